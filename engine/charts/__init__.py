@@ -1,0 +1,1 @@
+"""What each plot shows, as plain data that the screen and the files both draw."""

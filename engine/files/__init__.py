@@ -1,0 +1,1 @@
+"""Reading and writing documents, tables, images and reports."""

@@ -1,0 +1,42 @@
+"""Progress reports and cancellation for long computations."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from engine.errors import Cancelled
+
+
+@dataclass(frozen=True)
+class Progress:
+    """One report: what is being done, the share done if known, and any result so far."""
+
+    text: str
+    fraction: float | None = None
+    partial: object = None
+
+
+class Monitor:
+    """Passed to a computation to hear of its progress and to stop it, from any thread."""
+
+    def __init__(self, on_progress: Callable[[Progress], None] | None = None) -> None:
+        self._on_progress = on_progress
+        self._stop = threading.Event()
+
+    def cancel(self) -> None:
+        self._stop.set()
+
+    @property
+    def cancelled(self) -> bool:
+        return self._stop.is_set()
+
+    def check(self) -> None:
+        """Raise `Cancelled` if a stop was asked for."""
+        if self.cancelled:
+            raise Cancelled("Stopped before the result was ready.")
+
+    def report(self, text: str, fraction: float | None = None, partial: object = None) -> None:
+        """Pass on progress. Every report is also a point at which the computation can stop."""
+        self.check()
+        if self._on_progress is not None:
+            self._on_progress(Progress(text, fraction, partial))

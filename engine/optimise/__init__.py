@@ -1,0 +1,1 @@
+"""Throughput maximisation over the frames of a link."""

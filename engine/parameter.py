@@ -1,0 +1,83 @@
+"""What is declared about a parameter, and how its value is read, checked and shown."""
+
+import math
+import numbers
+from dataclasses import dataclass
+from decimal import Decimal
+
+from engine.errors import InputError
+from engine.units import convert, plain_unit, split_quantity
+
+_UNSET_WORDS = {"", "none", "off"}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One numeric input. It feeds the form, the tooltip, `--set`, the file and the manual."""
+
+    label: str
+    symbol: str  # the paper's, with `_` before a subscript
+    unit: str  # of the stored value, and of a bare number in Python, files and `--set`
+    minimum: float
+    maximum: float
+    group: str
+    help: str
+    form_unit: str = ""  # shown on the form where it differs from `unit`
+    form_exponent: int = 0  # one `form_unit` is 10 ** form_exponent `unit`
+    slider: tuple[float, float] | None = None
+    logarithmic: bool = False  # of the slider
+    key: str = ""
+    default: float | None = None  # None: the parameter is optional
+
+    @property
+    def shown_unit(self) -> str:
+        return self.form_unit or self.unit
+
+    def parse(self, value: object, bare_unit: str | None = None) -> float | None:
+        """Read a number, or text with any unit, and check its range. Raises `InputError`."""
+        unset = value is None or (isinstance(value, str) and value.strip().lower() in _UNSET_WORDS)
+        if unset and self.default is None:
+            return None
+        try:
+            if unset:
+                raise ValueError("it needs a value")
+            number = self._number(value, self.unit if bare_unit is None else bare_unit)
+            if not self.minimum <= number <= self.maximum:
+                raise ValueError("it is out of range" if math.isfinite(number) else "it is not finite")
+        except (ValueError, OverflowError) as error:
+            shown = str(value) if len(str(value)) <= 40 else f"{str(value)[:40]}…"
+            message = f"{self.key} = “{shown}”: {error}. Give a value {self.range_text}."
+            raise InputError(message, self.key) from None
+        return number + 0.0  # never -0.0
+
+    def _number(self, value: object, bare_unit: str) -> float:
+        if isinstance(value, str):
+            number, unit = split_quantity(value)
+            unit = unit or plain_unit(bare_unit)
+            if self.form_exponent and unit == plain_unit(self.form_unit):
+                return float(number.scaleb(self.form_exponent))
+            return convert(number, unit, plain_unit(self.unit))
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise ValueError("it is not a number")
+        return float(value)
+
+    @property
+    def range_text(self) -> str:
+        return f"from {self.minimum:g} to {self.maximum:g} {self.unit}".strip()
+
+    def text(self, value: float | None) -> str:
+        """`value` with its unit, such that `parse` returns the very same float."""
+        if value is None:
+            return "none"
+        if self.form_unit.startswith("dBm"):
+            level = f"{10 * math.log10(value) + 30:.10g}"
+            if self._number(level, self.form_unit) == value:
+                return f"{level} {self.form_unit}"
+            return f"{value!r} {self.unit}"
+        number = Decimal(repr(value)).scaleb(-self.form_exponent).normalize()
+        digits = f"{number:f}" if -5 < number.adjusted() < 6 else f"{number:e}".replace("+", "")
+        return f"{digits}{'' if self.shown_unit == '°' else ' '}{self.shown_unit}".strip()
+
+    def form_text(self, value: float | None) -> str:
+        """As `text`, less the unit where the form shows it beside the field."""
+        return "" if value is None else self.text(value).removesuffix(self.shown_unit).strip()

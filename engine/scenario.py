@@ -1,0 +1,225 @@
+"""Every parameter of a link, declared once."""
+
+import difflib
+import math
+import os
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, cast
+
+from engine.errors import InputError
+from engine.parameter import Parameter
+from engine.tracks.track import Point, Track
+
+SPEED_OF_LIGHT = 299_792_458.0  # m/s
+
+MOTION = "Motion"
+GAIN_MEDIUM = "Gain medium"
+OPTICS = "Beam and receiver"
+SIGNAL = "Signal"
+COMPENSATION = "Doppler compensation"
+LIMITS = "Limits of the run"
+GROUPS = (MOTION, GAIN_MEDIUM, COMPENSATION, OPTICS, SIGNAL, LIMITS)
+
+
+def _declare(default: float | None, *description: Any, **display: Any) -> Any:
+    return field(default=default, metadata={"parameter": Parameter(*description, default=default, **display)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """The inputs of one link; the defaults are the paper's.
+
+    Each value may be a number in the declared unit or text with any unit of that kind (`"18 km/h"`).
+    A bad value raises `InputError`.
+    """
+
+    # fmt: off
+    pump_power: float = _declare(
+        200.0, "Pump power", "P_in", "W", 0, 1e9, GAIN_MEDIUM,
+        "Power that pumps the gain medium. A beam forms only above the threshold power.",
+        slider=(10, 2000), logarithmic=True)
+    pump_efficiency: float = _declare(
+        0.7, "Pump efficiency", "η", "", 1e-6, 1, GAIN_MEDIUM,
+        "Share of the pump power that the gain medium can give to the beam.")
+    saturation_intensity: float = _declare(
+        1.2e7, "Saturation intensity", "I_s", "W/m²", 1, 1e14, GAIN_MEDIUM,
+        "Intensity at which the gain coefficient halves, at the centre of the gain line.")
+    gain_area: float = _declare(
+        12.56e-6, "Gain cross-section", "S_g", "m²", 1e-12, 1, GAIN_MEDIUM,
+        "Effective cross-sectional area of the gain medium.", form_unit="mm²", form_exponent=-6)
+    linewidth: float = _declare(
+        120e9, "Linewidth", "Δf_H", "Hz", 1e3, 1e14, GAIN_MEDIUM,
+        "Full width at half maximum of the gain line. A wider line tolerates more Doppler shift.",
+        form_unit="GHz", form_exponent=9)
+    centre_frequency: float = _declare(
+        281.96e12, "Centre frequency", "f_0", "Hz", 1e11, 1e16, GAIN_MEDIUM,
+        "Centre of the gain line, and the beam's frequency at the start. It sets the Doppler shift.",
+        form_unit="THz", form_exponent=12)
+    wavelength: float = _declare(
+        1064e-9, "Wavelength", "λ", "m", 1e-8, 1e-2, OPTICS,
+        "Wavelength of the beam. It sets the diffraction loss, and should agree with the centre frequency.",
+        form_unit="nm", form_exponent=-9)
+    diffraction_angle: float = _declare(
+        0.2e-3, "Diffraction angle", "φ", "rad", 1e-8, 1, OPTICS,
+        "Half-angle at which the beam spreads.", form_unit="mrad", form_exponent=-3)
+    receiver_area: float = _declare(
+        0.1256, "Receiver area", "S", "m²", 1e-10, 1e4, OPTICS,
+        "Effective area of the receiving surface.")
+    splitting_ratio: float = _declare(
+        0.01, "Splitting ratio", "α", "", 1e-6, 0.999999, OPTICS,
+        "Share of the received power that goes to the detector. The rest returns to the transmitter.")
+    max_received_power: float = _declare(
+        0.01, "Detector limit (assumed)", "P_r,max", "W", 1e-12, 1e9, SIGNAL,
+        "Most power that the detector may receive. The paper gives no value: 10 dBm is an assumption. "
+        "It limits the throughput, not the number of frames.", form_unit="mW", form_exponent=-3)
+    noise_density: float = _declare(
+        10 ** -20.4, "Noise density", "n_0", "W/Hz", 1e-30, 1e-3, SIGNAL,
+        "One-sided power spectral density of the receiver's noise.", form_unit="dBm/Hz")
+    bandwidth: float = _declare(
+        1e9, "Bandwidth", "B_1", "Hz", 1, 1e14, SIGNAL,
+        "Bandwidth of the first frame. It fixes the symbols in a frame; later frames scale with 1/range.",
+        form_unit="GHz", form_exponent=9)
+    min_rate: float = _declare(
+        0.1, "Minimum rate", "C_th", "bit/s", 1e-12, 1e15, SIGNAL,
+        "The link ends at the first frame whose rate cannot exceed this.")
+    initial_range: float = _declare(
+        1000.0, "Initial range", "|q_0|", "m", 1e-3, 1e9, MOTION,
+        "Distance from the transmitter to the receiver at the start.", slider=(10, 3000), logarithmic=True)
+    speed: float = _declare(
+        5.0, "Speed", "|v|", "m/s", 0, 1e6, MOTION,
+        "Constant speed of the receiver. At rest, the link never ends.", slider=(0.5, 500), logarithmic=True)
+    direction_angle: float = _declare(
+        0.0, "Direction angle", "θ_0", "°", 0, 180, MOTION,
+        "Angle between the velocity and the line from the transmitter: 0° is away, 90° across, 180° towards.",
+        slider=(0, 180))
+    max_duration: float | None = _declare(
+        None, "Maximum duration", "", "s", 1e-12, 1e9, LIMITS,
+        "If set, a frame counts only if it ends by this time.")
+    min_range: float = _declare(
+        0.1, "Minimum range", "", "m", 1e-4, 1e9, LIMITS,
+        "The run stops when the receiver comes closer than this to the transmitter.")
+    compensation_trigger: float | None = _declare(
+        None, "Trigger", "", "Hz", 1, 1e15, COMPENSATION,
+        "If set, a converter returns the beam to the centre frequency whenever the detuning reaches this.",
+        form_unit="GHz", form_exponent=9)
+    compensation_loss: float = _declare(
+        0.0, "Converter loss", "", "dB", 0, 100, COMPENSATION,
+        "Power lost in the converter, on each pass in which it acts.")
+    compensation_delay: float = _declare(
+        0.0, "Converter delay", "", "s", 0, 1e3, COMPENSATION,
+        "Time from reaching the trigger until the converter acts. The detuning grows meanwhile.",
+        form_unit="ms", form_exponent=-3)
+    # fmt: on
+    track: Track | None = None  # or a file's path; replaces initial_range, speed and direction_angle
+    transmitter: Point = (0.0, 0.0, 0.0)  # in the track's coordinates
+
+    def __post_init__(self) -> None:
+        for key, parameter in PARAMETERS.items():
+            object.__setattr__(self, key, parameter.parse(getattr(self, key)))
+        object.__setattr__(self, "transmitter", parse_point("transmitter", self.transmitter))
+        object.__setattr__(self, "track", _as_track(self.track))
+        if self.track is None and self.initial_range < self.min_range:
+            raise InputError(
+                f"initial_range = {self.initial_range:g} m is below min_range = {self.min_range:g} m. "
+                "Start further away or lower min_range.",
+                "initial_range",
+            )
+
+    def with_values(self, values: Mapping[str, object]) -> "Scenario":
+        """A copy with `values` changed. Keys may be in any letter case; an unknown one is refused."""
+        changes: dict[str, Any] = {}
+        for name, value in values.items():
+            key = resolve_key(name)
+            if key in changes:
+                raise InputError(f"{key} is given twice. Keep one value.", key)
+            changes[key] = value
+        return replace(self, **changes)
+
+    def value_text(self, key: str) -> str:
+        """The value of any key, with its unit."""
+        if key == "track":
+            return "none" if self.track is None else self.track.name
+        if key == "transmitter":
+            return ", ".join(f"{part:.15g}" for part in self.transmitter)
+        return PARAMETERS[key].text(getattr(self, key))
+
+    def differences(self, other: "Scenario") -> list[str]:
+        """The keys whose values differ in `other`."""
+        return [key for key in KEYS if getattr(self, key) != getattr(other, key)]
+
+    def warnings(self) -> list[str]:
+        """What is allowed but probably not meant."""
+        implied = SPEED_OF_LIGHT / self.centre_frequency
+        if abs(self.wavelength / implied - 1) <= 0.01:
+            return []
+        return [
+            f"The wavelength ({self.wavelength * 1e9:.5g} nm) and the centre frequency "
+            f"(that of {implied * 1e9:.5g} nm) disagree by more than 1%."
+        ]
+
+
+PARAMETERS: dict[str, Parameter] = {
+    item.name: replace(item.metadata["parameter"], key=item.name)
+    for item in fields(Scenario)
+    if item.metadata
+}
+KEYS = tuple(item.name for item in fields(Scenario))
+STRAIGHT_MOTION_KEYS = ("initial_range", "speed", "direction_angle")
+
+
+def resolve_key(name: str, known: Iterable[str] = KEYS) -> str:
+    """The key that `name` spells, in any letter case or in American English. Raises `InputError`."""
+    known = list(known)
+    key = re.sub(r"[\s_-]+", "_", str(name).strip().lower()).replace("center", "centre")
+    if key in known:
+        return key
+    nearest = difflib.get_close_matches(key[:60], known, n=1, cutoff=0.5)
+    remedy = f"Did you mean {nearest[0]}?" if nearest else f"The keys are {', '.join(known)}."
+    raise InputError(f"Unknown key “{str(name)[:60]}”. {remedy}", str(name))
+
+
+def parse_point(key: str, value: object, unit: str = "m") -> Point:
+    """Read three numbers: a sequence, or text such as `1,2,3` or `1,5; 2 km; 0`. Raises `InputError`."""
+    parts: list[object] = []
+    if isinstance(value, str):
+        text = value.strip().strip("()[]")
+        splits = (text.split(separator) for separator in (";", ", ", ",", None))
+        parts = next((list(split) for split in splits if len(split) == 3), [])
+    elif isinstance(value, Iterable):
+        parts = list(value)
+    if len(parts) != 3:
+        raise InputError(f"{key} = “{str(value)[:60]}”: give three numbers, as x,y,z.", key)
+    component = Parameter("", "", unit, -1e9, 1e9, "", "", key=key, default=0.0)
+    # Latitude and longitude may carry a degree sign.
+    parts[:2] = [part.strip().removesuffix("°") if isinstance(part, str) else part for part in parts[:2]]
+    return cast(Point, tuple(component.parse(part) for part in parts))
+
+
+def motion_from_vectors(position: Point, velocity: Point) -> dict[str, float]:
+    """Reduce q_0 (m) and v (m/s) to the range, speed and angle of eq. (2)."""
+    (x, y, z), (u, v, w) = position, velocity
+    across = math.hypot(y * w - z * v, z * u - x * w, x * v - y * u)
+    angle = math.degrees(math.atan2(across, x * u + y * v + z * w + 0.0))
+    values = (math.hypot(*position), math.hypot(*velocity), angle)
+    return {key: float(f"{value:.15g}") for key, value in zip(STRAIGHT_MOTION_KEYS, values, strict=True)}
+
+
+def vectors_from_motion(scenario: Scenario) -> tuple[Point, Point]:
+    """q_0 (m) along x, and v (m/s) in the x-y plane."""
+    along = math.sin(math.radians(90 - scenario.direction_angle))  # exactly 0 at 90 degrees
+    across = math.sin(math.radians(min(scenario.direction_angle, 180 - scenario.direction_angle)))
+    return (scenario.initial_range, 0.0, 0.0), (scenario.speed * along, scenario.speed * across, 0.0)
+
+
+def _as_track(value: object) -> Track | None:
+    if value is None or isinstance(value, Track):
+        return value
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"track = “{str(value)[:60]}”: give the path of a track file.", "track")
+    if str(value).strip().lower() in {"", "none"}:
+        return None
+    from engine.tracks.reading import read_track
+
+    return read_track(value)

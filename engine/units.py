@@ -1,0 +1,123 @@
+"""Numbers and units as people type them."""
+
+import math
+import re
+import threading
+import unicodedata
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+MAX_TEXT_LENGTH = 100
+
+_QUANTITY = re.compile(
+    r"(?P<sign>[+-]?) ?(?P<digits>[.,]?\d(?:[\d.,'_]| (?=\d{3}))*)"
+    r"(?:[eE](?P<exponent>[+-]?\d+)| ?[x*] ?10\^(?P<power>[+-]?\d+))? ?(?P<unit>.*)"
+)
+_UNIT = re.compile(r"%|[^\W\d]+(\^-?\d)?([*/ ][^\W\d]+(\^-?\d)?){0,3}")
+_SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "×": "*", "·": "*", "⋅": "*", "’": "'", "º": "°"})
+_DECIBEL_OFFSETS = {"dBm": -30.0, "dBW": 0.0}
+_PREFIXES = dict(zip(range(-15, 16, 3), ["f", "p", "n", "µ", "m", "", "k", "M", "G", "T", "P"], strict=True))
+_REGISTRY_LOCK = threading.Lock()
+
+
+def split_quantity(text: str) -> tuple[Decimal, str]:
+    """Split text such as `2,5e-6 m²` into its exact number and its unit. Raises `ValueError`."""
+    if len(text) > MAX_TEXT_LENGTH:
+        raise ValueError(f"it is longer than {MAX_TEXT_LENGTH} characters")
+    match = _QUANTITY.fullmatch(_plain(text))
+    if match is None:
+        raise ValueError("it is not a finite number")
+    exponent = match["exponent"] or match["power"] or "0"
+    if abs(int(exponent)) > 999:
+        raise ValueError("its exponent is too large")
+    return Decimal(f"{match['sign']}{_plain_digits(match['digits'])}e{exponent}"), plain_unit(match["unit"])
+
+
+def plain_unit(unit: str) -> str:
+    """Respell a unit in one way: `mm²`, `mm**2` and `mm2` all become `mm^2`."""
+    unit = _plain(unit).replace("**", "^").replace("°", "deg")
+    unit = re.sub(r" ?([*/^]) ?", r"\1", unit)
+    return re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", unit)
+
+
+def _plain(text: str) -> str:
+    text = re.sub("[⁻⁺⁰¹²³⁴-⁹]+", r"^\g<0>", text.translate(_SIGNS))
+    return " ".join(unicodedata.normalize("NFKC", text).translate(_SIGNS).split())
+
+
+def _plain_digits(digits: str) -> str:
+    """Resolve decimal commas and digit grouping, refusing to guess at `1,000`."""
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
+        raise ValueError(
+            f"{digits} is ambiguous: write {digits.replace(',', '')} or {digits.replace(',', '.')}"
+        )
+    if re.fullmatch(r"\d*[.,]?\d*", digits):
+        return digits.replace(",", ".")
+    grouped = re.fullmatch(r"([1-9]\d{0,2}([.,'_ ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?", digits)
+    if grouped is None:
+        raise ValueError(f"{digits} is not a number")
+    return f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or ''}"
+
+
+def convert(number: Decimal, unit: str, target: str) -> float:
+    """Convert between two plain units of one dimension. Raises `ValueError`."""
+    if unit == target:
+        return float(number)
+    level, slash, per = unit.partition("/")
+    if level in _DECIBEL_OFFSETS and target.startswith("W"):
+        decibels = float(number) + _DECIBEL_OFFSETS[level]
+        watts = 10 ** (decibels / 10) if decibels < 3000 else math.inf
+        return convert(Decimal(watts), f"W{slash}{per}", target)
+    # Fifteen digits drop the rounding of the factor, so that 18 km/h is exactly 5 m/s.
+    return float(f"{float(number) * _factor(unit, target):.15g}")
+
+
+def _factor(unit: str, target: str) -> float:
+    wanted = f"a unit of the same kind as {target}" if target else "a plain number or a percentage"
+    if not _UNIT.fullmatch(unit) or "dB" in unit or target == "dB":
+        raise ValueError(f"“{unit}” is not {wanted}")
+    registry = load_registry()
+    try:
+        scale, root = registry.get_root_units(registry.parse_units(unit))
+    except Exception as error:  # Pint's parser raises many unrelated types
+        raise ValueError(f"“{unit}” is not a known unit (letter case matters: mW is not MW)") from error
+    target_scale, target_root = registry.get_root_units(registry.parse_units(target))
+    if root != target_root:  # root units, unlike dimensions, tell radians and bits from plain numbers
+        raise ValueError(f"“{unit}” is not {wanted}")
+    return float(scale / target_scale)
+
+
+def load_registry() -> Any:
+    """Pint's registry. It takes a moment to build, so the window asks for it ahead of need."""
+    with _REGISTRY_LOCK:
+        return _build_registry()
+
+
+@cache
+def _build_registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+def si_prefix(magnitude: float) -> tuple[float, str]:
+    """The factor and the prefix that bring `magnitude` between 1 and 1000."""
+    if magnitude == 0 or not math.isfinite(magnitude):
+        return 1.0, ""
+    exponent = 3 * math.floor(math.log10(abs(magnitude)) / 3)
+    return (10.0**exponent, _PREFIXES[exponent]) if exponent in _PREFIXES else (1.0, "")
+
+
+def takes_prefix(unit: str) -> bool:
+    """Whether an SI prefix reads well on `unit`; it does not on dB, degrees, areas or plain numbers."""
+    return unit in {"W", "Hz", "s", "m", "m/s", "rad", "bit", "bit/s", "bit/J"}
+
+
+def format_quantity(value: float, unit: str = "", digits: int = 5) -> str:
+    """A value for people to read, such as `107.77 ms` or `16,150`."""
+    if isinstance(value, int):
+        return f"{value:,} {unit}".strip()
+    value = float(f"{value:.{digits}g}")
+    factor, prefix = si_prefix(value) if takes_prefix(unit) else (1.0, "")
+    return f"{value / factor:.{digits}g}{'' if unit == '°' else ' '}{prefix}{unit}".strip()
