@@ -1,0 +1,40 @@
+"""Gain against detuning, with the points at which the link works."""
+
+import math
+
+import numpy as np
+
+from engine.charts.model import GREY, Axis, Chart, Curve
+from engine.link.link import Link
+from engine.physics.gain import log_gain
+
+_DECIBELS_PER_NEPER = 10 / math.log(10)  # of power: 10 log10 G = this × ln G
+
+
+def gain_chart(link: Link) -> Chart:
+    """In decibels, since G itself overflows at large pump powers."""
+    cavity = link.cavity
+    retention = cavity.retention(cavity.motion.initial_range)
+    ends = [link.series(index, index + 1) for index in (0, link.frame_count - 1)] if link.frame_count else []
+    reach = max([1.5 * link.scenario.linewidth, *(1.15 * abs(end["detuning_hz"][0]) for end in ends)])
+    detunings = np.linspace(-reach, reach, 241)
+
+    def gain_at(input_power: float) -> np.ndarray:
+        gains = [log_gain(input_power, cavity.constants.pump, cavity.saturation(each)) for each in detunings]
+        return _DECIBELS_PER_NEPER * np.array(gains)
+
+    loss = np.full(2, -_DECIBELS_PER_NEPER * math.log(retention))
+    curves = [
+        Curve("Small signal", detunings, gain_at(0.0), 0),
+        Curve("Round-trip loss", detunings[[0, -1]], loss, GREY, "dashed"),
+    ]
+    if link.stable_power > 0:
+        curves.insert(1, Curve("At the stable power", detunings, gain_at(retention * link.stable_power), 2))
+        curves.append(Curve("Operating point", np.zeros(1), loss[:1], 2, "points"))
+    if ends:
+        curves.append(
+            Curve("Last frame", ends[1]["detuning_hz"], 10 * np.log10(ends[1]["gain"]), 1, "crosses")
+        )
+    return Chart(
+        "gain_line", "Gain against detuning", Axis("f − f₀", "Hz"), Axis("Gain", "dB"), tuple(curves)
+    )

@@ -1,0 +1,39 @@
+"""How each optimiser's throughput grew."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.charts.frames import METHOD_COLOURS
+from engine.charts.model import Axis, Chart, Curve
+from engine.optimise.methods import METHODS
+from engine.optimise.schedule import Schedule
+
+
+def convergence_chart(schedules: Sequence[Schedule], stale: Sequence[Schedule] = ()) -> Chart:
+    """The iterates of the SPCA methods, against the level that the exact method reached."""
+    iterated = [each for each in (*schedules, *stale) if each.method != "exact"]
+    curves = [
+        Curve(
+            METHODS[each.method].label + (" (stale)" if each in stale else ""),
+            np.arange(len(each.history), dtype=float),
+            np.array(each.history),
+            METHOD_COLOURS[each.method],
+            "dotted" if each in stale else "line+points",
+        )
+        for each in iterated
+    ]
+    span = np.array([0.0, max((len(each.history) - 1 for each in iterated), default=0) or 1])
+    curves += [
+        Curve("Exact, on the true gain", span, np.full(2, each.throughput), METHOD_COLOURS["exact"], "dashed")
+        for each in schedules
+        if each.method == "exact" and iterated
+    ]
+    return Chart(
+        "convergence",
+        "SPCA convergence",
+        Axis("Iteration"),
+        Axis("Throughput", "bit"),
+        tuple(curves),
+        placeholder="Run SPCA to watch it converge",
+    )

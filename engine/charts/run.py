@@ -1,0 +1,23 @@
+"""The charts of a single run, as files show them."""
+
+from engine.charts.cavity import gain_chart
+from engine.charts.convergence import convergence_chart
+from engine.charts.frames import METHOD_COLOURS, Layer, frame_charts, overview_of
+from engine.charts.geometry import geometry_charts
+from engine.charts.model import Chart
+from engine.monitor import Monitor
+from engine.results import Result
+
+
+def overview_charts(result: Result, monitor: Monitor | None = None) -> list[Chart]:
+    """The plots along the frames that have data or, if none has, the gain line that shows why."""
+    colour = METHOD_COLOURS[result.schedule.method] if result.schedule else 0
+    charts = frame_charts([Layer(overview_of(result, monitor), colour=colour)], monitor=monitor)
+    return [chart for chart in charts if chart.curves] or [gain_chart(result.link)]
+
+
+def run_charts(result: Result, monitor: Monitor | None = None) -> list[Chart]:
+    """Every plot of the run that has data."""
+    charts = overview_charts(result, monitor) if result.link.frame_count else []
+    charts += [convergence_chart([result.schedule] if result.schedule else []), gain_chart(result.link)]
+    return [chart for chart in (*charts, *geometry_charts(result.link)) if chart.curves]

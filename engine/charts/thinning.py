@@ -1,0 +1,35 @@
+"""Fewer points for the screen, each a true sample, with every extreme and both ends kept."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.arrays import Array
+
+
+def extremes(values: Array, size: int) -> NDArray[np.intp]:
+    """The indices, ascending, of both ends and of the least and greatest value in each run of `size`."""
+    count = len(values)
+    if size <= 2 or count <= 2:
+        return np.arange(count)
+    whole = count - count % size
+    runs, starts = values[:whole].reshape(-1, size), np.arange(0, whole, size)
+    keep = np.zeros(count, bool)
+    keep[[0, -1]] = True
+    keep[starts + runs.argmin(axis=1)] = keep[starts + runs.argmax(axis=1)] = True
+    if whole < count:  # the last, partial run is where a link collapses
+        keep[[whole + values[whole:].argmin(), whole + values[whole:].argmax()]] = True
+    return np.flatnonzero(keep)
+
+
+def extremes_by_position(x: Array, y: Array, bins: int) -> NDArray[np.intp]:
+    """As `extremes`, in `bins` equal stretches of an ascending `x` that need not be evenly spaced."""
+    if len(x) <= 2 * bins:
+        return np.arange(len(x))
+    starts = np.unique(np.searchsorted(x, np.linspace(x[0], x[-1], bins, endpoint=False)))
+    lengths = np.diff(starts, append=len(x))
+    keep = np.zeros(len(x), bool)
+    keep[[0, -1]] = True
+    for reduce in (np.minimum, np.maximum):
+        hits = np.flatnonzero(y == np.repeat(reduce.reduceat(y, starts), lengths))
+        keep[hits[np.searchsorted(hits, starts)]] = True
+    return np.flatnonzero(keep)

@@ -1,0 +1,110 @@
+"""A text field for one parameter: it takes units and scientific notation, and shows its own error."""
+
+import html
+import re
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+
+from engine.errors import InputError
+from engine.parameter import Parameter
+from rbcom_gui.widgets import plain_label, set_role
+
+
+def symbol_html(symbol: str) -> str:
+    return re.sub(r"_([\w,]+)", r"<sub>\1</sub>", html.escape(symbol))
+
+
+def parameter_tooltip(parameter: Parameter) -> str:
+    return (
+        f"<b>{html.escape(parameter.label)}</b> {symbol_html(parameter.symbol)}<p>{html.escape(parameter.help)}"
+        f"<p>Default: {parameter.text(parameter.default)}. Allowed: {parameter.range_text}."
+        f"<br>Key: <code>{parameter.key}</code>"
+    )
+
+
+class QuantityEdit(QLineEdit):
+    """Emits `edited` for each valid value typed. A bare number is in the parameter's shown unit."""
+
+    edited = Signal(object)
+    error_changed = Signal(str)
+
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__()
+        self.parameter = parameter
+        self.value = parameter.default
+        self.error = ""
+        self.setText(parameter.form_text(self.value))
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.setAccessibleName(parameter.label)
+        self.setToolTip(parameter_tooltip(parameter))
+        if parameter.default is None:
+            self.setPlaceholderText("off")
+        self.textEdited.connect(self._read)
+        self.editingFinished.connect(self._tidy)
+
+    def set_value(self, value: float | None) -> None:
+        """Show `value`, unless the text that is there already means it."""
+        if value != self.value or self.error:
+            self.value = value
+            self.set_error("")
+            self._tidy()
+
+    def set_error(self, message: str) -> None:
+        if message != self.error:
+            self.error = message
+            set_role(self, "invalid" if message else "")
+            self.error_changed.emit(message)
+
+    def _read(self, text: str) -> None:
+        try:
+            self.value = self.parameter.parse(text, self.parameter.shown_unit)
+        except InputError as error:
+            self.set_error(str(error))
+            return
+        self.set_error("")
+        self.edited.emit(self.value)
+
+    def _tidy(self) -> None:
+        """Restate the value in the unit that stands beside the field."""
+        if not self.error:
+            self.setText(self.parameter.form_text(self.value))
+            self.setCursorPosition(0)
+
+
+class QuantityField(QWidget):
+    """A `QuantityEdit` with its unit beside it and its error below."""
+
+    edited = Signal(object)
+
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__()
+        self.edit = QuantityEdit(parameter)
+        self.error_label = plain_label(role="error")
+        self.error_label.hide()
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setVerticalSpacing(2)
+        layout.addWidget(self.edit, 0, 0)
+        layout.addWidget(plain_label(parameter.shown_unit, "muted"), 0, 1)
+        layout.addWidget(self.error_label, 1, 0, 1, 2)
+        layout.setColumnStretch(0, 1)
+        self.setFocusProxy(self.edit)
+        self.edit.edited.connect(self.edited)
+        self.edit.error_changed.connect(self._show_error)
+
+    @property
+    def value(self) -> float | None:
+        """The last valid value."""
+        return self.edit.value
+
+    @property
+    def error(self) -> str:
+        return self.edit.error
+
+    def set_value(self, value: float | None) -> None:
+        self.edit.set_value(value)
+
+    def _show_error(self, message: str) -> None:
+        self.error_label.setText(message)
+        self.error_label.setVisible(bool(message))

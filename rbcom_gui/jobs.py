@@ -1,0 +1,159 @@
+"""Work off the GUI thread. A job that was stopped or superseded is never heard from again."""
+
+import queue
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QThread, Signal, Slot
+
+from engine.errors import Cancelled, InputError, SolverError
+from engine.monitor import Monitor, Progress
+
+_STACK_BYTES = 16 * 2**20  # macOS gives a thread 512 KB, too little for Numba's compiler
+_PROGRESS_INTERVAL = 0.05  # s between reports that carry no result
+
+
+@dataclass(eq=False)
+class _Job:
+    number: int
+    work: Callable[[Monitor], Any]
+    monitor: Monitor
+
+
+@dataclass(eq=False)
+class _Listener:
+    monitor: Monitor
+    on_done: Callable[[Any], object]
+    on_failed: Callable[[Exception], object]
+    on_progress: Callable[[Progress], object] | None
+
+
+@dataclass(eq=False)
+class _Reporter:
+    """Forwards one job's progress, no faster than it can be read."""
+
+    send: Callable[[int, str, object], None]
+    number: int
+    last: float = field(default=-_PROGRESS_INTERVAL)
+
+    def __call__(self, progress: Progress) -> None:
+        now = time.monotonic()
+        if progress.partial is not None or now - self.last >= _PROGRESS_INTERVAL:
+            self.last = now
+            self.send(self.number, "progress", progress)
+
+
+class _Worker(QThread):
+    reported = Signal(int, str, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.setStackSize(_STACK_BYTES)
+        self.jobs: queue.SimpleQueue[_Job | None] = queue.SimpleQueue()
+
+    def run(self) -> None:
+        while (job := self.jobs.get()) is not None:
+            self._perform(job)
+            del job  # an idle thread must not keep a result alive
+
+    def _perform(self, job: _Job) -> None:
+        try:
+            job.monitor.check()
+            self.reported.emit(job.number, "done", [job.work(job.monitor)])  # boxed, so Qt converts nothing
+        except Exception as error:
+            self.reported.emit(job.number, "failed", error)
+
+
+class JobThread(QObject):
+    """One background QThread that runs numbered jobs in order and calls back in the GUI thread."""
+
+    busy_changed = Signal(bool)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._worker = _Worker(self)
+        self._worker.reported.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._listeners: dict[int, _Listener] = {}
+        self._last_number = 0
+        self._was_busy = False
+        self._closed = False
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._listeners)
+
+    def submit(
+        self,
+        work: Callable[[Monitor], Any],
+        on_done: Callable[[Any], object],
+        on_failed: Callable[[Exception], object],
+        on_progress: Callable[[Progress], object] | None = None,
+        supersede: bool = True,
+    ) -> None:
+        """Run `work` in the thread. Unless `supersede` is false, earlier jobs are cancelled in silence."""
+        if self._closed:
+            return
+        if supersede:
+            self._cancel_all()
+        self._last_number += 1
+        monitor = Monitor(_Reporter(self._worker.reported.emit, self._last_number))
+        self._listeners[self._last_number] = _Listener(monitor, on_done, on_failed, on_progress)
+        self._worker.jobs.put(_Job(self._last_number, work, monitor))
+        if not self._worker.isRunning():
+            self._worker.start()
+        self._announce()
+
+    def stop(self) -> None:
+        """Cancel every job and tell its owner so now, without waiting for the thread."""
+        for listener in self._cancel_all():
+            listener.on_failed(Cancelled("Stopped."))
+        self._announce()
+
+    def shutdown(self) -> None:
+        """Cancel every job and end the thread. Qt aborts the process if this is not done before exit."""
+        self._closed = True
+        self._cancel_all()
+        self._worker.jobs.put(None)
+        self._worker.wait()
+
+    def _cancel_all(self) -> list[_Listener]:
+        listeners, self._listeners = list(self._listeners.values()), {}
+        for listener in listeners:
+            listener.monitor.cancel()
+        return listeners
+
+    @Slot(int, str, object)
+    def _deliver(self, number: int, kind: str, payload: Any) -> None:
+        listener = self._listeners.get(number)
+        if listener is None:
+            return
+        if kind == "progress":
+            if listener.on_progress is not None:
+                listener.on_progress(payload)
+            return
+        del self._listeners[number]
+        try:
+            if kind == "done":
+                listener.on_done(payload[0])
+            else:
+                listener.on_failed(payload)
+        finally:
+            self._announce()
+
+    def _announce(self) -> None:
+        if self.busy != self._was_busy and not self._closed:
+            self._was_busy = self.busy
+            self.busy_changed.emit(self.busy)
+
+
+def describe_failure(error: Exception) -> str:
+    """A sentence for the user. An error that no input explains also goes to the error dialog."""
+    if isinstance(error, InputError | SolverError | Cancelled | OSError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this. Shorten the link with a maximum duration."
+    sys.excepthook(type(error), error, error.__traceback__)
+    return f"Failed unexpectedly: {type(error).__name__}: {error}"

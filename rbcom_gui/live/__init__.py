@@ -1,0 +1,1 @@
+"""Keeps the results in step with the form."""

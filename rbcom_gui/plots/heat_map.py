@@ -1,0 +1,73 @@
+"""A heat map's cells and its colour bar."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor
+
+from engine.charts.model import Chart, cell_edges
+from rbcom_gui.plots.axis import Span, ValueAxis, padded, to_view
+from rbcom_gui.theme import Look
+
+NO_BEAM_COLOUR = "#b0b0b0"
+_PIXELS = 900  # along each side of the part in view
+
+
+class HeatMapItem(pg.ImageItem):
+    """Cells may be of any size, so the part in view is resampled whenever the view moves."""
+
+    def __init__(self, chart: Chart) -> None:
+        super().__init__(axisOrder="row-major")
+        heat_map = chart.heat_map
+        assert heat_map is not None
+        self.x_edges = to_view(cell_edges(heat_map.x, chart.x.log), chart.x.log)
+        self.y_edges = to_view(cell_edges(heat_map.y, chart.y.log), chart.y.log)
+        values = to_view(heat_map.values.ravel(), heat_map.axis.log).reshape(heat_map.values.shape)
+        no_beam = np.zeros(values.shape, bool) if heat_map.no_beam is None else heat_map.no_beam
+        known = np.isfinite(values) & ~no_beam
+        self.span = padded(values[known].min(), values[known].max(), 0.0) if known.any() else (0.0, 1.0)
+        shades = (values[known] - self.span[0]) / (self.span[1] - self.span[0])
+        self._cells = np.zeros((*values.shape, 4), np.uint8)
+        self._cells[known] = pg.colormap.get("viridis").map(shades)
+        self._cells[no_beam] = QColor(NO_BEAM_COLOUR).getRgb()
+        self.setZValue(-10)
+
+    def cell_at(self, x: float, y: float) -> tuple[int, int] | None:
+        i, j = int(np.searchsorted(self.x_edges, x)) - 1, int(np.searchsorted(self.y_edges, y)) - 1
+        return (i, j) if 0 <= i < len(self.x_edges) - 1 and 0 <= j < len(self.y_edges) - 1 else None
+
+    def show_part(self, x_span: Span, y_span: Span) -> None:
+        indices, bounds = [], []
+        for edges, (low, high) in ((self.x_edges, x_span), (self.y_edges, y_span)):
+            low, high = np.clip([low, high], edges[0], edges[-1])
+            centres = low + (np.arange(_PIXELS) + 0.5) * (high - low) / _PIXELS
+            indices.append(np.clip(np.searchsorted(edges, centres) - 1, 0, len(edges) - 2))
+            bounds.append((low, high - low))
+        self.setImage(self._cells.take(indices[1], axis=0).take(indices[0], axis=1), autoLevels=False)
+        (left, width), (bottom, height) = bounds
+        self.setVisible(bool(width > 0 and height > 0))
+        self.setRect(QRectF(left, bottom, width, height))
+
+
+class ColourBar(pg.PlotItem):
+    def __init__(self) -> None:
+        self._axis = ValueAxis("right")
+        super().__init__(axisItems={"right": self._axis}, enableMenu=False)
+        self.hideAxis("left")
+        self.hideAxis("bottom")
+        self.showAxis("right")
+        self.hideButtons()
+        self.setMouseEnabled(False, False)
+        self.vb.setFixedWidth(14)
+        self.setContentsMargins(8, 8, 0, 38)
+        shades = pg.colormap.get("viridis").map(np.linspace(0, 1, 256))
+        self._gradient = pg.ImageItem(shades[:, None, :], axisOrder="row-major")
+        self.addItem(self._gradient)
+
+    def describe(self, chart: Chart, span: Span, look: Look) -> None:
+        assert chart.heat_map is not None
+        self._axis.set_look(look)
+        self._axis.set_axis(chart.heat_map.axis)
+        self._gradient.setRect(QRectF(0, span[0], 1, span[1] - span[0]))
+        self.setRange(xRange=(0, 1), yRange=span, padding=0)
+        self.setFixedWidth(24 + self._axis.maximumWidth())

@@ -1,0 +1,53 @@
+"""A legend above the plot, where it covers no data. Clicking an entry hides or shows its curve."""
+
+import html
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QLabel, QSizePolicy
+
+from engine.charts.model import Chart
+from rbcom_gui.plots.axis import small_font
+from rbcom_gui.plots.heat_map import NO_BEAM_COLOUR
+from rbcom_gui.theme import Look
+
+_SWATCHES = {"dashed": "╍╍", "dotted": "┈┈", "points": "●", "crosses": "✕"}
+_LONGEST_NAME = 44
+
+
+class Legend(QLabel):
+    toggled = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._names: list[str] = []
+        self.setFont(small_font())
+        self.setTextFormat(Qt.TextFormat.RichText)
+        self.setWordWrap(True)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setTextInteractionFlags(
+            Qt.TextInteractionFlag.LinksAccessibleByMouse | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
+        )
+        self.setToolTip("Click an entry to hide or show its curve")
+        self.linkActivated.connect(self._activate)
+
+    def describe(self, chart: Chart, look: Look) -> None:
+        curves = {curve.name: curve for curve in chart.curves if curve.name}
+        self._names = list(curves)
+        entries = []
+        for number, (name, curve) in enumerate(curves.items()):
+            name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+            colour, line = (look.text, "none") if curve.visible else (look.muted, "line-through")
+            entries.append(
+                f'<a href="{number}" style="color:{colour}; text-decoration:{line}">'
+                f"{_entry(_SWATCHES.get(curve.style, '━━'), look.curve(curve.colour), name)}</a>"
+            )
+        if chart.heat_map is not None and chart.heat_map.no_beam is not None and chart.heat_map.no_beam.any():
+            entries.append(_entry("■", NO_BEAM_COLOUR, "No beam"))
+        self.setText("&nbsp;&nbsp; ".join(entries) or "&nbsp;")
+
+    def _activate(self, link: str) -> None:
+        self.toggled.emit(self._names[int(link)])
+
+
+def _entry(swatch: str, colour: str, name: str) -> str:
+    return f'<span style="color:{colour}">{swatch}</span>&nbsp;{html.escape(name).replace(" ", "&nbsp;")}'

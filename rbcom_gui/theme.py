@@ -1,0 +1,122 @@
+"""The light and dark looks."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+from engine.charts.model import COLOURS
+
+THEME_CHOICES = {"system": "Follow the &System", "light": "&Light", "dark": "&Dark"}
+
+
+@dataclass(frozen=True)
+class Look:
+    window: str
+    panel: str
+    border: str
+    text: str
+    muted: str
+    accent: str
+    on_accent: str
+    error: str
+    warning: str
+    warning_ground: str
+    curves: tuple[str, ...]
+
+    def curve(self, index: int) -> str:
+        return self.curves[index % len(self.curves)]
+
+
+LIGHT = Look(
+    "#f2f4f7", "#ffffff", "#d3d9e1", "#1b2430", "#586474", "#0067a5", "#ffffff", "#b3261e", "#7a4f00", "#fff1cf",
+    COLOURS,
+)  # fmt: skip
+DARK = Look(
+    "#191d23", "#22272f", "#3b434f", "#e5e9ef", "#a0aab8", "#58aef0", "#0c1620", "#ff8f86", "#f3c969", "#453814",
+    ("#4aa3e8", "#f57c2f", "#25c497", "#e094c0", "#f0b82f", "#a5dcfa", "#a3a9b2"),  # the same hues, lighter
+)  # fmt: skip
+
+
+def current_look() -> Look:
+    return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+class Theme(QObject):
+    """Applies the chosen look, and follows the system's while the choice is "system"."""
+
+    def __init__(self, choice: str, parent: QObject) -> None:
+        super().__init__(parent)
+        self.choose(choice)
+        QApplication.styleHints().colorSchemeChanged.connect(self._follow)
+
+    def choose(self, choice: str) -> None:
+        self.choice = choice if choice in THEME_CHOICES else "system"
+        self._follow(QApplication.styleHints().colorScheme())
+
+    def _follow(self, scheme: Qt.ColorScheme) -> None:
+        dark = scheme == Qt.ColorScheme.Dark if self.choice == "system" else self.choice == "dark"
+        look = DARK if dark else LIGHT
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        if not application.styleSheet():
+            application.setStyle("Fusion")
+        if application.styleSheet() != (sheet := _style_sheet(look)):
+            application.setPalette(_palette(look))
+            application.setStyleSheet(sheet)
+
+
+def _palette(look: Look) -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(look.panel), QColor(look.window))
+    for colour, roles in (
+        (look.text, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
+        (look.panel, (role.Base, role.Button, role.ToolTipBase)),
+        (look.window, (role.AlternateBase,)),
+        (look.accent, (role.Highlight, role.Link, role.Accent)),
+        (look.on_accent, (role.HighlightedText,)),
+        (look.muted, (role.PlaceholderText,)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    faded = QColor(look.muted)
+    faded.setAlpha(150)
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, faded)
+    return palette
+
+
+def _style_sheet(look: Look) -> str:
+    return f"""
+    *[role="card"] {{ background: {look.panel}; border: 1px solid {look.border}; border-radius: 6px; }}
+    *[role="spotlight"] {{ border: 3px solid {look.accent}; border-radius: 6px; background: transparent; }}
+    *[role="tour"] {{ background: {look.panel}; border: 2px solid {look.accent}; border-radius: 8px; }}
+    QLabel[role="muted"], QLabel[role="stale figure"] {{ color: {look.muted}; }}
+    QLabel[role="error"] {{ color: {look.error}; }}
+    QLabel[role="warning"] {{
+        color: {look.warning}; background: {look.warning_ground}; border-radius: 4px; padding: 2px 6px; }}
+    QLabel[role="heading"], QToolButton[role="heading"] {{ font-weight: 600; }}
+    QLabel[role="figure"], QLabel[role="stale figure"] {{ font-size: 17px; font-weight: 600; }}
+    QLabel[role="readout"] {{
+        background: {look.window}; border: 1px solid {look.border}; border-radius: 3px; padding: 1px 3px; }}
+    QLineEdit {{ border: 1px solid {look.border}; border-radius: 4px; padding: 2px 3px; background: {look.panel}; }}
+    QLineEdit:focus {{ border-color: {look.accent}; }}
+    QLineEdit:disabled {{ background: {look.window}; }}
+    QLineEdit[role="invalid"] {{ border-color: {look.error}; }}
+    QPushButton[role="primary"] {{
+        background: {look.accent}; color: {look.on_accent}; font-weight: 600;
+        border: 2px solid {look.accent}; border-radius: 4px; padding: 3px 12px; }}
+    QPushButton[role="primary"]:focus, QPushButton[role="primary"]:hover {{ border-color: {look.text}; }}
+    QPushButton[role="primary"]:disabled {{
+        background: {look.border}; border-color: {look.border}; color: {look.muted}; }}
+    QToolButton::menu-indicator {{ image: none; }}
+    QToolBar {{ border: none; spacing: 3px; padding: 2px 6px; }}
+    QTabWidget::pane {{ border: none; }}
+    QTabBar::tab {{
+        padding: 5px 12px; margin-bottom: 4px; color: {look.muted}; border-bottom: 2px solid transparent; }}
+    QTabBar::tab:selected {{ color: {look.text}; border-bottom-color: {look.accent}; }}
+    QTabBar::tab:hover {{ color: {look.text}; }}
+    QTabBar::tab:focus {{ background: {look.panel}; }}
+    QStatusBar::item {{ border: none; }}
+    """

@@ -1,0 +1,75 @@
+"""Small widgets that the whole window shares."""
+
+import html
+from collections.abc import Callable
+from functools import cache
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QLabel, QPushButton, QToolButton, QWidget
+
+import resources
+
+
+@cache
+def icon(name: str) -> QIcon:
+    return QIcon(str(resources.FOLDER / "icons" / f"{name}.svg"))
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    """Choose among the looks that the theme's style sheet defines."""
+    if widget.property("role") != role:
+        widget.setProperty("role", role)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def plain_label(text: str = "", role: str = "") -> QLabel:
+    """A wrapping label that never takes its text for markup."""
+    label = QLabel()
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setText(text)
+    label.setWordWrap(True)
+    label.setProperty("role", role)
+    return label
+
+
+def plain_tooltip(text: str) -> str:
+    """`text` as a tooltip that wraps and shows markup literally."""
+    return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>"
+
+
+def primary_button(text: str) -> QPushButton:
+    button = QPushButton(text)
+    button.setProperty("role", "primary")
+    return button
+
+
+def tool_button(name: str, icon_name: str = "", on_click: Callable[[], object] | None = None) -> QToolButton:
+    """A flat button. With an icon, `name` is its tooltip and what a screen reader says."""
+    button = QToolButton()
+    button.setAutoRaise(True)
+    button.setAccessibleName(name)
+    if icon_name:
+        button.setIcon(icon(icon_name))
+        button.setToolTip(name)
+    else:
+        button.setText(name)
+    if on_click is not None:
+        button.clicked.connect(lambda: on_click())
+    return button
+
+
+class _ComboBox(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()
+
+
+def combo_box() -> QComboBox:
+    """A combo box that leaves the wheel to the form unless it has the focus."""
+    box = _ComboBox()
+    box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    return box
