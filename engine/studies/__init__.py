@@ -1,0 +1,1 @@
+"""Sweeps, maps, goal seek and the figures of the paper."""
