@@ -9,7 +9,7 @@ import numpy as np
 from engine.errors import InputError, LimitError
 from engine.link.link import Link
 from engine.monitor import Monitor
-from engine.optimise.problem import problem_of
+from engine.optimise.problem import Problem, problem_of
 from engine.optimise.schedule import Schedule
 
 
@@ -63,7 +63,17 @@ def optimise_link(
         nothing, bound = np.empty(0), 0.0 if method == "exact" else None
         return Schedule(method, nothing, nothing, 0.0, "optimal", "No frame is sent.", (0.0,), 0.0, bound)
     monitor = monitor or Monitor()
+    import_module(METHODS[method].module)  # loading it is no part of the time taken
+    started = time.perf_counter()
+    schedule = solve_problem(problem_of(link, monitor), method, max_iterations, seed, monitor)
+    return replace(schedule, seconds=time.perf_counter() - started)
+
+
+def solve_problem(
+    problem: Problem, method: str, max_iterations: int | None, seed: int, monitor: Monitor
+) -> Schedule:
+    """Run `method` on a problem of one frame or more that has passed `check_request`."""
     solve = import_module(METHODS[method].module).solve
     started = time.perf_counter()
-    schedule: Schedule = solve(problem_of(link, monitor), monitor, max_iterations, seed)
+    schedule: Schedule = solve(problem, monitor, max_iterations, seed)
     return replace(schedule, seconds=time.perf_counter() - started)
