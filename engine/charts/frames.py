@@ -120,7 +120,8 @@ def frame_readouts(layers: Sequence[Layer], x_key: str, x: float) -> dict[str, s
     readouts = {}
     for key, chart in FRAME_CHARTS.items():
         lines = [
-            f"{layer.curve_name(series)}: {format_quantity(series.shown(values[series.column]), chart.y.unit, 7)}"
+            f"{layer.curve_name(series)}: "
+            + format_quantity(series.shown(values[series.column]), chart.y.unit, 7)
             for layer, values in rows
             for series in layer.series_of(chart)
         ]

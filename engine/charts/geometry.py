@@ -6,6 +6,7 @@ from engine.arrays import Array
 from engine.charts.model import GREY, Axis, Chart, Curve
 from engine.charts.thinning import extremes
 from engine.link.link import Link
+from engine.units import format_quantity
 
 _RUNS = 1500  # a recorded track is thinned to the extremes of this many runs of samples
 
@@ -23,7 +24,7 @@ def geometry_charts(link: Link) -> list[Chart]:
             "radial_speed",
             "Radial speed",
             time,
-            Axis("Away from the transmitter", "m/s"),
+            Axis("Outward speed", "m/s"),
             _split(link, times, times, radial_speeds),
         ),
     ]
@@ -44,18 +45,20 @@ def _samples(link: Link) -> tuple[Array, Array, Array]:
 
 def _path_chart(link: Link, times: Array, positions: Array) -> Chart:
     track = link.scenario.track
-    x, y = positions[:, 0], positions[:, 1]
-    # A link of a kilometre often ends within a metre: the transmitter in view would hide the path.
-    near = bool(np.hypot(np.ptp(x), np.ptp(y)) > 0.05 * np.hypot(x[0], y[0])) or len(times) == 1
-    curves = (
-        *_split(link, times, x, y),
-        Curve("Start", x[:1], y[:1], 2, "points"),
-        Curve("Transmitter", np.zeros(1), np.zeros(1), 4, "points", visible=near),
-        Curve("Beam", np.array([0.0, x[0]]), np.array([0.0, y[0]]), 4, "dashed", visible=near),
-    )
-    across, along = ("North", "East") if track is not None and track.geodetic else ("y", "x")
-    axes = Axis(f"{along} from the transmitter", "m"), Axis(across, "m")
-    return Chart("geometry", "Path from above", *axes, curves, equal_aspect=True)
+    x, y = (positions[:, :2] - positions[0, :2]).T
+    transmitter = -positions[0, :2]
+    size, separation = float(np.hypot(np.ptp(x), np.ptp(y))), float(np.hypot(*transmitter))
+    curves = [*_split(link, times, x, y), Curve("Start", x[:1], y[:1], 2, "points")]
+    if 0 < size < 0.1 * separation:  # a far transmitter in view would shrink the path to a dot
+        name = f"Beam from the transmitter, {format_quantity(link.cavity.motion.initial_range, 'm', 4)} away"
+        beam_end = transmitter * (0.6 * size / separation)
+    else:
+        name, beam_end = "Beam", transmitter
+        curves.append(Curve("Transmitter", transmitter[:1], transmitter[1:], 4, "points"))
+    curves.append(Curve(name, np.array([beam_end[0], 0.0]), np.array([beam_end[1], 0.0]), 4, "dashed"))
+    along, across = ("East", "North") if track is not None and track.geodetic else ("x", "y")
+    axes = Axis(f"{along} from the start", "m"), Axis(across, "m")
+    return Chart("geometry", "Path from above", *axes, tuple(curves), equal_aspect=True)
 
 
 def _split(link: Link, times: Array, x: Array, y: Array) -> tuple[Curve, ...]:

@@ -141,11 +141,12 @@ def _run_to_end(cavity: Cavity, state: Array, monitor: Monitor) -> tuple[int, li
         raise too_long
     states, stride = [state.copy()], _FIRST_STRIDE
     end_time = cavity.constants.end_time
-    while (status := _advance(cavity, state, stride)) == loop.RUNNING:
+    while (status := _advance(cavity, state, _FIRST_STRIDE)) == loop.RUNNING:
         frame = int(state[loop.FRAME])
         if frame > MAX_FRAMES:
             raise too_long
-        states.append(state.copy())
+        if frame % stride == 0:
+            states.append(state.copy())
         if len(states) > _MAX_SAVED_STATES:
             states, stride = states[::2], 2 * stride
         if frame % (32 * _FIRST_STRIDE) == 0:
