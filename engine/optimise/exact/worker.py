@@ -1,0 +1,62 @@
+"""Runs a long kernel in a second thread, so that the caller's can report progress and stop it."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any, TypeVar
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from engine.compiled import compiled
+from engine.monitor import Monitor
+
+Signals = NDArray[np.int64]  # shared with the running kernel
+Answer = TypeVar("Answer")
+
+STOP, FRAMES_DONE = 0, 1
+_REPORT_INTERVAL = 0.04  # s
+
+
+class Worker(ThreadPoolExecutor):
+    """A context manager. Its thread has ended by the time that the block is left."""
+
+    def __init__(self, monitor: Monitor, frames: int) -> None:
+        super().__init__(1, "exact")
+        self._monitor, self._frames = monitor, frames
+
+    def run(self, text: str, kernel: Callable[..., Answer], *arguments: Any) -> Answer:
+        """The result of `kernel(*arguments, signals)`, which must return soon after `stopped(signals)`."""
+        signals = np.zeros(2, np.int64)
+        self._monitor.report(text, 0.0)
+        future = self.submit(kernel, *arguments, signals)
+        try:
+            while not wait([future], _REPORT_INTERVAL).done:
+                self._monitor.report(text, int(signals[FRAMES_DONE]) / self._frames)
+        finally:
+            signals[STOP] = 1
+        return future.result()
+
+
+@intrinsic
+def _load_first(typing_context: Any, array: Any) -> Any:
+    """`array[0]`, read afresh: the compiler may move a plain read out of its loop."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        return builder.load_atomic(data, "monotonic", 8)
+
+    return types.int64(array), generate
+
+
+@compiled
+def stopped(signals: Signals) -> bool:
+    return _load_first(signals) != 0  # type: ignore[call-arg]
+
+
+@compiled
+def stopped_at(signals: Signals, frames_done: int) -> bool:
+    """As `stopped`, and notes the progress."""
+    signals[FRAMES_DONE] = frames_done
+    return stopped(signals)
