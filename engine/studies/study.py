@@ -112,6 +112,11 @@ class Seek:
     def keys(self) -> tuple[str, ...]:
         return (self.key,)
 
+    @property
+    def log(self) -> bool:
+        """Whether the range is wide enough to be searched on a logarithmic scale."""
+        return 0 < 20 * self.low < self.high
+
 
 Study = Sweep | Seek
 _KINDS: dict[str, type[Study]] = {"sweep": Sweep, "seek": Seek}

@@ -5,6 +5,7 @@ import numbers
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from engine.errors import InputError, LimitError
 from engine.parameter import Parameter
@@ -118,7 +119,7 @@ class Vary:
     def parse(cls, text: str) -> "Vary":
         """Read `KEY=START:STOP:COUNT`, with `:log` after it if wanted, or `KEY=A,B,C`."""
         name, equals, values = text.partition("=")
-        parts: list = values.split(":")
+        parts: Any = values.split(":")
         if not equals or len(parts) not in (1, 3, 4):
             raise InputError(
                 f"vary = “{text[:60]}”: write KEY=START:STOP:COUNT, KEY=START:STOP:COUNT:log or KEY=A,B,C.",

@@ -1,0 +1,125 @@
+"""Sweeps: the order in which points run, and the refinement that finds peaks and cliffs."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+
+from engine.studies.collector import Collector
+from engine.studies.intervals import Scale, peaks
+from engine.studies.points import Point, Values
+from engine.studies.study import Sweep
+from engine.studies.variables import MAX_POINTS
+
+MAX_REFINED_POINTS = 80  # added to each curve, or as columns of a map
+_FINEST_SHARE = 1e-6  # of the range
+_STEEP = 0.08  # a step between neighbours, as a share of the curve's height
+_PEAK_FLATNESS = 1e-4  # a peak whose neighbours are this close, as a share of the height, is found
+_POINTS_A_ROUND = 8  # for each curve; not the number of workers, which must not change the result
+_PROVED_OR_CONVERGED = (None, "optimal", "converged")
+
+
+def run_sweep(sweep: Sweep, collector: Collector) -> str:
+    """Compute every point, and return a sentence on how it went."""
+    collector.compute(coarse_first(sweep))
+    planned = len(collector.points)
+    while sweep.refine and (extra := _refinements(sweep, collector.points.values())):
+        if len(collector.points) + len(extra) > MAX_POINTS:
+            break
+        collector.compute(extra, "Refining")
+    points = collector.points.values()
+    counts = {
+        "added by refinement": len(points) - planned,
+        "failed": sum(bool(point.error) for point in points),
+        "not converged or not proved optimal": sum(
+            point.summary.get("status") not in _PROVED_OR_CONVERGED for point in points
+        ),
+    }
+    remarks = "".join(f"; {count:,} {what}" for what, count in counts.items() if count)
+    return f"{len(points):,} point{'s' * (len(points) != 1)}{remarks}."
+
+
+def coarse_first(sweep: Sweep) -> list[Values]:
+    """Every point: the ends of each axis, then the middles, and so on. A family's curves grow together."""
+    axes = [vary.values() for vary in sweep.vary]
+    depths = [dict(zip(values, _depths(len(values)), strict=True)) for values in axes]
+    depths = depths[: 2 if sweep.plot == "map" else 1]
+    return sorted(itertools.product(*axes), key=lambda values: max(map(dict.__getitem__, depths, values)))
+
+
+def in_table_order(sweep: Sweep, points: Iterable[Point]) -> tuple[Point, ...]:
+    """As nested loops over the values given, with the first key outermost."""
+    ranks = [{value: rank for rank, value in enumerate(vary.values())} for vary in sweep.vary]
+    points = list(points)
+    if sweep.refine:
+        given = [value for value in ranks[0] if value is not None]
+        falling = len(given) > 1 and given[0] > given[-1]
+        xs = sorted(
+            {p.values[0] for p in points}, key=lambda x: math.inf if x is None else x, reverse=falling
+        )
+        ranks[0] = {value: rank for rank, value in enumerate(xs)}
+    return tuple(sorted(points, key=lambda point: tuple(map(dict.__getitem__, ranks, point.values))))
+
+
+def _depths(count: int) -> list[int]:
+    """How many halvings it takes to reach each index."""
+    depths = [0] * count
+    spans = [(0, count - 1, 1)]
+    while spans:
+        first, last, depth = spans.pop()
+        if last - first > 1:
+            middle = (first + last) // 2
+            depths[middle] = depth
+            spans += [(first, middle, depth + 1), (middle, last, depth + 1)]
+    return depths
+
+
+def _refinements(sweep: Sweep, points: Iterable[Point]) -> list[Values]:
+    """The next round of points along the first key. A map gets whole columns."""
+    given = [value for value in sweep.vary[0].values() if value is not None]
+    if len(given) < 2:
+        return []
+    scale = Scale(min(given), max(given), sweep.vary[0].spacing == "log")
+    curves: dict[Values, dict[float, Point]] = defaultdict(dict)
+    for point in points:
+        if point.values[0] is not None:
+            curves[point.values[1:]][point.values[0]] = point
+    extra: list[Values] = []
+    for group in [list(curves)] if sweep.plot == "map" else [[others] for others in curves]:
+        room = min(_POINTS_A_ROUND, len(given) + MAX_REFINED_POINTS - len(curves[group[0]]))
+        gaps = sorted((gap for others in group for gap in _gaps(sweep, scale, curves[others])), reverse=True)
+        chosen = list(dict.fromkeys(x for _, x in gaps))[:room]
+        extra += [(x, *others) for x in chosen for others in group]
+    return extra
+
+
+def _gaps(sweep: Sweep, scale: Scale, curve: dict[float, Point]) -> list[tuple[float, float]]:
+    """The urgency and the middle of each gap that holds a peak, a trough, a steep step or a threshold."""
+    xs = sorted(curve)
+    ys = [_height(sweep, curve[x]) for x in xs]
+    known = [y for y in ys if not math.isnan(y)]
+    height = max(known) - min(known) if known else 0.0
+    urgency: dict[int, float] = defaultdict(float)  # by the index of a gap's left end
+    for i, (left, right) in enumerate(itertools.pairwise(xs)):
+        if curve[left].no_beam != curve[right].no_beam and not (curve[left].error or curve[right].error):
+            urgency[i] = _STEEP
+        if height and (step := abs(ys[i + 1] - ys[i]) / height) > _STEEP:
+            urgency[i] = step
+    for sign in (1, -1):
+        scores = [-math.inf if math.isnan(y) else sign * y for y in ys]
+        for i in peaks(scores):
+            if 0 < i < len(xs) - 1 and height and not (sign < 0 and ys[i] in (ys[i - 1], ys[i + 1])):
+                drop = (scores[i] - min(scores[i - 1], scores[i + 1])) / height
+                if _PEAK_FLATNESS < drop < math.inf:
+                    for gap in (i - 1, i):
+                        urgency[gap] = max(urgency[gap], math.sqrt(drop))
+    wide = [i for i in urgency if scale.share(xs[i], xs[i + 1]) > _FINEST_SHARE]
+    return [(urgency[i], x) for i in wide if (x := scale.between(xs[i], xs[i + 1])) is not None]
+
+
+def _height(sweep: Sweep, point: Point) -> float:
+    """Where the point is drawn, or NaN."""
+    value = point.summary.get(sweep.result)
+    if value is None or (sweep.log_result and value <= 0):
+        return math.nan
+    return math.log(value) if sweep.log_result else float(value)
