@@ -12,7 +12,7 @@ from engine.arrays import Array
 from engine.charts.model import GREY, Axis, Chart, Curve, HeatMap, Style
 from engine.studies.points import Point, StudyResult, Values
 from engine.studies.study import Seek, Sweep
-from engine.studies.variables import STUDY_RESULTS, VARIABLES
+from engine.studies.variables import STUDY_RESULTS, VARIABLES, variable_label
 
 MAX_CURVES = 24
 _MOST_MARKERS = 45  # on a curve
@@ -52,7 +52,7 @@ def study_chart(result: StudyResult) -> StudyChart:
             drawn = _sweep_curves(study, result.points)
             if (count := study.point_count // len(study.vary[0])) > MAX_CURVES:
                 title += f" (the first {MAX_CURVES} of {count:,} curves)"
-    if result.status in ("stopped", "failed"):
+    if result.status != "complete":
         title += " (incomplete)"
     chart = Chart(
         file_key(study.name),
@@ -72,8 +72,7 @@ def file_key(name: str) -> str:
 
 
 def _axis(key: str, log: bool) -> Axis:
-    label = "Compensation trigger" if key == "compensation_trigger" else VARIABLES[key].label
-    return Axis(label, VARIABLES[key].unit, log)
+    return Axis(variable_label(key), VARIABLES[key].unit, log)
 
 
 def _column(points: Sequence[Point], index: int) -> Array:

@@ -47,7 +47,7 @@ def _panel(
 
 
 _EFFICIENCY = "energy_efficiency_bits_per_j"
-_PEAKED = {"refine": True, "log_result": True}
+_PEAKED: dict[str, Any] = {"refine": True, "log_result": True}
 
 # fmt: off
 PANELS = (

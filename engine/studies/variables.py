@@ -33,6 +33,11 @@ GAIN_RESULTS = {"gain": Quantity("Power gain G"), "gain_db": Quantity("Power gai
 STUDY_RESULTS = RESULTS | GAIN_RESULTS
 
 
+def variable_label(key: str) -> str:
+    """A label that is clear away from the form's groups."""
+    return "Compensation trigger" if key == "compensation_trigger" else VARIABLES[key].label
+
+
 def resolve_variable(name: str) -> str:
     """The key of the numeric parameter that `name` spells. Raises `InputError`."""
     key = resolve_key(name, [*KEYS, *PROBES])

@@ -1,0 +1,265 @@
+"""The parts that the editors of studies share.
+
+Each emits `changed(gesture)`: None for a choice, or a token that stays the same while one field is typed in.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QMenu,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from engine.errors import InputError
+from engine.parameter import Parameter
+from engine.scenario import GROUPS, Scenario
+from engine.studies.study import Fixed
+from engine.studies.variables import PROBES, VARIABLES, variable_label
+from rbcom_gui.forms.field import QuantityEdit, QuantityField
+from rbcom_gui.widgets import combo_box, is_undo_key, plain_label, set_role, tool_button
+
+ORDERED_KEYS = sorted(VARIABLES, key=lambda key: (key in PROBES, GROUPS.index(VARIABLES[key].group)))
+LABEL_WIDTH = 64
+
+
+class TextEdit(QLineEdit):
+    """Leaves Undo and Redo to the document."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+
+    def event(self, event: QEvent) -> bool:
+        return False if is_undo_key(event) else super().event(event)
+
+
+class ErrorLabel(QLabel):
+    """Takes no room until there is an error."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setProperty("role", "error")
+        self.hide()
+
+    def say(self, message: str, field: QWidget | None = None) -> None:
+        self.setText(message)
+        self.setVisible(bool(message))
+        if field is not None:
+            set_role(field, "invalid" if message else "")
+
+
+def choices(name: str, labels: Mapping[str, str]) -> QComboBox:
+    box = combo_box()
+    box.setAccessibleName(name)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(6)
+    box.setMaxVisibleItems(30)
+    for data, label in labels.items():
+        box.addItem(label, data)
+    return box
+
+
+def key_choices() -> QComboBox:
+    return choices("Parameter", {key: variable_label(key) for key in ORDERED_KEYS})
+
+
+def choose(box: QComboBox, data: str) -> None:
+    box.setCurrentIndex(box.findData(data))
+
+
+def form_layout(owner: QWidget | None = None) -> QFormLayout:
+    layout = QFormLayout(owner) if owner else QFormLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setVerticalSpacing(4)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    return layout
+
+
+def add_row(layout: QFormLayout, text: str, *widgets: QWidget) -> QWidget:
+    """A labelled row whose first widget takes the spare width. Returns what stands beside the label."""
+    label = QLabel(text)
+    label.setMinimumWidth(LABEL_WIDTH)
+    label.setBuddy(widgets[0])
+    field = widgets[0]
+    if len(widgets) > 1:
+        field = QWidget()
+        row = QHBoxLayout(field)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(4)
+        for widget in widgets:
+            row.addWidget(widget, int(widget is widgets[0]))
+    layout.addRow(label, field)
+    return field
+
+
+def clear(layout: QHBoxLayout | QVBoxLayout) -> None:
+    while (item := layout.takeAt(0)) is not None:
+        if (widget := item.widget()) is not None:
+            widget.hide()
+            widget.deleteLater()
+
+
+def on_typing(edit: QLineEdit, report: Callable[[object], object]) -> None:
+    token = object()
+    edit.textEdited.connect(lambda: report(token))
+
+
+def tab_in_layout_order(owner: QWidget) -> None:
+    """Qt puts a widget that is added late at the end of the window's tab order."""
+    for first, second in pairwise(_tab_stops(owner.layout())):
+        QWidget.setTabOrder(first, second)
+
+
+def _tab_stops(layout: QLayout | None) -> Iterator[QWidget]:
+    for item in filter(None, map(layout.itemAt, range(layout.count())) if layout else ()):
+        widget = item.widget()
+        if widget is not None and widget.focusPolicy() != Qt.FocusPolicy.NoFocus:
+            yield widget
+        else:
+            yield from _tab_stops(widget.layout() if widget else item.layout())
+
+
+class RangeField(QWidget):
+    """Two values of one parameter, on one line, with their errors below."""
+
+    changed = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.ends: list[QuantityEdit] = []
+        self.error = ErrorLabel()
+        self._row = QHBoxLayout()
+        self._row.setSpacing(4)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addLayout(self._row)
+        layout.addWidget(self.error)
+
+    def show_range(self, parameter: Parameter, ends: Iterable[float | None]) -> None:
+        if not self.ends or self.ends[0].parameter.key != parameter.key:
+            self._build(parameter)
+        for edit, value in zip(self.ends, ends, strict=True):
+            edit.set_value(value)
+        self._show_errors()
+
+    def values(self) -> tuple[float, float]:
+        for edit in self.ends:
+            if edit.error:
+                raise InputError(edit.error)
+        return self.ends[0].value or 0.0, self.ends[1].value or 0.0
+
+    def _build(self, parameter: Parameter) -> None:
+        clear(self._row)
+        required = replace(parameter, default=parameter.default or parameter.minimum)
+        self.ends = [QuantityEdit(required), QuantityEdit(required)]
+        for edit, name, after in zip(self.ends, ("From", "To"), ("to", parameter.shown_unit), strict=True):
+            edit.setAccessibleName(name)
+            edit.setToolTip(f"Allowed: {parameter.range_text}. Any unit of that kind may be typed.")
+            on_typing(edit, self.changed.emit)
+            edit.error_changed.connect(self._show_errors)
+            label = plain_label(after, "muted")
+            label.setWordWrap(False)
+            self._row.addWidget(edit, 1)
+            self._row.addWidget(label)
+
+    def _show_errors(self) -> None:
+        self.error.say(next((edit.error for edit in self.ends if edit.error), ""))
+
+
+class FixedEditor(QWidget):
+    """The values that a study keeps whatever the form says."""
+
+    changed = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.scenario = Scenario()
+        self.fields: dict[str, QuantityField | None] = {}  # None stands for the track, which can only be off
+        self.add_button = tool_button("+ Fix a value")
+        self.add_button.setToolTip("Give this study a value of its own, whatever the form says")
+        self.add_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._menu = QMenu(self.add_button)
+        self._menu.aboutToShow.connect(self._fill_menu)
+        self.add_button.setMenu(self._menu)
+        self._rows = QVBoxLayout()
+        self._rows.setSpacing(3)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addLayout(self._rows)
+        layout.addWidget(self.add_button, 0, Qt.AlignmentFlag.AlignLeft)
+
+    def show_values(self, fixed: Fixed) -> None:
+        if [key for key, _ in fixed] != list(self.fields):
+            clear(self._rows)
+            self.fields = {key: self._add_row(key) for key, _ in fixed}
+        for key, value in fixed:
+            if (field := self.fields[key]) is not None:
+                field.set_value(value)
+
+    def values(self) -> Fixed:
+        for field in self.fields.values():
+            if field is not None and field.error:
+                raise InputError(field.error)
+        return self._last_valid()
+
+    def fix(self, key: str) -> None:
+        value = None if key == "track" else getattr(self.scenario, key, VARIABLES[key].default)
+        self.show_values((*self._last_valid(), (key, value)))
+        self.changed.emit(None)
+
+    def release(self, key: str) -> None:
+        self.show_values(tuple(pair for pair in self._last_valid() if pair[0] != key))
+        self.changed.emit(None)
+
+    def _last_valid(self) -> Fixed:
+        return tuple((key, None if field is None else field.value) for key, field in self.fields.items())
+
+    def _fill_menu(self) -> None:
+        self._menu.clear()
+        for key in (*ORDERED_KEYS, "track"):
+            if key not in self.fields:
+                text = "No track" if key == "track" else variable_label(key)
+                self._menu.addAction(text, partial(self.fix, key))
+
+    def _add_row(self, key: str) -> QuantityField | None:
+        row, name = QWidget(), "No track: straight motion" if key == "track" else variable_label(key)
+        layout = QHBoxLayout(row)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(4)
+        layout.addWidget(plain_label(name), 1)
+        field = None if key == "track" else QuantityField(VARIABLES[key])
+        if field is not None:
+            field.setFixedWidth(118)
+            on_typing(field.edit, self.changed.emit)
+            layout.addWidget(field)
+        layout.addWidget(
+            remove_button(f"Take {name.lower()} from the form instead", lambda: self.release(key))
+        )
+        self._rows.addWidget(row)
+        return field
+
+
+def remove_button(purpose: str, on_click: object) -> QToolButton:
+    button = tool_button("✕")
+    button.setToolTip(purpose)
+    button.setAccessibleName(purpose)
+    button.clicked.connect(on_click)
+    return button
