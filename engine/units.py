@@ -18,6 +18,7 @@ _UNIT = re.compile(r"%|[^\W\d]+(\^-?\d)?([*/ ][^\W\d]+(\^-?\d)?){0,3}")
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "×": "*", "·": "*", "⋅": "*", "’": "'", "º": "°"})
 _DECIBEL_OFFSETS = {"dBm": -30.0, "dBW": 0.0}
 _PREFIXES = dict(zip(range(-15, 16, 3), ["f", "p", "n", "µ", "m", "", "k", "M", "G", "T", "P"], strict=True))
+_PREFIXED_UNITS = {"W", "Hz", "s", "m", "m/s", "rad", "bit", "bit/s", "bit/J"}
 _REGISTRY_LOCK = threading.Lock()
 
 
@@ -101,17 +102,17 @@ def _build_registry() -> Any:
     return pint.UnitRegistry()
 
 
-def si_prefix(magnitude: float) -> tuple[float, str]:
-    """The factor and the prefix that bring `magnitude` between 1 and 1000."""
-    if magnitude == 0 or not math.isfinite(magnitude):
+def si_prefix(magnitude: float, unit: str) -> tuple[float, str]:
+    """The factor and the prefix that bring `magnitude` between 1 and 1000, where `unit` takes one.
+
+    Decibels, degrees, areas and plain numbers take none, and there are no millibits.
+    """
+    if unit not in _PREFIXED_UNITS or magnitude == 0 or not math.isfinite(magnitude):
         return 1.0, ""
     exponent = 3 * math.floor(math.log10(abs(magnitude)) / 3)
-    return (10.0**exponent, _PREFIXES[exponent]) if exponent in _PREFIXES else (1.0, "")
-
-
-def takes_prefix(unit: str) -> bool:
-    """Whether an SI prefix reads well on `unit`; it does not on dB, degrees, areas or plain numbers."""
-    return unit in {"W", "Hz", "s", "m", "m/s", "rad", "bit", "bit/s", "bit/J"}
+    if exponent not in _PREFIXES or (exponent < 0 and unit.startswith("bit")):
+        return 1.0, ""
+    return 10.0**exponent, _PREFIXES[exponent]
 
 
 def format_quantity(value: float, unit: str = "", digits: int = 5) -> str:
@@ -119,5 +120,5 @@ def format_quantity(value: float, unit: str = "", digits: int = 5) -> str:
     if isinstance(value, int):
         return f"{value:,} {unit}".strip()
     value = float(f"{value:.{digits}g}")
-    factor, prefix = si_prefix(value) if takes_prefix(unit) else (1.0, "")
+    factor, prefix = si_prefix(value, unit)
     return f"{value / factor:.{digits}g}{'' if unit == '°' else ' '}{prefix}{unit}".strip()

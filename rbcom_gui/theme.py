@@ -30,13 +30,31 @@ class Look:
 
 
 LIGHT = Look(
-    "#f2f4f7", "#ffffff", "#d3d9e1", "#1b2430", "#586474", "#0067a5", "#ffffff", "#b3261e", "#7a4f00", "#fff1cf",
-    COLOURS,
-)  # fmt: skip
+    window="#f2f4f7",
+    panel="#ffffff",
+    border="#d3d9e1",
+    text="#1b2430",
+    muted="#586474",
+    accent="#0067a5",
+    on_accent="#ffffff",
+    error="#b3261e",
+    warning="#7a4f00",
+    warning_ground="#fff1cf",
+    curves=COLOURS,
+)
 DARK = Look(
-    "#191d23", "#22272f", "#3b434f", "#e5e9ef", "#a0aab8", "#58aef0", "#0c1620", "#ff8f86", "#f3c969", "#453814",
-    ("#4aa3e8", "#f57c2f", "#25c497", "#e094c0", "#f0b82f", "#a5dcfa", "#a3a9b2"),  # the same hues, lighter
-)  # fmt: skip
+    window="#191d23",
+    panel="#22272f",
+    border="#3b434f",
+    text="#e5e9ef",
+    muted="#a0aab8",
+    accent="#58aef0",
+    on_accent="#0c1620",
+    error="#ff8f86",
+    warning="#f3c969",
+    warning_ground="#453814",
+    curves=("#4aa3e8", "#f57c2f", "#25c497", "#e094c0", "#f0b82f", "#a5dcfa", "#a3a9b2"),  # the same hues
+)
 
 
 def current_look() -> Look:
@@ -100,7 +118,8 @@ def _style_sheet(look: Look) -> str:
     QLabel[role="figure"], QLabel[role="stale figure"] {{ font-size: 17px; font-weight: 600; }}
     QLabel[role="readout"] {{
         background: {look.window}; border: 1px solid {look.border}; border-radius: 3px; padding: 1px 3px; }}
-    QLineEdit {{ border: 1px solid {look.border}; border-radius: 4px; padding: 2px 3px; background: {look.panel}; }}
+    QLineEdit {{
+        border: 1px solid {look.border}; border-radius: 4px; padding: 2px 3px; background: {look.panel}; }}
     QLineEdit:focus {{ border-color: {look.accent}; }}
     QLineEdit:disabled {{ background: {look.window}; }}
     QLineEdit[role="invalid"] {{ border-color: {look.error}; }}
@@ -118,5 +137,15 @@ def _style_sheet(look: Look) -> str:
     QTabBar::tab:selected {{ color: {look.text}; border-bottom-color: {look.accent}; }}
     QTabBar::tab:hover {{ color: {look.text}; }}
     QTabBar::tab:focus {{ background: {look.panel}; }}
+    QTableWidget::item {{ padding: 0 8px 0 2px; }}
+    QTableWidget::item:selected {{ background: {look.accent}; color: {look.on_accent}; }}
+    QScrollBar {{ background: transparent; }}
+    QScrollBar:vertical {{ width: 12px; }}
+    QScrollBar:horizontal {{ height: 12px; }}
+    QScrollBar::handle {{
+        background: {look.border}; border-radius: 4px; margin: 2px; min-height: 28px; min-width: 8px; }}
+    QScrollBar::handle:hover {{ background: {look.muted}; }}
+    QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+    QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
     QStatusBar::item {{ border: none; }}
     """

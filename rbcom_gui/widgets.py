@@ -4,9 +4,9 @@ import html
 from collections.abc import Callable
 from functools import cache
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QIcon, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLabel, QPushButton, QToolButton, QWidget
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QIcon, QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QLabel, QMessageBox, QPushButton, QToolButton, QWidget
 
 import resources
 
@@ -58,6 +58,27 @@ def tool_button(name: str, icon_name: str = "", on_click: Callable[[], object] |
     if on_click is not None:
         button.clicked.connect(lambda: on_click())
     return button
+
+
+def message_box(parent: QWidget | None, kind: QMessageBox.Icon, text: str, detail: str = "") -> QMessageBox:
+    """A message box, not yet shown, that never takes its text for markup."""
+    box = QMessageBox(kind, "RBCom", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{text}\n\n{detail}".strip())
+    return box
+
+
+def show_problem(parent: QWidget, text: str, detail: str = "") -> None:
+    box = message_box(parent, QMessageBox.Icon.Warning, text, detail)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+def is_undo_key(event: QEvent) -> bool:
+    """Whether an editor is being offered Undo or Redo, which it should leave to the document."""
+    keys = QKeySequence.StandardKey
+    offered = event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent)
+    return offered and any(event.matches(key) for key in (keys.Undo, keys.Redo))  # type: ignore[attr-defined]
 
 
 class _ComboBox(QComboBox):

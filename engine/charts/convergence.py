@@ -32,7 +32,7 @@ def convergence_chart(schedules: Sequence[Schedule], stale: Sequence[Schedule] =
     return Chart(
         "convergence",
         "SPCA convergence",
-        Axis("Iteration"),
+        Axis("Iteration", whole=True),
         Axis("Throughput", "bit"),
         tuple(curves),
         placeholder="Run SPCA to watch it converge",

@@ -11,7 +11,7 @@ from engine.optimise.methods import METHODS
 from engine.results import Result
 from engine.units import format_quantity
 
-X_AXES = {"frame": Axis("Frame k"), "time_s": Axis("Time", "s")}
+X_AXES = {"frame": Axis("Frame k", whole=True), "time_s": Axis("Time", "s")}
 SCHEDULE_COLUMNS = ("rate_bps", "amplitude_sqrt_w", "mu")
 METHOD_COLOURS = {"exact": 0, "spca": 1, "spca-printed": 2}
 
@@ -78,6 +78,14 @@ class Layer:
         name = series.name or (METHODS[schedule.method].label if schedule else "")
         return f"{name} (stale)" if self.stale else name
 
+    def style_of(self, series: Series, points: int) -> Style:
+        if self.stale:
+            return "dotted"
+        if points <= _FEW_POINTS and not series.reference:
+            return "line+points"
+        # The exact schedule must show through an SPCA schedule that lies on top of it.
+        return "dashed" if series.reference or (self.colour != 0 and not self.name) else "line"
+
     def series_of(self, chart: FrameChart) -> list[Series]:
         """An overlay leaves out the reference series, unless it has no other."""
         present = [series for series in chart.series if series.column in self.overview.columns]
@@ -101,8 +109,7 @@ def frame_charts(
         for layer, window in zip(layers, windows, strict=True):
             for series in layer.series_of(chart) if window else ():
                 x, y = window[series.column]
-                style: Style = "line+points" if len(x) <= _FEW_POINTS else "line"
-                style = "dotted" if layer.stale else "dashed" if series.reference else style
+                style = layer.style_of(series, len(x))
                 colour = GREY if series.reference and not layer.name else layer.colour
                 curves.append(Curve(layer.curve_name(series), x, series.shown(y), colour, style))
         placeholder = "No schedule" if any(windows) else "No frames"

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Array
-from engine.units import si_prefix, takes_prefix
+from engine.units import si_prefix
 
 # Okabe and Ito's colour-blind-safe hues, less the yellow that vanishes on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666")
@@ -22,10 +22,11 @@ class Axis:
     unit: str = ""  # of the data; renderers add the SI prefix through `scaled`
     log: bool = False
     limits: tuple[float, float] | None = None  # in data units; None fits the data
+    whole: bool = False  # counts something, so ticks fall on whole numbers
 
     def scaled(self, magnitude: float) -> tuple[float, str]:
         """The divisor for tick values as large as `magnitude`, and the title to go with it."""
-        factor, prefix = si_prefix(magnitude) if takes_prefix(self.unit) and not self.log else (1.0, "")
+        factor, prefix = (1.0, "") if self.log else si_prefix(magnitude, self.unit)
         return factor, f"{self.label} ({prefix}{self.unit})" if self.unit else self.label
 
 

@@ -2,7 +2,7 @@
 
 from engine.charts.cavity import gain_chart
 from engine.charts.convergence import convergence_chart
-from engine.charts.frames import METHOD_COLOURS, Layer, frame_charts, overview_of
+from engine.charts.frames import Layer, frame_charts, overview_of
 from engine.charts.geometry import geometry_charts
 from engine.charts.model import Chart
 from engine.monitor import Monitor
@@ -11,8 +11,7 @@ from engine.results import Result
 
 def overview_charts(result: Result, monitor: Monitor | None = None) -> list[Chart]:
     """The plots along the frames that have data or, if none has, the gain line that shows why."""
-    colour = METHOD_COLOURS[result.schedule.method] if result.schedule else 0
-    charts = frame_charts([Layer(overview_of(result, monitor), colour=colour)], monitor=monitor)
+    charts = frame_charts([Layer(overview_of(result, monitor))], monitor=monitor)
     return [chart for chart in charts if chart.curves] or [gain_chart(result.link)]
 
 

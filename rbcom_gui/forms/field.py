@@ -3,12 +3,13 @@
 import html
 import re
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from engine.errors import InputError
 from engine.parameter import Parameter
-from rbcom_gui.widgets import plain_label, set_role
+from rbcom_gui.widgets import is_undo_key, plain_label, set_role
 
 
 def symbol_html(symbol: str) -> str:
@@ -17,7 +18,8 @@ def symbol_html(symbol: str) -> str:
 
 def parameter_tooltip(parameter: Parameter) -> str:
     return (
-        f"<b>{html.escape(parameter.label)}</b> {symbol_html(parameter.symbol)}<p>{html.escape(parameter.help)}"
+        f"<b>{html.escape(parameter.label)}</b> {symbol_html(parameter.symbol)}"
+        f"<p>{html.escape(parameter.help)}"
         f"<p>Default: {parameter.text(parameter.default)}. Allowed: {parameter.range_text}."
         f"<br>Key: <code>{parameter.key}</code>"
     )
@@ -55,6 +57,15 @@ class QuantityEdit(QLineEdit):
             self.error = message
             set_role(self, "invalid" if message else "")
             self.error_changed.emit(message)
+
+    def event(self, event: QEvent) -> bool:
+        return False if is_undo_key(event) else super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.error:
+            self.set_value(self.value)
+        else:
+            super().keyPressEvent(event)
 
     def _read(self, text: str) -> None:
         try:

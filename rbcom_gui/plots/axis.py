@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QFont, QFontMetrics
 from PySide6.QtWidgets import QApplication
 
@@ -33,10 +34,10 @@ def from_view(position: float, log: bool) -> float:
     return 10 ** min(max(position, -300.0), 300.0) if log else position
 
 
-def padded(low: float, high: float, share: float) -> Span:
-    """A view range around data from `low` to `high`, wide enough to have distinct ticks."""
+def padded(low: float, high: float, share: float, flat: float | None = None) -> Span:
+    """A view range around data from `low` to `high`, with a margin of `flat` if they are equal."""
     size = max(abs(low), abs(high))
-    margin = (high - low) * share if high - low > 1e-9 * size else (0.05 * size or 1.0)
+    margin = (high - low) * share if high - low > 1e-9 * size else (flat or 0.05 * size or 1.0)
     return low - margin, high + margin
 
 
@@ -70,6 +71,11 @@ class ValueAxis(pg.AxisItem):
         super().setRange(low, high)
         self._lay_out()
 
+    def boundingRect(self) -> QRectF:
+        """With a grid, pyqtgraph drops any label that overhangs the axis's ends."""
+        reach = (24, 0) if self.orientation == "bottom" else (0, 8)
+        return super().boundingRect().adjusted(-reach[0], -reach[1], *reach)
+
     def resizeEvent(self, event: object = None) -> None:
         super().resizeEvent(event)
         if event is not None:
@@ -88,6 +94,8 @@ class ValueAxis(pg.AxisItem):
             self._ticks = (
                 log_ticks(low, high, most) if self._axis.log else linear_ticks(low, high, most, factor)
             )
+            if self._axis.whole and not self._axis.log:
+                self._ticks = [(at, f"{round(at):,}") for at, _ in self._ticks if abs(at - round(at)) < 1e-6]
             widest = max((self._metrics.horizontalAdvance(text) for _, text in self._ticks), default=0)
             if upright or widest + 14 <= room:
                 break

@@ -61,7 +61,7 @@ class Canvas(pg.GraphicsLayoutWidget):
         self.view_box.x_only = x_only
         self.view_box.disableAutoRange()
         self._axes = {"bottom": ValueAxis("bottom"), "left": ValueAxis("left")}
-        plot = pg.PlotItem(viewBox=self.view_box, axisItems=self._axes, enableMenu=False)
+        self._plot = plot = pg.PlotItem(viewBox=self.view_box, axisItems=self._axes, enableMenu=False)
         plot.hideButtons()
         plot.setContentsMargins(0, 7, 16, 0)
         self.ci.setContentsMargins(0, 0, 0, 0)
@@ -104,6 +104,9 @@ class Canvas(pg.GraphicsLayoutWidget):
         self._axes["bottom"].set_axis(chart.x)
         self._axes["left"].set_axis(chart.y)
         self._fit(chart)
+        # Left to the paint event, these would dirty the scene again and cause a second paint.
+        self._plot.layout.activate()
+        self.scene().prepareForPaint()
 
     def limits(self, dimension: int) -> Span:
         """The range in view along x (0) or y (1), in data units."""
@@ -139,6 +142,8 @@ class Canvas(pg.GraphicsLayoutWidget):
             ys += [to_view(c.band[1], chart.y.log) for c in chart.curves if c.band is not None and c.visible]
         y_span = _span_of(chart.y.limits, chart.y.log) or _span_around(ys, margins[1])
         if chart.equal_aspect:
+            if chart.x.limits is None:  # a flat path has no extent of its own across
+                x_span, y_span = _span_around(xs, 0.1, 1e-9), _span_around(ys, 0.1, 1e-9)
             x_span, y_span = self._with_equal_scales(x_span, y_span)
         self.view_box.setRange(xRange=x_span, yRange=y_span, padding=0)
         self._resample()
@@ -225,7 +230,7 @@ def _span_of(limits: Span | None, log: bool) -> Span | None:
     return (float(low), float(high)) if high > low else None
 
 
-def _span_around(arrays: list[Array], margin: float) -> Span:
+def _span_around(arrays: list[Array], margin: float, flat: float | None = None) -> Span:
     values = np.concatenate([np.empty(0), *arrays])
     values = values[np.isfinite(values)]
-    return padded(float(values.min()), float(values.max()), margin) if values.size else (0.0, 1.0)
+    return padded(float(values.min()), float(values.max()), margin, flat) if values.size else (0.0, 1.0)

@@ -65,13 +65,13 @@ class CurveItem:
             edges = np.concatenate([x[:1], (x[:-1] + x[1:]) / 2, x[-1:]])
             x, y = np.repeat(edges, 2)[1:-1], np.repeat(y, 2)
         line = self._part("line", pg.PlotCurveItem)
-        # A wide pen is fast only as separate solid segments, so broken lines stay one pixel wide.
-        if self._pen_key != (style, colour):
-            self._pen_key = (style, colour)
-            broken = style in _PEN_STYLES
-            pen_style = _PEN_STYLES.get(style, Qt.PenStyle.SolidLine)
-            line.setPen(pg.mkPen(colour, width=1 if broken else 1.8, style=pen_style))
-            line.setSegmentedLineMode("off" if broken else "on")
+        busy = _is_busy(x) or _is_busy(y)
+        if self._pen_key != (style, colour, busy):
+            self._pen_key = (style, colour, busy)
+            # Joining the strokes of a wide pen is slow where a line doubles back on itself many times.
+            width = 1.0 if busy else 1.3 if style in _PEN_STYLES else 1.8
+            line.setPen(pg.mkPen(colour, width=width, style=_PEN_STYLES.get(style, Qt.PenStyle.SolidLine)))
+            line.setSegmentedLineMode("off")
         line.setData(x, y, connect="finite", antialias=True)
 
     def _draw_band(self, low: Array, high: Array, colour: str) -> None:
@@ -86,3 +86,9 @@ class CurveItem:
         band.setPath(pg.arrayToQPath(x, np.concatenate([low[known], high[known][::-1]])))
         band.setPen(pg.mkPen(None))
         band.setBrush(shade)
+
+
+def _is_busy(values: Array) -> bool:
+    """Whether a line travels many times its own extent."""
+    values = values[np.isfinite(values)]
+    return len(values) > 50 and bool(np.abs(np.diff(values)).sum() > 12 * np.ptp(values))

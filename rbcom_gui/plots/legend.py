@@ -50,4 +50,5 @@ class Legend(QLabel):
 
 
 def _entry(swatch: str, colour: str, name: str) -> str:
-    return f'<span style="color:{colour}">{swatch}</span>&nbsp;{html.escape(name).replace(" ", "&nbsp;")}'
+    unbroken = html.escape(name).replace(" ", "&nbsp;").replace("-", "&#8209;")
+    return f'<span style="color:{colour}">{swatch}</span>&nbsp;{unbroken}'

@@ -146,6 +146,7 @@ def test_quantities_for_reading():
     assert format_quantity(0.1077702266, "s") == "107.77 ms"
     assert format_quantity(999.9999, "W") == "1 kW"
     assert format_quantity(16150) == "16,150"
+    assert format_quantity(0.1, "bit/s") == "0.1 bit/s"
     assert format_quantity(0.3) == "0.3"
     assert format_quantity(0.003, "dB") == "0.003 dB"
 

@@ -1,0 +1,34 @@
+"""Opens the window of an installed RBCom, and uses its resources and its solver process."""
+
+import os
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+from engine.presets import presets
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QApplication
+
+import engine
+from rbcom_gui.window import MainWindow
+
+assert Path(engine.__file__).is_relative_to(sys.prefix), "this is not the installed copy"
+application = QApplication([])
+with tempfile.TemporaryDirectory() as folder:
+    window = MainWindow(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat), Path(folder))
+    window.show()
+    window.show_help("equations")
+    window.run_spca()
+    deadline = time.monotonic() + 300
+    while window.controller.jobs.busy and time.monotonic() < deadline:
+        application.processEvents()
+        time.sleep(0.01)
+    methods = list(window.controller.results())
+    window.close()
+assert methods == ["exact", "spca"], methods
+assert len(presets()) >= 5
+assert not window.windowIcon().pixmap(32).isNull()
+print("The installed window works.")

@@ -1,0 +1,113 @@
+"""Autosave: a copy of unsaved work that outlives a crash."""
+
+import uuid
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from engine.document import Document
+from engine.files.atomic import atomic_write
+from engine.files.documents import save_document
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
+from engine.monitor import Monitor
+from rbcom_gui.documents.history import History
+from rbcom_gui.jobs import JobThread, describe_failure
+
+_DELAY_MS = 1000
+
+
+@dataclass(frozen=True)
+class Copy:
+    """The autosaved document of one window. The lock shows whether that window's process is alive."""
+
+    path: Path
+    lock: QLockFile
+
+    @classmethod
+    def at(cls, path: Path) -> "Copy":
+        lock = QLockFile(str(path.with_suffix(".lock")))
+        lock.setStaleLockTime(0)  # stale when its process is gone, however old
+        return cls(path, lock)
+
+    @property
+    def origin(self) -> Path | None:
+        """The file that the work belongs to."""
+        try:
+            text = self.path.with_suffix(".origin").read_text("utf-8", "surrogateescape")
+        except OSError:
+            return None
+        return Path(text) if text else None
+
+    def write(self, document: Document, origin: Path | None) -> None:
+        with atomic_write(self.path.with_suffix(".origin")) as file:
+            file.write(str(origin or "").encode("utf-8", "surrogateescape"))
+        save_document(self.path, document)
+
+    def erase(self) -> None:
+        for suffix in (".toml", ".origin"):
+            with suppress(OSError):
+                self.path.with_suffix(suffix).unlink()
+
+
+class Autosave(QObject):
+    failed = Signal(str)
+
+    def __init__(self, history: History, folder: Path, parent: QObject) -> None:
+        super().__init__(parent)
+        self._history, self._folder = history, folder
+        self.jobs = JobThread(self)
+        self.copy = Copy.at(folder / f"{uuid.uuid4().hex}.toml")
+        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._timer.timeout.connect(self.save_now)
+        history.changed.connect(self._schedule)
+        history.file_changed.connect(self._schedule)
+
+    def abandoned_copy(self) -> Copy | None:
+        """The newest copy whose window is gone, now locked by this one."""
+        with suppress(OSError):
+            for path in sorted(self._folder.glob("*.toml"), key=lambda path: -path.stat().st_mtime):
+                if path != self.copy.path and (copy := Copy.at(path)).lock.tryLock(0):
+                    return copy
+        return None
+
+    def adopt(self, copy: Copy) -> None:
+        """Go on saving into a recovered copy, so that the work is on disk at every moment."""
+        self._release()
+        self.copy = copy
+
+    def save_now(self) -> None:
+        self._timer.stop()
+        document = self._history.document if self._history.modified else None
+        if document is not None and not self.copy.lock.isLocked():
+            with suppress(OSError):  # the write then says why
+                self._folder.mkdir(parents=True, exist_ok=True)
+            self.copy.lock.tryLock(0)
+        if document is not None or self.copy.lock.isLocked():
+            work = partial(_update, self.copy, document, self._history.path)
+            self.jobs.submit(work, lambda _: None, self._report)
+
+    def close(self) -> None:
+        """After a deliberate exit there is nothing to recover."""
+        self._timer.stop()
+        self.jobs.shutdown()
+        self._release()
+
+    def _release(self) -> None:
+        self.copy.erase()
+        self.copy.lock.unlock()
+
+    def _schedule(self) -> None:
+        if not self._timer.isActive():  # not restarted, or steady editing would put it off for ever
+            self._timer.start()
+
+    def _report(self, error: Exception) -> None:
+        self.failed.emit(f"Autosave failed, so save your work yourself. {describe_failure(error)}")
+
+
+def _update(copy: Copy, document: Document | None, origin: Path | None, _monitor: Monitor) -> None:
+    if document is None:
+        copy.erase()
+    else:
+        copy.write(document, origin)

@@ -1,0 +1,59 @@
+"""What happens on an error that nothing expected: the work is autosaved, and the details can be copied."""
+
+import platform
+import sys
+import traceback
+from collections.abc import Callable
+from types import TracebackType
+
+from PySide6 import __version__ as pyside_version
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout, QWidget
+
+from engine import __version__
+from rbcom_gui.widgets import plain_label
+
+
+class ErrorDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Unexpected Error")
+        self.details = QPlainTextEdit(readOnly=True)
+        self.details.setAccessibleName("Details")
+        self.details.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self.copy_button = buttons.addButton("Copy Details", QDialogButtonBox.ButtonRole.ActionRole)
+        self.copy_button.clicked.connect(lambda: QApplication.clipboard().setText(self.details.toPlainText()))
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.addWidget(plain_label("Something went wrong inside RBCom.", "heading"))
+        layout.addWidget(plain_label("Your document is still open, and you can save it and go on."))
+        layout.addWidget(self.details)
+        layout.addWidget(buttons)
+        self.resize(680, 380)
+
+
+class ErrorReporter(QObject):
+    """Install `handle` as `sys.excepthook`. It may be called from any thread."""
+
+    _raised = Signal(str)
+
+    def __init__(self, window: QWidget, protect_work: Callable[[], None]) -> None:
+        super().__init__(window)
+        self._window, self._protect_work = window, protect_work
+        self.dialog: ErrorDialog | None = None
+        self._raised.connect(self._show, Qt.ConnectionType.QueuedConnection)
+
+    def handle(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        sys.__excepthook__(kind, error, trace)
+        self._raised.emit("".join(traceback.format_exception(kind, error, trace)))
+
+    def _show(self, details: str) -> None:
+        self.dialog = self.dialog or ErrorDialog(self._window)
+        if self.dialog.isVisible():  # the first error explains those that follow it
+            return
+        versions = f"RBCom {__version__}, Python {platform.python_version()}, PySide6 {pyside_version}"
+        self.dialog.details.setPlainText(f"{versions}, {platform.platform()}\n\n{details}")
+        self.dialog.show()
+        self._protect_work()

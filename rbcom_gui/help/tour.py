@@ -1,0 +1,107 @@
+"""A short tour that points at the parts of the window in turn."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from rbcom_gui.widgets import plain_label, primary_button
+
+if TYPE_CHECKING:
+    from rbcom_gui.window import MainWindow
+
+
+class Tour(QFrame):
+    """A card in the window's corner. The window stays usable beneath it."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window = window
+        self._steps: list[tuple[QWidget, str, str]] = [
+            (
+                window.form,
+                "Describe the link",
+                "This is the paper's scenario. Drag a slider, or type a value in any unit, such as 10 mph. "
+                "Everything follows as you do.",
+            ),
+            (
+                window.workspace.headline,
+                "Read the answer",
+                "How long the link lasts, why it ends, and the most data that it can carry.",
+            ),
+            (
+                window.workspace.tabs,
+                "Explore",
+                "Scroll on a plot to zoom, drag to pan, and double-click to see it all. "
+                "Studies sweep any parameter and find the value that meets a target.",
+            ),
+            (
+                window.menus.run_button,
+                "Run the paper's optimiser",
+                "The true optimum is always on show. Run SPCA to watch the paper's method beside it.",
+            ),
+            (
+                window.menus.export_button,
+                "Take it with you",
+                "Export plots, tables or a PDF report. F1 explains every equation.",
+            ),
+        ]
+        self._step = 0
+        self.setProperty("role", "tour")
+        self._spotlight = QFrame(window)
+        self._spotlight.setProperty("role", "spotlight")
+        self._spotlight.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.title, self.text = plain_label(role="heading"), plain_label()
+        self.count = plain_label(role="muted")
+        self.skip_button, self.next_button = QPushButton("Skip"), primary_button("Next")
+        buttons = QHBoxLayout()
+        buttons.addWidget(self.count, 1)
+        buttons.addWidget(self.skip_button)
+        buttons.addWidget(self.next_button)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(14, 12, 14, 12)
+        layout.addWidget(self.title)
+        layout.addWidget(self.text)
+        layout.addLayout(buttons)
+        self.skip_button.clicked.connect(self._end)
+        self.next_button.clicked.connect(lambda: self._go_to(self._step + 1))
+
+    def start(self) -> None:
+        for target, _, _ in self._steps:
+            target.installEventFilter(self)
+        self._go_to(0)
+        self.next_button.setFocus()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.Move):
+            self._place()
+        return False
+
+    def _go_to(self, step: int) -> None:
+        if step == len(self._steps):
+            self._end()
+            return
+        self._step = step
+        _, title, text = self._steps[step]
+        self.title.setText(title)
+        self.text.setText(text)
+        self.count.setText(f"{step + 1} of {len(self._steps)}")
+        self.next_button.setText("Done" if step == len(self._steps) - 1 else "Next")
+        self._place()
+        for widget in (self._spotlight, self):
+            widget.show()
+            widget.raise_()
+
+    def _place(self) -> None:
+        window, target = self._window, self._steps[self._step][0]
+        area = QRect(target.mapTo(window, QPoint()), target.size()).adjusted(-2, -2, 2, 2)
+        self._spotlight.setGeometry(area.intersected(window.rect()))
+        width = 44 * self.fontMetrics().averageCharWidth() + 28
+        height = self.heightForWidth(width)
+        self.setGeometry(window.width() - width - 24, window.height() - height - 40, width, height)
+
+    def _end(self) -> None:
+        for target, _, _ in self._steps:
+            target.removeEventFilter(self)
+        self._spotlight.hide()
+        self.hide()

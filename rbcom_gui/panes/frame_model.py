@@ -1,0 +1,77 @@
+"""The frames of a result as a Qt table model that holds only the rows near the view."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+
+from engine.monitor import Monitor
+from engine.quantities import FRAME_COLUMNS
+from engine.results import Columns, Result
+from rbcom_gui.jobs import JobThread, describe_failure
+
+Index = QModelIndex | QPersistentModelIndex
+
+MAX_ROWS = 50_000_000  # Qt measures a table's height in 32-bit pixels; `first` moves this span along a link
+_MARGIN = 300  # rows fetched on each side of the one asked for
+_ROOT = QModelIndex()
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class FrameModel(QAbstractTableModel):
+    def __init__(self, jobs: JobThread, parent: QObject) -> None:
+        super().__init__(parent)
+        self._jobs = jobs
+        self.result: Result | None = None
+        self.first = 0  # the index of the frame in row 0
+        self.keys: list[str] = []
+        self._page: Columns = {}
+        self._held = self._wanted = range(0)
+
+    def show(self, result: Result | None, keys: list[str], first: int = 0) -> None:
+        self.beginResetModel()
+        self.result, self.keys, self.first = result, keys, first
+        self._page, self._held, self._wanted = {}, range(0), range(0)
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        if self.result is None or parent.isValid():
+            return 0
+        return min(self.result.link.frame_count - self.first, MAX_ROWS)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.keys)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole:
+            label, unit = FRAME_COLUMNS[self.keys[section]]
+            return f"{label} ({unit})" if unit else label
+        return None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return _RIGHT
+        if role != Qt.ItemDataRole.DisplayRole:
+            return None
+        frame = self.first + index.row()
+        if frame not in self._held:
+            self._fetch_around(frame)
+            return "…"
+        value = self._page[self.keys[index.column()]][frame - self._held.start].item()
+        return f"{value:,}" if isinstance(value, int) else f"{value:.9g}"
+
+    def _fetch_around(self, frame: int) -> None:
+        if frame not in self._wanted and self.result is not None:
+            self._wanted = range(max(frame - _MARGIN, 0), frame + _MARGIN)
+            keep = partial(self._keep, self.result, self._wanted)
+            self._jobs.submit(partial(_page_of, self.result, self._wanted), keep, describe_failure)
+
+    def _keep(self, result: Result, rows: range, page: Columns) -> None:
+        if result is self.result:
+            self._page, self._held = page, rows
+            top, bottom = max(rows.start - self.first, 0), min(rows.stop - self.first, self.rowCount()) - 1
+            self.dataChanged.emit(self.index(top, 0), self.index(bottom, len(self.keys) - 1))
+
+
+def _page_of(result: Result, rows: range, _monitor: Monitor) -> Columns:
+    return result.columns(rows.start, rows.stop)

@@ -1,0 +1,164 @@
+"""Every frame as a row that can be scrolled to and copied."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from engine.files.tables import clipboard_text
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QHBoxLayout,
+    QHeaderView,
+    QLabel,
+    QPushButton,
+    QSpinBox,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from engine.charts.frames import SCHEDULE_COLUMNS
+from engine.monitor import Monitor
+from engine.optimise.methods import METHODS
+from engine.quantities import FRAME_COLUMNS
+from engine.results import Result
+from rbcom_gui.jobs import JobThread, describe_failure
+from rbcom_gui.live.controller import LiveController
+from rbcom_gui.panes.frame_model import MAX_ROWS, FrameModel
+from rbcom_gui.widgets import combo_box, plain_label
+
+MAX_COPIED_ROWS = 100_000
+
+
+class _Table(QTableView):
+    def selectAll(self) -> None:
+        model = self.model()
+        everything = QItemSelection(
+            model.index(0, 0), model.index(model.rowCount() - 1, model.columnCount() - 1)
+        )
+        self.selectionModel().select(everything, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+
+
+class _Header(QHeaderView):
+    """Qt's header asks whether a whole column is selected by visiting every row. This one is never told."""
+
+    def setSelectionModel(self, _selection: QItemSelectionModel) -> None:
+        super().setSelectionModel(QItemSelectionModel(self.model(), self))
+
+
+class FrameTablePane(QWidget):
+    def __init__(self, controller: LiveController) -> None:
+        super().__init__()
+        self._controller = controller
+        self.jobs, self.copy_jobs = JobThread(self), JobThread(self)
+        self.model = FrameModel(self.jobs, self)
+        self.table = _Table()
+        self.table.setAccessibleName("Frames")
+        self.table.setHorizontalHeader(_Header(Qt.Orientation.Horizontal))
+        self.table.setModel(self.model)
+        self.table.setAlternatingRowColors(True)
+        self.table.setShowGrid(False)
+        self.table.setTabKeyNavigation(False)
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
+        self.table.verticalHeader().hide()
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.table.horizontalHeader().setDefaultAlignment(
+            Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        )
+        self.method = combo_box()
+        self.method.setSizeAdjustPolicy(self.method.SizeAdjustPolicy.AdjustToContents)
+        self.go_to = QSpinBox()
+        self.go_to.setGroupSeparatorShown(True)
+        self.go_to.setKeyboardTracking(False)
+        self.go_to.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 15))
+        self.copy_button = QPushButton("Copy selection")
+        self.message = plain_label(role="muted")
+
+        controls = QHBoxLayout()
+        for text, widget in (("Schedule", self.method), ("Go to frame", self.go_to)):
+            label = QLabel(text)
+            label.setBuddy(widget)
+            controls.addWidget(label)
+            controls.addWidget(widget)
+            controls.addSpacing(12)
+        controls.addWidget(self.copy_button)
+        controls.addWidget(self.message, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(controls)
+        layout.addWidget(self.table)
+
+        QShortcut(
+            QKeySequence.StandardKey.Copy, self.table, self.copy, context=Qt.ShortcutContext.WidgetShortcut
+        )
+        self.copy_button.clicked.connect(self.copy)
+        self.method.activated.connect(self._refresh)
+        self.go_to.valueChanged.connect(self._scroll_to)
+        controller.results_changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def copy(self) -> None:
+        selection = self.table.selectionModel().selection()
+        if self.model.result is None or selection.isEmpty():
+            self.message.setText("Select some cells first.")
+            return
+        rows = range(min(part.top() for part in selection), max(part.bottom() for part in selection) + 1)
+        if len(rows) > MAX_COPIED_ROWS:
+            self.message.setText(f"At most {MAX_COPIED_ROWS:,} rows can be copied. Export the frames to CSV.")
+            return
+        keys = self.model.keys[min(p.left() for p in selection) : max(p.right() for p in selection) + 1]
+        work = partial(_as_text, self.model.result, keys, self.model.first + rows.start, len(rows))
+        self.copy_jobs.submit(
+            work,
+            partial(self._put_on_clipboard, len(rows)),
+            lambda error: self.message.setText(describe_failure(error)),
+        )
+
+    def _put_on_clipboard(self, count: int, text: str) -> None:
+        QApplication.clipboard().setText(text)
+        self.message.setText(f"Copied {count:,} row{'s' if count > 1 else ''} at full precision.")
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            self.model.show(None, [])  # a hidden table must not keep an old result alive
+            return
+        results, chosen = self._controller.results(), self.method.currentData()
+        self.method.clear()
+        for method in results:
+            self.method.addItem(METHODS[method].label, method)
+        self.method.setCurrentIndex(max(self.method.findData(chosen), 0))
+        self.method.setEnabled(len(results) > 1)
+        live = self._controller.live
+        result = results.get(self.method.currentData(), live.result if live else None)
+        if result is not self.model.result and result is not None:
+            keys = [key for key in FRAME_COLUMNS if result.schedule or key not in SCHEDULE_COLUMNS]
+            self._show(result, keys, 0)
+            self.go_to.blockSignals(True)
+            self.go_to.setRange(1, max(result.link.frame_count, 1))
+            self.go_to.blockSignals(False)
+            self.message.setText(f"{result.link.frame_count:,} frames")
+
+    def _show(self, result: Result | None, keys: list[str], first: int) -> None:
+        self.model.show(result, keys, first)
+        for column in range(len(keys)):
+            title = self.model.headerData(column, Qt.Orientation.Horizontal, Qt.ItemDataRole.DisplayRole)
+            widths = map(self.fontMetrics().horizontalAdvance, (title, "0" * (14 if column else 10)))
+            self.table.setColumnWidth(column, max(widths) + 14)
+
+    def _scroll_to(self, frame: int) -> None:
+        if not 0 <= frame - 1 - self.model.first < MAX_ROWS:
+            self._show(self.model.result, self.model.keys, max(frame - MAX_ROWS // 2, 0))
+        index = self.model.index(frame - 1 - self.model.first, 0)
+        self.table.setCurrentIndex(index)
+        self.table.scrollTo(index, QAbstractItemView.ScrollHint.PositionAtCenter)
+
+
+def _as_text(result: Result, keys: Sequence[str], start: int, count: int, _monitor: Monitor) -> str:
+    chunks = result.chunks(2048, start, start + count)
+    rows = (row for chunk in chunks for row in zip(*(chunk[key].tolist() for key in keys), strict=True))
+    return clipboard_text(keys, rows)

@@ -1,0 +1,127 @@
+"""Runs the SPCA methods, shows them converge, and compares every method."""
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSpinBox, QVBoxLayout, QWidget
+
+from engine.charts.convergence import convergence_chart
+from engine.optimise.comparison import ComparisonRow
+from engine.optimise.methods import METHODS
+from engine.units import format_quantity
+from rbcom_gui.live.controller import LiveController
+from rbcom_gui.panes.headline import percent_rounded_up
+from rbcom_gui.panes.text_table import TextTable
+from rbcom_gui.plots.chart_grid import ChartGrid
+from rbcom_gui.plots.chart_view import ChartView
+from rbcom_gui.plots.linked_views import LinkedViews
+from rbcom_gui.widgets import combo_box, plain_label, set_role
+
+_HEADER = ("Method", "Claimed", "Replayed on the true gain", "Gap to the bound", "Overdraw", "Time", "Status")
+_FILE_HEADER = ("method", "claimed_bits", "replayed_bits", "gap", "gain_overdraw", "time_s", "status")
+
+
+class OptimisersPane(QWidget):
+    def __init__(self, controller: LiveController, linked: LinkedViews) -> None:
+        super().__init__()
+        self._controller = controller
+        self.method = combo_box()
+        self.method.addItem("SPCA in amplitudes", "spca")
+        self.method.addItem("SPCA as printed (Algorithm 2)", "spca-printed")
+        self.max_iterations = QSpinBox()
+        self.max_iterations.setRange(0, 10_000)
+        self.max_iterations.setSpecialValueText("default")
+        self.seed = QSpinBox()
+        self.seed.setRange(0, 999_999)
+        self.seed.setToolTip("Seeds the random feasible start of SPCA as printed")
+        self.message = plain_label(role="muted")
+        self.convergence = ChartView()
+        self.table = TextTable("Comparison of the methods")
+        self.table.setToolTip(
+            "<qt>Replayed: the method's μ<sub>k</sub> sent through the true, saturating gain. Gap: how far "
+            "that falls short of the proved upper bound. Overdraw: how much more power a frame asks for "
+            "than the echo returns."
+        )
+        self.table.setFixedHeight(5 * self.table.verticalHeader().defaultSectionSize() + 8)
+
+        options = QHBoxLayout()
+        for text, widget in (
+            ("Run SPCA uses", self.method),
+            ("Iteration limit", self.max_iterations),
+            ("Seed", self.seed),
+        ):
+            label = QLabel(text)
+            label.setBuddy(widget)
+            options.addWidget(label)
+            options.addWidget(widget)
+            options.addSpacing(12)
+        options.addStretch()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(options)
+        layout.addWidget(self.message)
+        layout.addWidget(ChartGrid([self.convergence, linked.add_view("rate"), linked.add_view("mu")], 3), 1)
+        layout.addWidget(self.table)
+
+        self.method.currentIndexChanged.connect(self._refresh)
+        controller.results_changed.connect(self._redraw)
+        controller.standing_changed.connect(self._refresh)
+        self._redraw()
+
+    def run(self) -> None:
+        limit = self.max_iterations.value() or None
+        self._controller.run_spca(self.method.currentData(), limit, self.seed.value())
+
+    def comparison_table(self) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
+        """At full precision, for files."""
+        return _FILE_HEADER, [
+            (row.label, row.claimed, row.replayed, row.gap, row.gain_overdraw, row.seconds, row.status)
+            for row in self._controller.comparison
+        ]
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def _redraw(self) -> None:
+        controller = self._controller
+        exact = controller.results().get("exact")
+        fresh, stale = [exact.schedule] if exact and exact.schedule else [], []
+        for run in controller.spca.values():
+            if run.schedule is not None:
+                (stale if controller.is_stale(run) else fresh).append(run.schedule)
+        self.convergence.set_chart(convergence_chart(fresh, stale))
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        controller, method = self._controller, self.method.currentData()
+        self.seed.setEnabled(method == "spca-printed")
+        run = controller.spca.get(method)
+        if run is None:
+            text = (
+                f"It solves the paper's linearised problem, on up to {METHODS[method].max_frames:,} frames."
+            )
+        elif controller.is_stale(run):
+            text = f"Stale: {METHODS[method].label} was run for earlier values. {run.message}"
+        else:
+            text = run.message
+        self.message.setText(text)
+        sound = (
+            run is None or run.running or (run.schedule and run.schedule.status in ("converged", "optimal"))
+        )
+        set_role(self.message, "muted" if sound and not (run and controller.is_stale(run)) else "warning")
+        if controller.comparison or not controller.jobs.busy:  # the old rows stay until the new ones come
+            self.table.fill(_HEADER, [_cells(row) for row in controller.comparison])
+        self.table.setEnabled(bool(controller.comparison) and not controller.stale)
+
+
+def _cells(row: ComparisonRow) -> tuple[str, ...]:
+    return (
+        row.label,
+        format_quantity(row.claimed, "bit", 6),
+        format_quantity(row.replayed, "bit", 6),
+        "–" if row.gap is None else percent_rounded_up(row.gap),
+        "none" if row.gain_overdraw <= 1e-9 else f"{100 * row.gain_overdraw:.3g}%",
+        format_quantity(row.seconds, "s", 3),
+        row.status.replace("_", " "),
+    )

@@ -1,0 +1,137 @@
+"""Pinned runs: their names and switches, and a table of how they differ."""
+
+from dataclasses import replace
+
+from engine.document import Pin
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
+
+from engine.charts.overview import Overview
+from engine.differences import difference_rows
+from engine.results import Result
+from rbcom_gui.live.controller import PIN_COLOURS, LiveController
+from rbcom_gui.panes.text_table import TextTable
+from rbcom_gui.theme import current_look
+from rbcom_gui.widgets import plain_label
+
+
+class PinsPane(QWidget):
+    pins_edited = Signal(object, str)
+    scenario_chosen = Signal(object)
+
+    def __init__(self, controller: LiveController) -> None:
+        super().__init__()
+        self._controller = controller
+        self._listed: tuple[Pin, ...] = ()
+        self.list = QListWidget()
+        self.list.setAccessibleName("Pinned runs")
+        self.table = TextTable("What differs between the runs")
+        self.hint = plain_label(role="muted")
+        self.pin_button = QPushButton("Pin this run")
+        self.restore_button = QPushButton("Restore")
+        self.restore_button.setToolTip("Put the pinned run's values back in the form")
+        self.rename_button = QPushButton("Rename")
+        self.remove_button = QPushButton("Remove")
+
+        buttons = QHBoxLayout()
+        for button in (self.pin_button, self.restore_button, self.rename_button, self.remove_button):
+            buttons.addWidget(button)
+        buttons.addStretch()
+        body = QHBoxLayout()
+        body.addWidget(self.list, 1)
+        body.addWidget(self.table, 3)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(buttons)
+        layout.addWidget(self.hint)
+        layout.addLayout(body, 1)
+
+        self.pin_button.clicked.connect(self.pin_current)
+        self.restore_button.clicked.connect(self._restore)
+        self.rename_button.clicked.connect(lambda: self.list.editItem(self.list.currentItem()))
+        self.remove_button.clicked.connect(self._remove)
+        self.list.itemChanged.connect(self._take_item)
+        self.list.currentRowChanged.connect(self._enable_buttons)
+        controller.results_changed.connect(self._refresh)
+        self._refresh()
+
+    def pin_current(self) -> None:
+        pins = self._controller.pins
+        pin = Pin(self._unused(f"Pin {len(pins) + 1}", pins), self._controller.scenario)
+        self.pins_edited.emit((*pins, pin), "Pin run")
+        self.list.setCurrentRow(len(pins))
+
+    def difference_table(self) -> tuple[list[str], list[list[str]]]:
+        controller = self._controller
+        live = controller.live
+        outcomes: list[Result | str] = [
+            live.result if live is not None and not controller.stale else controller.failure or "computing…"
+        ]
+        for pin in controller.pins:
+            outcome = controller.pinned.get(pin.scenario, "computing…")
+            outcomes.append(outcome.result if isinstance(outcome, Overview) else outcome)
+        scenarios = [controller.scenario, *(pin.scenario for pin in controller.pins)]
+        header = ["Quantity", "Current", *(pin.name for pin in controller.pins)]
+        return header, difference_rows(scenarios, outcomes) if controller.pins else []
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        pins = self._controller.pins
+        if pins != self._listed:
+            self._list(pins)
+        self._enable_buttons()
+        if self.isVisible():
+            header, rows = self.difference_table()
+            self.table.fill(header, rows)
+            self.hint.setText(
+                "Pin a run to keep it on the frame plots while you change the form."
+                if not pins
+                else "Ticked runs are drawn on the frame plots. "
+                + ("The table lists what differs." if rows else "Nothing differs yet: change the form.")
+            )
+
+    def _list(self, pins: tuple[Pin, ...]) -> None:
+        """Items are reused, since this also runs inside their own change signal."""
+        self._listed = pins
+        self.list.blockSignals(True)
+        while self.list.count() > len(pins):
+            self.list.takeItem(self.list.count() - 1)
+        while self.list.count() < len(pins):
+            item = QListWidgetItem(self.list)
+            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemIsUserCheckable)
+        for number, pin in enumerate(pins):
+            item = self.list.item(number)
+            item.setText(pin.name)
+            item.setCheckState(Qt.CheckState.Checked if pin.visible else Qt.CheckState.Unchecked)
+            colour = current_look().curve(PIN_COLOURS[number % len(PIN_COLOURS)])
+            item.setData(Qt.ItemDataRole.DecorationRole, QColor(colour))
+        self.list.blockSignals(False)
+
+    def _enable_buttons(self) -> None:
+        for button in (self.restore_button, self.rename_button, self.remove_button):
+            button.setEnabled(self.list.currentRow() >= 0)
+
+    def _take_item(self, item: QListWidgetItem) -> None:
+        pins, row = list(self._listed), self.list.row(item)
+        old = pins.pop(row)
+        name = self._unused(item.text().strip() or old.name, tuple(pins))
+        pins.insert(row, replace(old, name=name, visible=item.checkState() == Qt.CheckState.Checked))
+        self._list(tuple(pins))
+        self.pins_edited.emit(tuple(pins), "Rename pin" if name != old.name else "Show or hide pin")
+
+    def _restore(self) -> None:
+        self.scenario_chosen.emit(self._listed[self.list.currentRow()].scenario)
+
+    def _remove(self) -> None:
+        row = self.list.currentRow()
+        self.pins_edited.emit(self._listed[:row] + self._listed[row + 1 :], "Remove pin")
+
+    @staticmethod
+    def _unused(name: str, pins: tuple[Pin, ...]) -> str:
+        """Legends tell curves apart by name."""
+        taken = {pin.name for pin in pins}
+        return next(n for n in (name, *(f"{name} ({i + 2})" for i in range(len(pins)))) if n not in taken)

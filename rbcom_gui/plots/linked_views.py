@@ -1,0 +1,106 @@
+"""The frame plots: one x axis for all, with detail and cursor values fetched off the GUI thread."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.charts.frames import Layer, frame_charts, frame_readouts, last_position
+from engine.charts.model import Chart
+from engine.monitor import Monitor
+from rbcom_gui.jobs import JobThread, describe_failure
+from rbcom_gui.plots.axis import Span, from_view
+from rbcom_gui.plots.chart_view import ChartView
+
+
+class LinkedViews(QObject):
+    drawn = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.jobs = JobThread(self)  # apart from the link's thread, so that zooming works during a solve
+        self.x_key = "frame"
+        self._views: list[tuple[str, ChartView]] = []
+        self._layers: Sequence[Layer] = ()
+        self._limits: Span | None = None
+        self._log = False
+        self._cursor: float | None = None
+        self._charts_due = self._readout_due = False
+
+    def add_view(self, key: str) -> ChartView:
+        """A new view of the frame chart `key`."""
+        view = ChartView(linked=True)
+        view.set_chart(next(chart for chart in frame_charts([]) if chart.key == key))
+        view.x_view_changed.connect(partial(self._follow, view))
+        view.cursor_moved.connect(self._move_cursor)
+        self._views.append((key, view))
+        return view
+
+    def set_layers(self, layers: Sequence[Layer]) -> None:
+        if layers == self._layers:
+            return
+        self._layers = layers
+        if self._limits is not None and self._limits[0] >= last_position(layers, self.x_key):
+            self._limits = None  # the zoom is past the end of the new link
+        self._request_charts()
+
+    def set_x_key(self, x_key: str) -> None:
+        self.x_key, self._limits = x_key, None
+        self._request_charts()
+
+    def fit(self) -> None:
+        for _, view in self._views:
+            view.state.limits[1] = None
+        self._limits = None
+        self._request_charts()
+
+    def _follow(self, leader: ChartView) -> None:
+        self._limits, self._log = leader.state.limits[0], bool(leader.state.log[0])
+        for _, view in self._views:
+            if view is not leader:
+                view.state.limits[0], view.state.log[0] = self._limits, self._log
+                view.redraw()
+        self._request_charts()
+
+    def _move_cursor(self, x: float | None) -> None:
+        self._cursor, self._readout_due = x, x is not None
+        if x is None:
+            for _, view in self._views:
+                view.show_readout(None, "")
+        self._serve()
+
+    def _request_charts(self) -> None:
+        self._charts_due = True
+        self._serve()
+
+    def _serve(self) -> None:
+        """One job at a time, always for the latest view, so that a drag neither starves nor queues them."""
+        if self.jobs.busy:
+            return
+        if self._charts_due:
+            self._charts_due = False
+            work = partial(frame_charts, self._layers, self.x_key, self._limits, self._log)
+            self.jobs.submit(work, self._draw, describe_failure)
+        elif self._readout_due and self._cursor is not None:
+            self._readout_due = False
+            work = partial(_read, self._layers, self.x_key, from_view(self._cursor, self._log))
+            self.jobs.submit(work, self._show_readouts, describe_failure)
+
+    def _draw(self, charts: list[Chart]) -> None:
+        by_key = {chart.key: chart for chart in charts}
+        for key, view in self._views:
+            view.state.limits[0], view.state.log[0] = self._limits, self._log
+            view.set_chart(by_key[key])
+        self._readout_due = self._cursor is not None
+        self.drawn.emit()
+        self._serve()
+
+    def _show_readouts(self, readouts: dict[str, str]) -> None:
+        for key, view in self._views:
+            if view.isVisible():
+                view.show_readout(self._cursor, readouts[key] if self._cursor is not None else "")
+        self._serve()
+
+
+def _read(layers: Sequence[Layer], x_key: str, x: float, _monitor: Monitor) -> dict[str, str]:
+    return frame_readouts(layers, x_key, x)

@@ -1,0 +1,35 @@
+"""Interpreter settings that keep the window safe and fluid while a worker runs Python."""
+
+import gc
+import sys
+
+from PySide6.QtCore import QObject, QTimer
+
+_SWITCH_INTERVAL = 0.0002  # s; a repaint takes the GIL back hundreds of times, and waits this long each time
+_COLLECT_INTERVAL_MS = 200
+_TICKS_PER_FULL_COLLECTION = 150
+
+
+class Responsiveness(QObject):
+    """Collects garbage only in the GUI thread: a collection in a worker could destroy widgets there."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._switch_interval = sys.getswitchinterval()
+        sys.setswitchinterval(_SWITCH_INTERVAL)
+        gc.disable()
+        gc.freeze()  # the imported modules, which a collection need not visit
+        self._ticks = 0
+        self._timer = QTimer(self, interval=_COLLECT_INTERVAL_MS)
+        self._timer.timeout.connect(self._collect)
+        self._timer.start()
+
+    def restore(self) -> None:
+        self._timer.stop()
+        sys.setswitchinterval(self._switch_interval)
+        gc.unfreeze()
+        gc.enable()
+
+    def _collect(self) -> None:
+        self._ticks += 1
+        gc.collect(2 if self._ticks % _TICKS_PER_FULL_COLLECTION == 0 else 1)

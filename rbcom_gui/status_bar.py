@@ -1,0 +1,53 @@
+"""What is going on, at the foot of the window."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
+
+from engine.monitor import Progress
+from rbcom_gui.widgets import plain_label
+
+_BUSY_DELAY_MS = 200  # a shorter job shows no bar
+
+
+class StatusBar(QStatusBar):
+    def __init__(self) -> None:
+        super().__init__()
+        self.label = plain_label(role="muted")
+        self.label.setWordWrap(False)
+        self.label.setContentsMargins(8, 0, 0, 0)
+        self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.bar = QProgressBar()
+        self.bar.setAccessibleName("Progress")
+        self.bar.setFixedSize(180, 12)
+        self.bar.setTextVisible(False)
+        self.bar.hide()
+        self.addWidget(self.label, 1)
+        self.addPermanentWidget(self.bar)
+        self._message = ""
+        self._busy = False
+        self._delay = QTimer(self, singleShot=True, interval=_BUSY_DELAY_MS)
+        self._delay.timeout.connect(self.bar.show)
+
+    def say(self, message: str) -> None:
+        """`message` stays until the next job."""
+        self._message = message
+        self.label.setText(message)
+
+    def show_progress(self, progress: Progress) -> None:
+        if self.bar.isVisible():
+            self.label.setText(progress.text)
+        self.bar.setRange(0, 0 if progress.fraction is None else 1000)
+        self.bar.setValue(round(1000 * (progress.fraction or 0)))
+
+    def set_busy(self, busy: bool) -> None:
+        if busy == self._busy:
+            return
+        self._busy = busy
+        if busy:
+            self._message = ""
+            self.bar.setRange(0, 0)
+            self._delay.start()
+        else:
+            self._delay.stop()
+            self.bar.hide()
+        self.label.setText(self._message)

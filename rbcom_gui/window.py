@@ -1,0 +1,217 @@
+"""The main window. It joins the form, the document, the controller and the panes."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QSplitter
+
+from engine.scenario import Scenario
+from rbcom_gui.documents.commands import DocumentCommands
+from rbcom_gui.documents.history import History
+from rbcom_gui.documents.recovery import Autosave
+from rbcom_gui.export_commands import ExportCommands
+from rbcom_gui.exporting.exporter import Exporter
+from rbcom_gui.forms.scenario_form import ScenarioForm
+from rbcom_gui.help.pages import HelpWindow
+from rbcom_gui.help.tour import Tour
+from rbcom_gui.jobs import JobThread
+from rbcom_gui.live.controller import LiveController
+from rbcom_gui.menus import Menus
+from rbcom_gui.panes.workspace import Workspace
+from rbcom_gui.plots.chart_view import ChartView
+from rbcom_gui.status_bar import StatusBar
+from rbcom_gui.theme import Theme
+from rbcom_gui.widgets import icon, show_problem
+
+_PREFERRED_SIZE = QSize(1560, 920)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, settings: QSettings, recovery_folder: Path) -> None:
+        super().__init__()
+        self._settings = settings
+        self.theme = Theme(str(settings.value("theme", "system")), self)
+        self.history = History(self)
+        self.controller = LiveController(self)
+        self.autosave = Autosave(self.history, recovery_folder, self)
+        self.commands = DocumentCommands(self, self.history, settings)
+        self.form = ScenarioForm()
+        self.workspace = Workspace(self.controller, settings)
+        self.exporter = Exporter(self, settings)
+        self.exports = ExportCommands(self.exporter, self.history, self.controller, self.workspace)
+        self.status = StatusBar()
+        self.help: HelpWindow | None = None
+        self.tour: Tour | None = None
+
+        self.splitter = QSplitter()
+        self.splitter.addWidget(self.form)
+        self.splitter.addWidget(self.workspace)
+        self.splitter.setStretchFactor(1, 1)
+        self.splitter.setCollapsible(1, False)
+        self.setCentralWidget(self.splitter)
+        self.setStatusBar(self.status)
+        self.menus = Menus(self)
+        self.setWindowIcon(icon("rbcom"))
+        self.setAcceptDrops(True)
+        self._connect()
+        self._restore_layout()
+        self._show_title()
+        self._show_document()
+        self._show_activity()
+
+    def _connect(self) -> None:
+        history, workspace = self.history, self.workspace
+        history.changed.connect(self._show_document)
+        history.replaced.connect(self._start_afresh)
+        history.file_changed.connect(self._show_title)
+        self.form.edited.connect(
+            lambda scenario, text, gesture: history.edit(text, gesture, scenario=scenario)
+        )
+        self.form.validity_changed.connect(self.controller.set_form_valid)
+        self.form.extras.track_requested.connect(self.commands.choose_track)
+        workspace.notes.edited.connect(
+            lambda notes, gesture: history.edit("Edit notes", gesture, notes=notes)
+        )
+        workspace.pins.pins_edited.connect(lambda pins, text: history.edit(text, pins=pins))
+        workspace.pins.scenario_chosen.connect(partial(self._load_scenario, "Restore pinned run"))
+        workspace.studies.studies_edited.connect(lambda studies, text: history.edit(text, studies=studies))
+        workspace.studies.scenario_chosen.connect(partial(self._load_scenario, "Load study point"))
+        for pane in (workspace.studies, workspace.symbols):
+            pane.table_export_requested.connect(self.exporter.export_table)
+        for worker in self._stoppable():
+            worker.busy_changed.connect(self._show_activity)
+        self.controller.results_changed.connect(self._show_activity)
+        self.controller.progressed.connect(self.status.show_progress)
+        self.exporter.progressed.connect(self.status.show_progress)
+        for signal in (self.exporter.message, self.commands.message, self.autosave.failed):
+            signal.connect(self.status.say)
+
+    def greet(self, path: Path | None = None) -> None:
+        """Once the window is on screen: open `path`, offer lost work, and show a newcomer around."""
+        if path is not None:
+            self.commands.open(path)
+        self.commands.offer_recovery(self.autosave)
+        if not self._settings.contains("tour_shown"):
+            self._settings.setValue("tour_shown", True)
+            self.start_tour()
+
+    def run_spca(self) -> None:
+        if not self.form.valid:
+            show_problem(self, "A field has an error.", "Correct the field in red, then run SPCA.")
+            return
+        self.workspace.tabs.setCurrentWidget(self.workspace.optimisers)
+        self.workspace.optimisers.run()
+
+    def stop(self) -> None:
+        self.controller.stop()
+        for worker in self._stoppable():
+            worker.stop()
+
+    def reset_parameters(self) -> None:
+        self._load_scenario("Reset parameters", Scenario())
+
+    def open_gallery(self) -> None:
+        self.workspace.tabs.setCurrentWidget(self.workspace.studies)
+        self.workspace.studies.open_gallery()
+
+    def show_tab(self, number: int) -> None:
+        self.workspace.tabs.setCurrentIndex(number)
+        self.workspace.tabs.setFocus(Qt.FocusReason.ShortcutFocusReason)
+
+    def focus_form(self) -> None:
+        if self.splitter.sizes()[0] == 0:
+            self._share_width()
+        edit = next(row.edit for row in self.form.rows.values() if row.edit.isEnabled())
+        edit.setFocus(Qt.FocusReason.ShortcutFocusReason)
+        self.form.ensureWidgetVisible(edit)
+
+    def choose_theme(self, choice: str) -> None:
+        self._settings.setValue("theme", choice)
+        self.theme.choose(choice)
+
+    def show_help(self, page: str) -> None:
+        self.help = self.help or HelpWindow(self)
+        self.help.show_page(page)
+
+    def start_tour(self) -> None:
+        self.tour = self.tour or Tour(self)
+        self.tour.start()
+
+    def export_view(self, view: ChartView, kind: str) -> None:
+        self.exports.export_view(view, kind)
+
+    def reset_layout(self) -> None:
+        self._settings.remove("layout")
+        self.setWindowState(Qt.WindowState.WindowNoState)
+        self._restore_layout()
+
+    def _restore_layout(self) -> None:
+        settings = self._settings
+        geometry, shares = settings.value("layout/geometry"), settings.value("layout/splitter")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(_PREFERRED_SIZE.boundedTo(self.screen().availableSize() - QSize(8, 36)))
+        if not (isinstance(shares, QByteArray) and self.splitter.restoreState(shares)):
+            self._share_width()
+        x_axis = self.workspace.x_axis
+        x_axis.setCurrentIndex(max(x_axis.findData(settings.value("layout/x_axis")), 0))
+        self.workspace.tabs.setCurrentIndex(0)
+
+    def _share_width(self) -> None:
+        self.splitter.setSizes([self.form.minimumWidth(), self.width() - self.form.minimumWidth()])
+
+    def _stoppable(self) -> tuple[JobThread | Exporter, ...]:
+        return self.controller.jobs, self.workspace.study_jobs, self.workspace.symbol_jobs, self.exporter
+
+    def _load_scenario(self, description: str, scenario: Scenario) -> None:
+        self.history.edit(description, scenario=scenario)
+        self.form.show_scenario(scenario, discard_errors=True)
+
+    def _start_afresh(self) -> None:
+        self.form.show_scenario(self.history.document.scenario, discard_errors=True)
+        self.controller.forget_spca()
+        self.workspace.fit_plots()
+
+    def _show_document(self) -> None:
+        document = self.history.document
+        self.controller.set_scenario(document.scenario)
+        self.controller.set_pins(document.pins)
+        self.form.show_scenario(document.scenario)
+        self.workspace.show_document(document)
+
+    def _show_title(self) -> None:
+        self.setWindowTitle(f"{self.history.name.replace('[*]', '[*][*]')}[*] – RBCom")
+        self.setWindowModified(self.history.modified)
+
+    def _show_activity(self) -> None:
+        self.status.set_busy(self.controller.jobs.busy or self.exporter.busy)
+        self.menus.stop.setEnabled(any(worker.busy for worker in self._stoppable()))
+        self.menus.run_spca.setEnabled(not any(run.running for run in self.controller.spca.values()))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next((Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()), None)
+        if path is not None:
+            event.acceptProposedAction()
+            QTimer.singleShot(0, self, partial(self.commands.open, path))  # a prompt must not block the drag
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.commands.may_discard():
+            event.ignore()
+            return
+        self._settings.setValue("layout/geometry", self.saveGeometry())
+        self._settings.setValue("layout/splitter", self.splitter.saveState())
+        self._settings.setValue("layout/x_axis", self.workspace.x_axis.currentData())
+        self.hide()  # a compilation cannot be interrupted, and may take a moment to end
+        self.controller.shutdown()
+        self.exporter.shutdown()
+        self.autosave.close()
+        for jobs in self.findChildren(JobThread):
+            jobs.shutdown()
+        for timer in self.findChildren(QTimer):
+            timer.stop()
+        event.accept()

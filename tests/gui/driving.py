@@ -1,0 +1,81 @@
+"""Drives the main window as a user would."""
+
+import time
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+
+from rbcom_gui.jobs import JobThread
+
+PATIENCE = 180  # s; the first use compiles
+
+
+def wait_until(condition):
+    """Spin the event loop until `condition` holds. Unlike QTest's waits, this lets go of the GIL."""
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, "the window never got there"
+        QApplication.processEvents()
+        time.sleep(0.001)
+
+
+def settle(window):
+    """Wait until every job is done and drawn."""
+    threads = window.findChildren(JobThread)
+    wait_until(lambda: not any(thread.busy for thread in threads))
+
+
+def type_into(edit, text):
+    edit.setFocus()
+    edit.selectAll()
+    if text.isascii() and text:
+        QTest.keyClicks(edit, text)
+    else:
+        edit.insert(text)
+    QTest.keyClick(edit, Qt.Key.Key_Return)
+
+
+def enter(window, key, text):
+    type_into(window.form.rows[key].edit, text)
+
+
+def click(button):
+    QTest.mouseClick(button, Qt.MouseButton.LeftButton)
+
+
+def figure(window, key):
+    return window.workspace.headline.figures[key].text()
+
+
+def curves(window, key):
+    return {curve.name: curve for curve in window.workspace.frame_views[key].current_chart().curves}
+
+
+def choose_file(monkeypatch, path):
+    """Answer the next file dialogs with `path`."""
+    for name in ("getSaveFileName", "getOpenFileName"):
+        monkeypatch.setattr(QFileDialog, name, lambda *args, **kwargs: (str(path), ""))
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *args, **kwargs: str(path))
+
+
+def answer_prompts(monkeypatch, answer):
+    """Answer every question with the button named `answer`. Returns the list of the questions asked."""
+    asked = []
+
+    def respond(box):
+        asked.append(box.text())
+        button = QMessageBox.StandardButton[answer]
+        assert box.standardButtons() & button
+        return button.value
+
+    monkeypatch.setattr(QMessageBox, "exec", respond)
+    return asked
+
+
+def problem_shown(window):
+    """The text of the warning on show, which is then dismissed."""
+    (box,) = [box for box in window.findChildren(QMessageBox) if box.isVisible()]
+    text = box.text()
+    box.close()
+    return text

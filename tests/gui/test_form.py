@@ -1,0 +1,136 @@
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from engine import Scenario, compute_link
+from engine.scenario import PARAMETERS
+from tests.gui.driving import click, enter, figure, settle, type_into, wait_until
+
+
+def test_the_papers_scenario_is_on_show_at_the_start(window):
+    assert "RBCom" in window.windowTitle()
+    assert set(window.form.rows) == set(PARAMETERS)
+    sliders = {key for key, row in window.form.rows.items() if row.slider}
+    assert sliders == {"pump_power", "speed", "direction_angle", "initial_range"}
+    shown = [figure(window, key) for key in window.workspace.headline.figures]
+    assert shown[:6] == ["16,150", "107.77 ms", "538.85 mm", "32.431 W", "450.98 W", "1.0643 Gbit"]
+    assert "Doppler" in window.workspace.headline.explanation.text()
+    assert "% of the best possible" in window.workspace.headline.schedule_line.text()
+    assert all(view.has_data and view.isVisible() for view in window.workspace.frame_views.values())
+
+
+def test_typing_with_a_unit_recomputes(window):
+    enter(window, "speed", "72 km/h")
+    settle(window)
+    assert figure(window, "frames") == "4,498"
+    assert figure(window, "throughput_bits") == "271.14 Mbit"
+    assert window.form.rows["speed"].edit.text() == "20"
+
+
+def test_a_bare_number_is_in_the_unit_beside_the_field(window):
+    enter(window, "linewidth", "60")
+    enter(window, "noise_density", "-170")
+    assert window.history.document.scenario == Scenario(linewidth=60e9, noise_density="-170 dBm/Hz")
+
+
+def test_an_error_shows_at_its_field_marks_the_results_stale_and_survives_other_edits(window):
+    row, notice = window.form.rows["speed"], window.workspace.headline.notice
+    enter(window, "speed", "5 W")
+    enter(window, "pump_power", "100")
+    settle(window)
+    assert row.error_label.isVisible() and "m/s" in row.error_label.text()
+    assert row.edit.text() == "5 W"
+    assert notice.isVisible() and "Stale" in notice.text()
+    QTest.keyClick(row.edit, Qt.Key.Key_Escape)
+    assert not (row.error_label.isVisible() or notice.isVisible())
+    assert figure(window, "frames") == "10,669"
+
+
+def test_a_conflict_is_settled_from_either_field(window):
+    enter(window, "initial_range", "0.05")
+    assert "min_range" in window.form.rows["initial_range"].edit.error
+    enter(window, "speed", "1000")
+    assert window.history.document.scenario.speed == 1000
+    enter(window, "min_range", "0.01")
+    assert window.form.valid
+    assert window.history.document.scenario == Scenario(initial_range=0.05, min_range=0.01, speed=1000)
+
+
+def test_reset_to_default(window):
+    row = window.form.rows["pump_power"]
+    assert not row.reset_button.isVisible()
+    enter(window, "pump_power", "30")
+    settle(window)
+    assert "32.4306 W" in window.workspace.headline.explanation.text()
+    click(row.reset_button)
+    settle(window)
+    assert (row.edit.text(), figure(window, "frames")) == ("200", "16,150")
+
+
+def test_a_drag_draws_on_the_way_and_is_one_undo_step(window):
+    slider = window.form.rows["pump_power"].slider
+    slider.setSliderDown(True)
+    first = window.controller.live
+
+    def drag_on():
+        slider.setValue(200 + (slider.value() + 1) % 50)
+        return window.controller.live is not first
+
+    wait_until(drag_on)
+    slider.setValue(300)
+    slider.setSliderDown(False)
+    settle(window)
+    scenario = window.history.document.scenario
+    assert figure(window, "frames") == f"{compute_link(scenario).frames:,}"
+    assert window.history.stack.count() == 1
+    window.menus.undo.trigger()
+    assert window.form.rows["pump_power"].edit.text() == "200"
+    window.menus.redo.trigger()
+    assert window.history.document.scenario == scenario
+
+
+def test_ctrl_z_in_a_field_undoes_the_document(window):
+    enter(window, "pump_power", "150")
+    enter(window, "speed", "12")
+    for _ in range(2):
+        QTest.keyClick(window.windowHandle(), Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert window.history.document.scenario == Scenario()
+    assert not window.isWindowModified()
+
+
+def test_vectors_set_range_speed_and_angle(window):
+    extras = window.form.extras
+    click(extras.vectors_button)
+    type_into(extras.position, "0, 600, 800")
+    type_into(extras.velocity, "0, -12, -16")
+    assert window.history.document.scenario == Scenario(speed=20, direction_angle=180)
+    assert (extras.position.text(), window.form.rows["speed"].edit.text()) == ("0, 600, 800", "20")
+    type_into(extras.velocity, "1, 2")
+    assert "three numbers" in extras.error_label.text()
+
+
+@pytest.mark.parametrize("part", ["edit", "slider"])
+def test_the_wheel_over_an_unfocused_control_edits_nothing(window, part):
+    widget = getattr(window.form.rows["pump_power"], part)
+    at, none = QPointF(5, 5), Qt.KeyboardModifier.NoModifier
+    wheel = QWheelEvent(
+        at, at, QPoint(), QPoint(0, -120), Qt.MouseButton.NoButton, none, Qt.ScrollPhase.NoScrollPhase, False
+    )
+    QApplication.sendEvent(widget, wheel)
+    assert window.history.document.scenario == Scenario()
+
+
+def test_edges_get_plain_answers(window):
+    headline = window.workspace.headline
+    enter(window, "speed", "0")
+    settle(window)
+    assert figure(window, "frames") == "∞" and "never ends" in headline.explanation.text()
+    enter(window, "speed", "1e-6")
+    settle(window)
+    assert "1,000,000,000 frames" in headline.notice.text() and window.controller.stale
+    enter(window, "speed", "5")
+    enter(window, "wavelength", "1550")
+    settle(window)
+    assert "disagree" in headline.notice.text() and not window.controller.stale

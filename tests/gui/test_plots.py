@@ -1,0 +1,154 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from engine.charts.model import Axis, Chart, Curve, HeatMap
+from rbcom_gui.plots.chart_view import ChartView
+from rbcom_gui.plots.ticks import linear_ticks, log_ticks
+from rbcom_gui.theme import current_look
+from tests.gui.driving import click, curves, enter, settle, wait_until
+
+
+def pixel_of(view, x, y):
+    return view.canvas.mapFromScene(view.canvas.view_box.mapViewToScene(QPointF(x, y)))
+
+
+def turn_wheel(view, at, notches):
+    viewport = view.canvas.viewport()
+    where = QPointF(at), QPointF(viewport.mapToGlobal(at)), QPoint(), QPoint(0, 120 * notches)
+    how = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False
+    QTest.mouseMove(viewport, at)
+    QApplication.sendEvent(viewport, QWheelEvent(*where, *how))
+
+
+@pytest.fixture
+def view(qtbot):
+    view = ChartView()
+    qtbot.addWidget(view)
+    view.resize(500, 350)
+    view.show()
+    return view
+
+
+def test_curves_are_really_painted(window):
+    image = window.workspace.frame_views["detuning"].canvas.grab().toImage()
+    column = {
+        image.pixelColor(image.width() // 2 + dx, y).name() for y in range(image.height()) for dx in (0, 1)
+    }
+    assert current_look().curve(0).lower() in column
+
+
+def test_the_wheel_zooms_every_frame_plot_and_an_edit_keeps_the_zoom(window):
+    views = list(window.workspace.frame_views.values())
+    turn_wheel(views[0], pixel_of(views[0], 4000, -5e10), 5)
+    settle(window)
+    low, high = views[0].current_chart().x.limits
+    assert 0 < low < 4000 < high < 12_000
+    enter(window, "pump_power", "300")
+    settle(window)
+    assert all(view.canvas.limits(0) == pytest.approx((low, high)) for view in views)
+    QTest.keyClick(views[3].canvas, Qt.Key.Key_Home)
+    settle(window)
+    assert views[0].canvas.limits(0)[1] > window.controller.live.result.link.frames
+
+
+def test_two_million_frames_show_the_link_first_and_zoom_to_single_frames(window):
+    stages = []
+    window.controller.results_changed.connect(lambda: stages.append(window.controller.live))
+    enter(window, "direction_angle", "91.5")
+    settle(window)
+    assert [live.schedule is not None for live in stages if live.result.link.frames > 2e6] == [False, True]
+    assert len(curves(window, "rate")["Exact"].x) < 1100
+    window.workspace.frame_views["rate"].zoom_x((2_011_380, 2_011_420))
+    settle(window)
+    np.testing.assert_array_equal(
+        curves(window, "beam_power")["Unmodulated"].x, np.arange(2_011_380, 2_011_410)
+    )
+
+
+def test_a_very_long_link_is_optimised_only_on_request(window):
+    enter(window, "compensation_trigger", "10")
+    enter(window, "speed", "30")
+    settle(window)
+    headline = window.workspace.headline
+    assert window.controller.live.schedule is None and "Range ended" in headline.explanation.text()
+    click(headline.optimise_button)
+    settle(window)
+    assert "best possible" in headline.schedule_line.text() and not headline.optimise_button.isVisible()
+
+
+def test_compensation_shows_the_sawtooth_the_count_and_the_comparison(window):
+    enter(window, "max_duration", "1")
+    enter(window, "compensation_trigger", "100")
+    settle(window)
+    text = window.workspace.headline.compensation_line.text()
+    assert "14 compensations, 14.0 a second" in text and "Without compensation: 16,150 frames" in text
+    drawn = curves(window, "detuning")
+    assert (np.diff(drawn["Detuning"].y) > 9e10).sum() == 14
+    assert drawn["No compensation"].x[-1] == 16_150
+
+
+def test_the_axis_can_be_time(window):
+    window.workspace.x_axis.setCurrentIndex(1)
+    settle(window)
+    assert curves(window, "mu")["Exact"].x[-1] == pytest.approx(0.1077702266)
+
+
+def test_the_cursor_reads_true_values_on_every_plot(window):
+    views = window.workspace.frame_views
+    views["rate"].canvas.hovered.emit(QPointF(12_345.2, 0))
+    wait_until(views["mu"].readout.isVisible)
+    mu = window.controller.live.result.schedule.mu[12_344]
+    assert views["mu"].readout.text().splitlines()[0].startswith("Frame 12,345")
+    assert f"Exact: {mu:.7g}" in views["mu"].readout.text()
+
+
+def test_a_log_axis_passes_over_zeros_and_shows_negative_values_by_size(view):
+    x = np.arange(1.0, 5.0)
+    view.set_chart(Chart("a", "A", Axis("x"), Axis("y"), (Curve("c", x, np.array([-1, 0, -10, -100.0])),)))
+    click(view.log_buttons[1])
+    assert view.current_chart().y == Axis("|y|", log=True)
+    low, high = view.canvas.limits(1)
+    assert 0.5 < low < 1 and 100 < high < 200
+
+
+def test_the_legend_hides_a_curve_and_keeps_markup_as_text(view):
+    x = np.arange(3.0)
+    view.set_chart(Chart("a", "A", Axis("x"), Axis("y"), (Curve("<b>$1", x, x), Curve("big", x, 100 * x))))
+    assert "&lt;b&gt;$1" in view.legend.text()
+    view.legend.linkActivated.emit("1")
+    assert [curve.visible for curve in view.current_chart().curves] == [True, False]
+    assert view.canvas.limits(1)[1] < 3
+
+
+def test_clicks_name_the_point_or_the_cell(view, qtbot):
+    x = np.array([1.0, 10.0, 100.0])
+    view.set_chart(Chart("a", "A", Axis("x", log=True), Axis("y"), (Curve("c", x, x, style="points"),)))
+    QApplication.processEvents()
+    with qtbot.waitSignal(view.point_clicked) as signal:
+        QTest.mouseClick(view.canvas.viewport(), Qt.MouseButton.LeftButton, pos=pixel_of(view, 1, 10))
+    assert signal.args == [0, 1]
+    cells = HeatMap(x, np.array([1.0, 2.0]), np.arange(6.0).reshape(2, 3), Axis("z"))
+    view.set_chart(Chart("b", "B", Axis("x", log=True), Axis("y"), heat_map=cells))
+    QApplication.processEvents()
+    with qtbot.waitSignal(view.cell_clicked) as signal:
+        QTest.mouseClick(view.canvas.viewport(), Qt.MouseButton.LeftButton, pos=pixel_of(view, 2, 2))
+    assert signal.args == [2, 1]
+
+
+def test_tick_labels_are_distinct_and_true():
+    for low, high in [
+        (0, 16150),
+        (0.99951, 0.99958),
+        (2_011_380, 2_011_390),
+        (-3e-20, 4e-20),
+        (1e12, 1.001e12),
+    ]:
+        ticks = linear_ticks(low, high, 6)
+        assert len({text for _, text in ticks}) == len(ticks) >= 2
+        for at, text in ticks:
+            assert float(text.replace(",", "").replace("−", "-")) == pytest.approx(at, rel=1e-9, abs=0)
+    assert [text for _, text in log_ticks(-21, 3, 3)] == ["10⁻¹⁶", "10⁻⁸", "10⁰"]

@@ -1,0 +1,71 @@
+import random
+
+import numpy as np
+import psutil
+from PySide6.QtWidgets import QApplication
+
+from engine import Scenario, run
+from tests.gui.driving import curves, enter, figure, settle
+
+TEXTS = {
+    "pump_power": ["30", "45", "0.2 kW", "500", "lots"],
+    "speed": ["0", "72 km/h", "200", "1e3", "-1"],
+    "direction_angle": ["0", "60", "91.5°", "180"],
+    "initial_range": ["0.05", "800", "1.9 km", "1,000"],
+    "max_received_power": ["10 dBm", "1 W"],
+    "max_duration": ["0.01", "0.05"],
+    "compensation_trigger": ["", "20", "145"],
+}
+
+
+def test_1000_random_steps_end_equal_to_a_fresh_run(window):
+    """The `window` fixture then checks that no thread or timer is left."""
+    generator = random.Random(2403)
+    menus, children = window.menus, psutil.Process().children()
+
+    def edit():
+        key = generator.choice(list(TEXTS))
+        enter(window, key, generator.choice(TEXTS[key]))
+
+    def slide():
+        window.form.rows["pump_power"].slider.setValue(generator.randrange(361))
+
+    def run_spca():
+        if window.form.valid:
+            menus.run_spca.trigger()
+
+    def pin():
+        if len(window.history.document.pins) < 2:
+            menus.pin.trigger()
+
+    def change_tab():
+        window.show_tab(generator.randrange(window.workspace.tabs.count()))
+
+    steps = [edit] * 6 + [menus.undo.trigger] * 3
+    steps += [
+        slide,
+        run_spca,
+        pin,
+        change_tab,
+        menus.stop.trigger,
+        menus.recompute.trigger,
+        menus.redo.trigger,
+    ]
+    enter(window, "max_duration", "0.05")
+    window.history.start(window.history.document, None)  # no undo may lift the limit on the duration
+    for _ in range(1000):
+        generator.choice(steps)()
+        if generator.random() < 0.3:
+            QApplication.processEvents()
+
+    for key, text in (("initial_range", "900"), ("speed", "30"), ("pump_power", "250")):
+        enter(window, key, text)
+    settle(window)
+    on_form = Scenario(**{key: row.edit.value for key, row in window.form.rows.items()})
+    fresh = run(on_form)
+    assert window.form.valid and not window.controller.stale
+    assert window.controller.live.result.summary() == fresh.summary()
+    assert figure(window, "frames") == f"{fresh.link.frames:,}"
+    drawn = curves(window, "mu")["Exact"]
+    np.testing.assert_array_equal(drawn.y, fresh.schedule.mu[drawn.x.astype(int) - 1])
+    assert psutil.Process().children() == children
