@@ -20,6 +20,8 @@ from engine.monitor import Monitor
 from engine.physics.capacity import bits_per_hertz, swing_scale
 from engine.physics.gain import echo_power, saturation_at
 
+_CHUNK = 8192  # frames; small enough for their columns to stay in the processor's cache
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -36,13 +38,26 @@ class Problem:
     def frames(self) -> int:
         return len(self.cap)
 
+    def part(self, start: int, stop: int) -> "Problem":
+        """The frames from `start` to `stop`, sharing this problem's memory."""
+        cap, scale = self.cap[start:stop], self.scale[start:stop]
+        retention, saturation = self.retention[start:stop], self.saturation[start:stop]
+        return Problem(cap, scale, retention, saturation, self.pump, self.symbols_per_frame)
+
     def throughput(self, amplitude: Array, mu: Array) -> float:
         """Eq. (22), in bits."""
         return self.symbols_per_frame / 2 * _total_bits_per_hertz(self.scale, amplitude, mu)
 
     def gain_overdraw(self, amplitude: Array, mu: Array) -> float:
         """The largest A_(k+1)² / h - 1 over frames that carry data, or 0 if none asks for too much."""
-        return _overdraw(self.retention, self.saturation, self.pump, amplitude, mu)
+        return _overdraw(self.retention, self.saturation, self.pump, amplitude, mu, False)
+
+    def violation(self, amplitude: Array, mu: Array) -> float:
+        """The most by which any frame breaks a constraint of P1, relative to it; infinite for a NaN."""
+        if not (amplitude.min() >= 0.0 and mu.min() >= 0.0 and mu.max() <= 1.0):
+            return math.inf
+        overdraw = _overdraw(self.retention, self.saturation, self.pump, amplitude, mu, True)
+        return max(overdraw, float((amplitude / self.cap).max()) ** 2 - 1.0)
 
     def replay(self, mu: Array) -> Array:
         """The amplitudes that the true gain medium and the caps allow when the modulator follows `mu`."""
@@ -55,7 +70,7 @@ def problem_of(link: Link, monitor: Monitor | None = None) -> Problem:
     monitor = monitor or Monitor()
     c = link.cavity.constants
     cap, scale, retention, saturation = (np.empty(link.frame_count) for _ in range(4))
-    for first, series in link.chunks():
+    for first, series in link.chunks(_CHUNK):
         monitor.check()
         part = slice(first, first + len(series["link_loss"]))
         cap[part] = np.sqrt(link.scenario.max_received_power / (c.splitting_ratio * series["link_loss"]))
@@ -107,12 +122,18 @@ def _total_bits_per_hertz(scale: Array, amplitude: Array, mu: Array) -> float:
 
 
 @compiled
-def _overdraw(retention: Array, saturation: Array, pump: float, amplitude: Array, mu: Array) -> float:
+def _overdraw(
+    retention: Array, saturation: Array, pump: float, amplitude: Array, mu: Array, silent_frames: bool
+) -> float:
     worst = 0.0
     for k in range(len(amplitude) - 1):
-        if amplitude[k + 1] > 0.0 and mu[k + 1] < 1.0:
-            echo = echo_power((mu[k] * amplitude[k]) ** 2, retention[k], pump, saturation[k])
-            worst = max(worst, amplitude[k + 1] ** 2 / max(echo, 1e-290) - 1.0)
+        if amplitude[k + 1] > 0.0 and (silent_frames or mu[k + 1] < 1.0):
+            sent = (mu[k] * amplitude[k]) ** 2
+            # The sign of eq. (9) tells, without solving it, whether this frame is worse beyond rounding.
+            entering, asked = retention[k] * sent, amplitude[k + 1] ** 2 / (1.0 + worst + 1e-13)
+            if not asked - entering + saturation[k] * math.log(asked / entering) <= pump:
+                echo = echo_power(sent, retention[k], pump, saturation[k])
+                worst = max(worst, amplitude[k + 1] ** 2 / max(echo, 1e-290) - 1.0)
     return worst
 
 

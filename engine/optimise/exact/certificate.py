@@ -20,39 +20,55 @@ _SLACK = 1e-9  # the share of a frame's surplus that a short cut may add to the 
 
 
 @compiled
-def dual_bound(chain: Chain, plan: Plan, prices: Array, signals: Signals) -> float:
-    """The bound on Σ U, in nats, rounded up."""
+def multiplier_at(chain: Chain, plan: Plan, prices: Array, k: int) -> float:
+    """λ_k: the frame's price, less what is due to its cap."""
+    if k == 0 or k == len(prices):
+        return 0.0
+    floor = plan.mu[k - 1] * plan.amplitude[k - 1]
+    if plan.amplitude[k] < chain.cap[k] or floor == 0.0:
+        return prices[k]
+    tangent = slope(floor, chain.cap[k], chain.retention[k - 1], chain.saturation[k - 1])
+    return min(prices[k], prices[k - 1] / tangent)
+
+
+@compiled
+def dual_bound(
+    chain: Chain, plan: Plan, prices: Array, loose: Array, start: int, stop: int, signals: Signals
+) -> float:
+    """What frames `start` to `stop` add to the bound on Σ U, in nats, rounded up.
+
+    `loose[k]` receives how much of that is due to the convex part of φ_k.
+    """
     cap, scale, retention, saturation, pump, reach, _, _ = chain
     amplitudes, mu = plan
-    total, carry, multiplier = 0.0, 0.0, 0.0
+    total, carry, multiplier = 0.0, 0.0, multiplier_at(chain, plan, prices, start)
     gain = far_gain = UNKNOWN_GAIN
-    for k in range(len(cap)):
+    for k in range(start, stop):
         price, top, r, s = prices[k], reach[k], retention[k], saturation[k]
         surplus = best_surplus(price, scale[k], top)
-        term = (price - multiplier) * top * (1.0 + 1e-15) + surplus
+        term = (price - multiplier) * top + surplus
+        loose[k] = 0.0
         if k + 1 < len(cap):
+            multiplier = multiplier_at(chain, plan, prices, k + 1)
             floor = max(mu[k] * amplitudes[k], math.sqrt(LEAST_POWER / r))
             amplitude, gain = echo(floor, r, pump, s, gain, k)
-            tangent = slope(floor, amplitude, r, s)
-            multiplier = prices[k + 1]
-            if amplitudes[k + 1] >= cap[k + 1]:
-                multiplier = min(multiplier, price / tangent)
-
-            # The tangent at the plan's floor lies above all of the concave part of φ.
-            tilt = multiplier * tangent - price
+            planned = multiplier * amplitude * (1.0 + rounding(gain)) - price * floor
+            # The tangent at a floor in the concave part of φ lies above all of that part.
+            tilt = multiplier * slope(floor, amplitude, r, s) - price
             slack = max(tilt * (top - floor), -tilt * floor)
-            tolerance = _SLACK * surplus + 1e-15 * price * top
+            tolerance = _SLACK * surplus + 1e-12 * price * floor
             ceiling = multiplier * math.sqrt(r * top * top + pump)  # the medium adds at most the pump
             if ceiling <= tolerance:
                 best = ceiling
-            elif slack <= tolerance and is_concave(floor, amplitude, r, s):
-                best = multiplier * amplitude * (1.0 + rounding(gain)) - price * floor + slack
+            elif slack <= tolerance + 1e-14 * price * top and is_concave(floor, amplitude, r, s):
+                best = planned + slack
             else:
                 best = _concave_maximum(multiplier, price, top, r, pump, s)
-            # The convex part, if it is within reach, peaks at one of its ends.
-            if r * top * top > s and ceiling * (1.0 + 1e-15) - price * top > best:
-                amplitude, far_gain = echo(top, r, pump, s, far_gain, k)
-                best = max(best, multiplier * amplitude * (1.0 + rounding(far_gain)) - price * top)
+            if r * top * top > s:  # the convex part may be within reach; it peaks at one of its ends
+                if ceiling * (1.0 + 1e-15) - price * top > best:
+                    amplitude, far_gain = echo(top, r, pump, s, far_gain, k)
+                    best = max(best, multiplier * amplitude * (1.0 + rounding(far_gain)) - price * top)
+                loose[k] = best - planned
             term += best
         term -= carry  # Kahan's summation
         carry, total = ((total + term) - total) - term, total + term

@@ -12,7 +12,7 @@ from engine.arrays import Array
 from engine.compiled import compiled
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.echo import UNKNOWN_GAIN, echo, is_concave, slope
-from engine.optimise.exact.utility import price_of, swing_at
+from engine.optimise.exact.utility import RAMP, price_of, swing_at
 from engine.optimise.exact.worker import Signals, stopped, stopped_at
 
 _TOO_LOW = -1
@@ -75,7 +75,7 @@ def _end_of_capped_run(chain: Chain, least: Array, start: int, signals: Signals)
                 break
             arrival = price / slope(refill[k], cap[k + 1], retention[k], saturation[k])
             k += 1
-        if k > start and _shoot(chain, least, k, cap[k], arrival, signals) == _TOO_LOW:
+        if k > start and _shoot(chain, least, k, cap[k], arrival, False, signals) == _TOO_LOW:
             if k < start + stride:
                 return k
             start = k
@@ -87,41 +87,55 @@ def _end_of_capped_run(chain: Chain, least: Array, start: int, signals: Signals)
 
 @compiled
 def _bracket(
-    chain: Chain, least: Array, k: int, amplitude: float, price: float, signals: Signals
+    chain: Chain, least: Array, k: int, amplitude: float, guess: float, signals: Signals
 ) -> tuple[float, float, int]:
     """Neighbouring prices, too low and too high, and the frame in which the higher proves too high."""
-    low, high, horizon = 0.0, math.inf, k
-    step = 2.0 * _AGREEMENT
-    for _ in range(200):
-        verdict = _shoot(chain, least, k, amplitude, price, signals)
-        if verdict == _TOO_LOW:
-            low = price
-        else:
-            high, horizon = price, verdict
-        if high == math.inf:
-            price = low * (1.0 + step)
-        elif low == 0.0:
-            price = high / (1.0 + step)
-        else:
-            price = 0.5 * (low + high) if high < 2.0 * low else math.sqrt(low) * math.sqrt(high)
-        step = min(64.0 * step, 1e10)
-        if not low < price < high:
-            break
-    return low, high, horizon
+    # A path leaves the ramp long before it proves wrong. So where the optimum may stay on the ramp,
+    # search by the side on which each path leaves it, and follow only the last two to their ends.
+    hasty = chain.threshold[k] * (1.0 - RAMP) < guess < chain.threshold[k]
+    while True:
+        low, high, horizon = 0.0, math.inf, k
+        price, step = guess, 2.0 * _AGREEMENT
+        while low < price < high:
+            verdict = _shoot(chain, least, k, amplitude, price, hasty, signals)
+            if verdict == _TOO_LOW:
+                low = price
+            else:
+                high, horizon = price, verdict
+            if high == math.inf:
+                price = low * (1.0 + step)
+            elif low == 0.0:
+                price = high / (1.0 + step)
+            else:
+                price = 0.5 * (low + high) if high < 2.0 * low else math.sqrt(low) * math.sqrt(high)
+            step = min(64.0 * step, 1e10)
+        if not hasty:
+            return low, high, horizon
+        hasty = False
+        horizon = _shoot(chain, least, k, amplitude, high, hasty, signals)
+        if horizon != _TOO_LOW and _shoot(chain, least, k, amplitude, low, hasty, signals) == _TOO_LOW:
+            return low, high, horizon
 
 
 @compiled
-def _shoot(chain: Chain, least: Array, start: int, amplitude: float, price: float, signals: Signals) -> int:
+def _shoot(
+    chain: Chain, least: Array, start: int, amplitude: float, price: float, hasty: bool, signals: Signals
+) -> int:
     """`_TOO_LOW`, or the frame in which `price` at `start` proves too high."""
     cap, scale, retention, saturation, pump, reach, _, threshold = chain
     last = len(cap) - 1
     gain, highest, climb = UNKNOWN_GAIN, amplitude, 0
     for k in range(start, last + 1):
         floor = amplitude - swing_at(price, scale[k], reach[k], threshold[k])
-        if floor <= 0.0 or price < least[k]:
+        if floor <= 0.0 or price < least[k] or (hasty and price < threshold[k] * (1.0 - RAMP)):
             return _TOO_LOW
         # A frame spends under one nat of the beam's worth, and the medium never lessens that worth.
-        if k == last or price * amplitude > last + 1 - k or stopped(signals):
+        if (
+            k == last
+            or price * amplitude > last + 1 - k
+            or (hasty and price > threshold[k])
+            or stopped(signals)
+        ):
             return k
         amplitude, gain = echo(floor, retention[k], pump, saturation[k], gain, k)
         if amplitude > highest and retention[k] * floor * floor > saturation[k]:

@@ -1,31 +1,139 @@
 """The steps of the method, and the check of its answer."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
+from engine.arrays import Array
 from engine.errors import SolverError
 from engine.monitor import Monitor
 from engine.optimise.exact.certificate import dual_bound
-from engine.optimise.exact.chain import chain_of, empty_plan
+from engine.optimise.exact.chain import Plan, chain_of, empty_plan
+from engine.optimise.exact.grid import search_grid
+from engine.optimise.exact.pulses import drop_spent_frames, fit_thresholds, round_to_pulses
 from engine.optimise.exact.shooting import find_least_prices, sweep
+from engine.optimise.exact.tightening import tightened_bound
 from engine.optimise.exact.worker import Worker
 from engine.optimise.problem import Problem
 from engine.optimise.schedule import Schedule
 
+OPTIMAL_GAP = 1e-5  # the largest gap that is called optimal
+FEASIBILITY = 1e-9  # relative, for every constraint
+
+_AIM = 5e-6  # the gap at which the search stops
+_MOST_REFINEMENTS = 4
+_CHUNK = 1 << 18  # frames between two looks at the monitor
+
 
 def solve(problem: Problem, monitor: Monitor, max_iterations: int | None = None, seed: int = 0) -> Schedule:
-    plan, least, prices = empty_plan(problem.frames), np.empty(problem.frames), np.empty(problem.frames)
+    """The best schedule found and a bound on all others. Nothing is random, so `seed` has no effect."""
+    history = [problem.part(0, 1).throughput(problem.cap[:1], np.zeros(1))]  # all of the beam in frame 1
     with Worker(monitor, problem.frames) as worker:
-        chain = worker.run("Exact: preparing", chain_of, problem)
-        worker.run("Exact: preparing", find_least_prices, chain, least)
-        worker.run("Exact: optimising", sweep, chain, least, plan, prices)
-        nats = worker.run("Exact: proving", dual_bound, chain, plan, prices)
-    bound = nats * problem.symbols_per_frame / (2 * math.log(2))
-    throughput, overdraw = problem.throughput(*plan), problem.gain_overdraw(*plan)
-    if not (overdraw <= 1e-9 and throughput <= bound):
-        raise SolverError(f"The exact schedule failed its check ({overdraw}, {throughput}, {bound}).")
-    gap = 1 - throughput / bound
-    status = "optimal" if gap <= 1e-5 else "gap_remains"
-    message = f"Within {100 * gap:.2g}% of the best possible."
-    return Schedule("exact", *plan, throughput, status, message, (0.0, throughput), overdraw, bound)
+        search = _Search(problem, worker, monitor)
+        for _ in search.iterations():
+            history.append(search.throughput)
+            if search.gap <= _AIM or len(history) - 1 == max_iterations:
+                break
+    overdraw = check(problem, search.best, monitor)
+    if not search.throughput <= search.bound < math.inf:
+        raise SolverError("The exact method's throughput and its upper bound contradict each other.")
+    status, message = _verdict(search.gap, len(history) - 1 == max_iterations)
+    return Schedule(
+        "exact", *search.best, search.throughput, status, message, tuple(history), overdraw, search.bound
+    )
+
+
+def check(problem: Problem, plan: Plan, monitor: Monitor) -> float:
+    """Raise `SolverError` unless `plan` meets every constraint of P1. Returns its gain overdraw."""
+    overdraw = 0.0
+    for start in range(0, problem.frames, _CHUNK):
+        monitor.report("Exact: checking the schedule", start / problem.frames)
+        stop = start + _CHUNK + 1
+        part, amplitude, mu = problem.part(start, stop), plan.amplitude[start:stop], plan.mu[start:stop]
+        violation = part.violation(amplitude, mu)
+        if not violation <= FEASIBILITY:
+            raise SolverError(f"The exact method's schedule breaks a constraint by {violation:.3g} relative.")
+        if violation > 0.0:
+            overdraw = max(overdraw, part.gain_overdraw(amplitude, mu))
+    return overdraw
+
+
+def _verdict(gap: float, at_limit: bool) -> tuple[str, str]:
+    if gap <= OPTIMAL_GAP:
+        return "optimal", f"Optimal: proved to be within {100 * OPTIMAL_GAP:g}% of the best possible."
+    within = f"The schedule is feasible, and proved to be within {100 * gap:.3g}% of the best possible"
+    if at_limit:
+        return "iteration_limit", f"Stopped at the iteration limit. {within}."
+    return "gap_remains", f"{within}. The problem is not concave here, so the true shortfall may be smaller."
+
+
+class _Search:
+    """The best plan so far, with its throughput, and the bound on all plans; both in bits."""
+
+    def __init__(self, problem: Problem, worker: Worker, monitor: Monitor) -> None:
+        self._problem, self._worker, self._monitor = problem, worker, monitor
+        self._bits_per_nat = problem.symbols_per_frame / (2 * math.log(2))
+        self._chain = worker.run("Exact: preparing", chain_of, problem)
+        self._scratch = np.empty(problem.frames)
+        self._guide, self._prices = empty_plan(problem.frames), np.empty(problem.frames)
+        self.best, self.throughput, self.bound = self._guide, 0.0, math.inf
+
+    @property
+    def gap(self) -> float:
+        return 1 - self.throughput / self.bound
+
+    def iterations(self) -> Iterator[None]:
+        """Pauses after each iteration. The first solves the concave problem, which nearly always suffices."""
+        run, chain, guide, prices = self._worker.run, self._chain, self._guide, self._prices
+        self._sweep("Exact: optimising", guide, prices)
+        proof = (chain, guide, prices, self._scratch)
+        self.bound = self._bits_per_nat * run("Exact: proving the bound", dual_bound, *proof, 0, len(prices))
+        self._consider(guide)
+        if self.gap > _AIM and self._scratch.any():
+            tight = self._bits_per_nat * run("Exact: tightening the bound", tightened_bound, *proof)
+            self.bound = min(self.bound, tight)
+        yield
+
+        plan = empty_plan(self._problem.frames)
+        run("Exact: placing pulses", round_to_pulses, chain, guide, plan)
+        plan = self._refine(self._fit(plan))
+        yield
+
+        run("Exact: searching a grid", search_grid, chain, guide, prices, plan)
+        plan = self._refine(self._fit(plan))
+        yield
+
+        for _ in range(_MOST_REFINEMENTS):
+            before = self.throughput
+            run("Exact: refining", fit_thresholds, chain, self.best)
+            plan = self._refine(plan)
+            yield
+            if self.throughput - before < 0.01 * (self.bound - before):
+                return
+
+    def _sweep(self, text: str, plan: Plan, prices: Array) -> None:
+        self._worker.run(text, find_least_prices, self._chain, self._scratch)
+        self._worker.run(text, sweep, self._chain, self._scratch, plan, prices)
+
+    def _fit(self, plan: Plan) -> Plan:
+        self._worker.run("Exact: refining", fit_thresholds, self._chain, plan)
+        return self._consider(plan)
+
+    def _refine(self, plan: Plan) -> Plan:
+        self._sweep("Exact: refining", plan, np.empty(self._problem.frames))
+        return self._consider(plan)
+
+    def _consider(self, plan: Plan) -> Plan:
+        """Keep `plan` if it is the best so far. Returns a plan whose memory is free for the next attempt."""
+        negligible = 1e-12 * self.bound / self._bits_per_nat
+        self._worker.run("Exact: adding up", drop_spent_frames, self._chain, plan, negligible)
+        throughput = 0.0
+        for start in range(0, self._problem.frames, _CHUNK):
+            self._monitor.check()
+            stop = start + _CHUNK
+            part = self._problem.part(start, stop)
+            throughput += part.throughput(plan.amplitude[start:stop], plan.mu[start:stop])
+        if throughput > self.throughput:
+            self.throughput, self.best, plan = throughput, plan, self.best
+        return empty_plan(self._problem.frames) if plan is self._guide else plan  # the guide is kept

@@ -1,0 +1,60 @@
+"""From the concave problem's plan to one that suits the true U.
+
+Where the concave plan sends a weak signal in every frame, it is better to wait and then send a strong one.
+"""
+
+from engine.compiled import compiled
+from engine.optimise.exact.chain import Chain, Plan
+from engine.optimise.exact.echo import UNKNOWN_GAIN, echo
+from engine.optimise.exact.utility import chord_threshold, knee_swing, nats
+from engine.optimise.exact.worker import Signals, stopped_at
+from engine.physics.capacity import BRANCH_POINT
+
+_SILENT = 1e-3  # the threshold of a silent frame, as a share of the usual one
+
+
+@compiled
+def round_to_pulses(chain: Chain, guide: Plan, plan: Plan, signals: Signals) -> None:
+    """Fill `plan` with a schedule that stays near `guide` but avoids swings below the knee."""
+    cap, scale, retention, saturation, pump, reach, refill, _ = chain
+    amplitude, gain = cap[0], UNKNOWN_GAIN
+    for k in range(len(cap)):
+        floor = pulse_floor(
+            amplitude, guide.mu[k] * guide.amplitude[k], refill[k], knee_swing(scale[k], reach[k])
+        )
+        plan.amplitude[k], plan.mu[k] = amplitude, floor / amplitude if amplitude > 0.0 else 1.0
+        if k + 1 == len(cap) or stopped_at(signals, k):
+            return
+        amplitude, gain = echo(floor, retention[k], pump, saturation[k], gain, k)
+        amplitude = min(amplitude, cap[k + 1]) if floor > 0.0 else 0.0
+
+
+@compiled
+def pulse_floor(amplitude: float, wanted: float, refill: float, knee: float) -> float:
+    """The floor nearest to `wanted` that sends nothing or a full pulse, and wastes no echo above the cap."""
+    if amplitude - wanted < 0.5 * knee and amplitude <= refill:
+        return amplitude
+    return min(wanted, refill, amplitude - knee if amplitude > 2.0 * knee else amplitude)
+
+
+@compiled
+def fit_thresholds(chain: Chain, plan: Plan, signals: Signals) -> None:
+    """Set each threshold to U's slope at `plan`, so that a sweep refines the plan and keeps its pulses."""
+    for k in range(len(chain.cap)):
+        scale = chain.scale[k]
+        z = min(scale * plan.amplitude[k] * (1.0 - plan.mu[k]), BRANCH_POINT)
+        chain.threshold[k] = max(scale * z / (1.0 + z * z), _SILENT * chord_threshold(scale, chain.reach[k]))
+        if stopped_at(signals, k):
+            return
+
+
+@compiled
+def drop_spent_frames(chain: Chain, plan: Plan, negligible: float, signals: Signals) -> None:
+    """Switch off the last frames, which together carry under `negligible` nats, and empty the one before."""
+    amplitude, mu = plan
+    for k in range(len(mu) - 1, -1, -1):
+        negligible -= nats(chain.scale[k] * amplitude[k] * (1.0 - mu[k]))
+        if negligible < 0.0 or k == 0 or stopped_at(signals, len(mu) - k):
+            mu[k] = 0.0
+            return
+        amplitude[k], mu[k] = 0.0, 1.0
