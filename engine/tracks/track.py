@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.arrays import Array
 from engine.errors import InputError
@@ -25,6 +26,7 @@ class Track:
     name: str = "track"
     geodetic: bool = False
     notes: tuple[str, ...] = ()  # what reading dropped or assumed
+    rows: NDArray[np.int64] | None = None  # each sample's row in the file that it was read from
 
     def __post_init__(self) -> None:
         times = np.array(self.times, dtype=float)
@@ -33,21 +35,30 @@ class Track:
             raise InputError("track: it needs two or more samples of time, x, y and z.", "track")
         if not (np.isfinite(times).all() and np.isfinite(positions).all()):
             raise InputError("track: every time and position must be finite.", "track")
-        times -= times[0]
+        with np.errstate(over="ignore"):
+            times -= times[0]
+        if not np.isfinite(times).all():
+            raise InputError("track: its times are too far apart. Check their unit.", "track")
         if (stalled := np.flatnonzero(np.diff(times) <= 0)).size:
-            raise InputError(f"track: time does not advance at sample {stalled[0] + 2}.", "track")
+            raise InputError(f"track: time does not advance at {self.place(stalled[0] + 1)}.", "track")
         for name, array in (("times", times), ("positions", positions)):
             array.flags.writeable = False
             object.__setattr__(self, name, array)
 
+    def place(self, index: int) -> str:
+        """How a message names a sample: by its row in the file, where that is known."""
+        return f"sample {index + 1}" if self.rows is None else f"row {self.rows[index]}"
+
     @cached_property
     def digest(self) -> str:
         """Identifies the motion, whatever the track is called."""
-        content = self.times.tobytes() + self.positions.tobytes() + bytes([self.geodetic])
-        return hashlib.sha256(content).hexdigest()
+        digest = hashlib.sha256(self.times.data)
+        digest.update(self.positions.data)
+        digest.update(bytes([self.geodetic]))
+        return digest.hexdigest()
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Track) and self.digest == other.digest
+        return self is other or (isinstance(other, Track) and self.digest == other.digest)
 
     def __hash__(self) -> int:
         return hash(self.digest)

@@ -1,0 +1,114 @@
+"""Dates and times of day, as exact seconds."""
+
+import re
+from datetime import date
+from decimal import Decimal
+
+from engine.tracks.layout import DATE_ORDERS, DAY_FIRST
+
+_DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?(?:/\d\d?/|-\d\d?-|\.\d\d?\.)(?:\d{4}|\d\d)"
+_STAMP = re.compile(
+    rf"(?:(?P<date>{_DATE})(?:T|_|,? +))?(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d))?"
+    r"(?:[.,](?P<fraction>\d{1,18}))? ?(?P<half>[AP]M)? ?"
+    r"(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?",
+    re.IGNORECASE,
+)
+_COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)")
+_DATE_ALONE = re.compile(_DATE)
+DATE_THEN_CLOCK = re.compile(rf"(?<!\S)({_DATE}) +(?=\d\d?:\d\d)")
+
+
+def _match_stamp(cell: str) -> re.Match[str] | None:
+    cell = cell.strip()
+    return _STAMP.fullmatch(cell) or _STAMP.fullmatch(
+        _COMPACT.sub(r"\1-\2-\3T\4:\5:\6", " ".join(cell.replace("−", "-").split()))
+    )
+
+
+def is_date(cell: str) -> bool:
+    """Whether the cell is a date with no time of day."""
+    return _DATE_ALONE.fullmatch(cell.strip()) is not None
+
+
+def is_clock(cell: str) -> bool:
+    """Whether the cell is a time of day with no date."""
+    match = _match_stamp(cell)
+    return match is not None and not match["date"]
+
+
+def is_date_or_clock(cell: str) -> bool:
+    return is_date(cell) or _match_stamp(cell) is not None
+
+
+class Calendar:
+    """Turns one column's stamps into seconds from its first day.
+
+    Only differences matter, so `01/02/2024` is unclear only once the date changes.
+    """
+
+    def __init__(self, order: str | None) -> None:
+        self._orders = [order] if order else list(DATE_ORDERS)
+        self._first_days: dict[str, int] = {}
+        self._days: dict[str, int] = {}
+        self._form: tuple[bool, bool] | None = None
+
+    def seconds(self, cell: str) -> Decimal:
+        """Raises `ValueError` with the rest of a sentence that begins with the cell."""
+        match = _match_stamp(f"{cell} 00:00:00" if is_date(cell) else cell)
+        if match is None:
+            raise ValueError("is not a date and time. Write it as 2024-03-01T12:00:00.5Z.")
+        day, hour, minute, second, fraction, half, zone = match.groups()
+        self._form = self._form or (not day, not zone)
+        if self._form != (not day, not zone):
+            part = "date" if self._form[0] != (not day) else "time zone"
+            raise ValueError(f"differs from the first row in having a {part} or none. Give every row one.")
+        if second is None and not day and not half:
+            if fraction is None:
+                raise ValueError("may be hours and minutes, or minutes and seconds. Write it as hh:mm:ss.")
+            hour, minute, second = 0, hour, minute
+        hours, minutes, seconds = int(hour), int(minute), int(second or 0)
+        if (hour and minutes > 59) or seconds > 60 or (day and hours > 24) or (half and hours > 12):
+            raise ValueError("is not a time of day. Correct it.")
+        if half:
+            hours = hours % 12 + (12 if half.upper() == "PM" else 0)
+        total = 86400 * (self._day(day) if day else 0) + 3600 * hours + 60 * minutes + seconds
+        total -= _zone_offset(zone or "")
+        digits = len(fraction or "")
+        return Decimal(f"{total * 10**digits + int(fraction or 0)}e-{digits}")
+
+    def _day(self, text: str) -> int:
+        if text not in self._days:
+            readings = {order: day for order in self._orders if (day := _ordinal(text, order))}
+            if not readings:
+                raise ValueError("is not a date of the calendar. Write dates as 2024-03-01.")
+            self._orders = list(readings)
+            self._first_days = self._first_days or readings
+            elapsed = {day - self._first_days[order] for order, day in readings.items()}
+            if len(elapsed) > 1:
+                raise ValueError(
+                    "may have the day or the month first. Choose the time unit in the import dialog, name "
+                    "the column “time [dd/mm/yyyy]” or “time [mm/dd/yyyy]”, or write dates as 2024-03-01."
+                )
+            self._days[text] = elapsed.pop()
+        return self._days[text]
+
+
+def _ordinal(text: str, order: str) -> int | None:
+    parts = re.split(r"[-/.]", text)
+    if len(parts[0]) == 4:
+        year, month, day = parts
+    elif order == DAY_FIRST or "." in text:
+        day, month, year = parts
+    else:
+        month, day, year = parts
+    try:
+        return date(int(year) + (2000 if len(year) == 2 else 0), int(month), int(day)).toordinal()
+    except ValueError:
+        return None
+
+
+def _zone_offset(zone: str) -> int:
+    signed = zone.upper().lstrip("ZUTCGM").replace(":", "")
+    if not signed:
+        return 0
+    return (-60 if signed[0] == "-" else 60) * (60 * int(signed[1:3]) + int(signed[3:] or 0))

@@ -1,0 +1,78 @@
+"""What a column's name says: which quantity it holds, and in which unit."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from engine.tracks.layout import unit_spelt
+
+_WORDS = {
+    "time": "t ts time times timestamp timestamps stamp datetime elapsed epoch utc "
+    "zeit zeitstempel temps tiempo tempo tijd czas время 时间 時間 时间戳",
+    "x": "x tx px posx xpos positionx",
+    "y": "y ty py posy ypos positiony",
+    "z": "z tz pz posz zpos positionz",
+    "east": "east easting",
+    "north": "north northing",
+    "down": "down",
+    "latitude": "lat latitude",
+    "longitude": "lon lng long longitude",
+    "height": "up alt altitude height ele elevation",
+    "date": "date datum",
+}
+_QUANTITY_OF = {word: quantity for quantity, words in _WORDS.items() for word in words.split()}
+# Words that leave a name's meaning as it is, and words that make it another quantity.
+_NEUTRAL = re.compile(
+    r"p|t|r|rs|pos|position|pose|location|loc|coord|coordinate|axis|translation|trans|transform|point|field|"
+    r"local|world|global|gt|ned|enu|gps|unix|iso|msl|amsl|boot|since|start|rel|relative|header|in"
+)
+_NOT_A_POSITION = re.compile(
+    r"[vaqwb]|vel\w*|speed|acc\w*|gyr\w*|mag\w*|rot\w*|quat\w*|orient\w*|ang\w*|linear|twist|force|delta|"
+    r"d|err\w*|std\w*|sigma|var\w*|cov\w*|bias|ref|target|setpoint|sp|rate|euler"
+)
+_BRACKETS = re.compile(r"[\[({]([^\[({]*)[\])}]")
+_NO_UNIT = re.compile(r"(?i)|-|utc|gmt|iso.*|local|unix|epoch|ned|enu|msl|amsl|agl|wgs.?84|(y{4}|hh).*")
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A lower `doubt` is a better claim to hold `quantity`. `unit` may be one that is not known."""
+
+    quantity: str | None = None
+    doubt: int = 0
+    unit: str | None = None
+
+
+def read_heading(name: str) -> Heading:
+    name = unicodedata.normalize("NFKC", name[:200])
+    bracketed = [text.strip() for text in _BRACKETS.findall(name)]
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", _BRACKETS.sub(" ", name))
+    words = re.findall(r"[^\W_]+|°", spaced.casefold())
+    unit = None
+    if words and (unit := unit_spelt(words[-1])):
+        words.pop()
+    for text in bracketed:
+        if not _NO_UNIT.fullmatch(text):
+            known = [found for word in text.split() if (found := unit_spelt(word))]
+            simple = len(known) == 1 and not re.search(r"[\d/^]", text)
+            unit = known[0] if simple else unit_spelt(re.split(r"(?i) +h+:", text)[0]) or text
+    if not words:
+        return Heading("time" if unit in ("s", "ms", "us", "ns") else None, 2, unit)
+    telling = [word for word in words if not _NEUTRAL.fullmatch(word)] or words[-1:]
+    quantities = {_QUANTITY_OF.get(word) for word in telling}
+    if quantities == {"date", "time"}:
+        return Heading("time", 0, unit)
+    if len(quantities) == 1:
+        return Heading(quantities.pop(), 0 if len(words) == 1 else 1, unit)
+    if any(_NOT_A_POSITION.fullmatch(word) for word in telling):
+        return Heading(None, 0, unit)
+    if named_axes := quantities & {"x", "y", "z"}:  # as in `x east`
+        directions = {"east", "north", "down", "height"}
+        if len(named_axes) == 1 and quantities <= named_axes | directions:
+            return Heading(named_axes.pop(), 1, unit)
+    return Heading(_QUANTITY_OF.get(telling[-1]), 3, unit)  # as in `drone_x`
+
+
+def count_quantities(names: list[str]) -> int:
+    """How many different quantities of a track `names` name."""
+    return len({read_heading(name).quantity for name in names} - {None})

@@ -1,0 +1,96 @@
+"""A track file as a stream of text, within the size limits."""
+
+import codecs
+import stat
+from collections.abc import Generator, Iterator
+from pathlib import Path
+
+from engine.errors import InputError, LimitError
+from engine.files.text import decode
+from engine.monitor import Monitor
+
+MAX_ROWS = 2_000_000
+MAX_BYTES = 2_000_000_000
+HEAD_ROWS = 1000  # these show how a table is laid out, and leave room for its titles
+
+_BLOCK_BYTES = 2**18  # also the longest row
+_OTHER_FORMATS = {
+    b"ULog": "a binary PX4 log. Convert it with ulog2csv and open the vehicle_local_position file",
+    b"#ROSBAG": "a ROS bag. Export its positions as CSV",
+    b"PK\x03\x04": "a workbook or an archive. Save the table as CSV",
+    b"\xd0\xcf\x11\xe0": "a workbook. Save the table as CSV",
+    b"\x1f\x8b": "compressed. Unpack it first",
+}
+
+
+def too_many_rows() -> LimitError:
+    return LimitError(
+        f"It has more than {MAX_ROWS:,} rows, which is the limit. Keep a part, or every second row."
+    )
+
+
+def text_blocks(path: Path, monitor: Monitor) -> Generator[str, None, None]:
+    """The file's text in pieces, with every line end as a newline. Raises `InputError` and `OSError`."""
+    status = path.stat()
+    if not stat.S_ISREG(status.st_mode):
+        raise InputError("It is not a file. Give the path of a track file.")
+    if status.st_size > MAX_BYTES:
+        raise LimitError(f"It is larger than {MAX_BYTES / 1e9:g} GB, which is the limit. Keep a part of it.")
+    with path.open("rb") as file:
+        block = file.read(_BLOCK_BYTES)
+        for signature, description in _OTHER_FORMATS.items():
+            if block.startswith(signature):
+                raise InputError(f"It is {description}.")
+        wide = _wide_encoding(block)
+        decoder = codecs.getincrementaldecoder(wide)("replace") if wide else None
+        if not wide and b"\0" in block.rstrip(b"\0"):
+            raise InputError("It is not text. A track is a text table or a GPX file.")
+        held = ""  # carriage returns whose line feed may be in the next block
+        while block:
+            monitor.report(f"Reading {path.name}", file.tell() / max(status.st_size, file.tell()))
+            if decoder is None:
+                block += file.readline(4096)  # so that no character is cut in two
+            text = held + (decoder.decode(block) if decoder else _decode_narrow(block))
+            block = file.read(_BLOCK_BYTES)
+            held = text[-2:][len(text[-2:].rstrip("\r")) :] if block else ""
+            text = text.removesuffix(held).replace("\ufeff", "").replace("\0", "").replace("\x1a", "")
+            yield text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def lines_of(blocks: Iterator[str]) -> Iterator[str]:
+    unfinished, count = "", 0
+    for block in blocks:
+        *lines, unfinished = (unfinished + block).split("\n")
+        count += len(lines)
+        yield from lines
+        if len(unfinished) > _BLOCK_BYTES:
+            raise LimitError(f"Row {count + 1} is over {_BLOCK_BYTES:,} characters long: this is no table.")
+    if unfinished:
+        yield unfinished
+
+
+def refuse_surplus(path: Path, markers: tuple[bytes, ...], monitor: Monitor) -> None:
+    """Refuse a file that has one of `markers` too often, at the speed of the disk, before parsing it."""
+    counts = dict.fromkeys(markers, 0)
+    with path.open("rb") as file:
+        while block := file.read(4 * _BLOCK_BYTES):
+            monitor.check()
+            for marker in markers:
+                if marker[:1] in block:  # much quicker than counting none
+                    counts[marker] += block.count(marker)
+            if max(counts.values()) > MAX_ROWS + HEAD_ROWS:
+                raise too_many_rows()
+
+
+def _decode_narrow(block: bytes) -> str:
+    return block.decode("ascii") if block.isascii() else decode(block.replace(b"\0", b""))
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    """UTF-16 or UTF-32, known by a byte-order mark or by where the zero bytes of the digits fall."""
+    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        text = head[:4096].decode(encoding, "replace")
+        plain = sum(" " <= character <= "~" for character in text)
+        if text.startswith("\ufeff") or plain > len(text) / 2:
+            return encoding
+    return None

@@ -1,0 +1,76 @@
+"""The transmitter's place, in a track's coordinates."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFormLayout, QGroupBox, QLabel
+
+from engine.parameter import Parameter
+from engine.tracks.track import Point
+from rbcom_gui.forms.field import QuantityField
+
+
+def _coordinate(label: str, unit: str, limit: float, explanation: str) -> Parameter:
+    return Parameter(label, "", unit, -limit, limit, "", explanation, key="transmitter", default=0.0)
+
+
+_LOCAL = tuple(_coordinate(axis, "m", 1e9, "In the frame of the track's positions.") for axis in "xyz")
+_GEODETIC = (
+    _coordinate("Latitude", "°", 90, "WGS 84; south is negative."),
+    _coordinate("Longitude", "°", 180, "WGS 84; west is negative."),
+    _coordinate("Height", "m", 1e9, "Above the same level as the track's heights."),
+)
+
+
+class TransmitterForm(QGroupBox):
+    edited = Signal()
+
+    def __init__(self) -> None:
+        super().__init__("Transmitter")
+        self.geodetic = False
+        self.placed_by_user = False
+        self._form = QFormLayout(self)
+        self._form.setVerticalSpacing(4)
+        self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._fields = {False: self._add(_LOCAL), True: self._add(_GEODETIC)}
+        self._show_fields()
+
+    @property
+    def fields(self) -> list[QuantityField]:
+        return self._fields[self.geodetic]
+
+    @property
+    def point(self) -> Point | None:
+        """None while a field has an error."""
+        x, y, z = (field.value or 0.0 for field in self.fields)
+        return None if any(field.error for field in self.fields) else (x, y, z)
+
+    def suggest(self, point: Point, geodetic: bool) -> None:
+        """Show `point`, unless the user has given one of this kind."""
+        if geodetic != self.geodetic:
+            self.geodetic, self.placed_by_user = geodetic, False
+            self._show_fields()
+        if not self.placed_by_user:
+            for field, value in zip(self.fields, point, strict=True):
+                field.set_value(value)
+
+    def _add(self, parameters: tuple[Parameter, ...]) -> list[QuantityField]:
+        fields = [QuantityField(parameter) for parameter in parameters]
+        for parameter, field in zip(parameters, fields, strict=True):
+            label = QLabel(parameter.label)
+            label.setBuddy(field)
+            self._form.addRow(label, field)
+            field.edit.textEdited.connect(self._typed)  # after the field's own slot, which reads the text
+            field.edit.error_changed.connect(self._error_changed)
+        return fields
+
+    def _show_fields(self) -> None:
+        for geodetic, fields in self._fields.items():
+            for field in fields:
+                self._form.setRowVisible(field, geodetic == self.geodetic)
+
+    def _typed(self) -> None:
+        self.placed_by_user = True
+        self.edited.emit()
+
+    def _error_changed(self, message: str) -> None:
+        if not message and self.placed_by_user:  # Escape restores the last good value without typing
+            self.edited.emit()

@@ -1,0 +1,154 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QThread
+from PySide6.QtWidgets import QDialog
+
+from engine import Scenario, compute_link
+from rbcom_gui.tracks.import_dialog import TrackImportDialog
+from tests import track_files as files
+from tests.gui.driving import click, type_into, wait_until
+
+
+@pytest.fixture
+def open_dialog(qtbot, tmp_path):
+    dialogs = []  # qtbot holds them only weakly
+
+    def open_dialog(text, name="flight.csv", scenario=None, wait=True):
+        if text is not None:
+            (tmp_path / name).write_text(text, "utf-8")
+        dialog = TrackImportDialog(tmp_path / name, scenario or Scenario(), None)
+        dialogs.append(dialog)
+        qtbot.addWidget(dialog)
+        dialog.show()
+        if wait:
+            settle(dialog)
+        return dialog
+
+    return open_dialog
+
+
+def settle(dialog):
+    wait_until(lambda: not dialog.jobs.busy)
+
+
+def choose(dialog, box, text):
+    index = box.findText(text)
+    assert index >= 0
+    box.setCurrentIndex(index)
+    box.activated.emit(index)
+    assert not dialog.ok_button.isEnabled()
+    settle(dialog)
+
+
+def place(dialog, *texts):
+    for field, text in zip(dialog.transmitter_form.fields, texts, strict=True):
+        field.edit.selectAll()
+        field.edit.insert(text)
+    settle(dialog)
+
+
+def imported(dialog):
+    click(dialog.ok_button)
+    assert dialog.result() == QDialog.DialogCode.Accepted
+    return dialog.values
+
+
+def curves(dialog):
+    return {curve.name: curve for curve in dialog.chart_view.current_chart().curves}
+
+
+def test_a_clean_file_is_previewed_and_imports_with_a_beam(open_dialog):
+    track = files.weave(201)
+    dialog = open_dialog(files.euroc_text(track) + f"{files.EPOCH_NS + 3 * 10**9},,,,,,\n")
+    assert dialog.table.item(0, 0).text() == str(files.EPOCH_NS)
+    assert dialog.table.verticalHeaderItem(0).text() == "2"
+    assert dialog.layout_form.columns[1].currentText() == "p_RS_R_x [m]"
+    assert "201 samples over 2 s. Range 1 km" in dialog.summary.text()
+    assert "Dropped 1 row without a position" in dialog.notes.text()
+    np.testing.assert_allclose(curves(dialog)["Path"].y, track.positions[:, 1])
+    dialog.whole_view.setChecked(True)
+    settle(dialog)
+    assert curves(dialog)["Transmitter"].x.tolist() == [-1000]
+    values = imported(dialog)
+    assert np.array_equal(values["track"].positions, track.positions)
+    assert compute_link(Scenario().with_values(values)).frames > 1000
+
+
+def test_columns_and_units_can_be_corrected(open_dialog):
+    dialog = open_dialog("t;<b>a</b>;b\n0;1000;2000\n10;1050;2000\n20;1100;2000\n")
+    form = dialog.layout_form
+    assert "No column for x" in dialog.error.text()
+    for box, text in zip(form.columns[1:], ("b", "<b>a</b>", "None (a flat track)"), strict=True):
+        choose(dialog, box, text)
+    choose(dialog, form.length_unit, "Millimetres")
+    assert "time unit is unclear" in dialog.error.text()
+    assert not dialog.ok_button.isEnabled()
+    choose(dialog, form.time_unit, "Milliseconds")
+    assert not dialog.error.isVisible()
+    track = imported(dialog)["track"]
+    assert track.times.tolist() == [0, 0.01, 0.02]
+    assert track.positions.tolist() == [[2, 1, 0], [2, 1.05, 0], [2, 1.1, 0]]
+
+
+def test_only_a_usable_transmitter_can_be_imported(open_dialog):
+    dialog = open_dialog("time_s,x,y,z\n0,-10,0,0\n1,10,0,0\n")
+    place(dialog, "0", "0", "0")
+    assert "through the transmitter" in dialog.error.text()
+    assert "row 2 and row 3" in dialog.error.text()
+    dialog.accept()
+    assert dialog.isVisible()
+    place(dialog, "0", "far", "0")
+    assert not dialog.ok_button.isEnabled()
+    place(dialog, "0", "90 km", "0")
+    assert "No beam forms" in dialog.warning.text()
+    place(dialog, "0", "0,5 km", "3")
+    choose(dialog, dialog.layout_form.length_unit, "Feet")  # which keeps the user's transmitter
+    assert imported(dialog)["transmitter"] == (0, 500, 3)
+
+
+def test_return_never_imports_a_transmitter_that_was_not_checked(open_dialog):
+    dialog = open_dialog("time_s,x,y,z\n0,-10,0,0\n1,10,0,0\n")
+    type_into(dialog.transmitter_form.fields[0].edit, "5")
+    settle(dialog)
+    assert dialog.isVisible()
+    assert dialog.values == {}
+
+
+def test_gpx_places_the_transmitter_by_latitude_and_longitude(open_dialog):
+    dialog = open_dialog(files.gpx_document(files.gpx_points(20)), "walk.gpx")
+    assert not dialog.layout_form.isVisible()
+    assert [field.edit.accessibleName() for field in dialog.transmitter_form.fields if field.isVisible()] == [
+        "Latitude",
+        "Longitude",
+        "Height",
+    ]
+    place(dialog, "46.9955°", "8", "400")
+    assert "Range 500.3 m" in dialog.summary.text()
+    assert imported(dialog)["transmitter"] == (46.9955, 8, 400)
+
+
+def test_a_second_track_keeps_the_transmitter(open_dialog):
+    scenario = Scenario(track=files.weave(5), transmitter=(3, 700, 1))
+    assert imported(open_dialog(files.tum_text(files.weave(9)), scenario=scenario))["transmitter"] == (
+        3,
+        700,
+        1,
+    )
+
+
+@pytest.mark.parametrize(("text", "message"), [(None, "cannot be read"), ("Dear all,\n", "No row has")])
+def test_a_file_that_is_no_track_says_why(open_dialog, text, message):
+    dialog = open_dialog(text)
+    assert message in dialog.error.text()
+    assert not dialog.ok_button.isEnabled()
+    assert not dialog.progress.isVisible()
+
+
+@pytest.mark.parametrize("leave", [QDialog.reject, QDialog.close])
+def test_leaving_in_mid_read_ends_the_thread(open_dialog, leave):
+    dialog = open_dialog(files.tum_text(files.weave(50_000)), wait=False)
+    (thread,) = dialog.findChildren(QThread)
+    assert thread.isRunning()
+    leave(dialog)
+    assert not thread.isRunning()
+    assert dialog.values == {}
