@@ -34,14 +34,13 @@ def optimise_isolated(
     link: "Link", method: str, *, max_iterations: int | None = None, seed: int = 0, monitor: Monitor
 ) -> "Schedule":
     """As `optimise_link`, but a cancel takes effect at once, even inside a solve."""
-    from engine.optimise.methods import check_request, optimise_link, solve_problem
-    from engine.optimise.problem import problem_of
+    from engine.optimise.methods import check_request, optimise_link, problem_for, solve_problem
 
     check_request(method, link.frame_count, max_iterations, seed)
     if not link.frames:
         return optimise_link(link, method)
     monitor.report("Starting the solver")
-    problem = problem_of(link, monitor)
+    problem = problem_for(link, method, monitor)
     return run_isolated(solve_problem, problem, method, max_iterations, seed, monitor=monitor)
 
 

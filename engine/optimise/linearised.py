@@ -1,5 +1,7 @@
 """Problem P3, in which the gain never saturates, and what its two SPCA methods share."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from engine.arrays import Array
@@ -10,6 +12,13 @@ from engine.optimise.schedule import Schedule
 # The small-signal gain overflows at a large pump. Less gain only tightens P3, here by less than rounding.
 _MAX_LOG_SLOPE = 100.0
 _TOLERANCE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class PowerProblem(Problem):
+    """A problem that can also state P_k in watts, as the stopping test of Algorithm 2 needs."""
+
+    received_share: Array  # α δ_k
 
 
 class Linearised:

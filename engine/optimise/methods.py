@@ -9,6 +9,7 @@ import numpy as np
 from engine.errors import InputError, LimitError
 from engine.link.link import Link
 from engine.monitor import Monitor
+from engine.optimise.linearised import PowerProblem
 from engine.optimise.problem import Problem, problem_of
 from engine.optimise.schedule import Schedule
 
@@ -65,8 +66,17 @@ def optimise_link(
     monitor = monitor or Monitor()
     import_module(METHODS[method].module)  # loading it is no part of the time taken
     started = time.perf_counter()
-    schedule = solve_problem(problem_of(link, monitor), method, max_iterations, seed, monitor)
+    schedule = solve_problem(problem_for(link, method, monitor), method, max_iterations, seed, monitor)
     return replace(schedule, seconds=time.perf_counter() - started)
+
+
+def problem_for(link: Link, method: str, monitor: Monitor) -> Problem:
+    """All that `method` needs to know of `link`."""
+    problem = problem_of(link, monitor)
+    if method != "spca-printed":
+        return problem
+    received_share = link.scenario.splitting_ratio * link.series()["link_loss"]
+    return PowerProblem(**vars(problem), received_share=received_share)
 
 
 def solve_problem(

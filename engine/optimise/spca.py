@@ -1,10 +1,15 @@
 """Sequential convex approximation of P3 in amplitudes, where every constraint is linear.
 
 With U in nats, only its low branch Q(z) = ln(1 + z²) / 2 is not concave. Each subproblem puts straight
-lines in its place: first those of U's concave envelope, which choose the frames to abandon, then lines
-that lie below Q and touch it at the current point, so that the throughput cannot fall.
+lines in its place: at first the chord of U's concave envelope, which chooses the frames to abandon, and
+then, if any frame is left on the low branch, lines that lie below Q and touch it at the current point.
+
+The high branch's logarithm is matched to second order by ln w ≈ 2 - 4 / (1 + w). That needs only
+second-order cones; exponential ones lose their accuracy on long links. A line search on the true
+throughput follows each solve, so the throughput cannot fall.
 """
 
+import math
 from typing import NamedTuple
 
 import cvxpy as cp
@@ -19,9 +24,9 @@ from engine.optimise.schedule import Schedule
 from engine.physics.capacity import BRANCH_POINT, KAPPA
 
 DEFAULT_ITERATIONS = 30
-TOLERANCE = 1e-6  # the relative gain below which the iteration has converged
+TOLERANCE = 1e-6  # converged once a subproblem promises less relative gain than this
 
-_SOLVER_NOISE = 1e-4  # a subproblem's answer that is worse than its start by more than this is wrong
+_STEP_SHARES = (1.0, 0.95, 0.85, 0.7, 0.5, 0.3, 0.1, 0.03)
 _NEGLIGIBLE = 1e-7  # of the mean frame's bits
 
 
@@ -39,27 +44,30 @@ class _Line(NamedTuple):
 def solve(problem: Problem, monitor: Monitor, max_iterations: int | None, seed: int) -> Schedule:
     """Maximise P3's throughput. The start is fixed, so `seed` has no effect."""
     p3 = Linearised(problem)
-    start = point = _feasible_point(p3, np.linspace(1.0, 0.0, problem.frames, endpoint=False))
+    start = point = _feasible_point(p3, p3.reach * np.linspace(1.0, 0.0, problem.frames, endpoint=False))
     history = [point.throughput]
 
     def schedule(status: str, message: str) -> Schedule:
         return p3.schedule("spca", point.amplitude, point.mu, history, status, message)
 
     monitor.report("SPCA: solving iteration 1", None, schedule("running", "The starting point."))
-    for iteration in range(1, (max_iterations or DEFAULT_ITERATIONS) + 1):
-        z = _z(problem, point)
-        lines = _envelope(problem.scale * p3.reach) if iteration == 1 else _minorant(z)
-        best, trusted = _improve(p3, point, lines, np.maximum(z, _z(problem, start)), monitor)
-        settled = iteration > 1 and best.throughput <= point.throughput * (1 + TOLERANCE)
-        if settled and not trusted:
-            reason = "the solver could not solve the next subproblem"
+    on_envelope = True
+    for _ in range(max_iterations or DEFAULT_ITERATIONS):
+        lines = _envelope(problem.scale * p3.reach) if on_envelope else _minorant(_z(problem, point))
+        best, promised = _improve(p3, point, lines, _z(problem, start), monitor)
+        settled = promised <= TOLERANCE
+        gain = best.throughput / point.throughput - 1
+        if gain <= 0 and not (settled or on_envelope):
+            reason = "the solver found no step that raises the throughput"
             return schedule("stalled", f"Stalled after {iterations_text(history)}: {reason}.")
         point = best
         history.append(point.throughput)
         done = iterations_text(history)
         monitor.report(f"SPCA: {done} done", None, schedule("running", f"After {done}."))
         if settled:
-            return schedule("converged", f"Converged in {done}, on the linearised gain.")
+            optimum = "the optimum" if on_envelope else "a local optimum"
+            return schedule("converged", f"Converged in {done} to {optimum} on the linearised gain.")
+        on_envelope = on_envelope and gain > TOLERANCE / 2
     return schedule("iteration_limit", f"Not converged: stopped at the limit of {iterations_text(history)}.")
 
 
@@ -90,42 +98,57 @@ def _minorant(z: Array) -> list[_Line]:
 
 
 def _improve(
-    p3: Linearised, point: _Point, lines: list[_Line], typical_z: Array, monitor: Monitor
-) -> tuple[_Point, bool]:
-    """The better of `point` and the subproblem's answer, and whether that answer can be trusted."""
-    program, share = _subproblem(p3, lines, typical_z)
+    p3: Linearised, point: _Point, lines: list[_Line], start_z: Array, monitor: Monitor
+) -> tuple[_Point, float]:
+    """The best point on the way to the subproblem's answer, and the relative gain that it promised.
+
+    An answer that the solver does not vouch for may still be a step forward, but its promise is infinite.
+    """
+    z = _z(p3.problem, point)
+    program, share, nats = _subproblem(p3, lines, z, np.maximum(z, start_z))
     best = point
     for optimal in solutions(program, monitor):
-        found = _feasible_point(p3, share.value)
-        best = max(best, found, key=lambda each: each.throughput)
-        if optimal and found.throughput >= point.throughput * (1 - _SOLVER_NOISE):
-            return best, True
-    return best, False
+        step = share.value * p3.reach - point.amplitude
+        for part in _STEP_SHARES:
+            monitor.check()
+            trial = _feasible_point(p3, point.amplitude + part * step)
+            best = max(best, trial, key=lambda each: each.throughput)
+        if optimal:  # the current point is feasible, so a promised loss is the solver's error
+            return best, abs(float(nats.value) / float(_nats(z).sum()) - 1)
+    return best, math.inf
 
 
-def _subproblem(p3: Linearised, lines: list[_Line], typical_z: Array) -> tuple[cp.Problem, cp.Variable]:
-    """The convex program, and its variable A_k / reach_k. Every row is scaled to order 1 at `typical_z`."""
+def _subproblem(
+    p3: Linearised, lines: list[_Line], z: Array, typical_z: Array
+) -> tuple[cp.Problem, cp.Variable, cp.Expression]:
+    """The convex program around `z`, its variable A_k / reach_k, and its model of Σ U.
+
+    Every row is scaled to order 1 at `typical_z`.
+    """
     frames, largest_z = p3.problem.frames, p3.problem.scale * p3.reach
-    share, nats = cp.Variable(frames), cp.Variable(frames)
+    share, change = cp.Variable(frames), cp.Variable(frames)
     following = cp.hstack([share[1:], np.zeros(1)]) if frames > 1 else np.zeros(1)
     swing = share - cp.multiply(p3.least_mu(p3.reach), following)
-    unit = float(np.clip(_nats(largest_z).max(), 1e-300, 1.0))  # of `nats`: tiny under heavy noise
+    now = _nats(z)
+    unit = float(np.clip(_nats(largest_z).max(), 1e-300, 1.0))  # of `change`: tiny under heavy noise
     constraints = [share <= 1, swing >= 0]
     for line in lines:
         size = unit + line.slope * typical_z
-        height = line.intercept / size + cp.multiply(line.slope * largest_z / size, swing)
-        constraints.append(cp.multiply(unit / size, nats) <= height)
+        height = (line.intercept - now) / size + cp.multiply(line.slope * largest_z / size, swing)
+        constraints.append(cp.multiply(unit / size, change) <= height)
     if (strong := np.flatnonzero(largest_z > BRANCH_POINT)).size:
-        size = 1 + KAPPA * typical_z[strong]
-        argument = 1 / size + cp.multiply(KAPPA * largest_z[strong] / size, swing[strong])
-        constraints.append(unit * nats[strong] <= np.log(size) + cp.log(argument))
-    return cp.Problem(cp.Maximize(cp.sum(nats)), constraints), share
+        size = 1 + KAPPA * z[strong]
+        w = 1 / size + cp.multiply(KAPPA * largest_z[strong] / size, swing[strong])
+        room = 2 + np.log(size) - now[strong] - unit * change[strong]
+        # room >= 4 / (1 + w), as a cone
+        constraints.append(cp.SOC(room + 1 + w, cp.vstack([room - 1 - w, np.full(len(strong), 4.0)])))
+    return cp.Problem(cp.Maximize(cp.sum(change)), constraints), share, now.sum() + unit * cp.sum(change)
 
 
-def _feasible_point(p3: Linearised, share: Array) -> _Point:
-    """The point of P3 nearest to A_k = share_k reach_k. Frames with only the solver's noise carry no data."""
+def _feasible_point(p3: Linearised, amplitude: Array) -> _Point:
+    """The point of P3 just below `amplitude`. Frames with only the solver's noise carry no data."""
     problem = p3.problem
-    amplitude = p3.held_to_echo(share * p3.reach, np.ones(problem.frames))
+    amplitude = p3.held_to_echo(amplitude, np.ones(problem.frames))
     nats = _nats(problem.scale * amplitude * (1 - p3.least_mu(amplitude)))
     idle = nats < _NEGLIGIBLE * nats.mean()
     amplitude[np.flatnonzero(~idle)[-1] + 1 :] = 0.0
