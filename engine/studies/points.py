@@ -11,13 +11,13 @@ from engine.studies.study import Seek, Study, fixed_text
 from engine.studies.variables import GAIN_RESULTS, PROBES, STUDY_RESULTS, VARIABLES
 
 Values = tuple[float | None, ...]  # one for each of a study's keys
-Table = tuple[list[str], list[list[Any]]]
+Table = tuple[list[str], list[tuple[Any, ...]]]
 
 LINK_COLUMNS = (*LINK_RESULTS, "end_reason", "explanation")
 SCHEDULE_COLUMNS = ("method", *SCHEDULE_RESULTS, "status")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Point:
     """`summary` holds the scalars of `Result.summary`. With an `error`, it holds what was found before."""
 
@@ -73,7 +73,7 @@ class StudyResult:
     def table(self) -> Table:
         """A header and a row per point: the varied keys, the scalars of a single run, and any error."""
         columns = result_columns(self.study)
-        rows = [[*p.values, *map(p.summary.get, columns), p.error or None] for p in self.points]
+        rows = [(*p.values, *map(p.summary.get, columns), p.error or None) for p in self.points]
         return [*self.study.keys, *columns, "error"], rows
 
 

@@ -37,7 +37,7 @@ class PointModel(QAbstractTableModel):
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self._rows: list[list[Any]] = []
+        self._rows: list[tuple[Any, ...]] = []
         self._columns: list[tuple[int, str, str]] = []  # the place in a row, the title and the unit
 
     def show_table(self, table: Table, result: str, with_errors: bool) -> None:

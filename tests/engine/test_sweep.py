@@ -1,0 +1,254 @@
+import math
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import engine
+from engine import Cancelled, InputError, Monitor, Scenario
+from engine.studies import evaluate
+from engine.studies.charts import MAX_CURVES, study_chart
+from engine.studies.collector import time_left_text
+from engine.studies.runner import run_study
+from engine.studies.study import Sweep
+from engine.studies.sweep import MAX_REFINED_POINTS, coarse_first
+from engine.tracks.track import Track
+
+FAST = Scenario(speed=100)
+THERE_AND_BACK = Track(np.array([0, 0.05, 0.1]), np.array([[1000, 0, 0], [1000.3, 0, 0], [1000, 0, 0]]))
+
+
+def scalars(scenario, method):
+    return {
+        key: value for key, value in engine.run(scenario, method).summary().items() if key != "history_bits"
+    }
+
+
+@pytest.fixture
+def computed(monkeypatch):
+    """The scenarios whose links were computed."""
+    scenarios, compute_link = [], evaluate.compute_link
+    monkeypatch.setattr(evaluate, "compute_link", lambda s, m: scenarios.append(s) or compute_link(s, m))
+    return scenarios
+
+
+@pytest.mark.parametrize(("method", "workers"), [("none", 1), ("none", 5), ("exact", 1), ("exact", 3)])
+def test_a_point_equals_the_single_run(method, workers):
+    sweep = Sweep(vary=["pump_power=20,60,200", "speed=0,50,200"], method=method)
+    result = run_study(sweep, workers=workers)
+    assert [point.values for point in result.points] == [(p, v) for p in (20, 60, 200) for v in (0, 50, 200)]
+    for point in result.points:
+        scenario = Scenario(pump_power=point.values[0], speed=point.values[1])
+        assert result.scenario_of(point) == scenario
+        assert point.summary == scalars(scenario, method)
+
+
+def test_an_spca_point_equals_the_single_run():
+    (point,) = run_study(Sweep(vary="speed=400", method="spca")).points
+    assert point.summary == scalars(Scenario(speed=400), "spca")
+
+
+def test_the_table_has_the_keys_and_then_the_scalars_of_a_run():
+    header, rows = run_study(Sweep(vary="speed=50,100", method="exact")).table()
+    expected = scalars(Scenario(speed=100), "exact")
+    assert dict(zip(header, rows[1], strict=True)) == {"speed": 100, **expected, "error": None}
+    assert header[:2] == ["speed", "frames"]
+
+
+def test_a_point_does_not_depend_on_the_value_that_it_replaces():
+    sweep = Sweep(vary=["min_range=1,600", "initial_range=700,900"])
+    near, far = (run_study(sweep, Scenario(initial_range=start, speed=100)) for start in (2, 2000))
+    assert near.points == far.points and not any(point.error for point in near.points)
+    assert near.applies_to(far.scenario) and not near.applies_to(Scenario(speed=99))
+
+
+def test_fixed_values_override_the_scenario():
+    sweep = Sweep(vary="speed=100", fixed={"pump_power": "60 W", "track": "none"})
+    (point,) = run_study(sweep, Scenario(pump_power=999, track=THERE_AND_BACK)).points
+    assert point.summary == scalars(Scenario(pump_power=60, speed=100), "none")
+
+
+def test_coarse_points_come_first():
+    assert [x for (x,) in coarse_first(Sweep(vary="speed=0:8:9"))] == [0, 8, 4, 2, 6, 1, 3, 5, 7]
+    corners = coarse_first(Sweep(vary=["speed=0:8:9", "pump_power=0:8:9"], plot="map"))[:9]
+    assert set(corners) == {(x, y) for x in (0, 4, 8) for y in (0, 4, 8)}
+
+
+def test_progress_brings_the_points_so_far_and_the_time_left():
+    reports = []
+    sweep = Sweep(vary="speed=50:60:24", fixed={"compensation_trigger": 1e10})
+    result = run_study(sweep, workers=1, monitor=Monitor(reports.append))
+    counts = [len(report.partial.points) for report in reports if report.partial]
+    assert len(counts) > 2 and counts == sorted(set(counts))
+    assert all(p in result.points for report in reports if report.partial for p in report.partial.points)
+    assert any(" of 24 points, about " in report.text for report in reports)
+    assert [time_left_text(s) for s in (4, 600, 9000)] == [
+        f", about {text} left" for text in ("4 s", "10 min", "2.5 h")
+    ]
+
+
+def test_stop_keeps_what_is_done_and_ends_the_running_point(monkeypatch):
+    starts, endings, compute_link = [], [], evaluate.compute_link
+
+    def watched(scenario, monitor):
+        starts.append(scenario.speed)
+        try:
+            return compute_link(scenario, monitor)
+        except Cancelled:
+            endings.append(scenario.speed)
+            raise
+
+    monkeypatch.setattr(evaluate, "compute_link", watched)
+    threads = threading.active_count()
+    monitor = Monitor(lambda progress: progress.fraction > 0.6 and 0.11 in starts and monitor.cancel())
+    sweep = Sweep(vary="speed=500,0.11,400", fixed={"compensation_trigger": 1e10})
+    result = run_study(sweep, workers=2, monitor=monitor)
+    assert [point.values for point in result.points] == [(500,), (400,)]
+    assert (result.status, result.message) == ("stopped", "Stopped. Points done and kept: 2 of 3.")
+    assert endings == [0.11] and threading.active_count() == threads
+    assert study_chart(result).chart.title.endswith("(incomplete)")
+
+
+def test_earlier_points_are_not_computed_again(computed):
+    first = run_study(Sweep(vary="speed=100,200", result="throughput_bits"))
+    second = run_study(Sweep(vary="pump_power=100,200"), FAST, earlier=[first])
+    assert [(s.speed, s.pump_power) for s in computed[2:]] == [(100, 100)]
+    assert second.points == run_study(second.study, FAST).points
+    optimised = run_study(Sweep(vary="pump_power=100", method="exact"), FAST, earlier=[second])
+    assert optimised.points[0].summary["throughput_bits"] > 0
+
+
+def test_a_failed_point_keeps_its_reason_and_the_rest_go_on():
+    result = run_study(Sweep(vary="speed=1e-7,0,100,200"))
+    too_long, at_rest, *rest = result.points
+    assert "1,000,000,000 frames" in too_long.error and "never ends" in at_rest.problem("frames")
+    assert all(point.summary["frames"] > 0 for point in rest)
+    assert (result.status, result.message) == ("complete", "4 points; 1 failed.")
+    drawing = study_chart(result)
+    marks = {
+        curve.name: points for curve, points in zip(drawing.chart.curves, drawing.curve_points, strict=True)
+    }
+    assert (marks["Failed"], marks["Never ends"]) == ([too_long], [at_rest])
+    assert all(np.isfinite(curve.y).all() for curve in drawing.chart.curves if curve.style == "crosses")
+
+
+def test_a_link_too_long_for_its_method_keeps_the_links_results():
+    result = run_study(Sweep(vary="speed=1", method="spca-printed"))
+    assert result.status == "failed" and "at most 20,000 frames" in result.message
+    assert result.points[0].summary["frames"] > 20_000
+
+
+def test_an_unexpected_error_fails_only_its_point(monkeypatch):
+    compute_link = evaluate.compute_link
+    monkeypatch.setattr(evaluate, "compute_link", lambda s, m: 1 / (s.speed - 100) and compute_link(s, m))
+    broken, whole = run_study(Sweep(vary="speed=100,200")).points
+    assert "ZeroDivisionError" in broken.error and not whole.error
+
+
+@pytest.mark.parametrize("angles", ["0:180:19", "0:180:6", "170:20:4"])
+def test_refinement_finds_the_cliff(angles):
+    result = run_study(Sweep(vary=f"direction_angle={angles}", refine=True), Scenario(speed=20))
+    points = sorted(result.points, key=lambda point: point.values)
+    peak = max(range(len(points)), key=lambda index: points[index].summary["frames"])
+    top, foot = points[peak : peak + 2]
+    assert top.values[0] == pytest.approx(91.786, abs=0.002)
+    assert foot.values[0] - top.values[0] < 1e-3
+    assert foot.summary["frames"] < 0.6 * top.summary["frames"]
+    assert len(points) <= result.study.point_count + MAX_REFINED_POINTS
+
+
+def test_refinement_finds_the_threshold_whatever_the_number_of_workers():
+    sweep = Sweep(vary="pump_power=0:400:5", refine=True)
+    result = run_study(sweep, FAST, workers=1)
+    last_dark = max(point.values[0] for point in result.points if point.no_beam)
+    assert last_dark == pytest.approx(32.4306, abs=1e-3)
+    assert result.points == run_study(sweep, FAST, workers=4).points
+
+
+def test_a_flat_curve_is_not_refined():
+    assert len(run_study(Sweep(vary="max_received_power=1:2:5", refine=True), FAST).points) == 5
+
+
+@pytest.mark.parametrize("refine", [False, True])
+def test_a_map_marks_the_region_without_a_beam(refine):
+    sweep = Sweep(vary=["pump_power=200:20:4", "initial_range=1500,1000"], plot="map", refine=refine)
+    drawing = study_chart(run_study(sweep, FAST))
+    cells = drawing.chart.heat_map
+    assert list(cells.y) == [1000, 1500] and (len(cells.x) > 4) == refine
+    assert len(drawing.cells) == cells.values.size
+    for (i, j), point in drawing.cells.items():
+        link = engine.compute_link(Scenario(speed=100, pump_power=cells.x[i], initial_range=cells.y[j]))
+        assert point.values == (cells.x[i], cells.y[j])
+        assert (cells.values[j, i], cells.no_beam[j, i]) == (link.frames, link.stable_power == 0)
+
+
+def test_a_family_has_a_named_curve_for_each_value():
+    curves = study_chart(run_study(Sweep(vary=["pump_power=200,100", "speed=50,100"]))).chart.curves
+    assert [(curve.name, list(curve.x)) for curve in curves] == [(f"{v} m/s", [100, 200]) for v in (50, 100)]
+    crowded = study_chart(run_study(Sweep(vary=["pump_power=200", "speed=100:200:30"]))).chart
+    assert len(crowded.curves) == MAX_CURVES and "of 30 curves" in crowded.title
+
+
+def test_no_compensation_is_drawn_as_a_level():
+    sweep = Sweep(vary="compensation_trigger=none,1e10,1e11", fixed={"max_duration": 0.2})
+    curve, level = study_chart(run_study(sweep)).chart.curves
+    assert (level.name, list(level.x), list(level.y)) == (
+        "Compensation trigger off",
+        [1e10, 1e11],
+        [16150] * 2,
+    )
+    assert min(curve.y) > 16150
+
+
+def test_a_gain_too_large_for_a_number_is_explained():
+    (point,) = run_study(Sweep(vary="pump_power=1e9", result="gain")).points
+    assert "gain_db" in point.problem("gain") and math.isfinite(point.summary["gain_db"])
+
+
+def test_a_sweep_runs_along_a_track():
+    scenario = Scenario(track=THERE_AND_BACK)
+    weak, strong = run_study(Sweep(vary="pump_power=40,200", method="exact"), scenario).points
+    assert (weak.summary["end_reason"], strong.summary["end_reason"]) == ("doppler", "track_end")
+    assert strong.summary == scalars(scenario, "exact")
+
+
+@pytest.mark.parametrize("key", ["speed", "initial_range", "direction_angle"])
+def test_straight_motion_cannot_be_swept_along_a_track(key):
+    with pytest.raises(InputError, match=f"{key} has no effect while a track is set"):
+        run_study(Sweep(vary=f"{key}=1,2"), Scenario(track=THERE_AND_BACK))
+
+
+@pytest.mark.parametrize("workers", [0, -1, 1.5, 100_000])
+def test_a_bad_number_of_workers_is_refused(workers):
+    with pytest.raises(InputError, match="workers"):
+        run_study(Sweep(vary="speed=100"), workers=workers)
+
+
+def test_long_links_wait_for_memory_and_short_ones_share_it(monkeypatch):
+    held, peaks, optimise_link = [], [], evaluate.optimise_link
+
+    def watched(link, method, monitor):
+        held.append(link.frames)
+        peaks.append(list(held))
+        time.sleep(0.05)
+        held.remove(link.frames)
+        return optimise_link(link, method, monitor=monitor)
+
+    monkeypatch.setattr(evaluate, "optimise_link", watched)
+    monkeypatch.setattr(evaluate, "METHODS", {"exact": replace(evaluate.METHODS["exact"], max_frames=3000)})
+    result = run_study(Sweep(vary="speed=40:300:12", method="exact"), workers=12)
+    assert not any(point.error for point in result.points)
+    assert max(map(sum, peaks)) <= 3000 and max(map(len, peaks)) > 1
+
+
+def test_a_point_that_waits_for_memory_can_be_stopped():
+    gate, monitor = evaluate.MemoryGate(), Monitor()
+    with ThreadPoolExecutor(1) as pool, gate.room_for(1.0, Monitor()):
+        waiting = pool.submit(gate.room_for(0.5, monitor).__enter__)
+        monitor.cancel()
+        assert isinstance(waiting.exception(10), Cancelled)
+    with gate.room_for(1.0, monitor):
+        pass
