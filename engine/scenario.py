@@ -24,7 +24,8 @@ GROUPS = (MOTION, GAIN_MEDIUM, COMPENSATION, OPTICS, SIGNAL, LIMITS)
 
 
 def _declare(default: float | None, *description: Any, **display: Any) -> Any:
-    return field(default=default, metadata={"parameter": Parameter(*description, default=default, **display)})
+    parameter = replace(Parameter(*description, **display), default=default)
+    return field(default=default, metadata={"parameter": parameter})
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -103,8 +103,9 @@ class FrameTablePane(QWidget):
         self._refresh()
 
     def copy(self) -> None:
-        selection = self.table.selectionModel().selection()
-        if self.model.result is None or selection.isEmpty():
+        chosen = self.table.selectionModel().selection()
+        selection = [chosen.at(number) for number in range(chosen.count())]
+        if self.model.result is None or not selection:
             self.message.setText("Select some cells first.")
             return
         rows = range(min(part.top() for part in selection), max(part.bottom() for part in selection) + 1)

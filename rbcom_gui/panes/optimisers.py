@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QSpinBox, QVBoxLayout, QWidge
 from engine.charts.convergence import convergence_chart
 from engine.optimise.comparison import ComparisonRow
 from engine.optimise.methods import METHODS
+from engine.optimise.schedule import Schedule
 from engine.units import format_quantity
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.panes.headline import percent_rounded_up
@@ -84,7 +85,8 @@ class OptimisersPane(QWidget):
     def _redraw(self) -> None:
         controller = self._controller
         exact = controller.results().get("exact")
-        fresh, stale = [exact.schedule] if exact and exact.schedule else [], []
+        fresh = [exact.schedule] if exact and exact.schedule else []
+        stale: list[Schedule] = []
         for run in controller.spca.values():
             if run.schedule is not None:
                 (stale if controller.is_stale(run) else fresh).append(run.schedule)

@@ -1,5 +1,6 @@
 """A chart on screen, with its legend, cursor and tools."""
 
+from functools import partial
 from typing import Protocol, runtime_checkable
 
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
@@ -169,7 +170,7 @@ class ChartView(QFrame):
         button = tool_button("Export or copy this plot", "export")
         menu = QMenu(button)
         for kind, text in _EXPORTS.items():
-            menu.addAction(text, lambda kind=kind: self.export(kind))
+            menu.addAction(text, partial(self.export, kind))
         button.setMenu(menu)
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         return button

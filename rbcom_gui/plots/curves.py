@@ -36,7 +36,7 @@ class CurveItem:
         }
         self.remove(*(name for name, needed in wanted.items() if not needed))
         if wanted["band"] and curve.band is not None:
-            self._draw_band(*(to_view(edge, y_log) for edge in curve.band), colour)
+            self._draw_band(to_view(curve.band[0], y_log), to_view(curve.band[1], y_log), colour)
         if wanted["line"]:
             # Points that a log axis cannot place are passed over; only NaN in the data breaks the line.
             placed = (np.isfinite(self.x) & np.isfinite(self.y)) | np.isnan(curve.y)

@@ -29,7 +29,7 @@ class HeatMapItem(pg.ImageItem):
         shades = (values[known] - self.span[0]) / (self.span[1] - self.span[0])
         self._cells = np.zeros((*values.shape, 4), np.uint8)
         self._cells[known] = pg.colormap.get("viridis").map(shades)
-        self._cells[no_beam] = QColor(NO_BEAM_COLOUR).getRgb()
+        self._cells[no_beam] = pg.colorTuple(QColor(NO_BEAM_COLOUR))
         self.setZValue(-10)
 
     def cell_at(self, x: float, y: float) -> tuple[int, int] | None:

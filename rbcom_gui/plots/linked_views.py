@@ -22,10 +22,15 @@ class LinkedViews(QObject):
         self.x_key = "frame"
         self._views: list[tuple[str, ChartView]] = []
         self._layers: Sequence[Layer] = ()
-        self._limits: Span | None = None
+        self._zoom: Span | None = None
+        self._past_end = False
         self._log = False
         self._cursor: float | None = None
         self._charts_due = self._readout_due = False
+
+    @property
+    def _limits(self) -> Span | None:
+        return None if self._past_end else self._zoom
 
     def add_view(self, key: str) -> ChartView:
         """A new view of the frame chart `key`."""
@@ -40,22 +45,23 @@ class LinkedViews(QObject):
         if layers == self._layers:
             return
         self._layers = layers
-        if self._limits is not None and self._limits[0] >= last_position(layers, self.x_key):
-            self._limits = None  # the zoom is past the end of the new link
+        # A zoom past the end of the link waits: typing "300" passes through 3, where there may be no beam.
+        self._past_end = self._zoom is not None and self._zoom[0] >= last_position(layers, self.x_key)
         self._request_charts()
 
     def set_x_key(self, x_key: str) -> None:
-        self.x_key, self._limits = x_key, None
+        self.x_key, self._zoom = x_key, None
         self._request_charts()
 
     def fit(self) -> None:
         for _, view in self._views:
             view.state.limits[1] = None
-        self._limits = None
+        self._zoom = None
         self._request_charts()
 
     def _follow(self, leader: ChartView) -> None:
-        self._limits, self._log = leader.state.limits[0], bool(leader.state.log[0])
+        self._past_end = False
+        self._zoom, self._log = leader.state.limits[0], bool(leader.state.log[0])
         for _, view in self._views:
             if view is not leader:
                 view.state.limits[0], view.state.log[0] = self._limits, self._log
@@ -83,8 +89,8 @@ class LinkedViews(QObject):
             self.jobs.submit(work, self._draw, describe_failure)
         elif self._readout_due and self._cursor is not None:
             self._readout_due = False
-            work = partial(_read, self._layers, self.x_key, from_view(self._cursor, self._log))
-            self.jobs.submit(work, self._show_readouts, describe_failure)
+            read = partial(_read, self._layers, self.x_key, from_view(self._cursor, self._log))
+            self.jobs.submit(read, self._show_readouts, describe_failure)
 
     def _draw(self, charts: list[Chart]) -> None:
         by_key = {chart.key: chart for chart in charts}

@@ -1,3 +1,4 @@
+import numpy as np
 import psutil
 import pytest
 
@@ -9,8 +10,6 @@ def solver_processes():
 
 
 def test_from_an_edit_through_spca_to_the_exported_files(window, monkeypatch, tmp_path):
-    import pandas as pd
-
     enter(window, "speed", "200")
     settle(window)
     optimisers, drawn = window.workspace.optimisers, []
@@ -35,7 +34,7 @@ def test_from_an_edit_through_spca_to_the_exported_files(window, monkeypatch, tm
     window.menus.export_spca.aboutToShow.emit()
     window.menus.export_spca.actions()[0].trigger()
     settle(window)
-    table = pd.read_csv(tmp_path / "frames.csv", float_precision="round_trip")
+    table = np.genfromtxt(tmp_path / "frames.csv", delimiter=",", names=True, encoding="utf-8-sig")
     assert table["mu"].tolist() == schedule.mu.tolist()
 
     enter(window, "speed", "100")

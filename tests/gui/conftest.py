@@ -1,0 +1,52 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent, QSettings, QThread, QTimer
+from PySide6.QtWidgets import QApplication
+
+from rbcom_gui.responsiveness import Responsiveness
+from tests.gui.driving import settle
+
+
+@pytest.fixture(autouse=True)
+def responsiveness(qapp):
+    """The application's own interpreter settings."""
+    settings = Responsiveness()
+    yield
+    settings.restore()
+
+
+@pytest.fixture
+def open_window(qtbot, tmp_path):
+    """Opens real windows that share their settings, and fails the test if one leaks a thread or a timer."""
+    from rbcom_gui.window import MainWindow
+
+    windows = []
+    threads_before = set(threading.enumerate())
+
+    def open_one():
+        settings = QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat)
+        window = MainWindow(settings, tmp_path / "recovery")
+        windows.append(window)
+        if not settings.contains("layout/geometry"):
+            window.resize(1366, 700)
+        window.show()
+        window.activateWindow()
+        settle(window)
+        return window
+
+    yield open_one
+    for window in windows:
+        window.history.stack.setClean()
+        assert window.close()
+        assert not [thread for thread in window.findChildren(QThread) if thread.isRunning()]
+        assert not [timer for timer in window.findChildren(QTimer) if timer.isActive()]
+        window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    started = set(threading.enumerate()) - threads_before
+    assert not [thread for thread in started if not isinstance(thread, threading._DummyThread)]
+
+
+@pytest.fixture
+def window(open_window):
+    return open_window()
