@@ -21,14 +21,21 @@ _SLACK = 1e-9  # the share of a frame's surplus that a short cut may add to the 
 
 @compiled
 def multiplier_at(chain: Chain, plan: Plan, prices: Array, k: int) -> float:
-    """λ_k: the frame's price, less what is due to its cap."""
+    """λ_k, which is 0 before the first frame and after the last."""
     if k == 0 or k == len(prices):
         return 0.0
-    floor = plan.mu[k - 1] * plan.amplitude[k - 1]
-    if plan.amplitude[k] < chain.cap[k] or floor == 0.0:
-        return prices[k]
-    tangent = slope(floor, chain.cap[k], chain.retention[k - 1], chain.saturation[k - 1])
-    return min(prices[k], prices[k - 1] / tangent)
+    floor, r, s = plan.mu[k - 1] * plan.amplitude[k - 1], chain.retention[k - 1], chain.saturation[k - 1]
+    return _multiplier(prices[k - 1], prices[k], floor, plan.amplitude[k], chain.cap[k], r, s)
+
+
+@compiled
+def _multiplier(
+    price: float, next_price: float, floor: float, next_amplitude: float, next_cap: float, r: float, s: float
+) -> float:
+    """The next frame's price, less what is due to its cap. It takes no arrays, which are slow to pass."""
+    if next_amplitude < next_cap or floor == 0.0:
+        return next_price
+    return min(next_price, price / slope(floor, next_cap, r, s))
 
 
 @compiled
@@ -49,8 +56,10 @@ def dual_bound(
         term = (price - multiplier) * top + surplus
         loose[k] = 0.0
         if k + 1 < len(cap):
-            multiplier = multiplier_at(chain, plan, prices, k + 1)
-            floor = max(mu[k] * amplitudes[k], math.sqrt(LEAST_POWER / r))
+            floor = mu[k] * amplitudes[k]
+            multiplier = _multiplier(price, prices[k + 1], floor, amplitudes[k + 1], cap[k + 1], r, s)
+            if r * floor * floor < LEAST_POWER:
+                floor = math.sqrt(LEAST_POWER / r)
             amplitude, gain = echo(floor, r, pump, s, gain, k)
             planned = multiplier * amplitude * (1.0 + rounding(gain)) - price * floor
             # The tangent at a floor in the concave part of φ lies above all of that part.
@@ -84,7 +93,7 @@ def _concave_maximum(
     """Bound multiplier · φ(x) - price · x over the concave part of [0, `top`], by bisection on its slope."""
     least = math.sqrt(LEAST_POWER / retention)
     low, high, gain = least, top, UNKNOWN_GAIN
-    for step in range(1, 60):
+    for step in range(59):
         floor = math.sqrt(low * high)
         amplitude, gain = echo(floor, retention, pump, saturation, gain, step)
         rising = multiplier * slope(floor, amplitude, retention, saturation) > price
@@ -92,5 +101,5 @@ def _concave_maximum(
             low = floor
         else:
             high = floor
-    amplitude, gain = echo(high, retention, pump, saturation, gain, 0)
+    amplitude, gain = echo(high, retention, pump, saturation, gain, step)
     return multiplier * amplitude * (1.0 + rounding(gain)) - (price * low if low > least else 0.0)

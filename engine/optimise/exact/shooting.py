@@ -1,48 +1,60 @@
 """Solves the optimality conditions in one sweep from the first frame to the last.
 
-A frame's price fixes its swing, and so its floor, the next amplitude and the next price, price / φ'.
-One price therefore fixes a whole path. If it is too low the path runs out of beam; if too high the path
-passes a cap or leaves beam unused. The optimum lies on the boundary, which bisection finds. The paths on
+Frames that are best kept at the cap are explicit. Elsewhere `paths.bracket` finds the price. The paths on
 its two sides soon part, so they are followed only while they agree, and the search starts again there.
 """
 
 import math
+from typing import cast
+
+import numpy as np
 
 from engine.arrays import Array
 from engine.compiled import compiled
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.echo import UNKNOWN_GAIN, echo, is_concave, slope
-from engine.optimise.exact.utility import RAMP, price_of, swing_at
+from engine.optimise.exact.paths import PATIENCE, THOROUGH, TOO_LOW, bracket, shoot
+from engine.optimise.exact.utility import price_of, swing_at
 from engine.optimise.exact.worker import Signals, stopped, stopped_at
 
-_TOO_LOW = -1
+_FIRST_FRAME = cast(int, np.int64(0))  # for a plain 0, Numba would compile a second copy of each callee
 _AGREEMENT = 1e-7  # relative, between the paths on the two sides of the boundary
 _SPENT = 1e-8  # the beam is used up when its worth, price · amplitude, is this share of the most it has had
-_LONGEST_CLIMB = 32  # frames of storing ever more power in a saturated medium
+_LONGEST_LAG = 2048.0  # frames for which a least price may creep up before it is searched for instead
 
 
 @compiled
 def find_least_prices(chain: Chain, least: Array, signals: Signals) -> None:
     """Bound each optimal price from below. This proves most capped frames optimal without any search."""
     cap, scale, retention, saturation, _, reach, refill, threshold = chain
-    last = len(cap) - 1
+    last, lag, longest_lag = len(cap) - 1, 0.0, _LONGEST_LAG
     for k in range(last, -1, -1):
         least[k] = price_of(cap[k], scale[k], reach[k], threshold[k])
         if k < last and is_concave(refill[k], cap[k + 1], retention[k], saturation[k]):
             saving = least[k + 1] * slope(refill[k], cap[k + 1], retention[k], saturation[k])
             refilling = price_of(cap[k] - refill[k], scale[k], reach[k], threshold[k])
             least[k] = max(least[k], min(refilling, saving))
+            if refilling <= saving:
+                lag, longest_lag = 0.0, _LONGEST_LAG
+            elif saving > least[k + 1] and reach[k] == cap[k]:
+                lag += 1.0
+            if lag > longest_lag:
+                least[k] = max(least[k], bracket(chain, least, k, cap[k], least[k], PATIENCE, signals)[0])
+                longest_lag *= 1.5
         if stopped_at(signals, last - k):
             return
 
 
 @compiled
-def sweep(chain: Chain, least: Array, plan: Plan, prices: Array, signals: Signals) -> None:
-    """Fill `plan` with the best schedule for the chain's thresholds, and `prices` with its multipliers."""
-    cap, scale, _, _, _, reach, refill, threshold = chain
+def sweep(chain: Chain, least: Array, guess: float, plan: Plan, prices: Array, signals: Signals) -> None:
+    """Fill `plan` with the best schedule for the chain's thresholds, and `prices` with its multipliers.
+
+    The search for the first price starts at `guess`, which matters only if there are several local optima.
+    """
+    cap, scale, reach, refill, threshold = chain.cap, chain.scale, chain.reach, chain.refill, chain.threshold
     amplitudes, mu = plan
-    k, amplitude, guess, peak_worth = 0, cap[0], least[0], 0.0
-    refill_until = 0
+    k, amplitude, peak_worth = _FIRST_FRAME, cap[0], 0.0
+    refill_until, patience = 0, PATIENCE
     while k < len(cap) and not stopped_at(signals, k):
         if amplitude == cap[k] and k + 1 < len(cap):
             price = price_of(amplitude - refill[k], scale[k], reach[k], threshold[k])
@@ -52,10 +64,13 @@ def sweep(chain: Chain, least: Array, plan: Plan, prices: Array, signals: Signal
                 amplitudes[k], mu[k], prices[k] = amplitude, refill[k] / amplitude, price
                 k, amplitude, guess = k + 1, cap[k + 1], price
                 continue
-        low, high, horizon = _bracket(chain, least, k, amplitude, guess, signals)
-        k, amplitude, guess, peak_worth = _follow(
-            chain, k, horizon, amplitude, low, high, peak_worth, plan, prices, signals
-        )
+        low, high, horizon = bracket(chain, least, k, amplitude, guess, patience, signals)
+        reached = _follow(chain, k, horizon, amplitude, low, high, peak_worth, plan, prices, signals)
+        if not reached[4] and patience < len(cap):
+            patience *= 4.0  # the paths never parted: the boundary was only where patience ran out
+        else:
+            k, amplitude, guess, peak_worth, _ = reached
+            patience = PATIENCE
 
 
 @compiled
@@ -75,7 +90,7 @@ def _end_of_capped_run(chain: Chain, least: Array, start: int, signals: Signals)
                 break
             arrival = price / slope(refill[k], cap[k + 1], retention[k], saturation[k])
             k += 1
-        if k > start and _shoot(chain, least, k, cap[k], arrival, False, signals) == _TOO_LOW:
+        if k > start and shoot(chain, least, k, cap[k], arrival, PATIENCE, THOROUGH, signals) == TOO_LOW:
             if k < start + stride:
                 return k
             start = k
@@ -83,67 +98,6 @@ def _end_of_capped_run(chain: Chain, least: Array, start: int, signals: Signals)
         else:
             stride, growing = (k - start) // 2, False
     return start
-
-
-@compiled
-def _bracket(
-    chain: Chain, least: Array, k: int, amplitude: float, guess: float, signals: Signals
-) -> tuple[float, float, int]:
-    """Neighbouring prices, too low and too high, and the frame in which the higher proves too high."""
-    # A path leaves the ramp long before it proves wrong. So where the optimum may stay on the ramp,
-    # search by the side on which each path leaves it, and follow only the last two to their ends.
-    hasty = chain.threshold[k] * (1.0 - RAMP) < guess < chain.threshold[k]
-    while True:
-        low, high, horizon = 0.0, math.inf, k
-        price, step = guess, 2.0 * _AGREEMENT
-        while low < price < high:
-            verdict = _shoot(chain, least, k, amplitude, price, hasty, signals)
-            if verdict == _TOO_LOW:
-                low = price
-            else:
-                high, horizon = price, verdict
-            if high == math.inf:
-                price = low * (1.0 + step)
-            elif low == 0.0:
-                price = high / (1.0 + step)
-            else:
-                price = 0.5 * (low + high) if high < 2.0 * low else math.sqrt(low) * math.sqrt(high)
-            step = min(64.0 * step, 1e10)
-        if not hasty:
-            return low, high, horizon
-        hasty = False
-        horizon = _shoot(chain, least, k, amplitude, high, hasty, signals)
-        if horizon != _TOO_LOW and _shoot(chain, least, k, amplitude, low, hasty, signals) == _TOO_LOW:
-            return low, high, horizon
-
-
-@compiled
-def _shoot(
-    chain: Chain, least: Array, start: int, amplitude: float, price: float, hasty: bool, signals: Signals
-) -> int:
-    """`_TOO_LOW`, or the frame in which `price` at `start` proves too high."""
-    cap, scale, retention, saturation, pump, reach, _, threshold = chain
-    last = len(cap) - 1
-    gain, highest, climb = UNKNOWN_GAIN, amplitude, 0
-    for k in range(start, last + 1):
-        floor = amplitude - swing_at(price, scale[k], reach[k], threshold[k])
-        if floor <= 0.0 or price < least[k] or (hasty and price < threshold[k] * (1.0 - RAMP)):
-            return _TOO_LOW
-        # A frame spends under one nat of the beam's worth, and the medium never lessens that worth.
-        if (
-            k == last
-            or price * amplitude > last + 1 - k
-            or (hasty and price > threshold[k])
-            or stopped(signals)
-        ):
-            return k
-        amplitude, gain = echo(floor, retention[k], pump, saturation[k], gain, k)
-        if amplitude > highest and retention[k] * floor * floor > saturation[k]:
-            highest, climb = amplitude, climb + 1
-        if amplitude > cap[k + 1] or climb > _LONGEST_CLIMB:
-            return k
-        price /= slope(floor, amplitude, retention[k], saturation[k])
-    return last
 
 
 @compiled
@@ -158,11 +112,15 @@ def _follow(
     plan: Plan,
     prices: Array,
     signals: Signals,
-) -> tuple[int, float, float, float]:
-    """Record the higher path while the lower agrees. Returns the next frame, its amplitude and price."""
+) -> tuple[int, float, float, float, bool]:
+    """Record the higher path while the lower agrees.
+
+    Returns the next frame, its amplitude, a guess at its price, the peak worth, and whether the path came
+    to a true end: a cap, the last frame, or a parting from the lower path.
+    """
     cap, scale, retention, saturation, pump, reach, refill, threshold = chain
     amplitudes, mu = plan
-    low_amplitude = amplitude
+    low_amplitude, first_worth = amplitude, price * amplitude
     gain = low_gain = UNKNOWN_GAIN
     for k in range(start, horizon + 1):
         floor = amplitude - swing_at(price, scale[k], reach[k], threshold[k])
@@ -173,11 +131,13 @@ def _follow(
         amplitude, gain = echo(floor, retention[k], pump, saturation[k], gain, k)
         price /= slope(floor, amplitude, retention[k], saturation[k])
         if amplitude >= cap[k + 1]:
-            return k + 1, cap[k + 1], prices[k], peak_worth
+            return k + 1, cap[k + 1], prices[k], peak_worth, True
         if price * amplitude > _SPENT * peak_worth:
             low_floor = low_amplitude - swing_at(low_price, scale[k], reach[k], threshold[k])
             low_amplitude, low_gain = echo(low_floor, retention[k], pump, saturation[k], low_gain, k)
             low_price /= slope(low_floor, low_amplitude, retention[k], saturation[k])
-            if not max(abs(low_amplitude / amplitude - 1.0), abs(low_price / price - 1.0)) < _AGREEMENT:
-                return k + 1, amplitude, price if k > start else prices[k], peak_worth
-    return horizon + 1, amplitude, price, peak_worth
+            # Amplitudes are compared by their worth, so that paths do not part merely as the beam runs out.
+            apart = price * abs(low_amplitude - amplitude) / max(price * amplitude, first_worth)
+            if not (apart < _AGREEMENT and abs(low_price / price - 1.0) < _AGREEMENT):
+                return k + 1, amplitude, price if k > start else prices[k], peak_worth, True
+    return horizon + 1, amplitude, price, peak_worth, horizon + 1 == len(cap)

@@ -14,6 +14,7 @@ from engine.optimise.exact.grid import search_grid
 from engine.optimise.exact.pulses import drop_spent_frames, fit_thresholds, round_to_pulses
 from engine.optimise.exact.shooting import find_least_prices, sweep
 from engine.optimise.exact.tightening import tightened_bound
+from engine.optimise.exact.utility import price_of
 from engine.optimise.exact.worker import Worker
 from engine.optimise.problem import Problem
 from engine.optimise.schedule import Schedule
@@ -22,6 +23,7 @@ OPTIMAL_GAP = 1e-5  # the largest gap that is called optimal
 FEASIBILITY = 1e-9  # relative, for every constraint
 
 _AIM = 5e-6  # the gap at which the search stops
+_MOST_RESTARTS = 3
 _MOST_REFINEMENTS = 4
 _CHUNK = 1 << 18  # frames between two looks at the monitor
 
@@ -78,6 +80,9 @@ class _Search:
         self._scratch = np.empty(problem.frames)
         self._guide, self._prices = empty_plan(problem.frames), np.empty(problem.frames)
         self.best, self.throughput, self.bound = self._guide, 0.0, math.inf
+        # A strong first beam is best spent over several frames, with swings of about this size.
+        swing = min(problem.cap[0], 2 * math.sqrt(problem.pump))
+        self._first_price = price_of(swing, problem.scale[0], problem.cap[0], self._chain.threshold[0])
 
     @property
     def gap(self) -> float:
@@ -85,16 +90,14 @@ class _Search:
 
     def iterations(self) -> Iterator[None]:
         """Pauses after each iteration. The first solves the concave problem, which nearly always suffices."""
-        run, chain, guide, prices = self._worker.run, self._chain, self._guide, self._prices
-        self._sweep("Exact: optimising", guide, prices)
-        proof = (chain, guide, prices, self._scratch)
-        self.bound = self._bits_per_nat * run("Exact: proving the bound", dual_bound, *proof, 0, len(prices))
-        self._consider(guide)
-        if self.gap > _AIM and self._scratch.any():
-            tight = self._bits_per_nat * run("Exact: tightening the bound", tightened_bound, *proof)
-            self.bound = min(self.bound, tight)
-        yield
+        run, chain = self._worker.run, self._chain
+        for _ in range(_MOST_RESTARTS):
+            better_start = self._solve_and_prove()
+            yield
+            if not better_start:
+                break
 
+        guide, prices = self._guide, self._prices
         plan = empty_plan(self._problem.frames)
         run("Exact: placing pulses", round_to_pulses, chain, guide, plan)
         plan = self._refine(self._fit(plan))
@@ -112,9 +115,26 @@ class _Search:
             if self.throughput - before < 0.01 * (self.bound - before):
                 return
 
+    def _solve_and_prove(self) -> bool:
+        """Returns whether the proof points to a better first price, and so to another local optimum."""
+        if self.throughput > 0.0 and self.best is self._guide:
+            self._guide = empty_plan(self._problem.frames)
+        self._sweep("Exact: optimising", self._guide, self._prices)
+        proof = (self._chain, self._guide, self._prices, self._scratch)
+        nats = self._worker.run("Exact: proving the bound", dual_bound, *proof, 0, self._problem.frames)
+        self.bound = min(self.bound, nats * self._bits_per_nat)
+        self._consider(self._guide)
+        if self.gap <= _AIM or not self._scratch.any():
+            return False
+        nats, price = self._worker.run("Exact: tightening the bound", tightened_bound, *proof)
+        self.bound = min(self.bound, nats * self._bits_per_nat)
+        moved = min(abs(price / each - 1) for each in (self._prices[0], self._first_price)) > 0.01
+        self._first_price = price
+        return bool(moved)
+
     def _sweep(self, text: str, plan: Plan, prices: Array) -> None:
         self._worker.run(text, find_least_prices, self._chain, self._scratch)
-        self._worker.run(text, sweep, self._chain, self._scratch, plan, prices)
+        self._worker.run(text, sweep, self._chain, self._scratch, self._first_price, plan, prices)
 
     def _fit(self, plan: Plan) -> Plan:
         self._worker.run("Exact: refining", fit_thresholds, self._chain, plan)
