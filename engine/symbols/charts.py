@@ -1,0 +1,80 @@
+"""The plots of a symbol simulation."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from engine.charts.model import GREY, Axis, Chart, Curve
+
+if TYPE_CHECKING:
+    from engine.symbols.outcome import Columns, SymbolRun
+
+_POINTS = 250
+_TRANSMITTERS = ("With normaliser", "Without")
+
+WAVEFORM = Chart("symbol_waveform", "Waveform", Axis("Symbol slot"), Axis("Amplitude over A"))
+HISTOGRAM = Chart("symbol_histogram", "Received histogram", Axis("Received level"), Axis("Share of symbols"))
+ERRORS = Chart(
+    "symbol_error_rate", "Symbol error rate, with 95% intervals", Axis("Frame"), Axis("Error rate", log=True)
+)
+RATES = Chart("symbol_rates", "Rate and its bounds", Axis("Frame"), Axis("Rate", "bit/s"))
+
+
+def blank_charts(placeholder: str) -> list[Chart]:
+    return [replace(chart, placeholder=placeholder) for chart in (WAVEFORM, HISTOGRAM, ERRORS, RATES)]
+
+
+def symbol_charts(run: "SymbolRun") -> list[Chart]:
+    """The waveform, the received histogram, the error rate by frame and the rates."""
+    if (waveform := run.waveform) is None:
+        return blank_charts("No frame carries data")
+    slots = np.arange(1.0, len(waveform.sent) + 1)
+    samples = (
+        Curve("Sent", slots, waveform.sent, GREY, "steps"),
+        Curve(_TRANSMITTERS[0], slots, waveform.received[0], 0, "points"),
+        Curve(_TRANSMITTERS[1], slots, waveform.received[1], 1, "crosses"),
+    )
+    columns = run.columns(_POINTS)
+    return [
+        replace(WAVEFORM, title=f"Waveform in frame {waveform.frame:,}", curves=samples),
+        _histogram_chart(run),
+        _error_chart(columns),
+        _rate_chart(columns, run.settings.order),
+    ]
+
+
+def _histogram_chart(run: "SymbolRun") -> Chart:
+    histogram, symbols = run.histogram, run.sums["symbols"].sum()
+    curves = tuple(
+        Curve(name, histogram.centres, histogram.counts[number] / symbols, number, "steps")
+        for number, name in enumerate(_TRANSMITTERS)
+    )
+    axis = Axis("Received level less the level sent") if histogram.folded else HISTOGRAM.x
+    return replace(HISTOGRAM, x=axis, curves=curves)
+
+
+def _error_chart(columns: "Columns") -> Chart:
+    frames = (columns["first_frame"] + columns["last_frame"]) / 2
+    curves = [
+        Curve(
+            name, frames, columns[key], number, "line", band=(columns[f"{key}_low"], columns[f"{key}_high"])
+        )
+        for number, (name, key) in enumerate(
+            zip(_TRANSMITTERS, ("ser", "ser_without_normaliser"), strict=True)
+        )
+    ]
+    curves.append(Curve("Closed form", frames, columns["ser_closed_form"], 2, "dashed"))
+    # The closed form falls by hundreds of decades: show only what the symbols sent can resolve.
+    limits = (0.3 / float(columns["symbols"].max()), 1.5)
+    return replace(ERRORS, y=replace(ERRORS.y, limits=limits), curves=tuple(curves))
+
+
+def _rate_chart(columns: "Columns", order: int) -> Chart:
+    frames = (columns["first_frame"] + columns["last_frame"]) / 2
+    curves = (
+        Curve("Upper bound, eq. (16)", frames, columns["rate_upper_bound_bps"], GREY),
+        Curve("Entropy-power lower bound", frames, columns["rate_lower_bound_bps"], 4, "dashed"),
+        Curve(f"{order}-PAM", frames, columns["rate_pam_bps"], 0),
+    )
+    return replace(RATES, curves=curves)

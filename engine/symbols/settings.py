@@ -1,0 +1,68 @@
+"""The choices of a symbol simulation, with their limits."""
+
+from dataclasses import dataclass
+
+from engine.errors import InputError, LimitError
+from engine.parameter import Parameter
+
+ORDERS = tuple(2**bits for bits in range(1, 17))
+MAX_SYMBOLS = 1_000_000_000  # slots times frames
+
+# fmt: off
+SETTINGS = {
+    "order": Parameter(
+        "PAM order", "M", "", ORDERS[0], ORDERS[-1], "",
+        "Number of amplitude levels, evenly spaced from μ_k A_k to A_k. A power of two.",
+        key="order", default=4),
+    "slots": Parameter(
+        "Slots", "", "", 16, 100_000, "",
+        "Symbol slots simulated in each frame. More give narrower confidence intervals.",
+        key="slots", default=256),
+    "seed": Parameter(
+        "Seed", "", "", 0, 999_999_999, "",
+        "Seed of the random symbols and noise. The same seed gives the same result.",
+        key="seed", default=0),
+    "extra_noise": Parameter(
+        "Extra noise", "", "dB", 0, 300, "",
+        "Raises the receiver's noise above the scenario's, to reach a level at which errors occur. "
+        "The link and its schedule stay as they are.",
+        key="extra_noise", default=0.0),
+}
+# fmt: on
+
+
+def parse_setting(key: str, value: object) -> float:
+    """The value of one setting, from a number or text. Raises `InputError`."""
+    number = float(SETTINGS[key].parse(value) or 0.0)
+    if key == "extra_noise":
+        return number
+    if key == "order" and number not in ORDERS:
+        raise InputError(f"order = {number:g}: give a power of two from 2 to {ORDERS[-1]}.", key)
+    if not number.is_integer():
+        raise InputError(f"{key} = {number:.15g}: give a whole number.", key)
+    return int(number)
+
+
+@dataclass(frozen=True)
+class SymbolSettings:
+    """`extra_noise` is in dB. A bad value raises `InputError`."""
+
+    order: int = 4
+    slots: int = 256
+    seed: int = 0
+    extra_noise: float = 0.0
+
+    def __post_init__(self) -> None:
+        for key in SETTINGS:
+            object.__setattr__(self, key, parse_setting(key, getattr(self, key)))
+
+    def check_size(self, frames: int) -> None:
+        """Raise `LimitError` if a link of `frames` frames would take too many symbols."""
+        if frames * self.slots > MAX_SYMBOLS:
+            fitting = MAX_SYMBOLS // frames
+            fewer = f"Use at most {fitting:,} slots, or shorten" if fitting >= 16 else "Shorten"
+            raise LimitError(
+                f"slots = {self.slots:,} in each of {frames:,} frames is more than the limit of "
+                f"{MAX_SYMBOLS:,} symbols. {fewer} the link with max_duration.",
+                "slots",
+            )

@@ -1,0 +1,1 @@
+"""The tab that sends symbols through the link."""

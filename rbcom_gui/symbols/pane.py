@@ -1,0 +1,212 @@
+"""The tab in which a user sends symbols with one of the window's schedules."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
+
+from engine.charts.model import Chart
+from engine.errors import Cancelled, InputError
+from engine.monitor import Monitor, Progress
+from engine.symbols.charts import blank_charts, symbol_charts
+from engine.symbols.settings import SymbolSettings
+from engine.symbols.wording import headline_figures, verdict
+from rbcom_gui.jobs import JobThread, describe_failure
+from rbcom_gui.plots.chart_grid import ChartGrid
+from rbcom_gui.plots.chart_view import ChartView
+from rbcom_gui.symbols.controls import SymbolControls
+from rbcom_gui.symbols.figures import FigureRow
+from rbcom_gui.widgets import plain_label, plain_tooltip, primary_button, set_role
+
+if TYPE_CHECKING:
+    from engine.results import Result
+    from engine.symbols.outcome import SymbolRun
+
+_VISIBLE_ERROR_RATE = 0.01
+_INVITATION = "Run sends random symbols through every frame, with and without the normaliser w."
+_NO_SCHEDULE = "There is no schedule for the current scenario, so there is nothing to send symbols with."
+
+
+class _Shown(NamedTuple):
+    run: "SymbolRun"
+    source: object
+    summary: dict[str, Any]
+    charts: list[Chart]
+
+
+def _identity(result: "Result | None") -> object:
+    """What tells one schedule from another, without keeping its arrays alive."""
+    if result is None or result.schedule is None:
+        return None
+    return result.link.scenario, result.schedule.method, result.schedule.history
+
+
+def _simulate(result: "Result", settings: SymbolSettings, find_errors: bool, monitor: Monitor) -> _Shown:
+    from engine.symbols.simulation import extra_noise_for, simulate_symbols
+
+    if find_errors:
+        noise = extra_noise_for(result, settings.order, _VISIBLE_ERROR_RATE, monitor)
+        settings = replace(settings, extra_noise=noise)
+    run = simulate_symbols(result, settings, monitor)
+    return _Shown(run, _identity(result), run.summary(), symbol_charts(run))
+
+
+class SymbolsPane(QWidget):
+    table_export_requested = Signal(str, object, object)  # a name fit for a file, the header, the rows
+
+    def __init__(self, jobs: JobThread) -> None:
+        super().__init__()
+        self._jobs = jobs
+        self._results: dict[str, Result] = {}
+        self._shown: _Shown | None = None
+        self._failure: tuple[str, str] | None = None  # its text and role
+        self.running = False
+
+        self.controls = SymbolControls()
+        self.run_button = primary_button("Run")
+        self.noisy_button = QPushButton("Run at 1% errors")
+        self.noisy_button.setToolTip(
+            plain_tooltip("Set the extra noise at which a typical frame has 1% errors, and run.")
+        )
+        self.stop_button = QPushButton("Stop")
+        self.export_button = QPushButton("Export CSV…")
+        self.progress = QProgressBar()
+        self.progress.setAccessibleName("Progress of the symbol simulation")
+        self.progress.setFixedSize(160, 16)
+        self.message = plain_label()
+        self.figures = FigureRow()
+        self.views = [ChartView() for _ in range(4)]
+        for view, chart in zip(self.views, blank_charts("Press Run to send symbols"), strict=True):
+            view.set_chart(chart)
+        self._lay_out()
+
+        self.controls.changed.connect(self._settings_changed)
+        self.run_button.clicked.connect(lambda: self._start(find_errors=False))
+        self.noisy_button.clicked.connect(lambda: self._start(find_errors=True))
+        self.stop_button.clicked.connect(jobs.stop)
+        self.export_button.clicked.connect(self._export)
+        self._refresh()
+
+    def set_results(self, results: Mapping[str, "Result"]) -> None:
+        """The schedules of the window's current scenario, by method name."""
+        from engine.optimise.methods import METHODS
+
+        offered = {method: results[method] for method in METHODS if _identity(results.get(method))}
+        if _identity(offered.get(self.controls.method or "")) != self._chosen_source():
+            self._failure = None
+        self._results = offered
+        self.controls.set_methods({method: METHODS[method].label for method in offered})
+        self._refresh()
+
+    def charts(self) -> list[Chart]:
+        """The plots as the user sees them; none before the first run."""
+        return [view.current_chart() for view in self.views if view.has_data]
+
+    @property
+    def run(self) -> "SymbolRun | None":
+        return self._shown.run if self._shown else None
+
+    @property
+    def stale(self) -> bool:
+        """Whether the results shown are for another schedule, or other settings, than those chosen now."""
+        if self._shown is None:
+            return False
+        try:
+            settings = self.controls.settings()
+        except InputError:
+            return True
+        return (self._shown.source, self._shown.run.settings) != (self._chosen_source(), settings)
+
+    def _chosen_source(self) -> object:
+        return _identity(self._results.get(self.controls.method or ""))
+
+    def _lay_out(self) -> None:
+        top = QHBoxLayout()
+        top.addWidget(self.controls)
+        for button in (self.run_button, self.noisy_button, self.stop_button):
+            top.addWidget(button, alignment=Qt.AlignmentFlag.AlignBottom)
+        top.addStretch()
+        top.addWidget(self.export_button, alignment=Qt.AlignmentFlag.AlignBottom)
+        status = QHBoxLayout()
+        status.addWidget(self.message, 1)
+        status.addWidget(self.progress)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(4)
+        layout.addLayout(top)
+        layout.addLayout(status)
+        layout.addWidget(self.figures)
+        layout.addWidget(ChartGrid(self.views, 2), 1)
+
+    def _start(self, find_errors: bool) -> None:
+        result, settings = self._results[self.controls.method or ""], self.controls.settings()
+        try:
+            settings.check_size(result.link.frame_count)
+        except InputError as error:
+            self._fail(error)
+            return
+        self.running, self._failure = True, None
+        self.progress.setValue(0)
+        work = partial(_simulate, result, settings, find_errors)
+        self._jobs.submit(work, partial(self._show, find_errors), self._fail, self._advance)
+        self._refresh()
+
+    def _advance(self, progress: Progress) -> None:
+        self.progress.setValue(round(100 * (progress.fraction or 0.0)))
+
+    def _show(self, noise_was_chosen: bool, shown: _Shown) -> None:
+        self.running, self._shown = False, shown
+        if noise_was_chosen:
+            self.controls.edits["extra_noise"].set_value(shown.run.settings.extra_noise)
+        self.figures.show_figures(headline_figures(shown.summary))
+        for view, chart in zip(self.views, shown.charts, strict=True):
+            view.scenario = shown.run.scenario
+            view.set_chart(chart)
+        self._refresh()
+
+    def _fail(self, error: Exception) -> None:
+        self.running = False
+        earlier = " The results shown are from the run before." if self._shown else ""
+        if isinstance(error, Cancelled):
+            self._failure = f"Stopped.{earlier}", "warning"
+        else:
+            self._failure = describe_failure(error) + earlier, "error"
+        self._refresh()
+
+    def _settings_changed(self) -> None:
+        self._failure = None
+        self._refresh()
+
+    def _export(self) -> None:
+        if (run := self.run) is not None:
+            self.table_export_requested.emit("symbols", run.header, run.rows())
+
+    def _refresh(self) -> None:
+        ready = bool(self._results) and not self.controls.error and not self.running
+        self.run_button.setEnabled(ready)
+        self.noisy_button.setEnabled(ready)
+        self.stop_button.setEnabled(self.running)
+        self.export_button.setEnabled(self._shown is not None)
+        self.progress.setVisible(self.running)
+        self.figures.set_stale(self.stale)
+        text, role = self._standing()
+        self.message.setText(text)
+        set_role(self.message, role)
+
+    def _standing(self) -> tuple[str, str]:
+        """The one thing that the user most needs to know now, and its role."""
+        if self.controls.error:
+            return self.controls.error, "error"
+        if self.running:
+            return "Sending symbols…", "muted"
+        if self._failure is not None:
+            return self._failure
+        if self._shown is None:
+            return _INVITATION if self._results else _NO_SCHEDULE, "muted"
+        if self.stale:
+            remedy = "Press Run to renew them." if self._results else _NO_SCHEDULE
+            return f"Stale: these results are for an earlier schedule or other settings. {remedy}", "warning"
+        return verdict(self._shown.summary), "warning" if self._shown.summary["overdrawn_symbols"] else ""
