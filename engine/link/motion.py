@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Array
+from engine.compiled import compiled
 from engine.errors import InputError
 from engine.scenario import PARAMETERS, Scenario, vectors_from_motion
 from engine.tracks.track import Point, Track
@@ -29,10 +30,7 @@ class Motion:
 
     def closest_approaches(self) -> Array:
         """The least range (m) on each segment."""
-        squared_speeds = _squares(self.velocities)
-        closing = -np.einsum("ij,ij->i", self.positions, self.velocities)
-        when = np.clip(closing / np.maximum(squared_speeds, 1e-300), 0.0, np.diff(self.times))
-        return np.sqrt(_squares(self.positions + self.velocities * when[:, None]))
+        return _closest_approaches(self.times, self.positions, self.velocities)
 
 
 def motion_of(scenario: Scenario) -> Motion:
@@ -40,22 +38,21 @@ def motion_of(scenario: Scenario) -> Motion:
     if scenario.track is None:
         position, velocity = vectors_from_motion(scenario)
         return Motion(np.array([0.0, math.inf]), np.array([position]), np.array([velocity]))
-    with np.errstate(over="ignore", invalid="ignore"):  # absurd values fail the checks
-        return _along_track(scenario.track, scenario.transmitter, scenario.min_range)
+    return _along_track(scenario.track, scenario.transmitter, scenario.min_range)
 
 
 def _along_track(track: Track, transmitter: Point, min_range: float) -> Motion:
     times = track.times.copy()
-    positions = track.relative_to(transmitter)
-    velocities = np.diff(positions, axis=0) / np.diff(times)[:, None]
-    speed_limit = PARAMETERS["speed"].maximum
-    if (fast := np.flatnonzero(~(_squares(velocities) <= speed_limit**2))).size:
+    positions = np.ascontiguousarray(track.relative_to(transmitter))
+    speed_limit = float(PARAMETERS["speed"].maximum)
+    velocities, too_fast = _segments(times, positions, speed_limit)
+    if too_fast >= 0:
         raise InputError(
-            f"track = “{track.name}”: after {track.place(fast[0])} it moves faster than {speed_limit:g} m/s. "
-            "Check its units.",
+            f"track = “{track.name}”: after {track.place(too_fast)} it moves faster than "
+            f"{speed_limit:g} m/s. Check its units.",
             "track",
         )
-    motion = Motion(times, np.ascontiguousarray(positions[:-1]), np.ascontiguousarray(velocities))
+    motion = Motion(times, positions[:-1], velocities)
     if not motion.initial_range <= PARAMETERS["initial_range"].maximum:
         raise InputError(
             f"track = “{track.name}”: it starts over 1e9 m from the transmitter. Check its units.", "track"
@@ -71,5 +68,28 @@ def _along_track(track: Track, transmitter: Point, min_range: float) -> Motion:
     return motion
 
 
-def _squares(vectors: Array) -> Array:
-    return np.einsum("ij,ij->i", vectors, vectors)
+# Compiled, because every run of a sweep pays for these once a sample.
+@compiled
+def _segments(times: Array, positions: Array, speed_limit: float) -> tuple[Array, int]:
+    """Each segment's velocity, and the first that is faster than `speed_limit`, or -1."""
+    velocities = np.empty((len(times) - 1, 3))
+    for i in range(len(velocities)):
+        squared_speed = 0.0
+        for axis in range(3):
+            velocities[i, axis] = (positions[i + 1, axis] - positions[i, axis]) / (times[i + 1] - times[i])
+            squared_speed += velocities[i, axis] ** 2
+        if not squared_speed <= speed_limit**2:
+            return velocities, i
+    return velocities, -1
+
+
+@compiled
+def _closest_approaches(times: Array, positions: Array, velocities: Array) -> Array:
+    ranges = np.empty(len(velocities))
+    for i in range(len(ranges)):
+        x, y, z = positions[i, 0], positions[i, 1], positions[i, 2]
+        vx, vy, vz = velocities[i, 0], velocities[i, 1], velocities[i, 2]
+        when = -(x * vx + y * vy + z * vz) / max(vx * vx + vy * vy + vz * vz, 1e-300)
+        when = min(max(when, 0.0), times[i + 1] - times[i])
+        ranges[i] = math.sqrt((x + vx * when) ** 2 + (y + vy * when) ** 2 + (z + vz * when) ** 2)
+    return ranges

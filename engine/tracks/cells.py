@@ -25,6 +25,8 @@ _CLEAR_MARKS = {
     for mark, escaped in ((".", r"\."), (",", ","))
 }
 _CLEAR_GROUPING = re.compile(r"\d[.,]\d{3}[.,]\d")
+_WHOLE = re.compile(r"(?m)^[^\d\n]?\d{1,3} *$")
+_PADDED = re.compile(r"(?m)[.,]\d\d0 *$")
 _MISSING = re.compile(
     r"(?i)|-+|—|\?|\.|[+-]?(nan(\(\w*\))?|inf(inity)?|∞)|n/?a|n\.a\.|nat|null|none|nil|missing|<na>|#[a-z/0]+[!?]?"
 )
@@ -71,19 +73,27 @@ class DecimalMarks:
         self._customary = ".," if separator == ";" else "."  # believed where no cell shows otherwise
         self._seen: dict[str, set[str]] = {}
         self._grouped = False
+        self._separator = separator
+        self.assumed: str | None = None  # a mark that was believed by custom alone
 
     def learn(self, column: str, text: str) -> None:
         seen = self._seen.setdefault(column, set())
         seen.update([m for m in ".," if m not in seen and m in text and _CLEAR_MARKS[m].search(text)])
         if "," in text and not self._grouped:
             self._grouped = _CLEAR_GROUPING.search(text) is not None
+        # No format with decimals writes 0 beside 250.000, but one with thousands marks does.
+        if not seen and self._separator != "," and _WHOLE.search(text) and _PADDED.search(text):
+            self._customary = ""
 
     def is_decimal(self, column: str, mark: str) -> bool | None:
         """Whether `mark` is this column's decimal mark, not its thousands mark. None if that is unclear."""
         if self._chosen:
             return mark == self._chosen
         seen = self._seen.get(column) or set().union(*self._seen.values())
-        if seen == {mark} or (not seen and not self._grouped and mark in self._customary):
+        if seen == {mark}:
+            return True
+        if not seen and not self._grouped and mark in self._customary:
+            self.assumed = None if self._separator == "," else mark
             return True
         return False if self._grouped and len(seen) == 1 else None
 

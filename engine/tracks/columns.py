@@ -61,6 +61,10 @@ def find_columns(table: Structure, layout: TrackLayout, file_name: str) -> Colum
     candidates = [claims.get(quantity, []) for quantity in ("time", *frame)]
     candidates[0] = _time_candidates(table, claims, candidates)
     given = [_resolve(table, role, getattr(layout, role)) for role in ROLES]
+    with_unit = [column for column in candidates[0] if column < len(headings) and headings[column].unit]
+    if len(candidates[0]) > 1 and len(with_unit) == 1 and given[0] is None:
+        candidates[0] = with_unit
+        columns.notes.append(f"Of the columns of time, {table.title(with_unit[0])} was read.")
     if not claims:
         candidates = _by_position(table, columns, noted=None in given[: 3 if layout.flat else 4])
     elif frame[0] in ("north", "east") and given[1] is None:

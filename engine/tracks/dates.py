@@ -6,7 +6,12 @@ from decimal import Decimal
 
 from engine.tracks.layout import DATE_ORDERS, DAY_FIRST
 
-_DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?(?:/\d\d?/|-\d\d?-|\.\d\d?\.)(?:\d{4}|\d\d)"
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?i:{'|'.join(_MONTHS)})[a-z]{{0,6}}"
+_DATE = (
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?(?:/\d\d?/|-\d\d?-|\.\d\d?\.)(?:\d{4}|\d\d)"
+    rf"|\d\d?[ -]{_MONTH}[ -]\d{{4}}|{_MONTH} \d\d?,? \d{{4}}"
+)
 _STAMP = re.compile(
     rf"(?:(?P<date>{_DATE})(?:T|_|,? +))?(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d))?"
     r"(?:[.,](?P<fraction>\d{1,18}))? ?(?P<half>[AP]M)? ?"
@@ -94,8 +99,10 @@ class Calendar:
 
 
 def _ordinal(text: str, order: str) -> int | None:
-    parts = re.split(r"[-/.]", text)
-    if len(parts[0]) == 4:
+    parts = re.findall(r"\d+", text)
+    if name := re.search(r"[^\W\d]{3}", text):
+        (day, year), month = parts, _MONTHS.index(name[0].casefold()) + 1
+    elif len(parts[0]) == 4:
         year, month, day = parts
     elif order == DAY_FIRST or "." in text:
         day, month, year = parts

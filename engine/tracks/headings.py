@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from engine.tracks.layout import unit_spelt
+from engine.tracks.layout import DEGREES, METRES_IN, SECONDS_IN, unit_spelt
 
 _WORDS = {
     "time": "t ts time times timestamp timestamps stamp datetime elapsed epoch utc "
@@ -44,6 +44,14 @@ class Heading:
 
 
 def read_heading(name: str) -> Heading:
+    heading = _read_words(name)
+    fitting = {"time": SECONDS_IN, "latitude": (DEGREES,), "longitude": (DEGREES,)}
+    if heading.unit is None or heading.unit in fitting.get(heading.quantity or "", METRES_IN):
+        return heading
+    return replace(heading, doubt=4)  # as in `x [m/s]` or `T [°C]`
+
+
+def _read_words(name: str) -> Heading:
     name = unicodedata.normalize("NFKC", name[:200])
     bracketed = [text.strip() for text in _BRACKETS.findall(name)]
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", _BRACKETS.sub(" ", name))

@@ -86,15 +86,15 @@ def describe_placement(scenario: Scenario, track: Track, transmitter: Point, who
     except InputError as error:
         return Placement(chart, problem=str(error))
     start, nearest, furthest = (
-        format_quantity(float(distance), "m", 5)
+        f"{distance:,.2f}"
         for distance in (
             motion.initial_range,
             motion.closest_approaches().min(),
             np.linalg.norm(positions, axis=1).max(),
         )
     )
-    top_speed = format_quantity(float(np.linalg.norm(motion.velocities, axis=1).max()), "m/s", 3)
-    summary = f"Range {start} at the start, {nearest} to {furthest} in all. Top speed {top_speed}."
+    top_speed = format_quantity(float(np.linalg.norm(motion.velocities, axis=1).max()), digits=3)
+    summary = f"Range {start} m at the start, {nearest} to {furthest} m in all. Top speed {top_speed} m/s."
     cavity, warning = Cavity(placed, motion), ""
     if not cavity.stable_power(motion.initial_range) > 0:
         threshold = format_quantity(cavity.threshold_power(motion.initial_range), "W", 4)
@@ -106,8 +106,8 @@ def describe_placement(scenario: Scenario, track: Track, transmitter: Point, who
 
 
 def _path_chart(track: Track, positions: Array, transmitter: Point, whole: bool) -> Chart:
-    """In the track's own coordinates; a geodetic one east and north of the transmitter."""
-    origin = np.zeros(2) if track.geodetic else np.array(transmitter[:2])
+    """In the track's own coordinates; a geodetic one east and north of its start."""
+    origin = -positions[0, :2] if track.geodetic else np.array(transmitter[:2])
     run = len(positions) // _RUNS
     chosen = np.union1d(extremes(positions[:, 0], run), extremes(positions[:, 1], run))
     x, y = (positions[chosen, :2] + origin).T
@@ -119,5 +119,5 @@ def _path_chart(track: Track, positions: Array, transmitter: Point, whole: bool)
         name, end = "Beam", origin
         curves.append(Curve("Transmitter", origin[:1], origin[1:], 1, "points"))
     curves.append(Curve(name, np.array([end[0], x[0]]), np.array([end[1], y[0]]), 4, "dashed"))
-    along, across = ("East of the transmitter", "North") if track.geodetic else ("x", "y")
+    along, across = ("East from the start", "North") if track.geodetic else ("x", "y")
     return Chart("track", "Path from above", Axis(along, "m"), Axis(across, "m"), tuple(curves), None, True)

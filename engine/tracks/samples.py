@@ -55,6 +55,8 @@ def usable_samples(samples: Samples, geodetic: bool, noun: str = "row") -> tuple
     advancing = np.ones(len(samples.times), bool)
     advancing[1:] = samples.times[1:] > samples.times[:-1]
     samples = keep(advancing, "with a repeated time stamp")
+    if len(advancing) > 3 * len(samples.times):
+        notes.append("Most stamps repeat: a spreadsheet may have rounded them.")
     if (left := len(samples.times)) < 2:
         needed = f"A track needs two or more {noun}s with a time and a position, and this has {left}."
         raise InputError(" ".join([needed, *notes]))

@@ -1,6 +1,7 @@
 """A track file as a stream of text, within the size limits."""
 
 import codecs
+import re
 import stat
 from collections.abc import Generator, Iterator
 from pathlib import Path
@@ -14,6 +15,7 @@ MAX_BYTES = 2_000_000_000
 HEAD_ROWS = 1000  # these show how a table is laid out, and leave room for its titles
 
 _BLOCK_BYTES = 2**18  # also the longest row
+_CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x1f]")
 _OTHER_FORMATS = {
     b"ULog": "a binary PX4 log. Convert it with ulog2csv and open the vehicle_local_position file",
     b"#ROSBAG": "a ROS bag. Export its positions as CSV",
@@ -43,7 +45,7 @@ def text_blocks(path: Path, monitor: Monitor) -> Generator[str, None, None]:
                 raise InputError(f"It is {description}.")
         wide = _wide_encoding(block)
         decoder = codecs.getincrementaldecoder(wide)("replace") if wide else None
-        if not wide and b"\0" in block.rstrip(b"\0"):
+        if not wide and 20 * len(_CONTROLS.findall(sample := block[:4096].rstrip(b"\0"))) > len(sample):
             raise InputError("It is not text. A track is a text table or a GPX file.")
         held = ""  # carriage returns whose line feed may be in the next block
         while block:
@@ -83,7 +85,17 @@ def refuse_surplus(path: Path, markers: tuple[bytes, ...], monitor: Monitor) -> 
 
 
 def _decode_narrow(block: bytes) -> str:
-    return block.decode("ascii") if block.isascii() else decode(block.replace(b"\0", b""))
+    """Lines that are UTF-8 stay so, whatever a stray byte elsewhere suggests."""
+    try:
+        return block.decode()
+    except UnicodeDecodeError:
+        lines = block.replace(b"\0", b"").split(b"\n")
+    texts = [line.decode(errors="replace") for line in lines]
+    legacy = [index for index, text in enumerate(texts) if "\ufffd" in text]
+    decoded = decode(b"\n".join(lines[index] for index in legacy)).split("\n")
+    for index, text in zip(legacy, decoded, strict=False):
+        texts[index] = text
+    return "\n".join(texts)
 
 
 def _wide_encoding(head: bytes) -> str | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 
-from engine.errors import InputError
+from engine.errors import InputError, LimitError
 from engine.tracks.cells import is_missing, is_value
 from engine.tracks.headings import count_quantities
 from engine.tracks.layout import unit_spelt
@@ -23,6 +23,7 @@ from engine.tracks.splitting import (
 )
 
 _SAMPLE_ROWS = 50
+_MAX_COLUMNS = 1000
 _LATEST_START = 100_000  # the row by which a position must have come
 
 
@@ -63,7 +64,13 @@ def find_structure(lines: Iterator[str], head: list[str]) -> Structure:
 
 
 def _structure_of(head: list[str], separator: str) -> Structure:
-    rows = [cells_of(line, separator) if line else [] for line in head]
+    rows: list[list[str]] = []
+    for line in head:
+        rows.append(cells_of(line, separator) if line else [])
+        if len(rows[-1]) > _MAX_COLUMNS and holds_data(rows[-1]):
+            raise LimitError(
+                f"It has over {_MAX_COLUMNS:,} columns, which is the limit. Keep time, x, y and z."
+            )
     filled = list(islice((index for index, cells in enumerate(rows) if holds_data(cells)), 4 * _SAMPLE_ROWS))
     if not filled:
         raise InputError("Its rows are too long to be a table of time, x, y and z.")
@@ -103,9 +110,9 @@ def _find_header(
             names = _names_in(line, separator, width)
             count = min(count_quantities(names), 4)
             if is_comment(line) or separator == SPACE:  # prose may mention x, y and z
-                fits = width <= len(names) <= widest or (count == len(names) == 4)
+                fits = count >= 3 and (width <= len(names) <= widest or count == len(names) == 4)
             else:
-                fits = True
+                fits = count >= 3 or not any(map(is_value, names))
             if fits and count >= (2 if index < first else 3) and (count > best[0] or index < first):
                 best = max(best, (count, index, names))
     if best[0]:

@@ -41,8 +41,15 @@ def read_table(lines: Iterator[str], name: str, layout: TrackLayout) -> Track:
         if (count := count + len(batch)) > source.MAX_ROWS:
             raise source.too_many_rows()
         parts.append(reader.read(batch))
-    samples, dropped = usable_samples(Samples.joined(parts), columns.geodetic)
+    samples = Samples.joined(parts)
+    parts.clear()
+    for column, values in zip(columns.chosen[1:], samples.positions.T, strict=True):
+        if column is not None and np.isnan(values).all() and not columns.validity:
+            raise InputError(f"No row has a value in {table.title(column)}. Fill it in, or choose another.")
+    samples, dropped = usable_samples(samples, columns.geodetic)
     notes = [*dropped, *reader.notes, *columns.notes]
+    if mark := reader.marks.assumed:
+        notes.append(f"Numbers such as 1{mark}250 were read as decimals, not as thousands.")
 
     unit = reader.time_unit
     with np.errstate(over="ignore", invalid="ignore"):
@@ -122,10 +129,10 @@ class _BatchReader:
         self.time_unit = time_unit_of(table, self.time_column, layout)
         self.origin: Decimal | None = None
         self._columns = columns
-        self._marks = DecimalMarks(layout.decimal_mark, table.separator)
+        self.marks = DecimalMarks(layout.decimal_mark, table.separator)
         self._units, self.notes = position_units(table, columns, layout)
         self._positions = [
-            NumberColumn(table.title(column), unit, {} if unit == DEGREES else METRES_IN, self._marks)
+            NumberColumn(table.title(column), unit, {} if unit == DEGREES else METRES_IN, self.marks)
             for column, unit in zip(self._position_columns, self._units, strict=True)
         ]
         self._calendar = None
@@ -133,7 +140,7 @@ class _BatchReader:
         stamps = table.cells(self.time_column)
         if order or 2 * sum(map(is_date_or_clock, stamps)) > len(stamps):
             self._calendar, self.time_unit = Calendar(order), "s"
-        self._stamps = NumberColumn(self.time_title, self.time_unit, SECONDS_IN, self._marks)
+        self._stamps = NumberColumn(self.time_title, self.time_unit, SECONDS_IN, self.marks)
 
     def read(self, batch: list[Row]) -> Samples:
         rows, table = zip(*batch, strict=True)
@@ -141,9 +148,9 @@ class _BatchReader:
             list(map(itemgetter(column), table)) for column in (self.time_column, *self._position_columns)
         )
         for reader, cells in zip(self._positions, coordinates, strict=True):
-            self._marks.learn(reader.title, "\n".join(cells))
+            self.marks.learn(reader.title, "\n".join(cells))
         if self._calendar is None:
-            self._marks.learn(self.time_title, "\n".join(stamps))
+            self.marks.learn(self.time_title, "\n".join(stamps))
             instants = list(map(EXACT.create_decimal, map(str.strip, self._stamps.read(stamps, rows)[0])))
         else:
             if self._columns.date is not None:

@@ -13,6 +13,8 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QHBoxLayout,
     QProgressBar,
+    QSizePolicy,
+    QSplitter,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
@@ -62,7 +64,6 @@ class TrackImportDialog(QDialog):
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.table.horizontalHeader().setResizeContentsPrecision(10)
         self.chart_view = ChartView()
-        self.chart_view.setMinimumHeight(220)
         self.whole_view = QCheckBox("Keep the transmitter in &view")
         self.layout_form, self.transmitter_form = LayoutForm(), TransmitterForm()
         self.summary, self.notes = plain_label(), plain_label(role="muted")
@@ -101,16 +102,21 @@ class TrackImportDialog(QDialog):
 
     def _arrange(self) -> None:
         side = QWidget()
-        side.setFixedWidth(self.fontMetrics().averageCharWidth() * 44)
-        choices, previews, body, foot = QVBoxLayout(side), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        side.setFixedWidth(self.fontMetrics().averageCharWidth() * 50)
+        choices, body, foot = QVBoxLayout(side), QHBoxLayout(), QHBoxLayout()
         choices.setContentsMargins(0, 0, 0, 0)
         for widget in (self.layout_form, self.transmitter_form, self.whole_view):
             choices.addWidget(widget)
         choices.addStretch()
-        previews.addWidget(self.table, 1)
-        previews.addWidget(self.chart_view, 2)
+        previews = QSplitter(Qt.Orientation.Vertical)
+        previews.setChildrenCollapsible(False)
+        previews.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        previews.setMinimumHeight(340)
+        previews.addWidget(self.table)
+        previews.addWidget(self.chart_view)
+        previews.setSizes([1000, 2000])
         body.addWidget(side)
-        body.addLayout(previews, 1)
+        body.addWidget(previews, 1)
         foot.addWidget(self.progress, 1)
         foot.addWidget(self.buttons, 1)
         page = QVBoxLayout(self)

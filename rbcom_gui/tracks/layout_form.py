@@ -15,7 +15,7 @@ _LABELS = {False: ("&Time", "&x", "&y", "&z"), True: ("&Time", "L&atitude", "L&o
 def _choices(items: Iterable[tuple[str, object]]) -> QComboBox:
     box = combo_box()
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setMinimumContentsLength(14)
+    box.setMinimumContentsLength(10)
     for text, value in items:
         box.addItem(text, value)
     return box

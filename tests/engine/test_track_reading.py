@@ -107,6 +107,10 @@ SAME = {
         "time,x,y,z",
         [*clock("2024-03-01T", "Z")[:2], "2024-03-01T17:30:00+05:30", "2024-03-01T07:00:01-0500"],
     ),
+    "month names": table("time,x,y,z", clock("1 Mar 2024 ")),
+    "stray byte": table("t [µs],x,y,z", [0, 250000, 500000, 1500000]).encode() + b"\n# caf\xe9 \0\n",
+    "look-alike columns": table("utc,T [°C],t [s],x_d,x,y,z", row="1,20,{t},9,{x},{y},{z}"),
+    "details, no header": "Date,2024-03-01,Time,12:00\n" + BODY,
     "time of day": table("time,x,y,z", clock()),
     "twelve hours": table("time,x,y,z", [*clock("3/1/2024 ", " AM")[:2], *clock("3/1/2024 ", " PM")[2:]]),
     "date apart, midnight": table(
@@ -133,6 +137,7 @@ REFUSED = [
     (b"ULog\x01\x12\x35", "ulog2csv"),
     (b"PK\x03\x04\x14", "Save the table as CSV"),
     (bytes(range(256)), "not text"),
+    ("1.5," * 2000 + "\n", "over 1,000 columns"),
     ("x" * 600_000, "Row 1 is over"),
     ("# log\n" + CLEAN.replace("0.5,2,", "\n0.1,2,"), "backwards at row 6, which is earlier than row 4"),
     (SLOW, r"time unit is unclear.*import dialog.*time \[ms\]"),
@@ -150,6 +155,9 @@ REFUSED = [
     (CLEAN.replace("1002.5", '"1,002"'), "Row 5.*“1,002” is ambiguous.*decimal mark"),
     (GERMAN.replace("1002,5", "1.002"), "Row 5.*“1.002” is ambiguous"),
     (CLEAN.replace("3\n", '3,"open\n'), "Row 3 has a quotation mark"),
+    ("t_us;x;y;z\n0;1;2;3\n250.000;1;2;3\n", "Row 3.*“250.000” is ambiguous"),
+    (table("t,x,y,z", row="{t},{x},{y},"), "No row has a value in column “z”"),
+    (table("timestamp,x,y,z", ["1.40372E+18"] * 4), "spreadsheet may have rounded"),
     (CLEAN.replace(",z", ",speed"), "No column for z.*flat"),
     (table("t,a_x,a_y,a_z"), "No column for x"),
     (table("t,x,y,z,x", row="{t},{x},{y},{z},1"), "unclear which column holds x: column 2 or column 5"),
@@ -193,6 +201,13 @@ def test_a_layout_settles_what_is_unclear(read):
     ):
         with pytest.raises(InputError, match=message):
             read(CLEAN, **layout)
+
+
+@pytest.mark.parametrize("mark", ".,")
+def test_three_decimals_throughout_are_read_as_decimals_and_noted(read, mark):
+    track = read("t_s;x;y;z\n1.000;1.250;2.500;3.125\n1.125;1.375;2.500;3.250\n".replace(".", mark))
+    assert track.positions[0].tolist() == [1.25, 2.5, 3.125]
+    assert f"1{mark}250 were read as decimals" in track.notes[-1]
 
 
 def test_whole_seconds_are_believed_where_milliseconds_would_be_too_fast(read):

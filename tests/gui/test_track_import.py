@@ -61,9 +61,11 @@ def test_a_clean_file_is_previewed_and_imports_with_a_beam(open_dialog):
     track = files.weave(201)
     dialog = open_dialog(files.euroc_text(track) + f"{files.EPOCH_NS + 3 * 10**9},,,,,,\n")
     assert dialog.table.item(0, 0).text() == str(files.EPOCH_NS)
+    assert dialog.table.viewport().height() > 3 * dialog.table.rowHeight(0)
+    assert dialog.height() <= 700
     assert dialog.table.verticalHeaderItem(0).text() == "2"
     assert dialog.layout_form.columns[1].currentText() == "p_RS_R_x [m]"
-    assert "201 samples over 2 s. Range 1 km" in dialog.summary.text()
+    assert "201 samples over 2 s. Range 1,000.00 m" in dialog.summary.text()
     assert "Dropped 1 row without a position" in dialog.notes.text()
     np.testing.assert_allclose(curves(dialog)["Path"].y, track.positions[:, 1])
     dialog.whole_view.setChecked(True)
@@ -123,7 +125,7 @@ def test_gpx_places_the_transmitter_by_latitude_and_longitude(open_dialog):
         "Height",
     ]
     place(dialog, "46.9955°", "8", "400")
-    assert "Range 500.3 m" in dialog.summary.text()
+    assert "Range 500.3" in dialog.summary.text()
     assert imported(dialog)["transmitter"] == (46.9955, 8, 400)
 
 
