@@ -1,0 +1,57 @@
+"""The cost of a symbol, the cost of the comparison, and how soon each job stops.
+
+Run as `python -m tests.benchmarks.symbols`.
+"""
+
+import contextlib
+import threading
+import time
+
+from engine import Cancelled, Monitor, Scenario, compute_link, optimise_link, run
+from engine.isolation import optimise_isolated
+from engine.optimise.comparison import compare
+from engine.symbols.settings import SymbolSettings
+from engine.symbols.simulation import simulate_symbols
+
+
+def seconds(work, repeat=3):
+    times = []
+    for _ in range(repeat):
+        started = time.process_time()
+        work()
+        times.append(time.process_time() - started)
+    return min(times)
+
+
+def symbols():
+    result = run(Scenario(speed=20))
+    few, many = (seconds(lambda n=n: simulate_symbols(result, SymbolSettings(slots=n))) for n in (100, 1000))
+    each = many / (1000 * result.link.frames)
+    print(f"Symbols: {each * 1e9:.0f} ns each; ten times the slots costs {many / few:.1f}x")
+
+
+def comparison(scenario):
+    link = compute_link(scenario)
+    schedule = optimise_link(link)
+    compared, solved = seconds(lambda: compare(link, [schedule])), seconds(lambda: optimise_link(link))
+    print(f"Comparison, {link.frames:,} frames: {compared * 1e3:.1f} ms, {compared / solved:.1f}x exact")
+
+
+def stop(name, work, delay):
+    monitor, asked = Monitor(), []
+    threading.Timer(delay, lambda: (asked.append(time.perf_counter()), monitor.cancel())).start()
+    with contextlib.suppress(Cancelled):
+        work(monitor)
+    print(f"Stop {delay:g} s into {name}: {(time.perf_counter() - asked[0]) * 1e3:.0f} ms (target 500 ms)")
+
+
+if __name__ == "__main__":
+    symbols()
+    comparison(Scenario())
+    comparison(Scenario(direction_angle=91.78))
+    comparison(Scenario(compensation_trigger=100e9, max_duration=10))
+    long_link = compute_link(Scenario(speed=0.385))
+    for delay in (0.2, 3, 10):
+        stop("SPCA", lambda monitor: optimise_isolated(long_link, "spca", monitor=monitor), delay)
+    result = run(Scenario())
+    stop("the symbols", lambda monitor: simulate_symbols(result, SymbolSettings(slots=50_000), monitor), 1)
