@@ -8,11 +8,11 @@ from pathlib import Path
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
-from engine.presets import presets
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
 import engine
+from engine.presets import presets
 from rbcom_gui.window import MainWindow
 
 assert Path(engine.__file__).is_relative_to(sys.prefix), "this is not the installed copy"

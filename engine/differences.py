@@ -18,7 +18,9 @@ def difference_rows(scenarios: Sequence[Scenario], outcomes: Sequence[Result | s
         for key in KEYS
         if key in differing
     ]
-    summaries: list[dict[str, Any]] = [{"end_reason": each} if isinstance(each, str) else each.summary() for each in outcomes]
+    summaries: list[dict[str, Any]] = [
+        {"end_reason": each} if isinstance(each, str) else each.summary() for each in outcomes
+    ]
     for key, quantity in RESULTS.items():
         values = [summary.get(key) for summary in summaries]
         if len(set(values)) > 1 and key not in ("gain_overdraw", "upper_bound_bits"):

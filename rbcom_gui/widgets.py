@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable
 from functools import cache
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QLocale, Qt
 from PySide6.QtGui import QIcon, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLabel, QMessageBox, QPushButton, QToolButton, QWidget
 
@@ -72,6 +72,11 @@ def show_problem(parent: QWidget, text: str, detail: str = "") -> None:
     box = message_box(parent, QMessageBox.Icon.Warning, text, detail)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
+
+
+def uses_decimal_comma() -> bool:
+    """Whether a spreadsheet on this system expects one in what is pasted."""
+    return QLocale.system().decimalPoint() == ","
 
 
 def is_undo_key(event: QEvent) -> bool:

@@ -12,6 +12,7 @@ from engine.units import si_prefix
 # Okabe and Ito's colour-blind-safe hues, less the yellow that vanishes on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666")
 GREY = len(COLOURS) - 1
+NO_BEAM_COLOUR = "#b0b0b0"
 
 Style = Literal["line", "dashed", "dotted", "points", "line+points", "crosses", "steps"]
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-from engine.files.tables import clipboard_text
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
@@ -20,6 +19,8 @@ from PySide6.QtWidgets import (
 )
 
 from engine.charts.frames import SCHEDULE_COLUMNS
+from engine.files.chart_tables import MAX_VIEW_ROWS, frame_rows
+from engine.files.tables import clipboard_text
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS
 from engine.quantities import FRAME_COLUMNS
@@ -27,9 +28,7 @@ from engine.results import Result
 from rbcom_gui.jobs import JobThread, describe_failure
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.panes.frame_model import MAX_ROWS, FrameModel
-from rbcom_gui.widgets import combo_box, plain_label
-
-MAX_COPIED_ROWS = 100_000
+from rbcom_gui.widgets import combo_box, plain_label, uses_decimal_comma
 
 
 class _Table(QTableView):
@@ -109,8 +108,8 @@ class FrameTablePane(QWidget):
             self.message.setText("Select some cells first.")
             return
         rows = range(min(part.top() for part in selection), max(part.bottom() for part in selection) + 1)
-        if len(rows) > MAX_COPIED_ROWS:
-            self.message.setText(f"At most {MAX_COPIED_ROWS:,} rows can be copied. Export the frames to CSV.")
+        if len(rows) > MAX_VIEW_ROWS:
+            self.message.setText(f"At most {MAX_VIEW_ROWS:,} rows can be copied. Export the frames to CSV.")
             return
         keys = self.model.keys[min(p.left() for p in selection) : max(p.right() for p in selection) + 1]
         work = partial(_as_text, self.model.result, keys, self.model.first + rows.start, len(rows))
@@ -160,6 +159,4 @@ class FrameTablePane(QWidget):
 
 
 def _as_text(result: Result, keys: Sequence[str], start: int, count: int, _monitor: Monitor) -> str:
-    chunks = result.chunks(2048, start, start + count)
-    rows = (row for chunk in chunks for row in zip(*(chunk[key].tolist() for key in keys), strict=True))
-    return clipboard_text(keys, rows)
+    return clipboard_text(keys, frame_rows(result, keys, start, start + count), uses_decimal_comma())

@@ -1,14 +1,12 @@
 """The headline numbers, and what they mean in a sentence or two."""
 
-import math
-
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout
 
 from engine.optimise.methods import METHODS
-from engine.optimise.schedule import Schedule
 from engine.quantities import RESULTS
 from engine.units import format_quantity
+from engine.wording import certificate_text
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.live.work import LiveRun
 from rbcom_gui.widgets import plain_label, set_role
@@ -117,21 +115,6 @@ class Headline(QFrame):
         self.notice.setVisible(bool(text))
         for label in self.figures.values():
             set_role(label, "stale figure" if controller.stale else "figure")
-
-
-def percent_rounded_up(share: float) -> str:
-    """Two digits, never below the true figure, and no finer than rounding can vouch for."""
-    percent = max(100 * share, 1e-6)
-    decimals = max(0, 1 - math.floor(math.log10(percent)))
-    text = f"{math.ceil(percent * 10**decimals - 1e-9) / 10**decimals:.{decimals}f}"
-    return f"{text.rstrip('0').rstrip('.') if decimals else text}%"
-
-
-def certificate_text(schedule: Schedule) -> str:
-    if schedule.gap is None or len(schedule.mu) == 0:
-        return ""
-    text = f"The exact schedule is within {percent_rounded_up(schedule.gap)} of the best possible."
-    return text if schedule.status == "optimal" else f"{text} It is not proved optimal."
 
 
 def _compensation_text(live: LiveRun) -> str:

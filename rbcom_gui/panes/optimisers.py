@@ -8,8 +8,8 @@ from engine.optimise.comparison import ComparisonRow
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
 from engine.units import format_quantity
+from engine.wording import OVERDRAW_TOLERANCE, percent_rounded_up
 from rbcom_gui.live.controller import LiveController
-from rbcom_gui.panes.headline import percent_rounded_up
 from rbcom_gui.panes.text_table import TextTable
 from rbcom_gui.plots.chart_grid import ChartGrid
 from rbcom_gui.plots.chart_view import ChartView
@@ -123,7 +123,7 @@ def _cells(row: ComparisonRow) -> tuple[str, ...]:
         format_quantity(row.claimed, "bit", 6),
         format_quantity(row.replayed, "bit", 6),
         "–" if row.gap is None else percent_rounded_up(row.gap),
-        "none" if row.gain_overdraw <= 1e-9 else f"{100 * row.gain_overdraw:.3g}%",
+        "none" if row.gain_overdraw <= OVERDRAW_TOLERANCE else f"{100 * row.gain_overdraw:.3g}%",
         format_quantity(row.seconds, "s", 3),
         row.status.replace("_", " "),
     )

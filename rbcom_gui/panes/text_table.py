@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from engine.files.tables import clipboard_text
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableWidget, QTableWidgetItem
+
+from engine.files.tables import clipboard_text
 
 
 class TextTable(QTableWidget):

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine.arrays import Array
 from engine.charts.model import Axis
-from rbcom_gui.plots.ticks import linear_ticks, log_ticks
+from engine.charts.ticks import labelled_ticks
 from rbcom_gui.theme import Look
 
 Span = tuple[float, float]
@@ -44,7 +44,6 @@ def padded(low: float, high: float, share: float, flat: float | None = None) -> 
 class ValueAxis(pg.AxisItem):
     def __init__(self, orientation: str) -> None:
         self._axis = Axis("")
-        self._ticks: list[tuple[float, str]] = []
         self._title = ""
         self._thickness = 0
         self._ready = False
@@ -84,22 +83,13 @@ class ValueAxis(pg.AxisItem):
     def _lay_out(self) -> None:
         if not self._ready:
             return
-        low, high = self.range
-        factor, title = self._axis.scaled(max(abs(low), abs(high)))
         upright = self.orientation != "bottom"
         length = self.size().height() if upright else self.size().width()
-        room, widest = (28 if upright else 44), 0
-        for _ in range(3):  # wide labels need more room than the first guess
-            most = max(2, min(int(length / room), 10))
-            self._ticks = (
-                log_ticks(low, high, most) if self._axis.log else linear_ticks(low, high, most, factor)
-            )
-            if self._axis.whole and not self._axis.log:
-                self._ticks = [(at, f"{round(at):,}") for at, _ in self._ticks if abs(at - round(at)) < 1e-6]
-            widest = max((self._metrics.horizontalAdvance(text) for _, text in self._ticks), default=0)
-            if upright or widest + 14 <= room:
-                break
-            room = widest + 14
+        measure = self._metrics.horizontalAdvance
+        ticks, title = labelled_ticks(
+            self._axis, self.range[0], self.range[1], length, 28, None if upright else measure
+        )
+        widest = max((measure(text) for _, text in ticks), default=0)
         if title != self._title:
             self._title = title
             self.setLabel(html.escape(title))
@@ -109,4 +99,4 @@ class ValueAxis(pg.AxisItem):
         if thickness != self._thickness:
             self._thickness = thickness
             (self.setWidth if upright else self.setHeight)(thickness)
-        self.setTicks([self._ticks])
+        self.setTicks([ticks])

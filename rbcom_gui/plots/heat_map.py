@@ -5,11 +5,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
-from engine.charts.model import Chart, cell_edges
+from engine.charts.model import NO_BEAM_COLOUR, Chart, cell_edges
 from rbcom_gui.plots.axis import Span, ValueAxis, padded, to_view
 from rbcom_gui.theme import Look
 
-NO_BEAM_COLOUR = "#b0b0b0"
 _PIXELS = 900  # along each side of the part in view
 
 

@@ -5,9 +5,8 @@ import html
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
-from engine.charts.model import Chart
+from engine.charts.model import NO_BEAM_COLOUR, Chart
 from rbcom_gui.plots.axis import small_font
-from rbcom_gui.plots.heat_map import NO_BEAM_COLOUR
 from rbcom_gui.theme import Look
 
 _SWATCHES = {"dashed": "╍╍", "dotted": "┈┈", "points": "●", "crosses": "✕"}

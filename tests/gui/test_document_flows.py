@@ -2,12 +2,12 @@ import subprocess
 import sys
 
 import pytest
-from engine.files.documents import load_document
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 
 from engine import Scenario
+from engine.files.documents import load_document
 from tests.gui.driving import answer_prompts, choose_file, enter, figure, problem_shown, settle, wait_until
 from tests.support import ROOT
 

@@ -1,9 +1,35 @@
 """Where an axis puts its ticks, and what they say."""
 
 import math
+from collections.abc import Callable
+from itertools import pairwise
+
+from engine.charts.model import Axis
+
+Ticks = list[tuple[float, str]]
 
 
-def linear_ticks(low: float, high: float, most: int, factor: float = 1.0) -> list[tuple[float, str]]:
+def labelled_ticks(
+    axis: Axis, low: float, high: float, length: float, gap: float, width_of: Callable[[str], float] | None
+) -> tuple[Ticks, str]:
+    """The ticks that fit in `length`, at least `gap` apart, and the title with their SI prefix.
+
+    On a log axis the ends and the positions are logarithms. `width_of` measures labels that stand in a row.
+    """
+    factor, title = axis.scaled(max(abs(low), abs(high)))
+    for most in range(max(2, min(int(length / gap), 9)), 1, -1):
+        ticks = log_ticks(low, high, most) if axis.log else linear_ticks(low, high, most, factor)
+        if axis.whole and not axis.log:
+            ticks = [(at, f"{round(at):,}") for at, _ in ticks if abs(at - round(at)) < 1e-6]
+        if width_of is None or len(ticks) < 3:
+            break
+        spacing = length * min(b[0] - a[0] for a, b in pairwise(ticks)) / (high - low)
+        if width_of(max((text for _, text in ticks), key=len)) + gap / 2 <= spacing:
+            break
+    return ticks, title
+
+
+def linear_ticks(low: float, high: float, most: int, factor: float = 1.0) -> Ticks:
     """About `most` round positions at the most, labelled in multiples of `factor`."""
     if not (math.isfinite(high - low) and high - low > 1e-300):
         return []
@@ -19,7 +45,7 @@ def linear_ticks(low: float, high: float, most: int, factor: float = 1.0) -> lis
     return [(at, f"{at / factor:.{digits}g}".replace("e+", "e").replace("-", "−")) for at in positions]
 
 
-def log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
+def log_ticks(low: float, high: float, most: int) -> Ticks:
     """Ticks between the base-10 logarithms `low` and `high`; the positions are logarithms too."""
     low, high = max(low, -300.0), min(high, 300.0)
     if high - low < 0.8:

@@ -1,0 +1,100 @@
+"""The arguments, checks and progress bar that the subcommands share."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+
+from tqdm import tqdm
+
+from engine.document import Document
+from engine.errors import InputError
+from engine.files.atomic import check_writable
+from engine.files.documents import load_document
+from engine.monitor import Monitor, Progress
+from engine.scenario import resolve_key
+
+
+def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
+    """FILE and --set, which `read_document` turns into a document."""
+    parser.add_argument(
+        "file", nargs="?", metavar="FILE", help="a document or an exported PNG; else the paper's link"
+    )
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help='change a parameter: --set "speed=18 km/h"',
+    )
+
+
+def add_output_arguments(parser: argparse.ArgumentParser, table: str, image: str) -> None:
+    """--csv, --decimal-comma and --png. `table` and `image` say what the two files hold."""
+    parser.add_argument("--csv", metavar="F", help=f"write {table}")
+    parser.add_argument(
+        "--decimal-comma", action="store_true", help="with semicolons between the CSV's cells"
+    )
+    parser.add_argument(
+        "--png", metavar="F", help=f"write {image}; a name ending in .svg or .pdf gives that format"
+    )
+
+
+def read_document(arguments: argparse.Namespace) -> Document:
+    """FILE with the --set values, of which the last for a key counts. Warnings go to standard error."""
+    document = Document() if arguments.file is None else load_document(arguments.file)
+    values = {}
+    for setting in arguments.set:
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(
+                f"--set “{setting[:60]}” has no value. Write KEY=VALUE, as in --set speed=20.", key
+            )
+        values[resolve_key(key)] = value
+    scenario = document.scenario.with_values(values)
+    for warning in (*scenario.warnings(), *(scenario.track.notes if scenario.track else ())):
+        print(f"rbcom: note: {warning}", file=sys.stderr)
+    return replace(document, scenario=scenario)
+
+
+def check_outputs(arguments: argparse.Namespace) -> None:
+    """Refuse, before any work, an output that cannot be written or that would destroy another file in use."""
+    given = {f"--{name}": getattr(arguments, name, None) for name in ("csv", "png", "save")}
+    settings = (setting.partition("=") for setting in arguments.set)
+    taken = {
+        os.path.realpath(value): "the track" for key, _, value in settings if resolve_key(key) == "track"
+    }
+    for flag, path in given.items():
+        if path is None:
+            continue
+        check_writable(path, flag)
+        place = os.path.realpath(path)
+        is_input = arguments.file is not None and place == os.path.realpath(arguments.file)
+        if is_input and flag != ("--png" if place.lower().endswith(".png") else "--save"):
+            taken[place] = "FILE"
+        if place in taken:
+            raise InputError(
+                f"{flag} = “{path}” is the same file as {taken[place]}. Choose another name.", flag
+            )
+        taken[place] = flag
+
+
+def print_json(content: Mapping[str, object]) -> None:
+    print(json.dumps(content, indent=2, allow_nan=False))
+
+
+@contextmanager
+def progress_bar() -> Iterator[Monitor]:
+    """A monitor that draws a bar on a terminal, for work that lasts, and nothing elsewhere."""
+    with tqdm(total=1.0, bar_format="{desc}", leave=False, delay=0.5, miniters=0, disable=None) as bar:
+
+        def show(progress: Progress) -> None:
+            if not bar.disable:
+                bar.bar_format = "{desc}" if progress.fraction is None else "{desc} {percentage:3.0f}%|{bar}|"
+                bar.set_description_str(progress.text, refresh=False)
+                bar.update(min(progress.fraction or 0.0, 1.0) - bar.n)
+
+        yield Monitor(show)

@@ -1,0 +1,50 @@
+"""TOML as people write it by hand."""
+
+import re
+import tomllib
+from typing import Any
+
+from engine.errors import InputError
+
+_MENDABLE_LENGTH = 20_000  # each mended line costs another parse
+_ASSIGNMENT = re.compile(r"\s*([A-Za-z][\w -]*?)\s*=\s*([^#]*?)\s*(#.*)?")
+_QUOTES = {'"': '"', "'": "'", "“": "”", "„": "“", "‘": "’"}
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """Strict TOML, but that a value such as `18 km/h` or `2,5` may lack its quotes, or have curly ones."""
+    lines = re.split(r"\r*\n|\r", text.rstrip("\x1a\0"))
+    mended: set[int] = set()
+    while True:
+        try:
+            return tomllib.loads("\n".join(lines) + "\n")
+        except RecursionError:
+            raise InputError("Its brackets are nested too deeply for a document.") from None
+        except ValueError as error:
+            cause, _, place = str(error).partition(" (at ")
+            found = re.match(r"line (\d+)", place)
+            number = min(int(found[1]), len(lines)) - 1 if found else len(lines) - 1
+            line = lines[number]
+        better = _mended(line) if found and number not in mended and len(text) <= _MENDABLE_LENGTH else None
+        if better is None or "overwrite" in cause:
+            where = f"Line {number + 1}, “{line.strip()[:60]}”," if found else "The file"
+            cause = "its key is given twice" if "overwrite" in cause else cause[:1].lower() + cause[1:80]
+            raise InputError(
+                f'{where} cannot be read: {cause}. Write each key once, as in: speed = "18 km/h"'
+            )
+        lines[number] = better
+        mended.add(number)
+
+
+def _mended(line: str) -> str | None:
+    line = re.sub(r"[^\S\t]", " ", line)  # such as a no-break space
+    if not line.strip() or line.lstrip().startswith("#"):
+        return ""
+    if (match := _ASSIGNMENT.fullmatch(line)) is None:
+        return None
+    key, value = match[1], match[2]
+    if len(value) > 1 and _QUOTES.get(value[0]) == value[-1]:
+        value = value[1:-1]
+    elif value.lower() in ("true", "false"):
+        return f"'{key}' = {value.lower()}"
+    return f"'{key}' = '{value}'" if value and value[0] not in "\"'{" and "'" not in value else None
