@@ -44,7 +44,8 @@ def scaling():
         costs = [(link.frames, seconds(link) / link.frames) for link in (link_of(n, **values) for n in sizes)]
         for (frames, cost), (more, later_cost) in itertools.pairwise(costs):
             print(
-                f"{name}, {frames:,} to {more:,} frames: {cost * 1e9:.0f} to {later_cost * 1e9:.0f} ns a frame; "
+                f"{name}, {frames:,} to {more:,} frames: "
+                f"{cost * 1e9:.0f} to {later_cost * 1e9:.0f} ns a frame; "
                 f"10x frames takes {10 * later_cost / cost:.1f}x the time (target 12x)"
             )
 

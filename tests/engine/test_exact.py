@@ -79,7 +79,7 @@ def test_hard_links_are_solved_and_proved(values):
 
 
 def test_a_strong_first_beam_is_not_dumped_in_one_frame():
-    """Sending all of it at once is a local optimum, 13% short."""
+    """Sending all of it at once is a local optimum, but a poor one."""
     link, schedule = solved(
         pump_power=1e8, splitting_ratio=2e-4, initial_range=10, max_received_power=1e9, max_duration=7e-7
     )

@@ -70,7 +70,7 @@ def bracket(
     """Neighbouring prices, too low and too high, and the frame in which the higher proves too high."""
     # A path leaves the ramp long before it proves wrong. So where the optimum may stay on the ramp,
     # search by the side on which each path leaves it, and follow only the last two to their ends.
-    hasty = chain.threshold[k] * (1.0 - RAMP) < guess < chain.threshold[k]
+    hasty = abs(guess / chain.threshold[k] - 1.0) < 2.0 * RAMP
     while True:
         low, high, horizon = 0.0, math.inf, k
         price, step = guess, 2e-7

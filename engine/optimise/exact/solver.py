@@ -137,15 +137,20 @@ class _Search:
         self._worker.run(text, sweep, self._chain, self._scratch, self._first_price, plan, prices)
 
     def _fit(self, plan: Plan) -> Plan:
+        """Aim the next sweep at `plan`, and consider it. Returns memory for that sweep."""
         self._worker.run("Exact: refining", fit_thresholds, self._chain, plan)
-        return self._consider(plan)
+        return self._spare(self._consider(plan))
 
     def _refine(self, plan: Plan) -> Plan:
         self._sweep("Exact: refining", plan, np.empty(self._problem.frames))
-        return self._consider(plan)
+        return self._spare(self._consider(plan))
+
+    def _spare(self, beaten: Plan) -> Plan:
+        """Memory for the next attempt: the beaten plan's, unless it is the guide, which is still needed."""
+        return empty_plan(self._problem.frames) if beaten is self._guide else beaten
 
     def _consider(self, plan: Plan) -> Plan:
-        """Keep `plan` if it is the best so far. Returns a plan whose memory is free for the next attempt."""
+        """Keep `plan` if it is the best so far. Returns the loser: `plan`, or the one that it replaces."""
         negligible = 1e-12 * self.bound / self._bits_per_nat
         self._worker.run("Exact: adding up", drop_spent_frames, self._chain, plan, negligible)
         throughput = 0.0
@@ -156,4 +161,4 @@ class _Search:
             throughput += part.throughput(plan.amplitude[start:stop], plan.mu[start:stop])
         if throughput > self.throughput:
             self.throughput, self.best, plan = throughput, plan, self.best
-        return empty_plan(self._problem.frames) if plan is self._guide else plan  # the guide is kept
+        return plan
