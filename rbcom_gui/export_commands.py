@@ -1,6 +1,6 @@
 """Hands what the window shows to the exporter."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -53,10 +53,10 @@ class ExportCommands:
         self._with_result(self._exporter.export_summary, method)
 
     def export_all(self) -> None:
-        self._with_result(partial(self._send_everything, self._exporter.export_all))
+        self._with_result(self._send_all)
 
     def export_report(self) -> None:
-        self._with_result(partial(self._send_everything, self._exporter.export_report))
+        self._with_result(self._send_report)
 
     def fill_spca_menu(self, menu: QMenu) -> None:
         menu.clear()
@@ -80,12 +80,23 @@ class ExportCommands:
         else:
             export(controller.results().get(method, controller.live.result))
 
-    def _send_everything(self, export: Callable[..., None], result: Result) -> None:
+    def _send_all(self, result: Result) -> None:
         workspace = self._workspace
-        charts = [*workspace.run_charts(), *workspace.studies.charts(), *workspace.symbols.charts()]
         tables: dict[str, Any] = {
             "comparison": workspace.optimisers.comparison_table(),
             "pinned_runs": workspace.pins.difference_table(),
             **workspace.studies.tables(),
         }
-        export(self._history.document, result, charts, {name: t for name, t in tables.items() if t[1]})
+        self._exporter.export_all(self._history.document, result, workspace.charts(), _with_rows(tables))
+
+    def _send_report(self, result: Result) -> None:
+        workspace = self._workspace
+        tables = {
+            "Comparison of methods": workspace.optimisers.comparison_text(),
+            "Pinned runs": workspace.pins.difference_table(),
+        }
+        self._exporter.export_report(self._history.document, result, workspace.charts(), _with_rows(tables))
+
+
+def _with_rows(tables: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: table for name, table in tables.items() if table[1]}

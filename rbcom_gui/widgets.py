@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QComboBox, QLabel, QMessageBox, QPushButton, QTool
 
 import resources
 
+Answer = QMessageBox.StandardButton
+
 
 @cache
 def icon(name: str) -> QIcon:
@@ -60,7 +62,7 @@ def tool_button(name: str, icon_name: str = "", on_click: Callable[[], object] |
     return button
 
 
-def message_box(parent: QWidget | None, kind: QMessageBox.Icon, text: str, detail: str = "") -> QMessageBox:
+def _message_box(parent: QWidget | None, kind: QMessageBox.Icon, text: str, detail: str = "") -> QMessageBox:
     """A message box, not yet shown, that never takes its text for markup."""
     box = QMessageBox(kind, "RBCom", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
@@ -68,8 +70,17 @@ def message_box(parent: QWidget | None, kind: QMessageBox.Icon, text: str, detai
     return box
 
 
+def ask(parent: QWidget, question: str, detail: str, default: Answer, others: Answer) -> Answer:
+    box = _message_box(parent, QMessageBox.Icon.Question, question, detail)
+    box.setStandardButtons(default | others)
+    box.setDefaultButton(default)
+    answer = Answer(box.exec())
+    box.deleteLater()
+    return answer
+
+
 def show_problem(parent: QWidget, text: str, detail: str = "") -> None:
-    box = message_box(parent, QMessageBox.Icon.Warning, text, detail)
+    box = _message_box(parent, QMessageBox.Icon.Warning, text, detail)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
 

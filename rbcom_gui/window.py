@@ -23,7 +23,7 @@ from rbcom_gui.panes.workspace import Workspace
 from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.status_bar import StatusBar
 from rbcom_gui.theme import Theme
-from rbcom_gui.widgets import icon, show_problem
+from rbcom_gui.widgets import Answer, ask, icon, show_problem
 
 _PREFERRED_SIZE = QSize(1560, 920)
 
@@ -161,8 +161,8 @@ class MainWindow(QMainWindow):
     def _share_width(self) -> None:
         self.splitter.setSizes([self.form.minimumWidth(), self.width() - self.form.minimumWidth()])
 
-    def _stoppable(self) -> tuple[JobThread | Exporter, ...]:
-        return self.controller.jobs, self.workspace.study_jobs, self.workspace.symbol_jobs, self.exporter
+    def _stoppable(self) -> tuple[JobThread, ...]:
+        return self.controller.jobs, self.workspace.study_jobs, self.workspace.symbol_jobs, self.exporter.jobs
 
     def _load_scenario(self, description: str, scenario: Scenario) -> None:
         self.history.edit(description, scenario=scenario)
@@ -185,9 +185,13 @@ class MainWindow(QMainWindow):
         self.setWindowModified(self.history.modified)
 
     def _show_activity(self) -> None:
-        self.status.set_busy(self.controller.jobs.busy or self.exporter.busy)
+        self.status.set_busy(self.controller.jobs.busy or self.exporter.jobs.busy)
         self.menus.stop.setEnabled(any(worker.busy for worker in self._stoppable()))
         self.menus.run_spca.setEnabled(not any(run.running for run in self.controller.spca.values()))
+
+    def _may_abandon_export(self) -> bool:
+        question = "An export is still being written. Quit and abandon it?"
+        return not self.exporter.jobs.busy or ask(self, question, "", Answer.Cancel, Answer.Yes) == Answer.Yes
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -200,15 +204,14 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, partial(self.commands.open, path))  # a prompt must not block the drag
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.commands.may_discard():
+        if not (self._may_abandon_export() and self.commands.may_discard()):
             event.ignore()
             return
         self._settings.setValue("layout/geometry", self.saveGeometry())
         self._settings.setValue("layout/splitter", self.splitter.saveState())
         self._settings.setValue("layout/x_axis", self.workspace.x_axis.currentData())
         self.hide()  # a compilation cannot be interrupted, and may take a moment to end
-        self.controller.shutdown()
-        self.exporter.shutdown()
+        self.stop()
         self.autosave.close()
         for jobs in self.findChildren(JobThread):
             jobs.shutdown()

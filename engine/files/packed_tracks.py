@@ -24,10 +24,8 @@ def pack_track(track: Track) -> str:
     """The TOML table `tracks.<id>`. Single quotes let a TOML parser skip through the data."""
     facts = {"name": track.name, "geodetic": track.geodetic, "notes": list(track.notes)}
     samples = np.column_stack([track.times, track.positions]).astype("<f8")
-    lines = (
-        f"'{base64.b64encode(zlib.compress(samples[start : start + _ROWS_PER_LINE].tobytes(), 1)).decode()}',\n"
-        for start in range(0, len(samples), _ROWS_PER_LINE)
-    )
+    pieces = (samples[start : start + _ROWS_PER_LINE] for start in range(0, len(samples), _ROWS_PER_LINE))
+    lines = (f"'{base64.b64encode(zlib.compress(piece.tobytes(), 1)).decode()}',\n" for piece in pieces)
     return f"\n[tracks.{track_id(track)}]\n{tomli_w.dumps(facts)}data = [\n{''.join(lines)}]\n"
 
 

@@ -4,21 +4,21 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtWidgets import QDialog, QFileDialog, QWidget
+
 from engine.document import Document
 from engine.files.documents import load_document, save_document
-from PySide6.QtCore import QObject, QSettings, Signal
-from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
-
 from rbcom_gui.documents.history import History
 from rbcom_gui.documents.recovery import Autosave
 from rbcom_gui.documents.waiting import wait_for
+from rbcom_gui.exporting.paths import ask_save_path
 from rbcom_gui.jobs import JobThread, describe_failure
 from rbcom_gui.tracks.import_dialog import TRACK_FILE_FILTER, TrackImportDialog
-from rbcom_gui.widgets import message_box, show_problem
+from rbcom_gui.widgets import Answer, ask, show_problem
 
 _MOST_RECENT = 10
 _TRACK_SUFFIXES = {".csv", ".tsv", ".txt", ".tum", ".dat", ".gpx"}
-_Button = QMessageBox.StandardButton
 
 
 class DocumentCommands(QObject):
@@ -63,29 +63,22 @@ class DocumentCommands(QObject):
         return self.save_as() if self._history.path is None else self._write(self._history.path)
 
     def save_as(self) -> bool:
-        start = self._history.path or self._folder() / f"{self._history.name}.toml"
-        name, _ = QFileDialog.getSaveFileName(self._window, "Save As", str(start), "RBCom documents (*.toml)")
-        if not name:
-            return False
-        path = Path(name)
-        if path.suffix.lower() != ".toml":
-            path = path.with_name(f"{path.name}.toml")
-            question = f"“{path.name}” already exists. Replace it?"
-            if path.exists() and self._ask(question, "", _Button.No, _Button.Yes) != _Button.Yes:
-                return False
-        return self._write(path)
+        start = (self._history.path or self._folder() / f"{self._history.name}.toml").with_suffix(".toml")
+        answer = ask_save_path(self._window, "Save As", start, ["RBCom documents (*.toml)"])
+        return answer is not None and self._write(answer[0])
 
     def may_discard(self) -> bool:
         """Offer to save a modified document. False if the user would rather keep it open."""
         if not self._history.modified:
             return True
-        answer = self._ask(
+        answer = ask(
+            self._window,
             f"Save the changes to “{self._history.name}”?",
             "They are lost if you do not.",
-            _Button.Save,
-            _Button.Discard | _Button.Cancel,
+            Answer.Save,
+            Answer.Discard | Answer.Cancel,
         )
-        return self.save() if answer == _Button.Save else answer == _Button.Discard
+        return self.save() if answer == Answer.Save else answer == Answer.Discard
 
     def choose_track(self) -> None:
         name, _ = QFileDialog.getOpenFileName(
@@ -107,13 +100,14 @@ class DocumentCommands(QObject):
             return
         origin = copy.origin
         saved = datetime.fromtimestamp(copy.path.stat().st_mtime)
-        answer = self._ask(
+        answer = ask(
+            self._window,
             f"RBCom ended before “{origin.name if origin else 'Untitled'}” was saved. Recover the work?",
             f"It was last autosaved on {saved:%Y-%m-%d at %H:%M}. Cancel keeps it for the next start.",
-            _Button.Yes,
-            _Button.Discard | _Button.Cancel,
+            Answer.Yes,
+            Answer.Discard | Answer.Cancel,
         )
-        if answer == _Button.Yes and self.may_discard():
+        if answer == Answer.Yes and self.may_discard():
             try:
                 document = wait_for(self.jobs, partial(load_document, copy.path))
             except Exception as error:
@@ -122,7 +116,7 @@ class DocumentCommands(QObject):
                 autosave.adopt(copy)
                 self._history.start(document, origin, modified=True)
                 return
-        elif answer == _Button.Discard:
+        elif answer == Answer.Discard:
             copy.erase()
         copy.lock.unlock()
 
@@ -150,11 +144,3 @@ class DocumentCommands(QObject):
 
     def _folder(self) -> Path:
         return next((path.parent for path in self.recent_files()), Path.cwd())
-
-    def _ask(self, question: str, detail: str, default: _Button, others: _Button) -> _Button:
-        box = message_box(self._window, QMessageBox.Icon.Question, question, detail)
-        box.setStandardButtons(default | others)
-        box.setDefaultButton(default)
-        answer = _Button(box.exec())
-        box.deleteLater()
-        return answer

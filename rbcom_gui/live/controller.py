@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-from engine.document import Pin
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.charts.frames import METHOD_COLOURS, Layer
 from engine.charts.model import GREY
 from engine.charts.overview import Overview
+from engine.document import Pin
 from engine.errors import Cancelled, InputError
 from engine.monitor import Progress
 from engine.optimise.comparison import ComparisonRow, compare
@@ -164,10 +164,6 @@ class LiveController(QObject):
     def stop(self) -> None:
         self._held = False
         self.jobs.stop()
-
-    def shutdown(self) -> None:
-        self._grace.stop()
-        self.jobs.shutdown()
 
     def _release_held_edit(self) -> None:
         if self._held:

@@ -78,6 +78,9 @@ class OptimisersPane(QWidget):
             for row in self._controller.comparison
         ]
 
+    def comparison_text(self) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+        return _HEADER, [_cells(row) for row in self._controller.comparison]
+
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._refresh()
@@ -113,7 +116,7 @@ class OptimisersPane(QWidget):
         )
         set_role(self.message, "muted" if sound and not (run and controller.is_stale(run)) else "warning")
         if controller.comparison or not controller.jobs.busy:  # the old rows stay until the new ones come
-            self.table.fill(_HEADER, [_cells(row) for row in controller.comparison])
+            self.table.fill(*self.comparison_text())
         self.table.setEnabled(bool(controller.comparison) and not controller.stale)
 
 

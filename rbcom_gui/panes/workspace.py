@@ -1,11 +1,11 @@
 """Everything to the right of the form: the headline and the tabs."""
 
-from engine.document import Document
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from engine.charts.frames import FRAME_CHARTS, X_AXES
 from engine.charts.model import Chart
+from engine.document import Document
 from rbcom_gui.jobs import JobThread
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.panes.frame_table import FrameTablePane
@@ -73,10 +73,11 @@ class Workspace(QWidget):
         for view in self.side.views:
             view.fit()
 
-    def run_charts(self) -> list[Chart]:
-        """The plots of the current run that have data, as the user has them."""
+    def charts(self) -> list[Chart]:
+        """Every plot that has data, as the user has them."""
         views = [*self.frame_views.values(), self.optimisers.convergence, *self.side.views]
-        return [view.current_chart() for view in views if view.has_data]
+        own = [view.current_chart() for view in views if view.has_data]
+        return [*own, *self.studies.charts(), *self.symbols.charts()]
 
     def _show_results(self) -> None:
         controller = self._controller

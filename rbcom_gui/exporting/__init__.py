@@ -1,0 +1,1 @@
+"""Files and clipboard contents made from what the window shows."""

@@ -1,0 +1,86 @@
+import json
+import os
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from engine.cli.main import main
+from tests.support import ROOT
+
+
+def run_json(capsys, *arguments):
+    assert main(["run", "--json", *arguments]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_the_default_is_the_exact_optimum_of_the_papers_link(capsys):
+    summary = run_json(capsys)
+    assert (summary["frames"], summary["end_reason"], summary["status"]) == (16150, "doppler", "optimal")
+    assert summary["throughput_bits"] == pytest.approx(1064316715, rel=1e-5)
+    assert summary["history_bits"][-1] == summary["throughput_bits"] <= summary["upper_bound_bits"]
+    efficiency = summary["throughput_bits"] / (200 * summary["duration_s"])
+    assert summary["energy_efficiency_bits_per_j"] == pytest.approx(efficiency)
+    assert "throughput_bits" not in run_json(capsys, "--method", "none")
+
+
+def test_no_beam_and_no_end_are_results(capsys):
+    assert run_json(capsys, "--set", "pump_power=30", "--method", "spca")["throughput_bits"] == 0
+    at_rest = run_json(capsys, "--set", "speed=0")
+    assert (at_rest["frames"], at_rest["end_reason"]) == (None, "never") and at_rest["steady_rate_bps"] > 0
+
+
+def test_files_go_round(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    first = run_json(
+        capsys, "--set", "Speed=720 km/h", "--csv", "f.csv", "--png", "f.png", "--save", "f.toml"
+    )
+    assert len(pd.read_csv("f.csv")) == first["frames"] == 703
+    assert run_json(capsys, "f.toml") == run_json(capsys, "f.png") == first
+    assert run_json(capsys, "f.toml", "--set", "speed=20", "--save", "f.toml")["frames"] == 4498
+    assert main(["run", "f.toml", "--csv", "f.toml"]) == 2
+    assert run_json(capsys, "f.toml")["frames"] == 4498
+
+
+def test_an_unconverged_solver_says_so(capsys):
+    assert main(["run", "--set", "speed=200", "--method", "spca-printed", "--max-iterations", "1"]) == 0
+    assert "limit" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("--set speed=nan", "speed = “nan”"),
+        ("--set sped=3", "Did you mean speed"),
+        ("--set speed", "KEY=VALUE"),
+        ("--set speed=1e-9", "max_duration"),
+        ("--set direction_angle=89 --method spca", "200,000 frames"),
+        ("--method best", "--method"),
+        ("--max-iterations 0", "max_iterations"),
+        ("missing.toml", "missing.toml"),
+        ("--csv missing/f.csv", "does not exist"),
+        ("--csv a --png a", "same file"),
+        ("--png .", "folder"),
+    ],
+)
+def test_bad_input_exits_2_with_one_message(capsys, tmp_path, monkeypatch, arguments, words):
+    monkeypatch.chdir(tmp_path)
+    assert main(["run", *arguments.split()]) == 2
+    output = capsys.readouterr()
+    assert output.out == "" and output.err.count("\n") == 1 and words in output.err
+
+
+def test_a_subcommand_needs_neither_qt_nor_unicode_nor_a_writable_cache(tmp_path):
+    script = (
+        "import sys; from numba.core import caching; from rbcom_gui.launcher import main\n"
+        "caching.CacheImpl._locator_classes = []\n"
+        f"assert main(['run', '--method=none', '--png', {str(tmp_path / 'f.png')!r}]) == 0\n"
+        "assert not [name for name in sys.modules if name.startswith(('PySide', 'pyqtgraph', 'cvxpy'))]"
+    )
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=ROOT, env=environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    assert "16,150" in done.stdout

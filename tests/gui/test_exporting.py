@@ -1,0 +1,147 @@
+import pandas as pd
+import pytest
+from PIL import Image
+from pypdf import PdfReader
+from PySide6.QtWidgets import QApplication, QFileDialog
+
+from engine import Scenario
+from rbcom_gui.exporting.exporter import CSV_FILTERS
+from rbcom_gui.exporting.image_dialog import ImageDialog
+from tests.gui.driving import (
+    answer_prompts,
+    choose_file,
+    click,
+    enter,
+    figure,
+    problem_shown,
+    settle,
+    wait_until,
+)
+
+
+def in_image_dialog(monkeypatch, use):
+    def run(dialog):
+        dialog.show()
+        wait_until(lambda: not dialog.preview.pixmap().isNull())
+        use(dialog)
+        click(dialog.save_button)
+        return dialog.result()
+
+    monkeypatch.setattr(ImageDialog, "exec", run)
+
+
+def test_a_png_from_the_dark_theme_is_on_white_and_reopens_the_run(window, monkeypatch, tmp_path):
+    def use(dialog):
+        dialog.numbers["dpi"].setValue(2400)
+        dialog.numbers["width_mm"].setValue(600)
+        assert dialog.paper_size.currentText() == "Custom" and not dialog.save_button.isEnabled()
+        dialog.numbers["dpi"].setValue(300)
+        dialog.paper_size.setCurrentText("Two columns")
+        dialog.paper_size.activated.emit(1)
+
+    window.choose_theme("dark")
+    enter(window, "speed", "20")
+    settle(window)
+    in_image_dialog(monkeypatch, use)
+    choose_file(monkeypatch, tmp_path / "plot")
+    window.menus.export_image.trigger()
+    settle(window)
+    with Image.open(tmp_path / "plot.png") as image:
+        assert image.width == pytest.approx(2148, abs=1)
+        assert image.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
+    answer_prompts(monkeypatch, "Discard")
+    window.menus.new.trigger()
+    window.menus.open.trigger()
+    settle(window)
+    assert window.history.document.scenario == Scenario(speed=20) and figure(window, "frames") == "4,498"
+    assert window.history.path is None
+
+
+def test_an_export_keeps_the_zoom_the_scale_and_the_hidden_curves(window, monkeypatch, tmp_path):
+    def use(dialog):
+        dialog.format.setCurrentText("SVG")
+        dialog.title.setText("My $5 title")
+
+    view = window.workspace.frame_views["rate"]
+    view.zoom_x((15_000, 15_100))
+    view.toggle_curve("Bound")
+    click(view.log_buttons[1])
+    settle(window)
+    in_image_dialog(monkeypatch, use)
+    choose_file(monkeypatch, tmp_path / "rate.svg")
+    view.export("image")
+    settle(window)
+    svg = (tmp_path / "rate.svg").read_text("utf-8")
+    assert all(text in svg for text in (">My $5 title<", ">15,100<", ">Rate (bit/s)<", ">Exact<"))
+    assert "Bound" not in svg
+
+
+def test_the_clipboard_takes_an_image_or_the_frames_in_view(window):
+    view = window.workspace.frame_views["beam_power"]
+    view.zoom_x((0.5, 3000.5))
+    view.export("copy data")
+    settle(window)
+    lines = QApplication.clipboard().text().splitlines()
+    assert (lines[0], len(lines)) == ("frame\ttime_s\tbeam_power_w", 3001)
+    view.export("copy image")
+    settle(window)
+    assert QApplication.clipboard().image().width() > 1000
+
+
+def test_the_summary_with_decimal_commas(window, monkeypatch, tmp_path):
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "s.csv"), CSV_FILTERS[1]))
+    window.menus.export_summary.trigger()
+    settle(window)
+    row = pd.read_csv(tmp_path / "s.csv", sep=";", decimal=",").iloc[0]
+    assert (row["frames"], row["duration_s"]) == (16150, pytest.approx(0.1077702266))
+
+
+def test_export_all_and_the_report(window, monkeypatch, tmp_path):
+    window.menus.pin.trigger()
+    enter(window, "speed", "200")
+    settle(window)
+    choose_file(monkeypatch, tmp_path)
+    window.menus.export_all.trigger()
+    choose_file(monkeypatch, tmp_path / "report")
+    window.menus.export_report.trigger()
+    settle(window)
+    names = {path.name for path in (tmp_path / "rbcom-export").iterdir()}
+    assert {"scenario.toml", "frames.csv", "summary.csv", "comparison.csv", "pinned_runs.csv"} < names
+    assert len([name for name in names if name.endswith(".png")]) == 10
+    text = "".join("".join(page.extract_text().split()) for page in PdfReader(tmp_path / "report.pdf").pages)
+    assert all(words in text for words in ("703", "Certificate", "Pinnedruns", "Constantμ"))
+
+
+def test_stopping_a_large_export_leaves_the_old_file(window, monkeypatch, tmp_path):
+    folder = tmp_path / "out"
+    folder.mkdir()
+    (folder / "frames.csv").write_text("old")
+    enter(window, "compensation_trigger", "10")
+    settle(window)
+    choose_file(monkeypatch, folder / "frames.csv")
+    window.menus.export_frames.trigger()
+    wait_until(lambda: len(list(folder.iterdir())) == 2)
+    asked = answer_prompts(monkeypatch, "Cancel")
+    assert not window.close() and "export" in asked[0]
+    click(window.menus.stop_button)
+    wait_until(lambda: len(list(folder.iterdir())) == 1)
+    assert (folder / "frames.csv").read_text() == "old"
+
+
+def test_adding_a_suffix_never_overwrites_unasked(window, monkeypatch, tmp_path):
+    (tmp_path / "frames.csv").write_text("old")
+    choose_file(monkeypatch, tmp_path / "frames")
+    asked = answer_prompts(monkeypatch, "No")
+    window.menus.export_frames.trigger()
+    settle(window)
+    assert asked and (tmp_path / "frames.csv").read_text() == "old"
+
+
+def test_stale_results_and_failures_are_explained(window, monkeypatch, tmp_path):
+    choose_file(monkeypatch, tmp_path / "missing" / "frames.csv")
+    window.menus.export_frames.trigger()
+    settle(window)
+    assert "does not exist" in problem_shown(window)
+    enter(window, "speed", "fast")
+    window.menus.export_frames.trigger()
+    assert "do not match the form" in problem_shown(window)
