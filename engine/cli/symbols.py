@@ -1,0 +1,72 @@
+"""`rbcom symbols`: PAM symbols through one link."""
+
+import argparse
+import sys
+
+from engine.cli import options
+from engine.files.images import save_image
+from engine.files.tables import write_csv
+from engine.link.link import compute_link
+from engine.optimise.methods import METHODS, optimise_link
+from engine.results import Result
+from engine.symbols.charts import symbol_charts
+from engine.symbols.settings import SETTINGS, SymbolSettings
+from engine.symbols.simulation import simulate_symbols
+from engine.symbols.wording import headline_figures, verdict
+
+_METAVARS = {"order": "M", "slots": "N", "seed": "N", "extra_noise": "DB"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_scenario_arguments(parser)
+    parser.add_argument(
+        "--method",
+        choices=list(METHODS),
+        default="exact",
+        help="whose schedule to send with (default: exact)",
+    )
+    parser.add_argument(
+        "--max-iterations", type=int, metavar="N", help="stop the optimiser after N iterations"
+    )
+    for key, setting in SETTINGS.items():
+        parser.add_argument(
+            f"--{key.replace('_', '-')}",
+            default=setting.default,
+            metavar=_METAVARS[key],
+            help=f"{setting.help[0].lower()}{setting.help[1:-1]} (default: {setting.default:g})",
+        )
+    parser.add_argument("--json", action="store_true", help="print the results as one JSON object")
+    options.add_output_arguments(parser, "the error counts and rates by frame", "the plots")
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    settings = SymbolSettings(**{key: getattr(arguments, key) for key in SETTINGS})
+    scenario = options.read_document(arguments).scenario
+    options.check_outputs(arguments)
+    with options.progress_bar() as monitor:
+        link = compute_link(scenario, monitor)
+        settings.check_size(link.frame_count)  # before the optimiser spends any time
+        schedule = optimise_link(
+            link,
+            arguments.method,
+            max_iterations=arguments.max_iterations,
+            seed=settings.seed,
+            monitor=monitor,
+        )
+        run = simulate_symbols(Result(link, schedule), settings, monitor)
+        if arguments.csv is not None:
+            write_csv(
+                arguments.csv, run.header, run.rows(), decimal_comma=arguments.decimal_comma, monitor=monitor
+            )
+        if arguments.png is not None:
+            save_image(arguments.png, symbol_charts(run), scenario)
+    if schedule.status not in ("optimal", "converged"):
+        print(f"rbcom: note: {schedule.message}", file=sys.stderr)
+    summary = run.summary()
+    if arguments.json:
+        options.print_json(summary)
+        return 0
+    for figure in headline_figures(summary):
+        print(f"{figure.label:<30}{figure.value:<15}{figure.detail}")
+    print("" if link.frames else link.explanation, verdict(summary), sep="\n")
+    return 0
