@@ -22,6 +22,12 @@ _HOMES = {
     "optimise_link": "optimise.methods",
     "Result": "results",
     "run": "results",
+    "Track": "tracks.track",
+    "TrackLayout": "tracks.layout",
+    "read_track": "tracks.reading",
+    "Document": "document",
+    "load_document": "files.documents",
+    "save_document": "files.documents",
 }
 __all__ = list(_HOMES)
 

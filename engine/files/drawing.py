@@ -25,7 +25,10 @@ _DASHES: tuple[Any, ...] = (
     (0, (9, 3)),
 )
 _MARKERS = "os^Dv<>"
-_BROKEN: dict[str, Any] = {"dashed": (0, (3, 2)), "dotted": (0, (1, 2))}
+_BROKEN: dict[str, tuple[Any, ...]] = {
+    "dashed": ((0, (3, 2)), (0, (3, 1, 1, 1)), (0, (1.5, 2.5))),
+    "dotted": ((0, (1, 2)), (0, (1, 4))),
+}
 _CHARACTER_WIDTH = 0.6  # of the font size, on average
 
 
@@ -38,12 +41,13 @@ def draw_chart(
     axes.set_xscale("log" if chart.x.log else "linear")
     axes.set_yscale("log" if chart.y.log else "linear")
     curves = [curve for curve in chart.curves if curve.visible and len(curve.x)]
-    order = list(
-        dict.fromkeys(curve.colour for curve in curves if curve.style in ("line", "line+points", "steps"))
-    )
+    colours_seen: dict[object, list[int]] = {}
     entries = {}
     for curve in curves:
-        rank = order.index(curve.colour) if curve.colour in order else 0
+        family = curve.style if curve.style in (*_BROKEN, "points", "crosses") else "solid"
+        seen = colours_seen.setdefault(family, [])
+        seen += [curve.colour] if curve.colour not in seen else []
+        rank = seen.index(curve.colour)
         line = _draw_curve(axes, chart, curve, rank, greyscale)
         if curve.name:
             entries[curve.name] = line
@@ -63,7 +67,8 @@ def _draw_curve(axes: Axes, chart: Chart, curve: Curve, rank: int, greyscale: bo
     colour = ("0", "0.45", "0.25")[rank % 3] if greyscale else COLOURS[curve.colour % len(COLOURS)]
     placed = _placeable(curve.x, chart.x) & _placeable(curve.y, chart.y)
     x, y = curve.x[placed], curve.y[placed]
-    style: dict[str, Any] = {"linestyle": _BROKEN.get(curve.style, _DASHES[rank % len(_DASHES)])}
+    dashes = _BROKEN.get(curve.style, _DASHES)
+    style: dict[str, Any] = {"linestyle": dashes[rank % len(dashes)]}
     if curve.style in ("points", "crosses") or len(x) == 1:
         marker = "x" if curve.style == "crosses" else _MARKERS[curve.colour % len(_MARKERS)]
         style = {"linestyle": "none", "marker": marker, "markersize": 5, "markeredgewidth": 1.3, "zorder": 3}
@@ -153,7 +158,7 @@ def _add_legend(axes: Axes, entries: dict[str, Any], characters: int, font_size:
     widths = sorted((len(name) + 6 for name in names), reverse=True)
     columns = max(int(np.searchsorted(np.cumsum(widths), characters + 2, side="right")), 1)
     columns = math.ceil(len(names) / math.ceil(len(names) / columns))
-    below = axes.transAxes + ScaledTranslation(0, -3.1 * font_size / 72, axes.figure.dpi_scale_trans)
+    below = axes.transAxes + ScaledTranslation(0, -(15 + 2.2 * font_size) / 72, axes.figure.dpi_scale_trans)
     legend = axes.legend(
         entries.values(),
         ["-"] * len(names),

@@ -3,6 +3,7 @@
 import io
 import math
 import threading
+import unicodedata
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -70,8 +71,8 @@ def check_pixels(options: ImageOptions) -> None:
 
 
 @contextmanager
-def paper_style(font_size: float) -> Iterator[None]:
-    """Matplotlib's settings for drawing and saving, whatever the user's own are."""
+def paper_style(font_size: float, text: str) -> Iterator[None]:
+    """Matplotlib's settings for print, whatever the user's own are. `text` is what will be set."""
     import matplotlib.style
 
     settings = {
@@ -95,11 +96,16 @@ def paper_style(font_size: float) -> Iterator[None]:
         "legend.handletextpad": 0.5,
         "legend.labelspacing": 0.3,
         "svg.fonttype": "none",
-        "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+        # Journals refuse Type 3 fonts, but Matplotlib embeds OpenType Chinese fonts soundly in no other way.
+        "pdf.fonttype": 3 if any(unicodedata.east_asian_width(c) in "WF" for c in set(text)) else 42,
     }
     with _MATPLOTLIB_LOCK, matplotlib.style.context(["default", settings]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "constrained_layout not applied")  # plain to see in the preview
         yield
+
+
+def text_of(charts: Sequence[Chart]) -> str:
+    return "".join(c.title + c.x.label + c.y.label + "".join(k.name for k in c.curves) for c in charts)
 
 
 def fill_figure(
@@ -130,7 +136,7 @@ def _render(
     if kind == "png" and carried is not None:
         document = Document(carried) if isinstance(carried, Scenario) else carried
         extra["pil_kwargs"] = {"pnginfo": png_chunks(document)}
-    with paper_style(options.font_size):
+    with paper_style(options.font_size, text_of(charts)):
         inches = columns * options.width_mm / _MM_PER_INCH, rows * options.height_mm / _MM_PER_INCH
         figure = Figure(inches, layout="constrained")
         fill_figure(figure, charts, (rows, columns), options)

@@ -38,10 +38,10 @@ class Pages:
             self._pdf.savefig(self._figure, dpi=300)
             self._figure = None
 
-    def heading(self, text: str, size: float = 11.5) -> None:
-        self._make_room(6 * _SIZE * _LEADING)  # never alone at the foot of a page
-        self._top += 0.9 * size
-        self.paragraph(text, size, weight="bold", color="#0b3d66")
+    def heading(self, text: str, rows_kept_with: int = 3) -> None:
+        self._make_room((min(rows_kept_with, 40) + 2.5) * (_SIZE * _LEADING + 1))
+        self._top += _SIZE
+        self.paragraph(text, 11.5, weight="bold", color="#0b3d66")
 
     def paragraph(self, text: str, size: float = _SIZE, **style: Any) -> None:
         for line in _wrap(text, _ROOM / size):

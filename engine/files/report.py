@@ -7,7 +7,7 @@ from engine import __version__
 from engine.charts.model import Chart
 from engine.document import Document
 from engine.files.atomic import PathLike, atomic_write
-from engine.files.images import ImageOptions, fill_figure, paper_style
+from engine.files.images import ImageOptions, fill_figure, paper_style, text_of
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS
 from engine.results import Result
@@ -43,21 +43,25 @@ def write_report(
     from engine.files.pages import HEIGHT, MARGIN, WIDTH, Pages
 
     title = "Resonant beam link report"
+    text = f"{document.notes}{tables}{text_of(charts)}{result.link.scenario.value_text('track')}"
     metadata = {"Title": title, "Creator": f"RBCom {__version__}"}
-    with atomic_write(path) as file, paper_style(_PLOT.font_size), PdfPages(file, metadata=metadata) as pdf:
+    with (
+        atomic_write(path) as file,
+        paper_style(_PLOT.font_size, text),
+        PdfPages(file, metadata=metadata) as pdf,
+    ):
         pages = Pages(pdf, monitor)
         pages.paragraph(title, 18, weight="bold", color="#0b3d66")
         pages.paragraph(
-            f"Computed by RBCom {__version__}, after “Design and Performance of Resonant Beam Communications, "
-            "Part II: Mobile Scenario” (arXiv:2403.16694).",
+            f"Computed by RBCom {__version__}, after “Design and Performance of Resonant Beam "
+            "Communications, Part II: Mobile Scenario” (arXiv:2403.16694).",
             color="0.35",
         )
         _write_findings(pages, result)
-        for heading, (header, rows) in tables.items():
-            pages.heading(heading)
+        parameters = ("Parameter", "Value") * 2, _side_by_side(_parameter_rows(result.link.scenario))
+        for heading, (header, rows) in {"Parameters": parameters, **tables}.items():
+            pages.heading(heading, len(rows) + 1)
             pages.table(header, rows)
-        pages.heading("Parameters")
-        pages.table(("Parameter", "Value") * 2, _side_by_side(_parameter_rows(result.link.scenario)))
         if document.notes.strip():
             pages.heading("Notes")
             pages.paragraph(document.notes)
@@ -81,8 +85,8 @@ def _write_findings(pages: "Pages", result: Result) -> None:
         pages.paragraph(f"{method}No schedule was optimised, so there is no certificate.")
         return
     pages.paragraph(
-        f"{method}The method “{METHODS[schedule.method].label}” chose each frame's amplitude and symbol floor, "
-        f"by solving {_METHODS[schedule.method]}. Status: {schedule.status.replace('_', ' ')}."
+        f"{method}The method “{METHODS[schedule.method].label}” chose each frame's amplitude and symbol "
+        f"floor, by solving {_METHODS[schedule.method]}. Status: {schedule.status.replace('_', ' ')}."
     )
     pages.heading("Certificate")
     if schedule.upper_bound is None:

@@ -2,6 +2,7 @@
 
 import html
 import math
+import textwrap
 
 import numpy as np
 import pyqtgraph as pg
@@ -90,12 +91,15 @@ class ValueAxis(pg.AxisItem):
             self._axis, self.range[0], self.range[1], length, 28, None if upright else measure
         )
         widest = max((measure(text) for _, text in ticks), default=0)
-        if title != self._title:
-            self._title = title
-            self.setLabel(html.escape(title))
+        lines = [title]
+        if upright and length > 0 and measure(title) > length:
+            lines = textwrap.wrap(title, len(title) * 2 // 3, max_lines=2, placeholder="…") or lines
+        if (markup := "<br>".join(map(html.escape, lines))) != self._title:
+            self._title = markup
+            self.setLabel(f"<div align=center>{markup}</div>")
         line = self._metrics.height()
         # In steps, so that a changing label does not make the plot jitter.
-        thickness = line + 10 + 12 * math.ceil(max(widest, 24) / 12) if upright else 2 * line + 8
+        thickness = len(lines) * line + 10 + 12 * math.ceil(max(widest, 24) / 12) if upright else 2 * line + 8
         if thickness != self._thickness:
             self._thickness = thickness
             (self.setWidth if upright else self.setHeight)(thickness)

@@ -37,8 +37,10 @@ def open_window(qtbot, tmp_path):
 
     yield open_one
     for window in windows:
-        window.history.stack.setClean()
-        assert window.close()
+        if window.isVisible():
+            window.stop()
+            window.history.stack.setClean()
+            assert window.close()
         assert not [thread for thread in window.findChildren(QThread) if thread.isRunning()]
         assert not [timer for timer in window.findChildren(QTimer) if timer.isActive()]
         window.deleteLater()

@@ -51,6 +51,7 @@ def test_a_png_from_the_dark_theme_is_on_white_and_reopens_the_run(window, monke
         assert image.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
     answer_prompts(monkeypatch, "Discard")
     window.menus.new.trigger()
+    choose_file(monkeypatch, tmp_path / "plot.png")
     window.menus.open.trigger()
     settle(window)
     assert window.history.document.scenario == Scenario(speed=20) and figure(window, "frames") == "4,498"
