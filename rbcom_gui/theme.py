@@ -100,7 +100,7 @@ def _palette(look: Look) -> QPalette:
             palette.setColor(each, QColor(colour))
     faded = QColor(look.muted)
     faded.setAlpha(150)
-    for each in (role.WindowText, role.Text, role.ButtonText):
+    for each in (role.WindowText, role.Text, role.ButtonText, role.Highlight, role.Accent):
         palette.setColor(QPalette.ColorGroup.Disabled, each, faded)
     return palette
 
@@ -147,5 +147,6 @@ def _style_sheet(look: Look) -> str:
     QScrollBar::handle:hover {{ background: {look.muted}; }}
     QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
     QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
+    QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
     QStatusBar::item {{ border: none; }}
     """

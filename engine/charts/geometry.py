@@ -65,7 +65,7 @@ def _split(link: Link, times: Array, x: Array, y: Array) -> tuple[Curve, ...]:
     """One curve while the link is up, one after, and a mark between them."""
     last = int(np.searchsorted(times, link.duration or 0.0, side="right")) - 1
     curves = []
-    for name, part, colour in (("Link up", slice(last + 1), 0), ("Link down", slice(last, None), GREY)):
+    for name, part, colour in (("Link down", slice(last, None), GREY), ("Link up", slice(last + 1), 0)):
         if (count := len(x[part])) > 1:
             chosen = np.union1d(extremes(x[part], count // _RUNS), extremes(y[part], count // _RUNS))
             curves.append(Curve(name, x[part][chosen], y[part][chosen], colour))

@@ -77,10 +77,10 @@ def _draw_curve(axes: Axes, chart: Chart, curve: Curve, rank: int, greyscale: bo
     elif curve.style == "steps":
         style["drawstyle"] = "steps-mid"
     if curve.band is not None:
-        low, high = (edge[placed] for edge in curve.band)
+        low, high = curve.band
         if chart.y.log and (high > 0).any():  # an interval that reaches zero runs off the bottom
             low = np.where(low > 0, low, np.nanmin(high[high > 0]) / 10)
-        axes.fill_between(x, low, high, color=colour, alpha=0.2, linewidth=0)
+        axes.fill_between(curve.x, low, high, color=colour, alpha=0.2, linewidth=0)
     return axes.plot(x, y, color=colour, **style)[0]
 
 

@@ -13,7 +13,7 @@ from engine.scenario import (
 )
 from engine.tracks.track import Point
 from engine.units import format_quantity
-from rbcom_gui.widgets import plain_label
+from rbcom_gui.widgets import plain_label, plain_tooltip
 
 
 class MotionExtras(QWidget):
@@ -34,6 +34,7 @@ class MotionExtras(QWidget):
         self.remove_button = QPushButton("Remove track")
         self.position, self.velocity, self.transmitter = QLineEdit(), QLineEdit(), QLineEdit()
         self.track_label = plain_label()
+        self.track_label.setMinimumWidth(1)  # a long name must not widen the form
         self.error_label = plain_label(role="error")
         self.error_label.hide()
 
@@ -90,7 +91,8 @@ class MotionExtras(QWidget):
         if track is not None:
             self.vectors_button.setChecked(False)
             duration = format_quantity(float(track.times[-1]), "s", 4)
-            self.track_label.setText(f"{track.name}: {len(track.times):,} samples, {duration}")
+            self.track_label.setText(f"{track.name}\n{len(track.times):,} samples over {duration}")
+            self.track_label.setToolTip(plain_tooltip("\n".join((track.name, *track.notes))))
             self.transmitter.setToolTip(
                 "Latitude, longitude (degrees) and height (m)"
                 if track.geodetic

@@ -97,6 +97,7 @@ class ValueAxis(pg.AxisItem):
         if (markup := "<br>".join(map(html.escape, lines))) != self._title:
             self._title = markup
             self.setLabel(f"<div align=center>{markup}</div>")
+            super().resizeEvent()  # only this centres the title
         line = self._metrics.height()
         # In steps, so that a changing label does not make the plot jitter.
         thickness = len(lines) * line + 10 + 12 * math.ceil(max(widest, 24) / 12) if upright else 2 * line + 8

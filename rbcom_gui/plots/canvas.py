@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
 from engine.arrays import Array
@@ -81,6 +81,8 @@ class Canvas(pg.GraphicsLayoutWidget):
         self._key_cursor = 0.5
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(170, 110)
+        # With partial updates, a cursor that moves after a zoom leaves its old line behind.
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.view_box.sigRangeChangedManually.connect(self._report_move)
         self.view_box.sigRangeChanged.connect(self._resample)
         self.view_box.sigResized.connect(self._refit_aspect)
@@ -130,6 +132,13 @@ class Canvas(pg.GraphicsLayoutWidget):
                 index = int(np.nanargmin(distances))
                 found.append((float(distances[index]), number, index))
         return min(found, default=None)
+
+    def points_under(self, area: QRectF) -> int:
+        """How many drawn points something placed at `area`, in pixels, would cover."""
+        box = self.view_box.mapSceneToView(area).boundingRect()
+        across = [(item.x >= box.left()) & (item.x <= box.right()) for item in self.curves]
+        heights = [item.y[inside] for item, inside in zip(self.curves, across, strict=True)]
+        return sum(int(((y >= box.top()) & (y <= box.bottom())).sum()) for y in heights)
 
     def _fit(self, chart: Chart) -> None:
         xs, ys = [item.x for item in self.curves], [item.y for item in self.curves]

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Protocol, runtime_checkable
 
-from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QSizePolicy, QToolButton, QVBoxLayout
 
@@ -139,7 +139,7 @@ class ChartView(QFrame):
         self.redraw()
 
     def show_readout(self, x: float | None, text: str) -> None:
-        """Put the cursor at `x`, in view coordinates, and `text` on the side that it leaves free."""
+        """Put the cursor at `x`, in view coordinates, and `text` in a corner that it and the curves leave free."""
         self.canvas.show_cursor(x)
         self.readout.setVisible(bool(text))
         if text:
@@ -149,7 +149,9 @@ class ChartView(QFrame):
             area = box.sceneBoundingRect()
             on_left = x is not None and x > box.viewRect().center().x()
             left = area.left() + 4 if on_left else area.right() - self.readout.width() - 4
-            self.readout.move(max(int(left), 0), max(int(area.bottom()) - self.readout.height() - 4, 0))
+            tops = area.bottom() - self.readout.height() - 4, area.top() + 4
+            corners = [QRectF(QPointF(max(left, 0), max(top, 0)), self.readout.size()) for top in tops]
+            self.readout.move(min(corners, key=self.canvas.points_under).topLeft().toPoint())
 
     def export(self, kind: str) -> None:
         host: QObject | None = self.parent()

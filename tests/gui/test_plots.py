@@ -152,3 +152,14 @@ def test_tick_labels_are_distinct_and_true():
         for at, text in ticks:
             assert float(text.replace(",", "").replace("−", "-")) == pytest.approx(at, rel=1e-9, abs=0)
     assert [text for _, text in log_ticks(-21, 3, 3)] == ["10⁻¹⁶", "10⁻⁸", "10⁰"]
+
+
+def test_an_axis_title_stays_centred_and_whole_when_it_changes(view):
+    x = np.arange(3.0)
+    for label in ("y", "A title that is far too long to fit beside so low a plot on one line"):
+        view.set_chart(Chart("a", "A", Axis("x"), Axis(label), (Curve("c", x, x),)))
+        QApplication.processEvents()
+        title = view.canvas.getItem(0, 0).getAxis("left").label.sceneBoundingRect()
+        plot = view.canvas.view_box.sceneBoundingRect()
+        assert title.center().y() == pytest.approx(plot.center().y(), abs=3)
+        assert title.top() >= 0
