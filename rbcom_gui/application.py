@@ -1,5 +1,6 @@
 """Starts Qt and shows the window."""
 
+import gc
 import os
 import signal
 import sys
@@ -16,6 +17,7 @@ from rbcom_gui.system_check import NO_FONT, QT_CANNOT_START
 
 
 def run_application(path: Path | None) -> int:
+    gc.disable()  # start-up makes little garbage, and `Responsiveness` takes over from here
     application = start_qt()
     if not QFontDatabase.families():
         print(NO_FONT, file=sys.stderr)

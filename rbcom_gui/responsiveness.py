@@ -7,7 +7,8 @@ from PySide6.QtCore import QObject, QTimer
 
 _SWITCH_INTERVAL = 0.0002  # s; a repaint takes the GIL back hundreds of times, and waits this long each time
 _COLLECT_INTERVAL_MS = 200
-_TICKS_PER_FULL_COLLECTION = 150
+_TICKS_PER_FULL_COLLECTION = 15
+_MOST_OBJECTS_VISITED = 50_000  # a few hundredths of a second
 
 
 class Responsiveness(QObject):
@@ -32,4 +33,7 @@ class Responsiveness(QObject):
 
     def _collect(self) -> None:
         self._ticks += 1
-        gc.collect(2 if self._ticks % _TICKS_PER_FULL_COLLECTION == 0 else 1)
+        gc.collect(1)
+        if self._ticks % _TICKS_PER_FULL_COLLECTION == 0:
+            # So many survivors mean that a library has loaded or compiled. They stay, and are set aside too.
+            (gc.freeze if len(gc.get_objects(2)) > _MOST_OBJECTS_VISITED else gc.collect)()

@@ -204,7 +204,7 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, partial(self.commands.open, path))  # a prompt must not block the drag
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not (self._may_abandon_export() and self.commands.may_discard()):
+        if self.commands.jobs.busy or not (self._may_abandon_export() and self.commands.may_discard()):
             event.ignore()
             return
         self._settings.setValue("layout/geometry", self.saveGeometry())

@@ -101,8 +101,8 @@ def frame_charts(
 ) -> list[Chart]:
     """The charts of `FRAME_CHARTS`, detailed for the part of the x axis between `limits`."""
     monitor = monitor or Monitor()
-    windows = [layer.overview.window(x_key, limits, log, monitor) for layer in layers]
     x_axis = replace(X_AXES[x_key], limits=_extent(layers, x_key, log))
+    windows = [layer.overview.window(x_key, limits or x_axis.limits, log, monitor) for layer in layers]
     charts = []
     for key, chart in FRAME_CHARTS.items():
         curves = []

@@ -17,12 +17,16 @@ def labelled_ticks(
     On a log axis the ends and the positions are logarithms. `width_of` measures labels that stand in a row.
     """
     factor, title = axis.scaled(max(abs(low), abs(high)))
+    counted = axis.whole and not axis.log
+    if counted and high - low >= 1e5:  # long labels would leave room for few ticks
+        factor, word = (1e6, "millions") if high - low >= 2e6 else (1e3, "thousands")
+        title, counted = f"{title} ({word})", False
     for most in range(max(2, min(int(length / gap), 9)), 1, -1):
         ticks = log_ticks(low, high, most) if axis.log else linear_ticks(low, high, most, factor)
         if axis.unit == "°" and not axis.log and 60 <= high - low <= 400:
             step = next((step for step in (15, 30, 45, 90) if step * most >= high - low), 180)
             ticks = [(n * step, str(n * step)) for n in range(math.ceil(low / step), int(high // step) + 1)]
-        if axis.whole and not axis.log:
+        if counted:
             ticks = [(at, f"{round(at):,}") for at, _ in ticks if abs(at - round(at)) < 1e-6]
         if width_of is None or len(ticks) < 3:
             break

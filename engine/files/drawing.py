@@ -143,9 +143,15 @@ def _set_limits(axes: Axes, chart: Chart, curves: list[Curve], size: tuple[float
 def _label(target: Any, axis: Axis, length: float, font_size: float, upright: bool) -> None:
     """The same ticks and SI prefix as on screen."""
     low, high = target.get_view_interval()
-    ends = (math.log10(low), math.log10(high)) if axis.log else (low, high)
+    if axis.log:
+        low, high = math.log10(low), math.log10(high)
     ticks, title = labelled_ticks(
-        axis, *ends, length, 2.4 * font_size, None if upright else lambda text: len(text) * 0.62 * font_size
+        axis,
+        low,
+        high,
+        length,
+        2.4 * font_size,
+        None if upright else lambda text: len(text) * 0.62 * font_size,
     )
     target.set_ticks([10**at if axis.log else at for at, _ in ticks], [text for _, text in ticks])
     target.set_minor_locator(NullLocator())

@@ -3,14 +3,18 @@
 from collections.abc import Mapping
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
 from engine.errors import InputError
 from engine.scenario import GROUPS, MOTION, PARAMETERS, STRAIGHT_MOTION_KEYS, Scenario
+from engine.units import load_registry
 from rbcom_gui.forms.motion_extras import MotionExtras
 from rbcom_gui.forms.row import ParameterRow
+from rbcom_gui.jobs import JobThread, describe_failure
 from rbcom_gui.widgets import plain_label
+
+_UNITS_DELAY_MS = 1500  # the first result comes first
 
 
 class ScenarioForm(QScrollArea):
@@ -36,6 +40,8 @@ class ScenarioForm(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.show_scenario(self._scenario, discard_errors=True)
+        QTimer.singleShot(_UNITS_DELAY_MS, self, self._load_units)
+        self._jobs = JobThread(self)
         self.setMinimumWidth(content.minimumSizeHint().width() + self.verticalScrollBar().sizeHint().width())
 
     @property
@@ -51,6 +57,10 @@ class ScenarioForm(QScrollArea):
         for key, row in self.rows.items():
             row.show_value(getattr(scenario, key))
         self._show_motion()
+
+    def _load_units(self) -> None:
+        """Ahead of the first typed unit, which would otherwise freeze the window while they load."""
+        self._jobs.submit(lambda _monitor: load_registry(), lambda _registry: None, describe_failure)
 
     def _card(self, group: str) -> QFrame:
         card = QFrame()

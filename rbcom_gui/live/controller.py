@@ -89,8 +89,10 @@ class LiveController(QObject):
         layers = []
         if self.live is not None:
             layers += [Layer(each) for each in (self.live.link, self.live.schedule) if each is not None]
-            if self.live.uncompensated is not None:
-                layers.append(Layer(self.live.uncompensated, "No compensation", GREY))
+            plain = self.live.uncompensated
+            # Beside a link a hundred times as long it would be a mere stroke.
+            if plain is not None and 100 * plain.result.link.frame_count > self.live.result.link.frame_count:
+                layers.append(Layer(plain, "No compensation", GREY))
         for method, run in self.spca.items():
             if run.overview is not None:
                 layers.append(Layer(run.overview, colour=METHOD_COLOURS[method], stale=self.is_stale(run)))
@@ -131,7 +133,9 @@ class LiveController(QObject):
         self._held, self._computing, self.failure, self.comparison = False, True, "", []
         self._end_spca("Stopped by an edit before it converged.")
         self._grace.start()
-        self.jobs.submit(partial(compute_live, self.scenario), self._finish, self._fail, self._advance)
+        self.jobs.submit(
+            partial(compute_live, self.scenario, self.live is None), self._finish, self._fail, self._advance
+        )
         self.standing_changed.emit()
 
     def optimise_long_link(self) -> None:

@@ -40,12 +40,16 @@ class LiveRun:
         return self.link.result.link.scenario
 
 
-def compute_live(scenario: Scenario, monitor: Monitor) -> LiveRun:
-    """The link, then its exact schedule. A long link is reported as soon as it is known."""
+def compute_live(scenario: Scenario, first: bool, monitor: Monitor) -> LiveRun:
+    """The link, then its exact schedule.
+
+    The link is reported ahead if it is long, or the `first`, whose optimiser may have to compile.
+    """
     link = compute_link(scenario, monitor)
     live = LiveRun(overview_of(Result(link), monitor), [gain_chart(link), *geometry_charts(link)])
-    if link.frame_count >= _SHOW_LINK_FIRST_FROM:
-        monitor.report("Optimising", partial=replace(live, note="Optimising…"))
+    if first or link.frame_count >= _SHOW_LINK_FIRST_FROM:
+        note = "Optimising. The very first start compiles for a few seconds." if first else "Optimising…"
+        monitor.report("Optimising", partial=replace(live, note=note))
     if link.compensations:
         try:
             plain = compute_overlay(replace(scenario, compensation_trigger=None), monitor)

@@ -51,15 +51,17 @@ class Headline(QFrame):
 
         schedule_row = QHBoxLayout()
         schedule_row.addWidget(self.schedule_line, 1)
+        schedule_row.addWidget(self.notice, 1)
         schedule_row.addWidget(self.optimise_button)
+        # One height whichever is shown, or every plot would be laid out again.
+        schedule_row.addStrut(self.optimise_button.sizeHint().height())
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(12, 6, 12, 6)
-        layout.setSpacing(2)
+        layout.setContentsMargins(12, 6, 12, 4)
+        layout.setSpacing(1)
         layout.addLayout(tiles)
         layout.addWidget(self.explanation)
         layout.addWidget(self.compensation_line)
         layout.addLayout(schedule_row)
-        layout.addWidget(self.notice)
         for widget in (self.compensation_line, self.notice, self.optimise_button):
             widget.hide()
 
@@ -113,6 +115,7 @@ class Headline(QFrame):
         text = " ".join(filter(None, notices))
         self.notice.setText(text)
         self.notice.setVisible(bool(text))
+        self.schedule_line.setVisible(not controller.stale)
         for label in self.figures.values():
             set_role(label, "stale figure" if controller.stale else "figure")
 

@@ -6,16 +6,18 @@ import textwrap
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QFont, QFontMetrics
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QApplication
 
 from engine.arrays import Array
 from engine.charts.model import Axis
-from engine.charts.ticks import labelled_ticks
+from engine.charts.ticks import Ticks, labelled_ticks
 from rbcom_gui.theme import Look
 
 Span = tuple[float, float]
+
+RIGHT_MARGIN = 16  # pixels beside a plot, for its last label
 
 
 def small_font() -> QFont:
@@ -43,23 +45,24 @@ def padded(low: float, high: float, share: float, flat: float | None = None) -> 
 
 
 class ValueAxis(pg.AxisItem):
+    """pyqtgraph lays it out and routes the mouse. It paints itself, which is several times faster."""
+
     def __init__(self, orientation: str) -> None:
         self._axis = Axis("")
+        self._ticks: Ticks = []
         self._title = ""
         self._thickness = 0
+        self._look: Look | None = None
+        self._font = small_font()
+        self._metrics = QFontMetrics(self._font)
         self._ready = False
-        super().__init__(orientation, maxTickLength=0)
-        font = small_font()
-        self._metrics = QFontMetrics(font)
+        super().__init__(orientation)
         self.enableAutoSIPrefix(False)
-        self.setStyle(tickFont=font, autoExpandTextSpace=False, hideOverlappingLabels=False, tickTextOffset=4)
-        self.setStyle(textFillLimits=[(0, 1e9)])
-        self.label.setFont(font)
+        self.label.setFont(self._font)
         self._ready = True
 
     def set_look(self, look: Look) -> None:
-        self.setPen(QColor(look.border))
-        self.setTickPen(QColor(look.border))
+        self._look = look
         self.setTextPen(QColor(look.muted))
 
     def set_axis(self, axis: Axis) -> None:
@@ -68,40 +71,78 @@ class ValueAxis(pg.AxisItem):
             self._lay_out()
 
     def setRange(self, low: float, high: float) -> None:
-        super().setRange(low, high)
+        self.range = [low, high]
         self._lay_out()
-
-    def boundingRect(self) -> QRectF:
-        """With a grid, pyqtgraph drops any label that overhangs the axis's ends."""
-        reach = (24, 0) if self.orientation == "bottom" else (0, 8)
-        return super().boundingRect().adjusted(-reach[0], -reach[1], *reach)
 
     def resizeEvent(self, event: object = None) -> None:
         super().resizeEvent(event)
         if event is not None:
             self._lay_out()
 
+    def boundingRect(self) -> QRectF:
+        """Takes in the grid, and labels that overhang the ends."""
+        reach = self._grid_length()
+        margins = (-48, -reach, 48, 0) if self.orientation == "bottom" else (0, -8, reach, 8)
+        return self.rect().adjusted(*margins)
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        low, high = self.range
+        if self._look is None or not high > low:
+            return
+        width, height, reach = self.rect().width(), self.rect().height(), self._grid_length()
+        shares = [(at - low) / (high - low) for at, _ in self._ticks]
+        if self.orientation == "bottom":
+            lines = [QLineF(share * width, 0, share * width, -reach) for share in shares]
+            edge, align = QLineF(0, 0, width, 0), Qt.AlignmentFlag.AlignHCenter
+            boxes = [QRectF(share * width - 80, 3, 160, height) for share in shares]
+        else:
+            left = self.orientation == "left"
+            heights = [(1 - share) * height for share in shares]
+            lines = [QLineF(width, y, width + reach, y) for y in heights if left]
+            edge = QLineF(width * left, 0, width * left, height)
+            align = Qt.AlignmentFlag.AlignRight if left else Qt.AlignmentFlag.AlignLeft
+            boxes = [QRectF(5, y - self._metrics.height() / 2, width - 10, height) for y in heights]
+        grid = QColor(self._look.border)
+        painter.setPen(grid)
+        painter.drawLine(edge)
+        grid.setAlpha(140)
+        painter.setPen(grid)
+        for line in lines:
+            painter.drawLine(line)
+        painter.setPen(QColor(self._look.muted))
+        painter.setFont(self._font)
+        for box, (_at, text) in zip(boxes, self._ticks, strict=True):
+            painter.drawText(box, align, text)
+
+    def _grid_length(self) -> float:
+        view = self.linkedView()
+        if view is None or self.orientation == "right":
+            return 0.0
+        return float(view.height() if self.orientation == "bottom" else view.width())
+
     def _lay_out(self) -> None:
         if not self._ready:
             return
-        upright = self.orientation != "bottom"
+        (low, high), upright = self.range, self.orientation != "bottom"
         length = self.size().height() if upright else self.size().width()
         measure = self._metrics.horizontalAdvance
-        ticks, title = labelled_ticks(
-            self._axis, self.range[0], self.range[1], length, 28, None if upright else measure
-        )
-        widest = max((measure(text) for _, text in ticks), default=0)
+        self._ticks, title = labelled_ticks(self._axis, low, high, length, 28, None if upright else measure)
+        if self._ticks and not upright:
+            at, text = self._ticks[-1]
+            if measure(text) / 2 > RIGHT_MARGIN + length * (high - at) / (high - low):
+                self._ticks[-1] = at, ""  # better unlabelled than cut off
         lines = [title]
-        if upright and length > 0 and measure(title) > length:
-            lines = textwrap.wrap(title, len(title) * 2 // 3, max_lines=2, placeholder="…") or lines
+        if upright and 0 < length < measure(title):
+            lines = textwrap.wrap(title, max(len(title) * 2 // 3, 8), max_lines=2, placeholder="…") or lines
         if (markup := "<br>".join(map(html.escape, lines))) != self._title:
             self._title = markup
             self.setLabel(f"<div align=center>{markup}</div>")
             super().resizeEvent()  # only this centres the title
         line = self._metrics.height()
+        widest = max([24, *(measure(text) for _, text in self._ticks)])
         # In steps, so that a changing label does not make the plot jitter.
-        thickness = len(lines) * line + 10 + 12 * math.ceil(max(widest, 24) / 12) if upright else 2 * line + 8
+        thickness = len(lines) * line + 10 + 12 * math.ceil(widest / 12) if upright else 2 * line + 8
         if thickness != self._thickness:
             self._thickness = thickness
             (self.setWidth if upright else self.setHeight)(thickness)
-        self.setTicks([ticks])
+        self.update()

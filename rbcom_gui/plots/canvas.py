@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeyEvent
 
 from engine.arrays import Array
 from engine.charts.model import Chart
-from rbcom_gui.plots.axis import Span, ValueAxis, from_view, padded, to_view
+from rbcom_gui.plots.axis import RIGHT_MARGIN, Span, ValueAxis, from_view, padded, to_view
 from rbcom_gui.plots.curves import CurveItem
 from rbcom_gui.plots.heat_map import ColourBar, HeatMapItem
 from rbcom_gui.theme import Look
@@ -63,12 +63,11 @@ class Canvas(pg.GraphicsLayoutWidget):
         self._axes = {"bottom": ValueAxis("bottom"), "left": ValueAxis("left")}
         self._plot = plot = pg.PlotItem(viewBox=self.view_box, axisItems=self._axes, enableMenu=False)
         plot.hideButtons()
-        plot.setContentsMargins(0, 7, 16, 0)
+        plot.setContentsMargins(0, 7, RIGHT_MARGIN, 0)
         self.ci.setContentsMargins(0, 0, 0, 0)
         self.ci.setSpacing(0)
         self.addItem(plot, 0, 0)
         for axis in self._axes.values():
-            axis.setGrid(150)
             axis.setZValue(-1000)
         self.curves: list[CurveItem] = []
         self.heat_map: HeatMapItem | None = None

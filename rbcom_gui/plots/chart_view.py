@@ -84,13 +84,14 @@ class ChartView(QFrame):
         self.canvas.hovered.connect(self._hover)
         self.canvas.clicked.connect(self._click)
 
-    def set_chart(self, chart: Chart) -> None:
-        """Show new data. The user's view stays while the axes mean the same."""
+    def set_chart(self, chart: Chart, draw: bool = True) -> None:
+        """Take new data, to `draw` now or at the next `redraw`. The view stays if the axes do."""
         for dimension, (old, new) in enumerate(((self._source.x, chart.x), (self._source.y, chart.y))):
             if not self._linked and (old.label, old.log, self._source.key) != (new.label, new.log, chart.key):
                 self.state.log[dimension] = self.state.limits[dimension] = None
-        self._source = chart
-        self.redraw()
+        self._source, self._shown = chart, self.state.applied_to(chart)
+        if draw:
+            self.redraw()
 
     def current_chart(self) -> Chart:
         """The chart with the user's zoom, scales and hidden curves."""
@@ -139,7 +140,7 @@ class ChartView(QFrame):
         self.redraw()
 
     def show_readout(self, x: float | None, text: str) -> None:
-        """Put the cursor at `x`, in view coordinates, and `text` in a corner that it and the curves leave free."""
+        """Put the cursor at `x`, in view coordinates, and `text` in a corner that is free."""
         self.canvas.show_cursor(x)
         self.readout.setVisible(bool(text))
         if text:

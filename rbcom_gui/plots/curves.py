@@ -69,10 +69,10 @@ class CurveItem:
         if self._pen_key != (style, colour, busy):
             self._pen_key = (style, colour, busy)
             # Joining the strokes of a wide pen is slow where a line doubles back on itself many times.
-            width = 1.0 if busy else 1.3 if style in _PEN_STYLES else 1.8
+            width = 1.0 if busy or style == "dotted" else 1.3 if style == "dashed" else 1.8
             line.setPen(pg.mkPen(colour, width=width, style=_PEN_STYLES.get(style, Qt.PenStyle.SolidLine)))
             line.setSegmentedLineMode("off")
-        line.setData(x, y, connect="finite", antialias=True)
+        line.setData(x, y, connect="finite", antialias=not busy)
 
     def _draw_band(self, low: Array, high: Array, colour: str) -> None:
         known = np.isfinite(self.x) & np.isfinite(high)

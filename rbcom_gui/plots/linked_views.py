@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.charts.frames import Layer, frame_charts, frame_readouts, last_position
 from engine.charts.model import Chart
@@ -11,6 +11,8 @@ from engine.monitor import Monitor
 from rbcom_gui.jobs import JobThread, describe_failure
 from rbcom_gui.plots.axis import Span, from_view
 from rbcom_gui.plots.chart_view import ChartView
+
+_VIEWS_PER_TURN = 2
 
 
 class LinkedViews(QObject):
@@ -27,6 +29,13 @@ class LinkedViews(QObject):
         self._log = False
         self._cursor: float | None = None
         self._charts_due = self._readout_due = False
+        self._undrawn: list[ChartView] = []
+        self._next_turn = QTimer(self, singleShot=True, interval=1)
+        self._next_turn.timeout.connect(self._draw_some)
+
+    @property
+    def busy(self) -> bool:
+        return self.jobs.busy or bool(self._undrawn)
 
     @property
     def _limits(self) -> Span | None:
@@ -62,10 +71,6 @@ class LinkedViews(QObject):
     def _follow(self, leader: ChartView) -> None:
         self._past_end = False
         self._zoom, self._log = leader.state.limits[0], bool(leader.state.log[0])
-        for _, view in self._views:
-            if view is not leader:
-                view.state.limits[0], view.state.log[0] = self._limits, self._log
-                view.redraw()
         self._request_charts()
 
     def _move_cursor(self, x: float | None) -> None:
@@ -81,7 +86,7 @@ class LinkedViews(QObject):
 
     def _serve(self) -> None:
         """One job at a time, always for the latest view, so that a drag neither starves nor queues them."""
-        if self.jobs.busy:
+        if self.busy:
             return
         if self._charts_due:
             self._charts_due = False
@@ -96,10 +101,21 @@ class LinkedViews(QObject):
         by_key = {chart.key: chart for chart in charts}
         for key, view in self._views:
             view.state.limits[0], view.state.log[0] = self._limits, self._log
-            view.set_chart(by_key[key])
-        self._readout_due = self._cursor is not None
-        self.drawn.emit()
-        self._serve()
+            view.set_chart(by_key[key], draw=not view.isVisible())
+        self._undrawn = [view for _, view in self._views if view.isVisible()]
+        self._draw_some()
+
+    def _draw_some(self) -> None:
+        """A few at a time, so that the event loop keeps turning even while a worker competes for the GIL."""
+        batch, self._undrawn = self._undrawn[:_VIEWS_PER_TURN], self._undrawn[_VIEWS_PER_TURN:]
+        for view in batch:
+            view.redraw()
+        if self._undrawn:
+            self._next_turn.start()
+        else:
+            self._readout_due = self._cursor is not None
+            self.drawn.emit()
+            self._serve()
 
     def _show_readouts(self, readouts: dict[str, str]) -> None:
         for key, view in self._views:

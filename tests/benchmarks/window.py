@@ -41,7 +41,7 @@ class Probe:
         from rbcom_gui.jobs import JobThread
 
         threads = self.window.findChildren(JobThread)
-        self.wait(lambda: not any(thread.busy for thread in threads))
+        self.wait(lambda: not any(each.busy for each in (*threads, self.window.workspace.linked)))
 
     def stall(self, job):
         self.settle()
@@ -72,11 +72,11 @@ def spread(seconds):
 
 
 def edits(probe):
+    times = [probe.until_drawn(lambda n=n: probe.type("pump_power", str(n))) for n in range(219, 199, -1)]
+    probe.stall("edits")
     from engine import Scenario
     from tests.plain_link import plain_frames
 
-    times = [probe.until_drawn(lambda n=n: probe.type("pump_power", str(n))) for n in range(219, 199, -1)]
-    probe.stall("edits")
     started = clock()
     sum(1 for _ in plain_frames(Scenario()))
     ratio = statistics.median(times) / (clock() - started)
@@ -124,6 +124,20 @@ def solvers(probe):
     )
     probe.stall("SPCA on 187,000 frames")
     window.show_tab(0)
+    probe.stall("changing tab")
+
+
+def studies_and_symbols(probe):
+    from PySide6.QtWidgets import QAbstractButton
+
+    window = probe.window
+    for tab, text in ((3, "Map"), (4, "Run")):
+        window.show_tab(tab)
+        probe.stall("changing tab")
+        buttons = window.workspace.tabs.currentWidget().findChildren(QAbstractButton)
+        next(each for each in buttons if text in (each.text(), each.accessibleName().split(":")[0])).click()
+        assert window.menus.stop.isEnabled()
+        probe.stall("a map" if tab == 3 else "symbols, with their compilation")
 
 
 def exports(probe, folder):
@@ -151,9 +165,13 @@ def in_child(launched, folder, state):
         print(f"{state}: first window {shown:.2f} s, first result {time.time() - launched:.2f} s")
         probe.stall("the first compilation" if state == "Cold" else "loading the kernels")
         if state == "Warm":
+            later = clock() + 2  # a person reads before typing
+            probe.wait(lambda: clock() > later)
+            probe.stall("loading the units")
             edits(probe)
             long_links(probe)
             solvers(probe)
+            studies_and_symbols(probe)
             exports(probe, folder)
         window.history.stack.setClean()
         window.close()

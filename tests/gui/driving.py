@@ -23,7 +23,7 @@ def wait_until(condition):
 def settle(window):
     """Wait until every job is done and drawn."""
     threads = window.findChildren(JobThread)
-    wait_until(lambda: not any(thread.busy for thread in threads))
+    wait_until(lambda: not any(each.busy for each in (*threads, window.workspace.linked)))
 
 
 def type_into(edit, text):
