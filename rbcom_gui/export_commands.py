@@ -86,6 +86,7 @@ class ExportCommands:
             "comparison": workspace.optimisers.comparison_table(),
             "pinned_runs": workspace.pins.difference_table(),
             **workspace.studies.tables(),
+            **workspace.symbols.tables(),
         }
         self._exporter.export_all(self._history.document, result, workspace.charts(), _with_rows(tables))
 

@@ -76,7 +76,9 @@ class MainWindow(QMainWindow):
         )
         workspace.pins.pins_edited.connect(lambda pins, text: history.edit(text, pins=pins))
         workspace.pins.scenario_chosen.connect(partial(self._load_scenario, "Restore pinned run"))
-        workspace.studies.studies_edited.connect(lambda studies, text: history.edit(text, studies=studies))
+        workspace.studies.studies_edited.connect(
+            lambda studies, text, gesture: history.edit(text, gesture, studies=studies)
+        )
         workspace.studies.scenario_chosen.connect(partial(self._load_scenario, "Load study point"))
         for pane in (workspace.studies, workspace.symbols):
             pane.table_export_requested.connect(self.exporter.export_table)

@@ -10,6 +10,7 @@ from rbcom_gui.plots.axis import Span, ValueAxis, padded, to_view
 from rbcom_gui.theme import Look
 
 _PIXELS = 900  # along each side of the part in view
+_SHADES = pg.colormap.get("viridis").map(np.linspace(0, 1, 256))
 
 
 class HeatMapItem(pg.ImageItem):
@@ -27,7 +28,7 @@ class HeatMapItem(pg.ImageItem):
         self.span = padded(values[known].min(), values[known].max(), 0.0) if known.any() else (0.0, 1.0)
         shades = (values[known] - self.span[0]) / (self.span[1] - self.span[0])
         self._cells = np.zeros((*values.shape, 4), np.uint8)
-        self._cells[known] = pg.colormap.get("viridis").map(shades)
+        self._cells[known] = _SHADES[np.rint(255 * shades).astype(int)]
         self._cells[no_beam] = pg.colorTuple(QColor(NO_BEAM_COLOUR))
         self.setZValue(-10)
 
@@ -42,7 +43,7 @@ class HeatMapItem(pg.ImageItem):
             centres = low + (np.arange(_PIXELS) + 0.5) * (high - low) / _PIXELS
             indices.append(np.clip(np.searchsorted(edges, centres) - 1, 0, len(edges) - 2))
             bounds.append((low, high - low))
-        self.setImage(self._cells.take(indices[1], axis=0).take(indices[0], axis=1), autoLevels=False)
+        self.setImage(self._cells.take(indices[0], axis=1).take(indices[1], axis=0), autoLevels=False)
         (left, width), (bottom, height) = bounds
         self.setVisible(bool(width > 0 and height > 0))
         self.setRect(QRectF(left, bottom, width, height))
@@ -59,8 +60,7 @@ class ColourBar(pg.PlotItem):
         self.setMouseEnabled(False, False)
         self.vb.setFixedWidth(14)
         self.setContentsMargins(8, 8, 0, 38)
-        shades = pg.colormap.get("viridis").map(np.linspace(0, 1, 256))
-        self._gradient = pg.ImageItem(shades[:, None, :], axisOrder="row-major")
+        self._gradient = pg.ImageItem(_SHADES[:, None, :], axisOrder="row-major")
         self.addItem(self._gradient)
 
     def describe(self, chart: Chart, span: Span, look: Look) -> None:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QVBoxLayou
 
 from engine.charts.model import Chart
 from engine.errors import Cancelled, InputError
+from engine.files.tables import Table
 from engine.monitor import Monitor, Progress
 from engine.symbols.charts import blank_charts, symbol_charts
 from engine.symbols.settings import SymbolSettings
@@ -67,7 +68,7 @@ class SymbolsPane(QWidget):
 
         self.controls = SymbolControls()
         self.run_button = primary_button("Run")
-        self.noisy_button = QPushButton("Run at 1% errors")
+        self.noisy_button = QPushButton("Run with noise")
         self.noisy_button.setToolTip(
             plain_tooltip("Set the extra noise at which a typical frame has 1% errors, and run.")
         )
@@ -102,8 +103,11 @@ class SymbolsPane(QWidget):
         self._refresh()
 
     def charts(self) -> list[Chart]:
-        """The plots as the user sees them; none before the first run."""
-        return [view.current_chart() for view in self.views if view.has_data]
+        """The plots as the user sees them; none while they are stale, since a report would not say so."""
+        return [view.current_chart() for view in self.views if view.has_data and not self.stale]
+
+    def tables(self) -> dict[str, Table]:
+        return {} if self.run is None or self.stale else {"symbols": (self.run.header, self.run.rows())}
 
     @property
     def run(self) -> "SymbolRun | None":

@@ -1,8 +1,10 @@
+import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from engine import Scenario
-from tests.gui.driving import click, curves, enter, settle, wait_until
+from rbcom_gui.tracks.import_dialog import TrackImportDialog
+from tests.gui.driving import click, curves, enter, figure, settle, type_into, wait_until
 
 
 def test_a_pin_overlays_compares_hides_and_restores(window):
@@ -49,3 +51,39 @@ def test_the_table_reaches_and_copies_any_of_20_million_rows(window):
     window.grab()
     click(pane.copy_button)
     assert "Export the frames to CSV" in pane.message.text()
+
+
+def test_a_study_joins_the_document_and_a_clicked_point_loads_its_scenario(window):
+    studies = window.workspace.studies
+    window.menus.gallery.trigger()
+    click(studies.gallery.panel_cards["4b"])
+    settle(window)
+    assert [study.name[:7] for study in window.history.document.studies] == ["Fig. 4b"]
+    curve = studies.results.view.current_chart().curves[1]
+    studies.results.view.point_clicked.emit(1, len(curve.x) - 1)
+    settle(window)
+    assert window.history.document.scenario == Scenario(speed=10, pump_power=curve.x[-1])
+    assert figure(window, "frames") == f"{curve.y[-1]:,.0f}"
+    window.menus.undo.trigger()
+    window.menus.undo.trigger()
+    assert window.history.document.studies == () and studies.chooser.count() == 0
+
+
+def test_an_imported_track_drives_the_link_until_it_is_removed(window, monkeypatch, tmp_path):
+    def accept_when_ready(dialog):
+        dialog.show()
+        button = next(each for each in dialog.findChildren(QPushButton) if each.text() == "Import")
+        wait_until(button.isEnabled)
+        click(button)
+        return dialog.result()
+
+    (tmp_path / "line.csv").write_text("time (s),x,y,z\n0,0,0,0\n1,20,0,0\n")
+    monkeypatch.setattr(TrackImportDialog, "exec", accept_when_ready)
+    window.commands.open(tmp_path / "line.csv")
+    type_into(window.form.extras.transmitter, "-1000, 0, 0")
+    settle(window)
+    assert figure(window, "frames") == "4,498" and not window.form.rows["speed"].edit.isEnabled()
+    path = {curve.name: curve for curve in window.workspace.side.views[1].current_chart().curves}
+    assert path["Link ends"].x == pytest.approx([20 * 0.03001643026]) and path["Link down"].x[-1] == 20
+    click(window.form.extras.remove_button)
+    assert window.history.document.scenario == Scenario()

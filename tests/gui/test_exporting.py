@@ -101,6 +101,8 @@ def test_export_all_and_the_report(window, monkeypatch, tmp_path):
     window.menus.pin.trigger()
     enter(window, "speed", "200")
     settle(window)
+    click(window.workspace.symbols.run_button)
+    settle(window)
     choose_file(monkeypatch, tmp_path)
     window.menus.export_all.trigger()
     choose_file(monkeypatch, tmp_path / "report")
@@ -108,9 +110,12 @@ def test_export_all_and_the_report(window, monkeypatch, tmp_path):
     settle(window)
     names = {path.name for path in (tmp_path / "rbcom-export").iterdir()}
     assert {"scenario.toml", "frames.csv", "summary.csv", "comparison.csv", "pinned_runs.csv"} < names
-    assert len([name for name in names if name.endswith(".png")]) == 10
+    assert len([name for name in names if name.endswith(".png")]) == 14 and "symbols.csv" in names
     text = "".join("".join(page.extract_text().split()) for page in PdfReader(tmp_path / "report.pdf").pages)
     assert all(words in text for words in ("703", "Certificate", "Pinnedruns", "Constantμ"))
+    enter(window, "speed", "100")
+    settle(window)
+    assert len(window.workspace.charts()) == 10  # the stale symbol plots are left out
 
 
 def test_stopping_a_large_export_leaves_the_old_file(window, monkeypatch, tmp_path):
