@@ -91,7 +91,7 @@ def _curve_name(keys: tuple[str, ...], values: Values) -> str:
         text = "off" if value is None else parameter.text(float(f"{value:.7g}"))
         if value is not None and parameter.form_unit.startswith("dBm"):
             text = f"{10 * np.log10(value) + 30:.7g} {parameter.form_unit}"
-        parts.append(text if key in ("speed", "direction_angle") else f"{variable_label(key)} {text}")
+        parts.append(text if key in ("speed", "direction_angle") else f"{variable_label(key)} = {text}")
     return ", ".join(parts)
 
 

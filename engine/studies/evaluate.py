@@ -83,7 +83,10 @@ def evaluate(base: Scenario, task: Task, monitor: Monitor, gate: MemoryGate) -> 
         return Point(task.values, summary)
     except Cancelled:
         raise
-    except (InputError, SolverError) as error:
+    except InputError as error:
+        return Point(task.values, summary, str(error), refused=True)
+    except SolverError as error:
+        monitor.check()  # Ctrl-C also reaches a solver's process, whose death is then no failure
         return Point(task.values, summary, str(error))
     except MemoryError:
         return Point(task.values, summary, "There is not enough memory. Shorten the link with max_duration.")

@@ -35,6 +35,7 @@ _PUMP_POWERS = Vary(
 )
 _PAPERS_MOTION = {"track": None, "compensation_trigger": None, "max_duration": None}
 _CAPTION_VALUES = {"pump_power": 200, "initial_range": 1000, "speed": 5, "direction_angle": 0}
+PANEL_KEYS = frozenset(_CAPTION_VALUES | _PAPERS_MOTION)  # set by the panels, whatever the scenario says
 
 
 def _panel(

@@ -24,6 +24,7 @@ class Point:
     values: Values
     summary: Mapping[str, Any]
     error: str = ""
+    refused: bool = False  # the error lies in the input
 
     @property
     def no_beam(self) -> bool:

@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from engine.scenario import Scenario
-from engine.studies.paper import PANELS
+from engine.studies.paper import PANEL_KEYS, PANELS
 from engine.studies.starters import starter_studies
 from rbcom_gui.widgets import plain_label
 
@@ -71,8 +71,7 @@ class Gallery(QScrollArea):
         self._starters = starter_studies(scenario)
         for card, (_, detail) in zip(self.starter_cards, self._starters, strict=True):
             card.detail.setText(detail)
-        study = PANELS[-1].study
-        own = {*study.keys, *dict(study.fixed), "transmitter", "compensation_loss", "compensation_delay"}
+        own = {*PANEL_KEYS, "transmitter", "compensation_loss", "compensation_delay"}
         changed = [key.replace("_", " ") for key in scenario.differences(Scenario()) if key not in own]
         self.difference_note.setText(
             f"The figures follow the form, which differs from the paper in: {', '.join(changed)}."
