@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache
 
 from PySide6.QtCore import QEvent, QLocale, Qt
-from PySide6.QtGui import QIcon, QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtGui import QIcon, QKeyEvent, QKeySequence, QPainter, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLabel, QMessageBox, QPushButton, QToolButton, QWidget
 
 import resources
@@ -15,7 +15,14 @@ Answer = QMessageBox.StandardButton
 
 @cache
 def icon(name: str) -> QIcon:
-    return QIcon(str(resources.FOLDER / "icons" / f"{name}.svg"))
+    drawing = QIcon(str(resources.FOLDER / "icons" / f"{name}.svg"))
+    faded = QPixmap(96, 96)  # Qt's own disabled look is brighter than the icon on a dark ground
+    faded.fill(Qt.GlobalColor.transparent)
+    with QPainter(faded) as painter:
+        painter.setOpacity(0.35)
+        drawing.paint(painter, faded.rect())
+    drawing.addPixmap(faded, QIcon.Mode.Disabled)
+    return drawing
 
 
 def set_role(widget: QWidget, role: str) -> None:

@@ -162,7 +162,7 @@ def _add_legend(axes: Axes, entries: dict[str, Any], characters: int, font_size:
     """Below the plot, where it covers no data."""
     names = [textwrap.fill(name, characters - 6) for name in entries]
     widths = sorted((len(name) + 6 for name in names), reverse=True)
-    columns = max(int(np.searchsorted(np.cumsum(widths), characters + 2, side="right")), 1)
+    columns = max(int(np.searchsorted(np.cumsum(widths), 1.2 * characters, side="right")), 1)
     columns = math.ceil(len(names) / math.ceil(len(names) / columns))
     below = axes.transAxes + ScaledTranslation(0, -(15 + 2.2 * font_size) / 72, axes.figure.dpi_scale_trans)
     legend = axes.legend(

@@ -9,7 +9,7 @@ from engine.arrays import Array
 from engine.charts.model import Curve
 from rbcom_gui.plots.axis import to_view
 
-_PEN_STYLES = {"dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
+_DASHES = {"dashed": [4, 3], "dotted": [1, 3]}
 _SYMBOLS = {"points": ("o", 8), "line+points": ("o", 5), "crosses": ("x", 11)}
 
 
@@ -69,8 +69,12 @@ class CurveItem:
         if self._pen_key != (style, colour, busy):
             self._pen_key = (style, colour, busy)
             # Joining the strokes of a wide pen is slow where a line doubles back on itself many times.
-            width = 1.0 if busy or style == "dotted" else 1.3 if style == "dashed" else 1.8
-            line.setPen(pg.mkPen(colour, width=width, style=_PEN_STYLES.get(style, Qt.PenStyle.SolidLine)))
+            width = 1.0 if busy or style == "dotted" else 1.6 if style == "dashed" else 1.8
+            if not busy:  # pyqtgraph's pens are measured in the screen's own pixels
+                width *= self._view_box.getViewWidget().devicePixelRatioF()
+            pen = pg.mkPen(colour, width=width, dash=_DASHES.get(style))
+            pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+            line.setPen(pen)
             line.setSegmentedLineMode("off")
         line.setData(x, y, connect="finite", antialias=not busy)
 
