@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.charts.model import GREY, Axis, Chart, Curve, HeatMap, Style
+from engine.scenario import STRAIGHT_MOTION_KEYS
 from engine.studies.points import Point, StudyResult, Values
 from engine.studies.study import Seek, Sweep
 from engine.studies.variables import STUDY_RESULTS, VARIABLES, variable_label
@@ -91,7 +92,7 @@ def _curve_name(keys: tuple[str, ...], values: Values) -> str:
         text = "off" if value is None else parameter.text(float(f"{value:.7g}"))
         if value is not None and parameter.form_unit.startswith("dBm"):
             text = f"{10 * np.log10(value) + 30:.7g} {parameter.form_unit}"
-        parts.append(text if key in ("speed", "direction_angle") else f"{variable_label(key)} = {text}")
+        parts.append(text if key in STRAIGHT_MOTION_KEYS else f"{variable_label(key)} = {text}")
     return ", ".join(parts)
 
 

@@ -23,7 +23,7 @@ PROBES = {
         "Offset of the beam from the centre of the gain line.",
         form_unit="GHz", form_exponent=9, key="detuning", default=0.0),
     "relative_intensity": Parameter(
-        "Intensity / Iₛ", "I / I_s", "", 0, 1e6, GAIN_MEDIUM,
+        "Intensity I/Iₛ", "I / I_s", "", 0, 1e6, GAIN_MEDIUM,
         "Intensity entering the gain medium, as a share of the saturation intensity.",
         key="relative_intensity", default=0.0),
 }

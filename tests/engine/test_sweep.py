@@ -196,7 +196,7 @@ def test_no_compensation_is_drawn_as_a_level():
     sweep = Sweep(vary="compensation_trigger=none,1e10,1e11", fixed={"max_duration": 0.2})
     curve, level = study_chart(run_study(sweep)).chart.curves
     assert (level.name, list(level.x), list(level.y)) == (
-        "Compensation trigger off",
+        "Compensation trigger = off",
         [1e10, 1e11],
         [16150] * 2,
     )
