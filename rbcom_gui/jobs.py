@@ -149,6 +149,21 @@ class JobThread(QObject):
             self.busy_changed.emit(self.busy)
 
 
+class PreparingMonitor(Monitor):
+    """Makes each partial result ready to draw, still in the job's thread, on its way to `outer`."""
+
+    def __init__(self, outer: Monitor, prepare: Callable[[Any], object]) -> None:
+        super().__init__()
+        self._outer, self._prepare = outer, prepare
+
+    @property
+    def cancelled(self) -> bool:
+        return self._outer.cancelled
+
+    def report(self, text: str, fraction: float | None = None, partial: object = None) -> None:
+        self._outer.report(text, fraction, None if partial is None else self._prepare(partial))
+
+
 def describe_failure(error: Exception) -> str:
     """A sentence for the user. An error that no input explains also goes to the error dialog."""
     if isinstance(error, InputError | SolverError | Cancelled | OSError):

@@ -1,6 +1,6 @@
 """A document as TOML text, and back. docs/files.md describes the format."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,8 @@ _SECTIONS = ("format_version", "version", "notes", "scenario", "studies", "pins"
 _KINDS = {str: "text in quotes", bool: "true or false", list: "a list of tables", dict: "a table"}
 
 
-def document_text(document: Document) -> str:
+def document_pieces(document: Document) -> Iterator[str]:
+    """The text, in pieces, since tracks can make it long."""
     pins = [
         {"name": pin.name, "visible": pin.visible, "scenario": _scenario_table(pin.scenario)}
         for pin in document.pins
@@ -40,7 +41,9 @@ def document_text(document: Document) -> str:
         raise too_much_text()
     scenarios = (document.scenario, *(pin.scenario for pin in document.pins))
     tracks = {track_id(each.track): each.track for each in scenarios if each.track is not None}
-    return text + "".join(map(pack_track, tracks.values()))
+    yield text
+    for track in tracks.values():
+        yield from pack_track(track)
 
 
 def parse_document(text: str, folder: Path) -> Document:

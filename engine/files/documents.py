@@ -2,13 +2,14 @@
 
 import re
 import stat
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from engine.document import Document
 from engine.errors import InputError, LimitError
 from engine.files.atomic import PathLike, atomic_write
-from engine.files.document_format import MAX_TEXT_BYTES, document_text, parse_document, too_much_text
+from engine.files.document_format import MAX_TEXT_BYTES, document_pieces, parse_document, too_much_text
 from engine.files.text import decode
 
 MAX_FILE_BYTES = 400_000_000
@@ -35,16 +36,15 @@ def load_document(path: PathLike) -> Document:
 
 def save_document(path: PathLike, document: Document) -> None:
     """Write atomically: after any failure the older file is whole. Raises `OSError` or `LimitError`."""
-    data = _encoded(document)
     with atomic_write(path) as file:
-        file.write(data)
+        file.writelines(_encoded(document))
 
 
 def png_chunks(document: Document) -> Any:
     """The `pnginfo` with which Pillow stores `document` in an image."""
     from PIL.PngImagePlugin import PngInfo
 
-    chunks, data = PngInfo(), _encoded(document)
+    chunks, data = PngInfo(), b"".join(_encoded(document))
     if len(data) <= _PNG_TEXT_BYTES:
         chunks.add_itxt(_PNG_KEYWORD, data)
     else:
@@ -52,10 +52,12 @@ def png_chunks(document: Document) -> Any:
     return chunks
 
 
-def _encoded(document: Document) -> bytes:
-    data = document_text(document).encode(errors="replace")
-    _check_size(len(data))
-    return data
+def _encoded(document: Document) -> Iterator[bytes]:
+    size = 0
+    for piece in document_pieces(document):
+        data = piece.encode(errors="replace")
+        _check_size(size := size + len(data))
+        yield data
 
 
 def _check_size(size: int) -> None:
@@ -77,7 +79,8 @@ def _read_text(path: Path) -> str:
         elif len(head) < status.st_size and b"[tracks." not in head.replace(b"\0", b""):
             raise too_much_text()
         else:
-            text = decode(head + file.read())
+            file.seek(0)
+            text = decode(file.read())
     if "\0" in text[:4096].rstrip("\0"):
         raise InputError("It is not text. Give a .toml document or an exported PNG.")
     if len(text) > MAX_TEXT_BYTES:

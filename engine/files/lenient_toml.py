@@ -13,14 +13,17 @@ _QUOTES = {'"': '"', "'": "'", "“": "”", "„": "“", "‘": "’"}
 
 def parse_toml(text: str) -> dict[str, Any]:
     """Strict TOML, but that a value such as `18 km/h` or `2,5` may lack its quotes, or have curly ones."""
-    lines = re.split(r"\r*\n|\r", text.rstrip("\x1a\0"))
+    text = text.rstrip("\x1a\0")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     mended: set[int] = set()
     while True:
         try:
-            return tomllib.loads("\n".join(lines) + "\n")
+            return tomllib.loads(text if text.endswith("\n") else f"{text}\n")
         except RecursionError:
             raise InputError("Its brackets are nested too deeply for a document.") from None
         except ValueError as error:
+            lines = text.split("\n")
             cause, _, place = str(error).partition(" (at ")
             found = re.match(r"line (\d+)", place)
             number = min(int(found[1]), len(lines)) - 1 if found else len(lines) - 1
@@ -33,6 +36,7 @@ def parse_toml(text: str) -> dict[str, Any]:
                 f'{where} cannot be read: {cause}. Write each key once, as in: speed = "18 km/h"'
             )
         lines[number] = better
+        text = "\n".join(lines)
         mended.add(number)
 
 

@@ -3,6 +3,7 @@
 import base64
 import binascii
 import zlib
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -20,13 +21,15 @@ def track_id(track: Track) -> str:
     return f"id-{track.digest[:12]}-{zlib.crc32(track.name.encode(errors='replace')):08x}"
 
 
-def pack_track(track: Track) -> str:
-    """The TOML table `tracks.<id>`. Single quotes let a TOML parser skip through the data."""
+def pack_track(track: Track) -> Iterator[str]:
+    """The TOML table `tracks.<id>`, in pieces. Single quotes let a TOML parser skip through the data."""
     facts = {"name": track.name, "geodetic": track.geodetic, "notes": list(track.notes)}
-    samples = np.column_stack([track.times, track.positions]).astype("<f8")
-    pieces = (samples[start : start + _ROWS_PER_LINE] for start in range(0, len(samples), _ROWS_PER_LINE))
-    lines = (f"'{base64.b64encode(zlib.compress(piece.tobytes(), 1)).decode()}',\n" for piece in pieces)
-    return f"\n[tracks.{track_id(track)}]\n{tomli_w.dumps(facts)}data = [\n{''.join(lines)}]\n"
+    yield f"\n[tracks.{track_id(track)}]\n{tomli_w.dumps(facts)}data = [\n"
+    for start in range(0, len(track.times), _ROWS_PER_LINE):
+        rows = slice(start, start + _ROWS_PER_LINE)
+        samples = np.column_stack([track.times[rows], track.positions[rows]]).astype("<f8")
+        yield f"'{base64.b64encode(zlib.compress(samples.tobytes(), 1)).decode()}',\n"
+    yield "]\n"
 
 
 def unpack_track(table: Any) -> Track:

@@ -15,6 +15,7 @@ from engine.optimise.methods import check_request, optimise_link
 from engine.optimise.schedule import Schedule
 from engine.results import Result
 from engine.scenario import Scenario
+from rbcom_gui.jobs import PreparingMonitor
 
 UNASKED_FRAME_LIMIT = 3_000_000  # a longer link is optimised only on request, for the memory that it takes
 _SHOW_LINK_FIRST_FROM = 60_000  # frames
@@ -88,25 +89,10 @@ def compute_spca(
 ) -> Overview:
     """Each iterate is reported as an `Overview` too. The solver runs in a child process that Stop kills."""
     link = compute_link(scenario, monitor)
-    relay = _IterateRelay(link, monitor)
+    relay = PreparingMonitor(monitor, lambda iterate: _schedule_overview(link, iterate, monitor))
     schedule = optimise_isolated(link, method, max_iterations=max_iterations, seed=seed, monitor=relay)
     return _schedule_overview(link, schedule, monitor)
 
 
 def _schedule_overview(link: Link, schedule: Schedule, monitor: Monitor) -> Overview:
     return overview_of(Result(link, schedule), monitor, with_link=False)
-
-
-class _IterateRelay(Monitor):
-    def __init__(self, link: Link, outer: Monitor) -> None:
-        super().__init__()
-        self._link, self._outer = link, outer
-
-    @property
-    def cancelled(self) -> bool:
-        return self._outer.cancelled
-
-    def report(self, text: str, fraction: float | None = None, partial: object = None) -> None:
-        if isinstance(partial, Schedule):
-            partial = _schedule_overview(self._link, partial, self._outer)
-        self._outer.report(text, fraction, partial)

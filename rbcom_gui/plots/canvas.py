@@ -60,14 +60,14 @@ class Canvas(pg.GraphicsLayoutWidget):
         self.view_box = _ViewBox(enableMenu=False, defaultPadding=0)
         self.view_box.x_only = x_only
         self.view_box.disableAutoRange()
-        self._axes = {"bottom": ValueAxis("bottom"), "left": ValueAxis("left")}
-        self._plot = plot = pg.PlotItem(viewBox=self.view_box, axisItems=self._axes, enableMenu=False)
-        plot.hideButtons()
-        plot.setContentsMargins(0, 7, RIGHT_MARGIN, 0)
-        self.ci.setContentsMargins(0, 0, 0, 0)
+        self.axes = {"bottom": ValueAxis("bottom"), "left": ValueAxis("left")}
+        # Laid out here, since pyqtgraph's PlotItem builds a control panel that is slow and never shown.
+        self.ci.setContentsMargins(0, 7, RIGHT_MARGIN, 0)
         self.ci.setSpacing(0)
-        self.addItem(plot, 0, 0)
-        for axis in self._axes.values():
+        self.addItem(self.view_box, 0, 1)
+        for axis, cell in ((self.axes["left"], (0, 0)), (self.axes["bottom"], (1, 1))):
+            self.addItem(axis, *cell)
+            axis.linkToView(self.view_box)
             axis.setZValue(-1000)
         self.curves: list[CurveItem] = []
         self.heat_map: HeatMapItem | None = None
@@ -94,7 +94,7 @@ class Canvas(pg.GraphicsLayoutWidget):
             self._look = look
             self.setBackground(look.panel)
             self._cursor.setPen(pg.mkPen(look.muted))
-            for axis in self._axes.values():
+            for axis in self.axes.values():
                 axis.set_look(look)
         while len(self.curves) > len(chart.curves):
             self.curves.pop().remove("band", "line", "symbols")
@@ -102,11 +102,11 @@ class Canvas(pg.GraphicsLayoutWidget):
         for item, curve in zip(self.curves, chart.curves, strict=True):
             item.draw(curve, chart.x.log, chart.y.log, look.curve(curve.colour))
         self._draw_heat_map(chart, look)
-        self._axes["bottom"].set_axis(chart.x)
-        self._axes["left"].set_axis(chart.y)
+        self.axes["bottom"].set_axis(chart.x)
+        self.axes["left"].set_axis(chart.y)
         self._fit(chart)
         # Left to the paint event, these would dirty the scene again and cause a second paint.
-        self._plot.layout.activate()
+        self.ci.layout.activate()
         self.scene().prepareForPaint()
 
     def limits(self, dimension: int) -> Span:
@@ -175,14 +175,13 @@ class Canvas(pg.GraphicsLayoutWidget):
             self.heat_map = None
         if chart.heat_map is None or chart.heat_map.values.size == 0:
             if self._colour_bar is not None:
-                self.removeItem(self._colour_bar)
+                self._colour_bar.remove()
                 self._colour_bar = None
             return
         self.heat_map = HeatMapItem(chart)
         self.view_box.addItem(self.heat_map, ignoreBounds=True)
         if self._colour_bar is None:
-            self._colour_bar = ColourBar()
-            self.addItem(self._colour_bar, 0, 1)
+            self._colour_bar = ColourBar(self.ci, 2)
         self._colour_bar.describe(chart, self.heat_map.span, look)
 
     def _resample(self) -> None:

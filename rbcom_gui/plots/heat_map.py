@@ -49,24 +49,27 @@ class HeatMapItem(pg.ImageItem):
         self.setRect(QRectF(left, bottom, width, height))
 
 
-class ColourBar(pg.PlotItem):
-    def __init__(self) -> None:
+class ColourBar:
+    """Takes two cells in the top row of `layout`, from `column` on."""
+
+    def __init__(self, layout: pg.GraphicsLayout, column: int) -> None:
+        self._layout = layout
         self._axis = ValueAxis("right")
-        super().__init__(axisItems={"right": self._axis}, enableMenu=False)
-        self.hideAxis("left")
-        self.hideAxis("bottom")
-        self.showAxis("right")
-        self.hideButtons()
-        self.setMouseEnabled(False, False)
-        self.vb.setFixedWidth(14)
-        self.setContentsMargins(8, 8, 0, 38)
+        self._box = pg.ViewBox(enableMouse=False, enableMenu=False)
+        self._box.setFixedWidth(24)
         self._gradient = pg.ImageItem(_SHADES[:, None, :], axisOrder="row-major")
-        self.addItem(self._gradient)
+        self._box.addItem(self._gradient)
+        self._axis.linkToView(self._box)
+        layout.addItem(self._box, 0, column)
+        layout.addItem(self._axis, 0, column + 1)
+
+    def remove(self) -> None:
+        self._layout.removeItem(self._axis)
+        self._layout.removeItem(self._box)
 
     def describe(self, chart: Chart, span: Span, look: Look) -> None:
         assert chart.heat_map is not None
         self._axis.set_look(look)
         self._axis.set_axis(chart.heat_map.axis)
         self._gradient.setRect(QRectF(0, span[0], 1, span[1] - span[0]))
-        self.setRange(xRange=(0, 1), yRange=span, padding=0)
-        self.setFixedWidth(24 + self._axis.maximumWidth())
+        self._box.setRange(xRange=(-0.7, 1), yRange=span, padding=0)  # with a gap on the left

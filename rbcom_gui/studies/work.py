@@ -1,6 +1,7 @@
 """What the job thread does for a study: run it, and make its chart and table, so the window only draws."""
 
 import contextlib
+import time
 from dataclasses import dataclass
 
 from engine.errors import InputError
@@ -9,6 +10,9 @@ from engine.scenario import Scenario
 from engine.studies.charts import StudyChart, study_chart
 from engine.studies.points import Point, StudyResult, Table, scenario_with
 from engine.studies.study import Study
+from rbcom_gui.jobs import PreparingMonitor
+
+_HEAD_START = 0.08  # s, for the window to paint the study's page before the workers compete for the GIL
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,19 +32,6 @@ def prepare(result: StudyResult) -> Shown:
     return Shown(result, study_chart(result), result.table(), problem, scenario)
 
 
-class _Relay(Monitor):
-    def __init__(self, monitor: Monitor) -> None:
-        super().__init__()
-        self._monitor = monitor
-
-    @property
-    def cancelled(self) -> bool:
-        return self._monitor.cancelled
-
-    def report(self, text: str, fraction: float | None = None, partial: object = None) -> None:
-        self._monitor.report(text, fraction, prepare(partial) if isinstance(partial, StudyResult) else None)
-
-
 @dataclass(eq=False)
 class StudyJob:
     """`outcome` outlives a stop, after which the job thread delivers nothing."""
@@ -52,6 +43,7 @@ class StudyJob:
     outcome: Shown | None = None
 
     def __call__(self, monitor: Monitor) -> Shown:
+        time.sleep(_HEAD_START)
         from engine.studies.runner import run_study  # slow to import
 
         workers, scheduler = self.placement
@@ -61,7 +53,7 @@ class StudyJob:
             workers=workers,
             scheduler=scheduler,
             earlier=self.earlier,
-            monitor=_Relay(monitor),
+            monitor=PreparingMonitor(monitor, prepare),
         )
         self.outcome = prepare(result)
         return self.outcome

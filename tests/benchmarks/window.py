@@ -124,7 +124,7 @@ def solvers(probe):
     )
     probe.stall("SPCA on 187,000 frames")
     window.show_tab(0)
-    probe.stall("changing tab")
+    probe.stall("returning to Frames")
 
 
 def studies_and_symbols(probe):
@@ -133,7 +133,7 @@ def studies_and_symbols(probe):
     window = probe.window
     for tab, text in ((3, "Map"), (4, "Run")):
         window.show_tab(tab)
-        probe.stall("changing tab")
+        probe.stall("opening Studies" if tab == 3 else "opening Symbols")
         buttons = window.workspace.tabs.currentWidget().findChildren(QAbstractButton)
         next(each for each in buttons if text in (each.text(), each.accessibleName().split(":")[0])).click()
         assert window.menus.stop.isEnabled()

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from engine import InputError, LimitError, Scenario, compute_link
 from engine.document import Document, Pin
-from engine.files.document_format import document_text, parse_document
+from engine.files.document_format import document_pieces, parse_document
 from engine.files.documents import load_document, save_document
 from engine.presets import presets
 from engine.scenario import PARAMETERS
@@ -144,10 +144,10 @@ documents = st.builds(
 @settings(max_examples=80)
 @given(documents)
 def test_any_valid_document_round_trips(document):
-    text = document_text(document)
+    text = "".join(document_pieces(document))
     reloaded = parse_document(text, ROOT)
     assert reloaded == document
-    assert document_text(reloaded) == text
+    assert "".join(document_pieces(reloaded)) == text
 
 
 def test_the_version_1_fixture_opens_whole():

@@ -137,6 +137,9 @@ def test_clicks_name_the_point_or_the_cell(view, qtbot):
     with qtbot.waitSignal(view.cell_clicked) as signal:
         QTest.mouseClick(view.canvas.viewport(), Qt.MouseButton.LeftButton, pos=pixel_of(view, 2, 2))
     assert signal.args == [2, 1]
+    narrow = view.canvas.view_box.width()
+    view.set_chart(Chart("a", "A", Axis("x"), Axis("y"), (Curve("c", x, x),)))
+    assert view.canvas.view_box.width() > narrow + 40  # the colour bar has gone
 
 
 def test_tick_labels_are_distinct_and_true():
@@ -159,7 +162,16 @@ def test_an_axis_title_stays_centred_and_whole_when_it_changes(view):
     for label in ("y", "A title that is far too long to fit beside so low a plot on one line"):
         view.set_chart(Chart("a", "A", Axis("x"), Axis(label), (Curve("c", x, x),)))
         QApplication.processEvents()
-        title = view.canvas.getItem(0, 0).getAxis("left").label.sceneBoundingRect()
+        title = view.canvas.axes["left"].label.sceneBoundingRect()
         plot = view.canvas.view_box.sceneBoundingRect()
         assert title.center().y() == pytest.approx(plot.center().y(), abs=3)
         assert title.top() >= 0
+
+
+def test_the_wheel_over_the_y_axis_zooms_y_alone(window):
+    view = window.workspace.frame_views["detuning"]
+    before = view.canvas.limits(0), view.canvas.limits(1)
+    turn_wheel(view, QPoint(40, 60), 3)
+    settle(window)
+    assert view.canvas.limits(0) == pytest.approx(before[0])
+    assert np.ptp(view.canvas.limits(1)) < 0.7 * np.ptp(before[1])
