@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable
 from functools import cache
 
-from PySide6.QtCore import QEvent, QLocale, Qt
+from PySide6.QtCore import QEvent, QLocale, QSize, Qt
 from PySide6.QtGui import QIcon, QKeyEvent, QKeySequence, QPainter, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLabel, QMessageBox, QPushButton, QToolButton, QWidget
 
@@ -16,13 +16,17 @@ Answer = QMessageBox.StandardButton
 @cache
 def icon(name: str) -> QIcon:
     drawing = QIcon(str(resources.FOLDER / "icons" / f"{name}.svg"))
-    faded = QPixmap(96, 96)  # Qt's own disabled look is brighter than the icon on a dark ground
-    faded.fill(Qt.GlobalColor.transparent)
-    with QPainter(faded) as painter:
-        painter.setOpacity(0.35)
-        drawing.paint(painter, faded.rect())
-    drawing.addPixmap(faded, QIcon.Mode.Disabled)
-    return drawing
+    finished = QIcon()
+    for size in (16, 18, 24, 32, 36, 64, 128):
+        pixmap = drawing.pixmap(QSize(size, size), 1.0)
+        faded = QPixmap(pixmap.size())  # Qt's own disabled look is brighter than the icon on a dark ground
+        faded.fill(Qt.GlobalColor.transparent)
+        with QPainter(faded) as painter:
+            painter.setOpacity(0.35)
+            painter.drawPixmap(0, 0, pixmap)
+        finished.addPixmap(pixmap)
+        finished.addPixmap(faded, QIcon.Mode.Disabled)
+    return finished
 
 
 def set_role(widget: QWidget, role: str) -> None:

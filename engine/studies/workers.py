@@ -1,7 +1,10 @@
 """Computing points on this computer's cores."""
 
+import os
+import sys
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from typing import Protocol
 
 from engine.monitor import Monitor
@@ -33,7 +36,7 @@ class LocalWorkers:
 
     def __init__(self, scenario: Scenario, count: int) -> None:
         self._scenario, self._count = scenario, count
-        self._executor = ThreadPoolExecutor(count, thread_name_prefix="rbcom-study")
+        self._executor = ThreadPoolExecutor(count, "rbcom-study", _yield_to_the_user)
         self._monitor, self._gate = Monitor(), MemoryGate()
 
     def submit(self, task: Task) -> Future[Point]:
@@ -49,3 +52,10 @@ class LocalWorkers:
     def close(self) -> None:
         self._monitor.cancel()
         self._executor.shutdown(cancel_futures=True)
+
+
+def _yield_to_the_user() -> None:
+    """A study takes every core, so its threads give way to the window. Only Linux ranks single threads so."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(10)

@@ -19,6 +19,7 @@ from engine.errors import Cancelled
 from engine.monitor import Progress
 from engine.scenario import Scenario
 from engine.studies.charts import file_key
+from engine.studies.paper import PANELS
 from engine.studies.points import Table
 from engine.studies.study import Study, Sweep
 from rbcom_gui.jobs import JobThread, describe_failure
@@ -73,6 +74,7 @@ class StudiesPane(QWidget):
             editor.edited.connect(self._edit)
         self.results.scenario_chosen.connect(self.scenario_chosen)
         self.results.export_button.clicked.connect(self._export)
+        self.sweep_editor.show_study(PANELS[0].study)  # so that the first click need not build its rows
         self._select(None)
 
     @property
