@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from engine.presets import presets
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QToolButton, QWidget
 
+from engine.presets import presets
 from rbcom_gui.help.pages import PAGES, show_about
 from rbcom_gui.panes.workspace import TAB_TITLES
 from rbcom_gui.theme import THEME_CHOICES

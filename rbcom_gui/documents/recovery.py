@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
 from engine.document import Document
 from engine.files.atomic import atomic_write
 from engine.files.documents import save_document
-from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
-
 from engine.monitor import Monitor
 from rbcom_gui.documents.history import History
 from rbcom_gui.jobs import JobThread, describe_failure

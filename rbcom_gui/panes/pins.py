@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from engine.document import Pin
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
 
 from engine.charts.overview import Overview
 from engine.differences import difference_rows
+from engine.document import Pin
 from engine.results import Result
 from rbcom_gui.live.controller import PIN_COLOURS, LiveController
 from rbcom_gui.panes.text_table import TextTable
