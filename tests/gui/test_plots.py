@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -175,3 +175,29 @@ def test_the_wheel_over_the_y_axis_zooms_y_alone(window):
     settle(window)
     assert view.canvas.limits(0) == pytest.approx(before[0])
     assert np.ptp(view.canvas.limits(1)) < 0.7 * np.ptp(before[1])
+
+
+def drag(view, start, end, modifier=Qt.KeyboardModifier.NoModifier):
+    viewport, left = view.canvas.viewport(), Qt.MouseButton.LeftButton
+    QTest.mousePress(viewport, left, modifier, start)
+    for share in (0.25, 0.5, 1.0):
+        QTest.qWait(25)  # pyqtgraph ignores moves that come faster
+        at = start + (end - start) * share
+        where = QPointF(at), QPointF(viewport.mapToGlobal(at))
+        move = QMouseEvent(QEvent.Type.MouseMove, *where, Qt.MouseButton.NoButton, left, modifier)
+        QApplication.sendEvent(viewport, move)
+    QTest.mouseRelease(viewport, left, modifier, end)
+
+
+def test_a_drag_pans_and_a_shift_drag_zooms_to_its_box(window):
+    view, other = (window.workspace.frame_views[key] for key in ("detuning", "mu"))
+    low = view.canvas.limits(0)[0]
+    drag(view, pixel_of(view, 8000, -5e10), pixel_of(view, 4000, -9e10))
+    settle(window)
+    assert other.canvas.limits(0)[0] == pytest.approx(low + 4000, abs=400)
+    assert view.current_chart().y.limits is None
+    corners = pixel_of(view, 8000, -7e10), pixel_of(view, 12_000, -12e10)
+    drag(view, *corners, Qt.KeyboardModifier.ShiftModifier)
+    settle(window)
+    assert other.canvas.limits(0) == pytest.approx((8000, 12_000), abs=400)
+    assert view.canvas.limits(1) == pytest.approx((-12e10, -7e10), rel=0.05)
