@@ -71,16 +71,27 @@ def test_another_version_on_the_cluster_is_refused(cluster, monkeypatch):
         run_study(LONG, scheduler=cluster.address)
 
 
-def test_the_sweep_survives_the_loss_of_a_worker(cluster):
-    (victim,) = cluster.add_workers(1)
+def test_the_sweep_survives_the_loss_of_a_worker(tmp_path):
+    def die_in_the_third_point():
+        import itertools
+        import os
 
-    def kill_in_mid_point(progress):
-        if victim.poll() is None and progress.partial and executing(cluster)[victim.pid]:
-            victim.kill()
-            victim.wait()
+        from engine.studies import evaluate
 
-    result = run_study(LONG, scheduler=cluster.address, monitor=Monitor(kill_in_mid_point))
-    assert victim.poll() is not None
+        count, compute_link = itertools.count(1), evaluate.compute_link
+        evaluate.compute_link = lambda *arguments: (
+            os._exit(9) if next(count) == 3 else compute_link(*arguments)
+        )
+
+    def replace_the_dead(progress):
+        if progress.text.startswith("Waiting for a worker") and not cluster.client.nthreads():
+            cluster.add_workers(1)
+
+    with Cluster(tmp_path) as cluster:
+        (victim,) = cluster.add_workers(1)  # alone, so that it is sure to be given three points
+        cluster.client.run(die_in_the_third_point)
+        result = run_study(LONG, scheduler=cluster.address, monitor=Monitor(replace_the_dead))
+        assert victim.poll() == 9
     assert result.status == "complete"
     assert result.points == run_study(LONG).points
 
