@@ -3,6 +3,7 @@
 import re
 import stat
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,8 @@ _PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _PNG_KEYWORD = "RBCom document"
 _PNG_CHUNK = b"rbCm"  # for a document too large for a text chunk, which image readers limit
 _PNG_TEXT_BYTES = 30_000_000
-_TRACK_LINE = re.compile(r"'[A-Za-z0-9+/=]{4,}',\s*")
+_TRACK_LINE = re.compile(r"[\r\n]'[A-Za-z0-9+/=]{4,}',[ \t]*(?=[\r\n])")
+_MOST_TRACK_LINES = 200_000
 
 
 def load_document(path: PathLike) -> Document:
@@ -84,8 +86,8 @@ def _read_text(path: Path) -> str:
     if "\0" in text[:4096].rstrip("\0"):
         raise InputError("It is not text. Give a .toml document or an exported PNG.")
     if len(text) > MAX_TEXT_BYTES:
-        lines = text.split("\n", 200_000)
-        if sum(len(line) + 1 for line in lines if not _TRACK_LINE.fullmatch(line)) > MAX_TEXT_BYTES:
+        lines = islice(_TRACK_LINE.finditer(text), _MOST_TRACK_LINES)  # a split would hold the GIL for long
+        if len(text) - sum(line.end() - line.start() for line in lines) > MAX_TEXT_BYTES:
             raise too_much_text()
     return text
 

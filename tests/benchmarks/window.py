@@ -149,6 +149,36 @@ def exports(probe, folder):
         probe.stall(f"writing {name}")
 
 
+def largest_inputs(probe, folder):
+    from engine import Sweep
+
+    window = probe.window
+    window.history.stack.setClean()
+    window.commands.open(folder / "long track.toml")
+    probe.stall("opening a document with a track of 2 million rows")
+    assert window.commands.save()
+    probe.stall("saving it")
+    window.commands.new()
+    window.show_tab(3)
+    probe.stall("closing it")
+    largest = Sweep(vary=["speed=200:900:316", "pump_power=20:300:316"], plot="map")
+    window.workspace.tabs.currentWidget().add_and_run(largest)
+    probe.stall(f"a map of {largest.point_count:,} points")
+    window.history.stack.setClean()
+    window.commands.new()
+    probe.stall("closing it")
+
+
+def write_long_track(path):
+    import numpy as np
+
+    from engine import Document, Scenario, Track, save_document
+
+    times = np.arange(2_000_000) / 1000
+    positions = np.column_stack([1000 + 5 * np.sin(times), 20 * np.cos(times / 7), np.sin(times / 3)])
+    save_document(path, Document(Scenario(track=Track(times, positions))))
+
+
 def in_child(launched, folder, state):
     """Starts the application as `rbcom` does, and takes over once its window is up."""
     from PySide6.QtCore import QSettings
@@ -173,6 +203,7 @@ def in_child(launched, folder, state):
             solvers(probe)
             studies_and_symbols(probe)
             exports(probe, folder)
+            largest_inputs(probe, folder)
         window.history.stack.setClean()
         window.close()
 
@@ -187,6 +218,7 @@ if __name__ == "__main__":
         in_child(float(sys.argv[1]), Path(sys.argv[2]), sys.argv[3])
     with tempfile.TemporaryDirectory() as scratch:
         environment = os.environ | {"NUMBA_CACHE_DIR": scratch, "XDG_STATE_HOME": scratch}
+        write_long_track(Path(scratch) / "long track.toml")
         for state in ("Cold", "Warm"):
             command = [sys.executable, "-m", "tests.benchmarks.window", str(time.time()), scratch, state]
             subprocess.run(command, env=environment, check=True)

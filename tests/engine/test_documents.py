@@ -102,6 +102,16 @@ def test_an_oversized_file_is_refused(tmp_path, start, lines):
         load(tmp_path, start + "# filler\n" * lines)
 
 
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_the_samples_of_a_track_do_not_count_towards_the_limit(tmp_path, newline):
+    track = Track(np.arange(60_000.0), 1000 + np.random.default_rng(0).random((60_000, 3)))
+    text = "".join(document_pieces(Document(Scenario(track=track))))
+    assert len(text) > 1_000_000
+    assert load(tmp_path, text.replace("\n", newline).encode()).scenario.track == track
+    with pytest.raises(LimitError, match="1 MB"):
+        load(tmp_path, (text + "# filler\n" * 150_000).replace("\n", newline).encode())
+
+
 def test_a_document_that_could_not_be_opened_is_not_saved(tmp_path):
     with pytest.raises(LimitError):
         save_document(tmp_path / "link.toml", Document(notes="x" * 1_000_000))
