@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QSplitter
+from PySide6.QtWidgets import QAbstractButton, QMainWindow, QSplitter
 
 from engine.scenario import Scenario
 from rbcom_gui.documents.commands import DocumentCommands
@@ -194,6 +194,14 @@ class MainWindow(QMainWindow):
     def _may_abandon_export(self) -> bool:
         question = "An export is still being written. Quit and abandon it?"
         return not self.exporter.jobs.busy or ask(self, question, "", Answer.Cancel, Answer.Yes) == Answer.Yes
+
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        """Qt would pass a disabled button's focus on to a field, whose text the next key then replaces."""
+        focused = self.focusWidget()
+        if isinstance(focused, QAbstractButton) and not focused.isEnabled():
+            self.workspace.tabs.setFocus()
+            return True
+        return super().focusNextPrevChild(forwards)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -90,3 +90,14 @@ def test_an_unexpected_error_offers_its_details_and_the_work_survives(window):
 )
 def test_a_gap_is_never_understated(share, text):
     assert percent_rounded_up(share) == text
+
+
+@pytest.mark.parametrize("pane", ["menus", "symbols"])
+def test_a_button_that_disables_itself_leaves_the_keys_to_the_tabs(window, pane):
+    buttons = window.menus if pane == "menus" else window.workspace.symbols
+    window.workspace.tabs.setCurrentWidget(window.workspace.symbols)
+    for button in (buttons.run_button, buttons.stop_button):
+        button.setFocus()
+        click(button)
+        assert not button.isEnabled()
+        assert window.focusWidget() is window.workspace.tabs.tabBar()
