@@ -1,6 +1,6 @@
 """Start RBCom."""
 
-from rbcom_gui.launcher import main
+from rbcom_gui.app.launcher import main
 
 if __name__ == "__main__":
     raise SystemExit(main())

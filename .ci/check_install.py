@@ -12,8 +12,8 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
 import engine
-from engine.presets import presets
-from rbcom_gui.window import MainWindow
+from engine.files.presets import presets
+from rbcom_gui.app.window import MainWindow
 
 assert Path(engine.__file__).is_relative_to(sys.prefix), "this is not the installed copy"
 application = QApplication([])

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, cast
 
+from engine.base.parameter import Parameter
 from engine.errors import InputError
-from engine.parameter import Parameter
 from engine.tracks.track import Point, Track
 
 SPEED_OF_LIGHT = 299_792_458.0  # m/s
@@ -20,7 +20,8 @@ OPTICS = "Beam and receiver"
 SIGNAL = "Signal"
 COMPENSATION = "Doppler compensation"
 LIMITS = "Limits of the run"
-GROUPS = (MOTION, GAIN_MEDIUM, COMPENSATION, OPTICS, SIGNAL, LIMITS)
+REAL_LINK = "Air, optics and detector"
+GROUPS = (MOTION, GAIN_MEDIUM, COMPENSATION, OPTICS, SIGNAL, REAL_LINK, LIMITS)
 
 
 def _declare(default: float | None, *description: Any, **display: Any) -> Any:
@@ -112,6 +113,28 @@ class Scenario:
         0.0, "Converter delay", "", "s", 0, 1e3, COMPENSATION,
         "Time from reaching the trigger until the converter acts. The detuning grows meanwhile.",
         form_unit="ms", form_exponent=-3)
+    attenuation: float = _declare(
+        0.0, "Attenuation", "", "dB/km", 0, 1e6, REAL_LINK,
+        "Loss in the air, one way. It adds to that of the visibility and the rain.")
+    visibility: float | None = _declare(
+        None, "Visibility (2%)", "V", "m", 1, 1e7, REAL_LINK,
+        "The range at which haze or fog leaves 2% contrast. Instruments report 5%: multiply that by 1.31.")
+    rain_rate: float = _declare(
+        0.0, "Rain", "R", "mm/h", 0, 1e3, REAL_LINK,
+        "Rainfall along the path.")
+    optics_loss: float = _declare(
+        0.0, "Optics loss", "", "dB", 0, 1e4, REAL_LINK,
+        "Loss in the mirrors, the modulator and the coupling, for one round trip.")
+    detector_efficiency: float | None = _declare(
+        None, "Detector efficiency", "", "", 1e-6, 1, REAL_LINK,
+        "The detector's quantum efficiency. If set, shot noise is added to the noise density.")
+    restart_delay: float | None = _declare(
+        None, "Restart delay", "", "s", 1e-9, 1e9, LIMITS,
+        "If set, the link starts again this long after each drop, until the track or the time limit ends.",
+        form_unit="ms", form_exponent=-3)
+    track_smoothing: float | None = _declare(
+        None, "Track smoothing", "", "m", 0, 1e6, LIMITS,
+        "The noise in a track's positions. If set, a smoothing spline replaces the straight segments.")
     # fmt: on
     track: Track | None = None  # or a file's path; replaces initial_range, speed and direction_angle
     transmitter: Point = (0.0, 0.0, 0.0)  # in the track's coordinates

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from engine.base.units import format_quantity
 from engine.charts.model import GREY, Axis, Chart, Curve, Style
 from engine.charts.overview import Overview
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS
 from engine.results import Result
-from engine.units import format_quantity
 
 X_AXES = {"frame": Axis("Frame k", whole=True), "time_s": Axis("Time", "s")}
 SCHEDULE_COLUMNS = ("rate_bps", "amplitude_sqrt_w", "mu")

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from engine.arrays import Array
+from engine.base.arrays import Array
+from engine.base.units import format_quantity
 from engine.charts.model import GREY, Axis, Chart, Curve
 from engine.charts.thinning import extremes
 from engine.link.link import Link
-from engine.units import format_quantity
 
 _RUNS = 1500  # a recorded track is thinned to the extremes of this many runs of samples
 

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Array
-from engine.units import si_prefix
+from engine.base.arrays import Array
+from engine.base.units import si_prefix
 
 # Okabe and Ito's colour-blind-safe hues, less the yellow that vanishes on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666")

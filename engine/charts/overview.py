@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.charts.thinning import extremes, extremes_by_position
 from engine.monitor import Monitor
 from engine.results import Result

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 
 
 def extremes(values: Array, size: int) -> NDArray[np.intp]:

@@ -10,7 +10,7 @@ from engine.files.images import save_image
 from engine.files.tables import write_frames
 from engine.optimise.methods import METHOD_CHOICES
 from engine.results import run
-from engine.wording import result_rows, schedule_sentences
+from engine.results.wording import result_rows, schedule_sentences
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,12 +6,12 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from engine.base.units import format_quantity
 from engine.cli import options, studies
 from engine.errors import InputError
 from engine.studies.points import StudyResult, describe_values
 from engine.studies.study import METHOD_NAMES, PLOTS, Sweep, fixed_text, resolve_result
 from engine.studies.variables import PROBES, STUDY_RESULTS, Vary, variable_label
-from engine.units import format_quantity
 
 _SYNTAX = "KEY=START:STOP:COUNT"
 _MOST_CURVES = 7  # by default; each has a colour of its own

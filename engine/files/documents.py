@@ -7,11 +7,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from engine.base.text import decode
 from engine.document import Document
 from engine.errors import InputError, LimitError
 from engine.files.atomic import PathLike, atomic_write
 from engine.files.document_format import MAX_TEXT_BYTES, document_pieces, parse_document, too_much_text
-from engine.files.text import decode
 
 MAX_FILE_BYTES = 400_000_000
 

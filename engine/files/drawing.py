@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import NullLocator
 from matplotlib.transforms import ScaledTranslation
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.charts.model import COLOURS, NO_BEAM_COLOUR, Axis, Chart, Curve, cell_edges
 from engine.charts.ticks import labelled_ticks
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from engine import __version__
+from engine.base.units import format_quantity
 from engine.charts.model import Chart
 from engine.document import Document
 from engine.files.atomic import PathLike, atomic_write
@@ -11,9 +12,8 @@ from engine.files.images import ImageOptions, fill_figure, paper_style, text_of
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS
 from engine.results import Result
+from engine.results.wording import result_rows, schedule_sentences
 from engine.scenario import GROUPS, PARAMETERS, STRAIGHT_MOTION_KEYS, Scenario
-from engine.units import format_quantity
-from engine.wording import result_rows, schedule_sentences
 
 if TYPE_CHECKING:
     from engine.files.pages import Pages

@@ -1,9 +1,9 @@
 """Why a link ends: a short code for programs and a sentence for people."""
 
-from engine.arrays import Array
+from engine.base.arrays import Array
+from engine.base.units import format_quantity
 from engine.link import frame_loop as loop
 from engine.link.cavity import Cavity
-from engine.units import format_quantity
 
 Ending = tuple[str, str]
 

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from engine.arrays import Array
-from engine.compiled import compiled
+from engine.base.arrays import Array
+from engine.base.compiled import compiled
 from engine.physics.capacity import bits_per_hertz, swing_scale
 from engine.physics.gain import log_gain, saturation_at
 from engine.physics.loss import link_loss, round_trip_retention

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.errors import LimitError
 from engine.link import ending
 from engine.link import frame_loop as loop

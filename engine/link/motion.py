@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Array
-from engine.compiled import compiled
+from engine.base.arrays import Array
+from engine.base.compiled import compiled
 from engine.errors import InputError
 from engine.scenario import PARAMETERS, Scenario, vectors_from_motion
 from engine.tracks.track import Point, Track

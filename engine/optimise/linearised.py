@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.errors import SolverError
 from engine.optimise.problem import Problem
 from engine.optimise.schedule import Schedule

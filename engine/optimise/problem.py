@@ -13,8 +13,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Array
-from engine.compiled import compiled
+from engine.base.arrays import Array
+from engine.base.compiled import compiled
 from engine.link.link import Link
 from engine.monitor import Monitor
 from engine.physics.capacity import bits_per_hertz, swing_scale

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Array
-from engine.compiled import compiled
+from engine.base.arrays import Array
+from engine.base.compiled import compiled
 from engine.monitor import Monitor
 from engine.optimise.problem import Problem
 from engine.physics.capacity import bits_per_hertz

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)

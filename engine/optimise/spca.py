@@ -15,7 +15,7 @@ from typing import NamedTuple
 import cvxpy as cp
 import numpy as np
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.monitor import Monitor
 from engine.optimise.conic import solutions
 from engine.optimise.linearised import Linearised, iterations_text

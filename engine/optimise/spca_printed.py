@@ -16,7 +16,7 @@ import cvxpy as cp
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.monitor import Monitor
 from engine.optimise.conic import solutions
 from engine.optimise.linearised import Linearised, PowerProblem, iterations_text

@@ -5,7 +5,7 @@ z = sqrt(P / (n_0 B)) is the peak received amplitude over the noise's standard d
 
 import math
 
-from engine.compiled import compiled
+from engine.base.compiled import compiled
 
 KAPPA = math.sqrt(2.0 / (math.pi * math.e))
 BRANCH_POINT = 2.0 * KAPPA / (1.0 - KAPPA * KAPPA)  # z*, where the two branches of eq. (16) meet

@@ -7,7 +7,7 @@ p is the power entering the medium, E = η P_in the `pump`, and s the `saturatio
 
 import math
 
-from engine.compiled import compiled
+from engine.base.compiled import compiled
 
 
 @compiled

@@ -2,7 +2,7 @@
 
 import math
 
-from engine.compiled import compiled
+from engine.base.compiled import compiled
 
 
 @compiled

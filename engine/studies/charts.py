@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.charts.model import GREY, Axis, Chart, Curve, HeatMap, Style
 from engine.scenario import STRAIGHT_MOTION_KEYS
 from engine.studies.points import Point, StudyResult, Values

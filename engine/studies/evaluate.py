@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.errors import Cancelled, InputError, SolverError
-from engine.isolation import optimise_isolated
 from engine.link.link import compute_link
 from engine.monitor import Monitor
+from engine.optimise.isolation import optimise_isolated
 from engine.optimise.methods import METHODS, check_request, optimise_link
 from engine.physics.gain import log_gain, saturation_at
 from engine.results import Result

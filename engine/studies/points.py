@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from engine.errors import InputError
-from engine.quantities import LINK_RESULTS, SCHEDULE_RESULTS
+from engine.results.quantities import LINK_RESULTS, SCHEDULE_RESULTS
 from engine.scenario import KEYS, STRAIGHT_MOTION_KEYS, Scenario
 from engine.studies.study import Seek, Study, fixed_text
 from engine.studies.variables import GAIN_RESULTS, PROBES, STUDY_RESULTS, VARIABLES

@@ -2,12 +2,12 @@
 
 import math
 
+from engine.base.units import format_quantity
 from engine.studies.collector import Collector
 from engine.studies.intervals import Scale, peaks
 from engine.studies.points import Point
 from engine.studies.study import Seek
 from engine.studies.variables import STUDY_RESULTS, VARIABLES, Vary
-from engine.units import format_quantity
 
 SCAN_POINTS = 17
 MAX_RUNS = 300

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+from engine.base.parameter import Parameter
 from engine.errors import InputError, LimitError
-from engine.parameter import Parameter
-from engine.quantities import SCHEDULE_RESULTS
+from engine.results.quantities import SCHEDULE_RESULTS
 from engine.scenario import KEYS, resolve_key
 from engine.studies.variables import (
     GAIN_RESULTS,

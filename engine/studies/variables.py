@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from engine.base.parameter import Parameter
 from engine.errors import InputError, LimitError
-from engine.parameter import Parameter
-from engine.quantities import RESULTS, Quantity
+from engine.results.quantities import RESULTS, Quantity
 from engine.scenario import GAIN_MEDIUM, KEYS, PARAMETERS, resolve_key
 
 MAX_POINTS = 100_000

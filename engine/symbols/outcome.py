@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.scenario import Scenario
 from engine.symbols.settings import SymbolSettings
 from engine.symbols.theory import wilson_interval

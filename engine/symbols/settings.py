@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from engine.base.parameter import Parameter
 from engine.errors import InputError, LimitError
-from engine.parameter import Parameter
 
 ORDERS = tuple(2**bits for bits in range(1, 17))
 MAX_SYMBOLS = 1_000_000_000  # slots times frames

@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.optimise.schedule import Schedule

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from engine.arrays import Array
-from engine.compiled import compiled
+from engine.base.arrays import Array
+from engine.base.compiled import compiled
 from engine.physics.capacity import KAPPA, LOG2_E, bits_per_hertz
 
 _NORMAL_95 = 1.959963984540054

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from engine.units import format_quantity
+from engine.base.units import format_quantity
 
 
 class Figure(NamedTuple):

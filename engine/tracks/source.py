@@ -6,8 +6,8 @@ import stat
 from collections.abc import Generator, Iterator
 from pathlib import Path
 
+from engine.base.text import decode
 from engine.errors import InputError, LimitError
-from engine.files.text import decode
 from engine.monitor import Monitor
 
 MAX_ROWS = 2_000_000

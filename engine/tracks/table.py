@@ -9,7 +9,7 @@ from operator import itemgetter
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.errors import InputError
 from engine.tracks import source
 from engine.tracks.cells import EXACT, DecimalMarks, NumberColumn, is_missing, is_value, quoted

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.errors import InputError
 from engine.tracks.layout import SECONDS_IN, UNIT_NAMES
 

@@ -12,10 +12,10 @@ from engine.files.documents import load_document, save_document
 from rbcom_gui.documents.history import History
 from rbcom_gui.documents.recovery import Autosave
 from rbcom_gui.documents.waiting import wait_for
-from rbcom_gui.exporting.paths import ask_save_path
-from rbcom_gui.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.paths import ask_save_path
+from rbcom_gui.kit.widgets import Answer, ask, show_problem
 from rbcom_gui.tracks.import_dialog import TRACK_FILE_FILTER, TrackImportDialog
-from rbcom_gui.widgets import Answer, ask, show_problem
 
 _MOST_RECENT = 10
 _TRACK_SUFFIXES = {".csv", ".tsv", ".txt", ".tum", ".dat", ".gpx"}

@@ -13,7 +13,7 @@ from engine.files.atomic import atomic_write
 from engine.files.documents import save_document
 from engine.monitor import Monitor
 from rbcom_gui.documents.history import History
-from rbcom_gui.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, describe_failure
 
 _DELAY_MS = 1000
 

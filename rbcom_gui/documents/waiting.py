@@ -6,7 +6,7 @@ from typing import TypeVar
 from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtWidgets import QApplication
 
-from rbcom_gui.jobs import JobThread
+from rbcom_gui.kit.jobs import JobThread
 
 Answer = TypeVar("Answer")
 

@@ -20,9 +20,9 @@ from engine.monitor import Monitor
 from engine.results import Result
 from engine.scenario import Scenario
 from rbcom_gui.exporting.image_dialog import ImageDialog, render_image
-from rbcom_gui.exporting.paths import ask_save_path
-from rbcom_gui.jobs import JobThread, describe_failure
-from rbcom_gui.widgets import show_problem, uses_decimal_comma
+from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.paths import ask_save_path
+from rbcom_gui.kit.widgets import show_problem, uses_decimal_comma
 
 CSV_FILTERS = ("CSV (*.csv)", "CSV with semicolons and decimal commas (*.csv)")
 

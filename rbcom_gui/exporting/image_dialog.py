@@ -21,8 +21,8 @@ from engine.charts.model import Chart
 from engine.errors import LimitError
 from engine.files.images import FORMATS, JOURNAL_SIZES, ImageOptions, check_pixels, png_bytes
 from engine.monitor import Monitor
-from rbcom_gui.jobs import JobThread, describe_failure
-from rbcom_gui.widgets import combo_box, plain_label
+from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.widgets import combo_box, plain_label
 
 _PREVIEW = 600, 440  # pixels
 _PREVIEW_DELAY_MS = 120

@@ -7,9 +7,9 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
+from engine.base.parameter import Parameter
 from engine.errors import InputError
-from engine.parameter import Parameter
-from rbcom_gui.widgets import is_undo_key, plain_label, set_role
+from rbcom_gui.kit.widgets import is_undo_key, plain_label, set_role
 
 
 def symbol_html(symbol: str) -> str:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
+from engine.base.units import format_quantity
 from engine.errors import InputError
 from engine.scenario import (
     STRAIGHT_MOTION_KEYS,
@@ -12,8 +13,7 @@ from engine.scenario import (
     vectors_from_motion,
 )
 from engine.tracks.track import Point
-from engine.units import format_quantity
-from rbcom_gui.widgets import plain_label, plain_tooltip
+from rbcom_gui.kit.widgets import plain_label, plain_tooltip
 
 
 class MotionExtras(QWidget):

@@ -5,10 +5,10 @@ import html
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel
 
-from engine.parameter import Parameter
+from engine.base.parameter import Parameter
 from rbcom_gui.forms.field import QuantityEdit, symbol_html
 from rbcom_gui.forms.slider import ParameterSlider
-from rbcom_gui.widgets import plain_label, tool_button
+from rbcom_gui.kit.widgets import plain_label, tool_button
 
 
 class ParameterRow(QObject):

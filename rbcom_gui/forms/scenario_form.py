@@ -6,13 +6,13 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
+from engine.base.units import load_registry
 from engine.errors import InputError
 from engine.scenario import GROUPS, MOTION, PARAMETERS, STRAIGHT_MOTION_KEYS, Scenario
-from engine.units import load_registry
 from rbcom_gui.forms.motion_extras import MotionExtras
 from rbcom_gui.forms.row import ParameterRow
-from rbcom_gui.jobs import JobThread, describe_failure
-from rbcom_gui.widgets import plain_label
+from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.widgets import plain_label
 
 _UNITS_DELAY_MS = 1500  # the first result comes first
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QSlider
 
-from engine.parameter import Parameter
+from engine.base.parameter import Parameter
 
 _STEPS = 360
 

@@ -16,7 +16,7 @@ from engine.optimise.methods import METHODS, check_request
 from engine.optimise.schedule import Schedule
 from engine.results import Result
 from engine.scenario import Scenario
-from rbcom_gui.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.live.work import LiveRun, compute_live, compute_overlay, compute_spca, with_schedule
 
 PIN_COLOURS = (3, 4, 5)  # those that no method uses

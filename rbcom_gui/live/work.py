@@ -8,14 +8,14 @@ from engine.charts.geometry import geometry_charts
 from engine.charts.model import Chart
 from engine.charts.overview import Overview
 from engine.errors import InputError, SolverError
-from engine.isolation import optimise_isolated
 from engine.link.link import Link, compute_link
 from engine.monitor import Monitor
+from engine.optimise.isolation import optimise_isolated
 from engine.optimise.methods import check_request, optimise_link
 from engine.optimise.schedule import Schedule
 from engine.results import Result
 from engine.scenario import Scenario
-from rbcom_gui.jobs import PreparingMonitor
+from rbcom_gui.kit.jobs import PreparingMonitor
 
 UNASKED_FRAME_LIMIT = 3_000_000  # a longer link is optimised only on request, for the memory that it takes
 _SHOW_LINK_FIRST_FROM = 60_000  # frames

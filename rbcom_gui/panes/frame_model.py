@@ -6,9 +6,9 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
 from engine.monitor import Monitor
-from engine.quantities import FRAME_COLUMNS
 from engine.results import Columns, Result
-from rbcom_gui.jobs import JobThread, describe_failure
+from engine.results.quantities import FRAME_COLUMNS
+from rbcom_gui.kit.jobs import JobThread, describe_failure
 
 Index = QModelIndex | QPersistentModelIndex
 

@@ -23,12 +23,12 @@ from engine.files.chart_tables import MAX_VIEW_ROWS, frame_rows
 from engine.files.tables import clipboard_text
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS
-from engine.quantities import FRAME_COLUMNS
 from engine.results import Result
-from rbcom_gui.jobs import JobThread, describe_failure
+from engine.results.quantities import FRAME_COLUMNS
+from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.widgets import combo_box, plain_label, uses_decimal_comma
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.panes.frame_model import MAX_ROWS, FrameModel
-from rbcom_gui.widgets import combo_box, plain_label, uses_decimal_comma
 
 
 class _Table(QTableView):

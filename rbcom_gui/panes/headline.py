@@ -3,13 +3,13 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout
 
+from engine.base.units import format_quantity
 from engine.optimise.methods import METHODS
-from engine.quantities import RESULTS
-from engine.units import format_quantity
-from engine.wording import certificate_text
+from engine.results.quantities import RESULTS
+from engine.results.wording import certificate_text
+from rbcom_gui.kit.widgets import plain_label, set_role
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.live.work import LiveRun
-from rbcom_gui.widgets import plain_label, set_role
 
 _FIGURES = {
     "frames": "The most frames that the link can carry before its rate falls to the minimum.",

@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QFocusEvent, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit
 
-from rbcom_gui.widgets import is_undo_key
+from rbcom_gui.kit.widgets import is_undo_key
 
 
 class NotesPane(QPlainTextEdit):

@@ -3,18 +3,18 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSpinBox, QVBoxLayout, QWidget
 
+from engine.base.units import format_quantity
 from engine.charts.convergence import convergence_chart
 from engine.optimise.comparison import ComparisonRow
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
-from engine.units import format_quantity
-from engine.wording import OVERDRAW_TOLERANCE, percent_rounded_up
+from engine.results.wording import OVERDRAW_TOLERANCE, percent_rounded_up
+from rbcom_gui.kit.text_table import TextTable
+from rbcom_gui.kit.widgets import combo_box, plain_label, set_role
 from rbcom_gui.live.controller import LiveController
-from rbcom_gui.panes.text_table import TextTable
 from rbcom_gui.plots.chart_grid import ChartGrid
 from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.plots.linked_views import LinkedViews
-from rbcom_gui.widgets import combo_box, plain_label, set_role
 
 _HEADER = ("Method", "Claimed", "Replayed on the true gain", "Gap to the bound", "Overdraw", "Time", "Status")
 _FILE_HEADER = ("method", "claimed_bits", "replayed_bits", "gap", "gain_overdraw", "time_s", "status")

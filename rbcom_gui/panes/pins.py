@@ -7,13 +7,13 @@ from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
 
 from engine.charts.overview import Overview
-from engine.differences import difference_rows
 from engine.document import Pin
 from engine.results import Result
+from engine.results.differences import difference_rows
+from rbcom_gui.kit.text_table import TextTable
+from rbcom_gui.kit.theme import current_look
+from rbcom_gui.kit.widgets import plain_label
 from rbcom_gui.live.controller import PIN_COLOURS, LiveController
-from rbcom_gui.panes.text_table import TextTable
-from rbcom_gui.theme import current_look
-from rbcom_gui.widgets import plain_label
 
 
 class PinsPane(QWidget):

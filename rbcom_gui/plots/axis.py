@@ -10,10 +10,10 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QApplication
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.charts.model import Axis
 from engine.charts.ticks import Ticks, labelled_ticks
-from rbcom_gui.theme import Look
+from rbcom_gui.kit.theme import Look
 
 Span = tuple[float, float]
 

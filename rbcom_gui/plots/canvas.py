@@ -7,12 +7,12 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.charts.model import Chart
+from rbcom_gui.kit.theme import Look
 from rbcom_gui.plots.axis import RIGHT_MARGIN, Span, ValueAxis, from_view, padded, to_view
 from rbcom_gui.plots.curves import CurveItem
 from rbcom_gui.plots.heat_map import ColourBar, HeatMapItem
-from rbcom_gui.theme import Look
 
 _KEY_ZOOM = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
 _KEY_PAN = {

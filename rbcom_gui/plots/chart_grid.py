@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from rbcom_gui.kit.widgets import tool_button
 from rbcom_gui.plots.chart_view import ChartView
-from rbcom_gui.widgets import tool_button
 
 
 class ChartGrid(QWidget):

@@ -7,15 +7,15 @@ from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QSizePolicy, QToolButton, QVBoxLayout
 
+from engine.base.units import format_quantity
 from engine.charts.model import Axis, Chart
 from engine.scenario import Scenario
-from engine.units import format_quantity
+from rbcom_gui.kit.theme import current_look
+from rbcom_gui.kit.widgets import plain_label, plain_tooltip, tool_button
 from rbcom_gui.plots.axis import Span, small_font
 from rbcom_gui.plots.canvas import Canvas
 from rbcom_gui.plots.legend import Legend
 from rbcom_gui.plots.view_state import ViewState
-from rbcom_gui.theme import current_look
-from rbcom_gui.widgets import plain_label, plain_tooltip, tool_button
 
 _CLICK_RADIUS = 14  # pixels
 _EXPORTS = {

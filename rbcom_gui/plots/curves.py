@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.charts.model import Curve
 from rbcom_gui.plots.axis import to_view
 

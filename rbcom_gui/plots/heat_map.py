@@ -6,8 +6,8 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
 from engine.charts.model import NO_BEAM_COLOUR, Chart, cell_edges
+from rbcom_gui.kit.theme import Look
 from rbcom_gui.plots.axis import Span, ValueAxis, padded, to_view
-from rbcom_gui.theme import Look
 
 _PIXELS = 900  # along each side of the part in view
 _SHADES = pg.colormap.get("viridis").map(np.linspace(0, 1, 256))

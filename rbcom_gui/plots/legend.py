@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from engine.charts.model import NO_BEAM_COLOUR, Chart
+from rbcom_gui.kit.theme import Look
 from rbcom_gui.plots.axis import small_font
-from rbcom_gui.theme import Look
 
 _SWATCHES = {"dashed": "╍╍", "dotted": "┈┈", "points": "●", "crosses": "✕"}
 _LONGEST_NAME = 44

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from engine.charts.frames import Layer, frame_charts, frame_readouts, last_position
 from engine.charts.model import Chart
 from engine.monitor import Monitor
-from rbcom_gui.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.plots.axis import Span, from_view
 from rbcom_gui.plots.chart_view import ChartView
 

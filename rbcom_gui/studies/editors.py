@@ -6,11 +6,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QLabel, QVBoxLayout, QWidget
 
 from engine.errors import InputError
-from engine.quantities import SCHEDULE_RESULTS
+from engine.results.quantities import SCHEDULE_RESULTS
 from engine.studies.starters import suggested_range, suggested_vary
 from engine.studies.study import MAX_NAME_LENGTH, Seek, Study, Sweep, target_parameter
 from engine.studies.variables import GAIN_RESULTS, PROBES, STUDY_RESULTS, VARIABLES, Vary
 from rbcom_gui.forms.field import QuantityField
+from rbcom_gui.kit.widgets import plain_label, tool_button
 from rbcom_gui.studies.fields import (
     ORDERED_KEYS,
     ErrorLabel,
@@ -27,7 +28,6 @@ from rbcom_gui.studies.fields import (
     tab_in_layout_order,
 )
 from rbcom_gui.studies.vary_editor import VaryEditor
-from rbcom_gui.widgets import plain_label, tool_button
 
 _METHODS = {"none": "None: link only", "exact": "Exact", "spca": "SPCA", "spca-printed": "SPCA as printed"}
 _GOALS = {

@@ -23,13 +23,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.base.parameter import Parameter
 from engine.errors import InputError
-from engine.parameter import Parameter
 from engine.scenario import GROUPS, Scenario
 from engine.studies.study import Fixed
 from engine.studies.variables import PROBES, VARIABLES, variable_label
 from rbcom_gui.forms.field import QuantityEdit, QuantityField
-from rbcom_gui.widgets import combo_box, is_undo_key, plain_label, set_role, tool_button
+from rbcom_gui.kit.widgets import combo_box, is_undo_key, plain_label, set_role, tool_button
 
 ORDERED_KEYS = sorted(VARIABLES, key=lambda key: (key in PROBES, GROUPS.index(VARIABLES[key].group)))
 LABEL_WIDTH = 64

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QScrollArea, QSi
 from engine.scenario import Scenario
 from engine.studies.paper import PANEL_KEYS, PANELS
 from engine.studies.starters import starter_studies
-from rbcom_gui.widgets import plain_label
+from rbcom_gui.kit.widgets import plain_label
 
 _COLUMNS = 4
 _PAPER_NOTE = (

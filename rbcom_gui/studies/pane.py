@@ -22,7 +22,8 @@ from engine.studies.charts import file_key
 from engine.studies.paper import PANELS
 from engine.studies.points import Table
 from engine.studies.study import Study, Sweep
-from rbcom_gui.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.widgets import primary_button
 from rbcom_gui.studies.editors import SeekEditor, StudyEditor, SweepEditor
 from rbcom_gui.studies.fields import choices
 from rbcom_gui.studies.gallery import Gallery
@@ -30,7 +31,6 @@ from rbcom_gui.studies.placement import PlacementEditor
 from rbcom_gui.studies.result_view import ResultView
 from rbcom_gui.studies.shelf import Entry, matched, unused_name
 from rbcom_gui.studies.work import Shown, StudyJob
-from rbcom_gui.widgets import primary_button
 
 _EDITOR_WIDTH = 310
 

@@ -16,16 +16,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.base.units import format_quantity
 from engine.charts.model import Axis, Chart
 from engine.errors import InputError
 from engine.monitor import Progress
 from engine.studies.points import Point, Table, describe_values
 from engine.studies.study import Seek
 from engine.studies.variables import STUDY_RESULTS, VARIABLES, variable_label
-from engine.units import format_quantity
+from rbcom_gui.kit.widgets import plain_label, plain_tooltip, set_role
 from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.studies.work import Shown
-from rbcom_gui.widgets import plain_label, plain_tooltip, set_role
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

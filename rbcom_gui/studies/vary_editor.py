@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 from engine.errors import InputError
 from engine.studies.starters import suggested_range, suggested_vary
 from engine.studies.variables import VARIABLES, Vary, parse_count, split_list
+from rbcom_gui.kit.widgets import plain_label, set_role
 from rbcom_gui.studies.fields import (
     ErrorLabel,
     RangeField,
@@ -18,7 +19,6 @@ from rbcom_gui.studies.fields import (
     on_typing,
     remove_button,
 )
-from rbcom_gui.widgets import plain_label, set_role
 
 _SPACINGS = {"linear": "Linear", "log": "Logarithmic", "list": "Listed values"}
 _LONGEST_LIST = 4_000_000  # characters: room for the most points that a sweep takes

@@ -10,7 +10,7 @@ from engine.scenario import Scenario
 from engine.studies.charts import StudyChart, study_chart
 from engine.studies.points import Point, StudyResult, Table, scenario_with
 from engine.studies.study import Study
-from rbcom_gui.jobs import PreparingMonitor
+from rbcom_gui.kit.jobs import PreparingMonitor
 
 _HEAD_START = 0.08  # s, for the window to paint the study's page before the workers compete for the GIL
 

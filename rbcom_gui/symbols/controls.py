@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from engine.errors import InputError
 from engine.symbols.settings import ORDERS, SETTINGS, SymbolSettings, parse_setting
 from rbcom_gui.forms.field import QuantityEdit
-from rbcom_gui.widgets import combo_box, plain_label, plain_tooltip
+from rbcom_gui.kit.widgets import combo_box, plain_label, plain_tooltip
 
 
 class SymbolControls(QWidget):

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel
 
 from engine.symbols.wording import Figure
-from rbcom_gui.widgets import plain_label, set_role
+from rbcom_gui.kit.widgets import plain_label, set_role
 
 
 class FigureRow(QFrame):

@@ -15,12 +15,12 @@ from engine.monitor import Monitor, Progress
 from engine.symbols.charts import blank_charts, symbol_charts
 from engine.symbols.settings import SymbolSettings
 from engine.symbols.wording import headline_figures, verdict
-from rbcom_gui.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.widgets import plain_label, plain_tooltip, primary_button, set_role
 from rbcom_gui.plots.chart_grid import ChartGrid
 from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.symbols.controls import SymbolControls
 from rbcom_gui.symbols.figures import FigureRow
-from rbcom_gui.widgets import plain_label, plain_tooltip, primary_button, set_role
 
 if TYPE_CHECKING:
     from engine.results import Result

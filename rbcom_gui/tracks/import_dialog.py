@@ -21,20 +21,20 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.base.units import format_quantity
 from engine.charts.model import Axis, Chart
 from engine.monitor import Progress
 from engine.scenario import Scenario
 from engine.tracks.track import Track
-from engine.units import format_quantity
-from rbcom_gui.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.widgets import plain_label, primary_button
 from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.tracks import work
 from rbcom_gui.tracks.layout_form import LayoutForm
 from rbcom_gui.tracks.transmitter_form import TransmitterForm
-from rbcom_gui.widgets import plain_label, primary_button
 
 if TYPE_CHECKING:
-    from engine.tracks.placement import Placement
+    from engine.charts.placement import Placement
     from engine.tracks.reading import Preview
 
 TRACK_FILE_FILTER = "Tracks (*.csv *.tsv *.txt *.tum *.dat *.gpx);;All files (*)"

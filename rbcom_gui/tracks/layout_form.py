@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QGroupBox, QLabel
 
 from engine.tracks.layout import DATE_ORDERS, METRES_IN, SECONDS_IN, UNIT_NAMES, TrackLayout
-from rbcom_gui.widgets import combo_box
+from rbcom_gui.kit.widgets import combo_box
 
 _FLAT = -1
 _LABELS = {False: ("&Time", "&x", "&y", "&z"), True: ("&Time", "L&atitude", "L&ongitude", "&Height")}

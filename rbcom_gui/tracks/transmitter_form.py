@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QGroupBox, QLabel
 
-from engine.parameter import Parameter
+from engine.base.parameter import Parameter
 from engine.tracks.track import Point
 from rbcom_gui.forms.field import QuantityField
 

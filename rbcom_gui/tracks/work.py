@@ -10,7 +10,7 @@ from engine.tracks.layout import TrackLayout
 from engine.tracks.track import Point, Track
 
 if TYPE_CHECKING:
-    from engine.tracks.placement import Placement
+    from engine.charts.placement import Placement
     from engine.tracks.reading import Preview
 
 
@@ -27,7 +27,7 @@ def preview(path: Path, layout: TrackLayout, monitor: Monitor) -> "Preview":
 
 
 def read(path: Path, layout: TrackLayout, scenario: Scenario, monitor: Monitor) -> Reading:
-    from engine.tracks.placement import suggest_transmitter
+    from engine.charts.placement import suggest_transmitter
     from engine.tracks.reading import read_track
 
     track = read_track(path, layout, monitor)
@@ -37,6 +37,6 @@ def read(path: Path, layout: TrackLayout, scenario: Scenario, monitor: Monitor) 
 
 
 def place(scenario: Scenario, track: Track, transmitter: Point, whole: bool) -> "Placement":
-    from engine.tracks.placement import describe_placement
+    from engine.charts.placement import describe_placement
 
     return describe_placement(scenario, track, transmitter, whole)

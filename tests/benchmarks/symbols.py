@@ -8,8 +8,8 @@ import threading
 import time
 
 from engine import Cancelled, Monitor, Scenario, compute_link, optimise_link, run
-from engine.isolation import optimise_isolated
 from engine.optimise.comparison import compare
+from engine.optimise.isolation import optimise_isolated
 from engine.symbols.settings import SymbolSettings
 from engine.symbols.simulation import simulate_symbols
 

@@ -38,7 +38,7 @@ class Probe:
             QApplication.processEvents()
 
     def settle(self):
-        from rbcom_gui.jobs import JobThread
+        from rbcom_gui.kit.jobs import JobThread
 
         threads = self.window.findChildren(JobThread)
         self.wait(lambda: not any(each.busy for each in (*threads, self.window.workspace.linked)))
@@ -183,8 +183,8 @@ def in_child(launched, folder, state):
     """Starts the application as `rbcom` does, and takes over once its window is up."""
     from PySide6.QtCore import QSettings
 
-    from rbcom_gui import launcher
-    from rbcom_gui.window import MainWindow
+    from rbcom_gui.app import launcher
+    from rbcom_gui.app.window import MainWindow
 
     def measure(window, _path):
         probe = Probe(window)

@@ -73,7 +73,7 @@ def test_bad_input_exits_2_with_one_message(capsys, tmp_path, monkeypatch, argum
 
 def test_a_subcommand_needs_neither_qt_nor_unicode_nor_a_writable_cache(tmp_path):
     script = (
-        "import sys; from numba.core import caching; from rbcom_gui.launcher import main\n"
+        "import sys; from numba.core import caching; from rbcom_gui.app.launcher import main\n"
         "caching.CacheImpl._locator_classes = []\n"
         f"assert main(['run', '--method=none', '--png', {str(tmp_path / 'f.png')!r}]) == 0\n"
         "assert not [name for name in sys.modules if name.startswith(('PySide', 'pyqtgraph', 'cvxpy'))]"

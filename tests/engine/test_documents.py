@@ -10,7 +10,7 @@ from engine import InputError, LimitError, Scenario, compute_link
 from engine.document import Document, Pin
 from engine.files.document_format import document_pieces, parse_document
 from engine.files.documents import load_document, save_document
-from engine.presets import presets
+from engine.files.presets import presets
 from engine.scenario import PARAMETERS
 from engine.studies.study import Seek, Sweep
 from engine.tracks.track import Track

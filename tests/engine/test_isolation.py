@@ -8,8 +8,8 @@ import psutil
 import pytest
 
 from engine.errors import Cancelled, InputError, LimitError, SolverError
-from engine.isolation import optimise_isolated, run_isolated
 from engine.monitor import Monitor, Progress
+from engine.optimise.isolation import optimise_isolated, run_isolated
 from tests.support import ROOT
 
 

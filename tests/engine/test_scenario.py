@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError, Scenario
+from engine.base.units import format_quantity
 from engine.scenario import KEYS, PARAMETERS, motion_from_vectors, parse_point, vectors_from_motion
-from engine.units import format_quantity
 from tests.support import ROOT
 
 

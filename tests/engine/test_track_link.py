@@ -6,7 +6,7 @@ import pytest
 from scipy.optimize import brentq
 
 from engine import InputError, Monitor, Scenario, compute_link, run
-from engine.tracks.placement import describe_placement, suggest_transmitter
+from engine.charts.placement import describe_placement, suggest_transmitter
 from engine.tracks.track import Track
 from tests import plain_link as plain
 from tests import track_files as files

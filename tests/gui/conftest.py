@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings, QThread, QTimer
 from PySide6.QtWidgets import QApplication
 
-from rbcom_gui.responsiveness import Responsiveness
+from rbcom_gui.app.responsiveness import Responsiveness
 from tests.gui.driving import settle
 
 
@@ -19,7 +19,7 @@ def responsiveness(qapp):
 @pytest.fixture
 def open_window(qtbot, tmp_path):
     """Opens real windows that share their settings, and fails the test if one leaks a thread or a timer."""
-    from rbcom_gui.window import MainWindow
+    from rbcom_gui.app.window import MainWindow
 
     windows = []
     threads_before = set(threading.enumerate())

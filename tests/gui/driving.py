@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from rbcom_gui.jobs import JobThread
+from rbcom_gui.kit.jobs import JobThread
 
 PATIENCE = 180  # s; the first use compiles
 

@@ -20,7 +20,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 from tests.gui.driving import enter, settle, wait_until
-from rbcom_gui.window import MainWindow
+from rbcom_gui.app.window import MainWindow
 
 folder, moment = Path(sys.argv[1]), sys.argv[2]
 application = QApplication([])

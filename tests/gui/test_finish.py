@@ -2,9 +2,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit
 
-from engine.wording import percent_rounded_up
-from rbcom_gui.error_dialog import ErrorReporter
-from rbcom_gui.theme import DARK, LIGHT, current_look
+from engine.results.wording import percent_rounded_up
+from rbcom_gui.app.error_dialog import ErrorReporter
+from rbcom_gui.kit.theme import DARK, LIGHT, current_look
 from tests.gui.driving import click, enter, settle, wait_until
 
 

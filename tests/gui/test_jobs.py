@@ -4,7 +4,7 @@ import threading
 import pytest
 
 from engine import Cancelled
-from rbcom_gui.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, describe_failure
 from tests.gui.driving import wait_until
 
 

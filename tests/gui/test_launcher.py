@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from rbcom_gui import launcher, system_check
+from rbcom_gui.app import launcher, system_check
 from tests.support import ROOT
 
 DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication
 
 from engine.charts.model import Axis, Chart, Curve, HeatMap
 from engine.charts.ticks import linear_ticks, log_ticks
+from rbcom_gui.kit.theme import current_look
 from rbcom_gui.plots.chart_view import ChartView
-from rbcom_gui.theme import current_look
 from tests.gui.driving import click, curves, enter, settle, wait_until
 
 

@@ -8,7 +8,7 @@ from engine import Scenario, compute_link
 from engine.studies.paper import PANELS
 from engine.studies.study import Seek, Sweep
 from engine.tracks.track import Track
-from rbcom_gui.jobs import JobThread
+from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.studies.pane import StudiesPane
 from tests.local_cluster import Cluster
 

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from engine import Scenario, run
-from rbcom_gui.jobs import JobThread
+from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.symbols.pane import SymbolsPane
 
 

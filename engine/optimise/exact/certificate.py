@@ -9,8 +9,8 @@ and both maxima are global over [0, reach_k]. The plan only suggests multipliers
 
 import math
 
-from engine.arrays import Array
-from engine.compiled import compiled
+from engine.base.arrays import Array
+from engine.base.compiled import compiled
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.echo import LEAST_POWER, UNKNOWN_GAIN, echo, is_concave, rounding, slope
 from engine.optimise.exact.utility import best_surplus

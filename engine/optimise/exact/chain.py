@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array
-from engine.compiled import compiled
+from engine.base.arrays import Array
+from engine.base.compiled import compiled
 from engine.optimise.exact.echo import UNKNOWN_GAIN, echo, floor_for, rounding
 from engine.optimise.exact.utility import chord_threshold
 from engine.optimise.exact.worker import Signals, stopped_at

@@ -6,7 +6,7 @@ h - p + s ln(h / p) = E. Swapping p and h only changes the sign of E, so one sol
 
 import math
 
-from engine.compiled import compiled
+from engine.base.compiled import compiled
 
 Gain = tuple[float, float]  # ln G and G of the last call
 UNKNOWN_GAIN = (0.0, 1.0)

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from engine.arrays import Array
-from engine.compiled import compiled
+from engine.base.arrays import Array
+from engine.base.compiled import compiled
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.echo import UNKNOWN_GAIN, echo
 from engine.optimise.exact.pulses import pulse_floor

@@ -10,8 +10,8 @@ from typing import cast
 
 import numpy as np
 
-from engine.arrays import Array
-from engine.compiled import compiled
+from engine.base.arrays import Array
+from engine.base.compiled import compiled
 from engine.optimise.exact.chain import Chain
 from engine.optimise.exact.echo import UNKNOWN_GAIN, echo, slope
 from engine.optimise.exact.utility import RAMP, swing_at

@@ -3,7 +3,7 @@
 Where the concave plan sends a weak signal in every frame, it is better to wait and then send a strong one.
 """
 
-from engine.compiled import compiled
+from engine.base.compiled import compiled
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.echo import UNKNOWN_GAIN, echo
 from engine.optimise.exact.utility import chord_threshold, knee_swing, nats

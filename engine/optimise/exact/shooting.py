@@ -9,8 +9,8 @@ from typing import cast
 
 import numpy as np
 
-from engine.arrays import Array
-from engine.compiled import compiled
+from engine.base.arrays import Array
+from engine.base.compiled import compiled
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.echo import UNKNOWN_GAIN, echo, is_concave, slope
 from engine.optimise.exact.paths import PATIENCE, THOROUGH, TOO_LOW, bracket, shoot

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.errors import SolverError
 from engine.monitor import Monitor
 from engine.optimise.exact.certificate import dual_bound

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from engine.arrays import Array
-from engine.compiled import compiled
+from engine.base.arrays import Array
+from engine.base.compiled import compiled
 from engine.optimise.exact.certificate import dual_bound, multiplier_at
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.echo import LEAST_POWER, UNKNOWN_GAIN, echo, is_concave, slope

@@ -6,7 +6,7 @@ Below the knee z*, where U is not concave, a straight line stands in for it. Its
 
 import math
 
-from engine.compiled import compiled
+from engine.base.compiled import compiled
 from engine.physics.capacity import BRANCH_POINT, KAPPA
 
 CHORD_SLOPE = math.log1p(KAPPA * BRANCH_POINT) / BRANCH_POINT

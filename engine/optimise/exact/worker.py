@@ -9,7 +9,7 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from engine.compiled import compiled
+from engine.base.compiled import compiled
 from engine.monitor import Monitor
 
 Signals = NDArray[np.int64]  # shared with the running kernel

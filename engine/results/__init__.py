@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Array
+from engine.base.arrays import Array
 from engine.link.link import Link, compute_link
 from engine.monitor import Monitor
 from engine.optimise.methods import check_request, optimise_link
 from engine.optimise.problem import frame_rates
 from engine.optimise.schedule import Schedule
-from engine.quantities import FRAME_COLUMNS
+from engine.results.quantities import FRAME_COLUMNS
 from engine.scenario import Scenario
 
 Columns = dict[str, NDArray[Any]]

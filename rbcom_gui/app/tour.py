@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from rbcom_gui.widgets import plain_label, primary_button
+from rbcom_gui.kit.widgets import plain_label, primary_button
 
 if TYPE_CHECKING:
-    from rbcom_gui.window import MainWindow
+    from rbcom_gui.app.window import MainWindow
 
 
 class Tour(QFrame):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from rbcom_gui.widgets import Answer, ask
+from rbcom_gui.kit.widgets import Answer, ask
 
 
 def ask_save_path(

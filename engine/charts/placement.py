@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Array
+from engine.base.arrays import Array
+from engine.base.units import format_quantity
 from engine.charts.model import Axis, Chart, Curve
 from engine.charts.thinning import extremes
 from engine.errors import InputError
@@ -14,7 +15,6 @@ from engine.link.motion import motion_of
 from engine.monitor import Monitor
 from engine.scenario import Scenario
 from engine.tracks.track import Point, Track
-from engine.units import format_quantity
 
 _RANGES = (1000.0, 500.0, 200.0, 100.0, 50.0, 20.0, 10.0, 5.0, 2.0, 1.0)  # m
 _DIRECTIONS = ((-1.0, 0.0, 0.0), (0.0, -1.0, 0.0), (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))

@@ -5,8 +5,8 @@ import numbers
 from dataclasses import dataclass
 from decimal import Decimal
 
+from engine.base.units import convert, plain_unit, split_quantity
 from engine.errors import InputError
-from engine.units import convert, plain_unit, split_quantity
 
 _UNSET_WORDS = {"", "none", "off"}
 

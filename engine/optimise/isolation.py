@@ -27,7 +27,7 @@ Value = TypeVar("Value")
 _Message = tuple[str, Any]
 
 _POLL_SECONDS = 0.02
-_BOOTSTRAP = "import sys; sys.path[:] = sys.argv[1:]; from engine.isolation import _serve; _serve()"
+_BOOTSTRAP = "import sys; sys.path[:] = sys.argv[1:]; from engine.optimise.isolation import _serve; _serve()"
 
 
 def optimise_isolated(

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from engine.quantities import RESULTS
+from engine.base.units import format_quantity
 from engine.results import Result
+from engine.results.quantities import RESULTS
 from engine.scenario import KEYS, PARAMETERS, Scenario
-from engine.units import format_quantity
 
 
 def difference_rows(scenarios: Sequence[Scenario], outcomes: Sequence[Result | str]) -> list[list[str]]:

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 from engine.charts.frames import FRAME_CHARTS, X_AXES
 from engine.charts.model import Chart
 from engine.document import Document
-from rbcom_gui.jobs import JobThread
+from rbcom_gui.kit.jobs import JobThread
+from rbcom_gui.kit.widgets import combo_box
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.panes.frame_table import FrameTablePane
 from rbcom_gui.panes.headline import Headline
@@ -18,7 +19,6 @@ from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.plots.linked_views import LinkedViews
 from rbcom_gui.studies.pane import StudiesPane
 from rbcom_gui.symbols.pane import SymbolsPane
-from rbcom_gui.widgets import combo_box
 
 TAB_TITLES = ("Frames", "Optimisers", "Gain and path", "Studies", "Symbols", "Table", "Pins", "Notes")
 

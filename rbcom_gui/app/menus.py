@@ -8,14 +8,14 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QToolButton, QWidget
 
-from engine.presets import presets
+from engine.files.presets import presets
+from rbcom_gui.app.workspace import TAB_TITLES
 from rbcom_gui.help.pages import PAGES, show_about
-from rbcom_gui.panes.workspace import TAB_TITLES
-from rbcom_gui.theme import THEME_CHOICES
-from rbcom_gui.widgets import icon, primary_button, tool_button
+from rbcom_gui.kit.theme import THEME_CHOICES
+from rbcom_gui.kit.widgets import icon, primary_button, tool_button
 
 if TYPE_CHECKING:
-    from rbcom_gui.window import MainWindow
+    from rbcom_gui.app.window import MainWindow
 
 _Keys = QKeySequence.StandardKey
 

@@ -11,9 +11,9 @@ from PySide6.QtCore import QMessageLogContext, QSettings, QTimer, QtMsgType, qIn
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication
 
-from rbcom_gui.error_dialog import ErrorReporter
-from rbcom_gui.responsiveness import Responsiveness
-from rbcom_gui.system_check import NO_FONT, QT_CANNOT_START
+from rbcom_gui.app.error_dialog import ErrorReporter
+from rbcom_gui.app.responsiveness import Responsiveness
+from rbcom_gui.app.system_check import NO_FONT, QT_CANNOT_START
 
 
 def run_application(path: Path | None) -> int:
@@ -22,7 +22,7 @@ def run_application(path: Path | None) -> int:
     if not QFontDatabase.families():
         print(NO_FONT, file=sys.stderr)
         return 1
-    from rbcom_gui.window import MainWindow  # slow to import, so only once a window is possible
+    from rbcom_gui.app.window import MainWindow  # slow to import, so only once a window is possible
 
     window = MainWindow(QSettings(), platformdirs.user_state_path("rbcom", appauthor=False) / "recovery")
     Responsiveness(application)

@@ -8,22 +8,22 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QAbstractButton, QMainWindow, QSplitter
 
 from engine.scenario import Scenario
+from rbcom_gui.app.export_commands import ExportCommands
+from rbcom_gui.app.menus import Menus
+from rbcom_gui.app.status_bar import StatusBar
+from rbcom_gui.app.tour import Tour
+from rbcom_gui.app.workspace import Workspace
 from rbcom_gui.documents.commands import DocumentCommands
 from rbcom_gui.documents.history import History
 from rbcom_gui.documents.recovery import Autosave
-from rbcom_gui.export_commands import ExportCommands
 from rbcom_gui.exporting.exporter import Exporter
 from rbcom_gui.forms.scenario_form import ScenarioForm
 from rbcom_gui.help.pages import HelpWindow
-from rbcom_gui.help.tour import Tour
-from rbcom_gui.jobs import JobThread
+from rbcom_gui.kit.jobs import JobThread
+from rbcom_gui.kit.theme import Theme
+from rbcom_gui.kit.widgets import Answer, ask, icon, show_problem
 from rbcom_gui.live.controller import LiveController
-from rbcom_gui.menus import Menus
-from rbcom_gui.panes.workspace import Workspace
 from rbcom_gui.plots.chart_view import ChartView
-from rbcom_gui.status_bar import StatusBar
-from rbcom_gui.theme import Theme
-from rbcom_gui.widgets import Answer, ask, icon, show_problem
 
 _PREFERRED_SIZE = QSize(1560, 920)
 

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from engine.optimise.methods import METHODS
 from engine.results import Result
+from rbcom_gui.app.workspace import Workspace
 from rbcom_gui.documents.history import History
 from rbcom_gui.exporting.exporter import Exporter
+from rbcom_gui.kit.widgets import show_problem
 from rbcom_gui.live.controller import LiveController
-from rbcom_gui.panes.workspace import Workspace
 from rbcom_gui.plots.chart_view import ChartView
-from rbcom_gui.widgets import show_problem
 
 
 class ExportCommands:

@@ -12,7 +12,7 @@ from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout, QWidget
 
 from engine import __version__
-from rbcom_gui.widgets import plain_label
+from rbcom_gui.kit.widgets import plain_label
 
 
 class ErrorDialog(QDialog):

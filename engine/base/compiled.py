@@ -35,7 +35,7 @@ def _cache_folder(package: Path) -> str:
     Numba notices a change only in a kernel's own file, and would keep stale copies of its callees.
     """
     digest = hashlib.sha256()
-    for path in sorted({*package.glob("*.py"), *(Path(__file__).parent / "physics").glob("*.py")}):
+    for path in sorted({*package.glob("*.py"), *(Path(__file__).parents[1] / "physics").glob("*.py")}):
         source = path.read_bytes()
         if b"@compiled" in source:
             digest.update(source)

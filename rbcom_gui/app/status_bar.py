@@ -4,7 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
 from engine.monitor import Progress
-from rbcom_gui.widgets import plain_label
+from rbcom_gui.kit.widgets import plain_label
 
 _BUSY_DELAY_MS = 200  # a shorter job shows no bar
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from rbcom_gui.system_check import obstacle
+from rbcom_gui.app.system_check import obstacle
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -32,7 +32,7 @@ def _dispatch(arguments: list[str]) -> int:
         return _refuse("rbcom: the window takes one file and no options. Did you mean `rbcom run FILE …`?", 2)
     if (problem := obstacle()) is not None:
         return _refuse(problem, 1)
-    from rbcom_gui.application import run_application
+    from rbcom_gui.app.application import run_application
 
     return run_application(Path(arguments[0]) if arguments else None)
 

@@ -2,11 +2,11 @@
 
 import math
 
+from engine.base.units import format_quantity
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
-from engine.quantities import RESULTS
 from engine.results import Result
-from engine.units import format_quantity
+from engine.results.quantities import RESULTS
 
 OVERDRAW_TOLERANCE = 1e-9
 

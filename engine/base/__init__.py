@@ -1,0 +1,1 @@
+"""What every layer builds on: units, parameters, arrays, text and compilation."""

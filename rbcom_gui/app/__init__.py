@@ -1,0 +1,1 @@
+"""The launcher and the main window, which joins the features."""

@@ -1,0 +1,1 @@
+"""Jobs, the theme and small widgets."""
