@@ -13,8 +13,14 @@ from engine.base.units import si_prefix
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666")
 GREY = len(COLOURS) - 1
 NO_BEAM_COLOUR = "#b0b0b0"
+BAND_OPACITY = 0.22
+SHADE_OPACITY = 0.25
 
-Style = Literal["line", "dashed", "dotted", "points", "line+points", "crosses", "steps"]
+# "dots" are small and translucent, for thousands of samples. "bars" stand upright, and "hbars" lie flat.
+Style = Literal[
+    "line", "dashed", "dotted", "points", "line+points", "crosses", "steps", "dots", "bars", "hbars"
+]
+Side = Literal["centre", "left", "right", "above", "below"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,7 @@ class Axis:
     log: bool = False
     limits: tuple[float, float] | None = None  # in data units; None fits the data
     whole: bool = False  # counts something, so ticks fall on whole numbers
+    categories: tuple[str, ...] = ()  # the names of the positions 0, 1, 2…, shown in place of numbers
 
     def scaled(self, magnitude: float) -> tuple[float, str]:
         """The divisor for tick values as large as `magnitude`, and the title to go with it."""
@@ -33,7 +40,7 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """NaN in `y` is a gap. A curve with no name is left out of the legend."""
+    """NaN in `y` is a gap, in the band too. A curve with no name is left out of the legend."""
 
     name: str
     x: Array
@@ -41,7 +48,48 @@ class Curve:
     colour: int = 0  # an index into COLOURS, which wraps
     style: Style = "line"
     visible: bool = True
-    band: tuple[Array, Array] | None = None  # the low and high ends of a confidence interval
+    # Drawn lightly about `y`: a confidence interval, or the extremes about a mean.
+    band: tuple[Array, Array] | None = None
+    base: Array | float = 0.0  # where bars start: "bars" run from it to `y`, and "hbars" to `x`
+    width: Array | float = 0.8  # of bars, in data units
+
+    def rectangles(self) -> tuple[Array, Array, Array, Array]:
+        """The left, right, bottom and top of each bar."""
+        place, end = (self.x, self.y) if self.style == "bars" else (self.y, self.x)
+        across = place - self.width / 2, place + self.width / 2
+        along = np.minimum(self.base, end), np.maximum(self.base, end)
+        return (*across, *along) if self.style == "bars" else (*along, *across)
+
+
+@dataclass(frozen=True, eq=False)
+class Shade:
+    """Stretches of the x axis, shaded over the plot's whole height and named in the legend."""
+
+    name: str
+    starts: Array
+    stops: Array
+    colour: int = GREY
+    shares: Array | float = 1.0  # scales the opacity, where one stretch stands for many too thin to draw
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A dashed line across the whole plot at `value` of the axis `on`, with `text` beside it."""
+
+    on: Literal["x", "y"]
+    value: float
+    text: str = ""
+    colour: int = GREY
+
+
+@dataclass(frozen=True)
+class Label:
+    """Plain text on one `side` of a point of the data."""
+
+    x: float
+    y: float
+    text: str
+    side: Side = "above"
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +113,9 @@ class Chart:
     heat_map: HeatMap | None = None
     equal_aspect: bool = False
     placeholder: str = ""  # shown while there is nothing to draw
+    shades: tuple[Shade, ...] = ()
+    rules: tuple[Rule, ...] = ()  # a fitted view takes them in
+    labels: tuple[Label, ...] = ()
 
 
 def cell_edges(centres: Array, log: bool) -> Array:
