@@ -1,14 +1,15 @@
 """Where the receiver goes, and where on its way the link ends."""
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 
 from engine.base.arrays import Array
 from engine.base.units import format_quantity
 from engine.charts.model import GREY, Axis, Chart, Curve
-from engine.charts.thinning import extremes
+from engine.charts.thinning import outline
 from engine.link.link import Link
-
-_RUNS = 1500  # a recorded track is thinned to the extremes of this many runs of samples
 
 
 def geometry_charts(link: Link) -> list[Chart]:
@@ -43,22 +44,39 @@ def _samples(link: Link) -> tuple[Array, Array, Array]:
     return times, positions, velocities
 
 
+def path_chart(
+    key: str,
+    path: Sequence[Curve],
+    start: Array,
+    transmitter: Array,
+    labels: tuple[str, str],
+    whole: bool = False,
+) -> Chart:
+    """`path` seen from above, with its `start` and the beam from the `transmitter`, both points in space.
+
+    Unless `whole`, a transmitter is left out if it is so far away that it would shrink the path to a dot.
+    """
+    x, y = (np.concatenate(parts) for parts in zip(*((c.x, c.y) for c in path), strict=True))
+    size = math.hypot(np.nanmax(x) - np.nanmin(x), np.nanmax(y) - np.nanmin(y))
+    separation = math.dist(start[:2], transmitter[:2])
+    curves = [*path, Curve("Start", start[:1], start[1:2], 2, "points")]
+    if not whole and 0 < size < 0.1 * separation:
+        name = f"Beam from the transmitter, {format_quantity(math.dist(start, transmitter), 'm', 4)} away"
+        end = start + (transmitter - start) * (0.6 * size / separation)
+    else:
+        name, end = "Beam", transmitter
+        curves.append(Curve("Transmitter", end[:1], end[1:2], 4, "points"))
+    curves.append(Curve(name, np.array([end[0], start[0]]), np.array([end[1], start[1]]), 4, "dashed"))
+    axes = Axis(labels[0], "m"), Axis(labels[1], "m")
+    return Chart(key, "Path from above", *axes, tuple(curves), equal_aspect=True)
+
+
 def _path_chart(link: Link, times: Array, positions: Array) -> Chart:
     track = link.scenario.track
     x, y = (positions[:, :2] - positions[0, :2]).T
-    transmitter = -positions[0, :2]
-    size, separation = float(np.hypot(np.ptp(x), np.ptp(y))), float(np.hypot(*transmitter))
-    curves = [*_split(link, times, x, y), Curve("Start", x[:1], y[:1], 2, "points")]
-    if 0 < size < 0.1 * separation:  # a far transmitter in view would shrink the path to a dot
-        name = f"Beam from the transmitter, {format_quantity(link.cavity.motion.initial_range, 'm', 4)} away"
-        beam_end = transmitter * (0.6 * size / separation)
-    else:
-        name, beam_end = "Beam", transmitter
-        curves.append(Curve("Transmitter", transmitter[:1], transmitter[1:], 4, "points"))
-    curves.append(Curve(name, np.array([beam_end[0], 0.0]), np.array([beam_end[1], 0.0]), 4, "dashed"))
     along, across = ("East", "North") if track is not None and track.geodetic else ("x", "y")
-    axes = Axis(f"{along} from the start", "m"), Axis(across, "m")
-    return Chart("geometry", "Path from above", *axes, tuple(curves), equal_aspect=True)
+    labels = f"{along} from the start", across
+    return path_chart("geometry", _split(link, times, x, y), np.zeros(3), -positions[0], labels)
 
 
 def _split(link: Link, times: Array, x: Array, y: Array) -> tuple[Curve, ...]:
@@ -66,8 +84,8 @@ def _split(link: Link, times: Array, x: Array, y: Array) -> tuple[Curve, ...]:
     last = int(np.searchsorted(times, link.duration or 0.0, side="right")) - 1
     curves = []
     for name, part, colour in (("Link down", slice(last, None), GREY), ("Link up", slice(last + 1), 0)):
-        if (count := len(x[part])) > 1:
-            chosen = np.union1d(extremes(x[part], count // _RUNS), extremes(y[part], count // _RUNS))
+        if len(x[part]) > 1:
+            chosen = outline(x[part], y[part])
             curves.append(Curve(name, x[part][chosen], y[part][chosen], colour))
     end = slice(last, last + 1)
     if link.frames is None:

@@ -21,6 +21,11 @@ def extremes(values: Array, size: int) -> NDArray[np.intp]:
     return np.flatnonzero(keep)
 
 
+def outline(x: Array, y: Array, runs: int = 1500) -> NDArray[np.intp]:
+    """The indices, ascending, of the `extremes` of both `x` and `y` in about `runs` runs."""
+    return np.union1d(extremes(x, len(x) // runs), extremes(y, len(y) // runs))
+
+
 def extremes_by_position(x: Array, y: Array, bins: int) -> NDArray[np.intp]:
     """As `extremes`, in `bins` equal stretches of an ascending `x` that need not be evenly spaced."""
     if len(x) <= 2 * bins:
