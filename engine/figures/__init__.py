@@ -1,0 +1,1 @@
+"""Figures for print, as plain data, and the charts that they are built from."""

@@ -1,0 +1,162 @@
+"""What a document keeps of a figure: what to plot and how, but no result. docs/figures.md has the keys."""
+
+import math
+from dataclasses import dataclass, field
+
+from engine.errors import InputError, LimitError
+from engine.optimise.methods import METHODS
+from engine.results.quantities import FRAME_COLUMNS
+from engine.scenario import resolve_key
+from engine.symbols.settings import SymbolSettings
+
+MAX_PANELS = 12
+MAX_RUNS = 12
+JOURNAL_SIZES = {"One column": (88.9, 72.0), "Two columns": (181.9, 100.0)}  # mm; the IEEE's widths
+SIZE_RANGES = {"width_mm": (40, 600), "height_mm": (30, 600), "dpi": (50, 2400), "font_size": (5, 36)}
+FONTS = ("sans", "serif", "times")
+SCALES = ("auto", "linear", "log")
+LEGEND_PLACES = ("best", "below", "upper left", "upper right", "lower left", "lower right", "none")
+LINES = ("auto", "solid", "dashed", "dotted", "dash-dot", "points", "line+points")
+COLOUR_NAMES = ("auto", "blue", "red", "green", "pink", "orange", "sky", "grey")  # then as in COLOURS
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """The document's scenario, or the pinned run named `pin`, with `changes` such as "speed=10; angle=30"."""
+
+    name: str = ""  # in the legends; without one, `label`
+    pin: str = ""
+    changes: str = ""
+    method: str = "exact"
+
+    def __post_init__(self) -> None:
+        check_choice("method", self.method, tuple(METHODS))
+        self.values()
+
+    def values(self) -> dict[str, str]:
+        pairs = [part.partition("=") for part in self.changes.split(";") if part.strip()]
+        for key, equals, _ in pairs:
+            if not equals:
+                raise InputError(f"“{key.strip()[:60]}” has no value. Write it as speed=10 m/s.", "changes")
+        values = {resolve_key(key): value.strip() for key, _, value in pairs}
+        if "track" in values and values["track"].lower() != "none":
+            raise InputError("A figure cannot read a track. Pin a run that has the track.", "changes")
+        return values
+
+    @property
+    def label(self) -> str:
+        """What the run is. Its curves are known by this, whatever it is named."""
+        changes = (f"{key.replace('_', ' ')} = {value}" for key, value in self.values().items())
+        method = METHODS[self.method].label
+        parts = [part for part in (self.pin, *changes) if part]
+        return ", ".join(parts if parts and self.method == "exact" else [*parts, method])
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurveStyle:
+    """Changes to the curve that the plot itself calls `curve`."""
+
+    curve: str
+    name: str | None = None  # empty leaves it out of the legend
+    visible: bool = True
+    colour: str = "auto"
+    line: str = "auto"
+
+    def __post_init__(self) -> None:
+        check_choice("colour", self.colour, COLOUR_NAMES)
+        check_choice("line", self.line, LINES)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AxisStyle:
+    """The limits are in the unit of the data. None keeps what the plot has."""
+
+    label: str | None = None
+    low: float | None = None
+    high: float | None = None
+    scale: str = "auto"
+
+    def __post_init__(self) -> None:
+        check_choice("scale", self.scale, SCALES)
+        for key, limit in (("low", self.low), ("high", self.high)):
+            if limit is not None and not (math.isfinite(limit) and abs(limit) <= 1e100):
+                raise InputError(f"The limit {limit:g} is too large to draw.", key)
+            if limit is not None and self.scale == "log" and limit <= 0:
+                raise InputError("The limits of a logarithmic axis must be above zero.", key)
+        if self.low is not None and self.high is not None and self.low >= self.high:
+            raise InputError("The lower limit must be below the upper one.", "low")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Panel:
+    """One plot. `plot` is the key of a plot of a run or of the symbols, "columns" or "study"."""
+
+    plot: str = "columns"
+    column: str = "rate_bps"  # of the plot "columns"
+    against: str = "time_s"  # the column along x, in any plot of the frames
+    study: str = ""
+    chart: int = 1  # which of the study's plots
+    title: str = ""
+    x: AxisStyle = field(default_factory=AxisStyle)
+    y: AxisStyle = field(default_factory=AxisStyle)
+    colour_bar: AxisStyle = field(default_factory=AxisStyle)
+    legend: str = "best"
+    curves: tuple[CurveStyle, ...] = ()
+
+    def __post_init__(self) -> None:
+        check_choice("column", self.column, tuple(FRAME_COLUMNS))
+        check_choice("against", self.against, tuple(FRAME_COLUMNS))
+        check_choice("legend", self.legend, LEGEND_PLACES)
+        if self.study:
+            object.__setattr__(self, "plot", "study")
+        if self.chart < 1:
+            raise InputError(f"chart = {self.chart}: give 1 or more.", "chart")
+
+    def style_of(self, curve: str) -> CurveStyle:
+        return next((each for each in self.curves if each.curve == curve), CurveStyle(curve=curve))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figure:
+    """The size is that of the whole figure. Every panel draws on the same `runs`."""
+
+    name: str = "Figure"
+    caption: str = ""
+    width_mm: float = JOURNAL_SIZES["One column"][0]
+    height_mm: float = JOURNAL_SIZES["One column"][1]
+    columns: int = 2  # the most panels in a row
+    font: str = "sans"
+    font_size: float = 8.0  # points
+    dpi: int = 300
+    tex: bool = False  # whether text between dollar signs is mathematics
+    greyscale: bool = False
+    letters: bool = True  # (a), (b), (c), where there are several panels
+    grid: bool = True
+    symbols: SymbolSettings = field(default_factory=SymbolSettings)
+    runs: tuple[Run, ...] = field(default_factory=lambda: (Run(),))
+    panels: tuple[Panel, ...] = field(default_factory=lambda: (Panel(),))
+
+    def __post_init__(self) -> None:
+        if not self.name.strip():
+            raise InputError("A figure needs a name.", "name")
+        check_choice("font", self.font, FONTS)
+        for key, (low, high) in (SIZE_RANGES | {"columns": (1, MAX_PANELS)}).items():
+            if not low <= getattr(self, key) <= high:
+                raise InputError(f"{key} = {getattr(self, key)}: give {low} to {high}.", key)
+        for key, most in (("panels", MAX_PANELS), ("runs", MAX_RUNS)):
+            if not 1 <= len(getattr(self, key)) <= most:
+                raise LimitError(f"A figure has 1 to {most} {key}.", key)
+        labels = [run.label for run in self.runs]
+        if twice := next((label for label in labels if labels.count(label) > 1), None):
+            raise InputError(f"The run “{twice}” is in the figure already.", "runs")
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Rows and columns."""
+        columns = min(self.columns, len(self.panels))
+        return math.ceil(len(self.panels) / columns), columns
+
+
+def check_choice(key: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{key} = “{value[:60]}” is unknown. Choose {', '.join(choices)}.", key)

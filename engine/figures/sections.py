@@ -1,0 +1,32 @@
+"""The sections of the report, and the user's choice among them."""
+
+from dataclasses import dataclass
+
+from engine.figures.figure import check_choice
+
+SECTIONS = {
+    "results": "Results",
+    "method": "Method and certificate",
+    "parameters": "Parameters",
+    "notes": "Notes",
+    "budget": "Link budget",
+    "comparison": "Comparison of methods",
+    "pins": "Pinned runs",
+    "plots": "Plots of the run",
+    "studies": "Studies",
+    "symbols": "Symbols",
+    "figures": "Figures",
+    "limits": "What the model leaves out",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReportChoices:
+    """With `compute`, what has no result yet is computed for an export; without, it is named as missing."""
+
+    leave_out: tuple[str, ...] = ()
+    compute: bool = True
+
+    def __post_init__(self) -> None:
+        for key in self.leave_out:
+            check_choice("leave_out", key, tuple(SECTIONS))
