@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -25,12 +26,25 @@ class Motion:
         return math.hypot(*self.positions[0])
 
     def position_at(self, time: float) -> Array:
-        segment = min(int(np.searchsorted(self.times, time, side="right")), len(self.velocities)) - 1
+        segment = self._segment_at(time)
         return self.positions[segment] + self.velocities[segment] * (time - self.times[segment])
+
+    def path_length(self, time: float) -> float:
+        """The distance (m) travelled along the path by `time`."""
+        segment = self._segment_at(time)
+        rest = math.hypot(*self.velocities[segment]) * (time - self.times[segment])
+        return float(self._travelled[segment] + rest)
 
     def closest_approaches(self) -> Array:
         """The least range (m) on each segment."""
         return _closest_approaches(self.times, self.positions, self.velocities)
+
+    def _segment_at(self, time: float) -> int:
+        return min(int(np.searchsorted(self.times, time, side="right")), len(self.velocities)) - 1
+
+    @cached_property
+    def _travelled(self) -> Array:
+        return np.append(0.0, np.linalg.norm(np.diff(self.positions, axis=0), axis=1).cumsum())
 
 
 def motion_of(scenario: Scenario) -> Motion:
