@@ -2,38 +2,73 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
+from decimal import Decimal
 from itertools import pairwise
 
 from engine.charts.model import Axis
 
 Ticks = list[tuple[float, str]]
 
+_MULTIPLES = (
+    (2e12, 1e12, "trillions"),
+    (2e9, 1e9, "billions"),
+    (2e6, 1e6, "millions"),
+    (1e5, 1e3, "thousands"),
+)
+_DEEPEST_ZOOM = 1e6  # the size of the values over their span, beyond which labels count from an offset
+
 
 def labelled_ticks(
     axis: Axis, low: float, high: float, length: float, gap: float, width_of: Callable[[str], float] | None
 ) -> tuple[Ticks, str]:
-    """The ticks that fit in `length`, at least `gap` apart, and the title with their SI prefix.
+    """The ticks that fit in `length`, about `gap` apart or more, and the title with their SI prefix.
 
     On a log axis the ends and the positions are logarithms. `width_of` measures labels that stand in a row.
+    A short axis packs its ticks closer, since one tick alone gives no scale.
     """
+    if axis.categories:
+        return [(at, name) for at, name in enumerate(axis.categories) if low <= at <= high], axis.label
+    if not axis.log and 0 < _DEEPEST_ZOOM * (high - low) < max(abs(low), abs(high)) < math.inf:
+        place = math.ceil(math.log10(high - low)) + 1
+        offset = Decimal(math.floor(low / 10.0**place)).scaleb(place)
+        label = f"{axis.label} {'−' if offset > 0 else '+'} {abs(offset).normalize():,f} {axis.unit}".rstrip()
+        start = float(offset)
+        ticks, title = labelled_ticks(
+            replace(axis, label=label), low - start, high - start, length, gap, width_of
+        )
+        return [(at + start, text) for at, text in ticks], title
     factor, title = axis.scaled(max(abs(low), abs(high)))
     counted = axis.whole and not axis.log
-    if counted and high - low >= 1e5:  # long labels would leave room for few ticks
-        factor, word = (1e6, "millions") if high - low >= 2e6 else (1e3, "thousands")
+    if counted and high - low >= _MULTIPLES[-1][0]:  # long labels would leave room for few ticks
+        factor, word = next((size, word) for least, size, word in _MULTIPLES if high - low >= least)
         title, counted = f"{title} ({word})", False
-    for most in range(max(2, min(int(length / gap), 9)), 1, -1):
+
+    def ticks_of(most: int) -> Ticks:
         ticks = log_ticks(low, high, most) if axis.log else linear_ticks(low, high, most, factor)
         if axis.unit == "°" and not axis.log and 60 <= high - low <= 400:
             step = next((step for step in (15, 30, 45, 90) if step * most >= high - low), 180)
             ticks = [(n * step, str(n * step)) for n in range(math.ceil(low / step), int(high // step) + 1)]
-        if counted:
-            ticks = [(at, f"{round(at):,}") for at, _ in ticks if abs(at - round(at)) < 1e-6]
-        if width_of is None or len(ticks) < 3:
-            break
+        return [(at, f"{round(at):,}") for at, _ in ticks if abs(at - round(at)) < 1e-6] if counted else ticks
+
+    def fit(ticks: Ticks, clearance: float) -> bool:
+        if len(ticks) < 2:
+            return True
         spacing = length * min(b[0] - a[0] for a, b in pairwise(ticks)) / (high - low)
-        if width_of(max((text for _, text in ticks), key=len)) + gap / 2 <= spacing:
+        size = gap / 4 if width_of is None else width_of(max((text for _, text in ticks), key=len))
+        return size + clearance <= spacing
+
+    for most in range(max(2, min(int(length / gap), 9)), 1, -1):
+        if fit(ticks := ticks_of(most), gap / 2):
             break
-    return ticks, title
+    if len(ticks) >= 3 and fit(ticks, gap / 4):
+        return ticks, title
+    closer = [ticks_of(most) for most in range(2, 10)]
+    for least in (3, 2):
+        if found := next((each for each in closer if len(each) >= least and fit(each, gap / 4)), None):
+            return found, title
+    crowded = next((each for each in closer if len(each) >= 2), ticks)
+    return crowded[:: max(len(crowded) - 1, 1)], title
 
 
 def linear_ticks(low: float, high: float, most: int, factor: float = 1.0) -> Ticks:

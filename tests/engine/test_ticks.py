@@ -1,0 +1,43 @@
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from engine.charts.model import Axis
+from engine.charts.ticks import labelled_ticks
+
+
+def width(text):
+    return 4.6 * len(text)
+
+
+@pytest.mark.parametrize("axis", [Axis("x", "m"), Axis("k", whole=True), Axis("x", log=True), Axis("a", "°")])
+@pytest.mark.parametrize("width_of", [width, None])
+def test_the_axes_of_a_40_mm_plot_have_two_ticks_or_more(axis, width_of):
+    random = np.random.default_rng(1)
+    for _ in range(300):
+        span = 10 ** random.uniform(*((-1, 1.5) if axis.log else (0.5, 13)))
+        low = random.uniform(-9, 9) if axis.log else span * random.choice([-0.02, random.uniform(-1, 3)])
+        ticks, _ = labelled_ticks(axis, low, low + span, 70, 19, width_of)
+        assert len({text for _, text in ticks}) == len(ticks) >= 2
+        assert all(low <= a[0] < b[0] <= low + span for a, b in pairwise(ticks))
+
+
+def test_the_default_links_frames_on_a_short_axis():
+    ticks, _ = labelled_ticks(Axis("k", whole=True), -323, 16473, 70, 19, width)
+    assert [text for _, text in ticks] == ["0", "10,000"]
+
+
+def test_large_counts_and_deep_zooms_have_short_labels():
+    frames = Axis("Frame k", whole=True)
+    assert labelled_ticks(frames, 0, 1e13, 300, 28, width)[1] == "Frame k (trillions)"
+    ticks, title = labelled_ticks(frames, 1e12 + 2.5, 1e12 + 6.5, 300, 28, width)
+    assert (title, ticks[0]) == ("Frame k − 1,000,000,000,000", (1e12 + 3, "3"))
+    ticks, title = labelled_ticks(Axis("Time", "s"), 3599.99900011, 3599.99900017, 300, 28, width)
+    assert title == "Time − 3,599.999 s (ns)"
+    assert dict(map(reversed, ticks))["120"] == pytest.approx(3599.99900012, abs=1e-11)
+
+
+def test_categories_stand_in_place_of_numbers():
+    axis = Axis("Stage", categories=("a", "b", "c"))
+    assert labelled_ticks(axis, 0.5, 2.5, 100, 28, None) == ([(1, "b"), (2, "c")], "Stage")
