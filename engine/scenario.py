@@ -10,6 +10,7 @@ from typing import Any, cast
 
 from engine.base.parameter import Parameter
 from engine.errors import InputError
+from engine.physics.air import HAZE_WAVELENGTHS
 from engine.tracks.track import Point, Track
 
 SPEED_OF_LIGHT = 299_792_458.0  # m/s
@@ -88,10 +89,10 @@ class Scenario:
         "The link ends at the first frame whose rate cannot exceed this.")
     initial_range: float = _declare(
         1000.0, "Initial range", "|q_0|", "m", 1e-3, 1e9, MOTION,
-        "Distance from the transmitter to the receiver at the start.", slider=(10, 3000), logarithmic=True)
+        "Distance from the transmitter to the receiver at the start.", slider=(1, 3000), logarithmic=True)
     speed: float = _declare(
         5.0, "Speed", "|v|", "m/s", 0, 1e6, MOTION,
-        "Constant speed of the receiver. At rest, the link never ends.", slider=(0.5, 500), logarithmic=True)
+        "Constant speed of the receiver. At rest, the link never ends.", slider=(0.01, 500), logarithmic=True)
     direction_angle: float = _declare(
         0.0, "Direction angle", "θ_0", "°", 0, 180, MOTION,
         "Angle between the velocity and the line from the transmitter: 0° is away, 90° across, 180° towards.",
@@ -175,13 +176,25 @@ class Scenario:
 
     def warnings(self) -> list[str]:
         """What is allowed but probably not meant."""
+        found = []
         implied = SPEED_OF_LIGHT / self.centre_frequency
-        if abs(self.wavelength / implied - 1) <= 0.01:
-            return []
-        return [
-            f"The wavelength ({self.wavelength * 1e9:.5g} nm) and the centre frequency "
-            f"(that of {implied * 1e9:.5g} nm) disagree by more than 1%."
-        ]
+        if abs(self.wavelength / implied - 1) > 0.01:
+            found.append(
+                f"The wavelength ({self.wavelength * 1e9:.5g} nm) and the centre frequency "
+                f"(that of {implied * 1e9:.5g} nm) disagree by more than 1%."
+            )
+        shortest, longest = HAZE_WAVELENGTHS
+        if self.visibility is not None and not shortest <= self.wavelength <= longest:
+            found.append(
+                f"The law for visibility holds from {shortest * 1e9:g} to {longest * 1e9:g} nm, not at "
+                f"{self.wavelength * 1e9:.5g} nm. Give the attenuation instead, if you know it."
+            )
+        if self.visibility is not None and self.rain_rate > 0:
+            found.append(
+                "Rain lowers the visibility too, so with both set its loss may be counted twice. "
+                "Give the visibility without the rain, or only one of them."
+            )
+        return found
 
 
 PARAMETERS: dict[str, Parameter] = {
@@ -191,6 +204,8 @@ PARAMETERS: dict[str, Parameter] = {
 }
 KEYS = tuple(item.name for item in fields(Scenario))
 STRAIGHT_MOTION_KEYS = ("initial_range", "speed", "direction_angle")
+# Release 1.0 lacked these, so their columns follow its own.
+ADDED_PARAMETERS = frozenset(KEYS[KEYS.index("attenuation") : KEYS.index("track")])
 
 
 def resolve_key(name: str, known: Iterable[str] = KEYS) -> str:

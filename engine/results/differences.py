@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from engine.base.units import format_quantity
 from engine.results import Result
-from engine.results.quantities import RESULTS
+from engine.results.scalars import SCALARS
 from engine.scenario import KEYS, PARAMETERS, Scenario
 
 
@@ -21,11 +20,11 @@ def difference_rows(scenarios: Sequence[Scenario], outcomes: Sequence[Result | s
     summaries: list[dict[str, Any]] = [
         {"end_reason": each} if isinstance(each, str) else each.summary() for each in outcomes
     ]
-    for key, quantity in RESULTS.items():
-        values = [summary.get(key) for summary in summaries]
-        if len(set(values)) > 1 and key not in ("gain_overdraw", "upper_bound_bits"):
-            cells = ["–" if value is None else format_quantity(value, quantity.unit, 6) for value in values]
-            rows.append([quantity.label, *cells])
+    for key, scalar in SCALARS.items():
+        if not scalar.sweepable or scalar.optional or not any(map(scalar.applies, scenarios)):
+            continue
+        if len(set(values := [summary.get(key) for summary in summaries])) > 1:
+            rows.append([scalar.label, *("–" if each is None else scalar.text(each, 6) for each in values)])
     if len(set(reasons := [summary["end_reason"] for summary in summaries])) > 1:
-        rows.append(["Ended by", *reasons])
+        rows.append([SCALARS["end_reason"].label, *reasons])
     return rows

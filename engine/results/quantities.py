@@ -1,6 +1,8 @@
-"""The name, label and unit of every scalar result and per-frame column."""
+"""The name, label and unit of every numeric result, from `SCALARS`, and of every per-frame column."""
 
 from typing import NamedTuple
+
+from engine.results.scalars import SCALARS
 
 
 class Quantity(NamedTuple):
@@ -8,22 +10,9 @@ class Quantity(NamedTuple):
     unit: str = ""
 
 
-LINK_RESULTS = {
-    "frames": Quantity("Frames K₀"),
-    "duration_s": Quantity("Duration", "s"),
-    "distance_m": Quantity("Distance moved", "m"),
-    "threshold_power_w": Quantity("Threshold power", "W"),
-    "stable_power_w": Quantity("Stable power", "W"),
-    "compensations": Quantity("Compensations"),
-    "compensation_rate_hz": Quantity("Compensation rate", "Hz"),
-    "steady_rate_bps": Quantity("Steady rate", "bit/s"),
-}
-SCHEDULE_RESULTS = {
-    "throughput_bits": Quantity("Throughput", "bit"),
-    "energy_efficiency_bits_per_j": Quantity("Energy efficiency", "bit/J"),
-    "gain_overdraw": Quantity("Gain overdraw"),
-    "upper_bound_bits": Quantity("Upper bound", "bit"),
-}
+_NUMBERS = [scalar for scalar in SCALARS.values() if scalar.sweepable]
+LINK_RESULTS = {each.key: Quantity(each.label, each.unit) for each in _NUMBERS if each.of_link}
+SCHEDULE_RESULTS = {each.key: Quantity(each.label, each.unit) for each in _NUMBERS if each.of_schedule}
 RESULTS = LINK_RESULTS | SCHEDULE_RESULTS
 
 FRAME_COLUMNS = {

@@ -2,25 +2,33 @@
 
 import math
 
-from engine.base.units import format_quantity
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
 from engine.results import Result
-from engine.results.quantities import RESULTS
+from engine.results.scalars import SCALARS
 
 OVERDRAW_TOLERANCE = 1e-9
+
+# What the report and the manual say of the model's reach.
+MODEL_LIMITS = (
+    "The model leaves out turbulence, pointing and the field of view, spontaneous emission, and the gain "
+    "medium's lifetime. Nd:YAG's is 230 µs, far longer than a symbol, while the paper's gain saturates "
+    "symbol by symbol.",
+    "The paper's noise, −174 dBm/Hz, is 13.7 dB below the quantum limit: at 1064 nm even a perfect detector "
+    "has −160.3 dBm/Hz of shot noise. Unless a detector efficiency is set, shot noise is left out. Unless "
+    "they are set too, the air is a vacuum and the optics are lossless.",
+    "The longest experiment that we found spans 30 m (Opt. Express 30, 33767). A beam of hundreds of watts "
+    "is a hazard, and RBCom makes no safety assessment.",
+)
 
 
 def result_rows(result: Result) -> list[tuple[str, str]]:
     """A label and a value with its unit, for each scalar result that applies."""
     summary = result.summary()
-    left_out = {"gain_overdraw"}
-    if result.link.scenario.compensation_trigger is None:
-        left_out |= {"compensations", "compensation_rate_hz"}
     return [
-        (quantity.label, format_quantity(summary[key], quantity.unit, 6))
-        for key, quantity in RESULTS.items()
-        if summary.get(key) is not None and key not in left_out
+        (scalar.label, scalar.text(summary[key], 6))
+        for key, scalar in SCALARS.items()
+        if scalar.sweepable and scalar.applies(result.link.scenario) and summary.get(key) is not None
     ]
 
 

@@ -1,0 +1,104 @@
+"""The link budget: what a round trip gains and loses, and how far the beam is from its threshold.
+
+Everything is worked in logarithms, so a loss whose factor underflows is still a finite number of decibels.
+"""
+
+import math
+
+from engine.base.units import format_quantity
+from engine.link.cavity import Cavity
+from engine.physics.air import haze_attenuation, rain_attenuation
+from engine.physics.loss import link_loss
+from engine.scenario import PARAMETERS, Scenario
+
+DB_PER_NEPER = 10 / math.log(10)  # of power: 10 log10 G = this × ln G
+
+_FARTHEST = 1e100  # m; a greatest range beyond this counts as none
+
+
+def path_losses(scenario: Scenario, distance: float) -> dict[str, float]:
+    """The dB lost by each cause on one crossing of `distance` (m). Causes that are off are left out."""
+    haze = 0.0 if scenario.visibility is None else haze_attenuation(scenario.visibility, scenario.wavelength)
+    air = {"attenuation": scenario.attenuation, "haze": haze, "rain": rain_attenuation(scenario.rain_rate)}
+    caught = link_loss(distance, scenario.wavelength, scenario.diffraction_angle, scenario.receiver_area)
+    return {"diffraction": -10 * math.log10(caught) + 0.0} | {
+        cause: per_km * distance / 1000 for cause, per_km in air.items() if per_km
+    }
+
+
+def round_trip_losses(scenario: Scenario, distance: float) -> dict[str, float]:
+    """The dB lost by each cause in a round trip: the path twice, the splitter and the optics."""
+    losses = {cause: 2 * loss for cause, loss in path_losses(scenario, distance).items()}
+    losses["splitter"] = -DB_PER_NEPER * math.log1p(-scenario.splitting_ratio)
+    return losses | ({"optics": scenario.optics_loss} if scenario.optics_loss else {})
+
+
+def margin(cavity: Cavity) -> float:
+    """The small-signal gain less the round-trip loss (dB), at the start and at the line's centre."""
+    return DB_PER_NEPER * _surplus(cavity, cavity.motion.initial_range)
+
+
+def greatest_range(cavity: Cavity) -> float | None:
+    """The range (m) at which the pump power is the threshold, at the line's centre; None if there is none."""
+    if _surplus(cavity, 0.0) <= 0 or _surplus(cavity, _FARTHEST) > 0:
+        return None
+    # The surplus falls with range. Bracket its root within a factor of two, then close in by Illinois steps.
+    near = far = cavity.motion.initial_range
+    above = below = _surplus(cavity, near)
+    while below > 0:
+        near, above, far = far, below, 2 * far
+        below = _surplus(cavity, far)
+    while above <= 0:
+        far, below, near = near, above, near / 2
+        above = _surplus(cavity, near)
+    for _ in range(100):
+        guess = far - below * (far - near) / (below - above)
+        if abs(guess - far) <= 1e-14 * guess:
+            break
+        surplus = _surplus(cavity, guess)
+        near, above = (near, above / 2) if (surplus > 0) == (below > 0) else (far, below)
+        far, below = guess, surplus
+    return guess
+
+
+def greatest_detuning(cavity: Cavity) -> float | None:
+    """The detuning (Hz) at which the pump power is the threshold, at the start; None if no beam forms."""
+    excess = cavity.scenario.pump_power / cavity.threshold_power(cavity.motion.initial_range) - 1
+    return cavity.scenario.linewidth / 2 * math.sqrt(excess) if excess > 0 else None
+
+
+def no_beam_sentence(cavity: Cavity) -> str:
+    """Why no beam forms at the start: the largest loss, and the pump power that would do."""
+    scenario, distance = cavity.scenario, cavity.motion.initial_range
+    losses = round_trip_losses(scenario, distance)
+    cause = max(losses, key=losses.__getitem__)
+    name = {
+        "attenuation": "the air's attenuation",
+        "haze": "fog" if (scenario.visibility or math.inf) < 1000 else "haze",
+        "splitter": "the splitter",
+        "optics": "the optics",
+    }.get(cause, cause)
+    threshold = cavity.threshold_power(distance)
+    enough = _next_round_figure(threshold)
+    remedy = (
+        f"A pump power of {format_quantity(enough, 'W')} would form one."
+        if enough <= PARAMETERS["pump_power"].maximum
+        else "No pump power within its range would form one."
+    )
+    return (
+        f"No beam forms: the pump power, {format_quantity(scenario.pump_power, 'W', 6)}, is not above the "
+        f"{format_quantity(threshold, 'W', 6)} threshold. The largest loss is {name}, "
+        f"{losses[cause]:,.4g} dB of the round trip's {sum(losses.values()):,.4g} dB. {remedy}"
+    )
+
+
+def _surplus(cavity: Cavity, distance: float) -> float:
+    """ln of what a round trip multiplies a faint beam by."""
+    loss = sum(round_trip_losses(cavity.scenario, distance).values()) / DB_PER_NEPER
+    return cavity.constants.pump / cavity.saturation(0.0) - loss
+
+
+def _next_round_figure(value: float) -> float:
+    """The least number of three digits that is above `value`."""
+    step = 10.0 ** (math.floor(math.log10(value)) - 2)
+    return (math.floor(value / step + 1e-9) + 1) * step

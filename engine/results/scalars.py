@@ -1,0 +1,185 @@
+"""Every scalar result, declared once. The JSON, the headline, tables, studies and reports follow."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from engine.base.units import format_quantity
+from engine.link import budget
+from engine.link.link import Link
+from engine.optimise.schedule import Schedule
+from engine.results.warnings import run_warnings
+from engine.scenario import ADDED_PARAMETERS, Scenario
+
+Condition = Callable[[Scenario], bool]
+
+
+def _always(scenario: Scenario) -> bool:
+    return True
+
+
+def _never(scenario: Scenario) -> bool:
+    return False
+
+
+def _compensates(scenario: Scenario) -> bool:
+    return scenario.compensation_trigger is not None
+
+
+def _restarts(scenario: Scenario) -> bool:
+    return scenario.restart_delay is not None
+
+
+def _one_burst(scenario: Scenario) -> bool:
+    return scenario.restart_delay is None
+
+
+def _on_track(scenario: Scenario) -> bool:
+    return scenario.track is not None
+
+
+def _has_end(scenario: Scenario) -> bool:
+    return _on_track(scenario) or _restarts(scenario) or scenario.max_duration is not None
+
+
+@dataclass(frozen=True)
+class Scalar:
+    """One key of `Result.summary`. It has one getter: `of_link`, or `of_schedule` if it needs a method."""
+
+    key: str
+    label: str
+    unit: str
+    meaning: str  # a tooltip
+    of_link: Callable[[Link], Any] | None = None
+    of_schedule: Callable[[Link, Schedule], Any] | None = None
+    applies: Condition = _always  # where it is worth a row for people; the JSON has it anyway
+    headline: Condition = _never  # where it is one of the window's large figures
+    sweepable: bool = True  # a number, which studies can plot and seek; otherwise text or a list
+    optional: bool = False  # left out of the summary where it is None
+    share: bool = False  # of 1, and shown as a percentage
+    added: bool = False  # since release 1.0, so its column follows that release's
+
+    def text(self, value: float, digits: int = 5) -> str:
+        if not self.share:
+            return format_quantity(value, self.unit, digits)
+        rounded = f"{100 * value:.{digits}g}"
+        return f"{100 - 10 ** (2 - digits):.{digits}g}%" if rounded == "100" and value < 1 else f"{rounded}%"
+
+
+def _per(amount: float, total: float | None) -> float:
+    return amount / total if total else 0.0
+
+
+def _end_time(link: Link) -> float:
+    return getattr(link, "end_time", link.duration) or 0.0
+
+
+def _path_length(link: Link) -> float:
+    return link.cavity.motion.path_length(_end_time(link))
+
+
+def _efficiency(link: Link, schedule: Schedule) -> float:
+    """Eq. (49). With restarts the pump runs through the outages too."""
+    pumped = getattr(link, "span", None) if _restarts(link.scenario) else link.duration
+    return _per(schedule.throughput, link.scenario.pump_power * (pumped or 0.0))
+
+
+def _mean_rate(link: Link, schedule: Schedule) -> float:
+    return _per(schedule.throughput, getattr(link, "span", None) or link.duration)
+
+
+# fmt: off
+_DECLARED = (
+    Scalar("frames", "Frames K₀", "",
+           "The most frames that the link can carry before its rate falls to the minimum.",
+           lambda link: link.frames, headline=_always),
+    Scalar("duration_s", "Duration", "s", "How long those frames last. With restarts, it is the time up.",
+           lambda link: link.duration, headline=_always),
+    Scalar("distance_m", "Net displacement", "m",
+           "How far the receiver ends from where it started, in a straight line.",
+           lambda link: link.distance, headline=lambda s: _one_burst(s) and not _on_track(s)),
+    Scalar("path_length_m", "Path length", "m", "How far the receiver travels along its path.",
+           _path_length, applies=_on_track, headline=lambda s: _one_burst(s) and _on_track(s), added=True),
+    Scalar("bursts", "Bursts", "", "How many times a beam forms and carries frames.",
+           lambda link: getattr(link, "bursts", int(link.frames != 0)),
+           applies=_restarts, headline=_restarts, added=True),
+    Scalar("availability", "Availability", "",
+           "The share of the track, or of the time limit, for which the link is up.",
+           lambda link: getattr(link, "availability", None),
+           applies=_has_end, headline=_restarts, share=True, added=True),
+    Scalar("longest_outage_s", "Longest outage", "s", "The longest time for which the link is down.",
+           lambda link: getattr(link, "longest_outage", None),
+           applies=_restarts, headline=_restarts, added=True),
+    Scalar("threshold_power_w", "Threshold power", "W",
+           "The least pump power that forms a beam at the initial range.",
+           lambda link: link.threshold_power, headline=_one_burst),
+    Scalar("stable_power_w", "Stable power", "W", "The power of the beam before it is modulated.",
+           lambda link: link.stable_power, headline=_one_burst),
+    Scalar("margin_db", "Margin", "dB",
+           "The small-signal gain less the round trip's loss, at the start. A beam forms only above 0 dB.",
+           lambda link: budget.margin(link.cavity), added=True),
+    Scalar("max_range_m", "Greatest range", "m", "The range beyond which this pump power forms no beam.",
+           lambda link: budget.greatest_range(link.cavity), added=True),
+    Scalar("max_detuning_hz", "Greatest detuning", "Hz",
+           "The detuning beyond which this pump power keeps up no beam, at the initial range.",
+           lambda link: budget.greatest_detuning(link.cavity), added=True),
+    Scalar("compensations", "Compensations", "", "How often the converter returned the beam to the centre.",
+           lambda link: link.compensations, applies=_compensates),
+    Scalar("compensation_rate_hz", "Compensation rate", "Hz", "Compensations in each second of link.",
+           lambda link: _per(link.compensations, link.duration), applies=_compensates),
+    Scalar("steady_rate_bps", "Steady rate", "bit/s", "What a receiver at rest can keep up for ever.",
+           lambda link: link.steady_rate),
+    Scalar("end_reason", "Ended by", "", "Why the link ended, as a code.",
+           lambda link: link.end_reason, sweepable=False),
+    Scalar("explanation", "Explanation", "", "Why the link ended, as a sentence.",
+           lambda link: link.explanation, sweepable=False),
+    Scalar("warnings", "Warnings", "", "Reasons to doubt the result, as sentences.",
+           run_warnings, sweepable=False, added=True),
+    Scalar("method", "Method", "", "The optimiser.",
+           of_schedule=lambda _, schedule: schedule.method, sweepable=False),
+    Scalar("throughput_bits", "Throughput", "bit",
+           "The data that the best schedule carries on the true gain medium.",
+           of_schedule=lambda _, schedule: schedule.throughput, headline=_always),
+    Scalar("mean_rate_bps", "Mean rate", "bit/s",
+           "The throughput over the whole track or time limit, outages included, or else over the link.",
+           of_schedule=_mean_rate, headline=_restarts, added=True),
+    Scalar("energy_efficiency_bits_per_j", "Energy efficiency", "bit/J",
+           "The throughput for each joule of pump energy.", of_schedule=_efficiency, headline=_one_burst),
+    Scalar("gain_overdraw", "Gain overdraw", "", "The most by which a frame asks for more than its echo.",
+           of_schedule=lambda _, schedule: schedule.gain_overdraw, applies=_never),
+    Scalar("status", "Status", "", "How the optimiser ended.",
+           of_schedule=lambda _, schedule: schedule.status, sweepable=False),
+    Scalar("history_bits", "History", "bit", "The throughput at the start and after each iteration.",
+           of_schedule=lambda _, schedule: list(schedule.history), sweepable=False),
+    Scalar("upper_bound_bits", "Upper bound", "bit", "What no schedule can exceed.",
+           of_schedule=lambda _, schedule: schedule.upper_bound, optional=True),
+)
+# fmt: on
+SCALARS = {scalar.key: scalar for scalar in _DECLARED}
+ADDED_COLUMNS = frozenset(scalar.key for scalar in _DECLARED if scalar.added) | ADDED_PARAMETERS
+
+
+def summarise(link: Link, schedule: Schedule | None = None) -> dict[str, Any]:
+    """Every scalar of the link and, if there is one, of the schedule. No value is NaN or infinite."""
+    summary: dict[str, Any] = {}
+    for scalar in _DECLARED:
+        if scalar.of_link is not None:
+            value = scalar.of_link(link)
+        elif scalar.of_schedule is not None and schedule is not None:
+            value = scalar.of_schedule(link, schedule)
+        else:
+            continue
+        if value is not None or not scalar.optional:
+            summary[scalar.key] = None if isinstance(value, float) and not math.isfinite(value) else value
+    return summary
+
+
+def headline_scalars(scenario: Scenario) -> list[Scalar]:
+    """The large figures for `scenario`. There are always seven, so that the window's layout stays."""
+    return [scalar for scalar in _DECLARED if scalar.headline(scenario)]
+
+
+def added_last(columns: Iterable[str]) -> list[str]:
+    """`columns`, with the results and parameters that release 1.0 lacked moved to the end."""
+    return sorted(columns, key=ADDED_COLUMNS.__contains__)
