@@ -16,7 +16,13 @@ _QUANTITY = re.compile(
 )
 _UNIT = re.compile(r"%|[^\W\d]+(\^-?\d)?([*/ ][^\W\d]+(\^-?\d)?){0,3}")
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "×": "*", "·": "*", "⋅": "*", "’": "'", "º": "°"})
-_DECIBEL_OFFSETS = {"dBm": -30.0, "dBW": 0.0}
+_DECIBELS = re.compile(
+    r"(?i:db|decibels?)(?P<reference>[mM]|m?[wW]|[uμ]W|(?:milli|micro)?watts?)?"
+    r"(?:/(?P<per>.+)|[* ](?P<inverse>[^\W\d]+)\^-1)?"
+)
+_DECIBEL_OFFSETS = {"w": 0.0, "m": -30.0, "mw": -30.0, "uw": -60.0, "μw": -60.0}
+_DECIBEL_OFFSETS |= {"watt": 0.0, "milliwatt": -30.0, "microwatt": -60.0}
+_BITS = re.compile(r"\b(?:([MGTP]i?|Ki)|([kK]))?b(?:its?)?(ps)?\b")
 _PREFIXES = dict(zip(range(-15, 16, 3), ["f", "p", "n", "µ", "m", "", "k", "M", "G", "T", "P"], strict=True))
 _PREFIXED_UNITS = {"W", "Hz", "s", "m", "m/s", "rad", "bit", "bit/s", "bit/J"}
 _REGISTRY_LOCK = threading.Lock()
@@ -37,7 +43,7 @@ def split_quantity(text: str) -> tuple[Decimal, str]:
 
 def plain_unit(unit: str) -> str:
     """Respell a unit in one way: `mm²`, `mm**2` and `mm2` all become `mm^2`."""
-    unit = _plain(unit).replace("**", "^").replace("°", "deg")
+    unit = _plain(unit).replace("**", "^").replace("°", "deg").replace(" per ", "/")
     unit = re.sub(r" ?([*/^]) ?", r"\1", unit)
     return re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", unit)
 
@@ -65,28 +71,57 @@ def convert(number: Decimal, unit: str, target: str) -> float:
     """Convert between two plain units of one dimension. Raises `ValueError`."""
     if unit == target:
         return float(number)
-    level, slash, per = unit.partition("/")
-    if level in _DECIBEL_OFFSETS and target.startswith("W"):
-        decibels = float(number) + _DECIBEL_OFFSETS[level]
-        watts = 10 ** (decibels / 10) if decibels < 3000 else math.inf
-        return convert(Decimal(watts), f"W{slash}{per}", target)
+    try:
+        return _converted(float(number), unit, target)
+    except _OtherKind:
+        wanted = f"a unit of the same kind as {target}" if target else "a plain number or a percentage"
+        raise ValueError(f"“{unit}” is not {wanted}") from None
+    except LookupError:
+        raise ValueError(f"“{unit}” is not a known unit (letter case matters: mW is not MW)") from None
+
+
+class _OtherKind(Exception):
+    """The unit is known, but no factor turns it into the target."""
+
+
+def _converted(number: float, unit: str, target: str) -> float:
+    """Decibels are handled here: Pint would scale a level as if it were a power."""
+    given, wanted = _DECIBELS.fullmatch(unit), _DECIBELS.fullmatch(target)
+    if given and given["reference"] and not wanted:  # a level of power, perhaps in a bandwidth
+        decibels = number + _DECIBEL_OFFSETS[given["reference"].lower().removesuffix("s")]
+        number, unit = 10 ** (decibels / 10) if decibels < 3000 else math.inf, f"W{_per(given)}"
+    elif given and wanted and not given["reference"]:  # a loss, perhaps in a length
+        unit, target = f"W{_per(given)}", f"W{_per(wanted)}"  # any common numerator cancels
+    elif given or wanted:
+        raise _OtherKind
+    if unit == target:
+        return number
+    (scale, root), (target_scale, target_root) = _in_root_units(unit), _in_root_units(target)
+    if root != target_root:  # root units, unlike dimensions, tell radians and bits from plain numbers
+        raise _OtherKind
     # Fifteen digits drop the rounding of the factor, so that 18 km/h is exactly 5 m/s.
-    return float(f"{float(number) * _factor(unit, target):.15g}")
+    return float(f"{number * (scale / target_scale):.15g}")
 
 
-def _factor(unit: str, target: str) -> float:
-    wanted = f"a unit of the same kind as {target}" if target else "a plain number or a percentage"
-    if not _UNIT.fullmatch(unit) or "dB" in unit or target == "dB":
-        raise ValueError(f"“{unit}” is not {wanted}")
+def _per(decibels: re.Match[str]) -> str:
+    per = decibels["per"] or decibels["inverse"]
+    return f"/{per}" if per else ""
+
+
+def _in_root_units(unit: str) -> tuple[float, object]:
+    if unit and (not _UNIT.fullmatch(unit) or "dB" in unit):
+        raise _OtherKind
+    # To Pint, b is the barn.
+    unit = _BITS.sub(lambda b: f"{b[1] or ('k' if b[2] else '')}bit{'/s' if b[3] else ''}", unit)
     registry = load_registry()
     try:
+        zeros = [registry.Quantity(0.0, name).to_root_units() for name in re.findall(r"[^\W\d]+", unit)]
         scale, root = registry.get_root_units(registry.parse_units(unit))
     except Exception as error:  # Pint's parser raises many unrelated types
-        raise ValueError(f"“{unit}” is not a known unit (letter case matters: mW is not MW)") from error
-    target_scale, target_root = registry.get_root_units(registry.parse_units(target))
-    if root != target_root:  # root units, unlike dimensions, tell radians and bits from plain numbers
-        raise ValueError(f"“{unit}” is not {wanted}")
-    return float(scale / target_scale)
+        raise LookupError(unit) from error
+    if any(zero.magnitude != 0 for zero in zeros):  # logarithmic or offset, as nepers and °C are
+        raise _OtherKind
+    return float(scale), root
 
 
 def load_registry() -> Any:

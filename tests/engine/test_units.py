@@ -1,0 +1,78 @@
+import pytest
+
+from engine.base.units import convert, load_registry, plain_unit, split_quantity
+
+
+def read(text, target):
+    return convert(*split_quantity(text), plain_unit(target))
+
+
+@pytest.mark.parametrize(
+    ("text", "target", "value"),
+    [
+        ("1 Gb/s", "bit/s", 1e9),
+        ("250 Mb/s", "bit/s", 250e6),
+        ("64 Kbps", "bit/s", 64e3),
+        ("64 kb/sec", "bit/s", 64e3),
+        ("2 Gbits per second", "bit/s", 2e9),
+        ("9 b/s", "bit/s", 9),
+        ("1 Mib/s", "bit/s", 2**20),
+        ("1 MB/s", "bit/s", 8e6),
+        ("1.5 Gb", "bit", 1.5e9),
+        ("83 Mb/J", "bit/J", 83e6),
+        ("53 decibelmilliwatt", "W", 10**2.3),
+        ("20 decibelwatts", "W", 100),
+        ("30 decibelmicrowatt", "W", 1e-3),
+        ("30 dBµW", "W", 1e-3),
+        ("10 dbm", "W", 0.01),
+        ("10 dBmW", "W", 0.01),
+        ("-174 decibelmilliwatt/Hz", "W/Hz", 10**-20.4),
+        ("-114 dBm/MHz", "W/Hz", 10**-20.4),
+        ("-174 dBm Hz⁻¹", "W/Hz", 10**-20.4),
+        ("3 decibels", "dB", 3),
+        ("0.002 dB/m", "dB/km", 2),
+        ("3 dB km⁻¹", "dB/km", 3),
+        ("3 dB per km", "dB/km", 3),
+        ("1.609344 dB/mile", "dB/km", 1),
+        ("5 mm/hr", "mm/h", 5),
+        ("1 in/h", "mm/h", 25.4),
+        ("1 mm/min", "mm/h", 60),
+        ("80 %", "", 0.8),
+    ],
+)
+def test_units_as_engineers_write_them(text, target, value):
+    assert read(text, target) == pytest.approx(value, rel=1e-13, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("text", "target"),
+    [
+        ("3 dB", "dB/km"),
+        ("3 dB/km", "dB"),
+        ("3 dB/s", "dB/km"),
+        ("3 dBm", "dB"),
+        ("3 dBm/km", "dB/km"),
+        ("3 W/km", "dB/km"),
+        ("3 Np/km", "dB/km"),
+        ("50 %", "dB"),
+        ("3 decibel", ""),
+        ("3 dBu", "W"),
+        ("3 decibelmilliwatt*m/m", "W"),
+        ("1 Gb", "m²"),
+    ],
+)
+def test_a_unit_of_another_kind_is_refused(text, target):
+    with pytest.raises(ValueError, match=r"same kind|plain number"):
+        read(text, target)
+
+
+def test_no_unit_that_pint_knows_is_scaled_unless_it_is_proportional():
+    registry, curved = load_registry(), set()
+    for name in registry:
+        if name in registry and registry.Quantity(0.0, name).to_root_units().magnitude != 0:
+            curved.add(name)
+    assert {"decibelmilliwatt", "neper", "octave", "degC"} <= curved
+    for name in curved:
+        for text, target in ((f"2 {name}", ""), (f"2 {name}", "K"), (f"2 {name}*s", "J")):
+            with pytest.raises(ValueError):
+                read(text, target)
