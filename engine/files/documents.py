@@ -1,5 +1,6 @@
 """Documents on disk: TOML files, and the copy that an exported PNG carries."""
 
+import hashlib
 import re
 import stat
 from collections.abc import Iterator
@@ -40,6 +41,17 @@ def save_document(path: PathLike, document: Document) -> None:
     """Write atomically: after any failure the older file is whole. Raises `OSError` or `LimitError`."""
     with atomic_write(path) as file:
         file.writelines(_encoded(document))
+
+
+def file_digest(path: PathLike) -> str | None:
+    """Tells whether a document on disk has changed. None if there is none to read."""
+    try:
+        if not Path(path).is_file() or Path(path).stat().st_size > MAX_FILE_BYTES:
+            return None
+        with Path(path).open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
 
 
 def png_chunks(document: Document) -> Any:

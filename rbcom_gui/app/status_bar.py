@@ -4,6 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
 from engine.monitor import Progress
+from rbcom_gui.kit.time_left import TimeLeft, rough_duration
 from rbcom_gui.kit.widgets import plain_label
 
 _BUSY_DELAY_MS = 200  # a shorter job shows no bar
@@ -25,6 +26,7 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(self.bar)
         self._message = ""
         self._busy = False
+        self._time_left = TimeLeft()
         self._delay = QTimer(self, singleShot=True, interval=_BUSY_DELAY_MS)
         self._delay.timeout.connect(self.bar.show)
 
@@ -34,8 +36,10 @@ class StatusBar(QStatusBar):
         self.label.setText(message)
 
     def show_progress(self, progress: Progress) -> None:
+        seconds = self._time_left.seconds(progress.fraction)
         if self.bar.isVisible():
-            self.label.setText(progress.text)
+            left = "" if seconds is None else f" (about {rough_duration(seconds)} left)"
+            self.label.setText(progress.text + left)
         self.bar.setRange(0, 0 if progress.fraction is None else 1000)
         self.bar.setValue(round(1000 * (progress.fraction or 0)))
 
@@ -45,6 +49,7 @@ class StatusBar(QStatusBar):
         self._busy = busy
         if busy:
             self._message = ""
+            self._time_left.reset()
             self.bar.setRange(0, 0)
             self._delay.start()
         else:

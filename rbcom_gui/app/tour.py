@@ -1,51 +1,42 @@
 """A short tour that points at the parts of the window in turn."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from rbcom_gui.kit.widgets import plain_label, primary_button
 
-if TYPE_CHECKING:
-    from rbcom_gui.app.window import MainWindow
+_STEPS = {
+    "form": (
+        "Describe the link",
+        "This is the paper's scenario. Drag a slider, or type a value in any unit, such as 10 mph. "
+        "Everything follows as you do.",
+    ),
+    "headline": (
+        "Read the answer",
+        "How long the link lasts, why it ends, and the most data that it can carry.",
+    ),
+    "tabs": (
+        "Explore",
+        "Scroll on a plot to zoom, drag to pan, and double-click to see it all. "
+        "Studies sweep any parameter and find the value that meets a target.",
+    ),
+    "run": (
+        "Run the paper's optimiser",
+        "The true optimum is always on show. Run SPCA, at the top right, draws the paper's method beside it.",
+    ),
+    "export": ("Take it with you", "Export plots, figures, tables or a report. F1 explains every equation."),
+}
 
 
 class Tour(QFrame):
-    """A card in the window's corner. The window stays usable beneath it."""
+    """A card that explains each of `targets` in turn. The window stays usable beneath it."""
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: QWidget, targets: Mapping[str, QWidget]) -> None:
         super().__init__(window)
         self._window = window
-        self._steps: list[tuple[QWidget, str, str]] = [
-            (
-                window.form,
-                "Describe the link",
-                "This is the paper's scenario. Drag a slider, or type a value in any unit, such as 10 mph. "
-                "Everything follows as you do.",
-            ),
-            (
-                window.workspace.headline,
-                "Read the answer",
-                "How long the link lasts, why it ends, and the most data that it can carry.",
-            ),
-            (
-                window.workspace.tabs,
-                "Explore",
-                "Scroll on a plot to zoom, drag to pan, and double-click to see it all. "
-                "Studies sweep any parameter and find the value that meets a target.",
-            ),
-            (
-                window.menus.run_button,
-                "Run the paper's optimiser",
-                "The true optimum is always on show. Run SPCA to watch the paper's method beside it.",
-            ),
-            (
-                window.menus.export_button,
-                "Take it with you",
-                "Export plots, tables or a PDF report. F1 explains every equation.",
-            ),
-        ]
+        self._steps = [(targets[key], *words) for key, words in _STEPS.items()]
         self._step = 0
         self.setProperty("role", "tour")
         self._spotlight = QFrame(window)
@@ -94,11 +85,16 @@ class Tour(QFrame):
 
     def _place(self) -> None:
         window, target = self._window, self._steps[self._step][0]
-        area = QRect(target.mapTo(window, QPoint()), target.size()).adjusted(-2, -2, 2, 2)
+        small = target.width() < window.width() / 5 and target.height() < window.height() / 5
+        margin = 7 if small else 2  # a ring that hugged a button would pass for its border
+        area = QRect(target.mapTo(window, QPoint()), target.size()).adjusted(-margin, -margin, margin, margin)
         self._spotlight.setGeometry(area.intersected(window.rect()))
         width = 44 * self.fontMetrics().averageCharWidth() + 28
         height = self.heightForWidth(width)
-        self.setGeometry(window.width() - width - 24, window.height() - height - 40, width, height)
+        x, y = window.width() - width - 24, window.height() - height - 40
+        if small:
+            x, y = min(x, area.center().x() - width // 2), area.bottom() + 10
+        self.setGeometry(x, y, width, height)
 
     def _end(self) -> None:
         for target, _, _ in self._steps:

@@ -3,12 +3,13 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QAbstractButton, QMainWindow, QSplitter
+from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt, QTimer
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractButton, QMainWindow, QSplitter, QVBoxLayout, QWidget
 
 from engine.scenario import Scenario
 from rbcom_gui.app.export_commands import ExportCommands
+from rbcom_gui.app.export_menu import export_entries
 from rbcom_gui.app.menus import Menus
 from rbcom_gui.app.status_bar import StatusBar
 from rbcom_gui.app.tour import Tour
@@ -18,13 +19,15 @@ from rbcom_gui.documents.history import History
 from rbcom_gui.documents.recovery import Autosave
 from rbcom_gui.exporting.exporter import Exporter
 from rbcom_gui.forms.scenario_form import ScenarioForm
-from rbcom_gui.help.pages import HelpWindow
+from rbcom_gui.help.pages import HelpWindow, help_commands
+from rbcom_gui.kit.commands import Command, Entry, Submenu
 from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.kit.theme import Theme
 from rbcom_gui.kit.widgets import Answer, ask, icon, show_problem
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.plots.chart_view import ChartView
 
+_Keys = QKeySequence.StandardKey
 _PREFERRED_SIZE = QSize(1560, 920)
 
 
@@ -32,7 +35,7 @@ class MainWindow(QMainWindow):
     def __init__(self, settings: QSettings, recovery_folder: Path) -> None:
         super().__init__()
         self._settings = settings
-        self.theme = Theme(str(settings.value("theme", "system")), self)
+        self.theme = Theme(settings, self)
         self.history = History(self)
         self.controller = LiveController(self)
         self.autosave = Autosave(self.history, recovery_folder, self)
@@ -50,9 +53,14 @@ class MainWindow(QMainWindow):
         self.splitter.addWidget(self.workspace)
         self.splitter.setStretchFactor(1, 1)
         self.splitter.setCollapsible(1, False)
-        self.setCentralWidget(self.splitter)
+        self.setCentralWidget(QWidget())
+        column = QVBoxLayout(self.centralWidget())
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.commands.changed_file)
+        column.addWidget(self.splitter, 1)
         self.setStatusBar(self.status)
-        self.menus = Menus(self)
+        self.menus = Menus(self, self._entries())
+        self.workspace.pins.other_button.setMenu(self.menus.pin_other)
         self.setWindowIcon(icon("rbcom"))
         self.setAcceptDrops(True)
         self._connect()
@@ -60,21 +68,45 @@ class MainWindow(QMainWindow):
         self._show_title()
         self._show_document()
         self._show_activity()
+        self._show_steps()
+
+    def _entries(self) -> list[Entry]:
+        stack, controller = self.history.stack, self.controller
+        return [
+            Submenu("export", "File", "&Export", icon="export", group=2),
+            Command("quit", "File", "&Quit", self.close, "Ctrl+Q", group=9, role=QAction.MenuRole.QuitRole),
+            Command("undo", "Edit", "&Undo", stack.undo, _Keys.Undo, "undo"),
+            Command("redo", "Edit", "&Redo", stack.redo, _Keys.Redo, "redo"),
+            Command("reset", "Edit", "Reset &All Parameters", self.reset_parameters, icon="reset", group=2),
+            Command("run_spca", "Run", "Run &SPCA", self.run_spca, "Ctrl+R"),
+            Command("stop", "Run", "S&top", self.stop, "Ctrl+.", "stop"),
+            Command("recompute", "Run", "&Compute Again", controller.recompute, "F5"),
+            Command("clear_spca", "Run", "C&lear SPCA Results", self._clear_spca),
+            Command("go_to_form", "View", "Go to the &Form", self.focus_form, "Ctrl+L", group=1),
+            *self.workspace.commands(),
+            *self.commands.commands(),
+            *export_entries(self.exports),
+            *self.theme.commands(),
+            Command("reset_layout", "View", "&Reset Layout", self.reset_layout, group=2),
+            *help_commands(self, self.show_help),
+            Command("tour", "Help", "&Tour", self.start_tour),
+        ]
 
     def _connect(self) -> None:
         history, workspace = self.history, self.workspace
         history.changed.connect(self._show_document)
+        history.replacing.connect(self._leave_document)
         history.replaced.connect(self._start_afresh)
         history.file_changed.connect(self._show_title)
+        history.stack.indexChanged.connect(self._show_steps)
         self.form.edited.connect(
             lambda scenario, text, gesture: history.edit(text, gesture, scenario=scenario)
         )
         self.form.validity_changed.connect(self.controller.set_form_valid)
         self.form.extras.track_requested.connect(self.commands.choose_track)
-        workspace.notes.edited.connect(
-            lambda notes, gesture: history.edit("Edit notes", gesture, notes=notes)
+        workspace.document_edited.connect(
+            lambda text, gesture, changes: history.edit(text, gesture, **changes)
         )
-        workspace.pins.pins_edited.connect(lambda pins, text: history.edit(text, pins=pins))
         workspace.pins.scenario_chosen.connect(partial(self._load_scenario, "Restore pinned run"))
         workspace.studies.studies_edited.connect(
             lambda studies, text, gesture: history.edit(text, gesture, studies=studies)
@@ -103,7 +135,7 @@ class MainWindow(QMainWindow):
         if not self.form.valid:
             show_problem(self, "A field has an error.", "Correct the field in red, then run SPCA.")
             return
-        self.workspace.tabs.setCurrentWidget(self.workspace.optimisers)
+        self.workspace.show_pane(self.workspace.optimisers)
         self.workspace.optimisers.run()
 
     def stop(self) -> None:
@@ -114,23 +146,22 @@ class MainWindow(QMainWindow):
     def reset_parameters(self) -> None:
         self._load_scenario("Reset parameters", Scenario())
 
-    def open_gallery(self) -> None:
-        self.workspace.tabs.setCurrentWidget(self.workspace.studies)
-        self.workspace.studies.open_gallery()
-
     def show_tab(self, number: int) -> None:
-        self.workspace.tabs.setCurrentIndex(number)
-        self.workspace.tabs.setFocus(Qt.FocusReason.ShortcutFocusReason)
+        self.workspace.show_tab(number)
 
-    def focus_form(self) -> None:
+    def focus_form(self, key: str = "") -> None:
+        """Go to the field `key`, or to the first."""
         if self.splitter.sizes()[0] == 0:
             self._share_width()
-        edit = next(row.edit for row in self.form.rows.values() if row.edit.isEnabled())
+        edit = (
+            self.form.rows[key].edit
+            if key
+            else next(r.edit for r in self.form.rows.values() if r.edit.isEnabled())
+        )
         edit.setFocus(Qt.FocusReason.ShortcutFocusReason)
         self.form.ensureWidgetVisible(edit)
 
     def choose_theme(self, choice: str) -> None:
-        self._settings.setValue("theme", choice)
         self.theme.choose(choice)
 
     def show_help(self, page: str) -> None:
@@ -138,7 +169,14 @@ class MainWindow(QMainWindow):
         self.help.show_page(page)
 
     def start_tour(self) -> None:
-        self.tour = self.tour or Tour(self)
+        targets = {
+            "form": self.form,
+            "headline": self.workspace.headline,
+            "tabs": self.workspace.tabs,
+            "run": self.menus.run_button,
+            "export": self.menus.export_button,
+        }
+        self.tour = self.tour or Tour(self, targets)
         self.tour.start()
 
     def export_view(self, view: ChartView, kind: str) -> None:
@@ -164,16 +202,28 @@ class MainWindow(QMainWindow):
         self.splitter.setSizes([self.form.minimumWidth(), self.width() - self.form.minimumWidth()])
 
     def _stoppable(self) -> tuple[JobThread, ...]:
-        return self.controller.jobs, self.workspace.study_jobs, self.workspace.symbol_jobs, self.exporter.jobs
+        return self.controller.jobs, *self.workspace.job_threads(), self.exporter.jobs
 
     def _load_scenario(self, description: str, scenario: Scenario) -> None:
         self.history.edit(description, scenario=scenario)
         self.form.show_scenario(scenario, discard_errors=True)
 
-    def _start_afresh(self) -> None:
-        self.form.show_scenario(self.history.document.scenario, discard_errors=True)
+    def _clear_spca(self) -> None:
         self.controller.forget_spca()
+        self.history.keep(spca=())
+
+    def _leave_document(self) -> None:
+        """What is running belongs to the document that goes."""
+        self.workspace.study_jobs.stop()
+        if any(run.running for run in self.controller.spca.values()):
+            self.controller.recompute()
+        self.controller.forget_spca()
+
+    def _start_afresh(self) -> None:
+        document = self.history.document
+        self.form.show_scenario(document.scenario, discard_errors=True)
         self.workspace.fit_plots()
+        self._show_document()
 
     def _show_document(self) -> None:
         document = self.history.document
@@ -185,6 +235,13 @@ class MainWindow(QMainWindow):
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.history.name.replace('[*]', '[*][*]')}[*] – RBCom")
         self.setWindowModified(self.history.modified)
+
+    def _show_steps(self) -> None:
+        stack = self.history.stack
+        self.menus.undo.setText(f"&Undo {stack.undoText().replace('&', '&&')}".strip())
+        self.menus.redo.setText(f"&Redo {stack.redoText().replace('&', '&&')}".strip())
+        self.menus.undo.setEnabled(stack.canUndo())
+        self.menus.redo.setEnabled(stack.canRedo())
 
     def _show_activity(self) -> None:
         self.status.set_busy(self.controller.jobs.busy or self.exporter.jobs.busy)
@@ -202,6 +259,11 @@ class MainWindow(QMainWindow):
             self.workspace.tabs.setFocus()
             return True
         return super().focusNextPrevChild(forwards)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self.commands.changed_file.check()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -222,6 +284,7 @@ class MainWindow(QMainWindow):
         self._settings.setValue("layout/x_axis", self.workspace.x_axis.currentData())
         self.hide()  # a compilation cannot be interrupted, and may take a moment to end
         self.stop()
+        self.history.stack.blockSignals(True)  # it announces its own destruction
         self.autosave.close()
         for jobs in self.findChildren(JobThread):
             jobs.shutdown()

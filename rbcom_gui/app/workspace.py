@@ -1,11 +1,24 @@
-"""Everything to the right of the form: the headline and the tabs."""
+"""Everything to the right of the form: the headline and the tabs.
 
-from PySide6.QtCore import QSettings
+A tab's pane joins in by having any of these:
+
+- `commands()`, its entries in the menus;
+- `show_document(document)`, called whenever the document changes;
+- `document_edited`, a signal of an undo step's description, its gesture or None, and the changed fields;
+- `jobs`, a `JobThread` that Stop reaches;
+- `charts()`, its plots for Export All.
+"""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from engine.charts.frames import FRAME_CHARTS, X_AXES
 from engine.charts.model import Chart
 from engine.document import Document
+from rbcom_gui.kit.commands import Command, Entry
 from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.kit.widgets import combo_box
 from rbcom_gui.live.controller import LiveController
@@ -20,10 +33,10 @@ from rbcom_gui.plots.linked_views import LinkedViews
 from rbcom_gui.studies.pane import StudiesPane
 from rbcom_gui.symbols.pane import SymbolsPane
 
-TAB_TITLES = ("Frames", "Optimisers", "Gain and path", "Studies", "Symbols", "Table", "Pins", "Notes")
-
 
 class Workspace(QWidget):
+    document_edited = Signal(str, object, object)
+
     def __init__(self, controller: LiveController, settings: QSettings) -> None:
         super().__init__()
         self._controller = controller
@@ -42,9 +55,14 @@ class Workspace(QWidget):
         self.notes = NotesPane()
 
         self.tabs = QTabWidget()
-        pages = (self.frames, self.optimisers, self.side, self.studies, self.symbols, self.table, self.pins)
-        for page, title in zip((*pages, self.notes), TAB_TITLES, strict=True):
-            self.tabs.addTab(page, title)
+        self.add_tab(self.frames, "Frames")
+        self.add_tab(self.optimisers, "Optimisers")
+        self.add_tab(self.side, "Gain and path")
+        self.add_tab(self.studies, "Studies")
+        self.add_tab(self.symbols, "Symbols")
+        self.add_tab(self.table, "Table")
+        self.add_tab(self.pins, "Pins", on_demand=True)
+        self.add_tab(self.notes, "Notes")
         self.x_axis = combo_box()
         self.x_axis.setAccessibleName("Horizontal axis of the frame plots")
         for key, text in zip(X_AXES, ("Against frame", "Against time"), strict=True):
@@ -57,13 +75,50 @@ class Workspace(QWidget):
         layout.addWidget(self.tabs, 1)
 
         self.x_axis.currentIndexChanged.connect(lambda: self.linked.set_x_key(self.x_axis.currentData()))
-        self.tabs.currentChanged.connect(self._show_axis_choice)
+        self.tabs.currentChanged.connect(self._follow_tab)
         controller.results_changed.connect(self._show_results)
+
+    def add_tab(self, pane: QWidget, title: str, on_demand: bool = False) -> None:
+        """A tab that is `on_demand` stays out of sight until it is asked for."""
+        self.tabs.setTabVisible(self.tabs.addTab(pane, title), not on_demand)
+        if hasattr(pane, "document_edited"):
+            pane.document_edited.connect(self.document_edited)
+
+    def reveal(self, pane: QWidget) -> None:
+        if not self.tabs.isTabVisible(number := self.tabs.indexOf(pane)):
+            self.tabs.setTabVisible(number, True)
+
+    def show_pane(self, pane: QWidget) -> None:
+        self.reveal(pane)
+        self.tabs.setCurrentWidget(pane)
+
+    def show_tab(self, number: int) -> None:
+        self.tabs.setCurrentIndex(number)
+        self.tabs.setFocus(Qt.FocusReason.ShortcutFocusReason)
+
+    def commands(self) -> list[Entry]:
+        tabs = [
+            Command(f"tab_{n}", "View", self.tabs.tabText(n - 1), partial(self.show_tab, n - 1), keys)
+            for n in range(1, self.tabs.count() + 1)
+            for keys in [f"Ctrl+{n}" if n < 10 else ""]
+        ]
+        return [
+            *tabs,
+            Command("fit_plots", "View", "Fit &Plots", self.fit_plots, "Ctrl+0", "fit", 1),
+            Command("gallery", "Run", "Paper's &Figures…", self._open_gallery, "Ctrl+G", "figures", 1),
+            *(entry for commands in self._of_panes("commands") for entry in commands()),
+        ]
+
+    def job_threads(self) -> list[JobThread]:
+        return list(dict.fromkeys([self.study_jobs, self.symbol_jobs, *self._of_panes("jobs")]))
 
     def show_document(self, document: Document) -> None:
         self.studies.set_scenario(document.scenario)
         self.studies.set_studies(document.studies)
-        self.notes.show_notes(document.notes)
+        for show in self._of_panes("show_document"):
+            show(document)
+        if document.pins:
+            self.reveal(self.pins)
 
     def views_in_sight(self) -> list[ChartView]:
         return [view for view in self.findChildren(ChartView) if view.isVisible()]
@@ -77,7 +132,15 @@ class Workspace(QWidget):
         """Every plot that has data, as the user has them."""
         views = [*self.frame_views.values(), self.optimisers.convergence, *self.side.views]
         own = [view.current_chart() for view in views if view.has_data]
-        return [*own, *self.studies.charts(), *self.symbols.charts()]
+        return [*own, *(chart for charts in self._of_panes("charts") for chart in charts())]
+
+    def _of_panes(self, name: str) -> list[Any]:
+        panes = map(self.tabs.widget, range(self.tabs.count()))
+        return [getattr(pane, name) for pane in panes if hasattr(pane, name)]
+
+    def _open_gallery(self) -> None:
+        self.show_pane(self.studies)
+        self.studies.open_gallery()
 
     def _show_results(self) -> None:
         controller = self._controller
@@ -87,5 +150,6 @@ class Workspace(QWidget):
             for view, chart in zip(self.side.views, controller.live.side_charts, strict=True):
                 view.set_chart(chart)
 
-    def _show_axis_choice(self) -> None:
+    def _follow_tab(self) -> None:
+        self.reveal(self.tabs.currentWidget())
         self.x_axis.setVisible(self.tabs.currentWidget() in (self.frames, self.optimisers))

@@ -1,23 +1,31 @@
 """New, Open, Save and their like, with a prompt before any work is lost."""
 
+from collections.abc import Callable
 from datetime import datetime
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Signal
-from PySide6.QtWidgets import QDialog, QFileDialog, QWidget
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QDialog, QFileDialog, QMenu, QWidget
 
-from engine.document import Document
-from engine.files.documents import load_document, save_document
+from engine.document import Document, Pin
+from engine.figures.renaming import unused_name
+from engine.files.documents import file_digest, load_document, save_document
+from engine.files.presets import presets
+from rbcom_gui.documents.changed_file import ChangedFile
 from rbcom_gui.documents.history import History
-from rbcom_gui.documents.recovery import Autosave
+from rbcom_gui.documents.recovery import Autosave, Copy
 from rbcom_gui.documents.waiting import wait_for
+from rbcom_gui.kit.commands import Command, Entry, Submenu, add_action
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.kit.paths import ask_save_path
 from rbcom_gui.kit.widgets import Answer, ask, show_problem
 from rbcom_gui.tracks.import_dialog import TRACK_FILE_FILTER, TrackImportDialog
 
+_Keys = QKeySequence.StandardKey
 _MOST_RECENT = 10
+_presets = cache(presets)
 _TRACK_SUFFIXES = {".csv", ".tsv", ".txt", ".tum", ".dat", ".gpx"}
 
 
@@ -28,6 +36,24 @@ class DocumentCommands(QObject):
         super().__init__(window)
         self._window, self._history, self._settings = window, history, settings
         self.jobs = JobThread(self)
+        self.changed_file = ChangedFile(history, window)
+        self.changed_file.reload_chosen.connect(self._read)
+        self.changed_file.overwrite_chosen.connect(self._write)
+        self.changed_file.copy_chosen.connect(self._save_copy)
+
+    def commands(self) -> list[Entry]:
+        return [
+            Command("new", "File", "&New", self.new, _Keys.New, "new"),
+            Submenu(
+                "presets", "File", "New from &Preset", partial(_list_presets, self.start_from), "presets"
+            ),
+            Command("open", "File", "&Open…", partial(self._choose, "Open", self.open), _Keys.Open, "open"),
+            Submenu("recent", "File", "Open &Recent", self._list_recent),
+            Command("import_track", "File", "Import &Track…", self.choose_track, "Ctrl+T"),
+            Command("save", "File", "&Save", self.save, _Keys.Save, "save", 1),
+            Command("save_as", "File", "Save &As…", self.save_as, "Ctrl+Shift+S", group=1),
+            Submenu("pin_other", "Run", "Pin An&other Run", self._list_others, group=2),
+        ]
 
     def new(self) -> None:
         self.start_from("Untitled", Document())
@@ -36,36 +62,25 @@ class DocumentCommands(QObject):
         if self.may_discard():
             self._history.start(document, None, name)
 
-    def choose_and_open(self) -> None:
-        filters = "RBCom documents and images (*.toml *.png);;All files (*)"
-        name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self._folder()), filters)
-        if name:
-            self.open(Path(name))
-
     def open(self, path: Path) -> None:
         """Open a document or an exported PNG, or import a track."""
         if path.suffix.lower() in _TRACK_SUFFIXES:
             self.import_track(path)
-            return
-        # The prompt may save this very file, so it comes before the reading.
-        if not self.may_discard():
-            return
-        try:
-            document = wait_for(self.jobs, partial(load_document, path))
-        except Exception as error:
-            show_problem(self._window, f"“{path.name}” could not be opened.", describe_failure(error))
-            return
-        is_image = path.suffix.lower() == ".png"  # Save must never write over the picture
-        self._history.start(document, None if is_image else path.absolute(), path.stem)
-        self._remember(path)
+        elif self.may_discard():  # the prompt may save this very file, so it comes before the reading
+            self._read(path)
+
+    def pin_file(self, path: Path) -> None:
+        """Add the scenario of a document or an exported PNG as a pinned run."""
+        if (document := self._load(path, f"“{path.name}” could not be opened.")) is not None:
+            self._pin(path.stem, document)
 
     def save(self) -> bool:
-        return self.save_as() if self._history.path is None else self._write(self._history.path)
+        path = self._history.path
+        return self.save_as() if path is None else self._write_unless_changed(path)
 
     def save_as(self) -> bool:
         start = (self._history.path or self._folder() / f"{self._history.name}.toml").with_suffix(".toml")
-        answer = ask_save_path(self._window, "Save As", start, ["RBCom documents (*.toml)"])
-        return answer is not None and self._write(answer[0])
+        return self._save_under("Save As", start)
 
     def may_discard(self) -> bool:
         """Offer to save a modified document. False if the user would rather keep it open."""
@@ -95,9 +110,17 @@ class DocumentCommands(QObject):
         dialog.deleteLater()
 
     def offer_recovery(self, autosave: Autosave) -> None:
-        copy = autosave.abandoned_copy()
-        if copy is None:
-            return
+        """Ask about each abandoned copy, the newest first, until one is recovered."""
+        asked: list[Path] = []
+        while (copy := autosave.abandoned_copy(asked)) is not None and not self._recover(copy, autosave):
+            copy.lock.unlock()
+            asked.append(copy.path)
+
+    def recent_files(self) -> list[Path]:
+        names = self._settings.value("recent_files") or []
+        return [Path(name) for name in ([names] if isinstance(names, str) else names)]  # type: ignore[attr-defined]
+
+    def _recover(self, copy: Copy, autosave: Autosave) -> bool:
         origin = copy.origin
         saved = datetime.fromtimestamp(copy.path.stat().st_mtime)
         answer = ask(
@@ -107,36 +130,87 @@ class DocumentCommands(QObject):
             Answer.Yes,
             Answer.Discard | Answer.Cancel,
         )
-        if answer == Answer.Yes and self.may_discard():
-            try:
-                document = wait_for(self.jobs, partial(load_document, copy.path))
-            except Exception as error:
-                show_problem(self._window, "The work could not be recovered.", describe_failure(error))
-            else:
-                autosave.adopt(copy)
-                self._history.start(document, origin, modified=True)
-                return
-        elif answer == Answer.Discard:
+        if answer == Answer.Discard:
             copy.erase()
-        copy.lock.unlock()
+        if answer != Answer.Yes or not self.may_discard():
+            return False
+        if (document := self._load(copy.path, "The work could not be recovered.")) is not None:
+            autosave.adopt(copy)
+            self._history.start(document, origin, modified=True, digest=copy.digest)
+        return document is not None
 
-    def recent_files(self) -> list[Path]:
-        names = self._settings.value("recent_files") or []
-        return [Path(name) for name in ([names] if isinstance(names, str) else names)]  # type: ignore[attr-defined]
+    def _choose(self, title: str, use: Callable[[Path], None]) -> None:
+        filters = "RBCom documents and images (*.toml *.png);;All files (*)"
+        name, _ = QFileDialog.getOpenFileName(self._window, title, str(self._folder()), filters)
+        if name:
+            use(Path(name))
 
-    def clear_recent_files(self) -> None:
-        self._settings.remove("recent_files")
+    def _load(self, path: Path, problem: str) -> Document | None:
+        try:
+            return wait_for(self.jobs, partial(load_document, path))
+        except Exception as error:
+            show_problem(self._window, problem, describe_failure(error, of_file=True), of_file=True)
+            return None
+
+    def _read(self, path: Path) -> None:
+        digest = wait_for(self.jobs, partial(file_digest, path))  # first, so that no change goes unnoticed
+        if (document := self._load(path, f"“{path.name}” could not be opened.")) is not None:
+            is_image = path.suffix.lower() == ".png"  # Save must never write over the picture
+            self._history.start(document, None if is_image else path.absolute(), path.stem, digest=digest)
+            self._remember(path)
+
+    def _pin(self, name: str, document: Document) -> None:
+        pins = self._history.document.pins
+        pin = Pin(unused_name(name, [each.name for each in pins]), document.scenario)
+        self._history.edit("Pin run", pins=(*pins, pin))
+        self.message.emit(f"Pinned “{pin.name}”")
+
+    def _save_copy(self, original: Path) -> bool:
+        taken = [each.stem for each in original.parent.glob("*.toml")]
+        name = unused_name(f"{original.stem} copy", taken)
+        return self._save_under("Save a Copy", original.with_name(f"{name}.toml"))
+
+    def _save_under(self, title: str, start: Path) -> bool:
+        answer = ask_save_path(self._window, title, start, ["RBCom documents (*.toml)"])
+        if answer is None:
+            return False
+        path = answer[0].absolute()
+        return self._write_unless_changed(path) if path == self._history.path else self._write(path)
+
+    def _write_unless_changed(self, path: Path) -> bool:
+        if not self.changed_file.differs(wait_for(self.jobs, partial(file_digest, path))):
+            return self._write(path)
+        self.changed_file.ask()
+        return not self._history.modified
 
     def _write(self, path: Path) -> bool:
+        document = self._history.document
         try:
-            wait_for(self.jobs, partial(save_document, path, self._history.document))
+            wait_for(self.jobs, partial(save_document, path, document))
         except Exception as error:
-            show_problem(self._window, f"“{path.name}” was not saved.", describe_failure(error))
+            problem = describe_failure(error, of_file=True)
+            show_problem(self._window, f"“{path.name}” was not saved.", problem, of_file=True)
             return False
-        self._history.mark_saved(path.absolute())
+        digest = wait_for(self.jobs, partial(file_digest, path))
+        # A study may have finished meanwhile.
+        self._history.mark_saved(path, digest, modified=self._history.document is not document)
         self._remember(path)
         self.message.emit(f"Saved {path}")
         return True
+
+    def _list_recent(self, menu: QMenu) -> None:
+        paths = self.recent_files()
+        for path in paths:
+            add_action(menu, str(path).replace("&", "&&"), partial(self.open, path))
+        menu.addSeparator()
+        add_action(menu, "&Clear List", partial(self._settings.remove, "recent_files")).setEnabled(
+            bool(paths)
+        )
+
+    def _list_others(self, menu: QMenu) -> None:
+        _list_presets(self._pin, menu)
+        menu.addSeparator()
+        add_action(menu, "From a &Document…", partial(self._choose, "Pin a Document's Run", self.pin_file))
 
     def _remember(self, path: Path) -> None:
         paths = dict.fromkeys([path.absolute(), *self.recent_files()])
@@ -144,3 +218,8 @@ class DocumentCommands(QObject):
 
     def _folder(self) -> Path:
         return next((path.parent for path in self.recent_files()), Path.cwd())
+
+
+def _list_presets(use: Callable[[str, Document], None], menu: QMenu) -> None:
+    for name, document in _presets():
+        add_action(menu, name, partial(use, name, document))

@@ -8,13 +8,19 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.document import Document
+from engine.figures.renaming import following_pins, following_studies
 
 
 class History(QObject):
-    """Documents are frozen, so an undo step is just the one before and the one after."""
+    """Documents are frozen, so an undo step is just the one before and the one after.
+
+    Results are no steps: undo leaves them as they are, since each says what it was computed from.
+    """
 
     changed = Signal()
-    replaced = Signal()  # by another document, just before `changed`
+    replacing = Signal()  # the last moment of a document
+    replaced = Signal()  # by another, in place of `changed`
+    results_changed = Signal()
     file_changed = Signal()  # its path, or whether it is modified
 
     def __init__(self, parent: QObject) -> None:
@@ -22,6 +28,7 @@ class History(QObject):
         self.document = Document()
         self.path: Path | None = None
         self.name = "Untitled"
+        self.digest: str | None = None  # of the file at `path`, as this window last read or wrote it
         self.stack = QUndoStack(self)
         self.stack.cleanChanged.connect(self.file_changed)
 
@@ -31,35 +38,58 @@ class History(QObject):
 
     def edit(self, description: str, gesture: object = None, **changes: Any) -> None:
         """Change fields of the document. Successive edits with one `gesture` make one undo step."""
-        after = replace(self.document, **changes)
-        if after != self.document:
-            self.stack.push(_Step(self, after, description, gesture))
+        before, after = self.document, replace(self.document, **changes)
+        if after == before:
+            return
+        if "pins" in changes:
+            after = replace(after, figures=following_pins(after.figures, before.pins, after.pins))
+        if "studies" in changes:
+            after = replace(after, figures=following_studies(after.figures, before.studies, after.studies))
+        self.stack.push(_Step(self, after, description, gesture))
+
+    def keep(self, **results: Any) -> None:
+        """Store results. Like an edit, they are work that only saving makes safe."""
+        if any(getattr(self.document, name) != value for name, value in results.items()):
+            self.document = replace(self.document, **results)
+            self.stack.resetClean()
+            self.results_changed.emit()
 
     def start(
-        self, document: Document, path: Path | None, name: str = "Untitled", modified: bool = False
+        self,
+        document: Document,
+        path: Path | None,
+        name: str = "Untitled",
+        modified: bool = False,
+        digest: str | None = None,
     ) -> None:
+        self.replacing.emit()
         self.stack.clear()
         self.document = document
         self.replaced.emit()
-        self.mark_saved(path, name)
+        self.mark_saved(path, digest, name, modified)
+
+    def mark_saved(
+        self, path: Path | None, digest: str | None, name: str = "Untitled", modified: bool = False
+    ) -> None:
+        self.path, self.digest, self.name = path, digest, path.name if path else name
         if modified:
             self.stack.resetClean()
-        self.changed.emit()
-
-    def mark_saved(self, path: Path | None, name: str = "Untitled") -> None:
-        self.path, self.name = path, path.name if path else name
-        self.stack.setClean()
+        else:
+            self.stack.setClean()
         self.file_changed.emit()
 
     def show(self, document: Document) -> None:
-        self.document = document
+        self.document = replace(document, study_results=self.document.study_results, spca=self.document.spca)
         self.changed.emit()
 
 
 class _Step(QUndoCommand):
     def __init__(self, history: History, after: Document, description: str, gesture: object) -> None:
         super().__init__(description)
-        self._history, self._before, self._after, self._gesture = history, history.document, after, gesture
+        self._history, self._gesture = history, gesture
+        self._before, self._after = (  # old results would stay in memory as long as the step
+            replace(each, study_results=(), spca=()) for each in (history.document, after)
+        )
 
     def id(self) -> int:
         return -1 if self._gesture is None else 1

@@ -1,6 +1,7 @@
 """Autosave: a copy of unsaved work that outlives a crash."""
 
 import uuid
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -34,21 +35,38 @@ class Copy:
     @property
     def origin(self) -> Path | None:
         """The file that the work belongs to."""
-        try:
-            text = self.path.with_suffix(".origin").read_text("utf-8", "surrogateescape")
-        except OSError:
-            return None
-        return Path(text) if text else None
+        return Path(text) if (text := self._note(".origin")) else None
 
-    def write(self, document: Document, origin: Path | None) -> None:
-        with atomic_write(self.path.with_suffix(".origin")) as file:
-            file.write(str(origin or "").encode("utf-8", "surrogateescape"))
+    @property
+    def digest(self) -> str | None:
+        """Of that file, as the window knew it."""
+        return self._note(".digest") or None
+
+    def claim(self) -> bool:
+        """Take the lock, unless a living process holds it.
+
+        Qt cannot judge a lock file that a power cut left empty, or one that names another computer. The
+        system can: it refuses the removal while the owner has the file locked.
+        """
+        return self.lock.tryLock(0) or (self.lock.removeStaleLockFile() and self.lock.tryLock(0))
+
+    def write(self, document: Document, origin: Path | None, digest: str | None) -> None:
+        for suffix, note in ((".origin", origin), (".digest", digest)):
+            if self._note(suffix) != str(note or ""):
+                with atomic_write(self.path.with_suffix(suffix)) as file:
+                    file.write(str(note or "").encode("utf-8", "surrogateescape"))
         save_document(self.path, document)
 
     def erase(self) -> None:
-        for suffix in (".toml", ".origin"):
+        for suffix in (".toml", ".origin", ".digest"):
             with suppress(OSError):
                 self.path.with_suffix(suffix).unlink()
+
+    def _note(self, suffix: str) -> str:
+        try:
+            return self.path.with_suffix(suffix).read_text("utf-8", "surrogateescape")
+        except OSError:
+            return ""
 
 
 class Autosave(QObject):
@@ -61,14 +79,14 @@ class Autosave(QObject):
         self.copy = Copy.at(folder / f"{uuid.uuid4().hex}.toml")
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self.save_now)
-        history.changed.connect(self._schedule)
-        history.file_changed.connect(self._schedule)
+        for signal in (history.changed, history.results_changed, history.file_changed):
+            signal.connect(self._schedule)
 
-    def abandoned_copy(self) -> Copy | None:
+    def abandoned_copy(self, passed_over: Collection[Path] = ()) -> Copy | None:
         """The newest copy whose window is gone, now locked by this one."""
         with suppress(OSError):
             for path in sorted(self._folder.glob("*.toml"), key=lambda path: -path.stat().st_mtime):
-                if path != self.copy.path and (copy := Copy.at(path)).lock.tryLock(0):
+                if path not in (self.copy.path, *passed_over) and (copy := Copy.at(path)).claim():
                     return copy
         return None
 
@@ -85,7 +103,7 @@ class Autosave(QObject):
                 self._folder.mkdir(parents=True, exist_ok=True)
             self.copy.lock.tryLock(0)
         if document is not None or self.copy.lock.isLocked():
-            work = partial(_update, self.copy, document, self._history.path)
+            work = partial(_update, self.copy, document, self._history.path, self._history.digest)
             self.jobs.submit(work, lambda _: None, self._report)
 
     def close(self) -> None:
@@ -106,8 +124,10 @@ class Autosave(QObject):
         self.failed.emit(f"Autosave failed, so save your work yourself. {describe_failure(error)}")
 
 
-def _update(copy: Copy, document: Document | None, origin: Path | None, _monitor: Monitor) -> None:
+def _update(
+    copy: Copy, document: Document | None, origin: Path | None, digest: str | None, _monitor: Monitor
+) -> None:
     if document is None:
         copy.erase()
     else:
-        copy.write(document, origin)
+        copy.write(document, origin, digest)

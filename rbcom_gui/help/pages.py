@@ -1,5 +1,9 @@
 """The help pages and the About box."""
 
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -12,6 +16,7 @@ from PySide6.QtWidgets import (
 
 import resources
 from engine import __version__
+from rbcom_gui.kit.commands import Command, Entry
 
 PAGES = {"equations": "Equations", "keys": "Keyboard and Mouse"}
 
@@ -46,7 +51,20 @@ class HelpWindow(QDialog):
         self.raise_()
 
 
-def show_about(parent: QWidget) -> None:
+def help_commands(window: QWidget, show_page: Callable[[str], None]) -> list[Entry]:
+    about = partial(_show_about, window)
+    return [
+        *(
+            Command(
+                f"help_{page}", "Help", f"&{title}", partial(show_page, page), "F1" * (page == "equations")
+            )
+            for page, title in PAGES.items()
+        ),
+        Command("about", "Help", "&About RBCom", about, group=9, role=QAction.MenuRole.AboutRole),
+    ]
+
+
+def _show_about(parent: QWidget) -> None:
     QMessageBox.about(
         parent,
         "About RBCom",

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Qt, QThread, Signal, Slot
 
 from engine.errors import Cancelled, InputError, SolverError
 from engine.monitor import Monitor, Progress
+from rbcom_gui.kit.messages import in_window_words
 
 _STACK_BYTES = 16 * 2**20  # macOS gives a thread 512 KB, too little for Numba's compiler
 _PROGRESS_INTERVAL = 0.05  # s between reports that carry no result
@@ -164,11 +165,14 @@ class PreparingMonitor(Monitor):
         self._outer.report(text, fraction, None if partial is None else self._prepare(partial))
 
 
-def describe_failure(error: Exception) -> str:
-    """A sentence for the user. An error that no input explains also goes to the error dialog."""
+def describe_failure(error: Exception, of_file: bool = False) -> str:
+    """A sentence for the user. An error that no input explains also goes to the error dialog.
+
+    Keys become the window's labels, unless the error is `of_file`, in which the user must find them.
+    """
     if isinstance(error, InputError | SolverError | Cancelled | OSError):
-        return str(error)
+        return str(error) if of_file or isinstance(error, OSError) else in_window_words(str(error))
     if isinstance(error, MemoryError):
-        return "There is not enough memory for this. Shorten the link with a maximum duration."
+        return "There is not enough memory for this. Shorten the link with Maximum duration."
     sys.excepthook(type(error), error, error.__traceback__)
     return f"Failed unexpectedly: {type(error).__name__}: {error}"

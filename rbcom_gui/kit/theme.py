@@ -1,12 +1,14 @@
 """The light and dark looks."""
 
 from dataclasses import dataclass
+from functools import partial
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, QSettings, Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 from engine.charts.model import COLOURS
+from rbcom_gui.kit.commands import Command, Entry, Submenu
 
 THEME_CHOICES = {"system": "Follow the &System", "light": "&Light", "dark": "&Dark"}
 
@@ -64,14 +66,30 @@ def current_look() -> Look:
 class Theme(QObject):
     """Applies the chosen look, and follows the system's while the choice is "system"."""
 
-    def __init__(self, choice: str, parent: QObject) -> None:
+    def __init__(self, settings: QSettings, parent: QObject) -> None:
         super().__init__(parent)
-        self.choose(choice)
+        self._settings = settings
+        self.choose(str(settings.value("theme", "system")))
         QApplication.styleHints().colorSchemeChanged.connect(self._follow)
+
+    def commands(self) -> list[Entry]:
+        return [
+            Submenu("themes", "View", "&Theme", group=2),
+            *(
+                Command(
+                    f"{key}_theme", "themes", text, partial(self.choose, key), checked=partial(self._is, key)
+                )
+                for key, text in THEME_CHOICES.items()
+            ),
+        ]
 
     def choose(self, choice: str) -> None:
         self.choice = choice if choice in THEME_CHOICES else "system"
+        self._settings.setValue("theme", self.choice)
         self._follow(QApplication.styleHints().colorScheme())
+
+    def _is(self, choice: str) -> bool:
+        return choice == self.choice
 
     def _follow(self, scheme: Qt.ColorScheme) -> None:
         dark = scheme == Qt.ColorScheme.Dark if self.choice == "system" else self.choice == "dark"
@@ -108,9 +126,10 @@ def _palette(look: Look) -> QPalette:
 def _style_sheet(look: Look) -> str:
     return f"""
     *[role="card"] {{ background: {look.panel}; border: 1px solid {look.border}; border-radius: 6px; }}
-    *[role="spotlight"] {{ border: 3px solid {look.accent}; border-radius: 6px; background: transparent; }}
+    *[role="spotlight"] {{ border: 3px solid {look.curve(4)}; border-radius: 6px; background: none; }}
     *[role="tour"] {{ background: {look.panel}; border: 2px solid {look.accent}; border-radius: 8px; }}
     QLabel[role="muted"], QLabel[role="stale figure"] {{ color: {look.muted}; }}
+    *[role="banner"] {{ background: {look.warning_ground}; border-radius: 4px; }}
     QLabel[role="error"] {{ color: {look.error}; }}
     QLabel[role="warning"] {{
         color: {look.warning}; background: {look.warning_ground}; border-radius: 4px; padding: 2px 6px; }}

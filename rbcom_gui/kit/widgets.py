@@ -2,13 +2,15 @@
 
 import html
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 from PySide6.QtCore import QEvent, QLocale, QSize, Qt
 from PySide6.QtGui import QIcon, QKeyEvent, QKeySequence, QPainter, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLabel, QMessageBox, QPushButton, QToolButton, QWidget
 
 import resources
+from rbcom_gui.kit.flow import FlowLayout as FlowLayout
+from rbcom_gui.kit.messages import go_to_field, in_window_words, named_fields
 
 Answer = QMessageBox.StandardButton
 
@@ -90,8 +92,25 @@ def ask(parent: QWidget, question: str, detail: str, default: Answer, others: An
     return answer
 
 
-def show_problem(parent: QWidget, text: str, detail: str = "") -> None:
-    box = _message_box(parent, QMessageBox.Icon.Warning, text, detail)
+def choose(parent: QWidget, question: str, detail: str, choices: dict[str, Answer]) -> Answer:
+    """As `ask`, with buttons that are named for what they do. The first is the default."""
+    box = _message_box(parent, QMessageBox.Icon.Warning, question, detail)
+    for text, answer in choices.items():
+        box.addButton(answer).setText(text)
+    box.setDefaultButton(next(iter(choices.values())))
+    answer = Answer(box.exec())
+    box.deleteLater()
+    return answer
+
+
+def show_problem(parent: QWidget, text: str, detail: str = "", of_file: bool = False) -> None:
+    """Unless the problem is `of_file`, keys in `detail` become labels, and a button leads to their field."""
+    box = _message_box(parent, QMessageBox.Icon.Warning, text, detail if of_file else in_window_words(detail))
+    box.setStandardButtons(Answer.Ok)
+    for key, label in [] if of_file else list(named_fields(detail).items())[-2:]:
+        button = box.addButton(f"Go to {label}", QMessageBox.ButtonRole.ActionRole)
+        button.clicked.connect(partial(go_to_field, parent, key))
+    box.setEscapeButton(Answer.Ok)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
 

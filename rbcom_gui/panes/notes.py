@@ -1,14 +1,14 @@
 """The document's notes."""
 
-from PySide6.QtCore import QEvent, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QFocusEvent, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit
 
-from rbcom_gui.kit.widgets import is_undo_key
+from engine.document import Document
 
 
 class NotesPane(QPlainTextEdit):
-    edited = Signal(str, object)  # the text, and the gesture that it is part of
+    document_edited = Signal(str, object, object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -20,16 +20,13 @@ class NotesPane(QPlainTextEdit):
         self.setTabChangesFocus(True)
         self.textChanged.connect(self._take_text)
 
-    def show_notes(self, notes: str) -> None:
-        if notes != self._notes:
+    def show_document(self, document: Document) -> None:
+        if (notes := document.notes) != self._notes:
             self._notes = notes
             self.blockSignals(True)
             self.setPlainText(notes)
             self.moveCursor(QTextCursor.MoveOperation.End)
             self.blockSignals(False)
-
-    def event(self, event: QEvent) -> bool:
-        return False if is_undo_key(event) else super().event(event)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
@@ -38,4 +35,5 @@ class NotesPane(QPlainTextEdit):
     def _take_text(self) -> None:
         if (text := self.toPlainText()) != self._notes:
             self._notes = text
-            self.edited.emit(text, ("notes", self._visits, self.blockCount()))  # a line is an undo step
+            line = "notes", self._visits, self.blockCount()  # each is an undo step
+            self.document_edited.emit("Edit notes", line, {"notes": text})

@@ -3,21 +3,17 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSpinBox, QVBoxLayout, QWidget
 
-from engine.base.units import format_quantity
 from engine.charts.convergence import convergence_chart
-from engine.optimise.comparison import ComparisonRow
+from engine.files.comparison_tables import COMPARISON_KEY, comparison_table, comparison_text
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
-from engine.results.wording import OVERDRAW_TOLERANCE, percent_rounded_up
+from rbcom_gui.kit.messages import MessageLabel
 from rbcom_gui.kit.text_table import TextTable
-from rbcom_gui.kit.widgets import combo_box, plain_label, set_role
+from rbcom_gui.kit.widgets import combo_box, plain_tooltip, set_role
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.plots.chart_grid import ChartGrid
 from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.plots.linked_views import LinkedViews
-
-_HEADER = ("Method", "Claimed", "Replayed on the true gain", "Gap to the bound", "Overdraw", "Time", "Status")
-_FILE_HEADER = ("method", "claimed_bits", "replayed_bits", "gap", "gain_overdraw", "time_s", "status")
 
 
 class OptimisersPane(QWidget):
@@ -33,14 +29,10 @@ class OptimisersPane(QWidget):
         self.seed = QSpinBox()
         self.seed.setRange(0, 999_999)
         self.seed.setToolTip("Seeds the random feasible start of SPCA as printed")
-        self.message = plain_label(role="muted")
+        self.message = MessageLabel(role="muted")
         self.convergence = ChartView()
         self.table = TextTable("Comparison of the methods")
-        self.table.setToolTip(
-            "<qt>Replayed: the method's μ<sub>k</sub> sent through the true, saturating gain. Gap: how far "
-            "that falls short of the proved upper bound. Overdraw: how much more power a frame asks for "
-            "than the echo returns."
-        )
+        self.table.setToolTip(plain_tooltip(COMPARISON_KEY))
         self.table.setFixedHeight(5 * self.table.verticalHeader().defaultSectionSize() + 8)
 
         options = QHBoxLayout()
@@ -72,14 +64,10 @@ class OptimisersPane(QWidget):
         self._controller.run_spca(self.method.currentData(), limit, self.seed.value())
 
     def comparison_table(self) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
-        """At full precision, for files."""
-        return _FILE_HEADER, [
-            (row.label, row.claimed, row.replayed, row.gap, row.gain_overdraw, row.seconds, row.status)
-            for row in self._controller.comparison
-        ]
+        return comparison_table(self._controller.comparison)
 
     def comparison_text(self) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
-        return _HEADER, [_cells(row) for row in self._controller.comparison]
+        return comparison_text(self._controller.comparison)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -118,15 +106,3 @@ class OptimisersPane(QWidget):
         if controller.comparison or not controller.jobs.busy:  # the old rows stay until the new ones come
             self.table.fill(*self.comparison_text())
         self.table.setEnabled(bool(controller.comparison) and not controller.stale)
-
-
-def _cells(row: ComparisonRow) -> tuple[str, ...]:
-    return (
-        row.label,
-        format_quantity(row.claimed, "bit", 6),
-        format_quantity(row.replayed, "bit", 6),
-        "–" if row.gap is None else percent_rounded_up(row.gap),
-        "none" if row.gain_overdraw <= OVERDRAW_TOLERANCE else f"{100 * row.gain_overdraw:.3g}%",
-        format_quantity(row.seconds, "s", 3),
-        row.status.replace("_", " "),
-    )

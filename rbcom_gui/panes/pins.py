@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushBu
 
 from engine.charts.overview import Overview
 from engine.document import Pin
+from engine.figures.renaming import unused_name
 from engine.results import Result
 from engine.results.differences import difference_rows
+from rbcom_gui.kit.commands import Command, Entry
 from rbcom_gui.kit.text_table import TextTable
 from rbcom_gui.kit.theme import current_look
 from rbcom_gui.kit.widgets import plain_label
@@ -17,7 +19,7 @@ from rbcom_gui.live.controller import PIN_COLOURS, LiveController
 
 
 class PinsPane(QWidget):
-    pins_edited = Signal(object, str)
+    document_edited = Signal(str, object, object)
     scenario_chosen = Signal(object)
 
     def __init__(self, controller: LiveController) -> None:
@@ -29,13 +31,15 @@ class PinsPane(QWidget):
         self.table = TextTable("What differs between the runs")
         self.hint = plain_label(role="muted")
         self.pin_button = QPushButton("Pin this run")
+        self.other_button = QPushButton("Pin another")
+        self.other_button.setToolTip("Add a preset, or the scenario of another document")
         self.restore_button = QPushButton("Restore")
         self.restore_button.setToolTip("Put the pinned run's values back in the form")
         self.rename_button = QPushButton("Rename")
         self.remove_button = QPushButton("Remove")
 
         buttons = QHBoxLayout()
-        for button in (self.pin_button, self.restore_button, self.rename_button, self.remove_button):
+        for button in (self.pin_button, self.other_button, *self._row_buttons()):
             buttons.addWidget(button)
         buttons.addStretch()
         body = QHBoxLayout()
@@ -56,10 +60,15 @@ class PinsPane(QWidget):
         controller.results_changed.connect(self._refresh)
         self._refresh()
 
+    def commands(self) -> list[Entry]:
+        return [Command("pin", "Run", "&Pin Run", self.pin_current, "Ctrl+D", "pin", 2)]
+
     def pin_current(self) -> None:
         pins = self._controller.pins
-        pin = Pin(self._unused(f"Pin {len(pins) + 1}", pins), self._controller.scenario)
-        self.pins_edited.emit((*pins, pin), "Pin run")
+        pin = Pin(
+            unused_name(f"Pin {len(pins) + 1}", [each.name for each in pins]), self._controller.scenario
+        )
+        self._edit("Pin run", (*pins, pin))
         self.list.setCurrentRow(len(pins))
 
     def difference_table(self) -> tuple[list[str], list[list[str]]]:
@@ -111,27 +120,27 @@ class PinsPane(QWidget):
             item.setData(Qt.ItemDataRole.DecorationRole, QColor(colour))
         self.list.blockSignals(False)
 
+    def _row_buttons(self) -> tuple[QPushButton, ...]:
+        return self.restore_button, self.rename_button, self.remove_button
+
     def _enable_buttons(self) -> None:
-        for button in (self.restore_button, self.rename_button, self.remove_button):
+        for button in self._row_buttons():
             button.setEnabled(self.list.currentRow() >= 0)
 
     def _take_item(self, item: QListWidgetItem) -> None:
         pins, row = list(self._listed), self.list.row(item)
         old = pins.pop(row)
-        name = self._unused(item.text().strip() or old.name, tuple(pins))
+        name = unused_name(item.text().strip() or old.name, [each.name for each in pins])  # for the legends
         pins.insert(row, replace(old, name=name, visible=item.checkState() == Qt.CheckState.Checked))
         self._list(tuple(pins))
-        self.pins_edited.emit(tuple(pins), "Rename pin" if name != old.name else "Show or hide pin")
+        self._edit("Rename pin" if name != old.name else "Show or hide pin", tuple(pins))
 
     def _restore(self) -> None:
         self.scenario_chosen.emit(self._listed[self.list.currentRow()].scenario)
 
     def _remove(self) -> None:
         row = self.list.currentRow()
-        self.pins_edited.emit(self._listed[:row] + self._listed[row + 1 :], "Remove pin")
+        self._edit("Remove pin", self._listed[:row] + self._listed[row + 1 :])
 
-    @staticmethod
-    def _unused(name: str, pins: tuple[Pin, ...]) -> str:
-        """Legends tell curves apart by name."""
-        taken = {pin.name for pin in pins}
-        return next(n for n in (name, *(f"{name} ({i + 2})" for i in range(len(pins)))) if n not in taken)
+    def _edit(self, description: str, pins: tuple[Pin, ...]) -> None:
+        self.document_edited.emit(description, None, {"pins": pins})
