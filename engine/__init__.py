@@ -1,41 +1,29 @@
 """The RBCom engine: mobile resonant beam links, without Qt.
 
 The names in `__all__` are the public API (docs/python.md); every submodule is internal.
-They load on first use, so importing the package is instant.
+They are listed once, in `__init__.pyi`, and load on first use, so importing the package is instant.
 """
 
+import ast
 from importlib import import_module
-from typing import Any
+from pathlib import Path
 
 __version__ = "1.0.0"
 
 _HOMES = {
-    "Cancelled": "errors",
-    "InputError": "errors",
-    "LimitError": "errors",
-    "SolverError": "errors",
-    "Monitor": "monitor",
-    "Scenario": "scenario",
-    "Link": "link.link",
-    "compute_link": "link.link",
-    "Schedule": "optimise.schedule",
-    "optimise_link": "optimise.methods",
-    "Result": "results",
-    "run": "results",
-    "Sweep": "studies.study",
-    "Seek": "studies.study",
-    "run_study": "studies.runner",
-    "Track": "tracks.track",
-    "TrackLayout": "tracks.layout",
-    "read_track": "tracks.reading",
-    "Document": "document",
-    "load_document": "files.documents",
-    "save_document": "files.documents",
+    alias.name: str(statement.module)
+    for statement in ast.parse(Path(__file__).with_suffix(".pyi").read_bytes()).body
+    if isinstance(statement, ast.ImportFrom)
+    for alias in statement.names
 }
-__all__ = list(_HOMES)
+__all__ = sorted(_HOMES)
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'engine' has no attribute {name!r}")
-    return getattr(import_module(f"engine.{_HOMES[name]}"), name)
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

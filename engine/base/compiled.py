@@ -11,10 +11,11 @@ import numpy as np
 from numba import types
 from numba.core import serialize
 from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
-from engine.base import kernel_cache
+from engine.base import compilations, kernel_cache
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
@@ -48,6 +49,10 @@ def kernel_part(function: Any = None, /, **options: object) -> Any:
 
 
 class _Dispatcher(CPUDispatcher):
+    def compile(self, signature: Any) -> Any:
+        with global_compiler_lock, compilations.counted():
+            return super().compile(signature)
+
     def get_call_template(self, args: Any, kws: Any) -> Any:
         """Numba would compile a callee again for each constant that it is called with."""
         plain = {name: types.unliteral(each) for name, each in kws.items()}

@@ -1,7 +1,6 @@
 """Chooses the subcommand, and turns its errors into one message and an exit status."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -9,13 +8,14 @@ from importlib import import_module
 from typing import NoReturn
 
 from engine import __version__
+from engine.cli.console import spell_out_missing_signs
 from engine.errors import Cancelled, InputError, SolverError
 
 # Each is a module beside this one, with `add_arguments(parser)` and `execute(arguments) -> int`.
 COMMANDS = {
     "run": "compute one link and optimise its throughput",
     "sweep": "run a link over ranges of its parameters",
-    "seek": "find the value of a parameter that meets a goal",
+    "seek": "find the values of parameters that meet a goal",
     "figures": "write every data panel of the paper to a folder",
     "symbols": "send PAM symbols through a link",
 }
@@ -28,9 +28,7 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str]) -> int:
     """0 for a result, 2 for bad input, 1 for a failure, 130 after Ctrl-C."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # not every console has ° and ₀
+    spell_out_missing_signs()
     try:
         arguments = _parser(argv[0] if argv else "").parse_args(argv)
         status: int = arguments.execute(arguments)

@@ -13,7 +13,8 @@ from PySide6.QtWidgets import QApplication
 
 from rbcom_gui.app.error_dialog import ErrorReporter
 from rbcom_gui.app.responsiveness import Responsiveness
-from rbcom_gui.app.system_check import NO_FONT, QT_CANNOT_START
+from rbcom_gui.desktop import menu_entry
+from rbcom_gui.desktop.system_check import NO_FONT, QT_CANNOT_START
 
 
 def run_application(path: Path | None) -> int:
@@ -36,6 +37,8 @@ def run_application(path: Path | None) -> int:
 def start_qt() -> QApplication:
     QApplication.setOrganizationName("RBCom")
     QApplication.setApplicationName("RBCom")
+    if menu_entry.is_installed():
+        QApplication.setDesktopFileName(menu_entry.NAME)  # Wayland finds the window's icon by it
     qInstallMessageHandler(_explain_failure_to_start)
     application = QApplication(sys.argv[:1])
     qInstallMessageHandler(None)

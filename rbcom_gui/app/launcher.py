@@ -1,14 +1,18 @@
 """The `rbcom` command: a subcommand runs without Qt, and anything else opens the window."""
 
 import difflib
+import io
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from rbcom_gui.app.system_check import obstacle
+from engine.cli import main as command_line
+from engine.cli.console import spell_out_missing_signs
+from rbcom_gui.desktop.system_check import obstacle
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    spell_out_missing_signs()
     try:
         return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
     except ModuleNotFoundError as error:
@@ -19,9 +23,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
 
 
-def _dispatch(arguments: list[str]) -> int:
-    from engine.cli import main as command_line
+def main_without_console() -> int:
+    """`rbcom-gui`. Where Windows gives it no standard streams, what they would show goes to a log."""
+    if sys.stdout is None or sys.stderr is None:
+        import platformdirs
 
+        try:
+            log = platformdirs.user_log_path("rbcom", appauthor=False, ensure_exists=True) / "rbcom.log"
+            sys.stdout = sys.stderr = log.open("w", encoding="utf-8", buffering=1)
+        except OSError:
+            sys.stdout = sys.stderr = io.StringIO()
+    return main()
+
+
+def _dispatch(arguments: list[str]) -> int:
     if arguments and (arguments[0] in command_line.COMMANDS or arguments[0].startswith("-")):
         return command_line.main(arguments)
     if arguments and not Path(arguments[0]).is_file():
@@ -40,3 +55,7 @@ def _dispatch(arguments: list[str]) -> int:
 def _refuse(message: str, status: int) -> int:
     print(message, file=sys.stderr)
     return status
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

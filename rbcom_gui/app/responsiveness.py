@@ -5,10 +5,13 @@ import sys
 
 from PySide6.QtCore import QObject, QTimer
 
+from engine.base import compilations
+
 _SWITCH_INTERVAL = 0.0002  # s; a repaint takes the GIL back hundreds of times, and waits this long each time
 _COLLECT_INTERVAL_MS = 200
 _TICKS_PER_FULL_COLLECTION = 15
 _MOST_OBJECTS_VISITED = 50_000  # a few hundredths of a second
+_GROWTH = 1.25  # more objects than that are visited only once they have grown by this factor, as in CPython
 
 
 class Responsiveness(QObject):
@@ -21,6 +24,8 @@ class Responsiveness(QObject):
         gc.disable()
         gc.freeze()  # the imported modules, which a collection need not visit
         self._ticks = 0
+        self._loaded = _loaded()
+        self._survivors = 0  # of the last full collection
         self._timer = QTimer(self, interval=_COLLECT_INTERVAL_MS)
         self._timer.timeout.connect(self._collect)
         self._timer.start()
@@ -35,5 +40,18 @@ class Responsiveness(QObject):
         self._ticks += 1
         gc.collect(1)
         if self._ticks % _TICKS_PER_FULL_COLLECTION == 0:
-            # So many survivors mean that a library has loaded or compiled. They stay, and are set aside too.
-            (gc.freeze if len(gc.get_objects(2)) > _MOST_OBJECTS_VISITED else gc.collect)()
+            self.collect_old()
+
+    def collect_old(self) -> None:
+        """What is frozen is never freed, so only the many objects of an import or a compilation are."""
+        before, self._loaded = self._loaded, _loaded()
+        old = len(gc.get_objects(2))
+        if old > _MOST_OBJECTS_VISITED and (self._loaded != before or compilations.running()):
+            gc.freeze()
+            self._survivors = 0
+        elif old <= _MOST_OBJECTS_VISITED or old > _GROWTH * self._survivors:
+            self._survivors = old - gc.collect()
+
+
+def _loaded() -> tuple[int, int]:
+    return len(sys.modules), compilations.finished()

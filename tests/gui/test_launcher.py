@@ -4,7 +4,8 @@ import sys
 
 import pytest
 
-from rbcom_gui.app import launcher, system_check
+from rbcom_gui.app import launcher
+from rbcom_gui.desktop import system_check
 from tests.support import ROOT
 
 DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")

@@ -1,0 +1,28 @@
+"""Labelled values and a few sentences, laid out for a terminal or a notebook."""
+
+from collections.abc import Sequence
+from html import escape
+
+Rows = Sequence[tuple[str, str]]
+
+
+class Readable:
+    """Prints as its `_facts`. A dataclass that inherits this needs `repr=False`."""
+
+    def _facts(self) -> tuple[Rows, Sequence[str]]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return as_text(*self._facts())
+
+    def _repr_html_(self) -> str:
+        rows, sentences = self._facts()
+        cells = "".join(
+            f'<tr><th style="text-align: left">{escape(label)}</th><td>{escape(value)}</td></tr>'
+            for label, value in rows
+        )
+        return f"<table>{cells}</table>" + "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences)
+
+
+def as_text(rows: Rows, sentences: Sequence[str]) -> str:
+    return "\n".join([*(f"{label:<19} {value}" for label, value in rows), "", *sentences]).strip()

@@ -1,0 +1,97 @@
+"""The keys of the Python API, for type checkers. `python -m tests.write_keys` writes this file."""
+
+from collections.abc import Sequence
+from os import PathLike
+from typing import NotRequired, TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.tracks.track import Track
+
+
+class ScenarioArguments(TypedDict, total=False):
+    """What `Scenario` takes: a number in the declared unit, or text with any unit of that kind."""
+
+    pump_power: float | str
+    pump_efficiency: float | str
+    saturation_intensity: float | str
+    gain_area: float | str
+    linewidth: float | str
+    centre_frequency: float | str
+    wavelength: float | str
+    diffraction_angle: float | str
+    receiver_area: float | str
+    splitting_ratio: float | str
+    max_received_power: float | str
+    noise_density: float | str
+    bandwidth: float | str
+    min_rate: float | str
+    initial_range: float | str
+    speed: float | str
+    direction_angle: float | str
+    max_duration: float | str | None
+    min_range: float | str
+    compensation_trigger: float | str | None
+    compensation_loss: float | str
+    compensation_delay: float | str
+    attenuation: float | str
+    visibility: float | str | None
+    rain_rate: float | str
+    optics_loss: float | str
+    detector_efficiency: float | str | None
+    restart_delay: float | str | None
+    track_smoothing: float | str | None
+    track: Track | str | PathLike[str] | None
+    transmitter: Sequence[float | str] | NDArray[np.floating] | str
+
+
+class Summary(TypedDict):
+    """`Result.summary()`. The keys that are not required come with a schedule."""
+
+    frames: int | None
+    duration_s: float | None
+    distance_m: float
+    path_length_m: float
+    bursts: int
+    availability: float | None
+    longest_outage_s: float | None
+    threshold_power_w: float
+    stable_power_w: float
+    margin_db: float | None
+    max_range_m: float | None
+    max_detuning_hz: float | None
+    compensations: int
+    compensation_rate_hz: float
+    steady_rate_bps: float | None
+    end_reason: str
+    explanation: str
+    warnings: list[str]
+    method: NotRequired[str]
+    throughput_bits: NotRequired[float]
+    mean_rate_bps: NotRequired[float]
+    energy_efficiency_bits_per_j: NotRequired[float]
+    gain_overdraw: NotRequired[float]
+    status: NotRequired[str]
+    history_bits: NotRequired[list[float]]
+    upper_bound_bits: NotRequired[float]
+
+
+class Columns(TypedDict):
+    """`Result.columns()`. The keys that are not required come with a schedule."""
+
+    frame: NDArray[np.int64]
+    time_s: NDArray[np.float64]
+    range_m: NDArray[np.float64]
+    detuning_hz: NDArray[np.float64]
+    link_loss: NDArray[np.float64]
+    bandwidth_hz: NDArray[np.float64]
+    amplitude_sqrt_w: NotRequired[NDArray[np.float64]]
+    mu: NotRequired[NDArray[np.float64]]
+    rate_bps: NotRequired[NDArray[np.float64]]
+    radial_speed_m_s: NDArray[np.float64]
+    gain: NDArray[np.float64]
+    round_trip_retention: NDArray[np.float64]
+    beam_power_w: NDArray[np.float64]
+    bound_rate_bps: NDArray[np.float64]
+    compensations: NDArray[np.int64]
