@@ -22,7 +22,8 @@ SIGNAL = "Signal"
 COMPENSATION = "Doppler compensation"
 LIMITS = "Limits of the run"
 REAL_LINK = "Air, optics and detector"
-GROUPS = (MOTION, GAIN_MEDIUM, COMPENSATION, OPTICS, SIGNAL, REAL_LINK, LIMITS)
+RESTARTS = "Restarts"
+GROUPS = (MOTION, GAIN_MEDIUM, COMPENSATION, OPTICS, SIGNAL, REAL_LINK, LIMITS, RESTARTS)
 
 
 def _declare(default: float | None, *description: Any, **display: Any) -> Any:
@@ -122,7 +123,7 @@ class Scenario:
         "The range at which haze or fog leaves 2% contrast. Instruments report 5%: multiply that by 1.31.")
     rain_rate: float = _declare(
         0.0, "Rain", "R", "mm/h", 0, 1e3, REAL_LINK,
-        "Rainfall along the path.")
+        "Rainfall along the path. 2.5 mm/h is light rain, and 25 mm/h heavy.")
     optics_loss: float = _declare(
         0.0, "Optics loss", "", "dB", 0, 1e4, REAL_LINK,
         "Loss in the mirrors, the modulator and the coupling, for one round trip.")
@@ -130,11 +131,11 @@ class Scenario:
         None, "Detector efficiency", "", "", 1e-6, 1, REAL_LINK,
         "The detector's quantum efficiency. If set, shot noise is added to the noise density.")
     restart_delay: float | None = _declare(
-        None, "Restart delay", "", "s", 1e-9, 1e9, LIMITS,
+        None, "Restart delay", "", "s", 1e-9, 1e9, RESTARTS,
         "If set, the link starts again this long after each drop, until the track or the time limit ends.",
         form_unit="ms", form_exponent=-3)
     track_smoothing: float | None = _declare(
-        None, "Track smoothing", "", "m", 0, 1e6, LIMITS,
+        None, "Track smoothing", "", "m", 0, 1e6, MOTION,
         "The noise in a track's positions. If set, a smoothing spline replaces the straight segments.")
     # fmt: on
     track: Track | None = None  # or a file's path; replaces initial_range, speed and direction_angle

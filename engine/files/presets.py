@@ -10,6 +10,8 @@ _NAMES = {
     "drone": "A drone",
     "vehicle": "A vehicle",
     "compensated": "A compensated link",
+    "haze": "A hazy kilometre, with real optics",
+    "flight": "A restarting flight",
 }
 
 

@@ -31,9 +31,8 @@ class ParameterRow(QObject):
         unit.setWordWrap(False)
         unit.setMinimumWidth(unit.fontMetrics().horizontalAdvance("dBm/Hz"))
         self.reset_button = tool_button(f"Reset to {parameter.text(parameter.default)}", "reset", self.reset)
-        policy = self.reset_button.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        self.reset_button.setSizePolicy(policy)
+        self._visible = True
+        self._keep_room_for_reset()
         self.error_label = plain_label(role="error")
         self.error_label.hide()
         self.slider = ParameterSlider(parameter) if parameter.slider else None
@@ -61,6 +60,19 @@ class ParameterRow(QObject):
     def set_enabled(self, enabled: bool) -> None:
         for widget in self._widgets:
             widget.setEnabled(enabled)
+
+    def set_visible(self, visible: bool) -> None:
+        if visible != self._visible:
+            self._visible = visible
+            for widget in self._widgets:
+                widget.setVisible(visible)
+            self._keep_room_for_reset()
+            self._follow_field()
+
+    def _keep_room_for_reset(self) -> None:
+        policy = self.reset_button.sizePolicy()
+        policy.setRetainSizeWhenHidden(self._visible)
+        self.reset_button.setSizePolicy(policy)
 
     def reset(self) -> None:
         if self.reset_button.hasFocus():  # it is about to vanish

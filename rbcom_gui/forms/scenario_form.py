@@ -3,18 +3,21 @@
 from collections.abc import Mapping
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from engine.base.units import load_registry
 from engine.errors import InputError
-from engine.scenario import GROUPS, MOTION, PARAMETERS, STRAIGHT_MOTION_KEYS, Scenario
+from engine.scenario import GROUPS, PARAMETERS, REAL_LINK, RESTARTS, STRAIGHT_MOTION_KEYS, Scenario
+from rbcom_gui.forms.card import Card
 from rbcom_gui.forms.motion_extras import MotionExtras
 from rbcom_gui.forms.row import ParameterRow
+from rbcom_gui.forms.weather import WeatherChoice
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.kit.widgets import plain_label
 
 _UNITS_DELAY_MS = 1500  # the first result comes first
+_FOLDED_UNTIL_USED = (REAL_LINK, RESTARTS)
 
 
 class ScenarioForm(QScrollArea):
@@ -27,6 +30,12 @@ class ScenarioForm(QScrollArea):
         self._gesture = 0
         self._conflict: ParameterRow | None = None  # valid alone, but at odds with another field
         self.rows: dict[str, ParameterRow] = {}
+        self.cards: dict[str, Card] = {}
+        self.extras, self.weather = MotionExtras(), WeatherChoice()
+        self.extras.values_entered.connect(self._take_extras)
+        self.extras.gesture_ended.connect(self._end_gesture)
+        self.extras.error_changed.connect(self._announce_validity)
+        self.weather.chosen.connect(self._take_weather)
         content = QWidget()
         layout = QVBoxLayout(content)
         layout.setContentsMargins(8, 0, 2, 6)
@@ -56,33 +65,49 @@ class ScenarioForm(QScrollArea):
         self._end_gesture()
         for key, row in self.rows.items():
             row.show_value(getattr(scenario, key))
-        self._show_motion()
+        self._follow_scenario()
+
+    def go_to(self, key: str) -> None:
+        """Unfold the field of `key`, scroll to it and give it the focus."""
+        target: QWidget = self.extras.track_button
+        if key in self.rows and (key not in STRAIGHT_MOTION_KEYS or self._scenario.track is None):
+            self.cards[PARAMETERS[key].group].set_folded(False)
+            self.rows[key].set_visible(True)
+            target = self.rows[key].edit
+        elif key == "transmitter" and self._scenario.track is not None:
+            target = self.extras.transmitter
+        target.setFocus(Qt.FocusReason.ShortcutFocusReason)
+        self._scroll_to(target)
+
+    def _scroll_to(self, widget: QWidget) -> None:
+        """Once the layouts have made room for whatever has just been shown."""
+        for _ in range(3):  # a request climbs one level at a time: the card, the content, this area
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        self.ensureWidgetVisible(widget, 0, 60)
 
     def _load_units(self) -> None:
         """Ahead of the first typed unit, which would otherwise freeze the window while they load."""
         self._jobs.submit(lambda _monitor: load_registry(), lambda _registry: None, describe_failure)
 
-    def _card(self, group: str) -> QFrame:
-        card = QFrame()
-        card.setProperty("role", "card")
-        grid = QGridLayout(card)
-        grid.setContentsMargins(8, 6, 4, 6)
-        grid.setHorizontalSpacing(4)
-        grid.setVerticalSpacing(2)
-        grid.setColumnStretch(0, 1)
-        grid.addWidget(plain_label(group, "heading"), 0, 0, 1, 4)
+    def _card(self, group: str) -> Card:
+        card = self.cards[group] = Card(group, foldable=group in _FOLDED_UNTIL_USED)
+        grid = card.grid
+        if card.toggle is not None:
+            card.toggle.clicked.connect(lambda: self._scroll_to(card))
+        if group == REAL_LINK:
+            grid.addWidget(self.weather, 0, 0, 1, 4)
         for key, parameter in PARAMETERS.items():
-            if parameter.group == group:
-                row = self.rows[key] = ParameterRow(parameter, grid)
-                row.edited.connect(partial(self._take_row, row))
-                row.gesture_ended.connect(self._end_gesture)
-                row.edit.error_changed.connect(self._announce_validity)
-        if group == MOTION:
-            self.extras = MotionExtras()
-            grid.addWidget(self.extras, grid.rowCount(), 0, 1, 4)
-            self.extras.values_entered.connect(self._take_extras)
-            self.extras.gesture_ended.connect(self._end_gesture)
-            self.extras.error_changed.connect(self._announce_validity)
+            if parameter.group != group:
+                continue
+            if key == "track_smoothing":  # below the track that it belongs to
+                grid.addWidget(self.extras, grid.rowCount(), 0, 1, 4)
+            row = self.rows[key] = ParameterRow(parameter, grid)
+            row.edited.connect(partial(self._take_row, row))
+            row.gesture_ended.connect(self._end_gesture)
+            row.edit.error_changed.connect(self._announce_validity)
+        if group == RESTARTS:
+            hint = "After each drop the link starts again, to the end of the track or the maximum duration."
+            grid.addWidget(plain_label(hint, "muted"), grid.rowCount(), 0, 1, 4)
         return card
 
     def _take_row(self, row: ParameterRow) -> None:
@@ -117,15 +142,29 @@ class ScenarioForm(QScrollArea):
             self.rows[key].show_value(getattr(scenario, key))
         self._accept(scenario, "Change motion", "motion")
 
+    def _take_weather(self, values: Mapping[str, float | None]) -> None:
+        for key, value in values.items():
+            self.rows[key].show_value(value)
+        self._end_gesture()
+        self._accept(self._scenario.with_values(values), "Change weather", "weather")
+
     def _accept(self, scenario: Scenario, description: str, source: str) -> None:
         self._scenario = scenario
-        self._show_motion()
+        self._follow_scenario()
         self.edited.emit(scenario, description, (source, self._gesture))
 
-    def _show_motion(self) -> None:
-        self.extras.show_scenario(self._scenario)
+    def _follow_scenario(self) -> None:
+        scenario = self._scenario
+        self.extras.show_scenario(scenario)
+        self.weather.show_scenario(scenario)
         for key in STRAIGHT_MOTION_KEYS:
-            self.rows[key].set_enabled(self._scenario.track is None)
+            self.rows[key].set_enabled(scenario.track is None)
+        smoothing = self.rows["track_smoothing"]
+        wanted = scenario.track is not None or scenario.track_smoothing is not None
+        smoothing.set_visible(wanted or bool(smoothing.edit.error) or smoothing.edit.hasFocus())
+        used = {each.group for key, each in PARAMETERS.items() if getattr(scenario, key) != each.default}
+        for group in _FOLDED_UNTIL_USED:
+            self.cards[group].set_in_use(group in used)
 
     def _end_gesture(self) -> None:
         self._gesture += 1
