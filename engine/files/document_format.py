@@ -1,53 +1,73 @@
 """A document as TOML text, and back. docs/files.md describes the format."""
 
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import tomli_w
 
-from engine.document import Document, Pin
+from engine.document import Document, Pin, StoredRun
 from engine.errors import InputError, LimitError
+from engine.figures.figure import Figure
+from engine.figures.labels import Label
+from engine.figures.plain import from_table, to_table
+from engine.figures.sections import ReportChoices
+from engine.files.document_schedules import pack_schedule, unpack_schedule
 from engine.files.lenient_toml import parse_toml
 from engine.files.packed_tracks import pack_track, track_id, unpack_track
 from engine.scenario import KEYS, PARAMETERS, Scenario, resolve_key
 from engine.studies.study import study_from_table, study_to_table
 from engine.tracks.track import Track
 
-FORMAT_VERSION = 1
-MAX_TEXT_BYTES = 1_000_000  # of everything but the samples of tracks
+FORMAT_VERSION = 2  # format 1 is a part of it: whatever that lacks takes a default which changes no result
+MAX_TEXT_BYTES = 1_000_000  # of everything but the data of tracks and results
 
-_SECTIONS = ("format_version", "version", "notes", "scenario", "studies", "pins", "tracks")
+_Result = TypeVar("_Result")
+_SECTIONS: tuple[str, ...] = ("format_version", "version", "notes", "scenario", "studies", "pins", "tracks")
+_SECTIONS += ("figures", "labels", "report", "study_results", "spca")
 _KINDS = {str: "text in quotes", bool: "true or false", list: "a list of tables", dict: "a table"}
 
 
 def document_pieces(document: Document) -> Iterator[str]:
-    """The text, in pieces, since tracks can make it long."""
-    pins = [
-        {"name": pin.name, "visible": pin.visible, "scenario": _scenario_table(pin.scenario)}
-        for pin in document.pins
-    ]
-    studies = [study_to_table(study) for study in document.studies]
+    """The text, in pieces, since tracks and results can make it long."""
     # A multi-line TOML string is easier to read, but cannot keep a carriage return.
     text = "# An RBCom document\n" + tomli_w.dumps(
         {"format_version": FORMAT_VERSION, "notes": document.notes},
         multiline_strings="\r" not in document.notes,
     )
     text += "\n" + tomli_w.dumps({"scenario": _scenario_table(document.scenario)})
-    for name, tables in (("studies", studies), ("pins", pins)):
-        for table in tables:  # one at a time, since short ones would otherwise be written inline
-            text += f"\n[[{name}]]\n{_nested(name, table)}"
-    if len(text.encode(errors="replace")) > MAX_TEXT_BYTES - 50_000:  # with room for the tracks' names
+    if report := to_table(document.report):
+        text += "\n" + tomli_w.dumps({"report": report})
+    pins = [
+        {"name": pin.name, "visible": pin.visible, "scenario": _scenario_table(pin.scenario)}
+        for pin in document.pins
+    ]
+    for name, tables in (
+        ("studies", map(study_to_table, document.studies)),
+        ("pins", pins),
+        ("figures", map(to_table, document.figures)),
+        ("labels", map(to_table, document.labels)),
+    ):
+        text += "".join(_listed(name, table) for table in tables)
+    stored = [("spca", pack_schedule(run.schedule), run.scenario) for run in document.spca]
+    results = [_result_parts(*each) for each in stored]
+    size = sum(len(part.encode(errors="replace")) for part in (text, *(h + t for h, _, t in results)))
+    if size > MAX_TEXT_BYTES - 50_000:  # with room for the tracks' names
         raise too_much_text()
-    scenarios = (document.scenario, *(pin.scenario for pin in document.pins))
-    tracks = {track_id(each.track): each.track for each in scenarios if each.track is not None}
     yield text
+    for head, lines, tail in results:
+        yield head
+        yield from (f"'{line}',\n" for line in lines)  # single quotes let a TOML parser skip through
+        yield tail
+    scenarios = (document.scenario, *(pin.scenario for pin in document.pins), *(each[2] for each in stored))
+    tracks = {track_id(each.track): each.track for each in scenarios if each.track is not None}
     for track in tracks.values():
         yield from pack_track(track)
 
 
-def parse_document(text: str, folder: Path) -> Document:
-    """A track that is named by its path is looked for from `folder`."""
+def parse_document(text: str, folder: Path, warn: Callable[[str], object] = warnings.warn) -> Document:
+    """A track that is named by its path is looked for from `folder`. `warn` hears of a lost result."""
     table = parse_toml(text)
     if not table:
         raise InputError('It holds no keys. A document needs at least one, such as: speed = "18 km/h"')
@@ -55,15 +75,34 @@ def parse_document(text: str, folder: Path) -> Document:
     top = _with_known_keys(table, (*_SECTIONS, *KEYS))
     tracks = {name: unpack_track(each) for name, each in _section(top, "tracks", dict, {}).items()}
     loose = [(key, value) for key, value in top.items() if key in KEYS]
-    scenario = _scenario([*loose, *_section(top, "scenario", dict, {}).items()], tracks, folder)
-    studies = tuple(study_from_table(each) for each in _section(top, "studies", list, []))
-    pins = tuple(_pin(each, n, tracks, folder) for n, each in enumerate(_section(top, "pins", list, []), 1))
-    return Document(scenario, studies, pins, _section(top, "notes", str, ""))
+
+    def numbered(key: str) -> Iterator[tuple[int, Any]]:
+        return enumerate(_section(top, key, list, []), 1)
+
+    def results(key: str, name: str, unpack: Callable[[Any, Scenario], _Result]) -> Iterator[_Result]:
+        for number, each in numbered(key):
+            try:
+                if not isinstance(values := each.pop("scenario", None), dict):
+                    raise InputError("Its scenario is missing.")
+                yield unpack(each, _scenario(values, tracks, folder))
+            except InputError as error:
+                warn(f"Stored {name} {number} was left out, and must be run again. {error}")
+
+    return Document(
+        _scenario([*loose, *_section(top, "scenario", dict, {}).items()], tracks, folder),
+        tuple(study_from_table(each) for _, each in numbered("studies")),
+        tuple(_pin(each, n, tracks, folder) for n, each in numbered("pins")),
+        _section(top, "notes", str, ""),
+        tuple(from_table(Figure, each, f"Figure {n}") for n, each in numbered("figures")),
+        tuple(from_table(Label, each, f"Label {n}") for n, each in numbered("labels")),
+        from_table(ReportChoices, _section(top, "report", dict, {}), "report"),
+        spca=tuple(results("spca", "SPCA run", lambda each, on: StoredRun(on, unpack_schedule(each)))),
+    )
 
 
 def too_much_text() -> LimitError:
     return LimitError(
-        f"A document may hold {MAX_TEXT_BYTES / 1e6:g} MB besides its tracks, and this is larger."
+        f"A document may hold {MAX_TEXT_BYTES / 1e6:g} MB besides its tracks and results, and this is larger."
     )
 
 
@@ -77,12 +116,16 @@ def _scenario_table(scenario: Scenario) -> dict[str, Any]:
     return table
 
 
-def _nested(name: str, table: Mapping[str, Any]) -> str:
-    text = tomli_w.dumps({key: value for key, value in table.items() if not isinstance(value, dict)})
-    for key, value in table.items():
-        if isinstance(value, dict):
-            text += f"\n[{name}.{key}]\n{tomli_w.dumps(value)}"
-    return text
+def _listed(name: str, table: Mapping[str, Any]) -> str:
+    """One of a list of tables. Given the whole list, the library would write short ones inline."""
+    return f"\n[[{name}]]\n" + tomli_w.dumps({name: table}).removeprefix(f"[{name}]\n")
+
+
+def _result_parts(name: str, table: Mapping[str, Any], scenario: Scenario) -> tuple[str, list[str], str]:
+    """The text before the lines of `data`, those lines, and the text after them."""
+    facts = tomli_w.dumps({key: value for key, value in table.items() if key != "data"})
+    values = tomli_w.dumps(_scenario_table(scenario))
+    return f"\n[[{name}]]\n{facts}data = [\n", table["data"], f"]\n\n[{name}.scenario]\n{values}"
 
 
 def _check_version(table: Mapping[str, Any]) -> None:

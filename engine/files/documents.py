@@ -3,7 +3,8 @@
 import hashlib
 import re
 import stat
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -13,22 +14,23 @@ from engine.document import Document
 from engine.errors import InputError, LimitError
 from engine.files.atomic import PathLike, atomic_write
 from engine.files.document_format import MAX_TEXT_BYTES, document_pieces, parse_document, too_much_text
+from engine.files.document_png import PNG_SIGNATURE, carried_by, chunks_carrying
 
 MAX_FILE_BYTES = 400_000_000
 
-_PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
-_PNG_KEYWORD = "RBCom document"
-_PNG_CHUNK = b"rbCm"  # for a document too large for a text chunk, which image readers limit
-_PNG_TEXT_BYTES = 30_000_000
-_TRACK_LINE = re.compile(r"[\r\n]'[A-Za-z0-9+/=]{4,}',[ \t]*(?=[\r\n])")
-_MOST_TRACK_LINES = 200_000
+_DATA_HEADINGS = (b"[tracks.", b"[[study_results]]", b"[[spca]]")
+_DATA_LINE = re.compile(r"[\r\n]'[A-Za-z0-9+/=]{4,}',[ \t]*(?=[\r\n])")
+_MOST_DATA_LINES = 200_000
 
 
-def load_document(path: PathLike) -> Document:
-    """Read a document, or a PNG that RBCom exported. Raises `InputError`, naming the file and the cause."""
+def load_document(path: PathLike, warn: Callable[[str], object] = warnings.warn) -> Document:
+    """Read a document, or a PNG that RBCom exported. Raises `InputError`, naming the file and the cause.
+
+    A stored result that is damaged is left out, and `warn` is told.
+    """
     path = Path(path)
     try:
-        return parse_document(_read_text(path), path.parent)
+        return parse_document(_read_text(path), path.parent, warn)
     except InputError as error:
         raise type(error)(f"{path.name}: {error}", error.key) from None
     except OSError as error:
@@ -56,14 +58,7 @@ def file_digest(path: PathLike) -> str | None:
 
 def png_chunks(document: Document) -> Any:
     """The `pnginfo` with which Pillow stores `document` in an image."""
-    from PIL.PngImagePlugin import PngInfo
-
-    chunks, data = PngInfo(), b"".join(_encoded(document))
-    if len(data) <= _PNG_TEXT_BYTES:
-        chunks.add_itxt(_PNG_KEYWORD, data)
-    else:
-        chunks.add(_PNG_CHUNK, data)
-    return chunks
+    return chunks_carrying(b"".join(_encoded(document)))
 
 
 def _encoded(document: Document) -> Iterator[bytes]:
@@ -77,7 +72,7 @@ def _encoded(document: Document) -> Iterator[bytes]:
 def _check_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
         raise LimitError(
-            f"It is larger than {MAX_FILE_BYTES / 1e6:g} MB, the limit for a document with tracks."
+            f"It is larger than {MAX_FILE_BYTES / 1e6:g} MB, the limit for a document with its tracks and results."
         )
 
 
@@ -88,9 +83,9 @@ def _read_text(path: Path) -> str:
     _check_size(status.st_size)
     with path.open("rb") as file:
         head = file.read(2 * MAX_TEXT_BYTES + 2)  # two bytes a character in UTF-16
-        if head.startswith(_PNG_SIGNATURE):
-            text = decode(_carried_by_png(path))
-        elif len(head) < status.st_size and b"[tracks." not in head.replace(b"\0", b""):
+        if head.startswith(PNG_SIGNATURE):
+            text = decode(carried_by(file))
+        elif len(head) < status.st_size and not any(h in head.replace(b"\0", b"") for h in _DATA_HEADINGS):
             raise too_much_text()
         else:
             file.seek(0)
@@ -98,21 +93,7 @@ def _read_text(path: Path) -> str:
     if "\0" in text[:4096].rstrip("\0"):
         raise InputError("It is not text. Give a .toml document or an exported PNG.")
     if len(text) > MAX_TEXT_BYTES:
-        lines = islice(_TRACK_LINE.finditer(text), _MOST_TRACK_LINES)  # a split would hold the GIL for long
+        lines = islice(_DATA_LINE.finditer(text), _MOST_DATA_LINES)  # a split would hold the GIL for long
         if len(text) - sum(line.end() - line.start() for line in lines) > MAX_TEXT_BYTES:
             raise too_much_text()
     return text
-
-
-def _carried_by_png(path: Path) -> bytes:
-    from PIL.PngImagePlugin import PngImageFile
-
-    try:
-        with PngImageFile(path) as image:
-            found = [chunk[1] for chunk in image.private_chunks if chunk[0] == _PNG_CHUNK]
-            text = image.info.get(_PNG_KEYWORD)
-    except (SyntaxError, ValueError):
-        raise InputError("This image is damaged.") from None
-    if text is None and not found:
-        raise InputError("This image carries no scenario. Only a PNG as RBCom exported it does.")
-    return found[0] if found else str(text).encode()

@@ -146,11 +146,15 @@ class DocumentCommands(QObject):
             use(Path(name))
 
     def _load(self, path: Path, problem: str) -> Document | None:
+        losses: list[str] = []
         try:
-            return wait_for(self.jobs, partial(load_document, path))
+            document = wait_for(self.jobs, partial(load_document, path, losses.append))
         except Exception as error:
             show_problem(self._window, problem, describe_failure(error, of_file=True), of_file=True)
             return None
+        if losses:
+            show_problem(self._window, "Not every result could be read.", "\n".join(losses[:5]), of_file=True)
+        return document
 
     def _read(self, path: Path) -> None:
         digest = wait_for(self.jobs, partial(file_digest, path))  # first, so that no change goes unnoticed

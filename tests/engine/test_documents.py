@@ -77,7 +77,7 @@ def test_chinese_notes_in_a_legacy_code_page(tmp_path):
         ("speed = nan", "speed.*not finite"),
         ("speed: 3", "Line 1"),
         ('speed = "3', "Line 1"),
-        ("format_version = 2\nnew_thing = 1", "format_version = 2.*newer RBCom"),
+        ("format_version = 3\nnew_thing = 1", "format_version = 3.*newer RBCom"),
         ('format_version = "soon"', "no version"),
         ("notes = 3", "notes must be text"),
         ("pins = [3]", "pins must be a list of tables"),
