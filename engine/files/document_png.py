@@ -9,18 +9,18 @@ from engine.errors import InputError, LimitError
 PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 
 _KEYWORD = b"RBCom document"
-_PRIVATE_CHUNK = b"rbCm"  # for a document too large for a text chunk, which image readers limit
+_PRIVATE_CHUNK = b"rbCm"
 _TEXT_CHUNKS = (b"iTXt", b"tEXt", b"zTXt")  # an image editor may turn one into another
-_TEXT_BYTES = 30_000_000
+_TEXT_BYTES = 64_000_000
 _MOST_CHUNKS = 500_000
 
 
-def chunks_carrying(data: bytes) -> Any:
+def chunks_carrying(data: bytes, as_text: bool) -> Any:
     """The `pnginfo` with which Pillow stores `data` in an image."""
     from PIL.PngImagePlugin import PngInfo
 
     chunks = PngInfo()
-    if len(data) <= _TEXT_BYTES:
+    if as_text:
         chunks.add_itxt(_KEYWORD, data)
     else:
         chunks.add(_PRIVATE_CHUNK, data)

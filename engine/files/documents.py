@@ -18,6 +18,7 @@ from engine.files.document_png import PNG_SIGNATURE, carried_by, chunks_carrying
 
 MAX_FILE_BYTES = 400_000_000
 
+_PNG_TEXT_BYTES = 30_000_000  # image readers limit the size of text chunks
 _DATA_HEADINGS = (b"[tracks.", b"[[study_results]]", b"[[spca]]")
 _DATA_LINE = re.compile(r"[\r\n]'[A-Za-z0-9+/=]{4,}',[ \t]*(?=[\r\n])")
 _MOST_DATA_LINES = 200_000
@@ -58,7 +59,8 @@ def file_digest(path: PathLike) -> str | None:
 
 def png_chunks(document: Document) -> Any:
     """The `pnginfo` with which Pillow stores `document` in an image."""
-    return chunks_carrying(b"".join(_encoded(document)))
+    data = b"".join(_encoded(document))
+    return chunks_carrying(data, as_text=len(data) <= _PNG_TEXT_BYTES)
 
 
 def _encoded(document: Document) -> Iterator[bytes]:
@@ -71,9 +73,7 @@ def _encoded(document: Document) -> Iterator[bytes]:
 
 def _check_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
-        raise LimitError(
-            f"It is larger than {MAX_FILE_BYTES / 1e6:g} MB, the limit for a document with its tracks and results."
-        )
+        raise LimitError(f"It is larger than {MAX_FILE_BYTES / 1e6:g} MB, the limit with tracks and results.")
 
 
 def _read_text(path: Path) -> str:

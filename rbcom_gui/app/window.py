@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QAbstractButton, QMainWindow, QSplitter, QVBoxLayo
 from engine.scenario import Scenario
 from rbcom_gui.app.export_commands import ExportCommands
 from rbcom_gui.app.export_menu import export_entries
+from rbcom_gui.app.menu_entry_command import menu_entry_commands
 from rbcom_gui.app.menus import Menus
 from rbcom_gui.app.status_bar import StatusBar
 from rbcom_gui.app.tour import Tour
@@ -90,6 +91,7 @@ class MainWindow(QMainWindow):
             Command("reset_layout", "View", "&Reset Layout", self.reset_layout, group=2),
             *help_commands(self, self.show_help),
             Command("tour", "Help", "&Tour", self.start_tour),
+            *menu_entry_commands(self),
         ]
 
     def _connect(self) -> None:
