@@ -4,7 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
 from engine.monitor import Progress
-from rbcom_gui.kit.time_left import TimeLeft, rough_duration
+from rbcom_gui.kit.time_left import TimeLeft
 from rbcom_gui.kit.widgets import plain_label
 
 _BUSY_DELAY_MS = 200  # a shorter job shows no bar
@@ -36,10 +36,9 @@ class StatusBar(QStatusBar):
         self.label.setText(message)
 
     def show_progress(self, progress: Progress) -> None:
-        seconds = self._time_left.seconds(progress.fraction)
+        text = self._time_left.describe(progress)
         if self.bar.isVisible():
-            left = "" if seconds is None else f" (about {rough_duration(seconds)} left)"
-            self.label.setText(progress.text + left)
+            self.label.setText(text)
         self.bar.setRange(0, 0 if progress.fraction is None else 1000)
         self.bar.setValue(round(1000 * (progress.fraction or 0)))
 

@@ -13,13 +13,14 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSettings, Qt, Signal
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from engine.charts.frames import FRAME_CHARTS, X_AXES
 from engine.charts.model import Chart
 from engine.document import Document
 from rbcom_gui.kit.commands import Command, Entry
 from rbcom_gui.kit.jobs import JobThread
+from rbcom_gui.kit.tabs import Tabs
 from rbcom_gui.kit.widgets import combo_box
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.panes.frame_table import FrameTablePane
@@ -54,7 +55,7 @@ class Workspace(QWidget):
         self.pins = PinsPane(controller)
         self.notes = NotesPane()
 
-        self.tabs = QTabWidget()
+        self.tabs = Tabs()
         self.add_tab(self.frames, "Frames")
         self.add_tab(self.optimisers, "Optimisers")
         self.add_tab(self.side, "Gain and path")

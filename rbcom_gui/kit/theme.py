@@ -153,6 +153,7 @@ def _style_sheet(look: Look) -> str:
     QTabWidget::pane {{ border: none; }}
     QTabBar::tab {{
         padding: 5px 12px; margin-bottom: 4px; color: {look.muted}; border-bottom: 2px solid transparent; }}
+    QTabBar[role="fitted"]::tab {{ padding: 5px 0; }}
     QTabBar::tab:selected {{ color: {look.text}; border-bottom-color: {look.accent}; }}
     QTabBar::tab:hover {{ color: {look.text}; }}
     QTabBar::tab:focus {{ background: {look.panel}; }}

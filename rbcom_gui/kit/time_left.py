@@ -1,34 +1,41 @@
 """How long a job has still to run, judged by its pace so far."""
 
 import math
+import re
 import time
 from collections.abc import Callable
+
+from engine.monitor import Progress
 
 _LEAST_WATCHED = 2.0  # s; a pace taken over less is a guess
 
 
 class TimeLeft:
+    """Reports of several stages may be mixed. A stage is known by its text up to a colon or a digit."""
+
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock
-        self.reset()
+        self._stages: dict[str, tuple[float, float, float]] = {}  # since when, the first share, the last
 
     def reset(self) -> None:
-        self._since, self._first, self._last = 0.0, math.inf, math.inf
+        self._stages.clear()
 
-    def seconds(self, fraction: float | None) -> float | None:
-        """Take in the share that is now done. One that falls back begins a new stage."""
-        if fraction is None:
-            return None
-        now = self._clock()
-        if fraction < self._last:
-            self._since, self._first = now, fraction
-        self._last = fraction
-        if now - self._since < _LEAST_WATCHED or not self._first < fraction < 1:
-            return None
-        return (now - self._since) * (1 - fraction) / (fraction - self._first)
+    def describe(self, progress: Progress) -> str:
+        """The report's text, with the time that is left once that can be told."""
+        share, now = progress.fraction, self._clock()
+        if share is None:
+            return progress.text
+        stage = re.split(r"[:\d]", progress.text, maxsplit=1)[0]
+        since, first, last = self._stages.get(stage, (now, share, share))
+        if share < last:  # it has begun again
+            since, first = now, share
+        self._stages[stage] = since, first, share
+        if now - since < _LEAST_WATCHED or not first < share < 1:
+            return progress.text
+        return f"{progress.text} (about {_roughly((now - since) * (1 - share) / (share - first))} left)"
 
 
-def rough_duration(seconds: float) -> str:
+def _roughly(seconds: float) -> str:
     if seconds < 55:
         return f"{5 * math.ceil(seconds / 5) if seconds > 10 else math.ceil(seconds)} s"
     return f"{round(seconds / 60)} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"

@@ -7,6 +7,7 @@ from engine.charts.convergence import convergence_chart
 from engine.files.comparison_tables import COMPARISON_KEY, comparison_table, comparison_text
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
+from rbcom_gui.kit.flow import FlowLayout
 from rbcom_gui.kit.messages import MessageLabel
 from rbcom_gui.kit.text_table import TextTable
 from rbcom_gui.kit.widgets import combo_box, plain_tooltip, set_role
@@ -21,8 +22,9 @@ class OptimisersPane(QWidget):
         super().__init__()
         self._controller = controller
         self.method = combo_box()
-        self.method.addItem("SPCA in amplitudes", "spca")
-        self.method.addItem("SPCA as printed (Algorithm 2)", "spca-printed")
+        for name, method in METHODS.items():
+            if name != "exact":
+                self.method.addItem(method.label, name)
         self.max_iterations = QSpinBox()
         self.max_iterations.setRange(0, 10_000)
         self.max_iterations.setSpecialValueText("default")
@@ -33,20 +35,15 @@ class OptimisersPane(QWidget):
         self.convergence = ChartView()
         self.table = TextTable("Comparison of the methods")
         self.table.setToolTip(plain_tooltip(COMPARISON_KEY))
-        self.table.setFixedHeight(5 * self.table.verticalHeader().defaultSectionSize() + 8)
+        self.table.fit_height()
 
-        options = QHBoxLayout()
+        options = FlowLayout(spacing=10)
         for text, widget in (
             ("Run SPCA uses", self.method),
             ("Iteration limit", self.max_iterations),
             ("Seed", self.seed),
         ):
-            label = QLabel(text)
-            label.setBuddy(widget)
-            options.addWidget(label)
-            options.addWidget(widget)
-            options.addSpacing(12)
-        options.addStretch()
+            options.addWidget(_labelled(text, widget))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(options)
@@ -106,3 +103,13 @@ class OptimisersPane(QWidget):
         if controller.comparison or not controller.jobs.busy:  # the old rows stay until the new ones come
             self.table.fill(*self.comparison_text())
         self.table.setEnabled(bool(controller.comparison) and not controller.stale)
+
+
+def _labelled(text: str, widget: QWidget) -> QWidget:
+    pair, label = QWidget(), QLabel(text)
+    label.setBuddy(widget)
+    row = QHBoxLayout(pair)
+    row.setContentsMargins(0, 0, 0, 0)
+    row.addWidget(label)
+    row.addWidget(widget)
+    return pair

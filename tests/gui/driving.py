@@ -4,7 +4,16 @@ import time
 
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QFileDialog,
+    QLabel,
+    QMessageBox,
+    QScrollArea,
+    QTabBar,
+    QWidget,
+)
 
 from rbcom_gui.kit.jobs import JobThread
 
@@ -79,3 +88,26 @@ def problem_shown(window):
     text = box.text()
     box.close()
     return text
+
+
+def clipped(root):
+    """Names the visible labels, buttons and tabs under `root` that are cut off and cannot be scrolled to."""
+    found = []
+    for widget in root.findChildren(QWidget):
+        if not widget.isVisible() or widget.window() is not root.window():
+            continue
+        if isinstance(widget, QLabel) and widget.text() and widget.wordWrap():
+            short = widget.heightForWidth(widget.width()) > widget.height() + 2
+        elif isinstance(widget, QLabel | QAbstractButton) and widget.text():
+            short = widget.minimumSizeHint().width() > widget.width() + 2 and "…" not in widget.text()
+        elif isinstance(widget, QTabBar):
+            short = max(widget.tabRect(n).right() for n in range(widget.count())) > widget.width()
+        else:
+            continue
+        inner = widget
+        while not inner.isWindow() and not isinstance(inner.parentWidget().parentWidget(), QScrollArea):
+            short |= not inner.parentWidget().rect().adjusted(-2, -2, 2, 2).contains(inner.geometry())
+            inner = inner.parentWidget()
+        if short:
+            found.append(f"{type(widget).__name__}: {getattr(widget, 'text', str)()}")
+    return found
