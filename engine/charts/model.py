@@ -31,6 +31,8 @@ class Axis:
     limits: tuple[float, float] | None = None  # in data units; None fits the data
     whole: bool = False  # counts something, so ticks fall on whole numbers
     categories: tuple[str, ...] = ()  # the names of the positions 0, 1, 2…, shown in place of numbers
+    column: str = ""  # the key of the per-frame column along it, if it shows one
+    finest: float = 0.0  # zooming ends at a span of this, in data units
 
     def scaled(self, magnitude: float) -> tuple[float, str]:
         """The divisor for tick values as large as `magnitude`, and the title to go with it."""

@@ -1,243 +1,146 @@
-"""The drawing area of a chart: axes, curves, and the mouse and keys that move the view."""
-
-from typing import Any
+"""The drawing area of a chart. All is painted in one pass, which is several times faster than items are."""
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter, QResizeEvent
 
-from engine.base.arrays import Array
-from engine.charts.model import Chart
-from rbcom_gui.kit.theme import Look
-from rbcom_gui.plots.axis import RIGHT_MARGIN, Span, ValueAxis, from_view, padded, to_view
-from rbcom_gui.plots.curves import CurveItem
-from rbcom_gui.plots.heat_map import ColourBar, HeatMapItem
+from engine.charts.model import Axis, Chart
+from rbcom_gui.kit.theme import Look, current_look
+from rbcom_gui.plots.axis import RIGHT_MARGIN, bottom_thickness, ruler, small_font
+from rbcom_gui.plots.curves import PlacedCurve
+from rbcom_gui.plots.heat_map import PlacedHeatMap
+from rbcom_gui.plots.marks import paint_rules_and_labels, paint_shades
+from rbcom_gui.plots.navigation import Navigator
+from rbcom_gui.plots.scales import (
+    Projection,
+    Span,
+    from_view,
+    span_around,
+    span_of,
+    to_view,
+    with_equal_scales,
+)
 
-_KEY_ZOOM = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
-_KEY_PAN = {
-    Qt.Key.Key_Left: (-1, 0),
-    Qt.Key.Key_Right: (1, 0),
-    Qt.Key.Key_Up: (0, 1),
-    Qt.Key.Key_Down: (0, -1),
-}
-
-
-class _ViewBox(pg.ViewBox):
-    """With `x_only`, the wheel and a drag move along x, and y moves only from its own axis."""
-
-    x_only = False
-
-    def wheelEvent(self, event: Any, axis: int | None = None) -> None:
-        super().wheelEvent(event, 0 if axis is None and self.x_only else axis)
-
-    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
-        if axis is None and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self._drag_box(event)
-            return
-        axis = 0 if axis is None and self.x_only else axis
-        # pyqtgraph reports which axes may move, not which did.
-        self.state["mouseEnabled"] = [axis != 1, axis != 0]
-        super().mouseDragEvent(event, axis)
-        self.state["mouseEnabled"] = [True, True]
-
-    def _drag_box(self, event: Any) -> None:
-        self.state["mouseMode"] = self.RectMode
-        super().mouseDragEvent(event)
-        self.state["mouseMode"] = self.PanMode
+_TOP_MARGIN = 7
+_UNIT_SPAN = (0.0, 1.0)
 
 
-class Canvas(pg.GraphicsLayoutWidget):
-    """Positions in signals are view coordinates: logarithms on a log axis."""
-
-    moved = Signal(bool, bool)  # by the user: whether along x, and along y
-    hovered = Signal(object)  # a QPointF, or None on leaving
-    clicked = Signal(object)
-    fit_requested = Signal()
+class Canvas(Navigator):
+    _chart: Chart | None = None  # pyqtgraph resizes the widget while it is being made
 
     def __init__(self, x_only: bool) -> None:
-        super().__init__()
-        self.view_box = _ViewBox(enableMenu=False, defaultPadding=0)
-        self.view_box.x_only = x_only
-        self.view_box.disableAutoRange()
-        self.axes = {"bottom": ValueAxis("bottom"), "left": ValueAxis("left")}
-        # Laid out here, since pyqtgraph's PlotItem builds a control panel that is slow and never shown.
-        self.ci.setContentsMargins(0, 7, RIGHT_MARGIN, 0)
-        self.ci.setSpacing(0)
-        self.addItem(self.view_box, 0, 1)
-        for axis, cell in ((self.axes["left"], (0, 0)), (self.axes["bottom"], (1, 1))):
-            self.addItem(axis, *cell)
-            axis.linkToView(self.view_box)
-            axis.setZValue(-1000)
-        self.curves: list[CurveItem] = []
-        self.heat_map: HeatMapItem | None = None
-        self._colour_bar: ColourBar | None = None
-        self._cursor = pg.InfiniteLine(angle=90)
-        self._cursor.hide()
-        self.view_box.addItem(self._cursor, ignoreBounds=True)
-        self._look: Look | None = None
-        self._chart: Chart | None = None
-        self._key_cursor = 0.5
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setMinimumSize(170, 110)
-        # With partial updates, a cursor that moves after a zoom leaves its old line behind.
-        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
-        self.view_box.sigRangeChangedManually.connect(self._report_move)
-        self.view_box.sigRangeChanged.connect(self._resample)
-        self.view_box.sigResized.connect(self._refit_aspect)
-        self.scene().sigMouseMoved.connect(self._hover)
-        self.scene().sigMouseClicked.connect(self._click)
+        super().__init__(x_only)
+        self.curves: list[PlacedCurve] = []
+        self.heat_map: PlacedHeatMap | None = None
+        self._cursor: float | None = None
+        self._font = small_font()
+        self.setMinimumSize(150, 84)
+        self.draw(Chart("chart", "", Axis(""), Axis("")), current_look())
 
     def draw(self, chart: Chart, look: Look) -> None:
-        self._chart = chart
-        if look != self._look:
-            self._look = look
-            self.setBackground(look.panel)
-            self._cursor.setPen(pg.mkPen(look.muted))
-            for axis in self.axes.values():
-                axis.set_look(look)
-        while len(self.curves) > len(chart.curves):
-            self.curves.pop().remove("band", "line", "symbols")
-        self.curves += [CurveItem(self.view_box) for _ in chart.curves[len(self.curves) :]]
-        for item, curve in zip(self.curves, chart.curves, strict=True):
-            item.draw(curve, chart.x.log, chart.y.log, look.curve(curve.colour))
-        self._draw_heat_map(chart, look)
-        self.axes["bottom"].set_axis(chart.x)
-        self.axes["left"].set_axis(chart.y)
-        self._fit(chart)
-        # Left to the paint event, these would dirty the scene again and cause a second paint.
-        self.ci.layout.activate()
-        self.scene().prepareForPaint()
+        self._chart, self._look = chart, look
+        self.curves = [PlacedCurve(curve, chart.x.log, chart.y.log) for curve in chart.curves]
+        cells = chart.heat_map
+        self.heat_map = PlacedHeatMap(chart) if cells is not None and cells.values.size else None
+        self._spans = self._fitted(chart)
+        self._lay_out(chart)
 
     def limits(self, dimension: int) -> Span:
         """The range in view along x (0) or y (1), in data units."""
         assert self._chart is not None
         log = (self._chart.x, self._chart.y)[dimension].log
-        low, high = self.view_box.viewRange()[dimension]
+        low, high = self.span(dimension)
         return from_view(low, log), from_view(high, log)
 
     def show_cursor(self, x: float | None) -> None:
-        self._cursor.setVisible(x is not None)
-        if x is not None:
-            self._cursor.setPos(x)
+        if x != self._cursor:
+            self._cursor = x
+            self.viewport().update()
 
     def nearest_point(self, position: QPointF) -> tuple[float, int, int] | None:
-        """The distance in pixels, the curve and the index of the drawn point nearest to `position`."""
-        width, height = self.view_box.viewPixelSize()
+        """The distance in pixels, the curve and the index of the point in view nearest to `position`."""
+        pixel = self.projection.across(position.x()), self.projection.down(position.y())
         found = []
-        for number, item in enumerate(self.curves):
-            distances = np.hypot((item.x - position.x()) / width, (item.y - position.y()) / height)
+        for number, curve in enumerate(self.curves):
+            distances = curve.distances(self.projection, *pixel)
             if np.isfinite(distances).any():
                 index = int(np.nanargmin(distances))
-                found.append((float(distances[index]), number, index))
-        return min(found, default=None)
+                found.append((float(distances[index]), -number, index))  # of equals, the one on top
+        if not found:
+            return None
+        distance, number, index = min(found)
+        return distance, -number, index
 
-    def points_under(self, area: QRectF) -> int:
-        """How many drawn points something placed at `area`, in pixels, would cover."""
-        box = self.view_box.mapSceneToView(area).boundingRect()
-        across = [(item.x >= box.left()) & (item.x <= box.right()) for item in self.curves]
-        heights = [item.y[inside] for item, inside in zip(self.curves, across, strict=True)]
-        return sum(int(((y >= box.top()) & (y <= box.bottom())).sum()) for y in heights)
+    def points_under(self, box: QRectF) -> int:
+        """How many drawn points something placed at `box`, in pixels, would cover."""
+        pixels = [(self.projection.across(curve.x), self.projection.down(curve.y)) for curve in self.curves]
+        left, top, right, bottom = box.left(), box.top(), box.right(), box.bottom()
+        return sum(int(((x >= left) & (x <= right) & (y >= top) & (y <= bottom)).sum()) for x, y in pixels)
 
-    def _fit(self, chart: Chart) -> None:
-        xs, ys = [item.x for item in self.curves], [item.y for item in self.curves]
-        margins = (0.03, 0.07)
+    def _fitted(self, chart: Chart) -> tuple[Span, Span]:
+        x_span, y_span = span_of(chart.x.limits, chart.x.log), span_of(chart.y.limits, chart.y.log)
         if self.heat_map is not None:
-            xs, ys, margins = [self.heat_map.x_edges], [self.heat_map.y_edges], (0.0, 0.0)
-        x_span = _span_of(chart.x.limits, chart.x.log) or _span_around(xs, margins[0])
-        if self.heat_map is None:  # y follows what is in view
-            ys = [y[(x >= x_span[0]) & (x <= x_span[1])] for x, y in zip(xs, ys, strict=True)] or ys
-            ys += [to_view(c.band[1], chart.y.log) for c in chart.curves if c.band is not None and c.visible]
-        y_span = _span_of(chart.y.limits, chart.y.log) or _span_around(ys, margins[1])
-        if chart.equal_aspect:
-            if chart.x.limits is None:  # a flat path has no extent of its own across
-                x_span, y_span = _span_around(xs, 0.1, 1e-9), _span_around(ys, 0.1, 1e-9)
-            x_span, y_span = self._with_equal_scales(x_span, y_span)
-        self.view_box.setRange(xRange=x_span, yRange=y_span, padding=0)
-        self._resample()
+            x_edges, y_edges = self.heat_map.x_edges, self.heat_map.y_edges
+            return x_span or (x_edges[0], x_edges[-1]), y_span or (y_edges[0], y_edges[-1])
+        xs = [each for curve in self.curves for each in curve.widths()]
+        xs += [to_view([rule.value], chart.x.log) for rule in chart.rules if rule.on == "x"]
+        ruled = [to_view([rule.value], chart.y.log) for rule in chart.rules if rule.on == "y"]
 
-    def _with_equal_scales(self, x_span: Span, y_span: Span) -> tuple[Span, Span]:
-        width, height = max(self.view_box.width(), 1.0), max(self.view_box.height(), 1.0)
-        half_pixel = max((x_span[1] - x_span[0]) / width, (y_span[1] - y_span[0]) / height) / 2
-        x, y = sum(x_span) / 2, sum(y_span) / 2
-        return (x - width * half_pixel, x + width * half_pixel), (
-            y - height * half_pixel,
-            y + height * half_pixel,
-        )
+        def heights(between: Span | None) -> list[np.ndarray]:
+            return [*(each for curve in self.curves for each in curve.heights(between)), *ruled]
 
-    def _refit_aspect(self) -> None:
-        if self._chart is not None and self._chart.equal_aspect:
-            self._fit(self._chart)
+        if chart.equal_aspect and x_span is None:  # a flat path has no extent of its own across
+            return span_around(xs, 0.1, 1e-9) or _UNIT_SPAN, span_around(
+                heights(None), 0.1, 1e-9
+            ) or _UNIT_SPAN
+        sides = {label.side for label in chart.labels}
+        x_span = x_span or span_around(xs, 0.15 if sides & {"left", "right"} else 0.03) or _UNIT_SPAN
+        margin = 0.14 if sides & {"above", "below"} else 0.07
+        # y follows what is in view or, between two points, the line that joins them.
+        y_span = y_span or span_around(heights(x_span), margin) or span_around(heights(None), margin)
+        return x_span, y_span or _UNIT_SPAN
 
-    def _draw_heat_map(self, chart: Chart, look: Look) -> None:
+    def _lay_out(self, chart: Chart) -> None:
+        height = max(self.height() - _TOP_MARGIN - bottom_thickness(), 1)
+        right = self.width() - (self.heat_map.bar_width(height) + 4 if self.heat_map else RIGHT_MARGIN)
+        x_span, y_span = self._spans
+        for _ in range(1 + chart.equal_aspect):  # equal scales change the labels, and so the room
+            left = ruler(chart.y, y_span, height, "left").width
+            area = QRectF(left, _TOP_MARGIN, max(right - left, 1), height)
+            if chart.equal_aspect:
+                x_span, y_span = with_equal_scales(*self._spans, area)
+        self.projection = Projection(area, x_span, y_span)
+        self.rulers = ruler(chart.x, x_span, area.width(), "bottom"), ruler(chart.y, y_span, height, "left")
+        finest = chart.x.finest
+        if chart.x.log:
+            finest = float(np.log1p(finest / from_view(x_span[0], True)) / np.log(10))
+        self.place(area, x_span, y_span, finest)
+        self.viewport().update()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self._chart is not None:
+            self._lay_out(self._chart)
+
+    def drawBackground(self, painter: QPainter, exposed: QRectF) -> None:
+        chart, look, projection = self._chart, self._look, self.projection
+        assert chart is not None
+        painter.save()
+        painter.fillRect(exposed, QColor(look.panel))
+        painter.setFont(self._font)
+        for each in self.rulers:
+            each.paint(painter, projection.area, look)
         if self.heat_map is not None:
-            self.view_box.removeItem(self.heat_map)
-            self.heat_map = None
-        if chart.heat_map is None or chart.heat_map.values.size == 0:
-            if self._colour_bar is not None:
-                self._colour_bar.remove()
-                self._colour_bar = None
-            return
-        self.heat_map = HeatMapItem(chart)
-        self.view_box.addItem(self.heat_map, ignoreBounds=True)
-        if self._colour_bar is None:
-            self._colour_bar = ColourBar(self.ci, 2)
-        self._colour_bar.describe(chart, self.heat_map.span, look)
-
-    def _resample(self) -> None:
-        if self.heat_map is not None:
-            self.heat_map.show_part(*self.view_box.viewRange())
-
-    def _report_move(self, mask: list[bool]) -> None:
-        self.moved.emit(bool(mask[0]), bool(mask[1]))
-
-    def _position(self, scene_position: QPointF) -> QPointF | None:
-        inside = self.view_box.sceneBoundingRect().contains(scene_position)
-        return self.view_box.mapSceneToView(scene_position) if inside else None
-
-    def _hover(self, scene_position: QPointF) -> None:
-        self.hovered.emit(self._position(scene_position))
-
-    def _click(self, event: Any) -> None:
-        if event.double():
-            self.fit_requested.emit()
-        elif (
-            event.button() == Qt.MouseButton.LeftButton
-            and (at := self._position(event.scenePos())) is not None
-        ):
-            self.clicked.emit(at)
-
-    def leaveEvent(self, event: QEvent) -> None:
-        super().leaveEvent(event)
-        self.hovered.emit(None)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, x_only = Qt.Key(event.key()), self.view_box.x_only
-        view = self.view_box.viewRect()
-        if key in _KEY_ZOOM:
-            self.view_box.scaleBy(x=_KEY_ZOOM[key], y=1.0 if x_only else _KEY_ZOOM[key])
-            self.moved.emit(True, not x_only)
-        elif key in _KEY_PAN and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self._key_cursor = min(max(self._key_cursor + _KEY_PAN[key][0] / 50, 0.0), 1.0)
-            self.hovered.emit(QPointF(view.left() + self._key_cursor * view.width(), view.center().y()))
-        elif key in _KEY_PAN:
-            right, up = _KEY_PAN[key]
-            self.view_box.translateBy(x=right * view.width() / 8, y=up * view.height() / 8)
-            self.moved.emit(right != 0, up != 0)
-        elif key in (Qt.Key.Key_Home, Qt.Key.Key_0):
-            self.fit_requested.emit()
-        else:
-            event.ignore()
-
-
-def _span_of(limits: Span | None, log: bool) -> Span | None:
-    if limits is None or (log and min(limits) <= 0):
-        return None
-    low, high = to_view(np.array(limits, float), log)
-    return (float(low), float(high)) if high > low else None
-
-
-def _span_around(arrays: list[Array], margin: float, flat: float | None = None) -> Span:
-    values = np.concatenate([np.empty(0), *arrays])
-    values = values[np.isfinite(values)]
-    return padded(float(values.min()), float(values.max()), margin, flat) if values.size else (0.0, 1.0)
+            self.heat_map.paint(painter, projection, look)
+        painter.setClipRect(projection.area.toRect())
+        paint_shades(painter, chart, projection, look)
+        for paint in (PlacedCurve.paint_band, PlacedCurve.paint):
+            for curve in self.curves:
+                paint(curve, painter, projection, look.curve(curve.curve.colour))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        paint_rules_and_labels(painter, chart, projection, look)
+        if self._cursor is not None and projection.x_span[0] <= self._cursor <= projection.x_span[1]:
+            x = projection.across(self._cursor)
+            painter.setPen(QColor(look.muted))
+            painter.drawLine(QLineF(x, projection.area.top(), x, projection.area.bottom()))
+        painter.restore()

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Protocol, runtime_checkable
 
+import numpy as np
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QSizePolicy, QToolButton, QVBoxLayout
@@ -12,15 +13,17 @@ from engine.charts.model import Axis, Chart
 from engine.scenario import Scenario
 from rbcom_gui.kit.theme import current_look
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip, tool_button
-from rbcom_gui.plots.axis import Span, small_font
+from rbcom_gui.plots.axis import small_font
 from rbcom_gui.plots.canvas import Canvas
 from rbcom_gui.plots.legend import Legend
+from rbcom_gui.plots.scales import Span
 from rbcom_gui.plots.view_state import ViewState
 
 _CLICK_RADIUS = 14  # pixels
 _EXPORTS = {
     "image": "Export &Image…",
     "data": "Export &Data…",
+    "figure": "Make a &Figure…",
     "copy image": "&Copy Image",
     "copy data": "Copy D&ata",
 }
@@ -146,9 +149,8 @@ class ChartView(QFrame):
         if text:
             self.readout.setText(text)
             self.readout.adjustSize()
-            box = self.canvas.view_box
-            area = box.sceneBoundingRect()
-            on_left = x is not None and x > box.viewRect().center().x()
+            area, x_span, _ = self.canvas.projection
+            on_left = x is not None and x > sum(x_span) / 2
             left = area.left() + 4 if on_left else area.right() - self.readout.width() - 4
             tops = area.bottom() - self.readout.height() - 4, area.top() + 4
             corners = [QRectF(QPointF(max(left, 0), max(top, 0)), self.readout.size()) for top in tops]
@@ -210,6 +212,8 @@ class ChartView(QFrame):
         _, number, index = nearest
         curve = chart.curves[number]
         lines = [curve.name, _reading(chart.x, curve.x[index]), _reading(chart.y, curve.y[index])]
+        if curve.band is not None and np.isfinite(ends := [edge[index] for edge in curve.band]).all():
+            lines.append("Band: " + " to ".join(format_quantity(end, chart.y.unit, 5) for end in ends))
         return float(self.canvas.curves[number].x[index]), "\n".join(filter(None, lines))
 
     def _click(self, position: QPointF) -> None:
@@ -234,4 +238,6 @@ class ChartView(QFrame):
 
 
 def _reading(axis: Axis, value: float) -> str:
+    if axis.categories and 0 <= (place := np.rint(value)) < len(axis.categories):
+        return axis.categories[int(place)]
     return f"{axis.label}: {format_quantity(float(value), axis.unit, 7) if value == value else 'no value'}"

@@ -9,7 +9,15 @@ from engine.charts.model import NO_BEAM_COLOUR, Chart
 from rbcom_gui.kit.theme import Look
 from rbcom_gui.plots.axis import small_font
 
-_SWATCHES = {"dashed": "╍╍", "dotted": "┈┈", "points": "●", "crosses": "✕"}
+_SWATCHES = {
+    "dashed": "╍╍",
+    "dotted": "┈┈",
+    "points": "●",
+    "crosses": "✕",
+    "dots": "•",
+    "bars": "■",
+    "hbars": "■",
+}
 _LONGEST_NAME = 44
 
 
@@ -40,6 +48,7 @@ class Legend(QLabel):
                 f'<a href="{number}" style="color:{colour}; text-decoration:{line}">'
                 f"{_entry(_SWATCHES.get(curve.style, '━━'), look.curve(curve.colour), name)}</a>"
             )
+        entries += [_entry("▒", look.curve(shade.colour), shade.name) for shade in chart.shades if shade.name]
         if chart.heat_map is not None and chart.heat_map.no_beam is not None and chart.heat_map.no_beam.any():
             entries.append(_entry("■", NO_BEAM_COLOUR, "No beam"))
         self.setText("&nbsp;&nbsp; ".join(entries) or "&nbsp;")

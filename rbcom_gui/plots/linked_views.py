@@ -9,8 +9,8 @@ from engine.charts.frames import Layer, frame_charts, frame_readouts, last_posit
 from engine.charts.model import Chart
 from engine.monitor import Monitor
 from rbcom_gui.kit.jobs import JobThread, describe_failure
-from rbcom_gui.plots.axis import Span, from_view
 from rbcom_gui.plots.chart_view import ChartView
+from rbcom_gui.plots.scales import Span, from_view
 
 _VIEWS_PER_TURN = 2
 

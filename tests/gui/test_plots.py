@@ -161,11 +161,11 @@ def test_an_axis_title_stays_centred_and_whole_when_it_changes(view):
     x = np.arange(3.0)
     for label in ("y", "A title that is far too long to fit beside so low a plot on one line"):
         view.set_chart(Chart("a", "A", Axis("x"), Axis(label), (Curve("c", x, x),)))
-        QApplication.processEvents()
-        title = view.canvas.axes["left"].label.sceneBoundingRect()
-        plot = view.canvas.view_box.sceneBoundingRect()
-        assert title.center().y() == pytest.approx(plot.center().y(), abs=3)
-        assert title.top() >= 0
+        image = view.canvas.grab().toImage()
+        blank = image.pixel(0, 0)
+        inked = [y for y in range(image.height()) if any(image.pixel(x, y) != blank for x in range(14))]
+        assert (inked[0] + inked[-1]) / 2 == pytest.approx(view.canvas.projection.area.center().y(), abs=3)
+        assert " ".join(view.canvas.rulers[1].title) == label
 
 
 def test_the_wheel_over_the_y_axis_zooms_y_alone(window):

@@ -1,0 +1,68 @@
+"""From data to view coordinates, which are logarithms on a log axis, and from those to pixels."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from engine.base.arrays import Array
+
+Span = tuple[float, float]
+
+
+class Projection(NamedTuple):
+    """The spans in view, and the `area` in pixels that they fill. Its methods take numbers or arrays."""
+
+    area: QRectF
+    x_span: Span
+    y_span: Span
+
+    def across(self, x: Any) -> Any:
+        low, high = self.x_span
+        return (x - low) * (self.area.width() / (high - low)) + self.area.left()
+
+    def down(self, y: Any) -> Any:
+        low, high = self.y_span
+        return (high - y) * (self.area.height() / (high - low)) + self.area.top()
+
+
+def to_view(values: Any, log: bool) -> Array:
+    """What a log axis cannot place is minus infinity. NaN stays."""
+    array: Array = np.asarray(values, float)
+    if log:
+        with np.errstate(divide="ignore"):
+            array = np.log10(np.maximum(array, 0.0))
+    return array
+
+
+def from_view(position: float, log: bool) -> float:
+    return 10 ** min(max(position, -300.0), 300.0) if log else position
+
+
+def padded(low: float, high: float, share: float, flat: float | None = None) -> Span:
+    """A view range around data from `low` to `high`, with a margin of `flat` if they are equal."""
+    size = max(abs(low), abs(high))
+    margin = (high - low) * share if high - low > 1e-9 * size else (flat or 0.05 * size or 1.0)
+    return low - margin, high + margin
+
+
+def span_of(limits: Span | None, log: bool) -> Span | None:
+    """`limits` in view coordinates, if the axis can show them."""
+    if limits is None or (log and min(limits) <= 0):
+        return None
+    low, high = to_view(limits, log).tolist()
+    return (low, high) if high > low else None
+
+
+def span_around(arrays: Iterable[Array], margin: float, flat: float | None = None) -> Span | None:
+    values = np.concatenate([np.empty(0), *arrays])
+    values = values[np.isfinite(values)]
+    return padded(float(values.min()), float(values.max()), margin, flat) if values.size else None
+
+
+def with_equal_scales(x_span: Span, y_span: Span, area: QRectF) -> tuple[Span, Span]:
+    width, height = area.width(), area.height()
+    half = max((x_span[1] - x_span[0]) / width, (y_span[1] - y_span[0]) / height) / 2  # of a pixel
+    x, y = sum(x_span) / 2, sum(y_span) / 2
+    return (x - width * half, x + width * half), (y - height * half, y + height * half)
