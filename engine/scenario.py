@@ -6,10 +6,11 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
 from engine.base.parameter import Parameter
 from engine.errors import InputError
+from engine.keys import ScenarioArguments
 from engine.physics.air import HAZE_WAVELENGTHS
 from engine.tracks.track import Point, Track
 
@@ -140,6 +141,14 @@ class Scenario:
     # fmt: on
     track: Track | None = None  # or a file's path; replaces initial_range, speed and direction_angle
     transmitter: Point = (0.0, 0.0, 0.0)  # in the track's coordinates
+
+    if TYPE_CHECKING:  # the arguments may be text, though the attributes are numbers
+
+        def __init__(self, **values: Unpack[ScenarioArguments]) -> None: ...
+
+    def __repr__(self) -> str:
+        changed = [item.name for item in fields(self) if getattr(self, item.name) != item.default]
+        return f"Scenario({', '.join(f'{key}={getattr(self, key)!r}' for key in changed)})"
 
     def __post_init__(self) -> None:
         for key, parameter in PARAMETERS.items():

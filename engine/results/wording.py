@@ -1,11 +1,12 @@
 """Results in words, the same in the window, the terminal and the report."""
 
 import math
+from typing import Protocol
 
+from engine.link.link import Link
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
-from engine.results import Result
-from engine.results.scalars import SCALARS
+from engine.results.scalars import SCALARS, summarise
 
 OVERDRAW_TOLERANCE = 1e-9
 
@@ -22,9 +23,18 @@ MODEL_LIMITS = (
 )
 
 
-def result_rows(result: Result) -> list[tuple[str, str]]:
+class Run(Protocol):
+    """A `Result`, which itself prints through this module."""
+
+    @property
+    def link(self) -> Link: ...
+    @property
+    def schedule(self) -> Schedule | None: ...
+
+
+def result_rows(result: Run) -> list[tuple[str, str]]:
     """A label and a value with its unit, for each scalar result that applies."""
-    summary = result.summary()
+    summary = summarise(result.link, result.schedule)
     return [
         (scalar.label, scalar.text(summary[key], 6))
         for key, scalar in SCALARS.items()
