@@ -4,16 +4,85 @@ Everything is worked in logarithms, so a loss whose factor underflows is still a
 """
 
 import math
+from dataclasses import dataclass
 
 from engine.base.units import format_quantity
 from engine.link.cavity import Cavity
 from engine.physics.air import haze_attenuation, rain_attenuation
+from engine.physics.gain import log_gain
 from engine.physics.loss import link_loss
 from engine.scenario import PARAMETERS, Scenario
 
 DB_PER_NEPER = 10 / math.log(10)  # of power: 10 log10 G = this × ln G
 
+STAGES = (
+    "diffraction out", "air out", "splitter", "diffraction back", "air back",
+    "optics", "converter", "gain", "modulator",
+)  # fmt: skip
+
 _FARTHEST = 1e100  # m; a greatest range beyond this counts as none
+
+
+@dataclass(frozen=True)
+class RoundTrip:
+    """One pass round the cavity, from the modulator, which `sent` watts leave, and back to it.
+
+    `steps` holds each stage's gain in dB, in the order in which the light meets them. A loss is negative,
+    and a stage that is off is left out. With no beam, `sent` is 0 and the gain is the small-signal gain.
+    """
+
+    distance: float
+    detuning: float
+    sent: float
+    steps: dict[str, float]
+    small_signal_gain: float
+
+    @property
+    def net(self) -> float:
+        """The dB by which the beam grows in this round trip."""
+        return math.fsum(self.steps.values())
+
+    @property
+    def loss(self) -> float:
+        """The dB lost between the modulator and the gain medium."""
+        return -self.level_before("gain")
+
+    @property
+    def margin(self) -> float:
+        return self.small_signal_gain - self.loss
+
+    def level_before(self, stage: str) -> float:
+        """The level (dB over `sent`) of the light that reaches `stage`, which may be one that is off."""
+        return math.fsum(self.steps.get(each, 0.0) for each in STAGES[: STAGES.index(stage)])
+
+    def power_before(self, stage: str) -> float:
+        return self.sent * 10 ** (self.level_before(stage) / 10) if self.sent else 0.0
+
+
+def round_trip(
+    cavity: Cavity,
+    distance: float,
+    sent: float,
+    detuning: float = 0.0,
+    converted: bool = False,
+    next_sent: float | None = None,
+) -> RoundTrip:
+    """The converter acts if `converted`. With `next_sent` (W), the modulator dims the echo to that."""
+    scenario, pump, saturation = cavity.scenario, cavity.constants.pump, cavity.saturation(detuning)
+    losses = round_trip_losses(scenario, distance)
+    diffraction = losses["diffraction"] / 2
+    air = sum(losses.get(cause, 0.0) for cause in ("attenuation", "haze", "rain")) / 2
+    met = (diffraction, air, losses["splitter"], diffraction, air, scenario.optics_loss)
+    steps = {
+        stage: -loss
+        for stage, loss in zip(STAGES, (*met, converted * scenario.compensation_loss), strict=False)
+        if loss or stage.startswith("diffraction")
+    }
+    returned = sent * 10 ** (math.fsum(steps.values()) / 10)
+    steps["gain"] = DB_PER_NEPER * log_gain(returned, pump, saturation)
+    if sent and next_sent:
+        steps["modulator"] = min(10 * math.log10(next_sent / sent) - math.fsum(steps.values()), 0.0)
+    return RoundTrip(distance, detuning, sent, steps, DB_PER_NEPER * pump / saturation)
 
 
 def path_losses(scenario: Scenario, distance: float) -> dict[str, float]:
@@ -67,17 +136,27 @@ def greatest_detuning(cavity: Cavity) -> float | None:
     return cavity.scenario.linewidth / 2 * math.sqrt(excess) if excess > 0 else None
 
 
+def largest_loss(scenario: Scenario, distance: float) -> tuple[str, float, float]:
+    """The name of the round trip's largest loss, its dB, and those of all the losses."""
+    losses = round_trip_losses(scenario, distance)
+    cause = max(losses, key=losses.__getitem__)
+    names = {
+        "attenuation": "the air's attenuation",
+        "haze": haze_name(scenario),
+        "splitter": "the splitter",
+        "optics": "the optics",
+    }
+    return names.get(cause, cause), losses[cause], sum(losses.values())
+
+
+def haze_name(scenario: Scenario) -> str:
+    return "fog" if (scenario.visibility or math.inf) < 1000 else "haze"
+
+
 def no_beam_sentence(cavity: Cavity) -> str:
     """Why no beam forms at the start: the largest loss, and the pump power that would do."""
     scenario, distance = cavity.scenario, cavity.motion.initial_range
-    losses = round_trip_losses(scenario, distance)
-    cause = max(losses, key=losses.__getitem__)
-    name = {
-        "attenuation": "the air's attenuation",
-        "haze": "fog" if (scenario.visibility or math.inf) < 1000 else "haze",
-        "splitter": "the splitter",
-        "optics": "the optics",
-    }.get(cause, cause)
+    name, largest, total = largest_loss(scenario, distance)
     threshold = cavity.threshold_power(distance)
     enough = _next_round_figure(threshold)
     remedy = (
@@ -88,7 +167,7 @@ def no_beam_sentence(cavity: Cavity) -> str:
     return (
         f"No beam forms: the pump power, {format_quantity(scenario.pump_power, 'W', 6)}, is not above the "
         f"{format_quantity(threshold, 'W', 6)} threshold. The largest loss is {name}, "
-        f"{losses[cause]:,.4g} dB of the round trip's {sum(losses.values()):,.4g} dB. {remedy}"
+        f"{largest:,.4g} dB of the round trip's {total:,.4g} dB. {remedy}"
     )
 
 

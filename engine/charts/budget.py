@@ -1,0 +1,150 @@
+"""The link budget as a picture: the link's parts, over a waterfall of one round trip."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.base.units import format_quantity
+from engine.charts import link_diagram as diagram
+from engine.charts.link_diagram import LinkDiagram, decibels
+from engine.charts.model import GREY, Axis, Chart, Curve
+from engine.charts.picture import Shape
+from engine.charts.sketch import LINE_HEIGHT, Sketch, wrapped
+from engine.link import budget
+from engine.link.budget import RoundTrip
+from engine.results import Result
+from engine.scenario import Scenario
+
+INTRODUCTION = (
+    "A resonant beam link is a laser whose cavity spans the air. Light circles between two retroreflectors, "
+    "and the gain medium makes up what each round trip loses. The modulator writes data on that light."
+)
+
+# Each stage's name, in two lines, and its colour.
+_BARS = {
+    "diffraction out": ("Diffraction", "out", diagram.BEAM),
+    "air out": ("Air", "out", diagram.AIR),
+    "splitter": ("Splitter", "", diagram.SPLITTER),
+    "diffraction back": ("Diffraction", "back", diagram.BEAM),
+    "air back": ("Air", "back", diagram.AIR),
+    "optics": ("Optics", "", GREY),
+    "converter": ("Converter", "", GREY),
+    "gain": ("Gain", "medium", diagram.GAIN),
+    "modulator": ("Modulator", "", diagram.MODULATOR),
+}
+_LEAST_ROOM = 52.0, 26.0  # ems; in less, the font shrinks
+_LEAST_WATERFALL = 9.5  # ems of height
+
+
+@dataclass(frozen=True)
+class LinkPicture:
+    scenario: Scenario
+    trip: RoundTrip
+    verdict: str
+
+    def shapes(self, width: float, height: float, font_size: float) -> list[Shape]:
+        em = min(font_size, width / _LEAST_ROOM[0], height / _LEAST_ROOM[1])
+        width, height = width / em, height / em
+        introduction, verdict = wrapped(INTRODUCTION, width), wrapped(self.verdict, width)
+        bottom = height - LINE_HEIGHT * len(verdict) - 0.3
+        top = LINE_HEIGHT * len(introduction) + 0.6
+        if bottom - top < diagram.HEIGHT + _LEAST_WATERFALL:
+            introduction, top = [], 0.0
+        stretch = min(max(0.52 * (bottom - top) / diagram.HEIGHT, 1.0), 1.35)
+        upper, lower = Sketch(em, top, stretch), Sketch(em)
+        LinkDiagram(upper, width, self.scenario, self.trip).draw()
+        _waterfall(lower, self.trip, width, top + stretch * diagram.HEIGHT + 0.3, bottom)
+        for number, line in enumerate(introduction):
+            lower.text((0.1, LINE_HEIGHT * (number + 0.5)), line, "muted", "left")
+        for number, line in enumerate(verdict):
+            lower.text((0.1, bottom + 0.2 + LINE_HEIGHT * (number + 0.5)), line, align="left")
+        return upper.shapes + lower.shapes
+
+
+def budget_chart(result: Result, frame: int = 0, with_data: bool = False) -> Chart:
+    """The round trip of `frame`, counted from 1; 0 is the stable beam at the start.
+
+    The beam is the unmodulated one or, `with_data`, the schedule's brightest symbol. The chart's curve holds
+    the waterfall's numbers.
+    """
+    link, cavity = result.link, result.link.cavity
+    frame = min(frame, link.frame_count)
+    with_data = with_data and result.schedule is not None and link.frame_count > 0
+    if frame == 0 and not with_data:
+        trip = budget.round_trip(cavity, cavity.motion.initial_range, link.stable_power)
+        title = "Link budget at the start"
+    else:
+        frame = max(frame, 1)
+        trip, time = _trip_of(result, frame, with_data)
+        title = f"Link budget in frame {frame:,}, at {format_quantity(time, 's')}"
+        title += ", for its brightest symbol" if with_data else ""
+    names = [" ".join(_BARS[stage][:2]).strip() for stage in trip.steps]
+    levels = np.cumsum([0.0, *trip.steps.values()])
+    bars = Curve("", np.arange(len(names), dtype=float), levels[1:], style="bars", base=levels[:-1])
+    picture = LinkPicture(link.scenario, trip, _verdict(link.scenario, trip))
+    axes = Axis("Stage", categories=tuple(names)), Axis("Level after the stage", "dB")
+    return Chart("link_budget", title, *axes, (bars,), picture=picture)
+
+
+def _trip_of(result: Result, frame: int, with_data: bool) -> tuple[RoundTrip, float]:
+    cavity, columns = result.link.cavity, result.columns(frame - 1, frame + 1)
+    distance, detuning = float(columns["range_m"][0]), float(columns["detuning_hz"][0])
+    halfway = cavity.retention(distance) * cavity.constants.converter_transmission**0.5
+    powers = (columns["amplitude_sqrt_w"] ** 2 if with_data else columns["beam_power_w"]).tolist()
+    followed = with_data and len(powers) > 1 and frame not in getattr(result.link, "burst_starts", ())
+    converted = bool(columns["round_trip_retention"][0] < halfway)
+    trip = budget.round_trip(cavity, distance, powers[0], detuning, converted, powers[1] if followed else None)
+    return trip, float(columns["time_s"][0])
+
+
+def _verdict(scenario: Scenario, trip: RoundTrip) -> str:
+    loss, margin = decibels(trip.loss)[1:], decibels(trip.margin)[1:] or "0"
+    most = decibels(trip.small_signal_gain)[1:] or "0"
+    opening = ""
+    if abs(trip.detuning) > 0.01 * scenario.linewidth:
+        shift = format_quantity(abs(trip.detuning), "Hz", 4)
+        opening = f"Doppler shift has moved the beam {shift} off the centre of the gain line. "
+    if trip.margin > 0:
+        return (
+            f"{opening}A round trip loses {loss} dB, and the gain medium could give a faint beam {most} dB: "
+            f"a margin of {margin} dB. A stronger beam saturates it, until gain equals loss."
+        )
+    outcome = "The beam is fading" if trip.sent else "No beam forms"
+    return (
+        f"{opening}{outcome}: a round trip loses {loss} dB, and the gain medium can give at most {most} dB. "
+        f"The largest loss is {budget.largest_loss(scenario, trip.distance)[0]}."
+    )
+
+
+def _waterfall(pen: Sketch, trip: RoundTrip, width: float, top: float, bottom: float) -> None:
+    """Each bar starts where the last one ended, so a steady beam returns to 0 dB."""
+    left, count = 4.2, len(trip.steps) + 1
+    pitch = (width - left) / count
+    half, size = min(0.3 * pitch, 2.6), min(0.88, pitch / 6.2)
+    peak = trip.level_before("modulator")
+    high = max(0.0, peak, min(trip.margin, peak + 0.8 * max(trip.loss, peak)))  # a vast margin is cut short
+    first, last = top + 1.5, bottom - 3.9
+
+    def y(level: float) -> float:
+        return first + (last - first) * (high - level) / (high + max(trip.loss, -trip.net))
+
+    pen.line([(left - 0.6, y(0)), (width - 0.1, y(0))], "muted", opacity=0.6)
+    pen.text((left - 1.0, y(0)), "0 dB", "muted", "right", 0.88)
+    bars = [(*_BARS[stage], trip.level_before(stage), step) for stage, step in trip.steps.items()]
+    for number, (name, more, ink, start, step) in enumerate([*bars, ("Round", "trip", GREY, 0.0, trip.net)]):
+        x, total = left + pitch * (number + 0.5), number == count - 1
+        upper, lower = sorted((y(start), y(start + step)))
+        lower = max(lower, upper + 0.16)
+        pen.fill(pen.rounded(x - half, upper, x + half, lower, 0.15), "text" if total else ink, 0.88)
+        if not total:
+            pen.line([(x + half, y(start + step)), (x + pitch - half, y(start + step))], "muted", 0.07, 0.7)
+        pen.text((x, lower + 0.75), f"{decibels(step)} dB", size=size, bold=True)
+        for row, word in enumerate(filter(None, (name, more))):
+            pen.text((x, bottom - 1.85 + 1.05 * row), word, "text" if total else "muted", size=size)
+        if ink == diagram.GAIN and trip.margin > 0:
+            reserve = [(x - half, upper), (x - half, y(high)), (x + half, y(high)), (x + half, upper)]
+            pen.fill(reserve, ink, 0.1)
+            pen.line(reserve, ink, 0.09, dashed=True)
+            pen.text((x, y(high) - 0.7), f"margin {decibels(trip.margin)} dB", size=size)
+        elif ink == diagram.GAIN:
+            pen.text((x, y(0) - 0.7), f"{decibels(trip.margin)[1:] or 0} dB short", size=size)

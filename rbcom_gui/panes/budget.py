@@ -1,0 +1,147 @@
+"""The tab with the picture of the link and its budget, for the form's scenario and a chosen frame."""
+
+from functools import partial
+
+from PySide6.QtCore import QRegularExpression, Qt
+from PySide6.QtGui import QRegularExpressionValidator, QShowEvent
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QSlider, QVBoxLayout, QWidget
+
+from engine.charts.budget import budget_chart
+from engine.charts.model import Chart
+from engine.monitor import Monitor
+from engine.results import Result
+from engine.results.scalars import SCALARS
+from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.widgets import plain_label, plain_tooltip
+from rbcom_gui.live.controller import LiveController
+from rbcom_gui.panes.picture_view import PictureView
+
+_STEPS = 1000  # of the slider
+_FIGURES = ("margin_db", "max_range_m", "max_detuning_hz")
+
+
+def _prepare(result: Result, frame: int, with_data: bool, monitor: Monitor) -> tuple[Chart, list[str]]:
+    summary = result.summary()
+    figures = [
+        f"{SCALARS[key].label}: {'none' if value is None else SCALARS[key].text(value, 4)}"
+        for key, value in ((key, summary.get(key)) for key in _FIGURES)
+    ]
+    return budget_chart(result, frame, with_data), figures
+
+
+class BudgetPane(QWidget):
+    """It computes only while it is in sight. When the link changes, the slider keeps its place along it."""
+
+    def __init__(self, controller: LiveController) -> None:
+        super().__init__()
+        self._controller = controller
+        self._jobs = JobThread(self)
+        self._typed: int | None = None  # a typed frame stays, whatever the link's length
+        self._shown: object = None  # what the picture is of
+        self.view = PictureView()
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setRange(0, _STEPS)
+        self.slider.setPageStep(_STEPS // 10)
+        self.slider.setAccessibleName("Place along the link")
+        self.frame = QLineEdit()
+        self.frame.setAccessibleName("Frame")
+        self.frame.setPlaceholderText("start")
+        self.frame.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.frame.setValidator(QRegularExpressionValidator(QRegularExpression(r"[0-9, ]{0,24}"), self))
+        self.frame.setFixedWidth(self.frame.fontMetrics().horizontalAdvance("0" * 13))
+        self.with_data = QCheckBox("Carrying data")
+        self.with_data.setToolTip(
+            plain_tooltip(
+                "Follow the brightest symbol of the exact schedule, which keeps within the detector limit. "
+                "Otherwise the beam is the unmodulated one, at its full power."
+            )
+        )
+        self.figures = [plain_label(role="muted") for _ in _FIGURES]
+        self._lay_out()
+        self.slider.valueChanged.connect(self._slide)
+        self.frame.textEdited.connect(self._type)
+        self.frame.editingFinished.connect(self._show_frame)
+        self.with_data.toggled.connect(self._refresh)
+        controller.results_changed.connect(self._refresh)
+
+    def charts(self) -> list[Chart]:
+        return [self.view.current_chart()] if self._shown is not None and self._shown == self._wanted() else []
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def _lay_out(self) -> None:
+        controls, figures = QHBoxLayout(), QHBoxLayout()
+        controls.setContentsMargins(8, 0, 0, 0)
+        controls.addWidget(plain_label("Frame"))
+        controls.addWidget(self.frame)
+        controls.addWidget(self.slider, 1)
+        controls.addWidget(self.with_data)
+        figures.setContentsMargins(8, 0, 0, 0)
+        figures.setSpacing(18)
+        for key, label in zip(_FIGURES, self.figures, strict=True):
+            label.setWordWrap(False)
+            label.setToolTip(plain_tooltip(SCALARS[key].meaning))
+            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            figures.addWidget(label)
+        figures.addStretch()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(3)
+        layout.addLayout(controls)
+        layout.addWidget(self.view, 1)
+        layout.addLayout(figures)
+
+    @property
+    def _frames(self) -> int:
+        return 0 if self._controller.live is None else self._controller.live.result.link.frame_count
+
+    @property
+    def _frame(self) -> int:
+        if self._typed is not None:
+            return min(self._typed, self._frames)
+        return -(-self._frames * self.slider.value() // _STEPS)
+
+    def _wanted(self) -> tuple[Result, int, bool] | None:
+        live = self._controller.live
+        return None if live is None else (live.result, self._frame, self.with_data.isChecked())
+
+    def _slide(self) -> None:
+        self._typed = None
+        self._show_frame()
+        self._refresh()
+
+    def _type(self, text: str) -> None:
+        self._typed = int(text.replace(",", "").replace(" ", "") or 0)
+        self._refresh()
+
+    def _show_frame(self) -> None:
+        self.frame.setText(f"{self._frame:,}" if self._frame else "")
+
+    def _refresh(self) -> None:
+        wanted = self._wanted()
+        if wanted is None or not self.isVisible():
+            return
+        for control in (self.slider, self.frame):
+            control.setEnabled(self._frames > 0)
+        self.with_data.setEnabled(self._frames > 0 and wanted[0].schedule is not None)
+        if not self.frame.hasFocus():
+            self._show_frame()
+        if self._typed is not None and self._frames:
+            self.slider.blockSignals(True)
+            self.slider.setValue(round(_STEPS * self._frame / self._frames))
+            self.slider.blockSignals(False)
+        # A job in hand is left to finish, so that a drag draws on the way.
+        if wanted != self._shown and not self._jobs.busy:
+            self._jobs.submit(partial(_prepare, *wanted), partial(self._show, wanted), self._fail)
+
+    def _show(self, wanted: tuple[Result, int, bool], prepared: tuple[Chart, list[str]]) -> None:
+        self._shown, self.view.scenario = wanted, wanted[0].link.scenario
+        self.view.set_chart(prepared[0])
+        for label, text in zip(self.figures, prepared[1], strict=True):
+            label.setText(text)
+        self._refresh()
+
+    def _fail(self, error: Exception) -> None:
+        self.view.title.setText(f"The picture is out of date. {describe_failure(error)}")
