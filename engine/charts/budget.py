@@ -93,7 +93,9 @@ def _trip_of(result: Result, frame: int, with_data: bool) -> tuple[RoundTrip, fl
     powers = (columns["amplitude_sqrt_w"] ** 2 if with_data else columns["beam_power_w"]).tolist()
     followed = with_data and len(powers) > 1 and frame not in getattr(result.link, "burst_starts", ())
     converted = bool(columns["round_trip_retention"][0] < halfway)
-    trip = budget.round_trip(cavity, distance, powers[0], detuning, converted, powers[1] if followed else None)
+    trip = budget.round_trip(
+        cavity, distance, powers[0], detuning, converted, powers[1] if followed else None
+    )
     return trip, float(columns["time_s"][0])
 
 

@@ -44,7 +44,10 @@ class LinkDiagram:
 
     def _housings(self) -> None:
         pen = self._pen
-        for left, right, name in ((0.1, self._near, "TRANSMITTER"), (self._far, self._width - 0.1, "RECEIVER")):
+        for left, right, name in (
+            (0.1, self._near, "TRANSMITTER"),
+            (self._far, self._width - 0.1, "RECEIVER"),
+        ):
             outline = pen.rounded(left, 0.1, right, HEIGHT - 0.1, 0.8)
             pen.fill(outline, "muted", 0.07)
             pen.line(outline, "muted", opacity=0.4)
@@ -188,7 +191,9 @@ class LinkDiagram:
         pen.part([*dome, dome[0]], SPLITTER)
         detected = share * self._trip.power_before("splitter")
         pen.text((x + 1.7, _NAME), "Detector", align="left", bold=True)
-        pen.text((x + 1.7, _DETAIL), f"takes {_watts(detected)}" if detected else "dark", "muted", "left", _SMALL)
+        pen.text(
+            (x + 1.7, _DETAIL), f"takes {_watts(detected)}" if detected else "dark", "muted", "left", _SMALL
+        )
 
     def _name(self, x: float, name: str, detail: str) -> None:
         self._pen.text((x, _NAME), name, bold=True)

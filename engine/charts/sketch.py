@@ -25,12 +25,23 @@ class Sketch:
         self.shapes.append(Outline(tuple(map(self._placed, points)), ink, opacity))
 
     def line(
-        self, points: Iterable[Spot], ink: Ink, width: float = 0.08, opacity: float = 1.0, dashed: bool = False
+        self,
+        points: Iterable[Spot],
+        ink: Ink,
+        width: float = 0.08,
+        opacity: float = 1.0,
+        dashed: bool = False,
     ) -> None:
         self.shapes.append(Outline(tuple(map(self._placed, points)), ink, opacity, width * self._em, dashed))
 
     def text(
-        self, at: Spot, text: str, ink: Ink = "text", align: Align = "centre", size: float = 1.0, bold: bool = False
+        self,
+        at: Spot,
+        text: str,
+        ink: Ink = "text",
+        align: Align = "centre",
+        size: float = 1.0,
+        bold: bool = False,
     ) -> None:
         self.shapes.append(Words(self._placed(at), text, size * self._em, ink, align, bold))
 
@@ -58,7 +69,9 @@ class Sketch:
         x, y = (head * (b - a) / length for a, b in zip(start, end, strict=True))
         back = (end[0] - x, end[1] - y)
         self.line([start, back], ink, width)
-        self.fill([end, (back[0] - 0.55 * y, back[1] + 0.55 * x), (back[0] + 0.55 * y, back[1] - 0.55 * x)], ink)
+        self.fill(
+            [end, (back[0] - 0.55 * y, back[1] + 0.55 * x), (back[0] + 0.55 * y, back[1] - 0.55 * x)], ink
+        )
 
     def _placed(self, spot: Spot) -> Spot:
         return spot[0] * self._em, (self._top + spot[1] * self._stretch) * self._em

@@ -65,7 +65,9 @@ class BudgetPane(QWidget):
         controller.results_changed.connect(self._refresh)
 
     def charts(self) -> list[Chart]:
-        return [self.view.current_chart()] if self._shown is not None and self._shown == self._wanted() else []
+        return (
+            [self.view.current_chart()] if self._shown is not None and self._shown == self._wanted() else []
+        )
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
