@@ -17,7 +17,8 @@ from engine.scenario import Scenario
 
 INTRODUCTION = (
     "A resonant beam link is a laser whose cavity spans the air. Light circles between two retroreflectors, "
-    "and the gain medium makes up what each round trip loses. The modulator writes data on that light."
+    "and the gain medium makes up what each round trip loses. The modulator writes data on the light, and "
+    "the splitter taps a little of it for the detector."
 )
 
 # Each stage's name, in two lines, and its colour.
@@ -91,11 +92,10 @@ def _trip_of(result: Result, frame: int, with_data: bool) -> tuple[RoundTrip, fl
     distance, detuning = float(columns["range_m"][0]), float(columns["detuning_hz"][0])
     halfway = cavity.retention(distance) * cavity.constants.converter_transmission**0.5
     powers = (columns["amplitude_sqrt_w"] ** 2 if with_data else columns["beam_power_w"]).tolist()
-    followed = with_data and len(powers) > 1 and frame not in getattr(result.link, "burst_starts", ())
+    last = len(powers) == 1 or frame in getattr(result.link, "burst_starts", ())  # of its burst
+    next_sent = powers[0 if last else 1] if with_data else None
     converted = bool(columns["round_trip_retention"][0] < halfway)
-    trip = budget.round_trip(
-        cavity, distance, powers[0], detuning, converted, powers[1] if followed else None
-    )
+    trip = budget.round_trip(cavity, distance, powers[0], detuning, converted, next_sent)
     return trip, float(columns["time_s"][0])
 
 
@@ -108,8 +108,8 @@ def _verdict(scenario: Scenario, trip: RoundTrip) -> str:
         opening = f"Doppler shift has moved the beam {shift} off the centre of the gain line. "
     if trip.margin > 0:
         return (
-            f"{opening}A round trip loses {loss} dB, and the gain medium could give a faint beam {most} dB: "
-            f"a margin of {margin} dB. A stronger beam saturates it, until gain equals loss."
+            f"{opening}A round trip loses {loss} dB, and the gain medium can give a faint beam {most} dB: "
+            f"a margin of {margin} dB."
         )
     outcome = "The beam is fading" if trip.sent else "No beam forms"
     return (
@@ -125,15 +125,16 @@ def _waterfall(pen: Sketch, trip: RoundTrip, width: float, top: float, bottom: f
     half, size = min(0.3 * pitch, 2.6), min(0.88, pitch / 6.2)
     peak = trip.level_before("modulator")
     high = max(0.0, peak, min(trip.margin, peak + 0.8 * max(trip.loss, peak)))  # a vast margin is cut short
-    first, last = top + 1.5, bottom - 3.9
+    first, last = top + 2.1, bottom - 3.9
 
     def y(level: float) -> float:
         return first + (last - first) * (high - level) / (high + max(trip.loss, -trip.net))
 
     pen.line([(left - 0.6, y(0)), (width - 0.1, y(0))], "muted", opacity=0.6)
     pen.text((left - 1.0, y(0)), "0 dB", "muted", "right", 0.88)
+    pen.text((0.9, top + 0.8), "ONE ROUND TRIP", "muted", "left", 0.8, bold=True)
     bars = [(*_BARS[stage], trip.level_before(stage), step) for stage, step in trip.steps.items()]
-    for number, (name, more, ink, start, step) in enumerate([*bars, ("Round", "trip", GREY, 0.0, trip.net)]):
+    for number, (name, more, ink, start, step) in enumerate([*bars, ("Net", "change", GREY, 0.0, trip.net)]):
         x, total = left + pitch * (number + 0.5), number == count - 1
         upper, lower = sorted((y(start), y(start + step)))
         lower = max(lower, upper + 0.16)
@@ -147,6 +148,8 @@ def _waterfall(pen: Sketch, trip: RoundTrip, width: float, top: float, bottom: f
             reserve = [(x - half, upper), (x - half, y(high)), (x + half, y(high)), (x + half, upper)]
             pen.fill(reserve, ink, 0.1)
             pen.line(reserve, ink, 0.09, dashed=True)
+            if high < trip.margin:
+                pen.arrow((x, (upper + y(high)) / 2 + 0.4), (x, y(high) + 0.15), ink)
             pen.text((x, y(high) - 0.7), f"margin {decibels(trip.margin)} dB", size=size)
         elif ink == diagram.GAIN:
             pen.text((x, y(0) - 0.7), f"{decibels(trip.margin)[1:] or 0} dB short", size=size)

@@ -20,14 +20,14 @@ _SMALL = 0.88
 
 
 class LinkDiagram:
-    """The beam runs clockwise: out along the upper lane, and back along the lower. Its width shows its power."""
+    """The beam runs out along the upper lane, and back along the lower. Its width shows its power."""
 
     def __init__(self, pen: Sketch, width: float, scenario: Scenario, trip: RoundTrip) -> None:
         self._pen, self._width, self._scenario, self._trip = pen, width, scenario, trip
         self._near, self._far = 0.385 * width, 0.715 * width  # where the air begins and ends
         self._left, self._right = 3.0, width - 3.0  # where the beam turns
-        self._medium, self._modulator = 0.39 * self._near, 0.81 * self._near
-        self._splitter = self._far + 0.36 * (width - self._far)
+        self._medium, self._modulator = 0.41 * self._near, 0.83 * self._near
+        self._splitter = self._far + 0.32 * (width - self._far)
         self._brightest = max(trip.level_before(stage) for stage in STAGES)
 
     def draw(self) -> None:
@@ -60,16 +60,17 @@ class LinkDiagram:
         scatter = random.Random(1)  # the same specks each time, so that nothing flickers
 
         def spots(count: float) -> list[Spot]:
-            return [
+            strewn = [
                 (scatter.uniform(left + 0.4, right - 0.4), scatter.uniform(4.8, HEIGHT - 0.9))
                 for _ in range(int(count * (right - left) * (0.4 + min(loss, 6) / 6)))
             ]
+            return [(x, y) for x, y in strewn if abs(y - _MIDDLE) > 1.5]  # clear of the figures
 
         if loss:
             pen.fill(pen.rounded(left, 4.4, right, HEIGHT - 0.1, 0.8), AIR, 0.05 + min(loss, 6) / 60)
-        for x, y in spots(1.6 * (scenario.rain_rate > 0)):
+        for x, y in spots(2.6 * (scenario.rain_rate > 0)):
             pen.line([(x + 0.12, y - 0.3), (x - 0.12, y + 0.3)], AIR, 0.09, 0.55)
-        for x, y in spots(2.4 * (scenario.visibility is not None or scenario.attenuation > 0)):
+        for x, y in spots(4.5 * (scenario.visibility is not None or scenario.attenuation > 0)):
             pen.fill(pen.rounded(x - 0.09, y - 0.09, x + 0.09, y + 0.09, 0.09), AIR, 0.5)
 
         causes = []
@@ -87,8 +88,8 @@ class LinkDiagram:
         pen.text((middle, 1.05), distance, "muted", size=_SMALL)
 
     def _half_width(self, stage: str) -> float:
-        """Of the beam that reaches `stage`: by its amplitude, but never too thin to see."""
-        return 0.07 + 0.5 * 10 ** ((self._trip.level_before(stage) - self._brightest) / 20)
+        """Of the beam that reaches `stage`: by its power, but never too thin to see."""
+        return 0.07 + 0.4 * 10 ** ((self._trip.level_before(stage) - self._brightest) / 10)
 
     def _beam(self) -> None:
         pen, half, near, far = self._pen, self._half_width, self._near, self._far
@@ -107,23 +108,25 @@ class LinkDiagram:
             (self._splitter, arrived), (self._splitter, reflected),
         ]  # fmt: skip
         back = [(far, reflected), (near, returned), (optics, returned), (optics, faint)]
-        outer, inner = (
-            [
-                (self._left - side * faint, _OUT - side * faint),
-                *((x, _OUT - side * each) for x, each in out),
-                (self._right + side * reflected, _OUT - side * reflected),
-                (self._right + side * reflected, _BACK + side * reflected),
-                *((x, _BACK + side * each) for x, each in back),
-                (self._left - side * faint, _BACK + side * faint),
-                (self._left - side * faint, _OUT - side * faint),
-            ]
-            for side in (1, -1)
-        )
-        pen.fill([*outer, *reversed(inner)], BEAM, 0.88)
+        left, right = self._left, self._right
+        outer = [  # cut at the corners, where the mirrors turn the beam
+            (left - faint, _OUT + faint), (left + faint, _OUT - faint),
+            *((x, _OUT - each) for x, each in out),
+            (right - reflected, _OUT - reflected), (right + reflected, _OUT + reflected),
+            (right + reflected, _BACK - reflected), (right - reflected, _BACK + reflected),
+            *((x, _BACK + each) for x, each in back),
+            (left + faint, _BACK + faint), (left - faint, _BACK - faint),
+        ]  # fmt: skip
+        inner = [
+            (left + faint, _OUT + faint), *((x, _OUT + each) for x, each in out),
+            (right - reflected, _OUT + reflected), (right - reflected, _BACK - reflected),
+            *((x, _BACK - each) for x, each in back), (left + faint, _BACK - faint),
+        ]  # fmt: skip
+        pen.fill([*outer, outer[0], inner[0], *reversed(inner)], BEAM)
         pen.line([(self._splitter, _OUT), (self._splitter, _NAME + 1)], BEAM, 0.16)
         middle = (near + far) / 2
         for lane, heading, size in ((_OUT, 1, sent + arrived), (_BACK, -1, reflected + returned)):
-            size = size / 2 + 0.45
+            size = size / 2 + 0.42
             base = middle - 0.6 * heading
             pen.fill([(base, lane - size), (base + 1.5 * heading, lane), (base, lane + size)], BEAM)
 
@@ -133,8 +136,8 @@ class LinkDiagram:
         self._pen.text(((self._near + self._far) / 2, _MIDDLE), "No beam", BEAM, size=1.25, bold=True)
 
     def _powers(self) -> None:
-        below, above = _OUT + 1.35, _BACK - 1.3
-        between = (self._medium + 2.4 + self._modulator - 0.9) / 2
+        below, above = _OUT + 1.45, _BACK - 1.25
+        between = (self._medium + 2.8 + self._modulator - 0.9) / 2
         places: list[tuple[str, Spot, Align]] = [
             ("modulator", (between, below), "centre"),
             ("diffraction out", (self._near + 0.8, below), "left"),
@@ -152,7 +155,7 @@ class LinkDiagram:
             # Two mirrors at a right angle, which the beam meets at its corners.
             apex, lip = turn + side * reach, turn - side * 1.0
             corner = [(lip, _OUT - 1.0), (apex, _MIDDLE), (lip, _BACK + 1.0)]
-            pen.line([(x + side * 0.45, y) for x, y in corner], "text", 0.26, 0.85)
+            pen.line([(x + side * 0.18, y) for x, y in corner], "text", 0.26, 0.85)
             edge = 0.9 if side < 0 else self._width - 0.9
             pen.text((edge, _FOOT), "Retroreflector", "muted", "left" if side < 0 else "right", _SMALL)
 
@@ -161,7 +164,7 @@ class LinkDiagram:
         self._name(medium, "Gain medium", f"{_watts(self._scenario.pump_power)} pump")
         for offset in (-1.3, 0, 1.3):
             pen.arrow((medium + offset, 4.4), (medium + offset, _OUT - 1.05), PUMP, 0.14)
-        pen.part(pen.rounded(medium - 2.4, _OUT - 0.95, medium + 2.4, _OUT + 0.95, 0.6), GAIN)
+        pen.part(pen.rounded(medium - 2.8, _OUT - 0.95, medium + 2.8, _OUT + 0.95, 0.6), GAIN)
         pen.text((medium, _OUT), f"{decibels(steps['gain'])} dB", size=_SMALL, bold=True)
 
         self._name(modulator, "Modulator", "data in")

@@ -1,16 +1,18 @@
 """A pen for pictures. It measures in ems of the font, so a drawing keeps its look at any size."""
 
 import math
+import re
 import textwrap
 from collections.abc import Iterable
 
 from engine.charts.picture import Align, Ink, Outline, Shape, Spot, Words
 
-CHARACTER_WIDTH = 0.56  # ems, on average, in the widest of the usual fonts
+CHARACTER_WIDTH = 0.535  # ems, on average, in the widest of the usual fonts
 LINE_HEIGHT = 1.3
 
 
 def wrapped(text: str, width: float) -> list[str]:
+    text = re.sub(r"(?<=\d) (?=dB|\w?Hz)", "\N{NO-BREAK SPACE}", text)
     return textwrap.wrap(text, max(int(width / CHARACTER_WIDTH), 10))
 
 

@@ -3,13 +3,14 @@
 import html
 import re
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from engine.base.parameter import Parameter
 from engine.errors import InputError
-from rbcom_gui.kit.widgets import is_undo_key, plain_label, set_role
+from rbcom_gui.kit.messages import MessageLabel
+from rbcom_gui.kit.widgets import plain_label, set_role
 
 
 def symbol_html(symbol: str) -> str:
@@ -58,9 +59,6 @@ class QuantityEdit(QLineEdit):
             set_role(self, "invalid" if message else "")
             self.error_changed.emit(message)
 
-    def event(self, event: QEvent) -> bool:
-        return False if is_undo_key(event) else super().event(event)
-
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.error:
             self.set_value(self.value)
@@ -91,7 +89,7 @@ class QuantityField(QWidget):
     def __init__(self, parameter: Parameter) -> None:
         super().__init__()
         self.edit = QuantityEdit(parameter)
-        self.error_label = plain_label(role="error")
+        self.error_label = MessageLabel(role="error")
         self.error_label.hide()
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel
 from engine.base.parameter import Parameter
 from rbcom_gui.forms.field import QuantityEdit, symbol_html
 from rbcom_gui.forms.slider import ParameterSlider
+from rbcom_gui.kit.messages import MessageLabel
 from rbcom_gui.kit.widgets import plain_label, tool_button
 
 
@@ -33,7 +34,7 @@ class ParameterRow(QObject):
         self.reset_button = tool_button(f"Reset to {parameter.text(parameter.default)}", "reset", self.reset)
         self._visible = True
         self._keep_room_for_reset()
-        self.error_label = plain_label(role="error")
+        self.error_label = MessageLabel(role="error")
         self.error_label.hide()
         self.slider = ParameterSlider(parameter) if parameter.slider else None
 

@@ -10,7 +10,7 @@ from engine.charts.budget import budget_chart
 from engine.charts.model import Chart
 from engine.monitor import Monitor
 from engine.results import Result
-from engine.results.scalars import SCALARS
+from engine.results.scalars import SCALARS, summarise
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip
 from rbcom_gui.live.controller import LiveController
@@ -21,10 +21,10 @@ _FIGURES = ("margin_db", "max_range_m", "max_detuning_hz")
 
 
 def _prepare(result: Result, frame: int, with_data: bool, monitor: Monitor) -> tuple[Chart, list[str]]:
-    summary = result.summary()
+    summary = summarise(result.link)
     figures = [
-        f"{SCALARS[key].label}: {'none' if value is None else SCALARS[key].text(value, 4)}"
-        for key, value in ((key, summary.get(key)) for key in _FIGURES)
+        f"{SCALARS[key].label} {'none' if summary[key] is None else SCALARS[key].text(summary[key], 4)}"
+        for key in _FIGURES
     ]
     return budget_chart(result, frame, with_data), figures
 
@@ -56,7 +56,7 @@ class BudgetPane(QWidget):
                 "Otherwise the beam is the unmodulated one, at its full power."
             )
         )
-        self.figures = [plain_label(role="muted") for _ in _FIGURES]
+        self.figures = [plain_label() for _ in _FIGURES]
         self._lay_out()
         self.slider.valueChanged.connect(self._slide)
         self.frame.textEdited.connect(self._type)
@@ -81,7 +81,9 @@ class BudgetPane(QWidget):
         controls.addWidget(self.slider, 1)
         controls.addWidget(self.with_data)
         figures.setContentsMargins(8, 0, 0, 0)
-        figures.setSpacing(18)
+        figures.setSpacing(14)
+        figures.addWidget(start := plain_label("At the start", "heading"))
+        start.setWordWrap(False)
         for key, label in zip(_FIGURES, self.figures, strict=True):
             label.setWordWrap(False)
             label.setToolTip(plain_tooltip(SCALARS[key].meaning))
