@@ -155,13 +155,7 @@ class MainWindow(QMainWindow):
         """Go to the field `key`, or to the first."""
         if self.splitter.sizes()[0] == 0:
             self._share_width()
-        edit = (
-            self.form.rows[key].edit
-            if key
-            else next(r.edit for r in self.form.rows.values() if r.edit.isEnabled())
-        )
-        edit.setFocus(Qt.FocusReason.ShortcutFocusReason)
-        self.form.ensureWidgetVisible(edit)
+        self.form.go_to(key or next(name for name, row in self.form.rows.items() if row.edit.isEnabled()))
 
     def choose_theme(self, choice: str) -> None:
         self.theme.choose(choice)

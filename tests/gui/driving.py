@@ -82,6 +82,31 @@ def answer_prompts(monkeypatch, answer):
     return asked
 
 
+def press_in_prompts(monkeypatch, text):
+    """Answer every question with the button that reads `text`. Returns the list of the questions asked."""
+    asked = []
+
+    def respond(box):
+        asked.append(box.text())
+        return box.standardButton(button_reading(box, text)).value
+
+    monkeypatch.setattr(QMessageBox, "exec", respond)
+    return asked
+
+
+def button_reading(parent, text):
+    (button,) = [
+        each for each in parent.findChildren(QAbstractButton) if each.text().replace("&", "") == text
+    ]
+    return button
+
+
+def choose_in_menu(menu, text):
+    menu.aboutToShow.emit()
+    (action,) = [each for each in menu.actions() if each.text().replace("&", "") == text]
+    action.trigger()
+
+
 def problem_shown(window):
     """The text of the warning on show, which is then dismissed."""
     (box,) = [box for box in window.findChildren(QMessageBox) if box.isVisible()]

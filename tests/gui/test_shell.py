@@ -1,0 +1,106 @@
+"""The window's own parts: keys, messages, the tour, the time left and file names."""
+
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import QPoint, QRect, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QFileDialog, QFrame, QMessageBox
+
+from engine.monitor import Progress
+from rbcom_gui.kit.messages import MessageLabel, in_window_words, named_fields
+from rbcom_gui.kit.paths import ask_save_path
+from rbcom_gui.kit.time_left import TimeLeft
+from rbcom_gui.kit.widgets import show_problem
+from tests.gui.driving import button_reading, click, enter, settle, wait_until
+
+
+def test_the_menus_keys_work_while_a_field_has_the_focus(window):
+    heard = []
+    window.menus.export_image.triggered.disconnect()
+    window.menus.export_image.triggered.connect(lambda: heard.append("export"))
+    wait_until(window.isActiveWindow)
+    enter(window, "speed", "20")
+    edit = window.form.rows["speed"].edit
+    for key in (Qt.Key.Key_E, Qt.Key.Key_D, Qt.Key.Key_A):  # the last is the field's own
+        QTest.keyClick(edit, key, Qt.KeyboardModifier.ControlModifier)
+    assert heard == ["export"] and len(window.history.document.pins) == 1 and edit.selectedText() == "20"
+
+
+def test_no_two_commands_share_a_key(window):
+    keys = [
+        keys.toString()
+        for action in window.findChildren(type(window.menus.save))
+        for keys in action.shortcuts()
+    ]
+    assert "Ctrl+E" in keys and len(keys) == len(set(keys))
+
+
+@pytest.mark.parametrize(
+    ("sentence", "words", "fields"),
+    [
+        ("It never ends. Set max_duration.", "It never ends. Set Maximum duration.", ["max_duration"]),
+        ("Use the method none.", "Use the method None.", []),
+        ("The method spca-printed takes less.", "The method SPCA as printed takes less.", []),
+        ("method = “none” gives no throughput_bits.", "method None gives no Throughput.", []),
+        ("speed = “max_duration”: no number.", "Speed = “max_duration”: no number.", ["speed"]),
+        ("Lower the speed in /tmp/pump_power or pump_power.csv.", None, []),
+        ("The column xy_valid is 0.", None, []),
+    ],
+)
+def test_code_names_become_labels(sentence, words, fields):
+    assert in_window_words(sentence) == (words or sentence)
+    assert list(named_fields(sentence)) == fields
+
+
+def test_a_message_leads_to_the_field_that_it_names(window):
+    show_problem(window.workspace, "No.", "Set restart_delay.")
+    click(button_reading(window.findChild(QMessageBox), "Go to Restart delay"))
+    assert window.focusWidget() is window.form.rows["restart_delay"].edit and window.focusWidget().isVisible()
+
+    enter(window, "direction_angle", "89")
+    settle(window)
+    window.run_spca()
+    label = window.workspace.optimisers.message
+    assert "Maximum duration" in label.text() and "_" not in label.text()
+    label.linkActivated.emit("max_duration")
+    assert window.focusWidget() is window.form.rows["max_duration"].edit
+
+
+def test_a_message_with_a_link_shows_markup_as_text(qapp):
+    label = MessageLabel("<b>x</b> needs max_duration")
+    assert label.property("text") == '&lt;b&gt;x&lt;/b&gt; needs <a href="max_duration">Maximum duration</a>'
+
+
+def test_the_tour_rings_a_button_clear_of_its_edge_and_stands_beside_it(window):
+    window.start_tour()
+    for _ in range(3):
+        click(window.tour.next_button)
+    (ring,) = [each for each in window.findChildren(QFrame) if each.property("role") == "spotlight"]
+    button = window.menus.run_button
+    place = QRect(button.mapTo(window, QPoint()), button.size())
+    assert ring.geometry().contains(place.adjusted(-5, -5, 5, 5))
+    assert 0 < window.tour.y() - place.bottom() < 30 and window.rect().contains(window.tour.geometry())
+
+
+def test_the_time_left_follows_the_pace_of_each_stage():
+    clock = iter([0, 1, 10, 20, 600])
+    left = TimeLeft(lambda: next(clock))
+    reports = [("SPCA: 0", 0.0), ("SPCA: 1", 0.1), ("Drawing", 0.5), ("SPCA: 2", 0.4), ("SPCA: 3", 0.5)]
+    assert [left.describe(Progress(*each)) for each in reports] == [
+        "SPCA: 0",
+        "SPCA: 1",
+        "Drawing",
+        "SPCA: 2 (about 30 s left)",
+        "SPCA: 3 (about 10 min left)",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("typed", "chosen", "written"),
+    [("fig.pdf", "PNG (*.png)", "fig.pdf"), ("fig", "PDF (*.pdf)", "fig.pdf"), ("v1.2", "", "v1.2.png")],
+)
+def test_a_typed_suffix_is_honoured(qapp, monkeypatch, tmp_path, typed, chosen, written):
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / typed), chosen))
+    path, _ = ask_save_path(None, "", Path("plot.png"), ["PNG (*.png)", "PDF (*.pdf)"])
+    assert path == tmp_path / written
