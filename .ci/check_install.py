@@ -1,7 +1,9 @@
 """Opens the window of an installed RBCom, and uses its resources and its solver process."""
 
 import os
+import shutil
 import sys
+import sysconfig
 import tempfile
 import time
 from pathlib import Path
@@ -29,6 +31,8 @@ with tempfile.TemporaryDirectory() as folder:
     methods = list(window.controller.results())
     window.close()
 assert methods == ["exact", "spca"], methods
+assert (Path(engine.__file__).parent / "py.typed").is_file() and "Scenario" in dir(engine)
+assert shutil.which("rbcom-gui", path=sysconfig.get_path("scripts"))
 assert len(presets()) >= 5
 assert not window.windowIcon().pixmap(32).isNull()
 print("The installed window works.")

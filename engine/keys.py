@@ -1,4 +1,4 @@
-"""The keys of the Python API, for type checkers. `python -m tests.write_keys` writes this file."""
+"""The API's keys, for type checkers. `python -m tests.write_keys` writes this file."""
 
 from collections.abc import Sequence
 from os import PathLike

@@ -7,7 +7,7 @@ from engine.results.scalars import SCALARS
 from engine.scenario import PARAMETERS, Scenario
 from tests.support import ROOT
 
-TEMPLATE = '''"""The keys of the Python API, for type checkers. `python -m tests.write_keys` writes this file."""
+TEMPLATE = '''"""The API's keys, for type checkers. `python -m tests.write_keys` writes this file."""
 
 from collections.abc import Sequence
 from os import PathLike

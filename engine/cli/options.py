@@ -14,7 +14,9 @@ from engine.document import Document
 from engine.errors import InputError
 from engine.files.atomic import check_writable
 from engine.files.documents import load_document
+from engine.link.link import Link
 from engine.monitor import Monitor, Progress
+from engine.results.warnings import run_warnings
 from engine.scenario import resolve_key
 
 
@@ -56,8 +58,19 @@ def read_document(arguments: argparse.Namespace) -> Document:
         values[resolve_key(key)] = value
     scenario = document.scenario.with_values(values)
     for warning in (*scenario.warnings(), *(scenario.track.notes if scenario.track else ())):
-        print(f"rbcom: note: {warning}", file=sys.stderr)
+        note(warning)
     return replace(document, scenario=scenario)
+
+
+def print_warnings(link: Link) -> None:
+    """The run's warnings, less those that `read_document` has given."""
+    for warning in run_warnings(link):
+        if warning not in link.scenario.warnings():
+            print(f"rbcom: warning: {warning}", file=sys.stderr)
+
+
+def note(text: str) -> None:
+    tqdm.write(f"rbcom: note: {text}", file=sys.stderr)  # above any progress bar
 
 
 def check_outputs(arguments: argparse.Namespace) -> None:

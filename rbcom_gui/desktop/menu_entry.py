@@ -1,4 +1,4 @@
-"""RBCom in the applications menu of a Linux desktop, for this user, as the Desktop Entry Specification says."""
+"""RBCom in the applications menu of a Linux desktop (Desktop Entry Specification), for this user."""
 
 import re
 import sys

@@ -1,12 +1,18 @@
+import io
 import json
 import os
+import re
 import subprocess
 import sys
 
 import pandas as pd
 import pytest
 
+from engine.cli.console import spell_out_missing_signs
 from engine.cli.main import main
+from engine.results.quantities import FRAME_COLUMNS
+from engine.results.scalars import SCALARS
+from engine.scenario import PARAMETERS
 from tests.support import ROOT
 
 
@@ -73,14 +79,36 @@ def test_bad_input_exits_2_with_one_message(capsys, tmp_path, monkeypatch, argum
 
 def test_a_subcommand_needs_neither_qt_nor_unicode_nor_a_writable_cache(tmp_path):
     script = (
-        "import sys; from numba.core import caching; from rbcom_gui.app.launcher import main\n"
-        "caching.CacheImpl._locator_classes = []\n"
+        "import sys; from rbcom_gui.app.launcher import main\n"
         f"assert main(['run', '--method=none', '--png', {str(tmp_path / 'f.png')!r}]) == 0\n"
         "assert not [name for name in sys.modules if name.startswith(('PySide', 'pyqtgraph', 'cvxpy'))]"
     )
-    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    (tmp_path / "a file").touch()
+    environment = os.environ | {"PYTHONIOENCODING": "ascii", "NUMBA_CACHE_DIR": str(tmp_path / "a file")}
     done = subprocess.run(
         [sys.executable, "-c", script], cwd=ROOT, env=environment, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
-    assert "16,150" in done.stdout
+    assert "Frames K0           16,150" in done.stdout and "?" not in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("encoding", "written"),
+    [
+        ("ascii", 'K0 = 5 us, "mu" >= 60 deg, Deltaf_H, W/m^2... Hohe \\u65e5'),
+        ("cp1252", "K0 = 5 µs, “mu” >= 60°, Deltaf_H, W/m²… Höhe \\u65e5"),
+        ("utf-8", "K₀ = 5 µs, “μ” ≥ 60°, Δf_H, W/m²… Höhe 日"),
+    ],
+)
+def test_signs_that_the_output_lacks_are_spelt_out(monkeypatch, encoding, written):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding, write_through=True))
+    spell_out_missing_signs()
+    print("K₀ = 5 µs, “μ” ≥ 60°, Δf_H, W/m²… Höhe 日", end="")
+    assert sys.stdout.buffer.getvalue().decode(encoding) == written
+
+
+def test_every_sign_in_a_label_or_a_unit_has_a_spelling(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True))
+    spell_out_missing_signs()
+    print(PARAMETERS, SCALARS, FRAME_COLUMNS)
+    assert re.findall(r"\\\w+", sys.stdout.buffer.getvalue().decode()) == []

@@ -1,0 +1,21 @@
+"""What the layer contracts in pyproject.toml do not see. Deferred and type-checking imports count."""
+
+from graphlib import TopologicalSorter
+
+import grimp
+import pytest
+
+
+@pytest.fixture(scope="module")
+def graph():
+    return grimp.build_graph("engine", "rbcom_gui", include_external_packages=True, cache_dir=None)
+
+
+def test_no_modules_import_each_other_in_a_circle(graph):
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    order = list(TopologicalSorter(imports).static_order())  # raises CycleError, which names the circle
+    assert order.index("engine.scenario") < order.index("engine.link.link")
+
+
+def test_only_one_module_imports_numba(graph):
+    assert graph.find_modules_that_directly_import("numba") == {"engine.base.compiled"}
