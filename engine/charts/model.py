@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from engine.base.arrays import Array
 from engine.base.units import si_prefix
+from engine.charts.picture import Picture
 
 # Okabe and Ito's colour-blind-safe hues, less the yellow that vanishes on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666")
@@ -118,6 +119,7 @@ class Chart:
     shades: tuple[Shade, ...] = ()
     rules: tuple[Rule, ...] = ()  # a fitted view takes them in
     labels: tuple[Label, ...] = ()
+    picture: Picture | None = None  # drawn in place of the axes; the curves then hold its numbers
 
 
 def cell_edges(centres: Array, log: bool) -> Array:

@@ -1,5 +1,6 @@
 """The charts of a single run, as files show them."""
 
+from engine.charts.budget import budget_chart
 from engine.charts.cavity import gain_chart
 from engine.charts.convergence import convergence_chart
 from engine.charts.frames import Layer, frame_charts, overview_of
@@ -19,4 +20,4 @@ def run_charts(result: Result, monitor: Monitor | None = None) -> list[Chart]:
     """Every plot of the run that has data."""
     charts = overview_charts(result, monitor) if result.link.frame_count else []
     charts += [convergence_chart([result.schedule] if result.schedule else []), gain_chart(result.link)]
-    return [chart for chart in (*charts, *geometry_charts(result.link)) if chart.curves]
+    return [chart for chart in (*charts, *geometry_charts(result.link), budget_chart(result)) if chart.curves]
