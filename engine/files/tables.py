@@ -2,21 +2,30 @@
 
 import csv
 import io
+import itertools
 import math
 import numbers
-from collections.abc import Iterable, Sequence
+import shutil
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import orjson
 
+from engine.errors import InputError, LimitError
 from engine.files.atomic import PathLike, atomic_write
 from engine.monitor import Monitor
-from engine.results import Result
+from engine.results import Columns, Result
+from engine.results.scalars import added_last
 from engine.scenario import PARAMETERS
 
 Rows = Iterable[Sequence[object]]
 Table = tuple[Sequence[str], Rows]
 
+HUGE_BYTES = 500_000_000  # a larger CSV is announced before it is written
+
+_SAMPLE_ROWS = 16
 _CHUNK_ROWS = 4096  # few enough that formatting them never holds the GIL for long
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -41,26 +50,86 @@ def clipboard_text(header: Sequence[str], rows: Rows, decimal_comma: bool = Fals
 
 
 def write_frames(
-    path: PathLike, result: Result, *, decimal_comma: bool = False, monitor: Monitor | None = None
+    path: PathLike,
+    result: Result,
+    *,
+    rows: range | None = None,
+    decimal_comma: bool = False,
+    monitor: Monitor | None = None,
 ) -> None:
-    """Every frame, streamed."""
+    """The frames whose indices (from 0) are in `rows`, or all, streamed.
+
+    Raises `LimitError` at once if the disk cannot hold them.
+    """
     monitor = monitor or Monitor()
-    separator = b";" if decimal_comma else b","
-    total = result.link.frame_count
+    rows = _existing(result, rows)
     with atomic_write(path) as file:
+        _check_room(path, result, rows)
+        separator = b";" if decimal_comma else b","
         file.write(separator.join(key.encode() for key in result.columns(0, 0)) + b"\n")
-        for chunk in result.chunks(_CHUNK_ROWS):
-            done = int(chunk["frame"][0]) - 1
-            monitor.report(f"Writing frame {done + 1:,} of {total:,}", done / total)
-            # orjson writes the shortest digits that read back exactly, ten times faster than repr.
-            cells = [
-                orjson.dumps(np.ascontiguousarray(column), option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].split(
-                    b","
-                )
-                for column in chunk.values()
-            ]
-            block = b"\n".join(map(separator.join, zip(*cells, strict=True))) + b"\n"
+        for number, chunk in enumerate(_chunks(result, rows)):
+            done = number * _CHUNK_ROWS
+            monitor.report(f"Writing row {done + 1:,} of {len(rows):,}", done / len(rows))
+            block = _lines(chunk, separator)
             file.write(block.replace(b".", b",") if decimal_comma else block)
+
+
+def frames_size(result: Result, rows: range | None = None) -> int:
+    """About how many bytes `write_frames` would write, from a sample of the rows."""
+    rows = _existing(result, rows)
+    sample = rows[:: math.ceil(len(rows) / _SAMPLE_ROWS) or 1]
+    sampled = sum(len(_lines(result.columns(index, index + 1), b",")) for index in sample)
+    return sampled * len(rows) // (len(sample) or 1)
+
+
+def step_to_fit(result: Result, most_bytes: int = HUGE_BYTES) -> int:
+    """The least of 1, 2, 5, 10, 20… for which every n-th frame fits in `most_bytes`."""
+    size = frames_size(result)
+    steps = (digit * 10**power for power in itertools.count() for digit in (1, 2, 5))
+    return next(step for step in steps if size <= step * most_bytes)
+
+
+def size_text(size: int) -> str:
+    """Two digits, as in `74 GB`."""
+    rounded = float(f"{size:.2g}")
+    power = min((len(f"{rounded:.0f}") - 1) // 3, 5)
+    return f"{rounded / 1000**power:g} {('bytes', 'kB', 'MB', 'GB', 'TB', 'PB')[power]}"
+
+
+def _existing(result: Result, rows: range | None) -> range:
+    count = result.link.frame_count
+    if rows is None:
+        return range(count)
+    if rows.start < 0 or rows.step < 1:
+        raise InputError(f"rows = {rows}: give indices that rise from 0 or more.", "rows")
+    return range(min(rows.start, count), min(rows.stop, count), min(rows.step, count + 1))
+
+
+def _check_room(path: PathLike, result: Result, rows: range) -> None:
+    size, free = frames_size(result, rows), shutil.disk_usage(Path(path).resolve().parent).free
+    if size > free > 0:  # some network folders report no space at all
+        raise LimitError(
+            f"{len(rows):,} frames would take about {size_text(size)}, and the disk has only "
+            f"{size_text(free)} free. Write a range of frames, or every n-th."
+        )
+
+
+def _chunks(result: Result, rows: range) -> Iterator[Columns]:
+    if rows.step == 1:
+        yield from result.chunks(_CHUNK_ROWS, rows.start, max(rows.start, rows.stop))
+        return
+    for first in range(0, len(rows), _CHUNK_ROWS):
+        part = rows[first : first + _CHUNK_ROWS]
+        yield result.at(part.start + part.step * np.arange(len(part), dtype=np.int64))
+
+
+def _lines(chunk: Mapping[str, Any], separator: bytes) -> bytes:
+    # orjson writes the shortest digits that read back exactly, ten times faster than repr.
+    cells = [
+        orjson.dumps(np.ascontiguousarray(column), option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].split(b",")
+        for column in chunk.values()
+    ]
+    return b"\n".join(map(separator.join, zip(*cells, strict=True))) + b"\n"
 
 
 def summary_table(result: Result) -> tuple[list[str], list[list[object]]]:
@@ -70,7 +139,8 @@ def summary_table(result: Result) -> tuple[list[str], list[list[object]]]:
     cells |= {key: getattr(scenario, key) for key in PARAMETERS}
     if scenario.track is not None:
         cells |= {key: scenario.value_text(key) for key in ("track", "transmitter")}
-    return list(cells), [list(cells.values())]
+    header = list(added_last(list(cells)))
+    return header, [[cells[key] for key in header]]
 
 
 def _as_text(header: Sequence[str], rows: Rows, separator: str, decimal_comma: bool, monitor: Monitor) -> str:
