@@ -1,10 +1,12 @@
 """The worked examples that ship with RBCom."""
 
+from pathlib import Path
+
 import resources
 from engine.document import Document
 from engine.files.documents import load_document
 
-_NAMES = {
+PRESETS = {
     "paper": "The paper's link",
     "walker": "A walker",
     "drone": "A drone",
@@ -15,7 +17,9 @@ _NAMES = {
 }
 
 
+def preset_path(stem: str) -> Path:
+    return resources.FOLDER / "presets" / f"{stem}.toml"
+
+
 def presets() -> list[tuple[str, Document]]:
-    return [
-        (name, load_document(resources.FOLDER / "presets" / f"{stem}.toml")) for stem, name in _NAMES.items()
-    ]
+    return [(name, load_document(preset_path(stem))) for stem, name in PRESETS.items()]
