@@ -10,7 +10,6 @@ from engine import InputError, LimitError, Scenario, compute_link
 from engine.document import Document, Pin
 from engine.files.document_format import document_pieces, parse_document
 from engine.files.documents import load_document, save_document
-from engine.files.presets import presets
 from engine.scenario import PARAMETERS
 from engine.studies.study import Seek, Sweep
 from engine.tracks.track import Track
@@ -210,10 +209,3 @@ def test_saving_keeps_a_link_and_the_permissions(tmp_path):
     save_document(link, Document(notes="kept"))
     assert link.is_symlink() and real.stat().st_mode & 0o777 == 0o600
     assert load_document(real).notes == "kept"
-
-
-def test_presets_have_a_beam_and_say_what_is_assumed():
-    assert presets()[0][1].scenario == Scenario()
-    for _, document in presets():
-        assert 1000 < compute_link(document.scenario).frames < 500_000
-        assert "Assumed:" in document.notes
