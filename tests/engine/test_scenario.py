@@ -1,3 +1,4 @@
+import html
 import math
 import re
 from dataclasses import FrozenInstanceError
@@ -5,6 +6,7 @@ from dataclasses import FrozenInstanceError
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from markdown_it import MarkdownIt
 
 from engine import InputError, Scenario
 from engine.base.units import format_quantity
@@ -50,6 +52,12 @@ from tests.support import ROOT
         ("min_rate", "100 Mbit/s", 1e8),
         ("min_rate", "1 Gbps", 1e9),
         ("compensation_loss", "3 dB", 3.0),
+        ("attenuation", "0.002 dB/m", 2.0),
+        ("attenuation", "3 dB/km", 3.0),
+        ("rain_rate", "2.5 mm/h", 2.5),
+        ("rain_rate", "1 in/h", 25.4),
+        ("visibility", "4 km", 4000.0),
+        ("detector_efficiency", "80%", 0.8),
         ("max_duration", "2 min", 120.0),
         ("max_duration", "None", None),
     ],
@@ -126,6 +134,14 @@ def test_wavelength_and_frequency_that_disagree_warn():
     assert "1550 nm" in Scenario(wavelength="1550 nm").warnings()[0]
 
 
+def test_weather_outside_its_laws_warns():
+    assert Scenario(visibility=4000).warnings() == Scenario(rain_rate=5).warnings() == []
+    infrared = Scenario(wavelength="10.6 µm", centre_frequency="28.28 THz")
+    assert infrared.warnings() == []
+    assert "400 to 1550 nm" in infrared.with_values({"visibility": 4000}).warnings()[0]
+    assert "counted twice" in Scenario(visibility=4000, rain_rate=5).warnings()[0]
+
+
 def test_vectors_reduce_to_range_speed_and_angle():
     assert motion_from_vectors((0, 600, 800), (5, 0, 0)) == {
         "initial_range": 1000,
@@ -152,9 +168,12 @@ def test_quantities_for_reading():
 
 
 def test_the_manual_lists_every_parameter_as_declared():
-    manual = (ROOT / "docs" / "parameters.md").read_text("utf-8")
-    assert set(re.findall(r"^\| `(\w+)`", manual, re.MULTILINE)) == set(KEYS)
-    for key, parameter in PARAMETERS.items():
-        limits = f"{parameter.minimum:g} to {parameter.maximum:g}"
-        cells = (f"`{key}`", parameter.symbol, parameter.unit, parameter.text(parameter.default), limits)
-        assert f"| {' | '.join(cells)} | {parameter.help} |" in manual
+    page = MarkdownIt().enable("table").render((ROOT / "docs" / "parameters.md").read_text("utf-8"))
+    rows = [re.findall(r"<td>(.*?)</td>", row) for row in page.split("<tr>")]
+    cells = {
+        row[0][6:-7]: list(map(html.unescape, row[1:])) for row in rows if row and row[0][:6] == "<code>"
+    }
+    assert set(cells) == set(KEYS)
+    for key, each in PARAMETERS.items():
+        limits = f"{each.minimum:g} to {each.maximum:g}"
+        assert cells[key] == [each.symbol, each.unit, each.text(each.default), limits, each.help]
