@@ -170,9 +170,7 @@ def test_quantities_for_reading():
 def test_the_manual_lists_every_parameter_as_declared():
     page = MarkdownIt().enable("table").render((ROOT / "docs" / "parameters.md").read_text("utf-8"))
     rows = [re.findall(r"<td>(.*?)</td>", row) for row in page.split("<tr>")]
-    cells = {
-        row[0][6:-7]: list(map(html.unescape, row[1:])) for row in rows if row and row[0][:6] == "<code>"
-    }
+    cells = {row[0][6:-7]: list(map(html.unescape, row[1:])) for row in rows if len(row) == 6}
     assert set(cells) == set(KEYS)
     for key, each in PARAMETERS.items():
         limits = f"{each.minimum:g} to {each.maximum:g}"
