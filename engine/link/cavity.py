@@ -4,12 +4,40 @@ import math
 
 import numpy as np
 
-from engine.link.frame_loop import LoopConstants
+from engine.link.constants import Constants, Path, loss_at, rate_for, retention_for
 from engine.link.motion import Motion
-from engine.physics.capacity import bits_per_hertz, swing_scale
+from engine.physics.air import air_attenuation, shot_noise_density
+from engine.physics.capacity import amplitude_cap
 from engine.physics.gain import echo_power, saturation_at, stable_power, threshold_pump
-from engine.physics.loss import link_loss, round_trip_retention
-from engine.scenario import SPEED_OF_LIGHT, Scenario
+from engine.physics.loss import link_loss
+from engine.scenario import Scenario
+
+_NEPERS_PER_DB = math.log(10) / 10  # of power
+
+
+def constants_of(s: Scenario, motion: Motion) -> Constants:
+    air = air_attenuation(s.attenuation, s.visibility, s.rain_rate, s.wavelength)
+    return Constants(
+        pump=s.pump_efficiency * s.pump_power,
+        centre_saturation=s.saturation_intensity * s.gain_area / 2,
+        linewidth=s.linewidth,
+        centre_frequency=s.centre_frequency,
+        wavelength=s.wavelength,
+        diffraction_angle=s.diffraction_angle,
+        receiver_area=s.receiver_area,
+        extinction=_NEPERS_PER_DB * air / 1000,
+        splitting_ratio=s.splitting_ratio,
+        passed_on=(1 - s.splitting_ratio) * 10 ** (-s.optics_loss / 10),
+        max_received_power=s.max_received_power,
+        noise_density=s.noise_density + shot_noise_density(s.centre_frequency, s.detector_efficiency),
+        bandwidth_range=s.bandwidth * motion.initial_range,
+        min_rate=s.min_rate,
+        end_time=min(s.max_duration or math.inf, float(motion.times[-1])),
+        min_range=s.min_range,
+        trigger=s.compensation_trigger or math.inf,
+        converter_transmission=10 ** (-s.compensation_loss / 10),
+        converter_delay=s.compensation_delay,
+    )
 
 
 class Cavity:
@@ -18,55 +46,58 @@ class Cavity:
     def __init__(self, scenario: Scenario, motion: Motion) -> None:
         self.scenario = scenario
         self.motion = motion
-        self.constants = LoopConstants(
-            pump=scenario.pump_efficiency * scenario.pump_power,
-            centre_saturation=scenario.saturation_intensity * scenario.gain_area / 2,
-            linewidth=scenario.linewidth,
-            centre_frequency=scenario.centre_frequency,
-            wavelength=scenario.wavelength,
-            diffraction_angle=scenario.diffraction_angle,
-            receiver_area=scenario.receiver_area,
-            splitting_ratio=scenario.splitting_ratio,
-            noise_density=scenario.noise_density,
-            bandwidth_range=scenario.bandwidth * motion.initial_range,
-            min_rate=scenario.min_rate,
-            end_time=min(scenario.max_duration or math.inf, float(motion.times[-1])),
-            min_range=scenario.min_range,
-            trigger=scenario.compensation_trigger or math.inf,
-            converter_transmission=10 ** (-scenario.compensation_loss / 10),
-            converter_delay=scenario.compensation_delay,
-        )
+        self.constants = constants_of(scenario, motion)
+        self.path = Path(motion.times, motion.positions, motion.velocities)
 
     def loss(self, distance: float) -> float:
-        c = self.constants
-        return link_loss(distance, c.wavelength, c.diffraction_angle, c.receiver_area)
+        return loss_at(self.constants, distance)
 
     def retention(self, distance: float) -> float:
-        return round_trip_retention(self.loss(distance), self.constants.splitting_ratio)
+        return retention_for(self.constants, self.loss(distance))
+
+    def log_retention(self, distance: float) -> float:
+        """ln of `retention`, which stays finite where that underflows."""
+        c = self.constants
+        caught = link_loss(distance, c.wavelength, c.diffraction_angle, c.receiver_area)
+        passed_on = math.log1p(-c.splitting_ratio) - _NEPERS_PER_DB * self.scenario.optics_loss
+        return passed_on + 2 * (math.log(caught) - c.extinction * distance)
 
     def saturation(self, detuning: float) -> float:
         return saturation_at(detuning, self.constants.linewidth, self.constants.centre_saturation)
 
     def threshold_power(self, distance: float, detuning: float = 0.0) -> float:
         """Eq. (19): the least pump power that sustains a beam."""
-        pump = threshold_pump(self.retention(distance), self.saturation(detuning))
+        pump = threshold_pump(self.log_retention(distance), self.saturation(detuning))
         return pump / self.scenario.pump_efficiency
 
     def stable_power(self, distance: float, detuning: float = 0.0) -> float:
         return stable_power(self.retention(distance), self.constants.pump, self.saturation(detuning))
 
+    def cap(self, distance: float) -> float:
+        """Eq. (24): the largest amplitude (√W) that the detector allows."""
+        c = self.constants
+        return amplitude_cap(self.loss(distance), c.splitting_ratio, c.max_received_power)
+
     def rate(self, swing: float, distance: float) -> float:
         """Eqs. (15)-(17) for an amplitude `swing` in √W."""
-        c = self.constants
-        bandwidth = c.bandwidth_range / distance
-        scale = swing_scale(self.loss(distance), bandwidth, c.splitting_ratio, c.noise_density)
-        return bandwidth * bits_per_hertz(scale * swing)
+        return rate_for(self.constants, self.loss(distance), self.constants.bandwidth_range / distance, swing)
+
+    def bound_rate(self, distance: float, detuning: float = 0.0) -> float:
+        """The rate of the stable power at full swing."""
+        return self.rate(math.sqrt(self.stable_power(distance, detuning)), distance)
+
+    def working_range(self, detuning: float = 0.0) -> float:
+        """The range beyond which `bound_rate`, which falls with range, is not above the minimum."""
+        near, far = 1e-5, 1e20
+        for _ in range(60):
+            middle = math.sqrt(near * far)
+            works = self.bound_rate(middle, detuning) > self.constants.min_rate
+            near, far = (middle, far) if works else (near, middle)
+        return far
 
     def sustained_rate(self, distance: float) -> float:
         """The best rate that one fixed A and μ keep up for ever, within the detector's limit."""
-        c = self.constants
-        cap = math.sqrt(self.scenario.max_received_power / (c.splitting_ratio * self.loss(distance)))
-        retention = self.retention(distance)
+        c, cap, retention = self.constants, self.cap(distance), self.retention(distance)
 
         def swing(log_floor: float) -> float:
             floor = math.exp(log_floor)
@@ -80,34 +111,3 @@ class Cavity:
             best = int(np.argmax([swing(point) for point in grid]))
             low, high = grid[max(best - 1, 0)], grid[min(best + 1, 120)]
         return self.rate(max(swing(grid[best]), 0.0), distance)
-
-    def surely_outlasts(self, frames: int) -> bool:
-        """Whether the link provably has more than `frames` frames. False means only that no proof was found.
-
-        It bounds the range and the detuning over that many frames; the power never falls below the stable
-        power of their worst combination.
-        """
-        c, motion = self.constants, self.motion
-        if self.scenario.track is None:
-            spread = 2 * self.scenario.speed * frames / SPEED_OF_LIGHT  # |d ln q| <= 2 v / c in a frame
-            if spread > 50:
-                return False
-            velocity = motion.velocities[0]
-            heading = float(velocity[0]) / self.scenario.speed if self.scenario.speed else 0.0
-            far = motion.initial_range * max(1.0, math.cosh(spread) + heading * math.sinh(spread))
-            near = motion.initial_range * (math.exp(-spread) if heading < 0 else 1.0)
-        else:
-            last = motion.position_at(float(motion.times[-1]))
-            far = max(float(np.linalg.norm(motion.positions, axis=1).max()), math.hypot(*last))
-            near = float(motion.closest_approaches().min())
-        if near < c.min_range or 2 * far * (frames + 1) / SPEED_OF_LIGHT > c.end_time:
-            return False
-        detuning = c.centre_frequency * (far / near - 1)  # f |q| is constant
-        retention = self.retention(far)
-        if detuning >= c.trigger:
-            speed = float(np.linalg.norm(motion.velocities, axis=1).max())
-            lag = speed * (c.converter_delay / near + 4 / SPEED_OF_LIGHT)
-            detuning = min(detuning, c.trigger + (c.centre_frequency + detuning) * lag)
-            retention *= c.converter_transmission
-        power = stable_power(retention, c.pump, self.saturation(1.01 * detuning))
-        return self.rate(math.sqrt(power), far) > 1.01 * c.min_rate

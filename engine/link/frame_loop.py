@@ -3,68 +3,61 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from engine.base.arrays import Array
 from engine.base.compiled import compiled
-from engine.physics.capacity import bits_per_hertz, swing_scale
-from engine.physics.gain import log_gain, saturation_at
-from engine.physics.loss import link_loss, round_trip_retention
+from engine.link.constants import Constants, Path, carries, loss_at, rate_for, retention_for
+from engine.physics.gain import LEAST_POWER, saturation_at, solve_gain
 from engine.scenario import SPEED_OF_LIGHT
-
-# The state after a frame. DUE is when a triggered compensation will act; PEAK the largest |detuning|.
-FRAME, TIME, SEGMENT, DETUNING, POWER, LOG_GAIN, EXCESS_GAIN, COMPENSATIONS, DUE, PEAK = range(10)
-STATE_SIZE = 10
 
 RUNNING, RATE_TOO_LOW, OUT_OF_TIME, TOO_CLOSE = range(4)
 
-COLUMNS = (
-    "time_s",
-    "range_m",
-    "radial_speed_m_s",
-    "detuning_hz",
-    "link_loss",
-    "bandwidth_hz",
-    "gain",
-    "round_trip_retention",
-    "beam_power_w",
-    "bound_rate_bps",
-    "compensations",
+FRAME = np.dtype(
+    [
+        (column, float)
+        for column in (
+            "time_s",
+            "range_m",
+            "radial_speed_m_s",
+            "detuning_hz",
+            "link_loss",
+            "bandwidth_hz",
+            "gain",
+            "round_trip_retention",
+            "beam_power_w",
+            "bound_rate_bps",
+            "compensations",
+        )
+    ]
 )
+Frames = np.ndarray  # of FRAME
+NO_FRAMES = np.empty(0, FRAME)
 
 
-class LoopConstants(NamedTuple):
-    """A scenario as the loop needs it, in SI units. A limit that is not set is infinite."""
+class State(NamedTuple):
+    """Between two frames."""
 
-    pump: float
-    centre_saturation: float
-    linewidth: float
-    centre_frequency: float
-    wavelength: float
-    diffraction_angle: float
-    receiver_area: float
-    splitting_ratio: float
-    noise_density: float
-    bandwidth_range: float  # B_k |q_(k-1)|, which eq. (15) holds constant
-    min_rate: float
-    end_time: float
-    min_range: float
-    trigger: float
-    converter_transmission: float
-    converter_delay: float
+    frame: int  # how many are done
+    time: float
+    segment: int
+    detuning: float
+    power: float
+    log_gain: float  # of the last frame: where the next solve starts
+    gain: float
+    compensations: int
+    due: float  # when a triggered compensation will act
+    peak: float  # the largest |detuning| so far
 
 
 @compiled
-def advance(
-    state: Array, count: int, c: LoopConstants, times: Array, positions: Array, velocities: Array, out: Array
-) -> int:
-    """Advance `state` by up to `count` frames, and say why it stopped.
-
-    If `out` has room, frame i of this call goes into `out[:, i]`, in the order of `COLUMNS`.
-    """
-    frame, segment = int(state[FRAME]), int(state[SEGMENT])
-    time, detuning, power = state[TIME], state[DETUNING], state[POWER]
-    u, excess = state[LOG_GAIN], state[EXCESS_GAIN]  # ln G and G - 1
-    compensations, due, peak = state[COMPENSATIONS], state[DUE], state[PEAK]
-    record = out.shape[1] >= count
+def advance(state: State, count: int, c: Constants, path: Path, out: Frames) -> tuple[int, State]:
+    """Why up to `count` frames stopped, and the state after them. If `out` has room, they go into it."""
+    times, positions, velocities = path
+    frame, segment, compensations = state.frame, state.segment, state.compensations
+    time, detuning, power, due, peak = state.time, state.detuning, state.power, state.due, state.peak
+    gain = (state.log_gain, state.gain)
+    record = len(out) >= count
     status = RUNNING
 
     start, end = times[segment], times[segment + 1]
@@ -92,55 +85,33 @@ def advance(
         if distance < c.min_range:
             status = TOO_CLOSE
             break
-
-        loss = link_loss(distance, c.wavelength, c.diffraction_angle, c.receiver_area)
-        # Where z > 3 the rate exceeds the bandwidth, which spares most frames the logarithm.
-        strong = c.splitting_ratio * loss * power > 36.0 * c.noise_density * bandwidth
-        rate = 0.0
-        if record or not (strong and bandwidth > c.min_rate):
-            scale = swing_scale(loss, bandwidth, c.splitting_ratio, c.noise_density)
-            rate = bandwidth * bits_per_hertz(scale * math.sqrt(power))
-            if not rate > c.min_rate:
-                status = RATE_TOO_LOW
-                break
+        loss = loss_at(c, distance)
+        if not carries(c, loss, bandwidth, power):
+            status = RATE_TOO_LOW
+            break
 
         frame += 1
         time = next_time
         detuning -= (c.centre_frequency + detuning) * (radial_speed * (2.0 / SPEED_OF_LIGHT))  # eq. (3)
         peak = max(peak, abs(detuning))
-        retention = round_trip_retention(loss, c.splitting_ratio)
+        retention = retention_for(c, loss)
         if abs(detuning) >= c.trigger:
             due = min(due, time + c.converter_delay)
         if time >= due:
             detuning, due = 0.0, math.inf
-            compensations += 1.0
+            compensations += 1
             retention *= c.converter_transmission
-
-        # Eq. (9) moves little in one frame: revert its Taylor series about the last root, which is exact
-        # to rounding for a small step. A full solve every 256 frames keeps rounding from adding up.
         saturation = saturation_at(detuning, c.linewidth, c.centre_saturation)
         input_power = retention * power
-        added = input_power * excess
-        per_slope = 1.0 / (added + (input_power + saturation))
-        d = ((c.pump - saturation * u) - added) * per_slope
-        if abs(d) < 1e-4 and frame & 255:
-            w = (added + input_power) * per_slope
-            d2 = d * d
-            growth = d + d2 * (1.0 - w) * (0.5 + d * (1.0 / 6.0 - 0.5 * w))  # e^(step in u) - 1
-            u += d + d2 * w * (d * (0.5 * w - 1.0 / 6.0) - 0.5)
-            excess += (1.0 + excess) * growth
-        else:
-            u = log_gain(input_power, c.pump, saturation)
-            excess = math.expm1(u)
+        gain = solve_gain(max(input_power, LEAST_POWER), c.pump, saturation, gain, frame)
 
         if record:
-            out[0, i], out[1, i], out[2, i], out[3, i] = time, distance, radial_speed, detuning
-            out[4, i], out[5, i], out[6, i], out[7, i] = loss, bandwidth, 1.0 + excess, retention
-            out[8, i], out[9, i], out[10, i] = power, rate, compensations
-        power = input_power + input_power * excess  # eqs. (10) and (18)
+            row = out[i]
+            row.time_s, row.range_m, row.radial_speed_m_s = time, distance, radial_speed
+            row.detuning_hz, row.link_loss, row.bandwidth_hz = detuning, loss, bandwidth
+            row.gain, row.round_trip_retention, row.beam_power_w = gain[1], retention, power
+            row.bound_rate_bps = rate_for(c, loss, bandwidth, math.sqrt(power))
+            row.compensations = compensations
+        power = input_power * gain[1]  # eqs. (10) and (18)
 
-    state[FRAME], state[SEGMENT] = frame, segment
-    state[TIME], state[DETUNING], state[POWER] = time, detuning, power
-    state[LOG_GAIN], state[EXCESS_GAIN] = u, excess
-    state[COMPENSATIONS], state[DUE], state[PEAK] = compensations, due, peak
-    return status
+    return status, State(frame, time, segment, detuning, power, gain[0], gain[1], compensations, due, peak)

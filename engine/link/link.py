@@ -1,25 +1,29 @@
-"""Algorithm 1: run a scenario frame by frame until the link ends."""
+"""Algorithm 1: run a scenario until the link ends."""
 
+import contextlib
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from engine.base.arrays import Array
-from engine.errors import LimitError
-from engine.link import ending
-from engine.link import frame_loop as loop
+from engine.link import ending, limits
 from engine.link.cavity import Cavity
+from engine.link.every_frame import FrameRecord, TooManyFrames
+from engine.link.frame_loop import NO_FRAMES, RATE_TOO_LOW, Frames
 from engine.link.motion import motion_of
+from engine.link.record import Indices, spread
+from engine.link.restarts import Bursts, run_bursts, span_of
+from engine.link.striding.record import StrideRecord
 from engine.monitor import Monitor
 from engine.scenario import SPEED_OF_LIGHT, Scenario
 
-MAX_FRAMES = 1_000_000_000
+SHORT = 200_000  # frames; every one of a link this short is run
 
-_FIRST_STRIDE = 16_384  # frames between saved states
-_MAX_SAVED_STATES = 2048  # past this the stride doubles, so memory does not grow with K0
-_NO_RECORD = np.empty((len(loop.COLUMNS), 0))
+Series = dict[str, Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +31,7 @@ class Link:
     """What Algorithm 1 found, in SI units. Frames are not stored: `series` replays any stretch exactly.
 
     `frames` (K0) and `duration` are None for a link that never ends, which has the two rates instead.
+    With restarts, they and `compensations` are sums over the bursts.
     """
 
     scenario: Scenario
@@ -41,8 +46,7 @@ class Link:
     steady_rate: float | None
     steady_bound_rate: float | None
     cavity: Cavity = field(repr=False)
-    _states: list[Array] = field(repr=False)
-    _stride: int = field(repr=False)
+    run: Bursts | None = field(repr=False)  # None for a link that never ends
 
     @property
     def frame_count(self) -> int:
@@ -50,114 +54,164 @@ class Link:
         return self.frames or 0
 
     @property
+    def strided(self) -> bool:
+        return self.run is not None and isinstance(self.run.record, StrideRecord)
+
+    @property
     def symbols_per_frame(self) -> float:
         """N of eq. (15), kept a real number."""
         return 4 * self.cavity.constants.bandwidth_range / SPEED_OF_LIGHT
 
-    def series(self, start: int = 0, stop: int | None = None) -> dict[str, Array]:
-        """The per-frame columns, sliced like a list: index 0 is frame 1."""
-        start, stop, _ = slice(start, stop).indices(self.frame_count)
-        return self._record(self._state_at(start), max(stop - start, 0))
+    @property
+    def bursts(self) -> int:
+        return len(self.run.starts) if self.run else 1
 
-    def chunks(
-        self, size: int = 65_536, start: int = 0, stop: int | None = None
-    ) -> Iterator[tuple[int, dict[str, Array]]]:
+    @property
+    def burst_starts(self) -> Indices:
+        """The index of each burst's first frame."""
+        return self.run.starts if self.run else np.empty(0, np.int64)
+
+    @property
+    def end_time(self) -> float:
+        """When the last frame ends. With restarts, `duration` is less."""
+        return self.run.state.time if self.run else 0.0
+
+    @cached_property
+    def span(self) -> float | None:
+        """The time that the run covers: to the time limit, the track's end or the least range."""
+        return span_of(self.cavity)
+
+    @property
+    def availability(self) -> float | None:
+        return None if self.span is None else (self.duration or 0.0) / (self.span or 1.0)
+
+    @cached_property
+    def outages(self) -> Array:
+        """(n, 2): when each outage within the span starts and ends."""
+        if self.run is None or self.span is None:
+            return np.empty((0, 2))
+        edges = np.concatenate([[0.0], self.run.times.ravel(), [self.span]]).reshape(-1, 2)
+        if self.run.survived:
+            edges = edges[:-1]  # what is left is less than a frame
+        return edges[edges[:, 1] > edges[:, 0]]
+
+    @property
+    def longest_outage(self) -> float | None:
+        return None if self.span is None else float(np.diff(self.outages).max(initial=0.0))
+
+    def series(self, start: int = 0, stop: int | None = None) -> Series:
+        """The per-frame columns, sliced like a list: index 0 is frame 1."""
+        whole = next(self.chunks(max(self.frame_count, 1), start, stop), None)
+        return _columns(NO_FRAMES) if whole is None else whole[1]
+
+    def chunks(self, size: int = 65_536, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, Series]]:
         """`series` in pieces of `size` frames, each with the index of its first frame."""
         start, stop, _ = slice(start, stop).indices(self.frame_count)
-        state = self._state_at(start)
-        for first in range(start, stop, size):
-            yield first, self._record(state, min(size, stop - first))
+        if self.run is not None:
+            if min(size, stop - start) > limits.MAX_HELD_FRAMES:
+                raise limits.too_many_to_hold(stop - start)
+            pieces = self.run.record.chunks(start, stop, size)
+            yield from zip(range(start, stop, size), map(_columns, pieces), strict=True)
+
+    def at(self, indices: ArrayLike) -> Series:
+        """The columns of `series` at ascending `indices`."""
+        indices = checked_indices(indices, self.frame_count)
+        return _columns(self.run.record.at(indices) if self.run and len(indices) else NO_FRAMES)
 
     def index_at(self, time: float) -> int:
         """The index of the first frame that ends at or after `time` (s), or of the last frame."""
-        saved = int(np.searchsorted([state[loop.TIME] for state in self._states], time)) - 1
-        start = max(saved, 0) * self._stride
-        times = self.series(start, start + self._stride)["time_s"]
-        return max(0, min(start + int(np.searchsorted(times, time)), self.frame_count - 1))
+        return int(self.indices_at([time])[0])
 
-    def _state_at(self, index: int) -> Array:
-        saved = min(index // self._stride, len(self._states) - 1)
-        state = self._states[saved].copy()
-        _advance(self.cavity, state, index - saved * self._stride)
-        return state
+    def indices_at(self, times: ArrayLike) -> Indices:
+        """`index_at` for ascending `times`."""
+        times = np.array(times, float)
+        if self.run is None or not self.frames:
+            return np.zeros(len(times), np.int64)
+        return np.minimum(self.run.record.indices_at(times), self.frames - 1)
 
-    def _record(self, state: Array, count: int) -> dict[str, Array]:
-        out = np.empty((len(loop.COLUMNS), count))
-        _advance(self.cavity, state, count, out)
-        return dict(zip(loop.COLUMNS, out, strict=True))
+    def landmarks(self, start: int, stop: int, most: int) -> Indices:
+        """About `most` frames at which the curves have corners: around compensations and bursts' ends."""
+        start, stop = max(start, 0), min(stop, self.frame_count)
+        if self.run is None or stop <= start:
+            return np.empty(0, np.int64)
+        edges = np.append(self.run.starts, self.frame_count)
+        edges = edges[spread(*np.searchsorted(edges, [start, stop + 1]).tolist(), most // 4 + 1)]
+        found = [edges - 1, edges]
+        if self.compensations:
+            acted = self.run.record.compensated(start, stop, most // 3 + 1)
+            found += [acted - 1, acted, acted + 1]
+        if (depth := min(most // 4 // max(len(edges), 1), 48)) > 3:  # a collapse quickens towards its end
+            found.append((edges[:, None] - np.geomspace(2, stop - start + 2, depth).astype(np.int64)).ravel())
+        indices = np.unique(np.concatenate(found))
+        return indices[(indices >= start) & (indices < stop)]
 
 
-def compute_link(scenario: Scenario, monitor: Monitor | None = None) -> Link:
-    """Run Algorithm 1. Raises `LimitError` for a link of more than `MAX_FRAMES` frames."""
+def checked_indices(indices: ArrayLike, count: int) -> Indices:
+    checked = np.array(indices, np.int64, ndmin=1)
+    if len(checked) and not (checked[0] >= 0 and checked[-1] < count and (checked[1:] >= checked[:-1]).all()):
+        raise IndexError(f"Frame indices must ascend, from 0 to {count - 1}.")
+    return checked
+
+
+def _columns(frames: Frames) -> Series:
+    return {key: frames[key].copy() for key in frames.dtype.names or ()}
+
+
+def compute_link(scenario: Scenario, monitor: Monitor | None = None, *, every_frame: bool = False) -> Link:
+    """Run Algorithm 1, striding over a long link unless `every_frame`. Raises `LimitError` past the limits."""
     motion = motion_of(scenario)
-    cavity = Cavity(scenario, motion)
-    power = cavity.stable_power(motion.initial_range)
-    state = np.zeros(loop.STATE_SIZE)
-    state[loop.POWER], state[loop.DUE] = power, math.inf
-    # ln G = 0 is no root of eq. (9), but a consistent point from which the loop finds one.
-    states, stride = [state.copy()], _FIRST_STRIDE
-    bound_rate = cavity.rate(math.sqrt(power), motion.initial_range)
-    at_rest = scenario.track is None and scenario.speed == 0 and scenario.max_duration is None
-    endless = at_rest and bound_rate > scenario.min_rate
-    steady_rate = None
-
-    if power == 0:
-        reason, explanation = ending.below_threshold(cavity)
-    elif endless:
-        steady_rate = cavity.sustained_rate(motion.initial_range)
+    cavity, start = Cavity(scenario, motion), motion.initial_range
+    at_rest = scenario.track is None and scenario.speed == 0
+    unlimited = scenario.max_duration is None and scenario.restart_delay is None
+    run, steady_rate, bound_rate = None, None, None
+    if at_rest and unlimited and cavity.bound_rate(start) > scenario.min_rate:
+        steady_rate, bound_rate = cavity.sustained_rate(start), cavity.bound_rate(start)
         reason, explanation = ending.at_rest(bound_rate, steady_rate)
     else:
-        status, states, stride = _run_to_end(cavity, state, monitor or Monitor())
-        final_range = math.hypot(*motion.position_at(state[loop.TIME]))
-        reason, explanation = ending.stopped(cavity, status, state, final_range)
-
-    duration = float(state[loop.TIME])
+        run = _run(cavity, monitor or Monitor(), every_frame)
+        reason, explanation = ending.ended(cavity, run)
     return Link(
         scenario=scenario,
-        frames=None if endless else int(state[loop.FRAME]),
-        duration=None if endless else duration,
-        distance=math.dist(motion.position_at(duration), motion.positions[0]),
-        threshold_power=cavity.threshold_power(motion.initial_range),
-        stable_power=power,
-        compensations=int(state[loop.COMPENSATIONS]),
+        frames=run.state.frame if run else None,
+        duration=run.duration if run else None,
+        distance=math.dist(motion.position_at(run.state.time if run else 0.0), motion.positions[0]),
+        threshold_power=cavity.threshold_power(start),
+        stable_power=cavity.stable_power(start),
+        compensations=run.state.compensations if run else 0,
         end_reason=reason,
         explanation=explanation,
         steady_rate=steady_rate,
-        steady_bound_rate=bound_rate if endless else None,
+        steady_bound_rate=bound_rate,
         cavity=cavity,
-        _states=states,
-        _stride=stride,
+        run=run,
     )
 
 
-def _run_to_end(cavity: Cavity, state: Array, monitor: Monitor) -> tuple[int, list[Array], int]:
-    """Advance `state` until the loop stops. Returns its status, and the states saved at a regular stride."""
-    too_long = LimitError(
-        f"This link lasts more than {MAX_FRAMES:,} frames, which is the limit. "
-        "Set max_duration, or shorten it, to study the link's beginning.",
-        "max_duration",
-    )
-    if cavity.surely_outlasts(MAX_FRAMES):
-        raise too_long
-    states, stride = [state.copy()], _FIRST_STRIDE
-    end_time = cavity.constants.end_time
-    while (status := _advance(cavity, state, _FIRST_STRIDE)) == loop.RUNNING:
-        frame = int(state[loop.FRAME])
-        if frame > MAX_FRAMES:
-            raise too_long
-        if frame % stride == 0:
-            states.append(state.copy())
-        if len(states) > _MAX_SAVED_STATES:
-            states, stride = states[::2], 2 * stride
-        if frame % (32 * _FIRST_STRIDE) == 0:
-            fraction = float(state[loop.TIME]) / end_time if math.isfinite(end_time) else None
-            monitor.report(f"Link: {frame:,} frames so far", fraction)
-        monitor.check()
-    return status, states, stride
+def _run(cavity: Cavity, monitor: Monitor, every_frame: bool) -> Bursts:
+    """Stride if the link is long and its events are not too many. Striding also finds its length quickly."""
+    if _rough_length(cavity) < SHORT:
+        with contextlib.suppress(TooManyFrames):
+            return run_bursts(FrameRecord(cavity, SHORT), monitor)
+    try:
+        run = run_bursts(StrideRecord(cavity), monitor)
+        if run.state.frame > SHORT and not every_frame:
+            return run
+        refusal, frames = limits.too_long_for_every_frame(), float(run.state.frame)
+    except limits.TooManyEvents as error:
+        refusal, frames = error, error.frames
+    if frames <= limits.MAX_EVERY_FRAME:
+        with contextlib.suppress(TooManyFrames):
+            return run_bursts(FrameRecord(cavity, limits.MAX_EVERY_FRAME), monitor)
+    raise refusal
 
 
-def _advance(cavity: Cavity, state: Array, count: int, out: Array = _NO_RECORD) -> int:
-    motion = cavity.motion
-    return loop.advance(
-        state, count, cavity.constants, motion.times, motion.positions, motion.velocities, out
-    )
+def _rough_length(cavity: Cavity) -> float:
+    """A guess at K0, which decides only what is tried first."""
+    scenario, c = cavity.scenario, cavity.constants
+    if scenario.restart_delay is None and cavity.stable_power(cavity.motion.initial_range) == 0:
+        return 0.0
+    frames = c.end_time * SPEED_OF_LIGHT / (2 * cavity.motion.initial_range)
+    if scenario.track is None and scenario.compensation_trigger is None and scenario.restart_delay is None:
+        radial_speed = max(abs(float(cavity.motion.velocities[0, 0])), 1e-200)
+        frames = min(frames, c.linewidth * SPEED_OF_LIGHT / (2 * c.centre_frequency * radial_speed))
+    return frames

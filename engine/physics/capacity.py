@@ -24,3 +24,9 @@ def bits_per_hertz(z: float) -> float:
 def swing_scale(loss: float, bandwidth: float, splitting_ratio: float, noise_density: float) -> float:
     """Eq. (17): z for each √W of swing (1 - μ) A, at `bandwidth` (Hz) and `noise_density` (W/Hz)."""
     return math.sqrt(splitting_ratio * loss / (4.0 * noise_density * bandwidth))
+
+
+@compiled
+def amplitude_cap(loss: float, splitting_ratio: float, max_received_power: float) -> float:
+    """Eq. (24): the largest amplitude (√W) that keeps the detector within its limit (W)."""
+    return math.sqrt(max_received_power / (splitting_ratio * loss))

@@ -14,6 +14,7 @@ from engine.optimise.methods import check_request, optimise_link
 from engine.optimise.problem import frame_rates
 from engine.optimise.schedule import Schedule
 from engine.results.quantities import FRAME_COLUMNS
+from engine.results.scalars import summarise
 from engine.scenario import Scenario
 
 Columns = dict[str, NDArray[Any]]
@@ -26,32 +27,7 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         """The object that `rbcom run --json` prints. A value that does not exist is None, never NaN."""
-        link, schedule = self.link, self.schedule
-        summary: dict[str, Any] = {
-            "frames": link.frames,
-            "duration_s": link.duration,
-            "distance_m": link.distance,
-            "threshold_power_w": link.threshold_power,
-            "stable_power_w": link.stable_power,
-            "compensations": link.compensations,
-            "compensation_rate_hz": link.compensations / link.duration if link.duration else 0.0,
-            "steady_rate_bps": link.steady_rate,
-            "end_reason": link.end_reason,
-            "explanation": link.explanation,
-        }
-        if schedule is not None:
-            energy = link.scenario.pump_power * (link.duration or 0.0)
-            summary |= {
-                "method": schedule.method,
-                "throughput_bits": schedule.throughput,
-                "energy_efficiency_bits_per_j": schedule.throughput / energy if energy else 0.0,  # eq. (49)
-                "gain_overdraw": schedule.gain_overdraw,
-                "status": schedule.status,
-                "history_bits": list(schedule.history),
-            }
-            if schedule.upper_bound is not None:
-                summary["upper_bound_bits"] = schedule.upper_bound
-        return summary
+        return summarise(self.link, self.schedule)
 
     def columns(self, start: int = 0, stop: int | None = None) -> Columns:
         """The frame table, sliced like a list, under the names of the CSV's columns."""

@@ -10,9 +10,10 @@ and both maxima are global over [0, reach_k]. The plan only suggests multipliers
 import math
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled
+from engine.base.compiled import compiled, kernel_part
 from engine.optimise.exact.chain import Chain, Plan
-from engine.optimise.exact.echo import LEAST_POWER, UNKNOWN_GAIN, echo, is_concave, rounding, slope
+from engine.optimise.exact.echo import echo, is_concave, rounding, slope
+from engine.physics.gain import LEAST_POWER, UNKNOWN_GAIN
 from engine.optimise.exact.utility import best_surplus
 from engine.optimise.exact.worker import Signals, stopped_at
 
@@ -28,7 +29,7 @@ def multiplier_at(chain: Chain, plan: Plan, prices: Array, k: int) -> float:
     return _multiplier(prices[k - 1], prices[k], floor, plan.amplitude[k], chain.cap[k], r, s)
 
 
-@compiled
+@kernel_part
 def _multiplier(
     price: float, next_price: float, floor: float, next_amplitude: float, next_cap: float, r: float, s: float
 ) -> float:
@@ -86,7 +87,7 @@ def dual_bound(
     return total * (1.0 + 1e-11)
 
 
-@compiled
+@kernel_part
 def _concave_maximum(
     multiplier: float, price: float, top: float, retention: float, pump: float, saturation: float
 ) -> float:

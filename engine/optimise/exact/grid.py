@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled
+from engine.base.compiled import compiled, kernel_part
 from engine.optimise.exact.chain import Chain, Plan
-from engine.optimise.exact.echo import UNKNOWN_GAIN, echo
+from engine.optimise.exact.echo import echo
+from engine.physics.gain import UNKNOWN_GAIN
 from engine.optimise.exact.pulses import pulse_floor
 from engine.optimise.exact.utility import knee_swing, nats
 from engine.optimise.exact.worker import Signals, stopped_at
@@ -97,7 +98,7 @@ def _descend(
     return amplitude
 
 
-@compiled
+@kernel_part
 def _interpolate(values: Array, position: float) -> float:
     index = int(min(position, len(values) - 2))
     return values[index] + (values[index + 1] - values[index]) * min(position - index, 1.0)

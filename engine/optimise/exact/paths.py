@@ -11,18 +11,18 @@ from typing import cast
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled
+from engine.base.compiled import compiled, kernel_part
 from engine.optimise.exact.chain import Chain
-from engine.optimise.exact.echo import UNKNOWN_GAIN, echo, slope
+from engine.optimise.exact.echo import echo, slope
+from engine.physics.gain import UNKNOWN_GAIN
 from engine.optimise.exact.utility import RAMP, swing_at
 from engine.optimise.exact.worker import Signals, stopped
 
 TOO_LOW = -1
 PATIENCE = 16.0  # the frames for which a path may hoard power in a saturated medium, at first
-THOROUGH = cast(bool, np.False_)  # for a plain False, Numba would compile a second copy of `shoot`
 
 
-@compiled
+@kernel_part
 def shoot(
     chain: Chain,
     least: Array,
@@ -63,7 +63,7 @@ def shoot(
     return last
 
 
-@compiled
+@kernel_part
 def bracket(
     chain: Chain, least: Array, k: int, amplitude: float, guess: float, patience: float, signals: Signals
 ) -> tuple[float, float, int]:
@@ -89,7 +89,7 @@ def bracket(
             step = min(64.0 * step, 1e10)
         if not hasty:
             return low, high, horizon
-        hasty = THOROUGH
+        hasty = False
         horizon = shoot(chain, least, k, amplitude, high, patience, hasty, signals)
         if horizon != TOO_LOW and shoot(chain, least, k, amplitude, low, patience, hasty, signals) == TOO_LOW:
             return low, high, horizon

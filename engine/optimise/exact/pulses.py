@@ -3,9 +3,10 @@
 Where the concave plan sends a weak signal in every frame, it is better to wait and then send a strong one.
 """
 
-from engine.base.compiled import compiled
+from engine.base.compiled import compiled, kernel_part
 from engine.optimise.exact.chain import Chain, Plan
-from engine.optimise.exact.echo import UNKNOWN_GAIN, echo
+from engine.optimise.exact.echo import echo
+from engine.physics.gain import UNKNOWN_GAIN
 from engine.optimise.exact.utility import chord_threshold, knee_swing, nats
 from engine.optimise.exact.worker import Signals, stopped_at
 from engine.physics.capacity import BRANCH_POINT
@@ -29,7 +30,7 @@ def round_to_pulses(chain: Chain, guide: Plan, plan: Plan, signals: Signals) -> 
         amplitude = min(amplitude, cap[k + 1]) if floor > 0.0 else 0.0
 
 
-@compiled
+@kernel_part
 def pulse_floor(amplitude: float, wanted: float, refill: float, knee: float) -> float:
     """The floor nearest to `wanted` that sends nothing or a full pulse, and wastes no echo above the cap."""
     if amplitude - wanted < 0.5 * knee and amplitude <= refill:

@@ -5,22 +5,32 @@ its two sides soon part, so they are followed only while they agree, and the sea
 """
 
 import math
-from typing import cast
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled
+from engine.base.compiled import compiled, kernel_part
 from engine.optimise.exact.chain import Chain, Plan
-from engine.optimise.exact.echo import UNKNOWN_GAIN, echo, is_concave, slope
-from engine.optimise.exact.paths import PATIENCE, THOROUGH, TOO_LOW, bracket, shoot
+from engine.optimise.exact.echo import echo, is_concave, slope
+from engine.physics.gain import UNKNOWN_GAIN
+from engine.optimise.exact.paths import PATIENCE, TOO_LOW, bracket, shoot
 from engine.optimise.exact.utility import price_of, swing_at
 from engine.optimise.exact.worker import Signals, stopped, stopped_at
 
-_FIRST_FRAME = cast(int, np.int64(0))  # for a plain 0, Numba would compile a second copy of each callee
 _AGREEMENT = 1e-7  # relative, between the paths on the two sides of the boundary
 _SPENT = 1e-8  # the beam is used up when its worth, price · amplitude, is this share of the most it has had
 _LONGEST_LAG = 2048.0  # frames for which a least price may creep up before it is searched for instead
+
+
+class _Reached(NamedTuple):
+    """Where the search starts again."""
+
+    frame: int
+    amplitude: float
+    guess: float  # at its price
+    peak_worth: float
+    ended: bool  # the path came to a true end: a cap, the last frame, or a parting from the lower path
 
 
 @compiled
@@ -53,7 +63,7 @@ def sweep(chain: Chain, least: Array, guess: float, plan: Plan, prices: Array, s
     """
     cap, scale, reach, refill, threshold = chain.cap, chain.scale, chain.reach, chain.refill, chain.threshold
     amplitudes, mu = plan
-    k, amplitude, peak_worth = _FIRST_FRAME, cap[0], 0.0
+    k, amplitude, peak_worth = 0, cap[0], 0.0
     refill_until, patience = 0, PATIENCE
     while k < len(cap) and not stopped_at(signals, k):
         if amplitude == cap[k] and k + 1 < len(cap):
@@ -66,14 +76,14 @@ def sweep(chain: Chain, least: Array, guess: float, plan: Plan, prices: Array, s
                 continue
         low, high, horizon = bracket(chain, least, k, amplitude, guess, patience, signals)
         reached = _follow(chain, k, horizon, amplitude, low, high, peak_worth, plan, prices, signals)
-        if not reached[4] and patience < len(cap):
+        if not reached.ended and patience < len(cap):
             patience *= 4.0  # the paths never parted: the boundary was only where patience ran out
         else:
-            k, amplitude, guess, peak_worth, _ = reached
+            k, amplitude, guess, peak_worth = reached.frame, reached.amplitude, reached.guess, reached.peak_worth
             patience = PATIENCE
 
 
-@compiled
+@kernel_part
 def _end_of_capped_run(chain: Chain, least: Array, start: int, signals: Signals) -> int:
     """The frame up to which it is best to stay at the cap, from `start`, found by doubling and halving.
 
@@ -90,7 +100,7 @@ def _end_of_capped_run(chain: Chain, least: Array, start: int, signals: Signals)
                 break
             arrival = price / slope(refill[k], cap[k + 1], retention[k], saturation[k])
             k += 1
-        if k > start and shoot(chain, least, k, cap[k], arrival, PATIENCE, THOROUGH, signals) == TOO_LOW:
+        if k > start and shoot(chain, least, k, cap[k], arrival, PATIENCE, False, signals) == TOO_LOW:
             if k < start + stride:
                 return k
             start = k
@@ -100,7 +110,7 @@ def _end_of_capped_run(chain: Chain, least: Array, start: int, signals: Signals)
     return start
 
 
-@compiled
+@kernel_part
 def _follow(
     chain: Chain,
     start: int,
@@ -112,12 +122,8 @@ def _follow(
     plan: Plan,
     prices: Array,
     signals: Signals,
-) -> tuple[int, float, float, float, bool]:
-    """Record the higher path while the lower agrees.
-
-    Returns the next frame, its amplitude, a guess at its price, the peak worth, and whether the path came
-    to a true end: a cap, the last frame, or a parting from the lower path.
-    """
+) -> _Reached:
+    """Record the higher path while the lower agrees."""
     cap, scale, retention, saturation, pump, reach, refill, threshold = chain
     amplitudes, mu = plan
     low_amplitude, first_worth = amplitude, price * amplitude
@@ -131,7 +137,7 @@ def _follow(
         amplitude, gain = echo(floor, retention[k], pump, saturation[k], gain, k)
         price /= slope(floor, amplitude, retention[k], saturation[k])
         if amplitude >= cap[k + 1]:
-            return k + 1, cap[k + 1], prices[k], peak_worth, True
+            return _Reached(k + 1, cap[k + 1], prices[k], peak_worth, True)
         if price * amplitude > _SPENT * peak_worth:
             low_floor = low_amplitude - swing_at(low_price, scale[k], reach[k], threshold[k])
             low_amplitude, low_gain = echo(low_floor, retention[k], pump, saturation[k], low_gain, k)
@@ -139,5 +145,5 @@ def _follow(
             # Amplitudes are compared by their worth, so that paths do not part merely as the beam runs out.
             apart = price * abs(low_amplitude - amplitude) / max(price * amplitude, first_worth)
             if not (apart < _AGREEMENT and abs(low_price / price - 1.0) < _AGREEMENT):
-                return k + 1, amplitude, price if k > start else prices[k], peak_worth, True
-    return horizon + 1, amplitude, price, peak_worth, horizon + 1 == len(cap)
+                return _Reached(k + 1, amplitude, price if k > start else prices[k], peak_worth, True)
+    return _Reached(horizon + 1, amplitude, price, peak_worth, horizon + 1 == len(cap))

@@ -9,10 +9,11 @@ import math
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled
+from engine.base.compiled import compiled, kernel_part
 from engine.optimise.exact.certificate import dual_bound, multiplier_at
 from engine.optimise.exact.chain import Chain, Plan
-from engine.optimise.exact.echo import LEAST_POWER, UNKNOWN_GAIN, echo, is_concave, slope
+from engine.optimise.exact.echo import echo, is_concave, slope
+from engine.physics.gain import LEAST_POWER, UNKNOWN_GAIN
 from engine.optimise.exact.utility import best_surplus
 from engine.optimise.exact.worker import Signals, stopped, stopped_at
 
@@ -75,7 +76,7 @@ def _bound_by_lines(
     return bound * (1.0 + 1e-11), price
 
 
-@compiled
+@kernel_part
 def _step_back(
     chain: Chain, k: int, centre: float, price: float, later_most: float, work: Array
 ) -> tuple[float, float]:

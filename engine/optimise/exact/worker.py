@@ -5,11 +5,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from engine.base.compiled import compiled
+from engine.base.compiled import compiled, kernel_part, read_afresh
 from engine.monitor import Monitor
 
 Signals = NDArray[np.int64]  # shared with the running kernel
@@ -39,23 +37,12 @@ class Worker(ThreadPoolExecutor):
         return future.result()
 
 
-@intrinsic
-def _load_first(typing_context: Any, array: Any) -> Any:
-    """`array[0]`, read afresh: the compiler may move a plain read out of its loop."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        return builder.load_atomic(data, "monotonic", 8)
-
-    return types.int64(array), generate
-
-
-@compiled
+@kernel_part
 def stopped(signals: Signals) -> bool:
-    return _load_first(signals) != 0  # type: ignore[call-arg]
+    return read_afresh(signals) != 0
 
 
-@compiled
+@kernel_part
 def stopped_at(signals: Signals, frames_done: int) -> bool:
     """As `stopped`, and notes the progress."""
     signals[FRAMES_DONE] = frames_done

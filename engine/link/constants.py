@@ -1,0 +1,68 @@
+"""A scenario as the kernels take it, and its loss and rate at a range."""
+
+import math
+from typing import NamedTuple
+
+from engine.base.arrays import Array
+from engine.base.compiled import compiled, kernel_part
+from engine.physics.capacity import bits_per_hertz, swing_scale
+from engine.physics.loss import link_loss
+
+
+class Constants(NamedTuple):
+    """In SI units. A limit that is not set is infinite."""
+
+    pump: float
+    centre_saturation: float
+    linewidth: float
+    centre_frequency: float
+    wavelength: float
+    diffraction_angle: float
+    receiver_area: float
+    extinction: float  # nepers of power that the air takes in each metre
+    splitting_ratio: float
+    passed_on: float  # the share that the splitter and the optics return: the retention where δ is 1
+    max_received_power: float
+    noise_density: float  # with the shot noise
+    bandwidth_range: float  # B_k |q_(k-1)|, which eq. (15) holds constant
+    min_rate: float
+    end_time: float
+    min_range: float
+    trigger: float
+    converter_transmission: float
+    converter_delay: float
+
+
+class Path(NamedTuple):
+    """A `Motion`'s straight segments."""
+
+    times: Array
+    positions: Array
+    velocities: Array
+
+
+@compiled
+def loss_at(c: Constants, distance: float) -> float:
+    """δ: eq. (6), and the air."""
+    loss = link_loss(distance, c.wavelength, c.diffraction_angle, c.receiver_area)
+    return loss * math.exp(-c.extinction * distance) if c.extinction > 0.0 else loss
+
+
+@compiled
+def retention_for(c: Constants, loss: float) -> float:
+    """The factor (1 - α) δ² of eq. (10), and the optics: the share that returns to the gain medium."""
+    return c.passed_on * loss * loss
+
+
+@compiled
+def rate_for(c: Constants, loss: float, bandwidth: float, swing: float) -> float:
+    """Eqs. (16) and (17), in bit/s, for a `swing` in √W."""
+    return bandwidth * bits_per_hertz(swing * swing_scale(loss, bandwidth, c.splitting_ratio, c.noise_density))
+
+
+@kernel_part
+def carries(c: Constants, loss: float, bandwidth: float, power: float) -> bool:
+    """Whether a frame's rate at full swing is above the minimum."""
+    # Where z > 3 the rate exceeds the bandwidth, which spares most frames the logarithm.
+    strong = c.splitting_ratio * loss * power > 36.0 * c.noise_density * bandwidth
+    return (strong and bandwidth > c.min_rate) or rate_for(c, loss, bandwidth, math.sqrt(power)) > c.min_rate

@@ -1,0 +1,152 @@
+"""The frames that follow an event, in closed form, for as long as nothing else happens.
+
+On a straight line the receiver is at b sinh θ from its closest approach b, and eqs. (1) and (4) are Euler's
+steps on dθ/dk = ε, where ε = 2 |v| / c. Summing them with their first corrections, j frames turn θ by φ:
+
+    j = φ (1/ε - ε/12) + ln(q / q_0) / 2,        f q = f_0 q_0 exp(ε (3 Δcos / 2 - φ)),
+
+where cos = tanh θ is that of the angle between the velocity and the beam. The errors are of order ε².
+"""
+
+import math
+from typing import NamedTuple
+
+from engine.base.compiled import kernel_part
+from engine.link.constants import Constants, Path, loss_at, retention_for
+from engine.link.frame_loop import State
+from engine.physics.gain import saturation_at
+from engine.scenario import SPEED_OF_LIGHT
+
+_LARGEST_STEP = 1e-4  # ε; at over 15 km/s every frame is run
+_LARGEST_TURN = 0.25  # φ, for which the series below are exact to rounding
+
+
+class Line(NamedTuple):
+    """The end of frame 0, the event's."""
+
+    time: float
+    distance: float
+    cosine: float
+    step: float  # ε
+    detuning: float
+
+
+class Place(NamedTuple):
+    """The end of a frame."""
+
+    time: float
+    distance: float
+    cosine: float
+    detuning: float
+
+
+class Conditions(NamedTuple):
+    loss: float
+    bandwidth: float
+    retention: float
+    saturation: float
+
+
+@kernel_part
+def line_after(state: State, path: Path) -> Line:
+    i, elapsed = state.segment, state.time - path.times[state.segment]
+    squared_range = squared_speed = outward = 0.0
+    for axis in range(3):
+        speed = path.velocities[i, axis]
+        position = path.positions[i, axis] + speed * elapsed
+        squared_range += position * position
+        squared_speed += speed * speed
+        outward += position * speed
+    distance, speed = math.sqrt(squared_range), math.sqrt(squared_speed)
+    cosine = min(max(outward / (distance * speed), -1.0), 1.0) if speed > 0.0 else 0.0
+    return Line(state.time, distance, cosine, speed * (2.0 / SPEED_OF_LIGHT), state.detuning)
+
+
+@kernel_part
+def place_at(c: Constants, line: Line, j: float) -> Place:
+    """Where frame `j` ends. It need not be whole."""
+    step, cosine = line.step, line.cosine
+    frames = j * (1.0 + step * step * (1.0 / 12.0))
+    turn = step * frames
+    t = turn * turn
+    odd = 1.0 + t * (1 / 6 + t * (1 / 120 + t * (1 / 5040 + t * (1 / 362880 + t * (1 / 39916800)))))
+    even = turn * (1 / 2 + t * (1 / 24 + t * (1 / 720 + t * (1 / 40320 + t * (1 / 3628800)))))
+    growth = turn * (even + cosine * odd)  # q / q_0 - 1, from sinh φ = φ odd and cosh φ = 1 + φ even
+    travel = frames * (odd + cosine * even)  # in frames of the first range
+    cosine = (cosine + step * travel) / (1.0 + growth)
+    lag = math.log1p(growth) / (2.0 + step * cosine)  # frames; Euler's steps fall behind by this
+    travel -= (1.0 + growth) * lag
+    growth -= (1.0 + growth) * cosine * step * lag
+    cosine -= (1.0 - cosine * cosine) * step * lag
+    drift = step * (1.5 * (cosine - line.cosine) - (turn - step * lag))
+    shift = (c.centre_frequency + line.detuning) * (drift * (1.0 + 0.5 * drift) - growth) / (1.0 + growth)
+    time = line.time + line.distance * (2.0 / SPEED_OF_LIGHT) * travel
+    return Place(time, line.distance * (1.0 + growth), cosine, line.detuning + shift)
+
+
+@kernel_part
+def range_before(line: Line, place: Place) -> float:
+    """The range at the start of the frame that ends at `place`."""
+    step, cosine = line.step, place.cosine
+    return place.distance * (1.0 - step * (cosine - 0.5 * step * (1.0 + cosine * cosine)))
+
+
+@kernel_part
+def conditions_at(c: Constants, line: Line, j: float) -> Conditions:
+    place = place_at(c, line, j)
+    loss, bandwidth = loss_at(c, place.distance), c.bandwidth_range / range_before(line, place)
+    saturation = saturation_at(place.detuning, c.linewidth, c.centre_saturation)
+    return Conditions(loss, bandwidth, retention_for(c, loss), saturation)
+
+
+@kernel_part
+def frames_in(line: Line, elapsed: float) -> float:
+    """The j of `place_at` that ends `elapsed` after the line's start. NaN or infinite if there is none."""
+    plain = elapsed * SPEED_OF_LIGHT / (2.0 * line.distance)
+    travel = line.step * plain
+    ratio = math.sqrt(1.0 + travel * (2.0 * line.cosine + travel))
+    half = travel / (1.0 + ratio)  # tanh(φ / 2)
+    bend = 0.5 * math.log1p(2.0 * half / (1.0 - half)) / half if half > 1e-8 else 1.0
+    return plain * 2.0 / (1.0 + ratio) * bend + 0.5 * math.log(ratio)
+
+
+@kernel_part
+def smooth_frames(c: Constants, line: Line, deadline: float, armed: bool, most: float) -> int:
+    """How many frames, up to `most`, follow the line's start with no event.
+
+    An event is the `deadline`, a limit of the run, the trigger if it is `armed`, or the closest approach.
+    So the range and the detuning each move one way only.
+    """
+    if line.step > _LARGEST_STEP:
+        return 0
+    approaching = line.cosine < 0.0
+    turn = min(_LARGEST_TURN, -line.cosine) if approaching else _LARGEST_TURN
+    limit = int(min(most, turn / line.step))
+    trigger = c.trigger if armed else math.inf
+
+    # f q is all but constant, so the trigger and the least range are each a growth of q.
+    if approaching:
+        growth = (line.detuning - min(trigger, 1e30)) / (c.centre_frequency + min(trigger, 1e30))
+        growth = max(growth, c.min_range / line.distance - 1.0)
+    else:
+        growth = (line.detuning + trigger) / max(c.centre_frequency - trigger, 0.0)
+    area = growth * (2.0 + growth)
+    travel = abs(area) / (abs(line.cosine) + math.sqrt(line.cosine * line.cosine + area))
+    elapsed = min(deadline, c.end_time) - line.time
+    if (sooner := travel * line.distance * 2.0 / (line.step * SPEED_OF_LIGHT)) < elapsed:
+        elapsed = sooner
+    guess = frames_in(line, elapsed)
+
+    low, high, stride = 0, limit + 1, 1  # the last frame known to be smooth, and the first known not to be
+    j = max(int(guess), 1) if guess < limit else limit
+    while high - low > 1:
+        place = place_at(c, line, float(j))
+        in_time = place.time < deadline and place.time <= c.end_time
+        if in_time and place.distance >= c.min_range and abs(place.detuning) < trigger:
+            low, j = j, j + stride
+        else:
+            high, j = j, j - stride
+        stride *= 2
+        if not low < j < high:
+            j, stride = (low + high) // 2, high - low
+    return low
