@@ -1,32 +1,34 @@
-"""`rbcom seek`: the value of a parameter that meets a goal."""
+"""`rbcom seek`: the values of parameters that meet a goal. One range alone is a goal seek; more, a search."""
 
 import argparse
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from engine.cli import options, studies
 from engine.errors import InputError
-from engine.studies.points import StudyResult
-from engine.studies.study import GOALS, METHOD_NAMES, Seek
+from engine.studies.definition import Study
+from engine.studies.requirements import Requirement
+from engine.studies.study import DIRECTIONS, Search, Seek
+from engine.studies.variables import Bounds
 
-_SYNTAX = "KEY=LOW:HIGH"
+_SYNTAX = f"--vary {Bounds.SYNTAX}"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_scenario_arguments(parser)
-    parser.add_argument("--vary", action="append", default=[], metavar=_SYNTAX, help="the range to search")
+    parser.add_argument(
+        "--vary", action="append", default=[], metavar=Bounds.SYNTAX, help="a range to search; up to six"
+    )
     parser.add_argument("--study", metavar="NAME", help="without --vary: run only this one of FILE's seeks")
     goal = parser.add_mutually_exclusive_group()
-    goal.add_argument("--at-least", metavar="RESULT=VALUE", help='reach a target: "duration=200 ms"')
-    goal.add_argument("--at-most", metavar="RESULT=VALUE", help="stay at or below a target")
-    goal.add_argument("--maximise", "--maximize", metavar="RESULT", help="such as efficiency")
+    studies.add_target_arguments(goal)
+    goal.add_argument("--maximise", "--maximize", metavar="RESULT", help="such as efficiency, or a varied key")
     goal.add_argument("--minimise", "--minimize", metavar="RESULT")
-    goal.add_argument("--survive", action="store_const", const="", help="last the track, or max_duration")
     parser.add_argument(
         "--largest", action="store_true", help="find the largest value that does, not the least"
     )
-    parser.add_argument("--method", choices=METHOD_NAMES, help="the optimiser (default: exact, if needed)")
+    studies.add_requirement_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print the answer as one JSON object")
     options.add_output_arguments(parser, "a row for each run", "a plot of the runs")
     studies.add_worker_arguments(parser)
@@ -34,58 +36,50 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     document = options.read_document(arguments)
-    chosen = _goal(arguments)
-    if arguments.largest:
-        chosen["prefer"] = "largest"
-    if arguments.method:
-        chosen["method"] = arguments.method
-    if not arguments.vary:
-        saved = studies.studies_in(document, Seek, arguments.study, _SYNTAX)
-        seeks = [
-            replace(seek, **({"method": ""} if seek.method == "none" else {}) | chosen) for seek in saved
-        ]
-    elif arguments.study is not None:
-        raise InputError("--study picks a seek of FILE, and --vary makes a new one. Give only one.", "study")
+    if studies.makes_new(arguments, "vary"):
+        seeks = [_new_study([Bounds.parse(text) for text in arguments.vary], arguments)]
     else:
-        seeks = [_new_seek(arguments.vary, chosen)]
-    if arguments.json and len(seeks) > 1:
-        raise InputError(
-            f"--json prints one answer, and FILE has {len(seeks)} seeks. Add --study NAME.", "study"
-        )
-    return studies.run_studies(seeks, document.scenario, arguments, partial(_show, as_json=arguments.json))
+        seeks = [
+            _AMENDED[kind](study, arguments)
+            for kind, study in studies.studies_in(document, list(_AMENDED), arguments.study, _SYNTAX)
+        ]
+    return studies.run_studies(seeks, document.scenario, arguments, studies.printer(seeks, arguments))
 
 
 def _goal(arguments: argparse.Namespace) -> dict[str, Any]:
-    for goal in GOALS:
-        if (text := getattr(arguments, goal)) is None:
-            continue
-        if goal in ("at_least", "at_most"):
-            result, equals, target = text.partition("=")
-            if not equals:
-                flag = f"--{goal.replace('_', '-')}"
-                raise InputError(f"{flag} “{text[:60]}” has no target. Write {flag} duration=0.2.", "target")
-            return {"goal": goal, "result": result, "target": target}
-        return {"goal": goal, "result": text}
-    return {}
+    """The arguments of a `Seek` that the flags give."""
+    chosen = studies.given(arguments, "method") | ({"prefer": "largest"} if arguments.largest else {})
+    for target in studies.targets(arguments):
+        chosen |= vars(target)
+    for goal, result in studies.given(arguments, *DIRECTIONS).items():
+        chosen |= {"goal": goal, "result": result}
+    return chosen
 
 
-def _new_seek(ranges: list[str], chosen: dict[str, Any]) -> Seek:
-    key, _, ends = ranges[0].partition("=")
-    if len(ranges) > 1 or ends.count(":") != 1:
-        raise InputError(f"--vary “{ranges[-1][:60]}”: a goal seek takes one range, as {_SYNTAX}.", "vary")
+def _new_study(ranges: Sequence[Bounds], arguments: argparse.Namespace) -> Study:
+    chosen = _goal(arguments)
     if "goal" not in chosen:
         raise InputError("Give a goal: --at-least, --at-most, --maximise, --minimise or --survive.", "goal")
-    return Seek(key=key, **dict(zip(("low", "high"), ends.split(":"), strict=True)) | chosen)
+    if len(ranges) == 1 and not arguments.require:
+        return Seek(**vars(ranges[0]) | chosen)
+    return _amended_search(Search(vary=ranges, result=ranges[0].key), arguments)
 
 
-def _show(result: StudyResult, as_json: bool) -> None:
-    if result.status != "complete":
-        return
-    if not as_json:
-        print(result.message)
-        return
-    answer = result.answer
-    value, summary = (None, None) if answer is None else (answer.values[0], answer.summary)
-    options.print_json(
-        {"key": result.study.keys[0], "value": value, "message": result.message, "run": summary}
-    )
+def _amended_seek(seek: Seek, arguments: argparse.Namespace) -> Study:
+    if arguments.require:
+        return _amended_search(seek.as_search(), arguments)
+    return studies.amended(seek, _goal(arguments))
+
+
+def _amended_search(search: Search, arguments: argparse.Namespace) -> Study:
+    """With a target as its goal, it looks for the least or the largest value of the first key."""
+    chosen = studies.given(arguments, "method", "seed")
+    targets: list[Requirement] = studies.targets(arguments)
+    if targets:
+        search = replace(search, goal="maximise" if arguments.largest else "minimise", result=search.keys[0])
+    for goal, result in studies.given(arguments, *DIRECTIONS).items():
+        chosen |= {"goal": goal, "result": result}
+    return studies.amended(search, chosen | {"require": (*search.require, *targets, *arguments.require)})
+
+
+_AMENDED: dict[str, Any] = {"seek": _amended_seek, "search": _amended_search}

@@ -1,4 +1,4 @@
-"""What `rbcom sweep`, `seek` and `figures` share."""
+"""What the commands that run studies share."""
 
 import argparse
 import signal
@@ -6,8 +6,9 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from engine.cli import options
 from engine.document import Document
@@ -16,13 +17,16 @@ from engine.files.atomic import PathLike
 from engine.files.images import save_image
 from engine.files.tables import write_csv
 from engine.monitor import Monitor
+from engine.optimise.methods import METHOD_CHOICES
 from engine.scenario import Scenario
-from engine.studies.charts import file_key, study_chart
-from engine.studies.points import StudyResult, check_applicable
+from engine.studies.definition import Study
+from engine.studies.kinds import KINDS, kind_of, study_charts, study_figures, study_tables
+from engine.studies.points import StudyResult
+from engine.studies.requirements import Requirement
 from engine.studies.runner import run_study
-from engine.studies.study import Seek, Study, Sweep
+from engine.studies.views.shared import file_key
 
-Kind = TypeVar("Kind", Sweep, Seek)
+AnyStudy = TypeVar("AnyStudy", bound=Study)
 
 EXIT_STATUS = {"complete": 0, "failed": 1, "stopped": 130}
 
@@ -34,19 +38,92 @@ def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at HOST:PORT")
 
 
-def studies_in(document: Document, kind: type[Kind], name: str | None, syntax: str) -> list[Kind]:
-    """The document's studies of one kind, or only those called `name`."""
-    found = [study for study in document.studies if isinstance(study, kind)]
+def add_target_arguments(group: Any) -> None:
+    """The flags that `targets` reads."""
+    group.add_argument("--at-least", metavar="RESULT=VALUE", help='reach a target: "duration=200 ms"')
+    group.add_argument("--at-most", metavar="RESULT=VALUE", help="stay at or below a target")
+    group.add_argument("--survive", action="store_true", help="last the track, or max_duration")
+
+
+def add_requirement_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--require",
+        action="append",
+        default=[],
+        metavar="RESULT>=VALUE",
+        help='also meet this: "duration>=20 ms", "threshold<=50" or survive; repeat it for more',
+    )
+    parser.add_argument("--seed", metavar="N", help="of the points that are drawn (default: 0)")
+    parser.add_argument("--method", choices=METHOD_CHOICES, help="the optimiser (default: exact, if needed)")
+
+
+def targets(arguments: argparse.Namespace) -> list[Requirement]:
+    found = [Requirement("survive")] if arguments.survive else []
+    for goal, text in given(arguments, "at_least", "at_most").items():
+        result, equals, target = text.partition("=")
+        if not equals:
+            flag = f"--{goal.replace('_', '-')}"
+            raise InputError(f"{flag} “{text[:60]}” has no target. Write {flag} duration=0.2.", "target")
+        found.append(Requirement(goal, result, target))
+    return found
+
+
+def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """The values of those of these flags that were given."""
+    return {name: value for name in names if (value := getattr(arguments, name)) not in (None, False)}
+
+
+def makes_new(arguments: argparse.Namespace, flag: str) -> bool:
+    """Whether `flag` was given, which makes a new study in place of FILE's."""
+    if getattr(arguments, flag) and arguments.study is not None:
+        raise InputError(f"--study picks a study of FILE, and --{flag} makes a new one. Give only one.", "study")
+    return bool(getattr(arguments, flag))
+
+
+def amended(study: AnyStudy, chosen: dict[str, Any]) -> AnyStudy:
+    """`study` with the flags' values. Another result brings in the optimiser that it needs."""
+    return replace(study, **({"method": ""} if study.method == "none" else {}) | chosen)
+
+
+def studies_in(document: Document, kinds: list[str], name: str | None, syntax: str) -> list[tuple[str, Any]]:
+    """The document's studies of these kinds, each after its kind's name; or only those called `name`."""
+    found = [(kind, study) for study in document.studies if (kind := kind_of(study).name) in kinds]
     if not found:
-        noun = "sweep" if kind is Sweep else "goal seek"
-        raise InputError(
-            f"There is nothing to vary. Give --vary {syntax}, or a FILE that holds a {noun}.", "vary"
-        )
-    named = [study for study in found if name is None or study.name.casefold() == name.strip().casefold()]
+        noun = KINDS[kinds[0]].label.lower()
+        raise InputError(f"There is nothing to vary. Give {syntax}, or a FILE that holds a {noun}.", "vary")
+    named = [pair for pair in found if name is None or pair[1].name.casefold() == name.strip().casefold()]
     if not named:
-        names = ", ".join(f"“{study.name}”" for study in found)
+        names = ", ".join(f"“{study.name}”" for _, study in found)
         raise InputError(f"--study “{str(name)[:60]}” is not in FILE. Choose {names}.", "study")
     return named
+
+
+def printer(studies: Sequence[Study], arguments: argparse.Namespace) -> Callable[[StudyResult], None]:
+    """What prints a complete result: its answer and its tables of findings, or with --json those findings."""
+    if arguments.json and len(studies) > 1:
+        raise InputError(f"--json prints one answer, and FILE has {len(studies)}. Add --study NAME.", "study")
+
+    def show(result: StudyResult) -> None:
+        if result.status != "complete":
+            return
+        if arguments.json:
+            options.print_json({**result.findings, "message": result.message})
+            for note in result.findings.get("notes", ()):
+                print(f"rbcom: note: {note}", file=sys.stderr)
+            return
+        print(result.message)
+        for _, header, rows in study_figures(result):
+            print()
+            print_table([[*line, ""] for line in (header, *rows)])
+
+    return show
+
+
+def print_table(lines: list[list[str]]) -> None:
+    """The last cell of each line is a remark, and is not aligned."""
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join([*map(str.rjust, line[:-1], widths), line[-1]]).rstrip())
 
 
 def run_studies(
@@ -58,7 +135,7 @@ def run_studies(
     """Check all the studies and their outputs, then run each, write its files and `show` it."""
     outputs = _outputs(studies, arguments)
     for study, output in zip(studies, outputs, strict=True):
-        check_applicable(study, scenario)
+        study.check(scenario)
         options.check_outputs(output)
     results: list[StudyResult] = []
     for study, output in zip(studies, outputs, strict=True):
@@ -72,7 +149,7 @@ def run_studies(
                 monitor=monitor,
             )
         results.append(result)
-        if result.points:
+        if len(result.data):
             write_files(result, output.csv, output.png, arguments.decimal_comma)
         if len(studies) > 1:
             print(study.name)
@@ -87,9 +164,10 @@ def run_studies(
 def write_files(result: StudyResult, csv: PathLike | None, png: PathLike | None, decimal_comma: bool) -> None:
     """Opening the PNG restores the scenario and the study."""
     if csv is not None:
-        write_csv(csv, *result.table(), decimal_comma=decimal_comma)
+        points = study_tables(result)["points"]
+        write_csv(csv, points.header, points.rows, decimal_comma=decimal_comma)
     if png is not None:
-        save_image(png, [study_chart(result).chart], Document(result.scenario, (result.study,)))
+        save_image(png, study_charts(result), Document(result.scenario, (result.study,)))
 
 
 @contextmanager
@@ -114,7 +192,7 @@ def stoppable_progress() -> Iterator[Monitor]:
 
 def _exit_status(result: StudyResult) -> int:
     """A study whose every point was refused is bad input, as its single runs would be."""
-    refused = result.status == "failed" and result.points and all(point.refused for point in result.points)
+    refused = result.status == "failed" and len(result.data) and all(point.refused for point in result.data)
     return 2 if refused else EXIT_STATUS[result.status]
 
 

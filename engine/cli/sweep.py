@@ -2,18 +2,17 @@
 
 import argparse
 import sys
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from engine.base.units import format_quantity
 from engine.cli import options, studies
-from engine.errors import InputError
+from engine.optimise.methods import METHOD_CHOICES
+from engine.studies.definition import fixed_text
 from engine.studies.points import StudyResult, describe_values
-from engine.studies.study import METHOD_NAMES, PLOTS, Sweep, fixed_text, resolve_result
-from engine.studies.variables import PROBES, STUDY_RESULTS, Vary, variable_label
+from engine.studies.study import PLOTS, Sweep
+from engine.studies.variables import PROBES, STUDY_RESULTS, Vary, resolve_result, result_text, variable_name
 
-_SYNTAX = "KEY=START:STOP:COUNT"
+_SYNTAX = "--vary KEY=START:STOP:COUNT"
 _MOST_CURVES = 7  # by default; each has a colour of its own
 _PROBLEMS_LISTED = 5
 
@@ -28,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="START:STOP:COUNT, START:STOP:COUNT:log or A,B,C; repeat it for a family or a map",
     )
     parser.add_argument("--study", metavar="NAME", help="without --vary: run only this one of FILE's sweeps")
-    parser.add_argument("--method", choices=METHOD_NAMES, help="the optimiser (default: exact)")
+    parser.add_argument("--method", choices=METHOD_CHOICES, help="the optimiser (default: exact)")
     parser.add_argument(
         "--result", metavar="NAME", help=f"what to plot and refine: {', '.join(STUDY_RESULTS)}"
     )
@@ -41,28 +40,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     document = options.read_document(arguments)
-    names = ("method", "result", "plot", "log_result", "refine")
-    chosen = {name: value for name in names if (value := getattr(arguments, name))}
-    if not arguments.vary:
-        saved = studies.studies_in(document, Sweep, arguments.study, _SYNTAX)
-        sweeps = [replace(sweep, **_open_method(sweep) | chosen) for sweep in saved]
-    elif arguments.study is not None:
-        raise InputError("--study picks a sweep of FILE, and --vary makes a new one. Give only one.", "study")
-    else:
+    chosen = studies.given(arguments, "method", "result", "plot", "log_result", "refine")
+    if studies.makes_new(arguments, "vary"):
         sweeps = [_new_sweep([Vary.parse(text) for text in arguments.vary], chosen)]
+    else:
+        saved = studies.studies_in(document, ["sweep"], arguments.study, _SYNTAX)
+        sweeps = [studies.amended(sweep, chosen) for _, sweep in saved]
     show = partial(_show, with_table=arguments.csv is None and arguments.png is None)
     return studies.run_studies(sweeps, document.scenario, arguments, show)
-
-
-def _open_method(sweep: Sweep) -> dict[str, Any]:
-    """Let another result bring in the optimiser that it needs."""
-    return {"method": ""} if sweep.method == "none" else {}
 
 
 def _new_sweep(vary: list[Vary], chosen: dict[str, Any]) -> Sweep:
     usual = "frames" if chosen.get("method") == "none" else "throughput_bits"
     result = resolve_result(chosen.get("result", "gain" if any(v.key in PROBES for v in vary) else usual))
-    against = " and ".join(variable_label(each.key).lower() for each in vary[:2])
+    against = " and ".join(variable_name(each.key) for each in vary[:2])
     defaults: dict[str, Any] = {
         "name": f"{STUDY_RESULTS[result].label} against {against}",
         "result": result,
@@ -75,16 +66,13 @@ def _new_sweep(vary: list[Vary], chosen: dict[str, Any]) -> Sweep:
 def _show(result: StudyResult, with_table: bool) -> None:
     study = result.study
     if with_table and result.points:
-        unit = STUDY_RESULTS[study.result].unit
         lines = [[*study.keys, study.result, ""]]
         for point in result.points:
             value = point.summary.get(study.result)
             remark = point.problem(study.result) or point.summary.get("end_reason", "")
             values = map(fixed_text, study.keys, point.values)
-            lines.append([*values, "" if value is None else format_quantity(value, unit, 7), remark])
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        for line in lines:
-            print("  ".join(map(str.rjust, line[:-1], widths)), line[-1], sep="  ")
+            lines.append([*values, "" if value is None else result_text(study.result, value, 7), remark])
+        studies.print_table(lines)
     if result.status == "complete":
         print(result.message)
         for point in [point for point in result.points if point.error and not with_table][:_PROBLEMS_LISTED]:

@@ -1,38 +1,34 @@
-"""Computing one point. It is the single run, on whichever worker it happens."""
+"""Computing points. Each is the single run, on whichever worker it happens."""
 
 import math
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
 from engine.errors import Cancelled, InputError, SolverError
-from engine.link.link import compute_link
+from engine.link.cavity import Cavity
+from engine.link.link import Link, compute_link
+from engine.link.motion import motion_of
 from engine.monitor import Monitor
 from engine.optimise.isolation import optimise_isolated
 from engine.optimise.methods import METHODS, check_request, optimise_link
-from engine.physics.gain import log_gain, saturation_at
+from engine.optimise.schedule import Schedule
+from engine.physics.gain import log_gain
 from engine.results import Result
 from engine.scenario import Scenario
-from engine.studies.points import Point, Values, scenario_with
+from engine.studies.definition import Study
+from engine.studies.point_table import Point, Values
+from engine.studies.points import changes_at, scenario_with
 
 _POLL_SECONDS = 0.05
-
-
-@dataclass(frozen=True)
-class Task:
-    """A point to compute, less the scenario that its `changes` apply to."""
-
-    values: Values
-    changes: dict[str, float | None]
-    method: str
-    gain_only: bool = False
+_BATCH_SECONDS = 0.05
 
 
 class MemoryGate:
-    """Holds the optimisers that run at once to the memory of one run at its frame limit.
+    """Holds the optimisers with a frame limit to the memory of one run at that limit, however many run at once.
 
     A run's share is its frames over its method's limit. Runs enter in turn, so a long one cannot starve.
     """
@@ -63,44 +59,64 @@ class MemoryGate:
                 self._changed.notify_all()
 
 
-def evaluate(base: Scenario, task: Task, monitor: Monitor, gate: MemoryGate) -> Point:
+def evaluate_batch(
+    base: Scenario, study: Study, batch: list[Values], monitor: Monitor, gate: MemoryGate
+) -> list[Point]:
+    """The first points of `batch`: quick ones share the cost of a task, and slow ones hold up no others."""
+    points, deadline = [], time.monotonic() + _BATCH_SECONDS
+    with suppress(Cancelled):
+        for values in batch:
+            points.append(_evaluate(base, study, values, monitor, gate))
+            if time.monotonic() > deadline:
+                break
+    return points
+
+
+def _evaluate(base: Scenario, study: Study, values: Values, monitor: Monitor, gate: MemoryGate) -> Point:
     """A failure becomes the point's `error`. Only `Cancelled` is raised."""
-    summary: dict[str, Any] = {}
+    link: Link | None = None
     try:
         monitor.check()
-        scenario = scenario_with(base, task.changes)
-        if task.gain_only:
-            return Point(task.values, _gain(scenario, task))
+        changes = changes_at(study, values)
+        scenario = scenario_with(base, changes)
+        if study.gain_only:
+            return Point(values, _gain(scenario, changes))
         link = compute_link(scenario, monitor)
-        summary = Result(link).summary()
-        if task.method != "none" and link.frames is not None:
-            check_request(task.method, link.frames)
-            # The SPCA methods hold the GIL and cannot be interrupted, so each gets a process.
-            optimise = optimise_link if task.method == "exact" else optimise_isolated
-            with gate.room_for(link.frames / METHODS[task.method].max_frames, monitor):
-                summary = Result(link, optimise(link, task.method, monitor=monitor)).summary()
-            del summary["history_bits"]
-        return Point(task.values, summary)
+        summary = Result(link, _schedule(link, study.method, monitor, gate)).summary()
+        return Point(values, {key: value for key, value in summary.items() if key != "history_bits"})
     except Cancelled:
         raise
     except InputError as error:
-        return Point(task.values, summary, str(error), refused=True)
+        return _failure(values, link, str(error), refused=True)
     except SolverError as error:
         monitor.check()  # Ctrl-C also reaches a solver's process, whose death is then no failure
-        return Point(task.values, summary, str(error))
+        return _failure(values, link, str(error))
     except MemoryError:
-        return Point(task.values, summary, "There is not enough memory. Shorten the link with max_duration.")
+        return _failure(values, link, "There is not enough memory. Shorten the link with max_duration.")
     except Exception as error:  # one point's fault must not lose the rest
-        return Point(task.values, summary, f"Failed unexpectedly: {type(error).__name__}: {error}")
+        return _failure(values, link, f"Failed unexpectedly: {type(error).__name__}: {error}")
 
 
-def _gain(scenario: Scenario, task: Task) -> dict[str, float | None]:
-    """Eq. (9) at the task's detuning and intensity."""
-    saturation_power = scenario.saturation_intensity * scenario.gain_area
-    exponent = log_gain(
-        (task.changes.get("relative_intensity") or 0.0) * saturation_power,
-        scenario.pump_efficiency * scenario.pump_power,
-        saturation_at(task.changes.get("detuning") or 0.0, scenario.linewidth, saturation_power / 2),
-    )
+def _schedule(link: Link, method: str, monitor: Monitor, gate: MemoryGate) -> Schedule | None:
+    if method == "none" or link.frames is None:
+        return None
+    check_request(method, link.frames)
+    traits = METHODS[method]
+    with gate.room_for(link.frames / traits.max_frames, monitor) if traits.max_frames else nullcontext():
+        return (optimise_isolated if traits.isolated else optimise_link)(link, method, monitor=monitor)
+
+
+def _failure(values: Values, link: Link | None, error: str, refused: bool = False) -> Point:
+    summary: Mapping[str, Any] = {}
+    with suppress(Exception):  # the summary may be what failed
+        summary = {} if link is None else Result(link).summary()
+    return Point(values, summary, error, refused)
+
+
+def _gain(scenario: Scenario, changes: Mapping[str, float | None]) -> dict[str, float | None]:
+    """Eq. (9) at the study's detuning and intensity."""
+    cavity = Cavity(scenario, motion_of(scenario))
+    power = (changes.get("relative_intensity") or 0.0) * scenario.saturation_intensity * scenario.gain_area
+    exponent = log_gain(power, cavity.constants.pump, cavity.saturation(changes.get("detuning") or 0.0))
     gain = math.exp(exponent) if exponent < math.log(sys.float_info.max) else None
     return {"gain": gain, "gain_db": 10 * exponent / math.log(10)}

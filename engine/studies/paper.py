@@ -7,7 +7,8 @@ The paper is "Design and Performance of Resonant Beam Communications, Part II: M
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from engine.studies.study import Sweep, parse_fixed
+from engine.studies.definition import parse_fixed
+from engine.studies.study import Sweep
 from engine.studies.variables import Vary
 
 
@@ -33,7 +34,7 @@ _LISTED_ANGLES = Vary(
 _PUMP_POWERS = Vary(
     "pump_power", (20, 30, 32, 33, 34, 36, 38, 40, 45, 50, 55, 60, 70, 80, 90, *range(100, 401, 20))
 )
-_PAPERS_MOTION = {"track": None, "compensation_trigger": None, "max_duration": None}
+_PAPERS_MOTION = {"track": None, "compensation_trigger": None, "max_duration": None, "restart_delay": None}
 _CAPTION_VALUES = {"pump_power": 200, "initial_range": 1000, "speed": 5, "direction_angle": 0}
 PANEL_KEYS = frozenset(_CAPTION_VALUES | _PAPERS_MOTION)  # set by the panels, whatever the scenario says
 

@@ -1,64 +1,51 @@
-"""The points of a study, and all that a study found, as plain data."""
+"""All that a study found, as plain data."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple, overload
 
-from engine.errors import InputError
-from engine.results.quantities import LINK_RESULTS, SCHEDULE_RESULTS
-from engine.scenario import KEYS, STRAIGHT_MOTION_KEYS, Scenario
-from engine.studies.study import Seek, Study, fixed_text
-from engine.studies.variables import GAIN_RESULTS, PROBES, STUDY_RESULTS, VARIABLES
+import engine
+from engine.results.scalars import SCALARS, added_last
+from engine.scenario import Scenario
+from engine.studies.definition import Study, fixed_text, gives
+from engine.studies.point_table import Point, PointTable, Values
+from engine.studies.variables import GAIN_RESULTS, PROBES
 
-Values = tuple[float | None, ...]  # one for each of a study's keys
-Table = tuple[list[str], list[tuple[Any, ...]]]
+__all__ = ["Point", "StudyResult"]
 
-LINK_COLUMNS = (*LINK_RESULTS, "end_reason", "explanation")
-SCHEDULE_COLUMNS = ("method", *SCHEDULE_RESULTS, "status")
-
-
-@dataclass(frozen=True, slots=True)
-class Point:
-    """`summary` holds the scalars of `Result.summary`. With an `error`, it holds what was found before."""
-
-    values: Values
-    summary: Mapping[str, Any]
-    error: str = ""
-    refused: bool = False  # the error lies in the input
-
-    @property
-    def no_beam(self) -> bool:
-        return self.summary.get("end_reason") == "below_threshold"
-
-    @property
-    def never_ends(self) -> bool:
-        return self.summary.get("end_reason") == "never"
-
-    def problem(self, result: str) -> str:
-        """Why this point failed or has no `result`; empty if all is well."""
-        if self.error or self.summary.get(result) is not None:
-            return self.error
-        if self.never_ends:
-            return "The receiver is at rest, so the link never ends. Set max_duration."
-        if result == "gain":
-            return "The gain is too large for a number. Choose the result gain_db."
-        return f"{STUDY_RESULTS[result].label} does not apply here. {self.summary['explanation']}"
+Row = tuple[Any, ...]
 
 
-@dataclass(frozen=True, eq=False)
+class Outcome(NamedTuple):
+    """What a kind of study concludes from its points."""
+
+    message: str
+    answer: Point | None = None
+    findings: Mapping[str, Any] = {}
+
+
+@dataclass(frozen=True)
 class StudyResult:
     """What `study` found on `scenario`.
 
     `status` is "complete", "running", "stopped" or "failed", and `message` says the same in a sentence.
-    `answer` is the point that a complete goal seek chose, or None if no value in its range will do.
+    `answer` is the point that a complete goal seek or design search chose, or None if none will do.
+    `findings` holds the figures that the study's command prints as JSON.
     """
 
     study: Study
     scenario: Scenario
-    points: tuple[Point, ...] = field(repr=False)
+    data: PointTable = field(repr=False)
     status: str
     message: str
-    answer: Point | None = None
+    answer: Point | None = field(default=None, hash=False)
+    findings: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    version: str = field(default_factory=lambda: engine.__version__, repr=False)  # of the RBCom that ran it
+
+    @cached_property
+    def points(self) -> tuple[Point, ...]:
+        return tuple(self.data)
 
     def scenario_of(self, point: Point) -> Scenario:
         """The scenario whose single run gives `point`."""
@@ -66,25 +53,56 @@ class StudyResult:
 
     def applies_to(self, scenario: Scenario) -> bool:
         """Whether `scenario` would give these points: it differs only in keys that the study sets itself."""
-        own = {*self.study.keys, *dict(self.study.fixed)}
+        own = {*self.study.replaced_keys, *dict(self.study.fixed)}
         if "track" in own:
             own.add("transmitter")
         return own.issuperset(self.scenario.differences(scenario))
 
-    def table(self) -> Table:
+    def table(self) -> tuple[list[str], list[Row]]:
         """A header and a row per point: the varied keys, the scalars of a single run, and any error."""
-        columns = result_columns(self.study)
-        rows = [(*p.values, *map(p.summary.get, columns), p.error or None) for p in self.points]
-        return [*self.study.keys, *columns, "error"], rows
+        rows = PointRows(self.study, self.data)
+        return rows.header, list(rows)
+
+
+class PointRows(Sequence[Row]):
+    """The rows of a study's table, each made when it is asked for."""
+
+    def __init__(self, study: Study, points: PointTable) -> None:
+        self.points = points
+        self._columns = added_last([*result_columns(study), "error"])
+        self.header = [*study.keys, *self._columns]
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __iter__(self) -> Iterator[Row]:
+        return map(self._row, self.points)
+
+    @overload
+    def __getitem__(self, index: int) -> Row: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Row]: ...
+    def __getitem__(self, index: int | slice) -> Row | list[Row]:
+        if isinstance(index, slice):
+            return [self[row] for row in range(len(self))[index]]
+        return self._row(self.points[index])
+
+    def _row(self, point: Point) -> Row:
+        cells = {**point.summary, "error": point.error or None}
+        cells["warnings"] = " ".join(cells.get("warnings", ())) or None
+        return (*point.values, *map(cells.get, self._columns))
 
 
 def result_columns(study: Study) -> tuple[str, ...]:
-    if study.result in GAIN_RESULTS:
+    """The keys of a run's summary that a point of `study` keeps."""
+    if study.gain_only:
         return tuple(GAIN_RESULTS)
-    if study.method == "none":
-        return LINK_COLUMNS
-    columns = LINK_COLUMNS + SCHEDULE_COLUMNS
-    return tuple(name for name in columns if name != "upper_bound_bits" or study.method == "exact")
+    optimised = study.method != "none"
+    return tuple(
+        key
+        for key, scalar in SCALARS.items()
+        if key != "history_bits" and (scalar.of_link or (optimised and gives(study.method, key)))
+    )
 
 
 def changes_at(study: Study, values: Values) -> dict[str, float | None]:
@@ -98,27 +116,3 @@ def scenario_with(scenario: Scenario, changes: Mapping[str, float | None]) -> Sc
 
 def describe_values(keys: tuple[str, ...], values: Values) -> str:
     return ", ".join(f"{key} = {fixed_text(key, value)}" for key, value in zip(keys, values, strict=True))
-
-
-def input_identifier(study: Study, scenario: Scenario) -> Callable[[Values], tuple[object, ...]]:
-    """A function that names a point by every input to its run, so that studies can share points."""
-    inputs: dict[str, object] = {key: getattr(scenario, key) for key in KEYS}
-    inputs |= {key: probe.default for key, probe in PROBES.items()} | dict(study.fixed)
-    inputs["gain"] = study.result in GAIN_RESULTS
-    return lambda values: tuple((inputs | dict(zip(study.keys, values, strict=True))).values())
-
-
-def check_applicable(study: Study, scenario: Scenario) -> None:
-    """Raise `InputError` if `study` makes no sense on `scenario`."""
-    fixed = dict(study.fixed)
-    on_track = scenario.track is not None and "track" not in fixed
-    for key in (*study.keys, *fixed):
-        if on_track and key in STRAIGHT_MOTION_KEYS:
-            raise InputError(
-                f"{key} has no effect while a track is set: the track gives the "
-                f"{VARIABLES[key].label.lower()}. Choose another key, or remove the track.",
-                key,
-            )
-    timed = "max_duration" in study.keys or fixed.get("max_duration", scenario.max_duration) is not None
-    if isinstance(study, Seek) and study.goal == "survive" and not (on_track or timed):
-        raise InputError("There is nothing to survive. Set a track or max_duration.", "max_duration")

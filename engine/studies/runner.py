@@ -7,11 +7,10 @@ from engine.monitor import Monitor
 from engine.scenario import Scenario
 from engine.studies.cluster import ClusterWorkers
 from engine.studies.collector import Collector
+from engine.studies.definition import Study
+from engine.studies.kinds import kind_of
 from engine.studies.placement import scheduler_address, worker_count
-from engine.studies.points import Point, StudyResult, check_applicable
-from engine.studies.seek import run_seek
-from engine.studies.study import Study, Sweep
-from engine.studies.sweep import in_table_order, run_sweep
+from engine.studies.points import Outcome, StudyResult
 from engine.studies.workers import LocalWorkers, Workers, WorkersLost
 
 
@@ -30,8 +29,8 @@ def run_study(
     `Progress.partial`. After a cancel, or the loss of a cluster, the points that are done are returned, and
     the status says "stopped" or "failed".
     """
-    base, monitor = scenario or Scenario(), monitor or Monitor()
-    check_applicable(study, base)
+    kind, base, monitor = kind_of(study), scenario or Scenario(), monitor or Monitor()
+    study.check(base)
     count = worker_count(workers)
     address = None if scheduler is None else scheduler_address(scheduler)
 
@@ -41,30 +40,23 @@ def run_study(
         monitor.report(f"Connecting to {address}")
         return ClusterWorkers(base, address)
 
-    def arrange(points: Iterable[Point]) -> tuple[Point, ...]:
-        if isinstance(study, Sweep):
-            return in_table_order(study, points)
-        return tuple(sorted(points, key=lambda point: point.values))
-
-    collector = Collector(study, base, open_workers, arrange, monitor, earlier)
-    status, answer = "complete", None
+    collector = Collector(study, base, open_workers, kind.order, monitor, earlier)
     try:
-        if isinstance(study, Sweep):
-            message = run_sweep(study, collector)
-        else:
-            answer, message = run_seek(study, collector)
+        status, outcome = "complete", kind.run(study, collector)
     except Cancelled:
-        status, message = "stopped", "Stopped."
+        status, outcome = "stopped", Outcome("Stopped.")
     except WorkersLost as error:
-        status, message = "failed", str(error)
+        status, outcome = "failed", Outcome(str(error))
     finally:
         collector.close()
-    done = len(collector.points)
+    points = collector.points()
     if status != "complete":
-        planned = (
-            f" of {study.point_count:,}" if isinstance(study, Sweep) and done < study.point_count else ""
-        )
-        message = f"{message} Points done and kept: {done:,}{planned}."
-    elif all(point.error for point in collector.points.values()):
-        status, message = "failed", f"Every point failed. {next(iter(collector.points.values())).error}"
-    return collector.result(status, message, answer)
+        outcome = Outcome(f"{outcome.message} {kept_text(study, len(points))}")
+    elif points.failed.all():
+        status, outcome = "failed", Outcome(f"Every point failed. {points[0].error}")
+    return collector.result(status, outcome._replace(message=" ".join([outcome.message, *collector.notes()])))
+
+
+def kept_text(study: Study, done: int) -> str:
+    planned = study.point_count or 0
+    return f"Points done and kept: {done:,}{f' of {planned:,}' if done < planned else ''}."

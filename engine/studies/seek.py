@@ -2,63 +2,71 @@
 
 import math
 
-from engine.base.units import format_quantity
+import numpy as np
+
 from engine.studies.collector import Collector
 from engine.studies.intervals import Scale, peaks
-from engine.studies.points import Point
+from engine.studies.point_table import Point, PointTable, Rows
+from engine.studies.points import Outcome
 from engine.studies.study import Seek
-from engine.studies.variables import STUDY_RESULTS, VARIABLES, Vary
+from engine.studies.variables import VARIABLES, Vary, result_name, result_text, variable_name
 
 SCAN_POINTS = 17
 MAX_RUNS = 300
 TOLERANCE = 1e-6  # of the answer
 _PEAKS_FOLLOWED = 3
 _SIDE_SHARE = 1 / 2048  # of the range: how closely ends, lesser peaks and failures are searched
-_ENDLESS = ("frames", "duration_s", "throughput_bits", "upper_bound_bits")  # infinite at rest
 
 
-def meets_goal(seek: Seek, point: Point) -> bool:
-    if seek.goal == "survive":
-        survived = point.summary.get("end_reason") in ("track_end", "max_duration")
-        return survived and not point.error and point.summary["frames"] > 0
-    return seek.target is not None and _score(seek, point) >= _sign(seek) * seek.target
-
-
-def run_seek(seek: Seek, collector: Collector) -> tuple[Point | None, str]:
-    """The answer, which is always a point that was run, and a sentence that states it."""
+def run(seek: Seek, collector: Collector) -> Outcome:
+    """The answer is always a point that was run."""
     scale = Scale(seek.low, seek.high, seek.log)
     scan = Vary(seek.key, (seek.low, seek.high), SCAN_POINTS, "log" if scale.log else "linear").values()
     wanted = [_rounded(value or 0.0, scale) for value in scan]
-    points: list[Point] = []
-    while wanted and len(points) < MAX_RUNS:
-        collector.compute([(value,) for value in dict.fromkeys(wanted)], "Searching")
-        points = sorted(collector.points.values(), key=_value, reverse=seek.prefer == "largest")
+    while wanted and collector.count < MAX_RUNS:
+        collector.compute([(value,) for value in wanted], "Searching")
+        points = collector.points()
+        points = points.take(table_order(seek, points)[:: -1 if seek.prefer == "largest" else 1])
         wanted = _next_values(seek, scale, points)
-    best = max(points, key=lambda point: _score(seek, point))
-    if seek.goal in ("maximise", "minimise"):
-        answer = best if _score(seek, best) > -math.inf else None
-    else:
-        answer = next((point for point in points if meets_goal(seek, point)), None)
+    scores = _scores(seek, points)
+    best = points[int(np.argmax(scores))] if max(scores) > -math.inf else None
+    answer = best if seek.requirement is None else points.first(seek.requirement.met(points))
     sentences = [_no_answer(seek, best) if answer is None else _statement(seek, answer)]
-    if answer is not None and _value(answer) in (seek.low, seek.high):
+    if answer is not None and answer.values[0] in (seek.low, seek.high):
         sentences.append("That is the end of the range searched.")
     if wanted:
         sentences.append(f"The search stopped at its limit of {MAX_RUNS} runs.")
-    if failures := [point for point in points if point.error]:
-        sentences.append(
-            f"{len(failures)} of {len(points)} runs failed and could not be judged: {failures[0].error}"
-        )
-    return answer, " ".join(sentences)
+    return Outcome(" ".join([*sentences, *failure_sentences(points)]), answer, answer_findings(seek.keys, answer))
 
 
-def _next_values(seek: Seek, scale: Scale, points: list[Point]) -> list[float]:
+def table_order(seek: Seek, points: PointTable) -> Rows:
+    return np.argsort(points.values[:, 0])
+
+
+def failure_sentences(points: PointTable) -> list[str]:
+    if (first := points.first(points.failed)) is None:
+        return []
+    return [f"{points.failed.sum():,} of {len(points):,} runs failed and could not be judged: {first.error}"]
+
+
+def answer_findings(keys: tuple[str, ...], answer: Point | None) -> dict[str, object]:
+    return {
+        "key": keys[0],
+        "value": answer and answer.values[0],
+        "values": answer and dict(zip(keys, answer.values, strict=True)),
+        "run": answer and answer.summary,
+    }
+
+
+def _next_values(seek: Seek, scale: Scale, points: PointTable) -> list[float]:
     """Split the gap before the first point that meets the goal, and the gaps around the best peaks.
 
     `points` start from the preferred end. A peak among those that fall short may hide a better answer.
     """
-    first = next((index for index, point in enumerate(points) if meets_goal(seek, point)), len(points))
+    met = [] if seek.requirement is None else np.flatnonzero(seek.requirement.met(points)).tolist()
+    first = met[0] if met else len(points)
     gaps: dict[int, float] = {}  # the share of the range down to which to split the gap after each index
-    scores = [_score(seek, point) for point in points]
+    scores = _scores(seek, points)
     ranked = sorted((i for i in peaks(scores) if i < first), key=lambda index: -scores[index])
     for rank, index in enumerate(ranked[:_PEAKS_FOLLOWED]):
         main = rank == 0 and first == len(points) and 0 < index < len(points) - 1
@@ -67,10 +75,10 @@ def _next_values(seek: Seek, scale: Scale, points: list[Point]) -> list[float]:
                 gaps.setdefault(gap, 0.0 if main else _SIDE_SHARE)
     if 0 < first < len(points):
         gaps[first - 1] = 0.0
-    values = []
+    values, unending = [], points.failed | points.never_ends
     for gap, share in gaps.items():
-        a, b = _value(points[gap]), _value(points[gap + 1])
-        if points[gap].error or points[gap + 1].error or points[gap].never_ends or points[gap + 1].never_ends:
+        a, b = points.values[gap : gap + 2, 0].tolist()
+        if unending[gap : gap + 2].any():
             share = _SIDE_SHARE  # links next to these are the longest of all
         wide = scale.share(a, b) > max(share, 1e-12) and abs(b - a) > TOLERANCE * max(abs(a), abs(b))
         if wide and (middle := scale.between(a, b)) is not None:
@@ -90,40 +98,30 @@ def _rounded(value: float, scale: Scale) -> float:
     return scale.between(value - step, value + step) or value
 
 
-def _value(point: Point) -> float:
-    return point.values[0] or 0.0
-
-
-def _sign(seek: Seek) -> int:
-    return -1 if seek.goal in ("at_most", "minimise") else 1
-
-
-def _score(seek: Seek, point: Point) -> float:
+def _scores(seek: Seek, points: PointTable) -> list[float]:
     """Higher is better; -inf where there is nothing to judge."""
-    value = math.inf if point.never_ends and seek.result in _ENDLESS else point.summary.get(seek.result)
-    return -math.inf if point.error or value is None else _sign(seek) * value
+    values = (-1 if seek.goal in ("at_most", "minimise") else 1) * points.measured(seek.result)
+    return list(np.where(np.isnan(values), -math.inf, values).tolist())
 
 
 def _statement(seek: Seek, answer: Point) -> str:
-    name, value = _key_name(seek), VARIABLES[seek.key].text(_value(answer))
-    if seek.goal in ("maximise", "minimise"):
-        return f"The {name} that {seek.goal}s {_result_name(seek)} is {value}: {_outcome(seek, answer)}."
-    return f"The {seek.prefer} {name} that {_demand(seek, answer)} is {value}: {_outcome(seek, answer)}."
+    name, found = variable_name(seek.key), _outcome(seek, answer)
+    if seek.requirement is None:
+        return f"The {name} that {seek.goal}s the {result_name(seek.result)} is {found}."
+    return f"The {seek.prefer} {name} that {_demand(seek, answer)} is {found}."
 
 
-def _no_answer(seek: Seek, best: Point) -> str:
-    parameter = VARIABLES[seek.key]
-    opening = f"No {_key_name(seek)} from {parameter.text(seek.low)} to {parameter.text(seek.high)}"
-    if _score(seek, best) == -math.inf:
-        return f"{opening} gives a value for {_result_name(seek)}."
-    nearest = f"The nearest is {parameter.text(_value(best))}: {_outcome(seek, best)}."
-    return f"{opening} {_demand(seek, None)}. {nearest}"
+def _no_answer(seek: Seek, best: Point | None) -> str:
+    opening = f"No {variable_name(seek.key)} from {seek.bounds.words}"
+    if best is None:
+        return f"{opening} gives a value for the {result_name(seek.result)}."
+    return f"{opening} {_demand(seek, None)}. The nearest is {_outcome(seek, best)}."
 
 
 def _demand(seek: Seek, answer: Point | None) -> str:
     if seek.target is not None:
-        target = format_quantity(seek.target, STUDY_RESULTS[seek.result].unit, 10)
-        return f"makes {_result_name(seek)} {seek.goal.replace('_', ' ')} {target}"
+        target = result_text(seek.result, seek.target, 10)
+        return f"makes the {result_name(seek.result)} {seek.goal.replace('_', ' ')} {target}"
     if answer is None:
         return "keeps the link up to the end"
     whole_track = answer.summary["end_reason"] == "track_end"
@@ -131,16 +129,8 @@ def _demand(seek: Seek, answer: Point | None) -> str:
 
 
 def _outcome(seek: Seek, point: Point) -> str:
-    value = point.summary.get(seek.result)
-    if value is None:
-        return "there the link never ends"
-    return f"a run there gives {format_quantity(value, STUDY_RESULTS[seek.result].unit, 7)}"
-
-
-def _key_name(seek: Seek) -> str:
-    return seek.key.replace("_", " ")
-
-
-def _result_name(seek: Seek) -> str:
-    label = STUDY_RESULTS[seek.result].label
-    return f"the {label[0].lower()}{label[1:]}"
+    if (value := point.summary.get(seek.result)) is not None:
+        there = f"a run there gives {result_text(seek.result, value, 7)}"
+    else:
+        there = "there no beam forms" if point.no_beam else "there the link never ends"
+    return f"{VARIABLES[seek.key].text(point.values[0])}: {there}"

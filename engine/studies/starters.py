@@ -1,8 +1,13 @@
 """Sensible studies and ranges to start editing from."""
 
-from engine.scenario import Scenario
-from engine.studies.study import Seek, Study, Sweep
-from engine.studies.variables import VARIABLES, Vary
+from typing import Any
+
+from engine.scenario import PARAMETERS, STRAIGHT_MOTION_KEYS, Scenario
+from engine.studies.definition import Study
+from engine.studies.requirements import Requirement
+from engine.studies.spreads import Spread
+from engine.studies.study import Search, Seek, Sweep, Tolerance
+from engine.studies.variables import VARIABLES, Bounds, Vary
 
 _RANGES = {
     "pump_power": (20.0, 400.0),
@@ -14,6 +19,14 @@ _RANGES = {
     "max_duration": (0.01, 1.0),
     "max_received_power": (1e-3, 10.0),
     "noise_density": (10**-20.4, 10**-14.4),
+    "splitting_ratio": (0.0001, 0.5),
+    "attenuation": (0.0, 5.0),
+    "visibility": (1e3, 50e3),
+    "rain_rate": (0.0, 10.0),
+    "optics_loss": (0.0, 6.0),
+    "detector_efficiency": (0.1, 1.0),
+    "restart_delay": (1e-4, 0.1),
+    "track_smoothing": (1e-4, 0.1),
     "detuning": (-300e9, 300e9),
     "relative_intensity": (0.001, 1.0),
 }
@@ -30,13 +43,39 @@ def suggested_vary(key: str, count: int = 20) -> Vary:
     return Vary(key, (low, high), count, "log" if 0 < 100 * low <= high else "linear")
 
 
+def suggested_spread(key: str, value: float | None) -> Spread:
+    return Spread(key, "percent", 10) if value else Spread(key, "range", *suggested_range(key))
+
+
+def ranking_study(scenario: Scenario) -> Tolerance:
+    """Every parameter that is in use, at 10%. The limits of the run are no part of the link."""
+    unused = {"max_duration", "min_range", *(STRAIGHT_MOTION_KEYS if scenario.track is not None else ())}
+    if scenario.compensation_trigger is None:
+        unused |= {"compensation_loss", "compensation_delay"}
+    spread = [Spread(key, "percent", 10) for key in PARAMETERS if key not in unused and getattr(scenario, key)]
+    result = "steady_rate_bps" if _never_ends(scenario) else "throughput_bits"
+    return Tolerance(name="What matters most?", spread=spread, result=result, samples=0)
+
+
+def _never_ends(scenario: Scenario) -> bool:
+    return scenario.track is None and scenario.max_duration is None and not scenario.speed
+
+
 def starter_studies(scenario: Scenario) -> list[tuple[Study, str]]:
-    """One study of each kind that suits `scenario`, with a line that says what it is."""
+    """Studies of each kind that suit `scenario`, each with a line that says what it is."""
     on_track = scenario.track is not None
     pump_powers = suggested_vary("pump_power")
     family = Vary("linewidth", (60e9, 120e9, 240e9)) if on_track else Vary("speed", (2, 5, 10))
     across = suggested_vary("linewidth", 8) if on_track else suggested_vary("initial_range", 29)
     timed = on_track or scenario.max_duration is not None
+    ending: dict[str, Any] = {} if timed else {"max_duration": 1.0}
+    restarting = ending | ({"restart_delay": 1e-3} if scenario.restart_delay is None else {})
+    uncertain = (Spread("saturation_intensity", "range", 1.2e7, 2.9e7), Spread("pump_power", "percent", 5),
+                 Spread("pump_efficiency", "percent", 10))  # fmt: skip
+    judged = "steady_rate_bps" if _never_ends(scenario) else "duration_s"
+    target = Requirement("survive") if timed else Requirement("at_least", "duration_s", 0.06)
+    design = (Bounds("pump_power", 33, 400), Bounds("splitting_ratio", 0.0001, 0.5))
+    at_rest = {"track": None, "speed": 0.0, "max_duration": 1e-3, "restart_delay": None}
     # fmt: off
     return [
         (Sweep(name="Sweep", vary=(pump_powers,), result="duration_s"),
@@ -50,7 +89,20 @@ def starter_studies(scenario: Scenario) -> list[tuple[Study, str]]:
         (Seek(name="Find the best", key="pump_power", low=10, high=400, goal="maximise", result="efficiency"),
          "The most efficient pump power"),
         (Seek(name="Survive", key="compensation_trigger", low=1e9, high=1e12, goal="survive",
-              prefer="largest", fixed=() if timed else (("max_duration", 1.0),)),
+              prefer="largest", fixed=ending),
          f"The largest trigger that lasts {'the track' if on_track else 'to the end' if timed else '1 s'}"),
+        (Seek(name="Stay available", key="pump_power", low=10, high=2000, result="availability", target=0.99,
+              fixed=restarting),
+         "The least pump power for 99% availability"),
+        (Search(name="Design search", vary=design, require=Requirement("at_least", "duration_s", 0.02)),
+         "The most efficient pump and splitter for 20 ms"),
+        (Search(name="Design at rest", vary=design, require=Requirement("at_least", "mean_rate_bps", 12e9),
+                fixed=at_rest),
+         "The same for 12 Gbit/s at rest, as in Part I"),
+        (Tolerance(spread=uncertain, result=judged, require=() if _never_ends(scenario) else target,
+                   samples=256),
+         "The result's spread, and the odds of a target"),
+        (ranking_study(scenario),
+         "Every parameter at ±10%, ranked"),
     ]
     # fmt: on

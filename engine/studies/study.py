@@ -1,70 +1,73 @@
-"""The definitions of studies, and their form in a document.
-
-A study applies to whatever scenario it is run on. Its `fixed` values override that scenario's.
-"""
+"""The definition of each kind of study. Each stub of `__init__` tells type checkers what text it reads."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Unpack
 
-from engine.base.parameter import Parameter
-from engine.errors import InputError, LimitError
-from engine.results.quantities import SCHEDULE_RESULTS
-from engine.scenario import KEYS, resolve_key
+from engine.errors import InputError
+from engine.scenario import Scenario
+from engine.studies.definition import SharedArguments, Study, gives, parse_items
+from engine.studies.requirements import MAX_REQUIREMENTS, Requirement
+from engine.studies.spreads import Spread
 from engine.studies.variables import (
     GAIN_RESULTS,
-    PROBES,
-    STUDY_RESULTS,
+    MAX_POINTS,
     VARIABLES,
+    Bounds,
     Vary,
     check_point_count,
-    required_value,
-    resolve_variable,
+    choice,
+    resolve_result,
+    spelt,
+    target_parameter,
+    whole_number,
 )
 
-MAX_NAME_LENGTH = 200
-METHOD_NAMES = ("none", "exact", "spca", "spca-printed")  # spelt out: the optimisers are slow to import
 PLOTS = ("curves", "map")
-GOALS = ("at_least", "at_most", "maximise", "minimise", "survive")
+DIRECTIONS = ("maximise", "minimise")
+GOALS = ("at_least", "at_most", *DIRECTIONS, "survive")
 PREFERENCES = ("least", "largest")
+MAX_SEARCHED_KEYS = 6
+MIN_SAMPLES = 8
+MAX_SEED = 2**32 - 1
 
-Fixed = tuple[tuple[str, float | None], ...]
+ANY_KEYS = range(1, len(VARIABLES) + 1)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sweep:
-    """Every combination of the values in `vary`. The first key runs along the x axis.
-
-    `vary` takes `Vary` objects or their text, and `fixed` a mapping. Without a `method`, the sweep optimises
-    with "exact" if its `result` needs a schedule.
-    """
+class Sweep(Study):
+    """Every combination of the values in `vary`. The first key runs along the x axis."""
 
     name: str = "Sweep"
     vary: tuple[Vary, ...]
-    result: str = "frames"  # the one that is plotted and refined; every result is kept
-    method: str = ""
+    result: str = "frames"
     plot: str = "curves"
     log_result: bool = False
     refine: bool = False
-    fixed: Fixed = ()
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            vary: str | Vary | Sequence[str | Vary],
+            plot: str = ...,
+            log_result: bool = ...,
+            refine: bool = ...,
+            **shared: Unpack[SharedArguments],
+        ) -> None: ...
 
     def __post_init__(self) -> None:
-        items: Any = [self.vary] if isinstance(self.vary, str | Vary) else self.vary
-        if not isinstance(items, list | tuple) or not items or len(items) > len(VARIABLES):
-            raise InputError("vary: give one or more different keys, each as KEY=START:STOP:COUNT.", "vary")
-        vary = tuple(item if isinstance(item, Vary) else Vary.parse(str(item)) for item in items)
-        _set(self, vary=vary, plot=_choice("plot", self.plot, PLOTS))
-        for key in self.keys:
-            if self.keys.count(key) > 1:
-                raise InputError(f"{key} is varied twice. Vary each key once.", key)
+        vary = parse_items("vary", self.vary, Vary, ANY_KEYS, "KEY=START:STOP:COUNT")
+        self._set(vary=vary, plot=choice("plot", self.plot, PLOTS))
+        self._settle()
         check_point_count(self.point_count, "vary")
         if self.plot == "map" and len(vary) != 2:
             raise InputError(f"plot = “map” needs two varied keys, not {len(vary)}. Plot curves.", "plot")
         for flag in ("log_result", "refine"):
             if not isinstance(getattr(self, flag), bool):
                 raise InputError(f"{flag} = “{str(getattr(self, flag))[:40]}”: give true or false.", flag)
-        _settle_shared(self)
 
     @property
     def keys(self) -> tuple[str, ...]:
@@ -75,9 +78,15 @@ class Sweep:
         """Before refinement."""
         return math.prod(len(vary) for vary in self.vary)
 
+    def same_points_as(self, other: Study) -> bool:
+        return not self.refine and _agree(self, other, "vary", "refine")
+
+    def _plain(self) -> dict[str, Any]:
+        return {"vary": [vary.text for vary in self.vary]}
+
 
 @dataclass(frozen=True, kw_only=True)
-class Seek:
+class Seek(Study):
     """A search for the value of `key`, from `low` to `high`, that meets a `goal`.
 
     The goals "at_least" and "at_most" compare `result` with `target`, and "survive" asks that the link last
@@ -92,131 +101,207 @@ class Seek:
     result: str = "duration_s"
     target: float | None = None
     prefer: str = "least"
-    method: str = ""
-    fixed: Fixed = ()
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            key: str,
+            low: float | str,
+            high: float | str,
+            goal: str = ...,
+            target: float | str | None = ...,
+            prefer: str = ...,
+            **shared: Unpack[SharedArguments],
+        ) -> None: ...
 
     def __post_init__(self) -> None:
-        key = resolve_variable(self.key)
-        low, high = sorted(required_value(key, end) for end in (self.low, self.high))
-        if low == high:
-            raise InputError(f"{key}: the range starts and ends at {low:g}. Give two different ends.", key)
-        goal = _choice("goal", str(self.goal).lower().replace("imize", "imise"), GOALS)
-        _set(self, key=key, low=low, high=high, goal=goal, prefer=_choice("prefer", self.prefer, PREFERENCES))
+        goal, prefer = _goal(self.goal, GOALS), choice("prefer", self.prefer, PREFERENCES)
+        self._set(**vars(self.bounds), goal=goal, prefer=prefer)
         if goal == "survive":
-            _set(self, result="duration_s")
-        _settle_shared(self)
+            self._set(result="duration_s")
+        self._settle()
         has_target = goal in ("at_least", "at_most")
-        _set(self, target=target_parameter(self.result).parse(self.target) if has_target else None)
+        self._set(target=target_parameter(self.result).parse(self.target) if has_target else None)
 
     @property
     def keys(self) -> tuple[str, ...]:
         return (self.key,)
 
     @property
+    def bounds(self) -> Bounds:
+        return Bounds(self.key, self.low, self.high)
+
+    @property
     def log(self) -> bool:
-        """Whether the range is wide enough to be searched on a logarithmic scale."""
-        return 0 < 20 * self.low < self.high
+        return self.bounds.log
+
+    @property
+    def requirement(self) -> Requirement | None:
+        """What the answer must meet, unless the goal is the best value."""
+        return None if self.goal in DIRECTIONS else Requirement(self.goal, self.result, self.target)
+
+    def as_search(self) -> "Search":
+        """The same question as a design search, which can take more parameters and requirements."""
+        shared: SharedArguments = {"name": self.name, "method": self.method, "fixed": self.fixed}
+        if self.requirement is None:
+            return Search(vary=self.bounds, goal=self.goal, **shared | {"result": self.result})
+        goal = "minimise" if self.prefer == "least" else "maximise"
+        return Search(vary=self.bounds, goal=goal, require=self.requirement, **shared | {"result": self.key})
+
+    @property
+    def _asks_survival(self) -> bool:
+        return self.goal == "survive"
+
+    def _plain(self) -> dict[str, Any]:
+        text = VARIABLES[self.key].text
+        target = None if self.target is None else target_parameter(self.result).text(self.target)
+        return {"low": text(self.low), "high": text(self.high), "target": target}
 
 
-Study = Sweep | Seek
-_KINDS: dict[str, type[Study]] = {"sweep": Sweep, "seek": Seek}
+@dataclass(frozen=True, kw_only=True)
+class _Requiring(Study):
+    """A study that draws its points from a `seed`, and judges them by what it `require`s."""
+
+    require: tuple[Requirement, ...] = ()
+    seed: int = 0
+
+    @property
+    def results(self) -> tuple[str, ...]:
+        return (self.result, *(each.result for each in self.require))
+
+    @property
+    def _asks_survival(self) -> bool:
+        return any(each.goal == "survive" for each in self.require)
+
+    def _settle(self) -> None:
+        counts = range(MAX_REQUIREMENTS + 1)
+        require = parse_items("require", self.require, Requirement, counts, "RESULT>=VALUE")
+        self._set(require=require, seed=whole_number("seed", self.seed, 0, MAX_SEED))
+        super()._settle()
+
+    def _plain(self) -> dict[str, Any]:
+        return {"require": [each.text for each in self.require] or None}
 
 
-def target_parameter(result: str) -> Parameter:
-    """Reads and writes a target for `result`, with units."""
-    label, unit = STUDY_RESULTS[result]
-    return Parameter(label, "", unit, 0, 1e30, "", "The value to reach.", key="target", default=0.0)
+@dataclass(frozen=True, kw_only=True)
+class Tolerance(_Requiring):
+    """How the `spread` of some parameters spreads `result`, and how likely the link is to meet `require`.
+
+    With no `samples`, it only moves each parameter to the ends of its spread.
+    """
+
+    name: str = "Tolerances"
+    spread: tuple[Spread, ...]
+    result: str = "duration_s"
+    samples: int = 512
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            spread: str | Spread | Sequence[str | Spread],
+            require: str | Requirement | Sequence[str | Requirement] = ...,
+            samples: int | str = ...,
+            seed: int | str = ...,
+            **shared: Unpack[SharedArguments],
+        ) -> None: ...
+
+    def __post_init__(self) -> None:
+        spread = parse_items("spread", self.spread, Spread, ANY_KEYS, Spread.SYNTAX)
+        self._set(spread=spread, samples=whole_number("samples", self.samples, 0, MAX_POINTS))
+        self._settle()
+        if self.samples < MIN_SAMPLES and (self.samples or self.require):
+            raise InputError(f"samples = {self.samples} is too few. Give {MIN_SAMPLES} or more.", "samples")
+        check_point_count(self.point_count, "samples")
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return tuple(spread.key for spread in self.spread)
+
+    @property
+    def replaced_keys(self) -> tuple[str, ...]:
+        return tuple(spread.key for spread in self.spread if not spread.follows_scenario)
+
+    @property
+    def point_count(self) -> int:
+        """The centre and the ends; the samples; and as many again, plus as many for each key, for indices."""
+        count = len(self.spread)
+        return 1 + 2 * count + self.samples * (count + 2 if count > 1 else 1)
+
+    def check(self, scenario: Scenario) -> None:
+        super().check(scenario)
+        for spread in self.spread:
+            spread.about(self.value_in(scenario, spread.key))
+
+    def same_points_as(self, other: Study) -> bool:
+        return _agree(self, other, "spread", "samples", "seed")
+
+    def _plain(self) -> dict[str, Any]:
+        return super()._plain() | {"spread": [spread.text for spread in self.spread]}
 
 
-def resolve_result(name: object) -> str:
-    """The result that `name` spells, with or without the unit at its end."""
-    spelling = str(name).strip().lower().replace("-", "_").replace(" ", "_")
-    short = {"duration": "duration_s", "distance": "distance_m", "throughput": "throughput_bits"}
-    short |= dict.fromkeys(("efficiency", "energy_efficiency"), "energy_efficiency_bits_per_j")
-    return short.get(spelling) or _choice("result", spelling, STUDY_RESULTS)
+@dataclass(frozen=True, kw_only=True)
+class Search(_Requiring):
+    """The values of the keys in `vary` that meet all of `require` and give the best `result`.
+
+    `goal` is "maximise" or "minimise". `result` may also be one of the varied keys.
+    """
+
+    name: str = "Design search"
+    vary: tuple[Bounds, ...]
+    goal: str = "maximise"
+    result: str = "energy_efficiency_bits_per_j"
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            vary: str | Bounds | Sequence[str | Bounds],
+            goal: str = ...,
+            require: str | Requirement | Sequence[str | Requirement] = ...,
+            seed: int | str = ...,
+            **shared: Unpack[SharedArguments],
+        ) -> None: ...
+
+    def __post_init__(self) -> None:
+        vary = parse_items("vary", self.vary, Bounds, range(1, MAX_SEARCHED_KEYS + 1), Bounds.SYNTAX)
+        self._set(vary=vary, goal=_goal(self.goal, DIRECTIONS))
+        self._settle()
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return tuple(bounds.key for bounds in self.vary)
+
+    @property
+    def results(self) -> tuple[str, ...]:
+        return tuple(result for result in super().results if result not in self.keys)
+
+    @property
+    def gain_only(self) -> bool:
+        return any(result in GAIN_RESULTS for result in self.results)
+
+    def _resolved_result(self) -> str:
+        name = spelt(self.result)
+        if name in VARIABLES and name not in self.keys:
+            raise InputError(f"{name} is not varied, so it cannot be the goal. Vary it too.", "result")
+        return name if name in self.keys else resolve_result(name)
+
+    def _plain(self) -> dict[str, Any]:
+        return super()._plain() | {"vary": [bounds.text for bounds in self.vary]}
 
 
-def parse_fixed(fixed: object) -> Fixed:
-    """Check a study's own values. Besides numbers, a study may set `track` to none."""
-    pairs: Any = list(fixed.items()) if isinstance(fixed, Mapping) else fixed
-    if not isinstance(pairs, list | tuple) or not all(isinstance(p, tuple) and len(p) == 2 for p in pairs):
-        raise InputError("fixed: give a table of keys and values.", "fixed")
-    values: dict[str, float | None] = {}
-    for name, value in pairs:
-        key = resolve_key(name, [*KEYS, *PROBES])
-        if key in values:
-            raise InputError(f"{key} is fixed twice. Keep one value.", key)
-        if key == "track" and str(value).strip().lower() in ("none", "off"):
-            values[key] = None
-        elif key in VARIABLES:
-            values[key] = VARIABLES[key].parse(value)
-        else:
-            raise InputError(f"A study cannot have its own {key}. Set it in the scenario.", key)
-    return tuple(values.items())
+def _goal(goal: object, goals: Sequence[str]) -> str:
+    return choice("goal", str(goal).lower().replace("imize", "imise"), goals)
 
 
-def fixed_text(key: str, value: float | None) -> str:
-    return "none" if value is None else VARIABLES[key].text(value)
-
-
-def study_to_table(study: Study) -> dict[str, Any]:
-    """Plain values for TOML, which `study_from_table` reads back exactly."""
-    table: dict[str, Any] = {"kind": "sweep" if isinstance(study, Sweep) else "seek"}
-    table |= {item.name: getattr(study, item.name) for item in fields(study)}
-    table["fixed"] = {key: fixed_text(key, value) for key, value in study.fixed} or None
-    if isinstance(study, Sweep):
-        table["vary"] = [vary.text for vary in study.vary]
-    else:
-        table |= {end: VARIABLES[study.key].text(table[end]) for end in ("low", "high")}
-        if study.target is not None:
-            table["target"] = target_parameter(study.result).text(study.target)
-    return {name: value for name, value in table.items() if value is not None}
-
-
-def study_from_table(table: Mapping[str, Any]) -> Study:
-    """Raises `InputError`, naming the study, for anything missing, unknown or out of range."""
-    if not isinstance(table, Mapping):
-        raise InputError("A study must be a table of keys and values.", "study")
-    values = {str(name).strip().lower(): value for name, value in table.items()}
-    try:
-        if len(values) < len(table):
-            raise InputError("A key is given twice, in different letter case. Keep one.", "study")
-        kind = _KINDS[_choice("kind", values.pop("kind", "seek" if "goal" in values else "sweep"), _KINDS)]
-        known = [item.name for item in fields(kind)]
-        arguments = {resolve_key(name, known): value for name, value in values.items()}
-        for name in ("vary",) if kind is Sweep else ("key", "low", "high"):
-            if name not in arguments:
-                raise InputError(f"{name} is missing. Add it.", name)
-        return kind(**arguments)
-    except InputError as error:
-        raise type(error)(f"Study “{str(values.get('name', ''))[:60]}”: {error}", error.key) from None
-
-
-def _settle_shared(study: Study) -> None:
-    """Check the name, result, method and fixed values, which must suit each other."""
-    if not isinstance(study.name, str) or not study.name.strip():
-        raise InputError("name: a study needs a name. Give some text.", "name")
-    if len(study.name) > MAX_NAME_LENGTH:
-        raise LimitError(f"name: it is over {MAX_NAME_LENGTH} characters long. Shorten it.", "name")
-    result = resolve_result(study.result)
-    needed = "exact" if result in SCHEDULE_RESULTS else "none"
-    method = _choice("method", study.method or needed, METHOD_NAMES)
-    if (needed == "exact" and method == "none") or (result == "upper_bound_bits" and method != "exact"):
-        raise InputError(f"method = “{method}” gives no {result}. Use the method exact.", "method")
-    fixed = tuple(pair for pair in parse_fixed(study.fixed) if pair[0] not in study.keys)
-    for key in (*study.keys, *dict(fixed)):
-        if key in PROBES and result not in GAIN_RESULTS:
-            raise InputError(f"{key} affects only the gain, not {result}. Choose the result gain.", "result")
-    _set(study, result=result, method="none" if result in GAIN_RESULTS else method, fixed=fixed)
-
-
-def _choice(name: str, value: object, choices: Iterable[str]) -> str:
-    spelling = str(value).strip().lower()
-    if spelling not in choices:
-        raise InputError(f"{name} = “{str(value)[:60]}” is unknown. Choose {', '.join(choices)}.", name)
-    return spelling
-
-
-def _set(study: Study, **values: object) -> None:
-    for name, value in values.items():
-        object.__setattr__(study, name, value)
+def _agree(study: Study, other: Study, *names: str) -> bool:
+    """Whether `other` has these arguments too, and its points hold the results that `study` looks at."""
+    return (
+        all(getattr(study, name) == getattr(other, name, None) for name in (*names, "fixed", "gain_only"))
+        and study.method in ("none", other.method)
+        and all(gives(other.method, result) for result in study.results)
+    )

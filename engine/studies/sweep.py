@@ -5,9 +5,13 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 
+import numpy as np
+
+from engine.base.arrays import Array
 from engine.studies.collector import Collector
 from engine.studies.intervals import Scale, peaks
-from engine.studies.points import Point, Values
+from engine.studies.point_table import Point, PointTable, Rows, Values
+from engine.studies.points import Outcome
 from engine.studies.study import Sweep
 from engine.studies.variables import MAX_POINTS
 
@@ -16,27 +20,22 @@ _FINEST_SHARE = 1e-6  # of the range
 _STEEP = 0.08  # a step between neighbours, as a share of the curve's height
 _PEAK_FLATNESS = 1e-4  # a peak whose neighbours are this close, as a share of the height, is found
 _POINTS_A_ROUND = 8  # for each curve; not the number of workers, which must not change the result
-_PROVED_OR_CONVERGED = (None, "optimal", "converged")
 
 
-def run_sweep(sweep: Sweep, collector: Collector) -> str:
-    """Compute every point, and return a sentence on how it went."""
-    collector.compute(coarse_first(sweep))
-    planned = len(collector.points)
-    while sweep.refine and (extra := _refinements(sweep, collector.points.values())):
-        if len(collector.points) + len(extra) > MAX_POINTS:
+def run(sweep: Sweep, collector: Collector) -> Outcome:
+    planned = len(collector.compute(coarse_first(sweep)))
+    while sweep.refine and (extra := _refinements(sweep, collector.points())):
+        if collector.count + len(extra) > MAX_POINTS:
             break
         collector.compute(extra, "Refining")
-    points = collector.points.values()
+    points = collector.points()
     counts = {
         "added by refinement": len(points) - planned,
-        "failed": sum(bool(point.error) for point in points),
-        "not converged or not proved optimal": sum(
-            point.summary.get("status") not in _PROVED_OR_CONVERGED for point in points
-        ),
+        "failed": int(points.failed.sum()),
+        "not converged or not proved optimal": int(points.unsettled.sum()),
     }
     remarks = "".join(f"; {count:,} {what}" for what, count in counts.items() if count)
-    return f"{len(points):,} point{'s' * (len(points) != 1)}{remarks}."
+    return Outcome(f"{len(points):,} point{'s' * (len(points) != 1)}{remarks}.")
 
 
 def coarse_first(sweep: Sweep) -> list[Values]:
@@ -44,21 +43,27 @@ def coarse_first(sweep: Sweep) -> list[Values]:
     axes = [vary.values() for vary in sweep.vary]
     depths = [dict(zip(values, _depths(len(values)), strict=True)) for values in axes]
     depths = depths[: 2 if sweep.plot == "map" else 1]
-    return sorted(itertools.product(*axes), key=lambda values: max(map(dict.__getitem__, depths, values)))
+    rounds: dict[int, list[Values]] = defaultdict(list)
+    for values in itertools.product(*axes):
+        rounds[max(map(dict.__getitem__, depths, values))].append(values)
+    return [values for depth in sorted(rounds) for values in rounds[depth]]
 
 
-def in_table_order(sweep: Sweep, points: Iterable[Point]) -> tuple[Point, ...]:
+def table_order(sweep: Sweep, points: PointTable) -> Rows:
     """As nested loops over the values given, with the first key outermost."""
-    ranks = [{value: rank for rank, value in enumerate(vary.values())} for vary in sweep.vary]
-    points = list(points)
+    ranks = [places_in(vary.values(), points.values[:, place]) for place, vary in enumerate(sweep.vary)]
     if sweep.refine:
-        given = [value for value in ranks[0] if value is not None]
+        given = [value for value in sweep.vary[0].values() if value is not None]
         falling = len(given) > 1 and given[0] > given[-1]
-        xs = sorted(
-            {p.values[0] for p in points}, key=lambda x: math.inf if x is None else x, reverse=falling
-        )
-        ranks[0] = {value: rank for rank, value in enumerate(xs)}
-    return tuple(sorted(points, key=lambda point: tuple(map(dict.__getitem__, ranks, point.values))))
+        ranks[0] = np.unique(points.values[:, 0], return_inverse=True)[1] * (-1 if falling else 1)
+    return np.lexsort(ranks[::-1])
+
+
+def places_in(given: Iterable[float | None], values: Array) -> Rows:
+    """Where each of `values` stands among those `given`. NaN is the value that is off."""
+    listed = np.array(list(given), float)
+    order = np.argsort(listed)
+    return order[np.minimum(np.searchsorted(listed, values, sorter=order), len(listed) - 1)]
 
 
 def _depths(count: int) -> list[int]:

@@ -5,11 +5,13 @@ import numbers
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from engine.base.parameter import Parameter
+from engine.base.units import format_quantity
 from engine.errors import InputError, LimitError
 from engine.results.quantities import RESULTS, Quantity
+from engine.results.scalars import SCALARS
 from engine.scenario import GAIN_MEDIUM, KEYS, PARAMETERS, resolve_key
 
 MAX_POINTS = 100_000
@@ -31,11 +33,76 @@ PROBES = {
 VARIABLES = PARAMETERS | PROBES
 GAIN_RESULTS = {"gain": Quantity("Power gain G"), "gain_db": Quantity("Power gain", "dB")}
 STUDY_RESULTS = RESULTS | GAIN_RESULTS
+COUNTED_RESULTS = ("frames", "compensations", "bursts")
 
 
 def variable_label(key: str) -> str:
     """A label that is clear away from the form's groups."""
     return "Compensation trigger" if key == "compensation_trigger" else VARIABLES[key].label
+
+
+def variable_name(key: str) -> str:
+    """Its label as part of a sentence."""
+    return _lowered(variable_label(key).partition(" (")[0])
+
+
+def quantity_of(name: str) -> Quantity:
+    """The label and unit of a parameter, a result, or any other column of a study's table."""
+    if name in VARIABLES:
+        return Quantity(variable_label(name), VARIABLES[name].unit)
+    return STUDY_RESULTS.get(name) or Quantity(name.replace("_", " ").capitalize())
+
+
+def result_name(name: str) -> str:
+    """The label of a result, or of a parameter that stands as one, as part of a sentence."""
+    return variable_name(name) if name in VARIABLES else _lowered(STUDY_RESULTS[name].label)
+
+
+def result_text(name: str, value: float, digits: int = 5) -> str:
+    """The value of a result or a parameter, for people to read."""
+    if not math.isfinite(value):
+        return "no value" if math.isnan(value) else "without limit"
+    if name in VARIABLES:
+        if VARIABLES[name].form_unit.startswith("dBm") and value > 0:
+            return f"{10 * math.log10(value) + 30:.{digits}g} {VARIABLES[name].form_unit}"
+        return VARIABLES[name].text(float(f"{value:.{digits}g}"))
+    counted = name in COUNTED_RESULTS and abs(value) < 1e15 and (value == round(value) or abs(value) >= 1000)
+    if name in SCALARS:
+        return SCALARS[name].text(round(value) if counted else value, digits)
+    return format_quantity(value, STUDY_RESULTS[name].unit, digits)
+
+
+def _lowered(label: str) -> str:
+    return label[0].lower() + label[1:]
+
+
+def target_parameter(result: str) -> Parameter:
+    """Reads and writes a target for `result`, with units."""
+    label, unit = STUDY_RESULTS[result]
+    share = result in SCALARS and SCALARS[result].share
+    low, high = -1e30 if unit == "dB" else 0, 1 if share else 1e30
+    shown: dict[str, Any] = {"form_unit": "%", "form_exponent": -2} if share else {}
+    return Parameter(label, "", unit, low, high, "", "The value to reach.", key="target", default=0.0, **shown)
+
+
+def spelt(name: object) -> str:
+    return re.sub(r"[\s_-]+", "_", str(name).strip().lower())
+
+
+def choice(name: str, value: object, choices: Iterable[str]) -> str:
+    spelling = str(value).strip().lower()
+    if spelling not in choices:
+        raise InputError(f"{name} = “{str(value)[:60]}” is unknown. Choose {', '.join(choices)}.", name)
+    return spelling
+
+
+def resolve_result(name: object) -> str:
+    """The result that `name` spells in full, or whose first words it is."""
+    spelling = spelt(name).replace("energy_efficiency", "efficiency").replace("efficiency", "energy_efficiency")
+    begun = [key for key in STUDY_RESULTS if key.startswith(f"{spelling}_")]
+    if spelling in STUDY_RESULTS or len(begun) != 1:
+        return choice("result", spelling, STUDY_RESULTS)
+    return begun[0]
 
 
 def resolve_variable(name: str) -> str:
@@ -54,15 +121,20 @@ def required_value(key: str, value: object, bare_unit: str | None = None) -> flo
     return number
 
 
+def whole_number(key: str, value: object, low: int, high: float = math.inf) -> int:
+    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,18}\s*", value):
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < low:
+        raise InputError(f"{key}: “{str(value)[:40]}” is no count. Give a whole number from {low}.", key)
+    if int(value) > high:
+        raise LimitError(f"{key}: {int(value):,} is over the limit of {high:,}. Give less.", key)
+    return int(value)
+
+
 def parse_count(key: str, count: object) -> int:
-    if isinstance(count, str) and re.fullmatch(r"\s*[0-9]{1,18}\s*", count):
-        count = int(count)
-    if isinstance(count, bool) or not isinstance(count, numbers.Integral) or int(count) < 1:
-        raise InputError(
-            f"{key}: “{str(count)[:40]}” is no count of points. Give a whole number from 1.", key
-        )
-    check_point_count(int(count), key)
-    return int(count)
+    points = whole_number(key, count, 1)
+    check_point_count(points, key)
+    return points
 
 
 def check_point_count(count: int, key: str) -> None:
@@ -80,6 +152,47 @@ def split_list(key: str, text: str) -> list[str]:
             key,
         )
     return items
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The range in which to search for the value of one key."""
+
+    SYNTAX: ClassVar[str] = "KEY=LOW:HIGH"
+
+    key: str
+    low: float
+    high: float
+
+    def __post_init__(self) -> None:
+        key = resolve_variable(self.key)
+        low, high = sorted(required_value(key, end) for end in (self.low, self.high))
+        if low == high:
+            raise InputError(f"{key}: the range starts and ends at {low:g}. Give two different ends.", key)
+        for name, value in (("key", key), ("low", low), ("high", high)):
+            object.__setattr__(self, name, value)
+
+    @classmethod
+    def parse(cls, text: str) -> "Bounds":
+        key, _, given = text.partition("=")
+        ends: list[Any] = given.split(":")
+        if len(ends) != 2:
+            raise InputError(f"“{text[:60]}” is no range to search. Write {cls.SYNTAX}.", "vary")
+        return cls(key, *ends)
+
+    @property
+    def text(self) -> str:
+        """What `parse` reads back exactly."""
+        return f"{self.key} = {VARIABLES[self.key].text(self.low)} : {VARIABLES[self.key].text(self.high)}"
+
+    @property
+    def words(self) -> str:
+        return f"{VARIABLES[self.key].text(self.low)} to {VARIABLES[self.key].text(self.high)}"
+
+    @property
+    def log(self) -> bool:
+        """Whether it is wide enough to be searched on a logarithmic scale."""
+        return 0 < 20 * self.low < self.high
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,9 @@ from typing import Protocol
 
 from engine.monitor import Monitor
 from engine.scenario import Scenario
-from engine.studies.evaluate import MemoryGate, Task, evaluate
-from engine.studies.points import Point
+from engine.studies.definition import Study
+from engine.studies.evaluate import MemoryGate, evaluate_batch
+from engine.studies.point_table import Point, Values
 
 _STACK_BYTES = 16 * 2**20  # macOS gives a thread 512 KB, too little for Numba's compiler
 
@@ -22,7 +23,11 @@ class WorkersLost(Exception):
 class Workers(Protocol):
     """A `concurrent.futures` executor, set up to compute points on one scenario."""
 
-    def submit(self, task: Task) -> Future[Point]: ...
+    def submit(self, study: Study, batch: list[Values]) -> Future[list[Point]]:
+        """Compute the first points of `batch`. If the future is cancelled, they are to be submitted again."""
+
+    def notes(self) -> list[str]:
+        """Sentences for the study's message."""
 
     def capacity(self) -> int:
         """How many points can run at once just now. Raises `WorkersLost`."""
@@ -39,15 +44,18 @@ class LocalWorkers:
         self._executor = ThreadPoolExecutor(count, "rbcom-study", _yield_to_the_user)
         self._monitor, self._gate = Monitor(), MemoryGate()
 
-    def submit(self, task: Task) -> Future[Point]:
+    def submit(self, study: Study, batch: list[Values]) -> Future[list[Point]]:
         usual = threading.stack_size(_STACK_BYTES)  # a submit may start a thread
         try:
-            return self._executor.submit(evaluate, self._scenario, task, self._monitor, self._gate)
+            return self._executor.submit(evaluate_batch, self._scenario, study, batch, self._monitor, self._gate)
         finally:
             threading.stack_size(usual)
 
     def capacity(self) -> int:
         return self._count
+
+    def notes(self) -> list[str]:
+        return []
 
     def close(self) -> None:
         self._monitor.cancel()

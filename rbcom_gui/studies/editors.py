@@ -1,136 +1,35 @@
-"""The forms of a sweep and of a goal seek."""
+"""The form of each kind of study."""
 
-from typing import Any
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QLabel, QVBoxLayout, QWidget
-
-from engine.errors import InputError
-from engine.results.quantities import SCHEDULE_RESULTS
-from engine.studies.starters import suggested_range, suggested_vary
-from engine.studies.study import MAX_NAME_LENGTH, Seek, Study, Sweep, target_parameter
-from engine.studies.variables import GAIN_RESULTS, PROBES, STUDY_RESULTS, VARIABLES, Vary
-from rbcom_gui.forms.field import QuantityField
-from rbcom_gui.kit.widgets import plain_label, tool_button
-from rbcom_gui.studies.fields import (
-    ORDERED_KEYS,
-    ErrorLabel,
-    FixedEditor,
-    RangeField,
-    TextEdit,
-    add_row,
-    choices,
-    choose,
-    clear,
-    form_layout,
-    key_choices,
-    on_typing,
-    tab_in_layout_order,
-)
+from engine.studies.requirements import MAX_REQUIREMENTS, Requirement
+from engine.studies.spreads import Spread
+from engine.studies.starters import suggested_range, suggested_spread, suggested_vary
+from engine.studies.study import ANY_KEYS, MAX_SEARCHED_KEYS, Search, Seek, Sweep, Tolerance
+from engine.studies.variables import VARIABLES, Bounds, Vary, variable_label
+from rbcom_gui.kit.widgets import tool_button
+from rbcom_gui.studies.editor import StudyEditor
+from rbcom_gui.studies.fields import RESULT_LABELS, ErrorLabel, TargetField, TextEdit, add_row, choices, choose, on_typing
+from rbcom_gui.studies.rows import BoundsRow, RequirementRow, RowList, SpreadRow
 from rbcom_gui.studies.vary_editor import VaryEditor
 
-_METHODS = {"none": "None: link only", "exact": "Exact", "spca": "SPCA", "spca-printed": "SPCA as printed"}
+_DIRECTIONS = {"maximise": "Maximise", "minimise": "Minimise"}
 _GOALS = {
     "at_least": "Reach at least",
     "at_most": "Stay at or below",
-    "maximise": "Maximise",
-    "minimise": "Minimise",
+    **_DIRECTIONS,
     "survive": "Survive the track or duration",
 }
-_RESULTS = {key: label + " in dB" * (unit == "dB") for key, (label, unit) in STUDY_RESULTS.items()}
-
-
-class StudyEditor(QWidget):
-    """Emits `edited(study, gesture)` for each valid state. `study` is None while a field has an error."""
-
-    edited = Signal(object, object)
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.study: Study | None = None
-        self.name = TextEdit("Name")
-        self.name.setMaxLength(MAX_NAME_LENGTH)
-        self.result = choices("Result", _RESULTS)
-        self.method = choices("Optimiser", _METHODS)
-        self.method.setToolTip("Chooses each point's schedule. Throughput and efficiency need one.")
-        self.fixed = FixedEditor()
-        self.name_error, self.result_error, self.error = ErrorLabel(), ErrorLabel(), ErrorLabel()
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(8, 8, 8, 8)
-        self.column.setSpacing(8)
-        on_typing(self.name, self.read)
-        self.result.activated.connect(self._change_result)
-        self.method.activated.connect(lambda: self.read())
-        self.fixed.changed.connect(self.read)
-
-    def show_study(self, study: Any) -> None:
-        self.study = study
-        if self.name.text() != study.name:
-            self.name.setText(study.name)
-            self.name.setCursorPosition(0)
-        choose(self.result, study.result)
-        choose(self.method, study.method)
-        self.fixed.show_values(study.fixed)
-        self._clear_errors()
-
-    def read(self, gesture: object = None) -> None:
-        self._clear_errors()
-        try:
-            self.study = self._build()
-        except InputError as error:
-            self.study = None
-            if error.key == "name":
-                self.name_error.say(str(error), self.name)
-            elif error.key in ("result", "method"):
-                self.result_error.say(str(error))
-            elif not self._field_shows(str(error)):
-                self.error.say(str(error))
-        else:
-            choose(self.method, self.study.method)
-            if self.study.fixed != self.fixed.values():  # a varied key cannot stay fixed
-                self.fixed.show_values(self.study.fixed)
-        tab_in_layout_order(self)
-        self.edited.emit(self.study, gesture)
-
-    def _build(self) -> Study:
-        raise NotImplementedError
-
-    def _shared(self) -> dict[str, Any]:
-        chosen = {"result": self.result.currentData(), "method": self.method.currentData()}
-        return {"name": self.name.text(), "fixed": self.fixed.values(), **chosen}
-
-    def _finish_layout(self) -> None:
-        self.column.addWidget(plain_label("Fixed in this study", "heading"))
-        self.column.addWidget(self.fixed)
-        self.column.addStretch()
-
-    def _field_shows(self, message: str) -> bool:
-        labels = self.findChildren(QLabel)
-        return any(label.text() == message and not label.isHidden() for label in labels)
-
-    def _clear_errors(self) -> None:
-        self.name_error.say("", self.name)
-        self.result_error.say("")
-        self.error.say("")
-
-    def _change_result(self) -> None:
-        result = self.result.currentData()
-        if result == "upper_bound_bits" or (
-            result in SCHEDULE_RESULTS and self.method.currentData() == "none"
-        ):
-            choose(self.method, "exact")
-        self.read()
-
-    def _suit_result_to(self, keys: list[str]) -> None:
-        if any(key in PROBES for key in keys) and self.result.currentData() not in GAIN_RESULTS:
-            choose(self.result, "gain")
+_PREFERENCES = {"least": "The least value that does", "largest": "The largest that does"}
 
 
 class SweepEditor(StudyEditor):
     def __init__(self) -> None:
         super().__init__()
-        self.varied: list[VaryEditor] = []
-        self.add_button = tool_button("+ Vary another", on_click=self.add_parameter)
+        self._vary = RowList(VaryEditor, "+ Vary another", self._another, ANY_KEYS)
+        self.varied: list[VaryEditor] = self._vary.rows
+        self.add_button = self._vary.add_button
         self.add_button.setToolTip("Add a parameter, for a family of curves or a map")
         self.plot = choices("Show as", {"curves": "Curves", "map": "Heat map"})
         self.log_result = QCheckBox("Logarithmic result")
@@ -138,165 +37,208 @@ class SweepEditor(StudyEditor):
         self.refine.setToolTip(
             "Afterwards, add points along the first parameter where the result turns or jumps"
         )
-        self._form = form_layout()
-        add_row(self._form, "Name", self.name)
-        self._form.addRow(self.name_error)
-        add_row(self._form, "Result", self.result)
-        add_row(self._form, "Optimiser", self.method)
-        self._form.addRow(self.result_error)
-        add_row(self._form, "Show as", self.plot)
-        self._vary_rows = QVBoxLayout()
-        self._vary_rows.setSpacing(12)
-        self.column.addLayout(self._form)
+        add_row(self.form, "Result", self.result)
+        add_row(self.form, "Optimiser", self.method)
+        self.form.addRow(self.result_error)
+        add_row(self.form, "Show as", self.plot)
         self.column.addSpacing(4)
-        self.column.addLayout(self._vary_rows)
-        self.column.addWidget(self.error)
-        self.column.addWidget(self.add_button, 0, Qt.AlignmentFlag.AlignLeft)
-        self.column.addWidget(self.refine)
-        self.column.addWidget(self.log_result)
+        for widget in (self._vary, self.error, self.refine, self.log_result):
+            self.column.addWidget(widget)
         self._finish_layout()
-        self.plot.activated.connect(lambda: self.read())
+        self.read_on_choice(self.plot)
+        self._vary.changed.connect(self.read)
         for box in (self.refine, self.log_result):
             box.clicked.connect(lambda: self.read())
 
-    def show_study(self, study: Sweep) -> None:
-        super().show_study(study)
-        while len(self.varied) > len(study.vary):
-            self._drop(self.varied[-1])
-        for editor, vary in zip(self.varied, study.vary, strict=False):
-            editor.show_vary(vary)
-        for vary in study.vary[len(self.varied) :]:
-            self._append(vary)
+    def _show(self, study: Sweep) -> None:
+        self._vary.show_items(study.vary)
         choose(self.plot, study.plot)
         self.log_result.setChecked(study.log_result)
         self.refine.setChecked(study.refine)
         self._offer_map()
-        tab_in_layout_order(self)
 
-    def add_parameter(self) -> None:
-        taken = {editor.key.currentData() for editor in self.varied}
-        on_track = self.fixed.scenario.track is not None and "track" not in self.fixed.fields
-        usual = ("pump_power", "linewidth") if on_track else ("speed", "pump_power", "initial_range")
-        if key := next((key for key in (*usual, *ORDERED_KEYS) if key not in taken), None):
-            self._append(suggested_vary(key, 3))
-            self._offer_map()
-            self.read()
-
-    def _append(self, vary: Vary) -> None:
-        editor = VaryEditor(vary, first=not self.varied)
-        editor.changed.connect(self._change_vary)
-        editor.removal_requested.connect(lambda: self._remove(editor))
-        self.varied.append(editor)
-        self._vary_rows.addWidget(editor)
-
-    def _drop(self, editor: VaryEditor) -> None:
-        self.varied.remove(editor)
-        self._vary_rows.removeWidget(editor)
-        editor.hide()
-        editor.deleteLater()
-
-    def _remove(self, editor: VaryEditor) -> None:
-        self._drop(editor)
-        self._offer_map()
-        self.read()
+    def _another(self) -> Vary | None:
+        key = self._unused_key((row.key.currentData() for row in self.varied), "speed", "pump_power")
+        return None if key is None else suggested_vary(key, 3)
 
     def _offer_map(self) -> None:
-        self._form.setRowVisible(self.plot, len(self.varied) == 2)
+        self.form.setRowVisible(self.plot, len(self.varied) == 2)
         if len(self.varied) != 2:
             choose(self.plot, "curves")
 
-    def _change_vary(self, gesture: object) -> None:
-        self._suit_result_to([editor.key.currentData() for editor in self.varied])
-        self.read(gesture)
-
     def _build(self) -> Sweep:
+        self._offer_map()
+        vary = self._vary.items()
         return Sweep(
-            vary=tuple(editor.vary() for editor in self.varied),
+            vary=vary,
             plot=self.plot.currentData(),
             log_result=self.log_result.isChecked(),
             refine=self.refine.isChecked(),
-            **self._shared(),
+            **self._shared(each.key for each in vary),
         )
 
 
 class SeekEditor(StudyEditor):
     def __init__(self) -> None:
         super().__init__()
-        self.key = key_choices()
-        self.range = RangeField()
-        self.goal = choices("Goal", _GOALS)
-        self.prefer = choices(
-            "Answer", {"least": "The least value that does", "largest": "The largest that does"}
-        )
-        self.target = QuantityField(target_parameter("duration_s"))
-        self._target_row = QWidget()
-        self._target_slot = QVBoxLayout(self._target_row)
-        self._target_slot.setContentsMargins(0, 0, 0, 0)
-        self._target_result = ""
-        self._form = form_layout()
-        add_row(self._form, "Name", self.name)
-        self._form.addRow(self.name_error)
-        add_row(self._form, "Change", self.key)
-        add_row(self._form, "From", self.range)
-        self._form.addRow(self.error)
-        add_row(self._form, "Goal", self.goal)
-        add_row(self._form, "Result", self.result)
-        add_row(self._form, "Target", self._target_row)
-        add_row(self._form, "Answer", self.prefer)
-        add_row(self._form, "Optimiser", self.method)
-        self._form.addRow(self.result_error)
-        self.column.addLayout(self._form)
+        self.bounds = BoundsRow()
+        self.bounds.remove.hide()
+        self.goal, self.prefer = choices("Goal", _GOALS), choices("Answer", _PREFERENCES)
+        self.target = TargetField()
+        self.widen_button = tool_button("+ More parameters or requirements", on_click=self._widen)
+        self.widen_button.setToolTip("Turn this goal seek into a design search")
+        self.form.addRow(self.bounds)
+        self.form.addRow(self.error)
+        add_row(self.form, "Goal", self.goal)
+        add_row(self.form, "Result", self.result)
+        add_row(self.form, "Target", self.target)
+        add_row(self.form, "Answer", self.prefer)
+        add_row(self.form, "Optimiser", self.method)
+        self.form.addRow(self.result_error)
+        self.column.addWidget(self.widen_button, 0, Qt.AlignmentFlag.AlignLeft)
         self._finish_layout()
-        self.key.activated.connect(self._change_key)
-        self.range.changed.connect(self.read)
-        for box in (self.goal, self.prefer):
-            box.activated.connect(lambda: self.read())
+        self.read_on_choice(self.goal, self.prefer)
+        self.bounds.changed.connect(self.read)
+        self.target.changed.connect(self.read)
 
-    def show_study(self, study: Seek) -> None:
-        super().show_study(study)
-        choose(self.key, study.key)
+    def _show(self, study: Seek) -> None:
+        self.bounds.show_item(study.bounds)
         choose(self.goal, study.goal)
         choose(self.prefer, study.prefer)
-        self.range.show_range(VARIABLES[study.key], (study.low, study.high))
+        self.target.show_target(study.result, study.target)
         self._suit_goal()
-        if study.target is not None:
-            self.target.set_value(study.target)
-        tab_in_layout_order(self)
-
-    def _change_key(self) -> None:
-        if (key := self.key.currentData()) != self.range.ends[0].parameter.key:
-            self.range.show_range(VARIABLES[key], suggested_range(key))
-            self._suit_result_to([key])
-            self.read()
 
     def _suit_goal(self) -> bool:
         """Show the rows that the goal needs. Returns whether it has a target."""
-        goal, result = self.goal.currentData(), self.result.currentData()
-        if result != self._target_result:  # another result has another unit
-            self._target_result, value = result, self.target.value
-            clear(self._target_slot)
-            self.target = QuantityField(target_parameter(result))
-            self.target.edit.setAccessibleName("Target")
-            self.target.edit.setToolTip("The value to reach. Any unit of that kind may be typed.")
-            self.target.set_value(value)
-            on_typing(self.target.edit, self.read)
-            self._target_slot.addWidget(self.target)
+        goal = self.goal.currentData()
         has_target = goal in ("at_least", "at_most")
-        self._form.setRowVisible(self._target_row, has_target)
-        self._form.setRowVisible(self.result, goal != "survive")
-        self._form.setRowVisible(self.prefer, has_target or goal == "survive")
+        self.form.setRowVisible(self.target, has_target)
+        self.form.setRowVisible(self.result, goal != "survive")
+        self.form.setRowVisible(self.prefer, goal not in _DIRECTIONS)
         return has_target
 
     def _build(self) -> Seek:
-        if self._suit_goal() and self.target.error:
-            raise InputError(self.target.error)
-        low, high = self.range.values()
+        has_target, bounds = self._suit_goal(), self.bounds.item()
+        shared = self._shared([bounds.key])
+        self.target.show_target(shared["result"])
         return Seek(
-            key=self.key.currentData(),
-            low=low,
-            high=high,
             goal=self.goal.currentData(),
-            target=self.target.value,
+            target=self.target.checked_value() if has_target else None,
             prefer=self.prefer.currentData(),
-            **self._shared(),
+            **vars(bounds) | shared,
         )
+
+    def _widen(self) -> None:
+        if self.study is not None:
+            self.edited.emit(self._build().as_search(), None)
+
+
+class _RequiringEditor(StudyEditor):
+    def __init__(self, adding: str) -> None:
+        super().__init__()
+        self.require = RowList(RequirementRow, adding, self._another_requirement, range(MAX_REQUIREMENTS + 1))
+        self.seed, self.number_error = TextEdit("Seed"), ErrorLabel()
+        self.seed.setToolTip("Another seed draws other points. The same seed gives the same answer.")
+        self.error_places["seed"] = (self.number_error, self.seed)
+        self.require.changed.connect(self.read)
+        on_typing(self.seed, self.read)
+
+    def _show(self, study: Tolerance | Search) -> None:
+        self.require.show_items(study.require)
+        self.seed.setText(str(study.seed))
+
+    def _another_requirement(self) -> Requirement:
+        taken = {row.result.currentData() for row in self.require.rows}
+        if "duration_s" in taken:
+            return Requirement("at_least", "margin_db", 3.0)
+        return Requirement("at_least", "duration_s", 0.02)
+
+
+class ToleranceEditor(_RequiringEditor):
+    def __init__(self) -> None:
+        super().__init__("+ Add a target")
+        self.spread = RowList(lambda: SpreadRow(self._usual), "+ Another parameter", self._another, ANY_KEYS)
+        self.samples = TextEdit("Samples")
+        self.samples.setToolTip("Each costs two runs, and one for each parameter. With 0, only the tornado is drawn.")
+        self.error_places["samples"] = (self.number_error, self.samples)
+        add_row(self.form, "Result", self.result)
+        add_row(self.form, "Optimiser", self.method)
+        self.form.addRow(self.result_error)
+        add_row(self.form, "Samples", self.samples)
+        add_row(self.form, "Seed", self.seed)
+        self.form.addRow(self.number_error)
+        self._add_section("Uncertain parameters", self.spread, self.error)
+        self._add_section("The probability of", self.require)
+        self._finish_layout()
+        self.spread.changed.connect(self.read)
+        on_typing(self.samples, self.read)
+
+    def _show(self, study: Tolerance) -> None:  # type: ignore[override]
+        super()._show(study)
+        self.spread.show_items(study.spread)
+        self.samples.setText(str(study.samples))
+
+    def _usual(self, key: str) -> tuple[Spread, float | None]:
+        value = getattr(self.fixed.scenario, key, VARIABLES[key].default)
+        return suggested_spread(key, value), value
+
+    def _another(self) -> Spread | None:
+        taken = (row.key.currentData() for row in self.spread.rows)
+        key = self._unused_key(taken, "saturation_intensity", "pump_power", "linewidth")
+        return None if key is None else self._usual(key)[0]
+
+    def _build(self) -> Tolerance:
+        spread, require = self.spread.items(), self.require.items()
+        shared = self._shared((each.key for each in spread), (each.result for each in require))
+        return Tolerance(spread=spread, require=require, samples=self.samples.text(), seed=self.seed.text(), **shared)
+
+
+class SearchEditor(_RequiringEditor):
+    def __init__(self) -> None:
+        super().__init__("+ Add a requirement")
+        self.vary = RowList(BoundsRow, "+ Change another", self._another, range(1, MAX_SEARCHED_KEYS + 1))
+        self.goal = choices("Goal", _DIRECTIONS)
+        add_row(self.form, "Goal", self.goal)
+        add_row(self.form, "Result", self.result)
+        add_row(self.form, "Optimiser", self.method)
+        self.form.addRow(self.result_error)
+        add_row(self.form, "Seed", self.seed)
+        self.form.addRow(self.number_error)
+        self._add_section("Parameters", self.vary, self.error)
+        self._add_section("Requirements", self.require)
+        self._finish_layout()
+        self.read_on_choice(self.goal)
+        self.vary.changed.connect(self.read)
+
+    def _show(self, study: Search) -> None:  # type: ignore[override]
+        super()._show(study)
+        self.vary.show_items(study.vary)
+        choose(self.goal, study.goal)
+        self._offer_keys(study.keys)
+
+    def _offer_keys(self, keys: tuple[str, ...]) -> None:
+        """A varied parameter can be the goal too. If that one goes, the first takes its place."""
+        chosen = self.result.currentData()
+        while self.result.count() > len(RESULT_LABELS):
+            self.result.removeItem(len(RESULT_LABELS))
+        for key in keys:
+            self.result.addItem(variable_label(key), key)
+        choose(self.result, chosen if chosen in (*RESULT_LABELS, *keys) else keys[0])
+
+    def _another(self) -> Bounds | None:
+        key = self._unused_key((row.key.currentData() for row in self.vary.rows), "pump_power", "splitting_ratio")
+        return None if key is None else Bounds(key, *suggested_range(key))
+
+    def _build(self) -> Search:
+        vary, require = self.vary.items(), self.require.items()
+        self._offer_keys(keys := tuple(each.key for each in vary))
+        shared = self._shared(keys, (each.result for each in require))
+        return Search(vary=vary, goal=self.goal.currentData(), require=require, seed=self.seed.text(), **shared)
+
+
+EDITORS: dict[str, type[StudyEditor]] = {  # by the name of a kind of study
+    "sweep": SweepEditor,
+    "seek": SeekEditor,
+    "tolerance": ToleranceEditor,
+    "search": SearchEditor,
+}

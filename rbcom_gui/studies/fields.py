@@ -4,11 +4,12 @@ Each emits `changed(gesture)`: None for a choice, or a token that stays the same
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QComboBox,
     QFormLayout,
@@ -26,24 +27,25 @@ from PySide6.QtWidgets import (
 from engine.base.parameter import Parameter
 from engine.errors import InputError
 from engine.scenario import GROUPS, Scenario
-from engine.studies.study import Fixed
-from engine.studies.variables import PROBES, VARIABLES, variable_label
+from engine.studies.definition import Fixed
+from engine.studies.variables import PROBES, STUDY_RESULTS, VARIABLES, target_parameter, variable_label
 from rbcom_gui.forms.field import QuantityEdit, QuantityField
-from rbcom_gui.kit.widgets import combo_box, is_undo_key, plain_label, set_role, tool_button
+from rbcom_gui.kit.messages import in_window_words
+from rbcom_gui.kit.widgets import combo_box, plain_label, set_role, tool_button
 
 ORDERED_KEYS = sorted(VARIABLES, key=lambda key: (key in PROBES, GROUPS.index(VARIABLES[key].group)))
+RESULT_LABELS = {key: label + " in dB" * (key == "gain_db") for key, (label, _) in STUDY_RESULTS.items()}
 LABEL_WIDTH = 64
 
 
-class TextEdit(QLineEdit):
-    """Leaves Undo and Redo to the document."""
+class ShownError(InputError):
+    """An error that its field shows already."""
 
+
+class TextEdit(QLineEdit):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
-
-    def event(self, event: QEvent) -> bool:
-        return False if is_undo_key(event) else super().event(event)
 
 
 class ErrorLabel(QLabel):
@@ -58,10 +60,19 @@ class ErrorLabel(QLabel):
         self.hide()
 
     def say(self, message: str, field: QWidget | None = None) -> None:
-        self.setText(message)
+        self.setText(in_window_words(message))
         self.setVisible(bool(message))
         if field is not None:
             set_role(field, "invalid" if message else "")
+
+    @contextmanager
+    def showing(self, field: QWidget | None = None) -> Iterator[None]:
+        """Show an `InputError` here, and pass it on as a `ShownError`."""
+        try:
+            yield
+        except InputError as error:
+            self.say(str(error), field)
+            raise ShownError(str(error), error.key) from None
 
 
 def choices(name: str, labels: Mapping[str, str]) -> QComboBox:
@@ -91,20 +102,23 @@ def form_layout(owner: QWidget | None = None) -> QFormLayout:
     return layout
 
 
-def add_row(layout: QFormLayout, text: str, *widgets: QWidget) -> QWidget:
-    """A labelled row whose first widget takes the spare width. Returns what stands beside the label."""
-    label = QLabel(text)
-    label.setMinimumWidth(LABEL_WIDTH)
-    label.setBuddy(widgets[0])
+def add_row(layout: QFormLayout, text: str, *widgets: QWidget, stretched: tuple[int, ...] = (0,)) -> QWidget:
+    """A row, labelled if there is `text`, in which the `stretched` widgets take the spare width."""
     field = widgets[0]
     if len(widgets) > 1:
         field = QWidget()
         row = QHBoxLayout(field)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(4)
-        for widget in widgets:
-            row.addWidget(widget, int(widget is widgets[0]))
-    layout.addRow(label, field)
+        for number, widget in enumerate(widgets):
+            row.addWidget(widget, int(number in stretched))
+    if text:
+        label = QLabel(text)
+        label.setMinimumWidth(LABEL_WIDTH)
+        label.setBuddy(widgets[0])
+        layout.addRow(label, field)
+    else:
+        layout.addRow(field)
     return field
 
 
@@ -162,7 +176,7 @@ class RangeField(QWidget):
     def values(self) -> tuple[float, float]:
         for edit in self.ends:
             if edit.error:
-                raise InputError(edit.error)
+                raise ShownError(edit.error)
         return self.ends[0].value or 0.0, self.ends[1].value or 0.0
 
     def _build(self, parameter: Parameter) -> None:
@@ -181,6 +195,41 @@ class RangeField(QWidget):
 
     def _show_errors(self) -> None:
         self.error.say(next((edit.error for edit in self.ends if edit.error), ""))
+
+
+class TargetField(QWidget):
+    """A value for a result, in that result's unit."""
+
+    changed = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._slot = QVBoxLayout(self)
+        self._slot.setContentsMargins(0, 0, 0, 0)
+        self._build("duration_s")
+
+    def show_target(self, result: str, value: float | None = None) -> None:
+        """Without a `value`, the number stays as far as the result allows."""
+        if result != self._result:
+            value = self._field.value if value is None else value
+            self._build(result)
+        if value is not None:
+            self._field.set_value(min(max(value, self.edit.parameter.minimum), self.edit.parameter.maximum))
+
+    def checked_value(self) -> float | None:
+        if self._field.error:
+            raise ShownError(self._field.error)
+        return self._field.value
+
+    def _build(self, result: str) -> None:
+        clear(self._slot)
+        self._result, self._field = result, QuantityField(target_parameter(result))
+        self.edit = self._field.edit
+        self.edit.setAccessibleName("Target")
+        self.edit.setToolTip("The value to reach. Any unit of that kind may be typed.")
+        on_typing(self.edit, self.changed.emit)
+        self.setFocusProxy(self.edit)
+        self._slot.addWidget(self._field)
 
 
 class FixedEditor(QWidget):
@@ -217,7 +266,7 @@ class FixedEditor(QWidget):
     def values(self) -> Fixed:
         for field in self.fields.values():
             if field is not None and field.error:
-                raise InputError(field.error)
+                raise ShownError(field.error)
         return self._last_valid()
 
     def fix(self, key: str) -> None:

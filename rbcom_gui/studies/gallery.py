@@ -1,14 +1,17 @@
 """The page that starts a study: one of each kind, and the paper's figures."""
 
 from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from engine.scenario import Scenario
 from engine.studies.paper import PANEL_KEYS, PANELS
 from engine.studies.starters import starter_studies
+from engine.studies.variables import variable_name
 from rbcom_gui.kit.widgets import plain_label
 
-_COLUMNS = 4
+_MOST_COLUMNS = 4
+_CARD_MARGINS = 26
 _PAPER_NOTE = (
     "Li, Tian, Huang, Liu and Zhou, “Design and Performance of Resonant Beam Communications, Part II: Mobile "
     "Scenario” (arXiv:2403.16694). The curves' speeds and ranges are our choice, since the paper omits them."
@@ -40,49 +43,78 @@ class Gallery(QScrollArea):
 
     def __init__(self) -> None:
         super().__init__()
-        self._starters = starter_studies(Scenario())
-        self.starter_cards = [Card(study.name, detail) for study, detail in self._starters]
+        self._scenario = Scenario()
+        self.starter_cards = [Card(study.name, detail) for study, detail in starter_studies(self._scenario)]
         self.panel_cards = {
             panel.figure: Card(f"Fig. {panel.figure}", panel.study.name.partition(": ")[2].capitalize())
             for panel in PANELS
         }
         self.difference_note = plain_label(role="warning")
         self.difference_note.hide()
+        self._grids = _CardGrid(self.starter_cards), _CardGrid(list(self.panel_cards.values()))
         page = QWidget()
         column = QVBoxLayout(page)
         column.setContentsMargins(2, 4, 6, 4)
         column.addWidget(plain_label("Start a study of the scenario in the form", "heading"))
-        column.addLayout(_grid(self.starter_cards, 3))
+        column.addLayout(self._grids[0])
         column.addSpacing(10)
         column.addWidget(plain_label("Redraw a figure of the paper", "heading"))
         column.addWidget(plain_label(_PAPER_NOTE, "muted"))
         column.addWidget(self.difference_note)
-        column.addLayout(_grid(list(self.panel_cards.values()), _COLUMNS))
+        column.addLayout(self._grids[1])
         column.addStretch()
         self.setWidget(page)
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         for number, card in enumerate(self.starter_cards):
-            card.clicked.connect(lambda _=False, number=number: self.chosen.emit(self._starters[number][0]))
+            card.clicked.connect(lambda _=False, number=number: self._start(number))
         for panel in PANELS:
             self.panel_cards[panel.figure].clicked.connect(lambda _=False, s=panel.study: self.chosen.emit(s))
 
     def set_scenario(self, scenario: Scenario) -> None:
-        self._starters = starter_studies(scenario)
-        for card, (_, detail) in zip(self.starter_cards, self._starters, strict=True):
+        self._scenario = scenario
+        if self.isVisible():
+            self._describe()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._describe()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        for grid in self._grids:
+            grid.fit(self.width() - 24)
+
+    def _start(self, number: int) -> None:
+        self.chosen.emit(starter_studies(self._scenario)[number][0])
+
+    def _describe(self) -> None:
+        scenario = self._scenario
+        for card, (_, detail) in zip(self.starter_cards, starter_studies(scenario), strict=True):
             card.detail.setText(detail)
-        own = {*PANEL_KEYS, "transmitter", "compensation_loss", "compensation_delay"}
-        changed = [key.replace("_", " ") for key in scenario.differences(Scenario()) if key not in own]
+        own = {*PANEL_KEYS, "transmitter", "compensation_loss", "compensation_delay", "track_smoothing"}
+        changed = [variable_name(key) for key in scenario.differences(Scenario()) if key not in own]
         self.difference_note.setText(
             f"The figures follow the form, which differs from the paper in: {', '.join(changed)}."
         )
         self.difference_note.setVisible(bool(changed))
 
 
-def _grid(cards: list[Card], columns: int) -> QGridLayout:
-    grid = QGridLayout()
-    grid.setSpacing(6)
-    for number, card in enumerate(cards):
-        grid.addWidget(card, *divmod(number, columns))
-        grid.setColumnStretch(number % columns, 1)
-    return grid
+class _CardGrid(QGridLayout):
+    def __init__(self, cards: list[Card]) -> None:
+        super().__init__()
+        self._cards, self._columns = cards, 0
+        self.setSpacing(6)
+        self.fit(0)
+
+    def fit(self, width: int) -> None:
+        """Take as many columns as leave every card's text whole."""
+        widest = max(card.detail.sizeHint().width() for card in self._cards) + _CARD_MARGINS
+        columns = min(max(width // widest, 1), _MOST_COLUMNS)
+        if columns != self._columns:
+            self._columns = columns
+            for number, card in enumerate(self._cards):
+                self.removeWidget(card)
+                self.addWidget(card, *divmod(number, columns))
+            for column in range(_MOST_COLUMNS):
+                self.setColumnStretch(column, int(column < columns))

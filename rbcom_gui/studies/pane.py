@@ -1,126 +1,133 @@
 """The Studies tab."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 
-from PySide6.QtCore import QSettings, Qt, Signal
-from PySide6.QtWidgets import (
-    QFrame,
-    QHBoxLayout,
-    QPushButton,
-    QScrollArea,
-    QStackedWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtCore import QSettings, Qt, QTimer, Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
 from engine.charts.model import Chart
-from engine.errors import Cancelled
-from engine.monitor import Progress
 from engine.scenario import Scenario
-from engine.studies.charts import file_key
-from engine.studies.paper import PANELS
-from engine.studies.points import Table
-from engine.studies.study import Study, Sweep
-from rbcom_gui.kit.jobs import JobThread, describe_failure
-from rbcom_gui.kit.widgets import primary_button
-from rbcom_gui.studies.editors import SeekEditor, StudyEditor, SweepEditor
+from engine.studies.definition import Study
+from engine.studies.points import Row, StudyResult
+from engine.studies.starters import ranking_study
+from engine.studies.views.shared import file_key
+from rbcom_gui.kit.jobs import JobThread
+from rbcom_gui.kit.widgets import primary_button, tool_button
+from rbcom_gui.studies.editor import StudyEditor
 from rbcom_gui.studies.fields import choices
 from rbcom_gui.studies.gallery import Gallery
-from rbcom_gui.studies.placement import PlacementEditor
 from rbcom_gui.studies.result_view import ResultView
-from rbcom_gui.studies.shelf import Entry, matched, unused_name
-from rbcom_gui.studies.work import Shown, StudyJob
-
-_EDITOR_WIDTH = 310
+from rbcom_gui.studies.runs import Runs
+from rbcom_gui.studies.shelf import Entry, Shelf, unused_name
+from rbcom_gui.studies.side_panel import SidePanel
 
 
 class StudiesPane(QWidget):
-    """One study runs at a time, on a job thread that the pane has to itself."""
-
     studies_edited = Signal(object, str, object)  # the studies, a description, and a gesture for undo
+    results_changed = Signal(object)  # as `stored_results` gives them
     scenario_chosen = Signal(object)
     table_export_requested = Signal(str, object, object)
 
     def __init__(self, jobs: JobThread, settings: QSettings) -> None:
         super().__init__()
-        self._jobs = jobs
         self._scenario = Scenario()
-        self._entries: list[Entry] = []
+        self._shelf = Shelf()
+        self._runs = Runs(self, jobs, self._shelf)
         self._current: Entry | None = None
-        self._running: Entry | None = None
-        self._progress = Progress("")
+        self._announced: tuple[StudyResult, ...] = ()
         self.chooser = choices("Study", {})
         self.chooser.setPlaceholderText("No studies yet")
-        self.new_button = QPushButton("New study or figure")
-        self.new_button.setCheckable(True)
-        self.duplicate_button, self.delete_button = QPushButton("Duplicate"), QPushButton("Delete")
+        self.new_button = QPushButton("New study")
+        self.new_button.setToolTip("Start a study, or redraw a figure of the paper")
+        self.settings_button = tool_button("Settings")
+        self.settings_button.setToolTip("Hide the study's settings, to give its plots the room")
+        for button in (self.new_button, self.settings_button):
+            button.setCheckable(True)
+        self.settings_button.setChecked(True)
+        self.duplicate_button, self.delete_button = tool_button("Duplicate"), tool_button("Delete")
         self.run_button, self.stop_button = primary_button("Run study"), QPushButton("Stop")
         self.gallery = Gallery()
-        self.sweep_editor, self.seek_editor = SweepEditor(), SeekEditor()
-        self.placement = PlacementEditor(settings)
+        self.side = SidePanel(settings)
+        self.placement = self.side.placement
         self.results = ResultView()
         self._pages = QStackedWidget()
         self._lay_out()
 
-        self.chooser.activated.connect(lambda index: self._select(self._entries[index]))
+        self.chooser.activated.connect(lambda index: self._select(self._shelf.entries[index]))
         self.new_button.clicked.connect(self._show_gallery)
+        self.settings_button.toggled.connect(self.side.setVisible)
         self.duplicate_button.clicked.connect(self._duplicate)
         self.delete_button.clicked.connect(self._delete)
         self.run_button.clicked.connect(self.run)
-        self.stop_button.clicked.connect(jobs.stop)
+        self.stop_button.clicked.connect(self._runs.stop)
         self.gallery.chosen.connect(self.add_and_run)
-        for editor in (self.sweep_editor, self.seek_editor):
-            editor.edited.connect(self._edit)
+        self.side.edited.connect(self._edit)
         self.results.scenario_chosen.connect(self.scenario_chosen)
         self.results.export_button.clicked.connect(self._export)
-        self.sweep_editor.show_study(PANELS[0].study)  # so that the first click need not build its rows
+        self._runs.changed.connect(self._show_change)
+        self._runs.progressed.connect(self._show_activity)
+        self._runs.worth_keeping.connect(self._announce)
         self._select(None)
 
     @property
     def editor(self) -> StudyEditor:
-        seeking = self._current is not None and not isinstance(self._current.study, Sweep)
-        return self.seek_editor if seeking else self.sweep_editor
+        return self.side.editor
 
     def set_scenario(self, scenario: Scenario) -> None:
         if scenario == self._scenario:
             return
-        before = self._current.stale_reason(self._scenario) if self._current else ""
-        self._scenario = self.sweep_editor.fixed.scenario = self.seek_editor.fixed.scenario = scenario
+        entry = self._current
+        before = entry.stale_reason(self._scenario) if entry else ""
+        self._scenario = scenario
+        self.side.set_scenario(scenario)
         self.gallery.set_scenario(scenario)
-        if self._current is not None and (
-            self._current.error or self._current.stale_reason(scenario) != before
-        ):
-            self._current.error = ""
+        if entry is not None and (entry.error or entry.stale_reason(scenario) != before):
+            entry.error = ""
             self._refresh()
 
     def set_studies(self, studies: tuple[Study, ...]) -> None:
         """Show the document's studies, and turn to the one that changed."""
-        before = self._studies()
+        before = self._shelf.studies()
         if tuple(studies) == before:
             return
         place = max(self.chooser.currentIndex(), 0)
-        self._entries = matched(self._entries, studies)
-        if self._running is not None and self._running not in self._entries:
-            self._jobs.stop()
-        kept = (
-            [self._current] if self._current in self._entries else self._entries[place:] or self._entries[-1:]
-        )
-        self._select(next(iter([entry for entry in self._entries if entry.study not in before] + kept), None))
+        self._shelf.set_studies(studies)
+        entries = self._shelf.entries
+        kept = [self._current] if self._current in entries else entries[place:] or entries[-1:]
+        self._select(next(iter([entry for entry in entries if entry.study not in before] + kept), None))
+        if self._runs.running is not None and self._runs.running not in entries:
+            self._runs.stop()
         self._redraw_if_enough()
+        self._announce()
+
+    def set_results(self, results: Iterable[StudyResult]) -> None:
+        """Take the results of a document that was just opened, after its studies."""
+        self._runs.stop()
+        self._shelf.set_results(results)
+        self._announced = self.stored_results()
+        self._select(next(iter(self._shelf.entries), None))
+        for entry in self._shelf.entries:
+            self._runs.prepare_stored(entry)
+
+    def stored_results(self) -> tuple[StudyResult, ...]:
+        return self._shelf.results()
 
     def charts(self) -> list[Chart]:
-        """The chart of every study that has points; the one on screen keeps the user's view."""
-        charts = []
+        """The charts of every study that has points; the one on screen keeps the user's view."""
+        charts, on_screen = [], self.results.view.current_chart()
         for key, entry in self._exportable().items():
-            chart = (
-                self.results.view.current_chart() if entry is self._current else entry.chart(self._scenario)
-            )
-            charts += [replace(chart, key=key)] if chart else []
+            for chart in entry.charts(self._scenario):
+                seen = on_screen if entry is self._current and on_screen.key == chart.key else chart
+                charts.append(replace(seen, key=key + chart.key.removeprefix(file_key(entry.study.name))))
         return charts
 
-    def tables(self) -> dict[str, Table]:
-        return {key: entry.shown.table for key, entry in self._exportable().items() if entry.shown}
+    def tables(self) -> dict[str, tuple[list[str], Iterable[Row]]]:
+        return {
+            key if name == "points" else f"{key}_{name}": (table.header, table.rows)
+            for key, entry in self._exportable().items()
+            for name, table in (entry.shown.tables.items() if entry.shown else ())
+        }
 
     def open_gallery(self) -> None:
         self._show_gallery(True)
@@ -128,71 +135,62 @@ class StudiesPane(QWidget):
 
     def add_and_run(self, study: Study) -> None:
         """A study that the document already has, unchanged, is only run."""
-        entry = next((entry for entry in self._entries if entry.study == study), None)
+        entry = next((entry for entry in self._shelf.entries if entry.study == study), None)
         self._select(entry or self._add(study, "Add study"))
         self.run()
 
+    def rank_parameters(self) -> None:
+        self.add_and_run(ranking_study(self._scenario))
+
     def run(self) -> None:
-        entry = self._current
-        if entry is None or self.editor.study is None or not self.placement.check():
-            return
-        self._jobs.stop()
-        earlier = [each.shown.result for each in self._entries if each.shown]
-        job = StudyJob(entry.study, self._scenario, self.placement.choice(), earlier)
-        self._running, self._progress, entry.error = entry, Progress("Starting"), ""
-        self._jobs.submit(
-            job,
-            partial(self._finish, entry),
-            partial(self._fail, entry, job),
-            partial(self._advance, entry),
-            supersede=False,
-        )
-        self._refresh()
+        if self._current is not None and self.editor.study is not None:
+            self._start([self._current])
 
-    def _advance(self, entry: Entry, progress: Progress) -> None:
-        self._progress = Progress(progress.text, progress.fraction)
-        if isinstance(progress.partial, Shown):
-            entry.shown = progress.partial
-        if progress.partial is not None and entry is self._current:
-            self._refresh()
+    def run_all(self) -> None:
+        """Every study whose result is missing, incomplete or stale."""
+        entries = self._shelf.entries
+        if due := [entry for entry in entries if not entry.is_done(self._scenario)]:
+            self._select(due[0])
+            self._start(due)
+        elif entries:
+            self._show_gallery(False)
+            self.results.say("Every study is up to date.")
+
+    def _start(self, entries: list[Entry]) -> None:
+        if self.placement.check():
+            self._runs.start(entries, self._scenario, self.placement.choice())
         else:
-            self._show_activity()
+            self.settings_button.setChecked(True)
 
-    def _finish(self, entry: Entry, shown: Shown) -> None:
-        self._running, entry.shown = None, shown
-        self._refresh()
+    def _announce(self) -> None:
+        """Once the present event is over: it may be the opening of another document, with its own results."""
+        QTimer.singleShot(0, self, self._announce_now)
 
-    def _fail(self, entry: Entry, job: StudyJob, error: Exception) -> None:
-        self._running = None
-        if isinstance(error, Cancelled):  # fetch the points that finished since the last report
-            self._jobs.submit(
-                lambda _: job.outcome, partial(self._keep, entry), lambda _: None, supersede=False
-            )
-        else:
-            entry.error = describe_failure(error)
-        self._refresh()
-
-    def _keep(self, entry: Entry, shown: Shown | None) -> None:
-        if shown is not None and shown.result.points:
-            entry.shown = shown
-            self._refresh()
+    def _announce_now(self) -> None:
+        if (results := self.stored_results()) != self._announced:
+            self._announced = results
+            self.results_changed.emit(results)
 
     def _edit(self, study: Study | None, gesture: object) -> None:
         if self._current is not None and study is not None and study != self._current.study:
             self._current.study, self._current.error = study, ""
-            gesture = None if gesture is None else (id(self._current), gesture)
-            self.studies_edited.emit(self._studies(), "Edit study", gesture)
+            if study is not self.editor.study:  # it has become another kind of study
+                self.side.show_study(study)
+            self._report_edit("Edit study", None if gesture is None else (id(self._current), gesture))
             self._redraw_if_enough()
         self._refresh()
 
+    def _report_edit(self, description: str, gesture: object = None) -> None:
+        self.studies_edited.emit(self._shelf.studies(), description, gesture)
+        self._announce()
+
     def _redraw_if_enough(self) -> None:
-        if self._running is None and self._current and self._current.needs_only_redrawing(self._scenario):
+        if self._runs.running is None and self._current and self._current.needs_only_redrawing(self._scenario):
             self.run()
 
     def _add(self, study: Study, description: str) -> Entry:
-        entry = Entry(replace(study, name=unused_name(study.name, (each.name for each in self._studies()))))
-        self._entries.append(entry)
-        self.studies_edited.emit(self._studies(), description, None)
+        entry = self._shelf.add(study)
+        self._report_edit(description)
         return entry
 
     def _duplicate(self) -> None:
@@ -203,34 +201,34 @@ class StudiesPane(QWidget):
             self._select(entry)
 
     def _delete(self) -> None:
-        if self._current is self._running:
-            self._jobs.stop()
-        place = self.chooser.currentIndex()
-        del self._entries[place]
-        self._select(self._entries[min(place, len(self._entries) - 1)] if self._entries else None)
-        self.studies_edited.emit(self._studies(), "Delete study", None)
+        if self._current is None:
+            return
+        if self._current is self._runs.running:
+            self._runs.stop()
+        place, entries = self.chooser.currentIndex(), self._shelf.entries
+        self._shelf.remove(self._current)
+        self._select(entries[min(place, len(entries) - 1)] if entries else None)
+        self._report_edit("Delete study")
 
     def _export(self) -> None:
         if self._current is not None and self._current.shown is not None:
-            self.table_export_requested.emit(file_key(self._current.study.name), *self._current.shown.table)
-
-    def _studies(self) -> tuple[Study, ...]:
-        return tuple(entry.study for entry in self._entries)
+            points = self._current.shown.tables["points"]
+            self.table_export_requested.emit(file_key(self._current.study.name), points.header, points.rows)
 
     def _exportable(self) -> dict[str, Entry]:
         named: dict[str, Entry] = {}
-        for entry in self._entries:
-            if entry.shown is not None and entry.shown.result.points:
+        for entry in self._shelf.entries:
+            if entry.shown is not None:
                 stale = "_stale" if entry.stale_reason(self._scenario) else ""
                 named[unused_name(f"study_{file_key(entry.study.name)}{stale}", named, "{}_{}")] = entry
         return named
 
     def _select(self, entry: Entry | None) -> None:
+        if entry is not self._current:
+            self.results.forget_view()
         self._current = entry
         if entry is not None:
-            self.editor.show_study(entry.study)
-        for editor in (self.sweep_editor, self.seek_editor):
-            editor.setVisible(editor is self.editor)
+            self.side.show_study(entry.study)
         self._show_gallery(entry is None)
         self._refresh()
 
@@ -240,67 +238,46 @@ class StudiesPane(QWidget):
         self._pages.setCurrentIndex(0 if wanted else 1)
         self._show_activity()
 
+    def _show_change(self, entry: Entry) -> None:
+        if entry is self._current:
+            self._refresh()
+        else:
+            self._show_activity()
+
     def _refresh(self) -> None:
-        entry, names = self._current, [study.name for study in self._studies()]
+        entry, names = self._current, [study.name for study in self._shelf.studies()]
         if names != [self.chooser.itemText(index) for index in range(self.chooser.count())]:
             self.chooser.clear()
             self.chooser.addItems(names)
         self.chooser.setEnabled(bool(names))
-        self.chooser.setCurrentIndex(-1 if entry is None else self._entries.index(entry))
-        if entry is None:
-            self.results.show_result(None, None, "")
-        else:
-            self.results.show_result(entry.shown, entry.chart(self._scenario), entry.study.name)
-            self.results.show_stale(entry.stale_reason(self._scenario))
+        self.chooser.setCurrentIndex(-1 if entry is None else self._shelf.entries.index(entry))
+        self.results.show_entry(entry, self._scenario)
         self._show_activity()
 
     def _show_activity(self) -> None:
-        entry, editing = self._current, self._current is not None and not self.new_button.isChecked()
+        entry, running = self._current, self._runs.running
+        editing = entry is not None and not self.new_button.isChecked()
         self.run_button.setEnabled(editing and self.editor.study is not None)
-        self.stop_button.setEnabled(self._running is not None)
-        for button in (self.duplicate_button, self.delete_button):
+        self.stop_button.setEnabled(running is not None)
+        for button in (self.duplicate_button, self.delete_button, self.settings_button):
             button.setEnabled(editing)
-        if entry is not None and entry is self._running:
-            self.results.show_progress(self._progress)
+        if entry is not None and entry is running:
+            self.results.show_progress(self._runs.progress)
         elif entry is not None:
             self.results.show_outcome(entry.error)
+        self.results.show_other_run(None if running in (None, entry) else running, self._runs.progress)
 
     def _lay_out(self) -> None:
         bar = QHBoxLayout()
         bar.addWidget(self.chooser, 1)
-        for button in (self.new_button, self.duplicate_button, self.delete_button):
+        for button in (self.new_button, self.duplicate_button, self.delete_button, self.settings_button):
             bar.addWidget(button)
-        bar.addSpacing(16)
         bar.addWidget(self.run_button)
         bar.addWidget(self.stop_button)
-
-        editors = QWidget()
-        stack = QVBoxLayout(editors)
-        stack.setContentsMargins(0, 0, 0, 0)
-        stack.addWidget(self.sweep_editor)
-        stack.addWidget(self.seek_editor)
-        scroll = QScrollArea()
-        scroll.setWidget(editors)
-        scroll.setWidgetResizable(True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        rule = QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken)
-        side = QFrame()
-        side.setProperty("role", "card")
-        side.setFixedWidth(max(_EDITOR_WIDTH, self.fontMetrics().horizontalAdvance("0" * 40)))
-        column = QVBoxLayout(side)
-        column.setContentsMargins(1, 3, 1, 1)
-        column.setSpacing(0)
-        for widget in (scroll, rule, self.placement):
-            column.addWidget(widget, int(widget is scroll))
-        for ground in (editors, scroll.viewport()):
-            ground.setAutoFillBackground(False)
-
         page = QWidget()
         row = QHBoxLayout(page)
         row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(side)
+        row.addWidget(self.side)
         row.addWidget(self.results, 1)
         self._pages.addWidget(self.gallery)
         self._pages.addWidget(page)

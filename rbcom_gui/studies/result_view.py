@@ -1,173 +1,111 @@
-"""A study's result: its chart or its table of points, and a line on how it went."""
+"""A study's result: its charts and tables, and its answer in words."""
 
-from typing import Any
-
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
-    QAbstractItemView,
+    QFrame,
     QHBoxLayout,
     QProgressBar,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
     QStackedWidget,
     QTabBar,
-    QTableView,
     QVBoxLayout,
     QWidget,
 )
 
-from engine.base.units import format_quantity
 from engine.charts.model import Axis, Chart
 from engine.errors import InputError
 from engine.monitor import Progress
-from engine.studies.points import Point, Table, describe_values
-from engine.studies.study import Seek
-from engine.studies.variables import STUDY_RESULTS, VARIABLES, variable_label
-from rbcom_gui.kit.widgets import plain_label, plain_tooltip, set_role
+from engine.scenario import Scenario
+from engine.studies.point_table import Point
+from engine.studies.points import describe_values
+from rbcom_gui.kit.messages import MessageLabel
+from rbcom_gui.kit.text_table import TextTable
+from rbcom_gui.kit.widgets import plain_label, set_role, tool_button
 from rbcom_gui.plots.chart_view import ChartView
+from rbcom_gui.studies.point_model import PointTableView
+from rbcom_gui.studies.shelf import Entry
 from rbcom_gui.studies.work import Shown
 
-Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
 _HINT = "Click a point to load its scenario."
-
-
-class PointModel(QAbstractTableModel):
-    """The plotted result and any error stand right after the varied keys."""
-
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self._rows: list[tuple[Any, ...]] = []
-        self._columns: list[tuple[int, str, str]] = []  # the place in a row, the title and the unit
-
-    def show_table(self, table: Table, result: str, with_errors: bool) -> None:
-        header, rows = table
-        leading = (result, "error") if with_errors else (result,)
-        names = [name for name in header if name in VARIABLES] + list(leading if header else ())
-        names += [name for name in header if name not in names and name != "error"]
-        self.beginResetModel()
-        self._rows, self._columns = rows, [(header.index(name), *_title_and_unit(name)) for name in names]
-        self.endResetModel()
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self._rows)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self._columns)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        wanted = orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole
-        return self._columns[section][1] if wanted and section < len(self._columns) else None
-
-    def data(self, index: Index, role: int = 0) -> Any:
-        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
-            return None
-        place, _, unit = self._columns[index.column()]
-        value = self._rows[index.row()][place]
-        if value is None:
-            return None
-        if role == Qt.ItemDataRole.ToolTipRole:
-            return plain_tooltip(str(value))
-        return value if isinstance(value, str) else format_quantity(value, unit, 7)
-
-
-def _title_and_unit(name: str) -> tuple[str, str]:
-    if name in VARIABLES:
-        return variable_label(name), VARIABLES[name].unit
-    return STUDY_RESULTS.get(name) or (name.replace("_", " ").capitalize(), "")
+_MESSAGE_SHARE = 0.22  # of the height; a longer message scrolls
+_VALUES_NAMED = 6
 
 
 class ResultView(QWidget):
+    """It has a tab for each of the study's charts and tables."""
+
     scenario_chosen = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
         self.shown: Shown | None = None
-        self.view = ChartView()
-        self.model = PointModel(self)
-        self.table = QTableView()
-        self.table.setAccessibleName("Points")
-        self.table.setModel(self.model)
-        self.table.setAlternatingRowColors(True)
-        self.table.setShowGrid(False)
-        self.table.setWordWrap(False)
-        self.table.setTabKeyNavigation(False)
-        self.table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.table.setToolTip("Double-click a row, or press Enter, to load its scenario")
-        self.table.verticalHeader().hide()
-        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.table.horizontalHeader().setDefaultSectionSize(self.fontMetrics().horizontalAdvance("0" * 15))
-        self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-        self.table.horizontalHeader().setHighlightSections(False)
+        self._charts: list[Chart] = []
+        self._wanted = ""  # the tab that the user chose
+        self.view, self.table, self.findings = ChartView(), PointTableView(), TextTable("Findings")
+        self.model = self.table.points
         self.tabs = QTabBar()
         self.tabs.setDrawBase(False)
-        pages = QStackedWidget()
-        for title, page in (("Plot", self.view), ("Points", self.table)):
-            self.tabs.addTab(title)
-            pages.addWidget(page)
-        self.stale_label = plain_label(role="warning")
-        self.stale_label.setWordWrap(False)
-        self.export_button = QPushButton("Export points…")
+        self.tabs.setExpanding(False)
+        self._pages = QStackedWidget()
+        self._pages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        for page in (self.view, self.table, self.findings):
+            self._pages.addWidget(page)
+        self.stale_label, self.other_run = plain_label(role="warning"), plain_label(role="muted")
+        self.export_button = tool_button("Export points…", "export")
         self.answer_button = QPushButton("Use this value")
         self.bar = QProgressBar()
         self.bar.setAccessibleName("Progress of the study")
-        self.bar.setFixedSize(180, 12)
+        self.bar.setFixedSize(120, 12)
         self.bar.setTextVisible(False)
-        self.message = plain_label()
-        self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.message = MessageLabel()
+        self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.message.setMinimumHeight(2 * self.fontMetrics().height())
+        self._message_area = QScrollArea()
+        self._message_area.setWidget(self.message)
+        self._message_area.setWidgetResizable(True)
+        self._message_area.setFrameShape(QFrame.Shape.NoFrame)
+        self._message_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._lay_out()
 
-        top, bottom = QHBoxLayout(), QHBoxLayout()
-        top.addWidget(self.tabs)
-        top.addStretch()
-        top.addWidget(self.stale_label, 0, Qt.AlignmentFlag.AlignVCenter)
-        top.addWidget(self.export_button)
-        bottom.addWidget(self.message, 1)
-        bottom.addWidget(self.bar)
-        bottom.addWidget(self.answer_button)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(3)
-        layout.addLayout(top)
-        layout.addWidget(pages, 1)
-        layout.addLayout(bottom)
-        for widget in (self.bar, self.answer_button, self.stale_label):
-            widget.hide()
-
-        self.tabs.currentChanged.connect(pages.setCurrentIndex)
+        self.tabs.currentChanged.connect(self._turn)
         self.view.point_clicked.connect(self._click_curve)
         self.view.cell_clicked.connect(self._click_cell)
         self.table.activated.connect(self._activate_row)
         self.answer_button.clicked.connect(self._use_answer)
 
-    def show_result(self, shown: Shown | None, chart: Chart | None, name: str) -> None:
-        """`chart` is that of `shown`, under the title to show."""
-        changed, self.shown = shown is not self.shown, shown
-        empty = Chart("study", name, Axis(""), Axis(""), placeholder="Press Run to compute this study.")
-        self.view.scenario = shown.scenario if shown else None
-        self.view.set_chart(chart or empty)
-        self.export_button.setEnabled(shown is not None and bool(shown.result.points))
-        self.answer_button.setVisible(shown is not None and shown.result.answer is not None)
-        if changed and shown is not None:
-            self.model.show_table(shown.table, shown.result.study.result, shown.first_problem is not None)
-            header, error_column = self.table.horizontalHeader(), len(shown.result.study.keys) + 1
-            for column in range(self.model.columnCount()):
-                wide = column == error_column and shown.first_problem is not None
-                header.resizeSection(column, header.defaultSectionSize() * (4 if wide else 1))
-        elif changed:
-            self.model.show_table(([], []), "", False)
+    def forget_view(self) -> None:
+        self._wanted = ""
 
-    def show_stale(self, reason: str) -> None:
+    def show_entry(self, entry: Entry | None, scenario: Scenario) -> None:
+        shown = entry.shown if entry else None
+        if shown is not self.shown:
+            self.shown = shown
+            self.table.show_points(shown)
+        waiting = "Opening the result…" if entry and entry.stored else "Press Run to compute this study."
+        empty = Chart("study", entry.study.name if entry else "", Axis(""), Axis(""), placeholder=waiting)
+        self._charts = (entry.charts(scenario) if entry else []) or [empty]
+        self.view.scenario = shown.scenario if shown else None
+        self.export_button.setEnabled(shown is not None)
+        self.answer_button.setVisible(shown is not None and shown.result.answer is not None)
+        if shown is not None:
+            self.answer_button.setText("Use these values" if len(shown.result.study.keys) > 1 else "Use this value")
+        reason = entry.stale_reason(scenario) if entry else ""
         self.stale_label.setText(reason)
         self.stale_label.setVisible(bool(reason))
+        self._show_tabs()
 
     def show_progress(self, progress: Progress) -> None:
         self.bar.show()
         self.bar.setRange(0, 0 if progress.fraction is None else 1000)
         self.bar.setValue(round(1000 * (progress.fraction or 0)))
         self.say(progress.text)
+
+    def show_other_run(self, entry: Entry | None, progress: Progress) -> None:
+        self.other_run.setVisible(entry is not None)
+        self.other_run.setText("" if entry is None else f"Running “{entry.study.name[:40]}”: {progress.text}")
 
     def show_outcome(self, error: str = "") -> None:
         """Say `error`, or else how the shown result came out."""
@@ -180,31 +118,78 @@ class ResultView(QWidget):
             self.say(result.message, "error")
         elif result.status != "complete":
             self.say(f"{result.message if result.status == 'stopped' else 'Stopped.'} Run goes on from here.")
-        elif isinstance(result.study, Seek):
-            self.say(result.message, "heading")
+        elif result.findings:  # its answer accounts for any failures
+            self.say(self.shown.answer)
         else:
-            self.say(f"{result.message} {_HINT if problem is None else self._describe(problem)}")
+            self.say(f"{self.shown.answer} {_HINT if problem is None else self._describe(problem)}")
 
     def say(self, text: str, role: str = "") -> None:
         self.message.setText(text)
         set_role(self.message, role)
+        self._fit_message()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_message()
+
+    def _fit_message(self) -> None:
+        beside = [widget for widget in (self.bar, self.answer_button) if not widget.isHidden()]
+        width = self.width() - sum(widget.sizeHint().width() + 8 for widget in beside)
+        needed = min(self.message.heightForWidth(width), round(_MESSAGE_SHARE * self.height()))
+        self._message_area.setFixedHeight(max(needed, 2 * self.fontMetrics().lineSpacing()) + 2)
+
+    def _show_tabs(self) -> None:
+        names = ["Plot", "Points"]
+        if self.shown is not None:
+            findings = [name.capitalize() for name in self.shown.tables if name != "points"]
+            names = [*(drawing.view for drawing in self.shown.drawings), *findings, "Points"]
+        self.tabs.blockSignals(True)
+        if names != [self.tabs.tabText(index) for index in range(self.tabs.count())]:
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for name in names:
+                self.tabs.addTab(name)
+        self.tabs.setCurrentIndex(names.index(self._wanted) if self._wanted in names else 0)
+        self.tabs.blockSignals(False)
+        self._show_page()
+
+    def _turn(self, index: int) -> None:
+        self._wanted = self.tabs.tabText(index)
+        self._show_page()
+
+    def _show_page(self) -> None:
+        index = self.tabs.currentIndex()
+        page: QWidget = self.view if index < len(self._charts) else self.table
+        if self.shown is not None and len(self._charts) <= index < self.tabs.count() - 1:
+            page = self.findings
+            self.findings.fill(*self.shown.tables[self.tabs.tabText(index).lower()].as_text())
+        self._pages.setCurrentWidget(page)
+        self.view.set_chart(self._charts[self._chart_number()])
+
+    def _chart_number(self) -> int:
+        return self.tabs.currentIndex() if self.tabs.currentIndex() < len(self._charts) else 0
+
+    def _values_text(self, point: Point) -> str:
+        assert self.shown is not None
+        keys = self.shown.result.study.keys
+        return describe_values(keys, point.values) if len(keys) <= _VALUES_NAMED else "that point's values"
 
     def _describe(self, point: Point) -> str:
         assert self.shown is not None
-        study = self.shown.result.study
-        return f"At {describe_values(study.keys, point.values)}: {point.problem(study.result)}"
+        return f"At {self._values_text(point)}: {point.problem(self.shown.result.study.result)}"
 
     def _click_curve(self, curve: int, index: int) -> None:
-        if self.shown is not None and (points := self.shown.drawing.curve_points[curve]):
-            self._load(points[index])
+        if self.shown is not None and len(rows := self.shown.drawings[self._chart_number()].curve_rows[curve]):
+            self._load(self.shown.result.data[rows[index]])
 
     def _click_cell(self, i: int, j: int) -> None:
-        if self.shown is not None and (point := self.shown.drawing.cells.get((i, j))) is not None:
-            self._load(point)
+        cells = None if self.shown is None else self.shown.drawings[self._chart_number()].cell_rows
+        if self.shown is not None and cells is not None and cells[j, i] >= 0:
+            self._load(self.shown.result.data[cells[j, i]])
 
     def _activate_row(self, index: QModelIndex) -> None:
         if self.shown is not None:
-            self._load(self.shown.result.points[index.row()])
+            self._load(self.shown.listed[index.row()])
 
     def _use_answer(self) -> None:
         if self.shown is not None and (answer := self.shown.result.answer) is not None:
@@ -221,4 +206,22 @@ class ResultView(QWidget):
         if point.problem(result.study.result):
             self.say(self._describe(point), "error")
         else:
-            self.say(f"Loaded {describe_values(result.study.keys, point.values)} into the form.")
+            self.say(f"Loaded {self._values_text(point)} into the form.")
+
+    def _lay_out(self) -> None:
+        top, bottom = QHBoxLayout(), QHBoxLayout()
+        top.addWidget(self.tabs, 1)
+        top.addWidget(self.export_button)
+        bottom.addWidget(self._message_area, 1)
+        bottom.addWidget(self.bar)
+        bottom.addWidget(self.answer_button)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(3)
+        layout.addLayout(top)
+        layout.addWidget(self._pages, 1)
+        layout.addWidget(self.stale_label)
+        layout.addLayout(bottom)
+        layout.addWidget(self.other_run)
+        for widget in (self.bar, self.answer_button, self.stale_label, self.other_run):
+            widget.hide()

@@ -1,67 +1,112 @@
 """The document's studies, each with the last result that it gave."""
 
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+import engine
 from engine.charts.model import Chart
 from engine.scenario import Scenario
-from engine.studies.charts import file_key
-from engine.studies.points import result_columns
-from engine.studies.study import MAX_NAME_LENGTH, Study, Sweep
+from engine.studies.definition import MAX_NAME_LENGTH, Study
+from engine.studies.points import StudyResult
+from engine.studies.runner import kept_text
+from engine.studies.stored import matched, paired, renamed, stale_reason
+from engine.studies.views.shared import file_key
 from rbcom_gui.studies.work import Shown
+
+_REMOVED_KEPT = 20  # for Undo to bring back with their results
 
 
 @dataclass(eq=False)
 class Entry:
     study: Study
     shown: Shown | None = None
+    stored: StudyResult | None = None  # from the document, until it is ready to be shown
     error: str = ""  # why the last run was refused
+
+    @property
+    def result(self) -> StudyResult | None:
+        return self.stored if self.shown is None else self.shown.result
+
+    def show(self, shown: Shown) -> None:
+        self.shown, self.stored = shown, None
 
     def stale_reason(self, scenario: Scenario) -> str:
         """Empty if the result is what the study would give now."""
-        if self.shown is None:
-            return ""
-        if not _alike(self.shown.result.study, self.study):
-            return "Stale: the study has changed"
-        return "" if self.shown.result.applies_to(scenario) else "Stale: the scenario has changed"
+        return "" if self.result is None else stale_reason(self.result, self.study, scenario)
 
-    def chart(self, scenario: Scenario) -> Chart | None:
-        """Under the study's present name, and marked if stale, since it may be exported."""
+    def is_done(self, scenario: Scenario) -> bool:
+        return self.result is not None and self.result.status == "complete" and not self.stale_reason(scenario)
+
+    def charts(self, scenario: Scenario) -> list[Chart]:
+        """Under the study's present name, and marked if stale, since they may be exported."""
         if self.shown is None:
-            return None
-        chart = self.shown.drawing.chart
-        title = self.study.name + chart.title.removeprefix(self.shown.result.study.name)
-        title += " (stale)" if self.stale_reason(scenario) else ""
-        return replace(chart, key=file_key(self.study.name), title=title)
+            return []
+        old, new = self.shown.result.study.name, self.study.name
+        stale = " (stale)" if self.stale_reason(scenario) else ""
+        return [
+            replace(
+                drawing.chart,
+                key=file_key(new) + drawing.chart.key.removeprefix(file_key(old)),
+                title=new + drawing.chart.title.removeprefix(old) + stale,
+            )
+            for drawing in self.shown.drawings
+        ]
 
     def needs_only_redrawing(self, scenario: Scenario) -> bool:
         """Whether the study has changed, but only in how it shows points that are all at hand."""
         if self.shown is None or not self.stale_reason(scenario):
             return False
-        result, new = self.shown.result, self.study
-        old = result.study
+        result = self.shown.result
         return (
-            isinstance(old, Sweep)
-            and isinstance(new, Sweep)
-            and (old.vary, old.fixed, old.refine, new.refine) == (new.vary, new.fixed, False, False)
-            and new.method in ("none", old.method)
-            and new.result in result_columns(old)
-            and result.status == "complete"
+            self.study.same_points_as(result.study)
+            and (result.status, result.version) == ("complete", engine.__version__)
             and result.applies_to(scenario)
             and self.shown.first_problem is None
         )
 
 
-def matched(entries: list[Entry], studies: Iterable[Study]) -> list[Entry]:
-    """Entries for `studies`, in which each keeps the result that it had before an edit, an undo or a move."""
-    studies, spare = list(studies), list(entries)
-    found: dict[int, Entry] = {}
-    for same in (lambda a, b: a == b, lambda a, b: a.name == b.name and type(a) is type(b), _alike):
-        for place, study in enumerate(studies):
-            if place not in found and (entry := next((e for e in spare if same(e.study, study)), None)):
-                spare.remove(entry)
-                entry.study, found[place] = study, entry
-    return [found.get(place) or Entry(study) for place, study in enumerate(studies)]
+class Shelf:
+    def __init__(self) -> None:
+        self.entries: list[Entry] = []
+        self._removed: deque[Entry] = deque(maxlen=_REMOVED_KEPT)
+
+    def studies(self) -> tuple[Study, ...]:
+        return tuple(entry.study for entry in self.entries)
+
+    def results(self) -> tuple[StudyResult, ...]:
+        """As the document keeps them: under their studies' names, and a running one as if stopped now."""
+        kept = []
+        for entry in self.entries:
+            if (result := entry.result) is not None and len(result.data):
+                if result.status == "running":
+                    message = f"Stopped. {kept_text(result.study, len(result.data))}"
+                    result = replace(result, status="stopped", message=message)
+                kept.append(renamed(result, entry.study.name))
+        return tuple(kept)
+
+    def set_studies(self, studies: Sequence[Study]) -> None:
+        """Each keeps the result that it had before an edit, an undo or a move."""
+        found = matched(studies, [*self.entries, *reversed(self._removed)], lambda entry: entry.study)
+        entries = [entry or Entry(study) for entry, study in zip(found, studies, strict=True)]
+        for entry, study in zip(entries, studies, strict=True):
+            entry.study = study
+        gone = [entry for entry in (*self._removed, *self.entries) if entry not in entries]
+        self.entries, self._removed = entries, deque(gone, _REMOVED_KEPT)
+
+    def set_results(self, results: Iterable[StudyResult]) -> None:
+        """Those of another document: nothing of the last one stays."""
+        studies = self.studies()
+        self.entries = [Entry(study, None, each) for study, each in zip(studies, paired(studies, results), strict=True)]
+        self._removed.clear()
+
+    def add(self, study: Study) -> Entry:
+        self.entries.append(Entry(replace(study, name=unused_name(study.name, (s.name for s in self.studies())))))
+        return self.entries[-1]
+
+    def remove(self, entry: Entry) -> None:
+        self.entries.remove(entry)
+        self._removed.append(entry)
 
 
 def unused_name(name: str, taken: Iterable[str], pattern: str = "{} ({})") -> str:
@@ -70,8 +115,3 @@ def unused_name(name: str, taken: Iterable[str], pattern: str = "{} ({})") -> st
         number += 1
         candidate = pattern.format(name[: MAX_NAME_LENGTH - 10], number)
     return candidate
-
-
-def _alike(first: Study, second: Study) -> bool:
-    """Equal but for the name."""
-    return type(first) is type(second) and vars(first) | {"name": ""} == vars(second) | {"name": ""}

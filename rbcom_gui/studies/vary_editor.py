@@ -1,35 +1,20 @@
 """The editor of one varied parameter: a range with a count, or a list."""
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt
 
-from engine.errors import InputError
 from engine.studies.starters import suggested_range, suggested_vary
 from engine.studies.variables import VARIABLES, Vary, parse_count, split_list
 from rbcom_gui.kit.widgets import plain_label, set_role
-from rbcom_gui.studies.fields import (
-    ErrorLabel,
-    RangeField,
-    TextEdit,
-    add_row,
-    choices,
-    choose,
-    form_layout,
-    key_choices,
-    on_typing,
-    remove_button,
-)
+from rbcom_gui.studies.fields import RangeField, TextEdit, add_row, choices, choose, key_choices, on_typing
+from rbcom_gui.studies.rows import Row
 
 _SPACINGS = {"linear": "Linear", "log": "Logarithmic", "list": "Listed values"}
 _LONGEST_LIST = 4_000_000  # characters: room for the most points that a sweep takes
 
 
-class VaryEditor(QWidget):
-    changed = Signal(object)
-    removal_requested = Signal()
-
-    def __init__(self, vary: Vary, first: bool) -> None:
-        super().__init__()
+class VaryEditor(Row):
+    def __init__(self) -> None:
+        super().__init__("Do not vary this parameter")
         self.key = key_choices()
         self.spacing = choices("Spacing", _SPACINGS)
         self.range = RangeField()
@@ -39,19 +24,14 @@ class VaryEditor(QWidget):
         self.listed = TextEdit("Values")
         self.listed.setMaxLength(_LONGEST_LIST)
         self.listed.setToolTip("Separate values with commas, or with semicolons if they have decimal commas")
-        self.error = ErrorLabel()
-        self.remove = remove_button("Do not vary this parameter", self.removal_requested)
         self._unit, self._points = plain_label(role="muted"), plain_label("points", "muted")
-        self._last = vary
+        self._last = suggested_vary("speed")
 
-        self._form = form_layout(self)
-        add_row(self._form, "Vary" if first else "and", self.key, self.remove)
-        add_row(self._form, "Spacing", self.spacing, self.count, self._points)
-        add_row(self._form, "From", self.range)
-        self._list_row = add_row(self._form, "Values", self.listed, self._unit)
-        self._form.addRow(self.error)
-        self.remove.setVisible(not first)
-        self.show_vary(vary)
+        add_row(self.form, "Vary", self.key, self.remove)
+        add_row(self.form, "Spacing", self.spacing, self.count, self._points)
+        add_row(self.form, "From", self.range)
+        self._list_row = add_row(self.form, "Values", self.listed, self._unit)
+        self.form.addRow(self.error)
 
         self.key.activated.connect(self._change_key)
         self.spacing.activated.connect(self._change_spacing)
@@ -59,7 +39,7 @@ class VaryEditor(QWidget):
         for edit in (self.count, self.listed):
             on_typing(edit, self.changed.emit)
 
-    def show_vary(self, vary: Vary) -> None:
+    def show_item(self, vary: Vary) -> None:
         self._last, parameter = vary, VARIABLES[vary.key]
         listed = vary.spacing == "list"
         choose(self.key, vary.key)
@@ -69,29 +49,26 @@ class VaryEditor(QWidget):
         self.listed.setText(", ".join(parameter.form_text(value) or "off" for value in vary.given))
         self.listed.setCursorPosition(0)
         self._unit.setText(parameter.shown_unit)
-        self._form.setRowVisible(self.range, not listed)
-        self._form.setRowVisible(self._list_row, listed)
+        self.form.setRowVisible(self.range, not listed)
+        self.form.setRowVisible(self._list_row, listed)
         for widget in (self.count, self._points):
             widget.setVisible(not listed)
         self._clear_error()
 
-    def vary(self) -> Vary:
-        """Raises `InputError`, after showing it at the field."""
+    def item(self) -> Vary:
         key, spacing = self.key.currentData(), self.spacing.currentData()
         parameter = VARIABLES[key]
         self._clear_error()
-        ends = None if spacing == "list" else self.range.values()
-        culprit: QWidget | None = self.listed if ends is None else self.count
-        try:
-            if ends is None:
+        if spacing == "list":
+            with self.error.showing(self.listed):
                 items = split_list(key, self.listed.text())
                 self._last = Vary(key, tuple(parameter.parse(item, parameter.shown_unit) for item in items))
-            else:
-                count, culprit = parse_count(key, self.count.text()), None
-                self._last = Vary(key, ends, count, spacing)
-        except InputError as error:
-            self.error.say(str(error), culprit)
-            raise
+            return self._last
+        ends = self.range.values()
+        with self.error.showing(self.count):
+            count = parse_count(key, self.count.text())
+        with self.error.showing():
+            self._last = Vary(key, ends, count, spacing)
         return self._last
 
     def _clear_error(self) -> None:
@@ -102,18 +79,18 @@ class VaryEditor(QWidget):
     def _change_key(self) -> None:
         if (key := self.key.currentData()) != self._last.key:
             vary = suggested_vary(key, max(len(self._last), 2))
-            self.show_vary(_as_list(vary) if self._last.spacing == "list" else vary)
+            self.show_item(_as_list(vary) if self._last.spacing == "list" else vary)
             self.changed.emit(None)
 
     def _change_spacing(self) -> None:
         """Carry the values over, as far as the new spacing allows."""
         spacing, last = self.spacing.currentData(), self._last
         if spacing == "list":
-            self.show_vary(last if last.spacing == "list" else _as_list(last))
+            self.show_item(last if last.spacing == "list" else _as_list(last))
         elif self.range.isHidden():
             known = [value for value in last.given if value is not None]
             ends = (min(known), max(known)) if len(known) > 1 else suggested_range(last.key)
-            self.show_vary(Vary(last.key, ends, max(len(last), 2)))
+            self.show_item(Vary(last.key, ends, max(len(last), 2)))
             choose(self.spacing, spacing)
         self.changed.emit(None)
 

@@ -1,15 +1,20 @@
-"""What the job thread does for a study: run it, and make its chart and table, so the window only draws."""
+"""What the job thread does for a study: run it, and make its charts and tables, so the window only draws."""
 
 import contextlib
 import time
 from dataclasses import dataclass
 
+import numpy as np
+
 from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.scenario import Scenario
-from engine.studies.charts import StudyChart, study_chart
-from engine.studies.points import Point, StudyResult, Table, scenario_with
-from engine.studies.study import Study
+from engine.studies.definition import Study
+from engine.studies.kinds import kind_of, study_answer, study_tables
+from engine.studies.point_table import Point, PointTable
+from engine.studies.points import StudyResult, scenario_with
+from engine.studies.runner import run_study
+from engine.studies.views.shared import StudyChart, StudyTable
 from rbcom_gui.kit.jobs import PreparingMonitor
 
 _HEAD_START = 0.08  # s, for the window to paint the study's page before the workers compete for the GIL
@@ -18,18 +23,22 @@ _HEAD_START = 0.08  # s, for the window to paint the study's page before the wor
 @dataclass(frozen=True, eq=False)
 class Shown:
     result: StudyResult
-    drawing: StudyChart
-    table: Table
+    drawings: list[StudyChart]
+    tables: dict[str, StudyTable]
+    listed: PointTable  # the points behind the rows of the table "points"
+    answer: str
     first_problem: Point | None
     scenario: Scenario  # with the study's fixed values
 
 
 def prepare(result: StudyResult) -> Shown:
-    scenario = result.scenario
+    scenario, study, kind = result.scenario, result.study, kind_of(result.study)
     with contextlib.suppress(InputError):  # the fixed values may be valid only with the varied ones
-        scenario = scenario_with(scenario, dict(result.study.fixed))
-    problem = next((point for point in result.points if point.problem(result.study.result)), None)
-    return Shown(result, study_chart(result), result.table(), problem, scenario)
+        scenario = scenario_with(scenario, dict(study.fixed))
+    listed = kind.listed(result)
+    blank = np.isnan(listed.column(study.result)) & (study.result in study.results)
+    problem = listed.first(listed.failed | blank)
+    return Shown(result, kind.charts(result), study_tables(result), listed, study_answer(result), problem, scenario)
 
 
 @dataclass(eq=False)
@@ -44,8 +53,6 @@ class StudyJob:
 
     def __call__(self, monitor: Monitor) -> Shown:
         time.sleep(_HEAD_START)
-        from engine.studies.runner import run_study  # slow to import
-
         workers, scheduler = self.placement
         result = run_study(
             self.study,

@@ -7,7 +7,7 @@ import pytest
 
 from engine import Scenario, compute_link
 from engine.studies import evaluate
-from engine.studies.charts import study_chart
+from engine.studies.kinds import study_charts
 from engine.studies.figures import run_panels
 from engine.studies.paper import PANELS
 from tests.support import ROOT
@@ -26,7 +26,7 @@ def run():
 @pytest.fixture(scope="module")
 def curves(run):
     """By figure: a dictionary from x to y for each curve, in the order of the legend."""
-    charts = {figure: study_chart(result).chart for figure, result in run[0].items()}
+    charts = {figure: study_charts(result)[0] for figure, result in run[0].items()}
     return {name: [dict(zip(c.x, c.y, strict=True)) for c in chart.curves] for name, chart in charts.items()}
 
 

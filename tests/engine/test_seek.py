@@ -3,7 +3,7 @@ import pytest
 
 import engine
 from engine import InputError, Monitor, Scenario, compute_link
-from engine.studies.charts import study_chart
+from engine.studies.kinds import study_charts
 from engine.studies.runner import run_study
 from engine.studies.study import Seek
 from engine.tracks.track import Track
@@ -26,7 +26,7 @@ def test_the_least_pump_power_for_a_duration():
     assert link_at(result, 1 - 2e-6).duration < 0.2
     stated = result.message.partition(" is ")[2].partition(":")[0]
     assert Scenario(pump_power=stated) == result.scenario_of(result.answer)
-    assert [curve.name for curve in study_chart(result).chart.curves] == ["Runs", "Target", "Answer"]
+    assert [curve.name for curve in study_charts(result)[0].curves] == ["Runs", "Target", "Answer"]
 
 
 def test_the_least_pump_power_for_any_frame_is_the_threshold():

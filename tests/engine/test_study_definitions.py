@@ -1,5 +1,3 @@
-import subprocess
-import sys
 import tomllib
 
 import pytest
@@ -8,13 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError, LimitError, Scenario
-from engine.optimise.methods import METHOD_CHOICES
 from engine.scenario import PARAMETERS
 from engine.studies.paper import PANELS
 from engine.studies.starters import starter_studies, suggested_vary
-from engine.studies.study import GOALS, METHOD_NAMES, Seek, Sweep, study_from_table, study_to_table
+from engine.studies.kinds import study_from_table, study_to_table
+from engine.studies.study import GOALS, Seek, Sweep
 from engine.studies.variables import VARIABLES, Vary
-from tests.support import ROOT
 
 
 @pytest.mark.parametrize(
@@ -124,13 +121,4 @@ def test_every_value_of_a_range_is_allowed(study):
 
 def test_every_key_has_a_range_to_start_from():
     assert all(len(suggested_vary(key).values()) == 20 for key in VARIABLES)
-    assert len(starter_studies(Scenario())) == 6
-
-
-def test_the_names_of_the_methods_are_the_optimisers():
-    assert METHOD_NAMES == METHOD_CHOICES
-
-
-def test_definitions_load_no_slow_library():
-    code = "import sys, engine.studies.paper, engine.studies.charts; assert 'numba' not in sys.modules"
-    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
+    assert len(starter_studies(Scenario())) == 11

@@ -10,7 +10,8 @@ import pytest
 import engine
 from engine import Cancelled, InputError, Monitor, Scenario
 from engine.studies import evaluate
-from engine.studies.charts import MAX_CURVES, study_chart
+from engine.studies.kinds import kind_of, study_charts
+from engine.studies.views.sweep import MAX_CURVES
 from engine.studies.collector import time_left_text
 from engine.studies.runner import run_study
 from engine.studies.study import Sweep
@@ -109,7 +110,7 @@ def test_stop_keeps_what_is_done_and_ends_the_running_point(monkeypatch):
     assert [point.values for point in result.points] == [(500,), (400,)]
     assert (result.status, result.message) == ("stopped", "Stopped. Points done and kept: 2 of 3.")
     assert endings == [0.11] and threading.active_count() == threads
-    assert study_chart(result).chart.title.endswith("(incomplete)")
+    assert study_charts(result)[0].title.endswith("(incomplete)")
 
 
 def test_earlier_points_are_not_computed_again(computed):
@@ -127,10 +128,9 @@ def test_a_failed_point_keeps_its_reason_and_the_rest_go_on():
     assert "1,000,000,000 frames" in too_long.error and "never ends" in at_rest.problem("frames")
     assert all(point.summary["frames"] > 0 for point in rest)
     assert (result.status, result.message) == ("complete", "4 points; 1 failed.")
-    drawing = study_chart(result)
-    marks = {
-        curve.name: points for curve, points in zip(drawing.chart.curves, drawing.curve_points, strict=True)
-    }
+    (drawing,) = kind_of(result.study).charts(result)
+    rows = zip(drawing.chart.curves, drawing.curve_rows, strict=True)
+    marks = {curve.name: [result.points[row] for row in behind] for curve, behind in rows}
     assert (marks["Failed"], marks["Never ends"]) == ([too_long], [at_rest])
     assert all(np.isfinite(curve.y).all() for curve in drawing.chart.curves if curve.style == "crosses")
 
@@ -175,29 +175,31 @@ def test_a_flat_curve_is_not_refined():
 @pytest.mark.parametrize("refine", [False, True])
 def test_a_map_marks_the_region_without_a_beam(refine):
     sweep = Sweep(vary=["pump_power=200:20:4", "initial_range=1500,1000"], plot="map", refine=refine)
-    drawing = study_chart(run_study(sweep, FAST))
+    result = run_study(sweep, FAST)
+    (drawing,) = kind_of(sweep).charts(result)
     cells = drawing.chart.heat_map
     assert list(cells.y) == [1000, 1500] and (len(cells.x) > 4) == refine
-    assert len(drawing.cells) == cells.values.size
-    for (i, j), point in drawing.cells.items():
+    assert len(result.points) == cells.values.size
+    for (j, i), row in np.ndenumerate(drawing.cell_rows):
+        point = result.points[row]
         link = engine.compute_link(Scenario(speed=100, pump_power=cells.x[i], initial_range=cells.y[j]))
         assert point.values == (cells.x[i], cells.y[j])
         assert (cells.values[j, i], cells.no_beam[j, i]) == (link.frames, link.stable_power == 0)
 
 
 def test_a_family_has_a_named_curve_for_each_value():
-    curves = study_chart(run_study(Sweep(vary=["pump_power=200,100", "speed=50,100"]))).chart.curves
+    curves = study_charts(run_study(Sweep(vary=["pump_power=200,100", "speed=50,100"])))[0].curves
     assert [(curve.name, list(curve.x)) for curve in curves] == [(f"{v} m/s", [100, 200]) for v in (50, 100)]
-    crowded = study_chart(run_study(Sweep(vary=["pump_power=200", "speed=100:200:30"]))).chart
+    crowded = study_charts(run_study(Sweep(vary=["pump_power=200", "speed=100:200:30"])))[0]
     assert len(crowded.curves) == MAX_CURVES and "of 30 curves" in crowded.title
 
 
 def test_no_compensation_is_drawn_as_a_level():
     sweep = Sweep(vary="compensation_trigger=none,1e10,1e11", fixed={"max_duration": 0.2})
-    curve, level = study_chart(run_study(sweep)).chart.curves
+    curve, level = study_charts(run_study(sweep))[0].curves
     assert (level.name, list(level.x), list(level.y)) == (
         "Compensation trigger = off",
-        [1e10, 1e11],
+        [10, 100],  # GHz, as in its field
         [16150] * 2,
     )
     assert min(curve.y) > 16150

@@ -1,0 +1,210 @@
+"""A study's points as a few arrays, so that 100,000 of them are quick to plot, to store and to free."""
+
+import json
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.base.arrays import Array
+from engine.studies.variables import STUDY_RESULTS
+
+Values = tuple[float | None, ...]  # one for each of a study's keys
+Mask = NDArray[np.bool_]
+Rows = NDArray[np.intp]
+
+# What a cell holds. The number of a TEXT is its place among the table's `texts`, which are JSON.
+ABSENT, NONE, FLOAT, INTEGER, TEXT = range(5)
+ERROR, REFUSED, PART = OWN_COLUMNS = ("error", "refused", "part")  # the others are a point's summary
+
+_ENDLESS = ("frames", "duration_s", "throughput_bits", "upper_bound_bits")  # infinite at rest
+_WITHOUT_BEAM = {  # what stands in where a link without a beam has no number
+    "steady_rate_bps": 0.0,
+    "max_range_m": 0.0,
+    "max_detuning_hz": 0.0,
+    "threshold_power_w": math.inf,
+    "margin_db": -math.inf,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    """`summary` holds the scalars of `Result.summary`. With an `error`, it holds what was found before."""
+
+    values: Values
+    summary: Mapping[str, Any]
+    error: str = ""
+    refused: bool = False  # the error lies in the input
+
+    @property
+    def no_beam(self) -> bool:
+        return self.summary.get("end_reason") == "below_threshold"
+
+    @property
+    def never_ends(self) -> bool:
+        return self.summary.get("end_reason") == "never"
+
+    def problem(self, result: str) -> str:
+        """Why this point failed or has no `result`; empty if all is well."""
+        if self.error or self.summary.get(result) is not None or result not in STUDY_RESULTS:
+            return self.error
+        if self.never_ends:
+            return "The receiver is at rest, so the link never ends. Set max_duration."
+        if result == "gain":
+            return "The gain is too large for a number. Choose the result gain_db."
+        return f"{STUDY_RESULTS[result].label} does not apply here. {self.summary.get('explanation', '')}"
+
+
+@dataclass(frozen=True, eq=False)
+class PointTable:
+    """A row for each point. Indexing makes a `Point`; the other methods work on whole columns."""
+
+    values: Array  # a column for each varied key; NaN where it is off
+    names: tuple[str, ...]  # of the columns of `numbers` and `tags`
+    numbers: Array
+    tags: NDArray[np.uint8]
+    texts: Sequence[str]
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, row: int | np.intp) -> Point:
+        cells = zip(self.names, self.tags[row].tolist(), self.numbers[row].tolist(), strict=True)
+        summary = {name: self._decoded(tag, number) for name, tag, number in cells if tag != ABSENT}
+        error, refused, _ = (summary.pop(name, "") for name in OWN_COLUMNS)
+        return Point(_as_values(self.values[row].tolist()), summary, error, bool(refused))
+
+    def __iter__(self) -> Iterator[Point]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, PointTable)
+            and (len(self), self.names, self.texts) == (len(other), other.names, other.texts)
+            and all(
+                np.array_equal(getattr(self, name), getattr(other, name), equal_nan=True)
+                for name in ("values", "tags", "numbers")
+            )
+        )
+
+    def __hash__(self) -> int:
+        return hash((len(self), self.names))
+
+    def take(self, rows: Rows | Mask) -> "PointTable":
+        return replace(self, values=self.values[rows], numbers=self.numbers[rows], tags=self.tags[rows])
+
+    def all_values(self) -> Iterator[Values]:
+        return (_as_values(row.tolist()) for row in self.values)
+
+    def column(self, name: str) -> Array:
+        """NaN where a point has no number for it."""
+        tags, numbers = self._cells(name)
+        return np.where((tags == FLOAT) | (tags == INTEGER), numbers, np.nan)
+
+    def measured(self, result: str) -> Array:
+        """`result` as a goal judges it: a link that never ends or has no beam has a value; a failure has none."""
+        values = self.column(result)
+        if result in _ENDLESS:
+            values[self.never_ends] = math.inf
+        if result in _WITHOUT_BEAM:
+            values[self.no_beam & np.isnan(values)] = _WITHOUT_BEAM[result]
+        return np.where(self.failed, np.nan, values)
+
+    def has(self, name: str, *words: str) -> Mask:
+        """Whether a column of a few recurring words holds one of these."""
+        tags, numbers = self._cells(name)
+        places = [n for n in np.unique(numbers[tags == TEXT]) if self._decoded(TEXT, n) in words]
+        return (tags == TEXT) & np.isin(numbers, places)
+
+    @property
+    def failed(self) -> Mask:
+        return self._cells(ERROR)[0] != ABSENT
+
+    @property
+    def no_beam(self) -> Mask:
+        return self.has("end_reason", "below_threshold")
+
+    @property
+    def never_ends(self) -> Mask:
+        return self.has("end_reason", "never")
+
+    @property
+    def unsettled(self) -> Mask:
+        """Whether the optimiser neither converged nor proved its answer."""
+        return (self._cells("status")[0] == TEXT) & ~self.has("status", "optimal", "converged")
+
+    def first(self, wanted: Mask) -> Point | None:
+        return self[wanted.argmax()] if wanted.any() else None
+
+    def _cells(self, name: str) -> tuple[NDArray[np.uint8], Array]:
+        if name not in self.names:
+            return np.full(len(self), ABSENT, np.uint8), np.zeros(len(self))
+        place = self.names.index(name)
+        return self.tags[:, place], self.numbers[:, place]
+
+    def _decoded(self, tag: int, number: float) -> Any:
+        if tag == TEXT:
+            return json.loads(self.texts[int(number)])
+        return None if tag == NONE else int(number) if tag == INTEGER else number
+
+
+class PointTableBuilder:
+    """Rows are reserved in the order in which they are wanted, and filled in any order."""
+
+    def __init__(self, key_count: int) -> None:
+        self.rows: dict[Values, int] = {}
+        self.count = 0  # of the rows that are filled
+        self._filled = np.zeros(0, bool)
+        self._values = np.zeros((0, key_count))
+        self._numbers, self._tags = np.zeros((0, 0)), np.zeros((0, 0), np.uint8)
+        self._columns: dict[str, int] = {}
+        self._texts: dict[str, int] = {}
+
+    def reserve(self, values: Values) -> int:
+        return self.rows.setdefault(values, len(self.rows))
+
+    def holds(self, values: Values) -> bool:
+        row = self.rows[values]
+        return row < len(self._filled) and bool(self._filled[row])
+
+    def fill(self, point: Point, part: str) -> None:
+        own = zip(OWN_COLUMNS, (point.error, point.refused, part), strict=True)
+        cells = {**point.summary, **{name: value for name, value in own if value}}
+        places = [self._columns.setdefault(name, len(self._columns)) for name in cells]
+        self._make_room()
+        tags, numbers = [ABSENT] * len(self._columns), [0.0] * len(self._columns)
+        for place, value in zip(places, cells.values(), strict=True):
+            if isinstance(value, float):
+                tags[place], numbers[place] = FLOAT, value
+            elif value is None:
+                tags[place] = NONE
+            elif isinstance(value, int | np.integer):
+                tags[place], numbers[place] = INTEGER, float(value)
+            else:
+                tags[place], numbers[place] = TEXT, self._texts.setdefault(json.dumps(value), len(self._texts))
+        row = self.rows[point.values]
+        self._values[row], self._tags[row], self._numbers[row] = point.values, tags, numbers
+        self._filled[row] = True
+        self.count += 1
+
+    def table(self, rows: Sequence[int] | None = None) -> PointTable:
+        """A copy of these `rows`, or of all that are filled."""
+        whole = PointTable(self._values, tuple(self._columns), self._numbers, self._tags, tuple(self._texts))
+        return whole.take(self._filled if rows is None else np.array(rows, np.intp))
+
+    def _make_room(self) -> None:
+        height, width = self._numbers.shape
+        more_rows = max(len(self.rows) - height, height // 2) if len(self.rows) > height else 0
+        more_columns = len(self._columns) - width
+        if more_rows or more_columns:
+            self._filled = np.pad(self._filled, (0, more_rows))
+            self._values = np.pad(self._values, ((0, more_rows), (0, 0)))
+            self._numbers = np.pad(self._numbers, ((0, more_rows), (0, more_columns)))
+            self._tags = np.pad(self._tags, ((0, more_rows), (0, more_columns)))
+
+
+def _as_values(row: list[float]) -> Values:
+    return tuple(None if math.isnan(value) else value for value in row)

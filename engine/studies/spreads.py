@@ -1,0 +1,188 @@
+"""How uncertain a parameter is, and the values to try for it."""
+
+import math
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+from typing import ClassVar
+
+import numpy as np
+
+from engine.base.arrays import Array
+from engine.base.parameter import Parameter
+from engine.errors import InputError
+from engine.studies.variables import VARIABLES, choice, resolve_variable, variable_name
+
+SHAPES = ("percent", "range", "normal")
+_NORMAL_TAIL = 0.05  # beyond each end of a normal spread, in a tornado chart
+_CUT_WORTH_TELLING = 1e-4  # of the probability
+_RESOLUTION = 1e-7  # of a spread's width; samples are rounded to it, so that they can be read and typed
+
+PERCENTAGE = Parameter("Percentage", "", "%", 1e-6, 1e4, "", "A share of the value.", default=10.0)
+
+
+def unbounded(key: str) -> Parameter:
+    """Reads a number in the units of `key`, even outside its allowed range."""
+    return replace(VARIABLES[key], minimum=-1e30, maximum=1e30, default=0.0)
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The "percent" `first` either side of the scenario's value, evenly; the "range" from `first` to `second`,
+    evenly; or a "normal" spread with the mean `first` and the standard deviation `second`.
+    """
+
+    SYNTAX: ClassVar[str] = "KEY=LOW:HIGH, KEY=10% or KEY=MEAN~SD"
+
+    key: str
+    shape: str
+    first: float
+    second: float = 0.0
+
+    def __post_init__(self) -> None:
+        key, shape = resolve_variable(self.key), choice("spread", self.shape, SHAPES)
+        parameter = VARIABLES[key]
+        if shape == "percent":
+            first, second = parse_percentage(key, self.first), 0.0
+        elif shape == "range":
+            first, second = sorted(unbounded(key).parse(end) or 0.0 for end in (self.first, self.second))
+            if max(first, parameter.minimum) >= min(second, parameter.maximum):
+                raise InputError(
+                    f"{key}: the range holds no spread. Give two different ends, {parameter.range_text}.", key
+                )
+        else:
+            first = replace(parameter, default=0.0).parse(self.first) or 0.0
+            second = parse_deviation(key, self.second, first)
+        for name, value in (("key", key), ("shape", shape), ("first", first), ("second", second)):
+            object.__setattr__(self, name, value)
+
+    @classmethod
+    def parse(cls, text: str) -> "Spread":
+        key, _, given = text.partition("=")
+        parts: list = []
+        if given.count("~") == 1:
+            parts = ["normal", *given.split("~")]
+        elif given.count(":") == 1:
+            parts = ["range", *given.split(":")]
+        elif given.strip().endswith("%"):
+            parts = ["percent", given.strip().removeprefix("±").removeprefix("+-")]
+        if not parts:
+            raise InputError(f"“{text[:60]}” is no spread. Write {cls.SYNTAX}.", "spread")
+        return cls(key, *parts)
+
+    @property
+    def follows_scenario(self) -> bool:
+        return self.shape == "percent"
+
+    @property
+    def text(self) -> str:
+        """What `parse` reads back exactly."""
+        if self.follows_scenario:
+            return f"{self.key} = {PERCENTAGE.form_text(self.first)}%"
+        return f"{self.key} = {(' : ' if self.shape == 'range' else ' ~ ').join(self.numbers_text)}"
+
+    @property
+    def words(self) -> str:
+        if self.follows_scenario:
+            return f"±{PERCENTAGE.form_text(self.first)}%"
+        return ("{} to {}" if self.shape == "range" else "normal, mean {}, deviation {}").format(*self.numbers_text)
+
+    def _deviation_text(self) -> str:
+        """That of a parameter shown in dBm is a percentage, since a level is no deviation."""
+        parameter = VARIABLES[self.key]
+        if parameter.form_unit.startswith("dBm"):
+            share = f"{100 * self.second / self.first:.12g}%"
+            exact = parse_deviation(self.key, share, self.first) == self.second
+            return share if exact else f"{self.second!r} {parameter.unit}"
+        return parameter.text(self.second)
+
+    def about(self, value: float | None) -> "Distribution":
+        """Its distribution, where the scenario has `value`. Raises `InputError`."""
+        if self.shape == "normal":
+            return Distribution(self.key, self.first, -math.inf, math.inf, self.second)
+        if self.shape == "range":
+            return Distribution(self.key, None, self.first, self.second)
+        if not value:
+            raise InputError(
+                f"{self.key} is {'off' if value is None else 0} here, so a percentage of it is no spread. "
+                "Give it a range, or a value in the scenario.",
+                self.key,
+            )
+        reach = abs(value) * self.first / 100
+        return Distribution(self.key, value, value - reach, value + reach)
+
+    @property
+    def numbers_text(self) -> tuple[str, str]:
+        """The two numbers of a range or a normal spread, with their units."""
+        parameter = VARIABLES[self.key]
+        no_level = parameter.form_unit.startswith("dBm") and self.first <= 0
+        first = f"{self.first!r} {parameter.unit}" if no_level else parameter.text(self.first)
+        return first, self._deviation_text() if self.shape == "normal" else parameter.text(self.second)
+
+
+def parse_percentage(key: str, value: object) -> float:
+    return replace(PERCENTAGE, key=key).parse(value) or 0.0
+
+
+def parse_deviation(key: str, value: object, mean: float, bare_unit: str | None = None) -> float:
+    """A standard deviation: a value in the parameter's units, or a percentage of the `mean`."""
+    if isinstance(value, str) and value.strip().endswith("%"):
+        deviation = float(f"{abs(mean) * parse_percentage(key, value) / 100:.15g}")
+    elif "dBm" in str(value) or "dBW" in str(value) or ("dBm" in (bare_unit or "") and "W" not in str(value)):
+        raise InputError(f"{key}: a level is no standard deviation. Give a percentage of the mean.", key)
+    else:
+        deviation = unbounded(key).parse(value, bare_unit) or 0.0
+    if deviation <= 0:
+        raise InputError(f"{key}: the standard deviation must be above 0.", key)
+    return deviation
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """Even from `low` to `high`, or normal about `centre`; in either case cut to the allowed range."""
+
+    key: str
+    centre: float | None  # None: the middle
+    low: float
+    high: float
+    deviation: float = 0.0
+
+    @property
+    def allowed(self) -> tuple[float, float]:
+        parameter = VARIABLES[self.key]
+        return max(self.low, parameter.minimum), min(self.high, parameter.maximum)
+
+    def values_at(self, shares: Array) -> list[float]:
+        """The values below which these `shares` of the probability lie."""
+        low, high = self.allowed
+        if self.deviation:
+            first, last = self._share_below(low), self._share_below(high)
+            inverse = NormalDist(self.centre or 0.0, self.deviation).inv_cdf
+            values = np.array([inverse(p) for p in np.clip(first + shares * (last - first), 1e-15, 1 - 1e-15)])
+        else:
+            values = low + shares * (high - low)
+        width = min(self.deviation or math.inf, high - low)
+        digits = min(math.ceil(math.log10(max(np.abs(values).max(), width) / width / _RESOLUTION)) + 1, 17)
+        return [min(max(float(f"{value:.{digits}g}"), low), high) for value in values.tolist()]
+
+    def landmarks(self) -> tuple[float, float, float]:
+        """The low end, the centre and the high end, for a tornado chart."""
+        tail = _NORMAL_TAIL if self.deviation else 0.0
+        low, middle, high = self.values_at(np.array([tail, 0.5, 1 - tail]))
+        return low, middle if self.centre is None else self.centre, high
+
+    def note(self) -> str:
+        """A sentence on where it was cut, if it was."""
+        low, high = self.allowed
+        lost = {low: self._share_below(low), high: 1 - self._share_below(high)}
+        ends = [VARIABLES[self.key].text(float(end)) for end in lost if lost[end] > _CUT_WORTH_TELLING]
+        if not ends:
+            return ""
+        return (
+            f"The spread of the {variable_name(self.key)} is cut at {' and '.join(ends)}, where its allowed "
+            f"range ends; {100 * sum(lost.values()):.2g}% of it lay outside."
+        )
+
+    def _share_below(self, value: float) -> float:
+        if self.deviation:
+            return NormalDist(self.centre or 0.0, self.deviation).cdf(value)
+        return (value - self.low) / (self.high - self.low or 1.0)

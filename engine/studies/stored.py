@@ -1,0 +1,148 @@
+"""A study's result inside a document, and whether it still holds."""
+
+import base64
+import json
+import zlib
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+import engine
+from engine.errors import InputError
+from engine.scenario import Scenario
+from engine.studies.definition import Study
+from engine.studies.kinds import kind_of, study_from_table, study_to_table
+from engine.studies.point_table import INTEGER, TEXT, PointTable
+from engine.studies.points import StudyResult
+from engine.studies.variables import MAX_POINTS
+
+_ROWS_PER_LINE = 2048  # few enough that no line holds the GIL for long
+_MAX_COLUMNS = 200
+_MAX_INFLATED_BYTES = 400_000_000
+_STATUSES = ("complete", "stopped", "failed")
+
+_packed: WeakKeyDictionary[PointTable, list[str]] = WeakKeyDictionary()  # so that an autosave is cheap
+Held = TypeVar("Held")
+
+
+def pack_result(result: StudyResult) -> dict[str, Any]:
+    """Plain values for TOML, bit for bit. The caller stores `result.scenario` beside them."""
+    data = result.data
+    if (lines := _packed.get(data)) is None:
+        lines = _packed[data] = [base64.b64encode(zlib.compress(part, 1)).decode() for part in _parts(data)]
+    facts = {
+        "study": json.dumps(study_to_table(result.study)),
+        "version": result.version,
+        "status": result.status,
+        "message": result.message,
+        "findings": json.dumps(result.findings),
+        "points": len(data),
+        "columns": " ".join(data.names),
+    }
+    if result.answer is not None:
+        facts["answer"] = list(data.all_values()).index(result.answer.values)
+    return facts | {"data": lines}
+
+
+def unpack_result(table: Mapping[str, Any], scenario: Scenario) -> StudyResult:
+    """Raises `InputError` if `table` is damaged."""
+    try:
+        study = study_from_table(json.loads(table["study"]))
+        data = _unpack_points(table, len(study.keys))
+        if table["status"] not in _STATUSES:
+            raise ValueError("no status")
+        answer = data[table["answer"]] if "answer" in table else None
+        findings, message = dict(json.loads(table["findings"])), str(table["message"])
+        result = StudyResult(study, scenario, data, table["status"], message, answer, findings, str(table["version"]))
+        kind = kind_of(study)
+        for view in (kind.charts, kind.answer, kind.tables):  # the findings must fit the study
+            view(result)
+    except (LookupError, TypeError, ValueError, AttributeError, RecursionError, zlib.error):
+        raise InputError("The stored result of a study is damaged. Run the study again.", "study") from None
+    _packed[data] = list(table["data"])
+    return result
+
+
+def stale_reason(result: StudyResult, study: Study, scenario: Scenario) -> str:
+    """Empty if `result` is what `study` would give on `scenario` now."""
+    if not alike(result.study, study):
+        return "Stale: the study has changed"
+    if not result.applies_to(scenario):
+        return "Stale: the scenario has changed"
+    return "" if result.version == engine.__version__ else f"Stale: computed by RBCom {result.version[:20]}"
+
+
+def paired(studies: Iterable[Study], results: Iterable[StudyResult]) -> list[StudyResult | None]:
+    """The result of each study, under the study's present name."""
+    studies = list(studies)
+    found = matched(studies, results, lambda result: result.study)
+    return [result and renamed(result, study.name) for study, result in zip(studies, found, strict=True)]
+
+
+def renamed(result: StudyResult, name: str) -> StudyResult:
+    return result if name == result.study.name else replace(result, study=replace(result.study, name=name))
+
+
+def matched(studies: Sequence[Study], held: Iterable[Held], study_of: Callable[[Held], Study]) -> list[Held | None]:
+    """For each study, what was held for it before an edit, a new name or a move."""
+    spare = dict(enumerate(held))
+    found: list[Held | None] = [None] * len(studies)
+    for same in (lambda a, b: a == b, lambda a, b: a.name == b.name and type(a) is type(b), alike):
+        for place, study in enumerate(studies):
+            if found[place] is None:
+                number = next((n for n, each in spare.items() if same(study_of(each), study)), -1)
+                found[place] = spare.pop(number, None)
+    return found
+
+
+def alike(first: Study, second: Study) -> bool:
+    """Equal but for the name."""
+    return type(first) is type(second) and vars(first) | {"name": ""} == vars(second) | {"name": ""}
+
+
+def _parts(data: PointTable) -> Iterator[bytes]:
+    """The rows, then the texts. Like bytes of a column lie together, which compresses far better."""
+    for start in range(0, len(data), _ROWS_PER_LINE):
+        rows = slice(start, start + _ROWS_PER_LINE)
+        numbers = np.hstack([data.values[rows], data.numbers[rows]]).astype("<f8", order="C")
+        yield np.hstack([numbers.view(np.uint8), data.tags[rows]]).T.tobytes()
+    for start in range(0, len(data.texts), _ROWS_PER_LINE):
+        yield "\n".join(data.texts[start : start + _ROWS_PER_LINE]).encode()
+
+
+def _unpack_points(table: Mapping[str, Any], key_count: int) -> PointTable:
+    count, names = table["points"], tuple(table["columns"].split())
+    if not 0 <= count <= MAX_POINTS or len(names) > _MAX_COLUMNS:
+        raise ValueError("too large")
+    parts, width = _inflated(table["data"]), key_count + len(names)
+    numbers, tags = np.zeros((count, width)), np.zeros((count, len(names)), np.uint8)
+    for start in range(0, count, _ROWS_PER_LINE):
+        rows = slice(start, start + _ROWS_PER_LINE)
+        block = np.frombuffer(next(parts, b""), np.uint8).reshape(8 * width + len(names), len(tags[rows])).T
+        numbers[rows], tags[rows] = block[:, : 8 * width].copy().view("<f8"), block[:, 8 * width :]
+    texts: list[str] = []
+    for part in parts:
+        lines = part.decode().split("\n")
+        if len(json.loads(f"[{','.join(lines)}]")) != len(lines):
+            raise ValueError("no texts")
+        texts += lines
+    values, numbers = numbers[:, :key_count], numbers[:, key_count:]
+    places = numbers[tags == TEXT]
+    whole = np.isfinite(numbers[tags == INTEGER]).all() and ((places >= 0) & (places < len(texts))).all()
+    if not whole or (tags > TEXT).any():
+        raise ValueError("no such cells")
+    return PointTable(values, names, numbers, tags, tuple(texts))
+
+
+def _inflated(lines: Iterable[str]) -> Iterator[bytes]:
+    room = _MAX_INFLATED_BYTES
+    for line in lines:
+        inflater = zlib.decompressobj()
+        part = inflater.decompress(base64.b64decode(line, validate=True), room + 1)
+        room -= len(part)
+        if not inflater.eof or room < 0:
+            raise ValueError("cut short, or too long")
+        yield part

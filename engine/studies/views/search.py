@@ -1,0 +1,126 @@
+"""A design search's progress, the designs that it tried, and its trade-offs."""
+
+from typing import cast
+
+import numpy as np
+
+from engine.base.arrays import Array
+from engine.charts.model import GREY, Axis, Curve, Rule
+from engine.studies.point_table import Mask
+from engine.studies.points import StudyResult
+from engine.studies.requirements import Requirement, all_met
+from engine.studies.search import best_row, front, goal_values, scores
+from engine.studies.study import Search
+from engine.studies.variables import quantity_of, result_name, variable_label, variable_name
+from engine.studies.views.shared import (
+    ANSWER,
+    BAD,
+    BEST,
+    GOOD,
+    Drawn,
+    AxisScale,
+    Settings,
+    StudyChart,
+    StudyTable,
+    cell_text,
+    points_curve,
+    problem_marks,
+    study_chart,
+)
+
+_TRADE_OFFS_DRAWN = 3
+
+
+def charts(result: StudyResult) -> list[StudyChart]:
+    search = cast(Search, result.study)
+    drawn = search.require[:_TRADE_OFFS_DRAWN]
+    names = ["Trade-off"] if len(drawn) == 1 else [f"Trade-off {n + 1}" for n in range(len(drawn))]
+    trade_offs = [_trade_off(result, search, each, name) for each, name in zip(drawn, names, strict=True)]
+    return [_designs(result, search), _progress(result, search), *trade_offs]
+
+
+def tables(result: StudyResult) -> dict[str, StudyTable]:
+    """The answer, or the nearest design."""
+    search = cast(Search, result.study)
+    if result.status != "complete":
+        return {}
+    best = result.data[best_row(search, result.data)]
+    cells = dict(zip(search.keys, best.values, strict=True)) | {key: best.summary.get(key) for key in search.results}
+    rows = [(key, value, quantity_of(key).unit) for key, value in cells.items()]
+    texts = [(quantity_of(key).label, cell_text(key, value, 9 if key in search.keys else 6)) for key, value in cells.items()]
+    table = StudyTable(["key", "value", "unit"], ["", "that of key", ""], rows, ("Quantity", "Value"), texts)
+    return {"nearest" if result.answer is None else "answer": table}
+
+
+def settings(search: Search) -> Settings:
+    return [
+        *((variable_label(bounds.key), bounds.words) for bounds in search.vary),
+        ("Goal", f"{search.goal} the {result_name(search.result)}"),
+        *(("Requirement", each.words) for each in search.require),
+        ("Seed", str(search.seed)),
+    ]
+
+
+def caption(search: Search) -> str:
+    shown = " and ".join(map(variable_name, search.keys[:2]))
+    opening = f"The designs that the search tried, by {shown}, and the {result_name(search.result)} of each run."
+    trade_off = (
+        " A trade-off sets that against a required result. No run that meets the other requirements beats its "
+        "best front in both."
+    )
+    return opening + (trade_off if search.require else "")
+
+
+def _runs(result: StudyResult, search: Search, xs: Array, ys: Array, line: Drawn | None = None) -> list[Drawn]:
+    """Every run by how it fared, then `line`, and the answer on top."""
+    points = result.data
+    met, dark = all_met(search.require, points), points.no_beam
+    placed: Mask = ~np.isnan(xs + ys) & ~points.failed
+    groups = (
+        ("No beam", dark, GREY),
+        ("Misses a requirement", ~met & ~dark, BAD),
+        ("Meets them all" if search.require else "Runs", met & ~dark, GOOD),
+    )
+    drawn = [points_curve(name, xs, ys, group & placed, colour, "dots") for name, group, colour in groups]
+    drawn = [each for each in (*drawn, line) if each is not None and len(each[1])]
+    drawn += problem_marks(points, ~np.isnan(xs), np.isnan(ys), xs, ys, False)
+    if result.status == "complete":
+        name = "Nearest" if result.answer is None else "Answer"
+        drawn.append(points_curve(name, xs, ys, np.array([best_row(search, points)]), ANSWER, "points"))
+    return drawn
+
+
+def _goal(result: StudyResult, search: Search) -> tuple[Axis, Array]:
+    scale = AxisScale(search.result, any(each.log for each in search.vary if each.key == search.result))
+    return scale.axis, scale(goal_values(search, result.data))
+
+
+def _designs(result: StudyResult, search: Search) -> StudyChart:
+    """The first two parameters against each other; a single one against a result."""
+    scales = [AxisScale(bounds.key, bounds.log) for bounds in search.vary[:2]]
+    columns = [scale(result.data.values[:, place]) for place, scale in enumerate(scales)]
+    if len(scales) == 1:
+        name = (*search.results, search.result)[0]
+        scales.append(AxisScale(name))
+        columns.append(scales[1](result.data.measured(name)))
+    drawn = _runs(result, search, columns[0], columns[1])
+    return study_chart(result, "Designs", scales[0].axis, scales[1].axis, drawn, True)
+
+
+def _progress(result: StudyResult, search: Search) -> StudyChart:
+    points, (axis, goals) = result.data, _goal(result, search)
+    numbers = np.arange(1.0, len(points) + 1)
+    standing = np.where(all_met(search.require, points) & ~np.isnan(goals), scores(search, points), -np.inf)
+    records = np.flatnonzero(standing > np.maximum.accumulate(np.concatenate([[-np.inf], standing]))[:-1])
+    rows = np.concatenate([records, records[-1:]])
+    ends = np.concatenate([numbers[records], numbers[-1:]])[: len(rows)]
+    best = Curve("Best so far", np.repeat(ends, 2)[1:], np.repeat(goals[rows], 2)[:-1], BEST), np.repeat(rows, 2)[:-1]
+    return study_chart(result, "Progress", Axis("Run", whole=True), axis, _runs(result, search, numbers, goals, best))
+
+
+def _trade_off(result: StudyResult, search: Search, requirement: Requirement, view: str) -> StudyChart:
+    x, (axis, goals) = AxisScale(requirement.result), _goal(result, search)
+    xs = x(result.data.measured(requirement.result))
+    best = points_curve("Best front", xs, goals, front(search, requirement, result.data), BEST, "line")
+    rules = () if requirement.target is None else (Rule("x", float(x(requirement.target)), "Required"),)
+    return study_chart(result, view, x.axis, axis, _runs(result, search, xs, goals, best), rules=rules)

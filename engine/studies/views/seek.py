@@ -1,0 +1,50 @@
+"""A goal seek's runs, and its settings in words."""
+
+from typing import cast
+
+import numpy as np
+
+from engine.charts.model import GREY, Curve
+from engine.studies.points import StudyResult
+from engine.studies.study import Seek
+from engine.studies.variables import STUDY_RESULTS, result_name, variable_label, variable_name
+from engine.studies.views.shared import (
+    ANSWER,
+    GOOD,
+    NO_ROWS,
+    AxisScale,
+    Settings,
+    StudyChart,
+    answer_rows,
+    points_curve,
+    problem_marks,
+    study_chart,
+)
+
+
+def charts(result: StudyResult) -> list[StudyChart]:
+    seek, points = cast(Seek, result.study), result.data
+    x, y = AxisScale(seek.key, seek.log), AxisScale(seek.result)
+    xs, ys, every = x(points.values[:, 0]), y(points.column(seek.result)), np.ones(len(points), bool)
+    drawn = [points_curve("Runs", xs, ys, every, GOOD, "line+points")]
+    if seek.target is not None:
+        drawn.append((Curve("Target", x([seek.low, seek.high]), y([seek.target] * 2), GREY, "dashed"), NO_ROWS))
+    if result.answer is not None:
+        drawn.append(points_curve("Answer", xs, ys, answer_rows(result), ANSWER, "points"))
+    drawn += problem_marks(points, every, np.isnan(ys), xs, ys, False)
+    return [study_chart(result, "Plot", x.axis, y.axis, drawn, True)]
+
+
+def settings(seek: Seek) -> Settings:
+    return [(variable_label(seek.key), seek.bounds.words), ("Goal", _goal(seek))]
+
+
+def caption(seek: Seek) -> str:
+    label = STUDY_RESULTS[seek.result].label
+    return f"{label} against {variable_name(seek.key)}, at each value tried in the search for {_goal(seek)}."
+
+
+def _goal(seek: Seek) -> str:
+    if seek.requirement is None:
+        return f"the {'greatest' if seek.goal == 'maximise' else 'least'} {result_name(seek.result)}"
+    return f"the {seek.prefer} value with which {seek.requirement.words}"

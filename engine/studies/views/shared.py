@@ -1,0 +1,114 @@
+"""What the charts and tables of all kinds of study share."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.base.arrays import Array
+from engine.charts.model import GREY, Axis, Chart, Curve, Style
+from engine.results.scalars import SCALARS
+from engine.studies.point_table import Mask, PointTable, Rows
+from engine.studies.points import Row, StudyResult
+from engine.studies.variables import STUDY_RESULTS, VARIABLES, result_text, variable_label
+
+GOOD, BAD, BEST, ANSWER = 0, 1, 2, 4  # colours
+NO_ROWS: Rows = np.zeros(0, np.intp)
+
+Settings = list[tuple[str, str]]
+Drawn = tuple[Curve, Rows]
+
+
+@dataclass(frozen=True, eq=False)
+class StudyChart:
+    """A chart, with the way back from a click to a row of the result's points.
+
+    `curve_rows[c][p]` lies behind point p of curve c, and `cell_rows[j, i]` behind a cell; -1 is none.
+    """
+
+    view: str  # its name among the study's charts
+    chart: Chart
+    curve_rows: tuple[Rows, ...]
+    cell_rows: Rows | None = None
+
+
+class StudyTable(NamedTuple):
+    header: list[str]
+    units: list[str]
+    rows: Sequence[Row]
+    titles: Sequence[str] = ()  # of the columns, for people
+    texts: Sequence[Sequence[str]] = ()  # the rows, for people
+
+    def as_text(self) -> tuple[list[str], list[list[str]]]:
+        return list(self.titles), [list(row) for row in self.texts]
+
+
+def file_key(name: str) -> str:
+    """`name` as part of a file's name."""
+    return re.sub(r"[\W_]+", "_", name.lower()).strip("_")[:60] or "study"
+
+
+def study_chart(
+    result: StudyResult, view: str, x: Axis, y: Axis, drawn: Iterable[Drawn], main: bool = False, **marks: Any
+) -> StudyChart:
+    """The `main` chart has the study's name alone."""
+    drawn, name = list(drawn), result.study.name
+    title = (name if main else f"{name}: {view.lower()}") + marks.pop("remark", "")
+    title += "" if result.status == "complete" else " (incomplete)"
+    key = file_key(name) if main else f"{file_key(name)}_{file_key(view)}"
+    marks.setdefault("placeholder", "No point has been computed.")
+    chart = Chart(key, title, x, y, tuple(curve for curve, _ in drawn), **marks)
+    return StudyChart(view, chart, tuple(rows for _, rows in drawn))
+
+
+class AxisScale:
+    """A parameter or a result along an axis, in the unit in which the window's fields show it."""
+
+    def __init__(self, name: str, log: bool = False) -> None:
+        self._level, self._factor = False, 1.0
+        if name in VARIABLES:
+            parameter = VARIABLES[name]
+            self._level, self._factor = parameter.form_unit.startswith("dBm"), 10.0**-parameter.form_exponent
+            self.axis = Axis(variable_label(name), parameter.shown_unit, log and not self._level)
+        elif name in SCALARS and SCALARS[name].share:
+            self._factor, self.axis = 100.0, Axis(STUDY_RESULTS[name].label, "%", log)
+        else:
+            self.axis = Axis(*STUDY_RESULTS[name], log)
+
+    def __call__(self, values: Any) -> Array:
+        """NaN stands for whatever cannot be drawn."""
+        array = np.asarray(values, float)
+        array = np.where(np.isfinite(array), array, np.nan)
+        if self._level:
+            return 10 * np.log10(array) + 30
+        return array * self._factor if self._factor >= 1 else array / round(1 / self._factor)
+
+
+def points_curve(name: str, xs: Array, ys: Array, rows: Rows | Mask, colour: int, style: Style) -> Drawn:
+    rows = np.flatnonzero(rows) if rows.dtype == bool else rows.astype(np.intp)
+    return Curve(name, xs[rows], ys[rows], colour, style), rows
+
+
+def problem_marks(points: PointTable, among: Mask, blank: Mask, xs: Array, ys: Array, log: bool) -> list[Drawn]:
+    """Crosses on the points that failed or are `blank`; one with no height lies level with the lowest."""
+    heights = ys[among & (ys > 0 if log else np.isfinite(ys))]
+    ys = np.nan_to_num(ys, nan=float(heights.min()) if heights.size else float(log))
+    failed, blank = among & points.failed, among & blank & ~points.failed
+    groups = {"Failed": failed, "Never ends": blank & points.never_ends, "No value": blank & ~points.never_ends}
+    return [
+        points_curve(name, xs, ys, group, BAD if name == "Failed" else GREY, "crosses")
+        for name, group in groups.items()
+        if group.any()
+    ]
+
+
+def cell_text(name: str, value: float | None, digits: int = 5) -> str:
+    return "none" if value is None else result_text(name, value, digits)
+
+
+def answer_rows(result: StudyResult) -> Rows:
+    if result.answer is None:
+        return NO_ROWS
+    return np.flatnonzero((result.data.values == np.array(result.answer.values, float)).all(axis=1))

@@ -1,0 +1,138 @@
+"""A sweep as curves or a map, and in words."""
+
+import itertools
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from engine.base.arrays import Array
+from engine.charts.model import Curve, HeatMap, Style
+from engine.scenario import STRAIGHT_MOTION_KEYS
+from engine.studies.point_table import PointTable, Rows, Values
+from engine.studies.points import StudyResult
+from engine.studies.study import Sweep
+from engine.studies.sweep import places_in
+from engine.studies.variables import (
+    STUDY_RESULTS,
+    VARIABLES,
+    Vary,
+    result_name,
+    result_text,
+    variable_label,
+    variable_name,
+)
+from engine.studies.views.shared import Drawn, AxisScale, Settings, StudyChart, points_curve, problem_marks, study_chart
+
+MAX_CURVES = 24
+_MOST_MARKERS = 45  # on a curve
+_VALUES_LISTED = 8
+
+
+def charts(result: StudyResult) -> list[StudyChart]:
+    sweep, points = cast(Sweep, result.study), result.data
+    x, height = _scale(sweep.vary[0]), AxisScale(sweep.result, sweep.log_result)
+    xs, heights = x(points.values[:, 0]), height(points.column(sweep.result))
+    if sweep.plot == "map":
+        y = _scale(sweep.vary[1])
+        ys = y(points.values[:, 1])
+        marks = problem_marks(points, np.isfinite(xs + ys), np.isnan(heights), xs, ys, False)
+        cells, rows = _heat_map(sweep, points, heights, (x, y, height))
+        return [replace(study_chart(result, "Plot", x.axis, y.axis, marks, True, heat_map=cells), cell_rows=rows)]
+    count = sweep.point_count // len(sweep.vary[0])
+    remark = f" (the first {MAX_CURVES} of {count:,} curves)" if count > MAX_CURVES else ""
+    return [study_chart(result, "Plot", x.axis, height.axis, _curves(sweep, points, x, heights), True, remark=remark)]
+
+
+def settings(sweep: Sweep) -> Settings:
+    rows = [(variable_label(vary.key), _values_text(vary)) for vary in sweep.vary]
+    refined = [("Refined", "at peaks and cliffs")] if sweep.refine else []
+    return [*rows, ("Result", STUDY_RESULTS[sweep.result].label), *refined]
+
+
+def caption(sweep: Sweep) -> str:
+    label, (first, *others) = STUDY_RESULTS[sweep.result].label, map(variable_name, sweep.keys)
+    if sweep.plot == "map":
+        return f"{label}, in colour, against {first} and {others[0]}. Where it is grey, no beam forms."
+    return f"{label} against {first}" + (f", with a curve for each {' and '.join(others)}." if others else ".")
+
+
+def answer(result: StudyResult) -> str:
+    study, points = result.study, result.data
+    values, name = points.column(study.result), result_name(study.result)
+    if np.isnan(values).all():
+        return f"{result.message} None has a value for the {name}."
+
+    def extreme(row: np.intp) -> str:
+        place = zip(study.keys, points[row].values, strict=True)
+        where = ", ".join(f"{variable_name(key)} {_value_text(key, value)}" for key, value in place)
+        return f"{result_text(study.result, values[row])} ({where})"
+
+    least, most = np.nanargmin(values), np.nanargmax(values)
+    if values[least] == values[most]:
+        found = f"The {name} is {result_text(study.result, values[most])} throughout."
+    else:
+        found = f"The {name} runs from {extreme(least)} to {extreme(most)}."
+    dark = f" No beam forms at {count:,} of them." if (count := points.no_beam.sum()) else ""
+    return f"{result.message}{dark} {found}"
+
+
+def _scale(vary: Vary) -> AxisScale:
+    return AxisScale(vary.key, vary.spacing == "log")
+
+
+def _value_text(key: str, value: float | None) -> str:
+    return "off" if value is None else result_text(key, value, 7)
+
+
+def _values_text(vary: Vary) -> str:
+    given = [VARIABLES[vary.key].text(value) for value in (*vary.given[:_VALUES_LISTED], vary.given[-1])]
+    if vary.spacing == "list" and len(vary) <= _VALUES_LISTED:
+        return ", ".join(given[:-1])
+    spacing = {"list": "listed", "log": "logarithmic", "linear": "evenly spaced"}[vary.spacing]
+    return f"{given[0]} to {given[-1]}, {len(vary):,} {spacing} values"
+
+
+def _curve_name(keys: tuple[str, ...], values: Values) -> str:
+    """Such as `5 m/s`; a value whose unit does not say what it is gets its label."""
+    return ", ".join(
+        ("" if key in STRAIGHT_MOTION_KEYS else f"{variable_label(key)} = ") + _value_text(key, value)
+        for key, value in zip(keys, values, strict=True)
+    )
+
+
+def _curves(sweep: Sweep, points: PointTable, x: AxisScale, heights: Array) -> list[Drawn]:
+    xs, planned = x(points.values[:, 0]), x([v for v in sweep.vary[0].values() if v is not None] or [0.0])
+    style: Style = "line+points" if len(planned) <= _MOST_MARKERS else "line"
+    members = itertools.product(*(vary.values() for vary in sweep.vary[1:]))
+    drawn: list[Drawn] = []
+    shown, rest = np.zeros(len(points), bool), np.nan_to_num(points.values[:, 1:], nan=np.inf)
+    for colour, others in enumerate(itertools.islice(members, MAX_CURVES)):
+        name = _curve_name(sweep.keys[1:], others)
+        if any(curve.name == name for curve, _ in drawn):  # values that agree to seven digits
+            name += f" ({colour + 1})"
+        family = (rest == [np.inf if value is None else value for value in others]).all(axis=1)
+        rows = np.flatnonzero(family & ~np.isnan(xs))
+        shown[rows] = True
+        drawn.append(points_curve(name, xs, heights, rows[np.argsort(xs[rows])], colour, style))
+        for off in np.flatnonzero(family & np.isnan(xs)):  # a level to compare with
+            level_name = ", ".join(filter(None, (name, _curve_name(sweep.keys[:1], (None,)))))
+            ends, twice = np.array([planned.min(), planned.max()]), np.full(2, off)
+            drawn.append((Curve(level_name, ends, heights[twice], colour, "dashed"), twice))
+    return drawn + problem_marks(points, shown, np.isnan(heights), xs, heights, sweep.log_result)
+
+
+def _heat_map(
+    sweep: Sweep, points: PointTable, heights: Array, scales: tuple[AxisScale, AxisScale, AxisScale]
+) -> tuple[HeatMap | None, Rows | None]:
+    planned = [np.array(vary.values(), float) for vary in sweep.vary]
+    xs, ys = (np.unique(np.concatenate([planned[n], points.values[:, n]])) for n in (0, 1))
+    xs, ys = xs[~np.isnan(xs)], ys[~np.isnan(ys)]
+    if not (xs.size and ys.size):
+        return None, None
+    placed = np.flatnonzero(~np.isnan(points.values).any(axis=1))
+    cells = places_in(ys, points.values[placed, 1]), places_in(xs, points.values[placed, 0])
+    rows, values = np.full((len(ys), len(xs)), -1), np.full((len(ys), len(xs)), np.nan)
+    no_beam = np.zeros(values.shape, bool)
+    rows[cells], values[cells], no_beam[cells] = placed, heights[placed], points.no_beam[placed]
+    return HeatMap(scales[0](xs), scales[1](ys), values, scales[2].axis, no_beam), rows

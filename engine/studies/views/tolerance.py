@@ -1,0 +1,220 @@
+"""A tolerance study's distribution, samples, tornado and indices."""
+
+import math
+from typing import cast
+
+import numpy as np
+
+from engine.base.arrays import Array
+from engine.charts.model import GREY, Axis, Curve, Rule
+from engine.studies.point_table import PART, Mask, PointTable, Rows
+from engine.studies.points import StudyResult
+from engine.studies.requirements import all_met
+from engine.studies.study import Tolerance
+from engine.studies.tolerance import SAMPLE, TORNADO, ranked_keys
+from engine.studies.variables import STUDY_RESULTS, result_name, result_text, variable_label
+from engine.studies.views.shared import (
+    ANSWER,
+    BAD,
+    BEST,
+    GOOD,
+    NO_ROWS,
+    Drawn,
+    AxisScale,
+    Settings,
+    StudyChart,
+    StudyTable,
+    cell_text,
+    points_curve,
+    problem_marks,
+    study_chart,
+)
+
+_MOST_BARS = 12  # parameters in a chart; the tables have all
+_MOST_BINS = 48
+_AT_THE_END = "This is known when the study is complete."
+
+
+def charts(result: StudyResult) -> list[StudyChart]:
+    study = cast(Tolerance, result.study)
+    if not study.samples:
+        return [_tornado(result, study)]
+    indices = [_indices(result)] if len(study.keys) > 1 else []
+    return [_distribution(result, study), _samples(result, study), _tornado(result, study), *indices]
+
+
+def listed(result: StudyResult) -> PointTable:
+    """The samples alone, since with the other runs they would be no fair sample."""
+    return result.data.take(result.data.has(PART, SAMPLE if cast(Tolerance, result.study).samples else TORNADO))
+
+
+def tables(result: StudyResult) -> dict[str, StudyTable]:
+    if not (findings := result.findings):
+        return {}
+    name, (label, unit) = result.study.result, STUDY_RESULTS[result.study.result]
+    found = {}
+    if levels := [(int(share), value) for share, value in findings.get("percentiles", {}).items()]:
+        texts = [(f"{share}%", cell_text(name, value)) for share, value in levels]
+        found["percentiles"] = StudyTable(["percentile", name], ["%", unit], levels, ("Percentile", label), texts)
+    header, units = ["key", "low", "high", "at_low", "at_high"], ["", "that of key", "that of key", unit, unit]
+    titles = ["Parameter", "Low", "High", "Result at low", "Result at high"]
+    if "sensitivity" in findings:
+        header, units, titles = [*header, "first_order", "total"], [*units, "", ""], [*titles, "First order", "Total"]
+    rows, lines = [], []
+    for key in ranked_keys(findings):
+        cells = {"key": key} | findings["tornado"][key] | findings.get("sensitivity", {}).get(key, {})
+        rows.append(row := tuple(cells[column] for column in header))
+        numbers = map(cell_text, (key, key, name, name), row[1:5], [4] * 4)
+        lines.append([variable_label(key), *numbers, *("none" if x is None else f"{x:.3f}" for x in row[5:])])
+    return found | {"sensitivity": StudyTable(header, units, rows, titles, lines)}
+
+
+def settings(study: Tolerance) -> Settings:
+    sampling = [("Samples", f"{study.samples:,}, with the seed {study.seed}")] if study.samples else []
+    return [
+        *((variable_label(spread.key), spread.words) for spread in study.spread),
+        ("Result", STUDY_RESULTS[study.result].label),
+        *(("Target", each.words) for each in study.require),
+        *sampling,
+    ]
+
+
+def caption(study: Tolerance) -> str:
+    name = result_name(study.result)
+    tornado = (
+        f"The tornado shows the {name} with one parameter at each end of its spread (for a normal spread, its "
+        "5th and 95th percentile), and the others at their centres."
+    )
+    if not study.samples:
+        return tornado
+    indices = (
+        " A first-order Sobol index is the share of the variance that a parameter causes alone, and a total "
+        "index includes what it causes together with others."
+    )
+    opening = f"The distribution of the {name} over {study.samples:,} quasi-random samples."
+    return f"{opening} {tornado}{indices if len(study.keys) > 1 else ''}"
+
+
+def _groups(study: Tolerance, points: PointTable, among: Mask) -> list[tuple[str, Mask, int]]:
+    """The samples by how they fared, each group with its name and colour."""
+    met, dark = all_met(study.require, points), points.no_beam
+    groups = [
+        ("Meets the target" if study.require else "Samples", met & (bool(study.require) | ~dark), GOOD),
+        ("Misses it", ~met & ~dark, ANSWER),
+        ("No beam", dark & ~(met & bool(study.require)), GREY),
+    ]
+    return [(name, group & among, colour) for name, group, colour in groups if (group & among).any()]
+
+
+def _targets(study: Tolerance, on: str, scale: AxisScale) -> list[Rule]:
+    wanted = [each.target for each in study.require if each.result == study.result and each.target is not None]
+    return [Rule("x" if on == "x" else "y", float(scale(target)), "Target", BAD) for target in wanted]
+
+
+def _distribution(result: StudyResult, study: Tolerance) -> StudyChart:
+    points, x = result.data, AxisScale(study.result)
+    values, sampled = x(points.measured(study.result)), points.has(PART, SAMPLE)
+    known = sampled & ~np.isnan(values)
+    drawn: list[Drawn] = []
+    if known.any():
+        low, high = values[known].min(), values[known].max()
+        count = min(math.ceil(2 * known.sum() ** (1 / 3)) + 8, _MOST_BINS)
+        width = (high - low) / count
+        if width <= 1e-12 * abs(high):
+            count, width = 1, abs(high) / 100 or 1.0
+            low -= width / 2
+        bins = np.clip(np.nan_to_num((values - low) / width), 0, count - 1).astype(np.intp)
+        centres, base = low + width * (np.arange(count) + 0.5), np.zeros(count)
+        for name, group, colour in _groups(study, points, known):
+            shares = 100 * np.bincount(bins[group], minlength=count) / sampled.sum()
+            examples, used = np.full(count, -1), shares > 0
+            examples[bins[group]] = np.flatnonzero(group)
+            bars = Curve(name, centres[used], (base + shares)[used], colour, "bars", base=base[used], width=0.92 * width)
+            drawn.append((bars, examples[used]))
+            base = base + shares
+    levels = result.findings.get("percentiles", {})
+    named = {levels[share]: text for share, text in (("5", "5%"), ("95", "95%"), ("50", "Median")) if share in levels}
+    rules = [Rule("x", float(x(level)), text) for level, text in named.items() if level is not None]
+    missing = int((sampled & ~known).sum())
+    return study_chart(
+        result,
+        "Distribution",
+        x.axis,
+        Axis("Share of the samples", "%"),
+        drawn,
+        True,
+        rules=(*rules, *_targets(study, "x", x)),
+        remark=f" ({missing:,} failed or have no value)" if missing else "",
+        placeholder="No sample has a value.",
+    )
+
+
+def _samples(result: StudyResult, study: Tolerance) -> StudyChart:
+    """Against the parameter that matters most."""
+    points, key = result.data, (ranked_keys(result.findings) if result.findings else study.keys)[0]
+    x, y, sampled = AxisScale(key), AxisScale(study.result), points.has(PART, SAMPLE)
+    xs, ys = x(points.values[:, study.keys.index(key)]), y(points.measured(study.result))
+    groups = _groups(study, points, sampled & ~np.isnan(ys))
+    drawn = [points_curve(name, xs, ys, group, colour, "dots") for name, group, colour in groups]
+    drawn += problem_marks(points, sampled, np.isnan(ys), xs, ys, False)
+    return study_chart(result, "Samples", x.axis, y.axis, drawn, rules=tuple(_targets(study, "y", y)))
+
+
+def _parameter_axis(keys: list[str]) -> tuple[Axis, Array]:
+    """The first key is at the top."""
+    return Axis("", categories=tuple(map(variable_label, reversed(keys)))), np.arange(len(keys))[::-1] + 0.0
+
+
+def _remark(count: int) -> str:
+    return f" (the first {_MOST_BARS} of {count})" if count > _MOST_BARS else ""
+
+
+def _tornado(result: StudyResult, study: Tolerance) -> StudyChart:
+    bars, centre = result.findings.get("tornado", {}), result.findings.get("centre")
+    keys, x = [] if centre is None else list(bars)[:_MOST_BARS], AxisScale(study.result)
+    y, places = _parameter_axis(keys)
+    drawn: list[Drawn] = []
+    for end, name, colour, offset in (("low", "Parameter low", GOOD, 0.19), ("high", "Parameter high", ANSWER, -0.19)):
+        ends = x([bars[key][f"at_{end}"] for key in keys])
+        rows: Rows = np.array([_row_of(result, key, bars[key][end]) for key in keys], np.intp)
+        drawn.append((Curve(name, ends, places + offset, colour, "hbars", base=x([centre] * len(keys)), width=0.38), rows))
+        if (blank := np.isnan(ends)).any():
+            crosses = Curve(f"No value at {end}", x([centre] * blank.sum()), places[blank] + offset, BAD, "crosses")
+            drawn.append((crosses, rows[blank]))
+    return study_chart(
+        result,
+        "Tornado",
+        x.axis,
+        y,
+        drawn if keys else [],
+        not study.samples,
+        rules=(Rule("x", float(x(centre)), result_text(study.result, centre, 4)),) if keys else (),
+        remark=_remark(len(bars)),
+        placeholder="With every parameter at its centre, there is no value." if bars else _AT_THE_END,
+    )
+
+
+def _row_of(result: StudyResult, key: str, value: float) -> int:
+    """The run of the tornado in which `key` has `value`."""
+    points = result.data
+    return int(np.argmax(points.values[:, result.study.keys.index(key)] == value))
+
+
+def _indices(result: StudyResult) -> StudyChart:
+    indices = result.findings.get("sensitivity", {})
+    known = bool(indices) and all(each["total"] is not None for each in indices.values())
+    keys = ranked_keys(result.findings)[:_MOST_BARS] if known else []
+    y, places = _parameter_axis(keys)
+    drawn = [
+        (Curve(name, np.array([indices[key][order] for key in keys]), places + offset, colour, "hbars", width=0.38), NO_ROWS)
+        for order, name, colour, offset in (("first_order", "First order", GOOD, 0.19), ("total", "Total", BEST, -0.19))
+    ]
+    return study_chart(
+        result,
+        "Indices",
+        Axis("Sobol index: share of the variance"),
+        y,
+        drawn if keys else [],
+        remark=_remark(len(indices)),
+        placeholder="There are no Sobol indices. The study's answer says why." if indices else _AT_THE_END,
+    )

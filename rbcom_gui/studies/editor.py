@@ -1,0 +1,138 @@
+"""What the forms of all kinds of study share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
+
+from engine.errors import InputError
+from engine.optimise.methods import METHODS
+from engine.scenario import STRAIGHT_MOTION_KEYS
+from engine.studies.definition import MAX_NAME_LENGTH, Study, gives
+from engine.studies.variables import GAIN_RESULTS, PROBES
+from rbcom_gui.kit.widgets import plain_label
+from rbcom_gui.studies.fields import (
+    ORDERED_KEYS,
+    RESULT_LABELS,
+    ErrorLabel,
+    FixedEditor,
+    ShownError,
+    TextEdit,
+    add_row,
+    choices,
+    choose,
+    form_layout,
+    on_typing,
+    tab_in_layout_order,
+)
+
+_METHODS = {"none": "None: link only"} | {name: method.label for name, method in METHODS.items()}
+
+
+class StudyEditor(QWidget):
+    """Emits `edited(study, gesture)` for each valid state. `study` is None while a field has an error."""
+
+    edited = Signal(object, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.study: Study | None = None
+        self.name = TextEdit("Name")
+        self.name.setMaxLength(MAX_NAME_LENGTH)
+        self.result = choices("Result", RESULT_LABELS)
+        self.method = choices("Optimiser", _METHODS)
+        self.method.setToolTip("Chooses each point's schedule. Throughput and efficiency need one.")
+        self.fixed = FixedEditor()
+        self.name_error, self.result_error, self.error = ErrorLabel(), ErrorLabel(), ErrorLabel()
+        # By an error's key: where it shows, and the field that it marks. Any other shows in `error`.
+        self.error_places: dict[str | None, tuple[ErrorLabel, QWidget | None]] = {
+            "name": (self.name_error, self.name),
+            "result": (self.result_error, None),
+            "method": (self.result_error, None),
+        }
+        self.form = form_layout()
+        add_row(self.form, "Name", self.name)
+        self.form.addRow(self.name_error)
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(8, 8, 8, 8)
+        self.column.setSpacing(8)
+        self.column.addLayout(self.form)
+        self._choosing_method = False
+        on_typing(self.name, self.read)
+        self.read_on_choice(self.result)
+        self.method.activated.connect(self._choose_method)
+        self.fixed.changed.connect(self.read)
+
+    def show_study(self, study: Any) -> None:
+        self.study = study
+        if self.name.text() != study.name:
+            self.name.setText(study.name)
+            self.name.setCursorPosition(0)
+        self._show(study)
+        choose(self.result, study.result)
+        choose(self.method, study.method)
+        self.fixed.show_values(study.fixed)
+        self._clear_errors()
+        tab_in_layout_order(self)
+
+    def read(self, gesture: object = None) -> None:
+        self._clear_errors()
+        self.study = None
+        try:
+            self.study = self._build()
+        except ShownError:
+            pass
+        except InputError as error:
+            label, field = self.error_places.get(error.key, (self.error, None))
+            label.say(str(error), field)
+        else:
+            choose(self.method, self.study.method)
+            if self.study.fixed != self.fixed.values():  # a varied key cannot stay fixed
+                self.fixed.show_values(self.study.fixed)
+        tab_in_layout_order(self)
+        self.edited.emit(self.study, gesture)
+
+    def read_on_choice(self, *boxes: QComboBox) -> None:
+        for box in boxes:
+            box.activated.connect(lambda: self.read())
+
+    def _show(self, study: Any) -> None:
+        """Fill the fields of its own kind."""
+        raise NotImplementedError
+
+    def _build(self) -> Study:
+        raise NotImplementedError
+
+    def _shared(self, keys: Iterable[str], required: Iterable[str] = ()) -> dict[str, Any]:
+        """The arguments of every study, with the result suited to `keys`, and the method to the results."""
+        if any(key in PROBES for key in keys) and self.result.currentData() not in GAIN_RESULTS:
+            choose(self.result, "gain")
+        result, method = self.result.currentData(), self.method.currentData()
+        if not self._choosing_method and not all(gives(method, each) for each in (result, *required)):
+            method = ""
+        return {"name": self.name.text(), "fixed": self.fixed.values(), "result": result, "method": method}
+
+    def _unused_key(self, taken: Iterable[str], *usual: str) -> str | None:
+        on_track = self.fixed.scenario.track is not None and "track" not in self.fixed.fields
+        ruled_out = {*taken, *(STRAIGHT_MOTION_KEYS if on_track else ())}
+        return next((key for key in (*usual, *ORDERED_KEYS) if key not in ruled_out), None)
+
+    def _add_section(self, heading: str, *widgets: QWidget) -> None:
+        self.column.addWidget(plain_label(heading, "heading"))
+        for widget in widgets:
+            self.column.addWidget(widget)
+
+    def _finish_layout(self) -> None:
+        self._add_section("Fixed in this study", self.fixed)
+        self.column.addStretch()
+
+    def _choose_method(self) -> None:
+        self._choosing_method = True
+        self.read()
+        self._choosing_method = False
+
+    def _clear_errors(self) -> None:
+        self.error.say("")
+        for label, field in self.error_places.values():
+            label.say("", field)

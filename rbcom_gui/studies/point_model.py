@@ -1,0 +1,86 @@
+"""The table of a study's points."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtWidgets import QAbstractItemView, QTableView, QWidget
+
+from engine.studies.points import Row
+from engine.studies.variables import quantity_of, result_text
+from rbcom_gui.kit.widgets import plain_tooltip
+from rbcom_gui.studies.work import Shown
+
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+
+
+class PointModel(QAbstractTableModel):
+    """The study's results and any error stand right after the varied keys."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.names: list[str] = []
+        self._header: list[str] = []
+        self._rows: Sequence[Row] = ()
+        self._last_read: tuple[int, Row] = (-1, ())  # a row is made when it is read, and is read for each cell
+
+    def show_points(self, shown: Shown | None) -> None:
+        self.beginResetModel()
+        self.names, self._rows, self._last_read = [], (), (-1, ())
+        if shown is not None:
+            study, table = shown.result.study, shown.tables["points"]
+            errors = ("error",) if shown.first_problem is not None else ()
+            others = (name for name in table.header if name != "error")
+            self.names = list(dict.fromkeys((*study.keys, *study.results, *errors, *others)))
+            self._header, self._rows = table.header, table.rows
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self._rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.names)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        wanted = orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole
+        return quantity_of(self.names[section]).label if wanted and section < len(self.names) else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
+            return None
+        if self._last_read[0] != index.row():
+            self._last_read = index.row(), self._rows[index.row()]
+        name = self.names[index.column()]
+        value = self._last_read[1][self._header.index(name)]
+        if value is None:
+            return None
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return plain_tooltip(str(value))
+        return value if isinstance(value, str) else result_text(name, value, 7)
+
+
+class PointTableView(QTableView):
+    def __init__(self) -> None:
+        super().__init__()
+        self.points = PointModel(self)
+        self.setModel(self.points)
+        self.setAccessibleName("Points")
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setToolTip("Double-click a row, or press Enter, to load its scenario")
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.horizontalHeader().setDefaultSectionSize(self.fontMetrics().horizontalAdvance("0" * 17))
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.horizontalHeader().setHighlightSections(False)
+
+    def show_points(self, shown: Shown | None) -> None:
+        self.points.show_points(shown)
+        header = self.horizontalHeader()
+        for column, name in enumerate(self.points.names):
+            header.resizeSection(column, header.defaultSectionSize() * (4 if name == "error" else 1))

@@ -1,0 +1,247 @@
+"""Lists of rows that the user adds and removes: ranges to search, spreads and requirements."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from engine.errors import InputError
+from engine.studies.requirements import Requirement
+from engine.studies.spreads import PERCENTAGE, Spread, parse_deviation, parse_percentage, unbounded
+from engine.studies.starters import suggested_range
+from engine.studies.variables import VARIABLES, Bounds
+from rbcom_gui.kit.widgets import plain_label, set_role, tool_button
+from rbcom_gui.studies.fields import (
+    RESULT_LABELS,
+    ErrorLabel,
+    RangeField,
+    TargetField,
+    TextEdit,
+    add_row,
+    choices,
+    choose,
+    form_layout,
+    key_choices,
+    on_typing,
+    remove_button,
+)
+
+_SHAPES = {"percent": "Percentage", "range": "Range", "normal": "Normal"}
+_COMPARISONS = {"at_least": "at least", "at_most": "at most"}
+_SURVIVE = "survive"
+
+
+class Row(QWidget):
+    """Edits one item of a list."""
+
+    changed = Signal(object)
+    removal_requested = Signal()
+
+    def __init__(self, removal: str) -> None:
+        super().__init__()
+        self.remove = remove_button(removal, self.removal_requested)
+        self.error = ErrorLabel()
+        self.form = form_layout(self)
+
+    def show_item(self, item: Any) -> None:
+        raise NotImplementedError
+
+    def item(self) -> Any:
+        """Raises `ShownError`, after showing it at the field."""
+        raise NotImplementedError
+
+
+class RowList(QWidget):
+    """It keeps at least `counts.start` rows. `suggest` gives the item for a new row, or None."""
+
+    changed = Signal(object)
+
+    def __init__(self, row: Callable[[], Row], adding: str, suggest: Callable[[], Any], counts: range) -> None:
+        super().__init__()
+        self.rows: list[Any] = []
+        self._new_row, self._suggest, self._counts = row, suggest, counts
+        self.add_button = tool_button(adding, on_click=self.add)
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(10)
+        self._column.addWidget(self.add_button, 0, Qt.AlignmentFlag.AlignLeft)
+
+    def show_items(self, items: Sequence[Any]) -> None:
+        while len(self.rows) > len(items):
+            self._drop(self.rows[-1])
+        for row, item in zip(self.rows, items, strict=False):
+            row.show_item(item)
+        self._append(items[len(self.rows) :])
+
+    def items(self) -> tuple[Any, ...]:
+        return tuple(row.item() for row in self.rows)
+
+    def add(self) -> None:
+        if (item := self._suggest()) is not None:
+            self._append([item])
+            self.changed.emit(None)
+
+    def _append(self, items: Iterable[Any]) -> None:
+        for item in items:
+            row = self._new_row()
+            row.show_item(item)
+            row.changed.connect(self.changed)
+            row.removal_requested.connect(lambda row=row: self._remove(row))
+            self._column.insertWidget(len(self.rows), row)
+            self.rows.append(row)
+        self._offer()
+
+    def _drop(self, row: Row) -> None:
+        self.rows.remove(row)
+        self._column.removeWidget(row)
+        row.hide()
+        row.deleteLater()
+
+    def _remove(self, row: Row) -> None:
+        self._drop(row)
+        self._offer()
+        self.changed.emit(None)
+
+    def _offer(self) -> None:
+        self.add_button.setEnabled(len(self.rows) + 1 in self._counts)
+        for row in self.rows:
+            row.remove.setVisible(len(self.rows) - 1 in self._counts)
+
+
+class BoundsRow(Row):
+    def __init__(self) -> None:
+        super().__init__("Do not change this parameter")
+        self.key, self.range = key_choices(), RangeField()
+        add_row(self.form, "Change", self.key, self.remove)
+        add_row(self.form, "From", self.range)
+        self.form.addRow(self.error)
+        self.key.activated.connect(self._change_key)
+        self.range.changed.connect(self.changed)
+
+    def show_item(self, item: Bounds) -> None:
+        choose(self.key, item.key)
+        self.range.show_range(VARIABLES[item.key], (item.low, item.high))
+        self.error.say("")
+
+    def item(self) -> Bounds:
+        self.error.say("")
+        ends = self.range.values()
+        with self.error.showing():
+            return Bounds(self.key.currentData(), *ends)
+
+    def _change_key(self) -> None:
+        if (key := self.key.currentData()) != self.range.ends[0].parameter.key:
+            self.show_item(Bounds(key, *suggested_range(key)))
+            self.changed.emit(None)
+
+
+class SpreadRow(Row):
+    """`usual` gives the spread to start from for a key, and its present value."""
+
+    def __init__(self, usual: Callable[[str], tuple[Spread, float | None]]) -> None:
+        super().__init__("This parameter is certain")
+        self._usual = usual
+        self._last = Spread("pump_power", "percent", 10)
+        self.key, self.shape = key_choices(), choices("Spread", _SHAPES)
+        self.shape.setToolTip(
+            "Evenly within a percentage of the form's value; evenly over a range; or normal, with a mean and a "
+            "standard deviation"
+        )
+        self.first, self.second = TextEdit(""), TextEdit("")
+        self._between, self._unit = plain_label(role="muted"), plain_label(role="muted")
+        for edit, label in ((self.first, self._between), (self.second, self._unit)):
+            edit.setAlignment(Qt.AlignmentFlag.AlignRight)
+            label.setWordWrap(False)
+            on_typing(edit, self.changed.emit)
+        self.shape.setFixedWidth(self.fontMetrics().horizontalAdvance(_SHAPES["percent"]) + 34)
+        add_row(self.form, "", self.key, self.shape, self.remove)
+        add_row(self.form, "", self.first, self._between, self.second, self._unit, stretched=(0, 2))
+        self.form.addRow(self.error)
+        self.key.activated.connect(self._change_key)
+        self.shape.activated.connect(self._change_shape)
+
+    def show_item(self, item: Spread) -> None:
+        self._last, parameter, percent = item, VARIABLES[item.key], item.shape == "percent"
+        choose(self.key, item.key)
+        choose(self.shape, item.shape)
+        names = {"percent": ("Percentage", ""), "range": ("From", "To"), "normal": ("Mean", "Standard deviation")}
+        texts = (PERCENTAGE.form_text(item.first), "") if percent else item.numbers_text
+        for edit, name, text in zip((self.first, self.second), names[item.shape], texts, strict=True):
+            edit.setAccessibleName(name)
+            edit.setToolTip(name)
+            edit.setText(text.removesuffix(parameter.shown_unit).strip())
+        self._between.setText({"percent": "% either way", "range": "to", "normal": "± σ"}[item.shape])
+        self._unit.setText(parameter.shown_unit)
+        for widget in (self.second, self._unit):
+            widget.setVisible(not percent)
+        self._clear_error()
+
+    def item(self) -> Spread:
+        key, shape = self.key.currentData(), self.shape.currentData()
+        parameter, second = unbounded(key), 0.0
+        self._clear_error()
+        with self.error.showing(self.first):
+            if shape == "percent":
+                first = parse_percentage(key, self.first.text())
+            else:
+                first = parameter.parse(self.first.text(), parameter.shown_unit) or 0.0
+        with self.error.showing(self.second):
+            if shape == "range":
+                second = parameter.parse(self.second.text(), parameter.shown_unit) or 0.0
+            elif shape == "normal":
+                second = parse_deviation(key, self.second.text(), first, parameter.shown_unit)
+        with self.error.showing():
+            self._last = Spread(key, shape, first, second)
+        return self._last
+
+    def _clear_error(self) -> None:
+        self.error.say("", self.first)
+        set_role(self.second, "")
+
+    def _change_key(self) -> None:
+        if (key := self.key.currentData()) != self._last.key:
+            self.show_item(self._usual(key)[0])
+            self.changed.emit(None)
+
+    def _change_shape(self) -> None:
+        """Carry the centre and the width over."""
+        key, shape = self._last.key, self.shape.currentData()
+        if shape == self._last.shape:
+            return
+        try:
+            low, centre, high = (float(f"{x:.4g}") for x in self._last.about(self._usual(key)[1]).landmarks())
+            numbers = {"percent": (10.0,), "range": (low, high), "normal": (centre, float(f"{(high - low) / 4:.2g}"))}
+            self.show_item(Spread(key, shape, *numbers[shape]))
+        except InputError:  # it has no width to carry
+            low, high = suggested_range(key)
+            self.show_item(Spread(key, shape, *((high, high / 10) if shape == "normal" else (low, high))))
+        self.changed.emit(None)
+
+
+class RequirementRow(Row):
+    def __init__(self) -> None:
+        super().__init__("Do not require this")
+        self.result = choices("Required result", {_SURVIVE: "Survive the track or duration"} | RESULT_LABELS)
+        self.comparison = choices("Comparison", _COMPARISONS)
+        self.comparison.setFixedWidth(self.fontMetrics().horizontalAdvance(_COMPARISONS["at_least"]) + 38)
+        self.target = TargetField()
+        add_row(self.form, "", self.result, self.remove)
+        self._target_row = add_row(self.form, "", self.comparison, self.target, stretched=(1,))
+        self.target.changed.connect(self.changed)
+        for box in (self.result, self.comparison):
+            box.activated.connect(lambda: self.changed.emit(None))
+
+    def show_item(self, item: Requirement) -> None:
+        choose(self.result, _SURVIVE if item.target is None else item.result)
+        choose(self.comparison, "at_least" if item.target is None else item.goal)
+        self.target.show_target(item.result, item.target)
+        self._target_row.setVisible(item.target is not None)
+
+    def item(self) -> Requirement:
+        result = self.result.currentData()
+        self._target_row.setVisible(result != _SURVIVE)
+        if result == _SURVIVE:
+            return Requirement(_SURVIVE)
+        self.target.show_target(result)
+        return Requirement(self.comparison.currentData(), result, self.target.checked_value())

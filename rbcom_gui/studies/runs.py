@@ -1,0 +1,99 @@
+"""Running studies one after another, on a job thread that they have to themselves."""
+
+import time
+from collections import deque
+from collections.abc import Iterable
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.errors import Cancelled
+from engine.monitor import Progress
+from engine.scenario import Scenario
+from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.studies.shelf import Entry, Shelf
+from rbcom_gui.studies.work import Shown, StudyJob, prepare
+
+KEEP_SECONDS = 30.0  # how often a long run's points are offered for the autosave
+
+
+class Runs(QObject):
+    changed = Signal(object)  # the entry whose result or state it was
+    progressed = Signal()
+    worth_keeping = Signal()
+
+    def __init__(self, parent: QObject, jobs: JobThread, shelf: Shelf) -> None:
+        super().__init__(parent)
+        self.running: Entry | None = None
+        self.progress = Progress("")
+        self._jobs, self._shelf = jobs, shelf
+        self._waiting: deque[tuple[Entry, Scenario, tuple[int | None, str | None]]] = deque()
+        self._kept_at = 0.0
+
+    def start(self, entries: Iterable[Entry], scenario: Scenario, placement: tuple[int | None, str | None]) -> None:
+        self.stop()
+        self._waiting.extend((entry, scenario, placement) for entry in entries)
+        self._start_next()
+
+    def stop(self) -> None:
+        self._jobs.stop()
+
+    def prepare_stored(self, entry: Entry) -> None:
+        """Make a stored result ready to be shown. Stop does not lose it."""
+
+        def retry(error: Exception) -> None:
+            if isinstance(error, Cancelled):
+                self.prepare_stored(entry)
+            else:
+                entry.stored, entry.error = None, describe_failure(error)
+                self.changed.emit(entry)
+
+        if (stored := entry.stored) is not None:
+            self._jobs.submit(lambda _: prepare(stored), partial(self._keep, entry), retry, supersede=False)
+
+    def _start_next(self) -> None:
+        while self._waiting and self.running is None:
+            entry, scenario, placement = self._waiting.popleft()
+            if entry in self._shelf.entries:
+                earlier = [result for each in self._shelf.entries if (result := each.result) is not None]
+                job = StudyJob(entry.study, scenario, placement, earlier)
+                self.running, self.progress, entry.error = entry, Progress("Starting"), ""
+                self._kept_at = time.monotonic()
+                done, failed = partial(self._finish, entry), partial(self._fail, entry, job)
+                self._jobs.submit(job, done, failed, partial(self._advance, entry), supersede=False)
+                self.changed.emit(entry)
+
+    def _advance(self, entry: Entry, progress: Progress) -> None:
+        self.progress = Progress(progress.text, progress.fraction)
+        if not isinstance(progress.partial, Shown):
+            self.progressed.emit()
+            return
+        entry.show(progress.partial)
+        self.changed.emit(entry)
+        if time.monotonic() - self._kept_at >= KEEP_SECONDS:
+            self._kept_at = time.monotonic()
+            self.worth_keeping.emit()
+
+    def _finish(self, entry: Entry, shown: Shown) -> None:
+        self.running = None
+        self._keep(entry, shown)
+        self._start_next()
+
+    def _fail(self, entry: Entry, job: StudyJob, error: Exception) -> None:
+        self.running = None
+        if isinstance(error, Cancelled):  # fetch the points that finished since the last report
+            self._waiting.clear()
+            self._jobs.submit(lambda _: job.outcome, partial(self._keep, entry), lambda _: None, supersede=False)
+        else:
+            entry.error = describe_failure(error)
+        self.changed.emit(entry)
+        self.worth_keeping.emit()
+        self._start_next()
+
+    def _keep(self, entry: Entry, shown: Shown | None) -> None:
+        if shown is not None and len(shown.result.data):
+            entry.show(shown)
+        elif shown is not None and shown.result.status == "failed":
+            entry.error = shown.result.message
+        self.changed.emit(entry)
+        self.worth_keeping.emit()

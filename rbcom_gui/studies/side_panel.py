@@ -1,0 +1,63 @@
+"""The settings beside a study's result: the editor of its kind, and where it runs."""
+
+from PySide6.QtCore import QSettings, Qt, Signal
+from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
+
+from engine.scenario import Scenario
+from engine.studies.definition import Study
+from engine.studies.kinds import kind_of
+from engine.studies.paper import PANELS
+from rbcom_gui.studies.editor import StudyEditor
+from rbcom_gui.studies.editors import EDITORS
+from rbcom_gui.studies.placement import PlacementEditor
+
+_WIDTH = 310
+
+
+class SidePanel(QFrame):
+    """Each kind's editor is built when it is first needed."""
+
+    edited = Signal(object, object)
+
+    def __init__(self, settings: QSettings) -> None:
+        super().__init__()
+        self._scenario = Scenario()
+        self._editors: dict[str, StudyEditor] = {}
+        self.placement = PlacementEditor(settings)
+        page = QWidget()
+        self._stack = QVBoxLayout(page)
+        self._stack.setContentsMargins(0, 0, 0, 0)
+        self._stack.setSpacing(0)
+        self._stack.addWidget(QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken))
+        self._stack.addWidget(self.placement)
+        scroll = QScrollArea()
+        scroll.setWidget(page)
+        scroll.setWidgetResizable(True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for ground in (page, scroll.viewport()):
+            ground.setAutoFillBackground(False)
+        self.setProperty("role", "card")
+        self.setFixedWidth(max(_WIDTH, self.fontMetrics().horizontalAdvance("0" * 40)))
+        column = QVBoxLayout(self)
+        column.setContentsMargins(1, 3, 1, 1)
+        column.addWidget(scroll)
+        self.show_study(PANELS[0].study)  # so that the first click need not build a sweep's rows
+
+    def set_scenario(self, scenario: Scenario) -> None:
+        self._scenario = self.editor.fixed.scenario = scenario
+
+    def show_study(self, study: Study) -> None:
+        kind = kind_of(study).name
+        if kind not in self._editors:
+            self._editors[kind] = EDITORS[kind]()
+            self._editors[kind].edited.connect(self.edited)
+            self._stack.insertWidget(0, self._editors[kind], 1)
+        self.editor = self._editors[kind]
+        self.editor.fixed.scenario = self._scenario
+        for editor in self._editors.values():
+            if editor is not self.editor:
+                editor.hide()
+        self.editor.show_study(study)
+        self.editor.show()
