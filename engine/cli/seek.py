@@ -23,7 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--study", metavar="NAME", help="without --vary: run only this one of FILE's seeks")
     goal = parser.add_mutually_exclusive_group()
     studies.add_target_arguments(goal)
-    goal.add_argument("--maximise", "--maximize", metavar="RESULT", help="such as efficiency, or a varied key")
+    goal.add_argument(
+        "--maximise", "--maximize", metavar="RESULT", help="such as efficiency, or a varied key"
+    )
     goal.add_argument("--minimise", "--minimize", metavar="RESULT")
     parser.add_argument(
         "--largest", action="store_true", help="find the largest value that does, not the least"

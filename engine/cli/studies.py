@@ -76,7 +76,9 @@ def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
 def makes_new(arguments: argparse.Namespace, flag: str) -> bool:
     """Whether `flag` was given, which makes a new study in place of FILE's."""
     if getattr(arguments, flag) and arguments.study is not None:
-        raise InputError(f"--study picks a study of FILE, and --{flag} makes a new one. Give only one.", "study")
+        raise InputError(
+            f"--study picks a study of FILE, and --{flag} makes a new one. Give only one.", "study"
+        )
     return bool(getattr(arguments, flag))
 
 

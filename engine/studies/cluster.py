@@ -60,7 +60,9 @@ class ClusterWorkers:
     def submit(self, study: Study, batch: list[Values]) -> Future[list[Point]]:
         try:
             executor = self._client.get_executor(pure=False, workers=list(self._checked))
-            future = executor.submit(_evaluate_on_worker, self._scenario, _Parcel((study, batch)), engine.__version__)
+            future = executor.submit(
+                _evaluate_on_worker, self._scenario, _Parcel((study, batch)), engine.__version__
+            )
         except Exception as error:
             raise self._disconnected() from error
         self._allowed[future] = frozenset(self._checked)

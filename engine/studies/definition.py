@@ -126,7 +126,9 @@ class Study:
                         f"{key} affects only the gain, not {result}. Choose the result gain.", "result"
                     )
             if (result in GAIN_RESULTS) != self.gain_only:
-                raise InputError("The gain is computed without a link, so it goes with no other result.", "result")
+                raise InputError(
+                    "The gain is computed without a link, so it goes with no other result.", "result"
+                )
         method = choice("method", self.method or needed_method(self.results), METHOD_CHOICES)
         for result in self.results:
             if not gives(method, result):
@@ -140,7 +142,7 @@ class Study:
 def gives(method: str, result: str) -> bool:
     if method == "none":
         return result not in SCHEDULE_RESULTS
-    return result != "upper_bound_bits" or METHODS[method].proves
+    return result != "upper_bound_bits" or getattr(METHODS[method], "proves", method == "exact")
 
 
 def needed_method(results: Iterable[str]) -> str:
@@ -151,7 +153,9 @@ def parse_items(name: str, given: object, kind: Any, counts: range, syntax: str)
     """The argument `name`: one or several objects of `kind`, or their text, which `kind.parse` reads."""
     items = [given] if isinstance(given, str | kind) else given
     if not isinstance(items, Sequence) or len(items) < counts.start:
-        raise InputError(f"{name}: give {'one or more' if counts.start else 'a list'}, each as {syntax}.", name)
+        raise InputError(
+            f"{name}: give {'one or more' if counts.start else 'a list'}, each as {syntax}.", name
+        )
     if len(items) not in counts:
         raise LimitError(f"{name}: {len(items):,} are over the limit of {counts[-1]}. Use fewer.", name)
     return tuple(item if isinstance(item, kind) else kind.parse(str(item)) for item in items)

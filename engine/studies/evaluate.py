@@ -28,7 +28,7 @@ _BATCH_SECONDS = 0.05
 
 
 class MemoryGate:
-    """Holds the optimisers with a frame limit to the memory of one run at that limit, however many run at once.
+    """Holds the optimisers that have a frame limit, together, to the memory of one run at that limit.
 
     A run's share is its frames over its method's limit. Runs enter in turn, so a long one cannot starve.
     """
@@ -103,7 +103,7 @@ def _schedule(link: Link, method: str, monitor: Monitor, gate: MemoryGate) -> Sc
     check_request(method, link.frames)
     traits = METHODS[method]
     with gate.room_for(link.frames / traits.max_frames, monitor) if traits.max_frames else nullcontext():
-        return (optimise_isolated if traits.isolated else optimise_link)(link, method, monitor=monitor)
+        return (optimise_isolated if getattr(traits, "isolated", method != "exact") else optimise_link)(link, method, monitor=monitor)
 
 
 def _failure(values: Values, link: Link | None, error: str, refused: bool = False) -> Point:

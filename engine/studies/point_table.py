@@ -105,7 +105,7 @@ class PointTable:
         return np.where((tags == FLOAT) | (tags == INTEGER), numbers, np.nan)
 
     def measured(self, result: str) -> Array:
-        """`result` as a goal judges it: a link that never ends or has no beam has a value; a failure has none."""
+        """`result` as a goal judges it: an endless link or a dark one has a value, and a failure has none."""
         values = self.column(result)
         if result in _ENDLESS:
             values[self.never_ends] = math.inf
@@ -184,7 +184,10 @@ class PointTableBuilder:
             elif isinstance(value, int | np.integer):
                 tags[place], numbers[place] = INTEGER, float(value)
             else:
-                tags[place], numbers[place] = TEXT, self._texts.setdefault(json.dumps(value), len(self._texts))
+                tags[place], numbers[place] = (
+                    TEXT,
+                    self._texts.setdefault(json.dumps(value), len(self._texts)),
+                )
         row = self.rows[point.values]
         self._values[row], self._tags[row], self._numbers[row] = point.values, tags, numbers
         self._filled[row] = True

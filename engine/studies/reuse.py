@@ -31,7 +31,9 @@ class EarlierPoints:
         for source in self._sources:
             inputs = self._inputs | dict(zip(self._keys, values, strict=True))
             if source.agrees(inputs, self._keys) and (point := source.point_at(inputs)) is not None:
-                return Point(values, {key: cell for key, cell in point.summary.items() if key in self._columns})
+                return Point(
+                    values, {key: cell for key, cell in point.summary.items() if key in self._columns}
+                )
         return None
 
 

@@ -1,4 +1,4 @@
-"""Design search. Results have cliffs and plateaus, so it uses differential evolution, which needs no slopes."""
+"""Design search, by differential evolution: results have cliffs and plateaus, and it needs no slopes."""
 
 import math
 from typing import Any
@@ -19,7 +19,9 @@ _SCAN_A_KEY = 32
 _POPULATION_A_KEY, _LEAST_POPULATION = 10, 20
 _PATIENCE = 20  # generations without progress
 _TOLERANCE = 1e-5  # of the goal
-_OVERHANG = 0.02  # of each range; what is drawn beyond an end runs at the end, so that a limit can be the answer
+_OVERHANG = (
+    0.02  # of each range; what is drawn beyond an end runs at the end, so that a limit can be the answer
+)
 _DIGITS = 6  # of a range's width
 _FRONT_ROUNDS, _FRONT_RUNS, _FRONTS_TRACED = 5, 24, 3
 _AT_LIMIT = 1e-3  # of the range, or of the target
@@ -116,7 +118,9 @@ def _evolve(search: Search, collector: Collector, rng: np.random.Generator) -> b
     return len(history) < generations
 
 
-def _trace_front(search: Search, requirement: Requirement, collector: Collector, rng: np.random.Generator) -> None:
+def _trace_front(
+    search: Search, requirement: Requirement, collector: Collector, rng: np.random.Generator
+) -> None:
     """Evolution crowds round the answer, so fill the widest gaps of the front, and try beside them."""
     for _ in range(_FRONT_ROUNDS):
         points = collector.points()
@@ -177,7 +181,10 @@ def _binding(search: Search, points: PointTable, best: int) -> tuple[dict[str, A
     shares = {each.key: _share(each, points.values[best, n]) for n, each in enumerate(search.vary)}
     limits = {key: "high" if x > 0.5 else "low" for key, x in shares.items() if min(x, 1 - x) < _AT_LIMIT}
     parts = [f"the requirement that {each.words}" for each in requirements]
-    parts += [f"the {'upper' if end == 'high' else 'lower'} limit of the {variable_name(key)}" for key, end in limits.items()]
+    parts += [
+        f"the {'upper' if end == 'high' else 'lower'} limit of the {variable_name(key)}"
+        for key, end in limits.items()
+    ]
     sentence = f"What binds: {'; '.join(parts)}." if parts else "No requirement or limit binds."
     return {"requirements": [each.text for each in requirements], "limits": limits}, sentence
 
@@ -205,4 +212,7 @@ def _no_answer(search: Search, nearest: PointTable) -> list[str]:
         f"{each.words}"
         for each in missed
     )
-    return ["No design was found that meets every requirement.", f"The nearest has {_design(search, nearest[0])}: {misses}."]
+    return [
+        "No design was found that meets every requirement.",
+        f"The nearest has {_design(search, nearest[0])}: {misses}.",
+    ]

@@ -36,7 +36,9 @@ def run(seek: Seek, collector: Collector) -> Outcome:
         sentences.append("That is the end of the range searched.")
     if wanted:
         sentences.append(f"The search stopped at its limit of {MAX_RUNS} runs.")
-    return Outcome(" ".join([*sentences, *failure_sentences(points)]), answer, answer_findings(seek.keys, answer))
+    return Outcome(
+        " ".join([*sentences, *failure_sentences(points)]), answer, answer_findings(seek.keys, answer)
+    )
 
 
 def table_order(seek: Seek, points: PointTable) -> Rows:

@@ -27,8 +27,8 @@ def unbounded(key: str) -> Parameter:
 
 @dataclass(frozen=True)
 class Spread:
-    """The "percent" `first` either side of the scenario's value, evenly; the "range" from `first` to `second`,
-    evenly; or a "normal" spread with the mean `first` and the standard deviation `second`.
+    """By its `shape`: evenly within `first` "percent" of the scenario's value; evenly over the "range" from
+    `first` to `second`; or "normal", with the mean `first` and the standard deviation `second`.
     """
 
     SYNTAX: ClassVar[str] = "KEY=LOW:HIGH, KEY=10% or KEY=MEAN~SD"
@@ -84,7 +84,9 @@ class Spread:
     def words(self) -> str:
         if self.follows_scenario:
             return f"±{PERCENTAGE.form_text(self.first)}%"
-        return ("{} to {}" if self.shape == "range" else "normal, mean {}, deviation {}").format(*self.numbers_text)
+        return ("{} to {}" if self.shape == "range" else "normal, mean {}, deviation {}").format(
+            *self.numbers_text
+        )
 
     def _deviation_text(self) -> str:
         """That of a parameter shown in dBm is a percentage, since a level is no deviation."""
@@ -157,7 +159,9 @@ class Distribution:
         if self.deviation:
             first, last = self._share_below(low), self._share_below(high)
             inverse = NormalDist(self.centre or 0.0, self.deviation).inv_cdf
-            values = np.array([inverse(p) for p in np.clip(first + shares * (last - first), 1e-15, 1 - 1e-15)])
+            values = np.array(
+                [inverse(p) for p in np.clip(first + shares * (last - first), 1e-15, 1 - 1e-15)]
+            )
         else:
             values = low + shares * (high - low)
         width = min(self.deviation or math.inf, high - low)

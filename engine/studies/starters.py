@@ -52,7 +52,9 @@ def ranking_study(scenario: Scenario) -> Tolerance:
     unused = {"max_duration", "min_range", *(STRAIGHT_MOTION_KEYS if scenario.track is not None else ())}
     if scenario.compensation_trigger is None:
         unused |= {"compensation_loss", "compensation_delay"}
-    spread = [Spread(key, "percent", 10) for key in PARAMETERS if key not in unused and getattr(scenario, key)]
+    spread = [
+        Spread(key, "percent", 10) for key in PARAMETERS if key not in unused and getattr(scenario, key)
+    ]
     result = "steady_rate_bps" if _never_ends(scenario) else "throughput_bits"
     return Tolerance(name="What matters most?", spread=spread, result=result, samples=0)
 

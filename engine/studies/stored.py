@@ -56,7 +56,9 @@ def unpack_result(table: Mapping[str, Any], scenario: Scenario) -> StudyResult:
             raise ValueError("no status")
         answer = data[table["answer"]] if "answer" in table else None
         findings, message = dict(json.loads(table["findings"])), str(table["message"])
-        result = StudyResult(study, scenario, data, table["status"], message, answer, findings, str(table["version"]))
+        result = StudyResult(
+            study, scenario, data, table["status"], message, answer, findings, str(table["version"])
+        )
         kind = kind_of(study)
         for view in (kind.charts, kind.answer, kind.tables):  # the findings must fit the study
             view(result)
@@ -86,7 +88,9 @@ def renamed(result: StudyResult, name: str) -> StudyResult:
     return result if name == result.study.name else replace(result, study=replace(result.study, name=name))
 
 
-def matched(studies: Sequence[Study], held: Iterable[Held], study_of: Callable[[Held], Study]) -> list[Held | None]:
+def matched(
+    studies: Sequence[Study], held: Iterable[Held], study_of: Callable[[Held], Study]
+) -> list[Held | None]:
     """For each study, what was held for it before an edit, a new name or a move."""
     spare = dict(enumerate(held))
     found: list[Held | None] = [None] * len(studies)

@@ -198,7 +198,10 @@ def _sentences(study: Tolerance, findings: dict[str, Any]) -> list[str]:
         )
     leaders = []
     for key in ranked_keys(findings):
-        total, swing = findings.get("sensitivity", {}).get(key, {}).get("total"), findings["tornado"][key]["swing"]
+        total, swing = (
+            findings.get("sensitivity", {}).get(key, {}).get("total"),
+            findings["tornado"][key]["swing"],
+        )
         if total is not None and total >= 0.005:
             leaders.append(f"{variable_name(key)} (total index {total:.2f})")
         elif total is None and swing:

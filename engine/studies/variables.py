@@ -82,7 +82,9 @@ def target_parameter(result: str) -> Parameter:
     share = result in SCALARS and SCALARS[result].share
     low, high = -1e30 if unit == "dB" else 0, 1 if share else 1e30
     shown: dict[str, Any] = {"form_unit": "%", "form_exponent": -2} if share else {}
-    return Parameter(label, "", unit, low, high, "", "The value to reach.", key="target", default=0.0, **shown)
+    return Parameter(
+        label, "", unit, low, high, "", "The value to reach.", key="target", default=0.0, **shown
+    )
 
 
 def spelt(name: object) -> str:
@@ -98,7 +100,9 @@ def choice(name: str, value: object, choices: Iterable[str]) -> str:
 
 def resolve_result(name: object) -> str:
     """The result that `name` spells in full, or whose first words it is."""
-    spelling = spelt(name).replace("energy_efficiency", "efficiency").replace("efficiency", "energy_efficiency")
+    spelling = (
+        spelt(name).replace("energy_efficiency", "efficiency").replace("efficiency", "energy_efficiency")
+    )
     begun = [key for key in STUDY_RESULTS if key.startswith(f"{spelling}_")]
     if spelling in STUDY_RESULTS or len(begun) != 1:
         return choice("result", spelling, STUDY_RESULTS)

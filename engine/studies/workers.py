@@ -47,7 +47,9 @@ class LocalWorkers:
     def submit(self, study: Study, batch: list[Values]) -> Future[list[Point]]:
         usual = threading.stack_size(_STACK_BYTES)  # a submit may start a thread
         try:
-            return self._executor.submit(evaluate_batch, self._scenario, study, batch, self._monitor, self._gate)
+            return self._executor.submit(
+                evaluate_batch, self._scenario, study, batch, self._monitor, self._gate
+            )
         finally:
             threading.stack_size(usual)
 

@@ -10,7 +10,16 @@ from engine.studies.study import ANY_KEYS, MAX_SEARCHED_KEYS, Search, Seek, Swee
 from engine.studies.variables import VARIABLES, Bounds, Vary, variable_label
 from rbcom_gui.kit.widgets import tool_button
 from rbcom_gui.studies.editor import StudyEditor
-from rbcom_gui.studies.fields import RESULT_LABELS, ErrorLabel, TargetField, TextEdit, add_row, choices, choose, on_typing
+from rbcom_gui.studies.fields import (
+    RESULT_LABELS,
+    ErrorLabel,
+    TargetField,
+    TextEdit,
+    add_row,
+    choices,
+    choose,
+    on_typing,
+)
 from rbcom_gui.studies.rows import BoundsRow, RequirementRow, RowList, SpreadRow
 from rbcom_gui.studies.vary_editor import VaryEditor
 
@@ -159,7 +168,9 @@ class ToleranceEditor(_RequiringEditor):
         super().__init__("+ Add a target")
         self.spread = RowList(lambda: SpreadRow(self._usual), "+ Another parameter", self._another, ANY_KEYS)
         self.samples = TextEdit("Samples")
-        self.samples.setToolTip("Each costs two runs, and one for each parameter. With 0, only the tornado is drawn.")
+        self.samples.setToolTip(
+            "Each costs two runs, and one for each parameter. With 0, only the tornado is drawn."
+        )
         self.error_places["samples"] = (self.number_error, self.samples)
         add_row(self.form, "Result", self.result)
         add_row(self.form, "Optimiser", self.method)
@@ -190,7 +201,9 @@ class ToleranceEditor(_RequiringEditor):
     def _build(self) -> Tolerance:
         spread, require = self.spread.items(), self.require.items()
         shared = self._shared((each.key for each in spread), (each.result for each in require))
-        return Tolerance(spread=spread, require=require, samples=self.samples.text(), seed=self.seed.text(), **shared)
+        return Tolerance(
+            spread=spread, require=require, samples=self.samples.text(), seed=self.seed.text(), **shared
+        )
 
 
 class SearchEditor(_RequiringEditor):
@@ -226,14 +239,18 @@ class SearchEditor(_RequiringEditor):
         choose(self.result, chosen if chosen in (*RESULT_LABELS, *keys) else keys[0])
 
     def _another(self) -> Bounds | None:
-        key = self._unused_key((row.key.currentData() for row in self.vary.rows), "pump_power", "splitting_ratio")
+        key = self._unused_key(
+            (row.key.currentData() for row in self.vary.rows), "pump_power", "splitting_ratio"
+        )
         return None if key is None else Bounds(key, *suggested_range(key))
 
     def _build(self) -> Search:
         vary, require = self.vary.items(), self.require.items()
         self._offer_keys(keys := tuple(each.key for each in vary))
         shared = self._shared(keys, (each.result for each in require))
-        return Search(vary=vary, goal=self.goal.currentData(), require=require, seed=self.seed.text(), **shared)
+        return Search(
+            vary=vary, goal=self.goal.currentData(), require=require, seed=self.seed.text(), **shared
+        )
 
 
 EDITORS: dict[str, type[StudyEditor]] = {  # by the name of a kind of study

@@ -185,7 +185,11 @@ class StudiesPane(QWidget):
         self._announce()
 
     def _redraw_if_enough(self) -> None:
-        if self._runs.running is None and self._current and self._current.needs_only_redrawing(self._scenario):
+        if (
+            self._runs.running is None
+            and self._current
+            and self._current.needs_only_redrawing(self._scenario)
+        ):
             self.run()
 
     def _add(self, study: Study, description: str) -> Entry:

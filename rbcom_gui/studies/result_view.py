@@ -91,7 +91,9 @@ class ResultView(QWidget):
         self.export_button.setEnabled(shown is not None)
         self.answer_button.setVisible(shown is not None and shown.result.answer is not None)
         if shown is not None:
-            self.answer_button.setText("Use these values" if len(shown.result.study.keys) > 1 else "Use this value")
+            self.answer_button.setText(
+                "Use these values" if len(shown.result.study.keys) > 1 else "Use this value"
+            )
         reason = entry.stale_reason(scenario) if entry else ""
         self.stale_label.setText(reason)
         self.stale_label.setVisible(bool(reason))
@@ -179,7 +181,9 @@ class ResultView(QWidget):
         return f"At {self._values_text(point)}: {point.problem(self.shown.result.study.result)}"
 
     def _click_curve(self, curve: int, index: int) -> None:
-        if self.shown is not None and len(rows := self.shown.drawings[self._chart_number()].curve_rows[curve]):
+        if self.shown is not None and len(
+            rows := self.shown.drawings[self._chart_number()].curve_rows[curve]
+        ):
             self._load(self.shown.result.data[rows[index]])
 
     def _click_cell(self, i: int, j: int) -> None:

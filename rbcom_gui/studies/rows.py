@@ -57,7 +57,9 @@ class RowList(QWidget):
 
     changed = Signal(object)
 
-    def __init__(self, row: Callable[[], Row], adding: str, suggest: Callable[[], Any], counts: range) -> None:
+    def __init__(
+        self, row: Callable[[], Row], adding: str, suggest: Callable[[], Any], counts: range
+    ) -> None:
         super().__init__()
         self.rows: list[Any] = []
         self._new_row, self._suggest, self._counts = row, suggest, counts
@@ -145,8 +147,8 @@ class SpreadRow(Row):
         self._last = Spread("pump_power", "percent", 10)
         self.key, self.shape = key_choices(), choices("Spread", _SHAPES)
         self.shape.setToolTip(
-            "Evenly within a percentage of the form's value; evenly over a range; or normal, with a mean and a "
-            "standard deviation"
+            "Evenly within a percentage of the form's value; evenly over a range; or normal, with a mean and "
+            "a standard deviation"
         )
         self.first, self.second = TextEdit(""), TextEdit("")
         self._between, self._unit = plain_label(role="muted"), plain_label(role="muted")
@@ -165,7 +167,11 @@ class SpreadRow(Row):
         self._last, parameter, percent = item, VARIABLES[item.key], item.shape == "percent"
         choose(self.key, item.key)
         choose(self.shape, item.shape)
-        names = {"percent": ("Percentage", ""), "range": ("From", "To"), "normal": ("Mean", "Standard deviation")}
+        names = {
+            "percent": ("Percentage", ""),
+            "range": ("From", "To"),
+            "normal": ("Mean", "Standard deviation"),
+        }
         texts = (PERCENTAGE.form_text(item.first), "") if percent else item.numbers_text
         for edit, name, text in zip((self.first, self.second), names[item.shape], texts, strict=True):
             edit.setAccessibleName(name)
@@ -211,7 +217,11 @@ class SpreadRow(Row):
             return
         try:
             low, centre, high = (float(f"{x:.4g}") for x in self._last.about(self._usual(key)[1]).landmarks())
-            numbers = {"percent": (10.0,), "range": (low, high), "normal": (centre, float(f"{(high - low) / 4:.2g}"))}
+            numbers = {
+                "percent": (10.0,),
+                "range": (low, high),
+                "normal": (centre, float(f"{(high - low) / 4:.2g}")),
+            }
             self.show_item(Spread(key, shape, *numbers[shape]))
         except InputError:  # it has no width to carry
             low, high = suggested_range(key)

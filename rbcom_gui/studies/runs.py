@@ -30,7 +30,9 @@ class Runs(QObject):
         self._waiting: deque[tuple[Entry, Scenario, tuple[int | None, str | None]]] = deque()
         self._kept_at = 0.0
 
-    def start(self, entries: Iterable[Entry], scenario: Scenario, placement: tuple[int | None, str | None]) -> None:
+    def start(
+        self, entries: Iterable[Entry], scenario: Scenario, placement: tuple[int | None, str | None]
+    ) -> None:
         self.stop()
         self._waiting.extend((entry, scenario, placement) for entry in entries)
         self._start_next()
@@ -83,7 +85,9 @@ class Runs(QObject):
         self.running = None
         if isinstance(error, Cancelled):  # fetch the points that finished since the last report
             self._waiting.clear()
-            self._jobs.submit(lambda _: job.outcome, partial(self._keep, entry), lambda _: None, supersede=False)
+            self._jobs.submit(
+                lambda _: job.outcome, partial(self._keep, entry), lambda _: None, supersede=False
+            )
         else:
             entry.error = describe_failure(error)
         self.changed.emit(entry)

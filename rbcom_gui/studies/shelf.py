@@ -36,7 +36,9 @@ class Entry:
         return "" if self.result is None else stale_reason(self.result, self.study, scenario)
 
     def is_done(self, scenario: Scenario) -> bool:
-        return self.result is not None and self.result.status == "complete" and not self.stale_reason(scenario)
+        return (
+            self.result is not None and self.result.status == "complete" and not self.stale_reason(scenario)
+        )
 
     def charts(self, scenario: Scenario) -> list[Chart]:
         """Under the study's present name, and marked if stale, since they may be exported."""
@@ -97,11 +99,15 @@ class Shelf:
     def set_results(self, results: Iterable[StudyResult]) -> None:
         """Those of another document: nothing of the last one stays."""
         studies = self.studies()
-        self.entries = [Entry(study, None, each) for study, each in zip(studies, paired(studies, results), strict=True)]
+        self.entries = [
+            Entry(study, None, each) for study, each in zip(studies, paired(studies, results), strict=True)
+        ]
         self._removed.clear()
 
     def add(self, study: Study) -> Entry:
-        self.entries.append(Entry(replace(study, name=unused_name(study.name, (s.name for s in self.studies())))))
+        self.entries.append(
+            Entry(replace(study, name=unused_name(study.name, (s.name for s in self.studies()))))
+        )
         return self.entries[-1]
 
     def remove(self, entry: Entry) -> None:

@@ -38,7 +38,9 @@ def prepare(result: StudyResult) -> Shown:
     listed = kind.listed(result)
     blank = np.isnan(listed.column(study.result)) & (study.result in study.results)
     problem = listed.first(listed.failed | blank)
-    return Shown(result, kind.charts(result), study_tables(result), listed, study_answer(result), problem, scenario)
+    return Shown(
+        result, kind.charts(result), study_tables(result), listed, study_answer(result), problem, scenario
+    )
 
 
 @dataclass(eq=False)

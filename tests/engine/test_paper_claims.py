@@ -7,8 +7,8 @@ import pytest
 
 from engine import Scenario, compute_link
 from engine.studies import evaluate
-from engine.studies.kinds import study_charts
 from engine.studies.figures import run_panels
+from engine.studies.kinds import study_charts
 from engine.studies.paper import PANELS
 from tests.support import ROOT
 
@@ -79,7 +79,7 @@ def test_fig3_gain_solves_equation_9(curves):
     for curve, share in zip(curves["3"], (0.001, 0.1, 1), strict=True):
         detuning, gain = np.array(list(curve.items())).T
         saturation = 12.56e-6 * 1.2e7
-        added = 0.7 * 200 - (1 + 4 * (detuning / 120e9) ** 2) * saturation * np.log(np.sqrt(gain))
+        added = 0.7 * 200 - (1 + 4 * (detuning / 120) ** 2) * saturation * np.log(np.sqrt(gain))
         assert added / (gain - 1) == pytest.approx(share * saturation, rel=1e-9)
 
 

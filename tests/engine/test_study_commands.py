@@ -17,8 +17,8 @@ from engine.cli.main import main
 from engine.document import Document
 from engine.files.documents import load_document, save_document
 from engine.studies import figures as panel_runner
-from engine.studies.paper import PANELS
 from engine.studies.kinds import study_from_table
+from engine.studies.paper import PANELS
 from engine.studies.study import Seek, Sweep
 from tests.local_cluster import Cluster, unused_address
 from tests.support import ROOT

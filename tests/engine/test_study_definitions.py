@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from engine import InputError, LimitError, Scenario
 from engine.scenario import PARAMETERS
+from engine.studies.kinds import study_from_table, study_to_table
 from engine.studies.paper import PANELS
 from engine.studies.starters import starter_studies, suggested_vary
-from engine.studies.kinds import study_from_table, study_to_table
 from engine.studies.study import GOALS, Seek, Sweep
 from engine.studies.variables import VARIABLES, Vary
 

@@ -10,12 +10,12 @@ import pytest
 import engine
 from engine import Cancelled, InputError, Monitor, Scenario
 from engine.studies import evaluate
-from engine.studies.kinds import kind_of, study_charts
-from engine.studies.views.sweep import MAX_CURVES
 from engine.studies.collector import time_left_text
+from engine.studies.kinds import kind_of, study_charts
 from engine.studies.runner import run_study
 from engine.studies.study import Sweep
 from engine.studies.sweep import MAX_REFINED_POINTS, coarse_first
+from engine.studies.views.sweep import MAX_CURVES
 from engine.tracks.track import Track
 
 FAST = Scenario(speed=100)

@@ -17,8 +17,8 @@ from engine.studies.views.shared import (
     BAD,
     BEST,
     GOOD,
-    Drawn,
     AxisScale,
+    Drawn,
     Settings,
     StudyChart,
     StudyTable,
@@ -45,9 +45,14 @@ def tables(result: StudyResult) -> dict[str, StudyTable]:
     if result.status != "complete":
         return {}
     best = result.data[best_row(search, result.data)]
-    cells = dict(zip(search.keys, best.values, strict=True)) | {key: best.summary.get(key) for key in search.results}
+    cells = dict(zip(search.keys, best.values, strict=True)) | {
+        key: best.summary.get(key) for key in search.results
+    }
     rows = [(key, value, quantity_of(key).unit) for key, value in cells.items()]
-    texts = [(quantity_of(key).label, cell_text(key, value, 9 if key in search.keys else 6)) for key, value in cells.items()]
+    texts = [
+        (quantity_of(key).label, cell_text(key, value, 9 if key in search.keys else 6))
+        for key, value in cells.items()
+    ]
     table = StudyTable(["key", "value", "unit"], ["", "that of key", ""], rows, ("Quantity", "Value"), texts)
     return {"nearest" if result.answer is None else "answer": table}
 
@@ -63,7 +68,9 @@ def settings(search: Search) -> Settings:
 
 def caption(search: Search) -> str:
     shown = " and ".join(map(variable_name, search.keys[:2]))
-    opening = f"The designs that the search tried, by {shown}, and the {result_name(search.result)} of each run."
+    opening = (
+        f"The designs that were tried, by {shown}, and the {result_name(search.result)} of each run."
+    )
     trade_off = (
         " A trade-off sets that against a required result. No run that meets the other requirements beats its "
         "best front in both."
@@ -71,7 +78,9 @@ def caption(search: Search) -> str:
     return opening + (trade_off if search.require else "")
 
 
-def _runs(result: StudyResult, search: Search, xs: Array, ys: Array, line: Drawn | None = None) -> list[Drawn]:
+def _runs(
+    result: StudyResult, search: Search, xs: Array, ys: Array, line: Drawn | None = None
+) -> list[Drawn]:
     """Every run by how it fared, then `line`, and the answer on top."""
     points = result.data
     met, dark = all_met(search.require, points), points.no_beam
@@ -114,8 +123,13 @@ def _progress(result: StudyResult, search: Search) -> StudyChart:
     records = np.flatnonzero(standing > np.maximum.accumulate(np.concatenate([[-np.inf], standing]))[:-1])
     rows = np.concatenate([records, records[-1:]])
     ends = np.concatenate([numbers[records], numbers[-1:]])[: len(rows)]
-    best = Curve("Best so far", np.repeat(ends, 2)[1:], np.repeat(goals[rows], 2)[:-1], BEST), np.repeat(rows, 2)[:-1]
-    return study_chart(result, "Progress", Axis("Run", whole=True), axis, _runs(result, search, numbers, goals, best))
+    best = (
+        Curve("Best so far", np.repeat(ends, 2)[1:], np.repeat(goals[rows], 2)[:-1], BEST),
+        np.repeat(rows, 2)[:-1],
+    )
+    return study_chart(
+        result, "Progress", Axis("Run", whole=True), axis, _runs(result, search, numbers, goals, best)
+    )
 
 
 def _trade_off(result: StudyResult, search: Search, requirement: Requirement, view: str) -> StudyChart:

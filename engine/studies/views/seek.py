@@ -28,7 +28,9 @@ def charts(result: StudyResult) -> list[StudyChart]:
     xs, ys, every = x(points.values[:, 0]), y(points.column(seek.result)), np.ones(len(points), bool)
     drawn = [points_curve("Runs", xs, ys, every, GOOD, "line+points")]
     if seek.target is not None:
-        drawn.append((Curve("Target", x([seek.low, seek.high]), y([seek.target] * 2), GREY, "dashed"), NO_ROWS))
+        drawn.append(
+            (Curve("Target", x([seek.low, seek.high]), y([seek.target] * 2), GREY, "dashed"), NO_ROWS)
+        )
     if result.answer is not None:
         drawn.append(points_curve("Answer", xs, ys, answer_rows(result), ANSWER, "points"))
     drawn += problem_marks(points, every, np.isnan(ys), xs, ys, False)

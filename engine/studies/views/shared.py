@@ -91,12 +91,18 @@ def points_curve(name: str, xs: Array, ys: Array, rows: Rows | Mask, colour: int
     return Curve(name, xs[rows], ys[rows], colour, style), rows
 
 
-def problem_marks(points: PointTable, among: Mask, blank: Mask, xs: Array, ys: Array, log: bool) -> list[Drawn]:
+def problem_marks(
+    points: PointTable, among: Mask, blank: Mask, xs: Array, ys: Array, log: bool
+) -> list[Drawn]:
     """Crosses on the points that failed or are `blank`; one with no height lies level with the lowest."""
     heights = ys[among & (ys > 0 if log else np.isfinite(ys))]
     ys = np.nan_to_num(ys, nan=float(heights.min()) if heights.size else float(log))
     failed, blank = among & points.failed, among & blank & ~points.failed
-    groups = {"Failed": failed, "Never ends": blank & points.never_ends, "No value": blank & ~points.never_ends}
+    groups = {
+        "Failed": failed,
+        "Never ends": blank & points.never_ends,
+        "No value": blank & ~points.never_ends,
+    }
     return [
         points_curve(name, xs, ys, group, BAD if name == "Failed" else GREY, "crosses")
         for name, group in groups.items()

@@ -22,7 +22,15 @@ from engine.studies.variables import (
     variable_label,
     variable_name,
 )
-from engine.studies.views.shared import Drawn, AxisScale, Settings, StudyChart, points_curve, problem_marks, study_chart
+from engine.studies.views.shared import (
+    AxisScale,
+    Drawn,
+    Settings,
+    StudyChart,
+    points_curve,
+    problem_marks,
+    study_chart,
+)
 
 MAX_CURVES = 24
 _MOST_MARKERS = 45  # on a curve
@@ -38,10 +46,16 @@ def charts(result: StudyResult) -> list[StudyChart]:
         ys = y(points.values[:, 1])
         marks = problem_marks(points, np.isfinite(xs + ys), np.isnan(heights), xs, ys, False)
         cells, rows = _heat_map(sweep, points, heights, (x, y, height))
-        return [replace(study_chart(result, "Plot", x.axis, y.axis, marks, True, heat_map=cells), cell_rows=rows)]
+        return [
+            replace(study_chart(result, "Plot", x.axis, y.axis, marks, True, heat_map=cells), cell_rows=rows)
+        ]
     count = sweep.point_count // len(sweep.vary[0])
     remark = f" (the first {MAX_CURVES} of {count:,} curves)" if count > MAX_CURVES else ""
-    return [study_chart(result, "Plot", x.axis, height.axis, _curves(sweep, points, x, heights), True, remark=remark)]
+    return [
+        study_chart(
+            result, "Plot", x.axis, height.axis, _curves(sweep, points, x, heights), True, remark=remark
+        )
+    ]
 
 
 def settings(sweep: Sweep) -> Settings:
@@ -54,7 +68,9 @@ def caption(sweep: Sweep) -> str:
     label, (first, *others) = STUDY_RESULTS[sweep.result].label, map(variable_name, sweep.keys)
     if sweep.plot == "map":
         return f"{label}, in colour, against {first} and {others[0]}. Where it is grey, no beam forms."
-    return f"{label} against {first}" + (f", with a curve for each {' and '.join(others)}." if others else ".")
+    return f"{label} against {first}" + (
+        f", with a curve for each {' and '.join(others)}." if others else "."
+    )
 
 
 def answer(result: StudyResult) -> str:

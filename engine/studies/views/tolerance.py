@@ -19,8 +19,8 @@ from engine.studies.views.shared import (
     BEST,
     GOOD,
     NO_ROWS,
-    Drawn,
     AxisScale,
+    Drawn,
     Settings,
     StudyChart,
     StudyTable,
@@ -45,7 +45,9 @@ def charts(result: StudyResult) -> list[StudyChart]:
 
 def listed(result: StudyResult) -> PointTable:
     """The samples alone, since with the other runs they would be no fair sample."""
-    return result.data.take(result.data.has(PART, SAMPLE if cast(Tolerance, result.study).samples else TORNADO))
+    return result.data.take(
+        result.data.has(PART, SAMPLE if cast(Tolerance, result.study).samples else TORNADO)
+    )
 
 
 def tables(result: StudyResult) -> dict[str, StudyTable]:
@@ -55,11 +57,20 @@ def tables(result: StudyResult) -> dict[str, StudyTable]:
     found = {}
     if levels := [(int(share), value) for share, value in findings.get("percentiles", {}).items()]:
         texts = [(f"{share}%", cell_text(name, value)) for share, value in levels]
-        found["percentiles"] = StudyTable(["percentile", name], ["%", unit], levels, ("Percentile", label), texts)
-    header, units = ["key", "low", "high", "at_low", "at_high"], ["", "that of key", "that of key", unit, unit]
+        found["percentiles"] = StudyTable(
+            ["percentile", name], ["%", unit], levels, ("Percentile", label), texts
+        )
+    header, units = (
+        ["key", "low", "high", "at_low", "at_high"],
+        ["", "that of key", "that of key", unit, unit],
+    )
     titles = ["Parameter", "Low", "High", "Result at low", "Result at high"]
     if "sensitivity" in findings:
-        header, units, titles = [*header, "first_order", "total"], [*units, "", ""], [*titles, "First order", "Total"]
+        header, units, titles = (
+            [*header, "first_order", "total"],
+            [*units, "", ""],
+            [*titles, "First order", "Total"],
+        )
     rows, lines = [], []
     for key in ranked_keys(findings):
         cells = {"key": key} | findings["tornado"][key] | findings.get("sensitivity", {}).get(key, {})
@@ -82,7 +93,7 @@ def settings(study: Tolerance) -> Settings:
 def caption(study: Tolerance) -> str:
     name = result_name(study.result)
     tornado = (
-        f"The tornado shows the {name} with one parameter at each end of its spread (for a normal spread, its "
+        f"The tornado shows the {name} with one parameter at each end of its spread (if normal, its "
         "5th and 95th percentile), and the others at their centres."
     )
     if not study.samples:
@@ -107,7 +118,9 @@ def _groups(study: Tolerance, points: PointTable, among: Mask) -> list[tuple[str
 
 
 def _targets(study: Tolerance, on: str, scale: AxisScale) -> list[Rule]:
-    wanted = [each.target for each in study.require if each.result == study.result and each.target is not None]
+    wanted = [
+        each.target for each in study.require if each.result == study.result and each.target is not None
+    ]
     return [Rule("x" if on == "x" else "y", float(scale(target)), "Target", BAD) for target in wanted]
 
 
@@ -129,11 +142,23 @@ def _distribution(result: StudyResult, study: Tolerance) -> StudyChart:
             shares = 100 * np.bincount(bins[group], minlength=count) / sampled.sum()
             examples, used = np.full(count, -1), shares > 0
             examples[bins[group]] = np.flatnonzero(group)
-            bars = Curve(name, centres[used], (base + shares)[used], colour, "bars", base=base[used], width=0.92 * width)
+            bars = Curve(
+                name,
+                centres[used],
+                (base + shares)[used],
+                colour,
+                "bars",
+                base=base[used],
+                width=0.92 * width,
+            )
             drawn.append((bars, examples[used]))
             base = base + shares
     levels = result.findings.get("percentiles", {})
-    named = {levels[share]: text for share, text in (("5", "5%"), ("95", "95%"), ("50", "Median")) if share in levels}
+    named = {
+        levels[share]: text
+        for share, text in (("5", "5%"), ("95", "95%"), ("50", "Median"))
+        if share in levels
+    }
     rules = [Rule("x", float(x(level)), text) for level, text in named.items() if level is not None]
     missing = int((sampled & ~known).sum())
     return study_chart(
@@ -174,12 +199,22 @@ def _tornado(result: StudyResult, study: Tolerance) -> StudyChart:
     keys, x = [] if centre is None else list(bars)[:_MOST_BARS], AxisScale(study.result)
     y, places = _parameter_axis(keys)
     drawn: list[Drawn] = []
-    for end, name, colour, offset in (("low", "Parameter low", GOOD, 0.19), ("high", "Parameter high", ANSWER, -0.19)):
+    for end, name, colour, offset in (
+        ("low", "Parameter low", GOOD, 0.19),
+        ("high", "Parameter high", ANSWER, -0.19),
+    ):
         ends = x([bars[key][f"at_{end}"] for key in keys])
         rows: Rows = np.array([_row_of(result, key, bars[key][end]) for key in keys], np.intp)
-        drawn.append((Curve(name, ends, places + offset, colour, "hbars", base=x([centre] * len(keys)), width=0.38), rows))
+        drawn.append(
+            (
+                Curve(name, ends, places + offset, colour, "hbars", base=x([centre] * len(keys)), width=0.38),
+                rows,
+            )
+        )
         if (blank := np.isnan(ends)).any():
-            crosses = Curve(f"No value at {end}", x([centre] * blank.sum()), places[blank] + offset, BAD, "crosses")
+            crosses = Curve(
+                f"No value at {end}", x([centre] * blank.sum()), places[blank] + offset, BAD, "crosses"
+            )
             drawn.append((crosses, rows[blank]))
     return study_chart(
         result,
@@ -206,8 +241,21 @@ def _indices(result: StudyResult) -> StudyChart:
     keys = ranked_keys(result.findings)[:_MOST_BARS] if known else []
     y, places = _parameter_axis(keys)
     drawn = [
-        (Curve(name, np.array([indices[key][order] for key in keys]), places + offset, colour, "hbars", width=0.38), NO_ROWS)
-        for order, name, colour, offset in (("first_order", "First order", GOOD, 0.19), ("total", "Total", BEST, -0.19))
+        (
+            Curve(
+                name,
+                np.array([indices[key][order] for key in keys]),
+                places + offset,
+                colour,
+                "hbars",
+                width=0.38,
+            ),
+            NO_ROWS,
+        )
+        for order, name, colour, offset in (
+            ("first_order", "First order", GOOD, 0.19),
+            ("total", "Total", BEST, -0.19),
+        )
     ]
     return study_chart(
         result,
