@@ -103,7 +103,9 @@ def _schedule(link: Link, method: str, monitor: Monitor, gate: MemoryGate) -> Sc
     check_request(method, link.frames)
     traits = METHODS[method]
     with gate.room_for(link.frames / traits.max_frames, monitor) if traits.max_frames else nullcontext():
-        return (optimise_isolated if getattr(traits, "isolated", method != "exact") else optimise_link)(link, method, monitor=monitor)
+        return (optimise_isolated if getattr(traits, "isolated", method != "exact") else optimise_link)(
+            link, method, monitor=monitor
+        )
 
 
 def _failure(values: Values, link: Link | None, error: str, refused: bool = False) -> Point:

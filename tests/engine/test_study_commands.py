@@ -52,7 +52,7 @@ def test_a_row_is_the_varied_keys_and_then_the_json_of_that_run(capsys):
     single = json.loads(capsys.readouterr().out)
     del single["history_bits"]
     expected = {key: "" if value is None else str(value) for key, value in single.items()}
-    assert rows[3] == {"pump_power": "110.0", "speed": "100.0", **expected, "error": ""}
+    assert rows[3] == {"pump_power": "110.0", "speed": "100.0", **expected, "error": "", "warnings": ""}
     assert list(rows[3])[:3] == ["pump_power", "speed", "frames"]
 
 

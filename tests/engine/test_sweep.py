@@ -55,7 +55,13 @@ def test_an_spca_point_equals_the_single_run():
 def test_the_table_has_the_keys_and_then_the_scalars_of_a_run():
     header, rows = run_study(Sweep(vary="speed=50,100", method="exact")).table()
     expected = scalars(Scenario(speed=100), "exact")
-    assert dict(zip(header, rows[1], strict=True)) == {"speed": 100, **expected, "error": None}
+    assert dict(zip(header, rows[1], strict=True)) == {
+        "speed": 100,
+        **expected,
+        "error": None,
+        "warnings": None,
+    }
+    assert header.index("error") == header.index("upper_bound_bits") + 1 < header.index("margin_db")
     assert header[:2] == ["speed", "frames"]
 
 

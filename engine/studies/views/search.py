@@ -68,9 +68,7 @@ def settings(search: Search) -> Settings:
 
 def caption(search: Search) -> str:
     shown = " and ".join(map(variable_name, search.keys[:2]))
-    opening = (
-        f"The designs that were tried, by {shown}, and the {result_name(search.result)} of each run."
-    )
+    opening = f"The designs that were tried, by {shown}, and the {result_name(search.result)} of each run."
     trade_off = (
         " A trade-off sets that against a required result. No run that meets the other requirements beats its "
         "best front in both."
