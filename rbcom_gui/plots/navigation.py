@@ -23,6 +23,8 @@ _RESOLUTION = 1e-13  # the least span, as a share of its distance from zero, tha
 
 
 def polygon(x: Array, y: Array) -> QPolygonF:
+    if not len(x):  # its memory could not be written
+        return QPolygonF()
     points: QPolygonF = pg.functions.create_qpolygonf(len(x))
     memory = pg.functions.ndarray_from_qpolygonf(points)
     memory[:, 0], memory[:, 1] = x, y
