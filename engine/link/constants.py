@@ -57,7 +57,9 @@ def retention_for(c: Constants, loss: float) -> float:
 @compiled
 def rate_for(c: Constants, loss: float, bandwidth: float, swing: float) -> float:
     """Eqs. (16) and (17), in bit/s, for a `swing` in √W."""
-    return bandwidth * bits_per_hertz(swing * swing_scale(loss, bandwidth, c.splitting_ratio, c.noise_density))
+    return bandwidth * bits_per_hertz(
+        swing * swing_scale(loss, bandwidth, c.splitting_ratio, c.noise_density)
+    )
 
 
 @kernel_part

@@ -77,8 +77,7 @@ def _collapse(cavity: Cavity, state: State, final_range: float, floor: str) -> E
                 f"at a range of {format_quantity(final_range, 'm')}, until the rate fell to {floor}."
             )
     if cavity.threshold_power(final_range) > cavity.threshold_power(start, detuning) or (
-        final_range > start
-        and cavity.bound_rate(final_range) <= cavity.scenario.min_rate
+        final_range > start and cavity.bound_rate(final_range) <= cavity.scenario.min_rate
     ):
         return "range", (
             f"Range ended the link: at {format_quantity(final_range, 'm')} so much of the beam missed "

@@ -86,7 +86,9 @@ class FrameRecord(Record):
             first = start + batch * _BATCH
             before = self._state_at(first, state)
             frames, state = self._replay(before, min(_BATCH, stop - first))
-            found.append(first + np.flatnonzero(np.diff(frames["compensations"], prepend=before.compensations)))
+            found.append(
+                first + np.flatnonzero(np.diff(frames["compensations"], prepend=before.compensations))
+            )
         indices = np.concatenate(found)
         return indices[spread(0, len(indices), most)]
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.base.arrays import Array
 from engine.base.compiled import compiled
 from engine.link.constants import Constants, Path, carries, loss_at, rate_for, retention_for
 from engine.physics.gain import LEAST_POWER, saturation_at, solve_gain

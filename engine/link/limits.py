@@ -35,12 +35,16 @@ def too_long_for_every_frame() -> LimitError:
 
 
 def too_many_to_hold(frames: int) -> LimitError:
-    return LimitError(f"{frames:,} frames are too many to hold. Give a start and a stop, or take them in chunks.")
+    return LimitError(
+        f"{frames:,} frames are too many to hold. Give a start and a stop, or take them in chunks."
+    )
 
 
 def check(frames: float, events: float, bursts: float = 0) -> None:
     if frames > MAX_FRAMES:
-        raise LimitError(f"This link lasts more than {MAX_FRAMES:,} frames, which is the limit. {_REMEDY}", "max_duration")
+        raise LimitError(
+            f"This link lasts more than {MAX_FRAMES:,} frames, which is the limit. {_REMEDY}", "max_duration"
+        )
     if bursts > MAX_BURSTS:
         raise LimitError(
             f"This link restarts more than {MAX_BURSTS:,} times, which is the limit. "
@@ -70,7 +74,9 @@ def check_forecast(cavity: Cavity, state: State, events: int, bursts: int) -> No
         works = np.logical_and.accumulate(works | (times[1:] <= state.time))
     seconds = np.diff(times) * works
     frames = seconds * SPEED_OF_LIGHT / (ranges[1:] + ranges[:-1])
-    totals = (np.append(0, step.cumsum()) for step in (frames, seconds, np.abs(np.diff(np.log(ranges))) * works))
+    totals = (
+        np.append(0, step.cumsum()) for step in (frames, seconds, np.abs(np.diff(np.log(ranges))) * works)
+    )
     factors = [total[-1] / max(np.interp(state.time, times, total), 1e-300) for total in totals]
     pace = max(min(factors) / _DOUBT, 1.0)
     check(state.frame * max(factors[0] / _DOUBT, 1.0), (events - state.segment) * pace, bursts * pace)
@@ -82,11 +88,15 @@ def _course(cavity: Cavity) -> tuple[Array, Array]:
     if cavity.scenario.track is not None:
         count = max(int(np.searchsorted(motion.times[:-1], c.end_time)), 1)
         ranges = np.linalg.norm(motion.positions[:count], axis=1)
-        return np.append(motion.times[:count], c.end_time), np.append(ranges, math.hypot(*motion.position_at(c.end_time)))
+        return np.append(motion.times[:count], c.end_time), np.append(
+            ranges, math.hypot(*motion.position_at(c.end_time))
+        )
     position, velocity = motion.positions[0], motion.velocities[0]
     closest = max(-float(position @ velocity), 0.0) / max(float(velocity @ velocity), 1e-300)
     offsets = np.geomspace(1e-10, 1e15, 5000)
-    times = np.unique(np.clip([0.0, *offsets, *(closest + offsets), *(closest - offsets)], 0.0, min(c.end_time, 1e15)))
+    times = np.unique(
+        np.clip([0.0, *offsets, *(closest + offsets), *(closest - offsets)], 0.0, min(c.end_time, 1e15))
+    )
     ranges = np.linalg.norm(position + np.outer(times, velocity), axis=1)
     allowed = np.logical_and.accumulate(ranges >= c.min_range)
     return times[allowed], ranges[allowed]

@@ -13,7 +13,7 @@ from engine.base.arrays import Array
 from engine.link import ending, limits
 from engine.link.cavity import Cavity
 from engine.link.every_frame import FrameRecord, TooManyFrames
-from engine.link.frame_loop import NO_FRAMES, RATE_TOO_LOW, Frames
+from engine.link.frame_loop import NO_FRAMES, Frames
 from engine.link.motion import motion_of
 from engine.link.record import Indices, spread
 from engine.link.restarts import Bursts, run_bursts, span_of
@@ -104,7 +104,9 @@ class Link:
         whole = next(self.chunks(max(self.frame_count, 1), start, stop), None)
         return _columns(NO_FRAMES) if whole is None else whole[1]
 
-    def chunks(self, size: int = 65_536, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, Series]]:
+    def chunks(
+        self, size: int = 65_536, start: int = 0, stop: int | None = None
+    ) -> Iterator[tuple[int, Series]]:
         """`series` in pieces of `size` frames, each with the index of its first frame."""
         start, stop, _ = slice(start, stop).indices(self.frame_count)
         if self.run is not None:

@@ -50,9 +50,9 @@ def solve(problem: Problem, monitor: Monitor, max_iterations: int | None, seed: 
     def schedule(status: str, message: str) -> Schedule:
         return p3.schedule("spca", point.amplitude, point.mu, history, status, message)
 
-    monitor.report("SPCA: solving iteration 1", None, schedule("running", "The starting point."))
-    on_envelope = True
-    for _ in range(max_iterations or DEFAULT_ITERATIONS):
+    monitor.report("SPCA: solving iteration 1", 0.0, schedule("running", "The starting point."))
+    on_envelope, share, limit = True, 0.0, max_iterations or DEFAULT_ITERATIONS
+    for iteration in range(1, limit + 1):
         lines = _envelope(problem.scale * p3.reach) if on_envelope else _minorant(_z(problem, point))
         best, promised = _improve(p3, point, lines, _z(problem, start), monitor)
         settled = promised <= TOLERANCE
@@ -63,7 +63,9 @@ def solve(problem: Problem, monitor: Monitor, max_iterations: int | None, seed: 
         point = best
         history.append(point.throughput)
         done = iterations_text(history)
-        monitor.report(f"SPCA: {done} done", None, schedule("running", f"After {done}."))
+        # The promised gain falls about geometrically, so its digits tell how much of the way is done.
+        share = max(share, iteration / limit, float(np.log(max(promised, TOLERANCE)) / np.log(TOLERANCE)))
+        monitor.report(f"SPCA: {done} done", share, schedule("running", f"After {done}."))
         if settled:
             optimum = "the optimum" if on_envelope else "a local optimum"
             return schedule("converged", f"Converged in {done} to {optimum} on the linearised gain.")

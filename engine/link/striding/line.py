@@ -132,10 +132,9 @@ def smooth_frames(c: Constants, line: Line, deadline: float, armed: bool, most: 
         growth = (line.detuning + trigger) / max(c.centre_frequency - trigger, 0.0)
     area = growth * (2.0 + growth)
     travel = abs(area) / (abs(line.cosine) + math.sqrt(line.cosine * line.cosine + area))
-    elapsed = min(deadline, c.end_time) - line.time
-    if (sooner := travel * line.distance * 2.0 / (line.step * SPEED_OF_LIGHT)) < elapsed:
-        elapsed = sooner
-    guess = frames_in(line, elapsed)
+    moved = travel * line.distance * 2.0 / (line.step * SPEED_OF_LIGHT)  # NaN if it never gets there
+    waited = min(deadline, c.end_time) - line.time
+    guess = frames_in(line, moved if moved < waited else waited)
 
     low, high, stride = 0, limit + 1, 1  # the last frame known to be smooth, and the first known not to be
     j = max(int(guess), 1) if guess < limit else limit

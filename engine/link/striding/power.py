@@ -25,7 +25,9 @@ TOLERANCE = 1e-7  # of ln P, within a piece
 
 _SETTLED = math.sqrt(2 * TOLERANCE)  # a smaller departure decays geometrically, but for its square
 _SHORTEST = 8.0  # frames in a piece
-_POINTS = np.array([0.0, 0.088587959512704, 0.409466864440735, 0.787659461760847, 1.0, 0.6])  # the last checks
+_POINTS = np.array(
+    [0.0, 0.088587959512704, 0.409466864440735, 0.787659461760847, 1.0, 0.6]
+)  # the last checks
 _TERMS = 5
 # The rows of the work array: a linear system with its right side, then these.
 _COEFFICIENTS, _LOST, _LOG_RETENTION, _SATURATION = range(_TERMS, _TERMS + 4)
@@ -71,7 +73,8 @@ def next_piece(c: Constants, line: Line, at: Stepper, stop: int, work: Array) ->
         trial = left
     hopeful = at.hopeful and not near
     relaxed = near
-    while (length := np.floor(min(trial, left))) >= _SHORTEST:
+    while min(trial, left) >= _SHORTEST:
+        length = np.floor(min(trial, left))
         relaxed = relaxed and settling * length > 8.0
         piece, error = _fit(c, line, at, now, length, settling if relaxed else 0.0, work)
         if relaxed and not abs(piece.departure) <= _SETTLED:

@@ -25,7 +25,14 @@ from engine.scenario import SPEED_OF_LIGHT
 
 # The state before a span's first frame.
 SPAN = np.dtype(
-    [("frame", "i8"), ("time", "f8"), ("detuning", "f8"), ("power", "f8"), ("due", "f8"), ("compensations", "i4")]
+    [
+        ("frame", "i8"),
+        ("time", "f8"),
+        ("detuning", "f8"),
+        ("power", "f8"),
+        ("due", "f8"),
+        ("compensations", "i4"),
+    ]
 )
 Spans = np.ndarray  # of SPAN
 
@@ -79,7 +86,12 @@ def stride(
         if state.frame > most_frames or effort > 20 * _MOST_PIECES:
             return RUNNING, state, count
         span = spans[count]
-        span.frame, span.time, span.detuning, span.power = state.frame, state.time, state.detuning, state.power
+        span.frame, span.time, span.detuning, span.power = (
+            state.frame,
+            state.time,
+            state.detuning,
+            state.power,
+        )
         span.due, span.compensations = state.due, state.compensations
         opened = open_span(span, c, path, none)
         if opened.status != RUNNING:

@@ -2,7 +2,7 @@
 
 import math
 
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import kernel_part
 from engine.physics.gain import LEAST_POWER, Gain, solve_gain
 
 

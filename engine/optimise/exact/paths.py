@@ -6,17 +6,14 @@ passes a cap or leaves beam unused. The optimum lies on the boundary between the
 """
 
 import math
-from typing import cast
-
-import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import kernel_part
 from engine.optimise.exact.chain import Chain
 from engine.optimise.exact.echo import echo, slope
-from engine.physics.gain import UNKNOWN_GAIN
 from engine.optimise.exact.utility import RAMP, swing_at
 from engine.optimise.exact.worker import Signals, stopped
+from engine.physics.gain import UNKNOWN_GAIN
 
 TOO_LOW = -1
 PATIENCE = 16.0  # the frames for which a path may hoard power in a saturated medium, at first

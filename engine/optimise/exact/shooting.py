@@ -7,16 +7,14 @@ its two sides soon part, so they are followed only while they agree, and the sea
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from engine.base.arrays import Array
 from engine.base.compiled import compiled, kernel_part
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.echo import echo, is_concave, slope
-from engine.physics.gain import UNKNOWN_GAIN
 from engine.optimise.exact.paths import PATIENCE, TOO_LOW, bracket, shoot
 from engine.optimise.exact.utility import price_of, swing_at
 from engine.optimise.exact.worker import Signals, stopped, stopped_at
+from engine.physics.gain import UNKNOWN_GAIN
 
 _AGREEMENT = 1e-7  # relative, between the paths on the two sides of the boundary
 _SPENT = 1e-8  # the beam is used up when its worth, price · amplitude, is this share of the most it has had
@@ -79,7 +77,12 @@ def sweep(chain: Chain, least: Array, guess: float, plan: Plan, prices: Array, s
         if not reached.ended and patience < len(cap):
             patience *= 4.0  # the paths never parted: the boundary was only where patience ran out
         else:
-            k, amplitude, guess, peak_worth = reached.frame, reached.amplitude, reached.guess, reached.peak_worth
+            k, amplitude, guess, peak_worth = (
+                reached.frame,
+                reached.amplitude,
+                reached.guess,
+                reached.peak_worth,
+            )
             patience = PATIENCE
 
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.base.compiled import compiled, kernel_part, read_afresh
+from engine.base.compiled import kernel_part, read_afresh
 from engine.monitor import Monitor
 
 Signals = NDArray[np.int64]  # shared with the running kernel
