@@ -7,8 +7,8 @@ from engine.figures.labels import Label
 from engine.figures.sections import ReportChoices
 from engine.optimise.schedule import Schedule
 from engine.scenario import Scenario
+from engine.studies.definition import Study
 from engine.studies.points import StudyResult
-from engine.studies.study import Study
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,8 @@ from engine.files.document_schedules import pack_schedule, unpack_schedule
 from engine.files.lenient_toml import parse_toml
 from engine.files.packed_tracks import pack_track, track_id, unpack_track
 from engine.scenario import KEYS, PARAMETERS, Scenario, resolve_key
-from engine.studies.study import study_from_table, study_to_table
+from engine.studies.kinds import study_from_table, study_to_table
+from engine.studies.stored import pack_result, paired, unpack_result
 from engine.tracks.track import Track
 
 FORMAT_VERSION = 2  # format 1 is a part of it: whatever that lacks takes a default which changes no result
@@ -50,7 +51,12 @@ def document_pieces(document: Document) -> Iterator[str]:
         ("labels", map(to_table, document.labels)),
     ):
         text += "".join(_listed(name, table) for table in tables)
-    stored = [("spca", pack_schedule(run.schedule), run.scenario) for run in document.spca]
+    stored = [
+        ("study_results", pack_result(result), result.scenario)
+        for result in paired(document.studies, document.study_results)
+        if result is not None
+    ]
+    stored += [("spca", pack_schedule(run.schedule), run.scenario) for run in document.spca]
     results = [_result_parts(*each) for each in stored]
     size = sum(len(part.encode(errors="replace")) for part in (text, *(h + t for h, _, t in results)))
     if size > MAX_TEXT_BYTES - 50_000:  # with room for the tracks' names
@@ -86,7 +92,7 @@ def parse_document(text: str, folder: Path, warn: Callable[[str], object] = warn
                     raise InputError("Its scenario is missing.")
                 yield unpack(each, _scenario(values, tracks, folder))
             except InputError as error:
-                warn(f"Stored {name} {number} was left out, and must be run again. {error}")
+                warn(f"Stored {name} {number} was left out. {error}")
 
     return Document(
         _scenario([*loose, *_section(top, "scenario", dict, {}).items()], tracks, folder),
@@ -96,7 +102,8 @@ def parse_document(text: str, folder: Path, warn: Callable[[str], object] = warn
         tuple(from_table(Figure, each, f"Figure {n}") for n, each in numbered("figures")),
         tuple(from_table(Label, each, f"Label {n}") for n, each in numbered("labels")),
         from_table(ReportChoices, _section(top, "report", dict, {}), "report"),
-        spca=tuple(results("spca", "SPCA run", lambda each, on: StoredRun(on, unpack_schedule(each)))),
+        tuple(results("study_results", "study result", unpack_result)),
+        tuple(results("spca", "SPCA run", lambda each, on: StoredRun(on, unpack_schedule(each)))),
     )
 
 

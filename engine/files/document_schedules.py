@@ -59,7 +59,7 @@ def unpack_schedule(table: Mapping[str, Any]) -> Schedule:
             seconds=facts[2],
         )
     except (KeyError, TypeError, ValueError, OverflowError, zlib.error):
-        raise InputError("It is damaged.", "spca") from None
+        raise InputError("It is damaged. Run SPCA again.", "spca") from None
 
 
 def _inflate(line: str) -> bytes:

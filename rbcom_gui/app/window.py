@@ -13,6 +13,7 @@ from rbcom_gui.app.export_menu import export_entries
 from rbcom_gui.app.menu_entry_command import menu_entry_commands
 from rbcom_gui.app.menus import Menus
 from rbcom_gui.app.status_bar import StatusBar
+from rbcom_gui.app.stored_results import StoredResults
 from rbcom_gui.app.tour import Tour
 from rbcom_gui.app.workspace import Workspace
 from rbcom_gui.documents.commands import DocumentCommands
@@ -60,11 +61,12 @@ class MainWindow(QMainWindow):
         column.addWidget(self.commands.changed_file)
         column.addWidget(self.splitter, 1)
         self.setStatusBar(self.status)
+        self._connect()
+        self.stored = StoredResults(self.history, self.controller, self.workspace.studies)
         self.menus = Menus(self, self._entries())
         self.workspace.pins.other_button.setMenu(self.menus.pin_other)
         self.setWindowIcon(icon("rbcom"))
         self.setAcceptDrops(True)
-        self._connect()
         self._restore_layout()
         self._show_title()
         self._show_document()
@@ -82,7 +84,7 @@ class MainWindow(QMainWindow):
             Command("run_spca", "Run", "Run &SPCA", self.run_spca, "Ctrl+R"),
             Command("stop", "Run", "S&top", self.stop, "Ctrl+.", "stop"),
             Command("recompute", "Run", "&Compute Again", controller.recompute, "F5"),
-            Command("clear_spca", "Run", "C&lear SPCA Results", self._clear_spca),
+            Command("clear_spca", "Run", "C&lear SPCA Results", self.stored.clear_spca),
             Command("go_to_form", "View", "Go to the &Form", self.focus_form, "Ctrl+L", group=1),
             *self.workspace.commands(),
             *self.commands.commands(),
@@ -97,7 +99,6 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         history, workspace = self.history, self.workspace
         history.changed.connect(self._show_document)
-        history.replacing.connect(self._leave_document)
         history.replaced.connect(self._start_afresh)
         history.file_changed.connect(self._show_title)
         history.stack.indexChanged.connect(self._show_steps)
@@ -203,17 +204,6 @@ class MainWindow(QMainWindow):
     def _load_scenario(self, description: str, scenario: Scenario) -> None:
         self.history.edit(description, scenario=scenario)
         self.form.show_scenario(scenario, discard_errors=True)
-
-    def _clear_spca(self) -> None:
-        self.controller.forget_spca()
-        self.history.keep(spca=())
-
-    def _leave_document(self) -> None:
-        """What is running belongs to the document that goes."""
-        self.workspace.study_jobs.stop()
-        if any(run.running for run in self.controller.spca.values()):
-            self.controller.recompute()
-        self.controller.forget_spca()
 
     def _start_afresh(self) -> None:
         document = self.history.document

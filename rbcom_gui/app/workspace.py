@@ -9,6 +9,7 @@ A tab's pane joins in by having any of these:
 - `charts()`, its plots for Export All.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -23,6 +24,7 @@ from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.kit.tabs import Tabs
 from rbcom_gui.kit.widgets import combo_box
 from rbcom_gui.live.controller import LiveController
+from rbcom_gui.panes.budget import BudgetPane
 from rbcom_gui.panes.frame_table import FrameTablePane
 from rbcom_gui.panes.headline import Headline
 from rbcom_gui.panes.notes import NotesPane
@@ -49,6 +51,7 @@ class Workspace(QWidget):
         self.frames = ChartGrid(list(self.frame_views.values()), 3)
         self.optimisers = OptimisersPane(controller, self.linked)
         self.side = ChartGrid([ChartView() for _ in range(4)], 2)
+        self.budget = BudgetPane(controller)
         self.studies = StudiesPane(self.study_jobs, settings)
         self.symbols = SymbolsPane(self.symbol_jobs)
         self.table = FrameTablePane(controller)
@@ -59,6 +62,7 @@ class Workspace(QWidget):
         self.add_tab(self.frames, "Frames")
         self.add_tab(self.optimisers, "Optimisers")
         self.add_tab(self.side, "Gain and path")
+        self.add_tab(self.budget, "Budget")
         self.add_tab(self.studies, "Studies")
         self.add_tab(self.symbols, "Symbols")
         self.add_tab(self.table, "Table")
@@ -98,6 +102,11 @@ class Workspace(QWidget):
         self.tabs.setFocus(Qt.FocusReason.ShortcutFocusReason)
 
     def commands(self) -> list[Entry]:
+        studies = self.studies
+
+        def of_studies(act: Callable[[], None]) -> Callable[[], None]:
+            return partial(self._turn_to, studies, act)
+
         tabs = [
             Command(f"tab_{n}", "View", self.tabs.tabText(n - 1), partial(self.show_tab, n - 1), keys)
             for n in range(1, self.tabs.count() + 1)
@@ -106,7 +115,24 @@ class Workspace(QWidget):
         return [
             *tabs,
             Command("fit_plots", "View", "Fit &Plots", self.fit_plots, "Ctrl+0", "fit", 1),
-            Command("gallery", "Run", "Paper's &Figures…", self._open_gallery, "Ctrl+G", "figures", 1),
+            Command(
+                "run_all_studies",
+                "Run",
+                "Run &All Studies",
+                of_studies(studies.run_all),
+                "Ctrl+Shift+R",
+                group=1,
+            ),
+            Command("rank", "Run", "&What Matters Most?", of_studies(studies.rank_parameters), group=1),
+            Command(
+                "gallery",
+                "Run",
+                "Paper's &Figures…",
+                of_studies(studies.open_gallery),
+                "Ctrl+G",
+                "figures",
+                1,
+            ),
             *(entry for commands in self._of_panes("commands") for entry in commands()),
         ]
 
@@ -139,9 +165,9 @@ class Workspace(QWidget):
         panes = map(self.tabs.widget, range(self.tabs.count()))
         return [getattr(pane, name) for pane in panes if hasattr(pane, name)]
 
-    def _open_gallery(self) -> None:
-        self.show_pane(self.studies)
-        self.studies.open_gallery()
+    def _turn_to(self, pane: QWidget, act: Callable[[], None]) -> None:
+        self.show_pane(pane)
+        act()
 
     def _show_results(self) -> None:
         controller = self._controller

@@ -4,8 +4,8 @@ import html
 from collections.abc import Callable
 from functools import cache, partial
 
-from PySide6.QtCore import QEvent, QLocale, QSize, Qt
-from PySide6.QtGui import QIcon, QKeyEvent, QKeySequence, QPainter, QPixmap, QWheelEvent
+from PySide6.QtCore import QLocale, QSize, Qt
+from PySide6.QtGui import QIcon, QPainter, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLabel, QMessageBox, QPushButton, QToolButton, QWidget
 
 import resources
@@ -118,13 +118,6 @@ def show_problem(parent: QWidget, text: str, detail: str = "", of_file: bool = F
 def uses_decimal_comma() -> bool:
     """Whether a spreadsheet on this system expects one in what is pasted."""
     return QLocale.system().decimalPoint() == ","
-
-
-def is_undo_key(event: QEvent) -> bool:
-    """Whether an editor is being offered Undo or Redo, which it should leave to the document."""
-    keys = QKeySequence.StandardKey
-    offered = event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent)
-    return offered and any(event.matches(key) for key in (keys.Undo, keys.Redo))  # type: ignore[attr-defined]
 
 
 class _ComboBox(QComboBox):

@@ -1,0 +1,42 @@
+"""Carries results between the document and the parts of the window that compute them."""
+
+from PySide6.QtCore import QObject
+
+from engine.document import StoredRun
+from engine.optimise.schedule import Schedule
+from engine.scenario import Scenario
+from rbcom_gui.documents.history import History
+from rbcom_gui.live.controller import LiveController
+from rbcom_gui.studies.pane import StudiesPane
+
+
+class StoredResults(QObject):
+    """Create it after whatever shows a new document's studies, since their results follow them."""
+
+    def __init__(self, history: History, controller: LiveController, studies: StudiesPane) -> None:
+        super().__init__(history)
+        self._history, self._controller, self._studies = history, controller, studies
+        history.replacing.connect(self._leave_document)
+        history.replaced.connect(self._restore)
+        studies.results_changed.connect(lambda results: history.keep(study_results=results))
+        # SPCA controller.spca_ended.connect(self._keep_spca)
+
+    def clear_spca(self) -> None:
+        self._controller.forget_spca()
+        self._history.keep(spca=())
+
+    def _keep_spca(self, scenario: Scenario, schedule: Schedule) -> None:
+        others = [run for run in self._history.document.spca if run.schedule.method != schedule.method]
+        self._history.keep(spca=(*others, StoredRun(scenario, schedule)))
+
+    def _leave_document(self) -> None:
+        """A run that is under way belongs to the document that goes."""
+        if any(run.running for run in self._controller.spca.values()):
+            self._controller.recompute()
+        self._controller.forget_spca()
+
+    def _restore(self) -> None:
+        document = self._history.document
+        self._studies.set_results(document.study_results)
+        for run in document.spca:
+            self._controller.restore_spca(run.scenario, run.schedule)
