@@ -110,6 +110,20 @@ class StudiesPane(QWidget):
         for entry in self._shelf.entries:
             self._runs.prepare_stored(entry)
 
+    def add_results(self, results: Iterable[StudyResult]) -> None:
+        """Keep results that an export or a figure has computed."""
+        for result in results:
+            for entry in self._shelf.entries:
+                if entry.study == result.study and entry.result != result and entry is not self._runs.running:
+                    entry.shown, entry.stored = None, result
+                    self._runs.prepare_stored(entry)
+        self._refresh()
+        self._announce()
+
+    def chart_on_show(self) -> tuple[int, int]:
+        """The place of the current study in the document, and of the chart in view among the study's."""
+        return self.chooser.currentIndex(), self.results.chart_number()
+
     def stored_results(self) -> tuple[StudyResult, ...]:
         return self._shelf.results()
 

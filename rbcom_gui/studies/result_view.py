@@ -166,9 +166,9 @@ class ResultView(QWidget):
             page = self.findings
             self.findings.fill(*self.shown.tables[self.tabs.tabText(index).lower()].as_text())
         self._pages.setCurrentWidget(page)
-        self.view.set_chart(self._charts[self._chart_number()])
+        self.view.set_chart(self._charts[self.chart_number()])
 
-    def _chart_number(self) -> int:
+    def chart_number(self) -> int:
         return self.tabs.currentIndex() if self.tabs.currentIndex() < len(self._charts) else 0
 
     def _values_text(self, point: Point) -> str:
@@ -181,13 +181,11 @@ class ResultView(QWidget):
         return f"At {self._values_text(point)}: {point.problem(self.shown.result.study.result)}"
 
     def _click_curve(self, curve: int, index: int) -> None:
-        if self.shown is not None and len(
-            rows := self.shown.drawings[self._chart_number()].curve_rows[curve]
-        ):
+        if self.shown is not None and len(rows := self.shown.drawings[self.chart_number()].curve_rows[curve]):
             self._load(self.shown.result.data[rows[index]])
 
     def _click_cell(self, i: int, j: int) -> None:
-        cells = None if self.shown is None else self.shown.drawings[self._chart_number()].cell_rows
+        cells = None if self.shown is None else self.shown.drawings[self.chart_number()].cell_rows
         if self.shown is not None and cells is not None and cells[j, i] >= 0:
             self._load(self.shown.result.data[cells[j, i]])
 

@@ -43,6 +43,10 @@ class Runs(QObject):
     def prepare_stored(self, entry: Entry) -> None:
         """Make a stored result ready to be shown. Stop does not lose it."""
 
+        def adopt(shown: Shown) -> None:
+            if entry.stored is stored:  # and no run has given it another meanwhile
+                self._keep(entry, shown)
+
         def retry(error: Exception) -> None:
             if isinstance(error, Cancelled):
                 self.prepare_stored(entry)
@@ -51,7 +55,7 @@ class Runs(QObject):
                 self.changed.emit(entry)
 
         if (stored := entry.stored) is not None:
-            self._jobs.submit(lambda _: prepare(stored), partial(self._keep, entry), retry, supersede=False)
+            self._jobs.submit(lambda _: prepare(stored), adopt, retry, supersede=False)
 
     def _start_next(self) -> None:
         while self._waiting and self.running is None:

@@ -70,8 +70,8 @@ def caption(search: Search) -> str:
     shown = " and ".join(map(variable_name, search.keys[:2]))
     opening = f"The designs that were tried, by {shown}, and the {result_name(search.result)} of each run."
     trade_off = (
-        " A trade-off sets that against a required result. No run that meets the other requirements beats its "
-        "best front in both."
+        " A trade-off sets that against a required result. No run that meets the other requirements beats "
+        "its best front in both."
     )
     return opening + (trade_off if search.require else "")
 
