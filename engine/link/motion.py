@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled
 from engine.errors import InputError
 from engine.scenario import PARAMETERS, Scenario, vectors_from_motion
+from engine.tracks.memory import remembered
 from engine.tracks.track import Point, Track
 
 
@@ -29,6 +29,11 @@ class Motion:
         segment = self._segment_at(time)
         return self.positions[segment] + self.velocities[segment] * (time - self.times[segment])
 
+    def ranges_at(self, times: Array) -> Array:
+        segments = np.minimum(np.searchsorted(self.times, times, side="right"), len(self.velocities)) - 1
+        moved = self.velocities[segments] * (times - self.times[segments])[:, None]
+        return np.linalg.norm(self.positions[segments] + moved, axis=1)
+
     def path_length(self, time: float) -> float:
         """The distance (m) travelled along the path by `time`."""
         segment = self._segment_at(time)
@@ -37,7 +42,10 @@ class Motion:
 
     def closest_approaches(self) -> Array:
         """The least range (m) on each segment."""
-        return _closest_approaches(self.times, self.positions, self.velocities)
+        squared_speeds = np.maximum(np.einsum("ij,ij->i", self.velocities, self.velocities), 1e-300)
+        when = -np.einsum("ij,ij->i", self.positions, self.velocities) / squared_speeds
+        when = when.clip(0.0, np.diff(self.times))
+        return np.linalg.norm(self.positions + self.velocities * when[:, None], axis=1)
 
     def _segment_at(self, time: float) -> int:
         return min(int(np.searchsorted(self.times, time, side="right")), len(self.velocities)) - 1
@@ -52,17 +60,42 @@ def motion_of(scenario: Scenario) -> Motion:
     if scenario.track is None:
         position, velocity = vectors_from_motion(scenario)
         return Motion(np.array([0.0, math.inf]), np.array([position]), np.array([velocity]))
-    return _along_track(scenario.track, scenario.transmitter, scenario.min_range)
-
-
-def _along_track(track: Track, transmitter: Point, min_range: float) -> Motion:
-    times = track.times.copy()
-    positions = np.ascontiguousarray(track.relative_to(transmitter))
-    speed_limit = float(PARAMETERS["speed"].maximum)
-    velocities, too_fast = _segments(times, positions, speed_limit)
-    if too_fast >= 0:
+    track, transmitter, min_range = scenario.track, scenario.transmitter, scenario.min_range
+    motion, nearest = _along_track(track, transmitter, scenario.track_smoothing)
+    if nearest < min_range:
+        time = motion.times[np.argmax(motion.closest_approaches() < min_range)]
+        first = int(np.searchsorted(track.times, time, side="right")) - 1
+        place = ",".join(f"{part:.10g}" for part in transmitter)
         raise InputError(
-            f"track = “{track.name}”: after {track.place(too_fast)} it moves faster than "
+            f"track = “{track.name}”: it passes through the transmitter (within min_range = {min_range:g} m) "
+            f"between {track.place(first)} and {track.place(first + 1)}, {time:.6g} s in. "
+            f"Set transmitter to a point away from the path, not {place}.",
+            "transmitter",
+        )
+    return motion
+
+
+@remembered(4)
+def _along_track(track: Track, transmitter: Point, smoothing: float | None) -> tuple[Motion, float]:
+    """The motion, and its least range."""
+    positions = np.ascontiguousarray(track.relative_to(transmitter))
+    motion = _through(track, track.times.copy(), positions)
+    if smoothing is not None:
+        from engine.tracks.chords import chords
+        from engine.tracks.spline import smoothing_spline
+
+        motion = _through(track, *chords(smoothing_spline(track, positions, smoothing)))
+    return motion, float(motion.closest_approaches().min())
+
+
+@np.errstate(over="ignore", invalid="ignore")
+def _through(track: Track, times: Array, positions: Array) -> Motion:
+    velocities = np.diff(positions, axis=0) / np.diff(times)[:, None]
+    speed_limit = float(PARAMETERS["speed"].maximum)
+    if not (slow := np.linalg.norm(velocities, axis=1) <= speed_limit).all():
+        sample = int(np.searchsorted(track.times, times[slow.argmin()], side="right")) - 1
+        raise InputError(
+            f"track = “{track.name}”: after {track.place(sample)} it moves faster than "
             f"{speed_limit:g} m/s. Check its units.",
             "track",
         )
@@ -71,39 +104,4 @@ def _along_track(track: Track, transmitter: Point, min_range: float) -> Motion:
         raise InputError(
             f"track = “{track.name}”: it starts over 1e9 m from the transmitter. Check its units.", "track"
         )
-    if (near := np.flatnonzero(motion.closest_approaches() < min_range)).size:
-        first, place = near[0], ",".join(f"{part:.10g}" for part in transmitter)
-        raise InputError(
-            f"track = “{track.name}”: it passes through the transmitter (within min_range = {min_range:g} m) "
-            f"between {track.place(first)} and {track.place(first + 1)}, {times[first]:.6g} s in. "
-            f"Set transmitter to a point away from the path, not {place}.",
-            "transmitter",
-        )
     return motion
-
-
-# Compiled, because every run of a sweep pays for these once a sample.
-@compiled
-def _segments(times: Array, positions: Array, speed_limit: float) -> tuple[Array, int]:
-    """Each segment's velocity, and the first that is faster than `speed_limit`, or -1."""
-    velocities = np.empty((len(times) - 1, 3))
-    for i in range(len(velocities)):
-        squared_speed = 0.0
-        for axis in range(3):
-            velocities[i, axis] = (positions[i + 1, axis] - positions[i, axis]) / (times[i + 1] - times[i])
-            squared_speed += velocities[i, axis] ** 2
-        if not squared_speed <= speed_limit**2:
-            return velocities, i
-    return velocities, -1
-
-
-@compiled
-def _closest_approaches(times: Array, positions: Array, velocities: Array) -> Array:
-    ranges = np.empty(len(velocities))
-    for i in range(len(ranges)):
-        x, y, z = positions[i, 0], positions[i, 1], positions[i, 2]
-        vx, vy, vz = velocities[i, 0], velocities[i, 1], velocities[i, 2]
-        when = -(x * vx + y * vy + z * vz) / max(vx * vx + vy * vy + vz * vz, 1e-300)
-        when = min(max(when, 0.0), times[i + 1] - times[i])
-        ranges[i] = math.sqrt((x + vx * when) ** 2 + (y + vy * when) ** 2 + (z + vz * when) ** 2)
-    return ranges

@@ -1,14 +1,20 @@
 """Numbers in a table's cells, as people and spreadsheets write them."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
 
+import numpy as np
+
+from engine.base.arrays import Array
 from engine.errors import InputError
+from engine.tracks.angles import is_angle
 from engine.tracks.dates import is_date_or_clock
 from engine.tracks.layout import DEGREES, unit_spelt
+from engine.tracks.remedies import ChoiceNeeded, Remedy
 
 EXACT = Context(prec=40, traps=[])  # holds a nanosecond stamp and a fraction of it
 
@@ -51,8 +57,26 @@ def is_missing(cell: str) -> bool:
 
 
 def is_value(cell: str) -> bool:
-    """Whether the cell is a number, a date or a time of day."""
-    return _match_number(cell) is not None or is_date_or_clock(cell)
+    """Whether the cell is a number, a latitude or longitude, a date or a time of day."""
+    return _match_number(cell) is not None or is_date_or_clock(cell) or is_angle(cell)
+
+
+def rough_numbers(cells: Sequence[str]) -> Array:
+    """For columns that only inform the reading: NaN for whatever is not plainly a number."""
+    try:
+        return np.array(cells, dtype=float)
+    except ValueError:
+        return np.array([_rough_number(cell) for cell in cells])
+
+
+def _rough_number(cell: str) -> float:
+    match = _match_number(cell)
+    try:
+        return float(
+            f"{match['sign']}{match['digits']}{match['exponent'] or ''}".replace(",", ".") if match else cell
+        )
+    except ValueError:
+        return math.nan
 
 
 def unit_in(cell: str) -> str | None:
@@ -143,11 +167,10 @@ class NumberColumn:
             decimal = self._marks.is_decimal(self.title, unclear[1])
             if decimal is None:
                 whole, thousandths = digits.split(unclear[1])
-                raise self._refusal(
-                    cell,
-                    row,
-                    f"is ambiguous. Write {whole}{thousandths} or {whole}.{thousandths}0, "
-                    "or choose the decimal mark in the import dialog.",
+                plainly = f"write {whole}{thousandths} or {whole}.{thousandths}0"
+                raise ChoiceNeeded.because(
+                    str(self._refusal(cell, row, "is ambiguous.")),
+                    Remedy("Choose the decimal mark", {"decimal_mark": "."}, plainly),
                 )
             digits = digits.replace(unclear[1], "." if decimal else "")
         elif grouped := _GROUPED.fullmatch(digits):

@@ -1,26 +1,16 @@
-"""Which of a table's columns hold the time and the position, and in which units."""
+"""Which of a table's columns hold the time and the position."""
 
-import re
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
 
-from engine.errors import InputError
-from engine.tracks.cells import is_value, unit_in
-from engine.tracks.dates import is_clock, is_date, is_date_or_clock
-from engine.tracks.headings import Heading, read_heading
-from engine.tracks.layout import (
-    DATE_ORDERS,
-    DEGREES,
-    METRES_IN,
-    SECONDS_IN,
-    UNIT_NAMES,
-    TrackLayout,
-    unit_spelt,
-)
-from engine.tracks.splitting import SPACE
+from engine.tracks import bodies
+from engine.tracks.clock import FRAME_KEYS, Clock, advances, clock_of, with_credible_times
+from engine.tracks.dates import is_date, is_date_or_clock
+from engine.tracks.devices import PX4_LOCAL, Device
+from engine.tracks.headings import UNIT_ALONE, Heading, best_claims, key_of, read_heading
+from engine.tracks.layout import SECONDS_IN, TrackLayout
+from engine.tracks.remedies import ChoiceNeeded, Remedy
 from engine.tracks.structure import Structure
+from engine.tracks.unnamed import by_position
 
 ROLES = ("time", "x", "y", "z")
 GEODETIC_ROLES = ("time", "latitude", "longitude", "height")
@@ -30,193 +20,197 @@ _FRAMES = (
     ("x", "y", "height"),
     ("north", "east", "down"),
     ("east", "north", "height"),
+    ("east", "north", "z"),
     GEODETIC_ROLES[1:],
 )
-_PX4_NAMES = {"timestamp_sample", "ref_timestamp", "xy_valid", "z_valid", "xy_reset_counter", "z_deriv"}
-_CHOOSE = "Choose the columns in the import dialog, or head them “time [s]”, “x [m]”, “y [m]” and “z [m]”."
 
 
 @dataclass
 class Columns:
-    """`chosen` has the columns of time, x, y and z, or None; `problem` then says why."""
+    """`chosen` has the columns of time, x, y and z.
 
-    chosen: list[int | None]
-    geodetic: bool
-    format: str  # "PX4", "EuRoC", "TUM" or none of them: ""
-    date: int | None = None  # goes with a time of day
-    validity: list[int] = field(default_factory=list)  # flags that are 0 where there is no position
-    problem: str = ""
+    Time has none if rows are counted, and z none if the track is flat. Otherwise `problem` says why.
+    """
+
+    chosen: list[int | None] = field(default_factory=lambda: [None] * 4)
+    geodetic: bool = False
+    clock: Clock = field(default_factory=Clock)
+    rate: float | None = None  # Hz, if time is counted in frames
+    flat: bool = False
+    by_position: bool = False  # no header names them
+    bodies: list[str] = field(default_factory=list)  # that stand side by side
+    body: str | None = None
+    problem: ChoiceNeeded | None = None
     notes: list[str] = field(default_factory=list)
 
 
-def find_columns(table: Structure, layout: TrackLayout, file_name: str) -> Columns:
-    headings = [read_heading(name) for name in table.names]
-    claims = _best_claims(headings)
-    frames = [frame for frame in _FRAMES if layout.geodetic is not False or "latitude" not in frame]
-    if layout.geodetic and "latitude" in claims:
-        frames = [GEODETIC_ROLES[1:]]
-    frame = max(frames, key=lambda quantities: sum(quantity in claims for quantity in quantities))
-    geodetic = "latitude" in frame if layout.geodetic is None else layout.geodetic
-    columns = Columns([], geodetic, _format_of(table, file_name))
-    candidates = [claims.get(quantity, []) for quantity in ("time", *frame)]
-    candidates[0] = _time_candidates(table, claims, candidates)
+def find_columns(table: Structure, device: Device, layout: TrackLayout) -> Columns:
+    columns = Columns(geodetic=bool(layout.geodetic))
+    try:
+        _settle(columns, table, device, layout)
+    except ChoiceNeeded as problem:
+        columns.problem = columns.problem or problem
+    return columns
+
+
+def _settle(columns: Columns, table: Structure, device: Device, layout: TrackLayout) -> None:
     given = [_resolve(table, role, getattr(layout, role)) for role in ROLES]
+    headings = with_credible_times(table, [read_heading(name) for name in table.names])
+    if given[1] is None or given[2] is None or layout.body is not None:
+        headings = _of_one_body(columns, table, device, headings, layout.body)
+    claims = best_claims(headings)
+    frame = _frame_of(claims, layout)
+    columns.geodetic = "latitude" in frame if layout.geodetic is None else layout.geodetic
+    if claims:
+        candidates = [claims.get(quantity, []) for quantity in frame]
+        candidates.insert(0, _time_candidates(table, headings, claims, candidates))
+        _narrow(columns, table, headings, candidates, given)
+        if frame[0] in ("north", "east") and given[1] is None:
+            columns.notes.append(f"x, y and z are {frame[0]}, {frame[1]} and {frame[2]}.")
+    elif None in given[1 : 3 if layout.flat else 4] or (given[0] is None and layout.rate is None):
+        columns.by_position = True
+        candidates = by_position(table, layout, known=bool(device.name))
+        if not device.name and all(len(found) == 1 for found in candidates[1:]):
+            numbers = ", ".join(str(column + 1) for found in candidates for column in found)
+            what = "time and position" if candidates[0] else "the position"
+            columns.notes.append(f"No header names the columns: {numbers} were taken as {what}.")
+    else:
+        candidates = [[], [], [], []]
+    columns.rate = layout.rate or (device.rate if given[0] is None and not candidates[0] else None)
+    frames = table.named(FRAME_KEYS)[:1]
+    if columns.rate and claims:
+        columns.rate = columns.rate if frames or layout.rate or device.owners else None
+        candidates[0] = frames
+    elif given[0] is not None and [given[0]] == frames and layout.time_unit is None:
+        columns.rate = device.rate
+    columns.flat = layout.flat or (bool(claims) and given[3] is None and not candidates[3])
+    _choose(
+        columns,
+        table,
+        [found if own is None else [own] for own, found in zip(given, candidates, strict=True)],
+    )
+    time = columns.chosen[0]
+    if columns.rate:
+        counted = "rows" if time is None else f"frames of {table.title(time)}"
+        columns.notes.append(f"Time is counted in {counted}, at {columns.rate:g} Hz.")
+    elif time is not None:
+        columns.clock = clock_of(table, [read_heading(name) for name in table.names], time)
+    if columns.flat and not layout.flat:
+        missing = "height" if columns.geodetic else "z"
+        columns.notes.append(f"No column for {missing} was found: the track is flat, with {missing} 0 m.")
+    if device.name == PX4_LOCAL:
+        columns.notes.append("PX4 local position: x is north, y is east and z is down.")
+
+
+def _frame_of(claims: dict[str, list[int]], layout: TrackLayout) -> tuple[str, ...]:
+    if layout.geodetic and "latitude" in claims:
+        return GEODETIC_ROLES[1:]
+    frames = [frame for frame in _FRAMES if layout.geodetic is not False or "latitude" not in frame]
+    return max(
+        frames, key=lambda frame: (frame[0] in claims) + (frame[1] in claims) + 0.9 * (frame[2] in claims)
+    )
+
+
+def _of_one_body(
+    columns: Columns, table: Structure, device: Device, headings: list[Heading], given: str | None
+) -> list[Heading]:
+    """Where bodies stand side by side, the headings with only the chosen body's positions left in."""
+    owners, names = (device.owners, table.names) if device.owners else bodies.owners_by_name(table.names)
+    own = [read_heading(name) if owner else Heading() for owner, name in zip(owners, names, strict=False)]
+    quantities: dict[str, set[str | None]] = {}
+    for owner, heading in zip(owners, own, strict=False):
+        quantities.setdefault(owner, set()).add(heading.quantity)
+    found = [owner for owner, has in quantities.items() if any(set(frame[:2]) <= has for frame in _FRAMES)]
+    claims = best_claims(headings)
+    settled = any(all(len(claims.get(quantity, ())) == 1 for quantity in frame[:2]) for frame in _FRAMES)
+    if not found or (not device.owners and given not in found and (settled or len(found) == 1)):
+        return headings
+    columns.bodies = found
+    columns.body = bodies.choose(found, given, device.main_body)
+    columns.notes += bodies.chosen_note(columns.body, found)
+    chosen = [heading if heading.quantity in ("time", "date") else Heading() for heading in headings]
+    for column, heading in enumerate(own[: len(chosen)]):
+        if owners[column] == columns.body and heading.quantity:
+            chosen[column] = heading
+    return chosen
+
+
+def _time_candidates(
+    table: Structure, headings: list[Heading], claims: dict[str, list[int]], positions: list[list[int]]
+) -> list[int]:
+    """Without a column named for time: one of dates, or the only column left, if it runs like a clock."""
+    named = claims.get("time", [])
+    if named and headings[named[0]].doubt != UNIT_ALONE:
+        return named
+    left = [c for c in range(table.width) if not any(c in rivals for rivals in positions) and table.cells(c)]
+    dated = [column for column in left if table.mostly(column, is_date_or_clock)]
+    timed = [column for column in dated if not table.mostly(column, is_date)]
+    if named or dated:
+        return named or timed or dated
+    if len(left) != 1 or left[0] >= len(headings):
+        return []
+    heading = read_heading(table.names[left[0]])
+    return left if heading.unit in SECONDS_IN and advances(table, left[0], heading) else []
+
+
+def _narrow(
+    columns: Columns,
+    table: Structure,
+    headings: list[Heading],
+    candidates: list[list[int]],
+    given: list[int | None],
+) -> None:
+    """Of rival times, one with a unit will do. Of rival heights, which differ by a datum, the first will."""
     with_unit = [column for column in candidates[0] if column < len(headings) and headings[column].unit]
     if len(candidates[0]) > 1 and len(with_unit) == 1 and given[0] is None:
         candidates[0] = with_unit
         columns.notes.append(f"Of the columns of time, {table.title(with_unit[0])} was read.")
-    if not claims:
-        candidates = _by_position(table, columns, noted=None in given[: 3 if layout.flat else 4])
-    elif frame[0] in ("north", "east") and given[1] is None:
-        columns.notes.append(f"x, y and z are {frame[0]}, {frame[1]} and {frame[2]}.")
-    for role, own, found in zip(GEODETIC_ROLES if geodetic else ROLES, given, candidates, strict=True):
-        found = found if own is None else [own]
-        unwanted = layout.flat and role in ("z", "height")
-        columns.chosen.append(found[0] if len(found) == 1 and not unwanted else None)
-        if len(found) != 1 and not unwanted and not columns.problem:
-            columns.problem = _unsettled(table, role, found)
+    if columns.geodetic and len(candidates[3]) > 1 and len(candidates[1]) == 1 and given[3] is None:
+        candidates[3] = candidates[3][:1]
+        columns.notes.append(f"Of the columns of height, {table.title(candidates[3][0])} was read.")
+
+
+def _choose(columns: Columns, table: Structure, candidates: list[list[int]]) -> None:
+    if columns.flat:
+        candidates[3] = []
+    columns.chosen = [found[0] if len(found) == 1 else None for found in candidates]
     used = [column for column in columns.chosen if column is not None]
     if len(set(used)) < len(used):
         twice = table.title(max(used, key=used.count))
-        columns.problem = f"Two quantities are read from {twice}. Choose a column for each."
-    if (time := columns.chosen[0]) is not None and any(map(is_clock, table.cells(time))):
-        dates = (column for column in range(table.width) if _mostly(table, column, is_date))
-        columns.date = next(dates, None)
-    if columns.format == "PX4":
-        columns.validity = [i for i, name in enumerate(table.names) if _key(name) in ("xy_valid", "z_valid")]
-        columns.notes.append("PX4 local position: x is north, y is east and z is down.")
-    return columns
-
-
-def time_unit_of(table: Structure, column: int, layout: TrackLayout) -> str | None:
-    """The time unit that the user or the file states, if any."""
-    return layout.time_unit or _stated_unit(table, column, (*SECONDS_IN, *DATE_ORDERS), "time")
-
-
-def position_units(table: Structure, columns: Columns, layout: TrackLayout) -> tuple[list[str], list[str]]:
-    """The unit of each position column, and a note if it was assumed. Raises `InputError`."""
-    positions = [column for column in columns.chosen[1:] if column is not None]
-    angles, lengths = (positions[:2], positions[2:]) if columns.geodetic else ([], positions)
-    for column in angles if layout.geodetic is None else []:
-        _stated_unit(table, column, (DEGREES,), "angle")
-    stated = [
-        layout.length_unit or _stated_unit(table, column, tuple(METRES_IN), "length") for column in lengths
-    ]
-    notes = []
-    if None in stated:
-        if others := [unit for unit in stated if unit not in (None, "m")] or _units_in_preamble(table):
-            bare = table.title(lengths[stated.index(None)])
-            raise InputError(
-                f"The file mentions {UNIT_NAMES[others[0]]}, but {bare} has no unit. Choose the length unit "
-                f"in the import dialog, or give each column one: “x [{others[0]}]”."
-            )
-        if not columns.format and not any(stated):
-            notes.append("No length unit is given: metres were assumed.")
-    return [DEGREES] * len(angles) + [unit or "m" for unit in stated], notes
-
-
-def _stated_unit(table: Structure, column: int, allowed: tuple[str, ...], kind: str) -> str | None:
-    unit = read_heading(table.names[column]).unit if column < len(table.names) else None
-    if unit is None:
-        in_cells = Counter(map(unit_in, table.cells(column))).most_common(1)
-        unit = in_cells[0][0] if in_cells else None
-    if unit is not None and unit not in allowed:
-        if kind == "time" and _mostly(table, column, is_date_or_clock):
-            return None
-        raise InputError(
-            f"“{unit[:40]}”, in {table.title(column)}, is not a known unit of {kind}. Choose the column and "
-            f"its unit in the import dialog, or write one of {', '.join(allowed)} in the header."
+        raise ChoiceNeeded.because(
+            f"Two quantities are read from {twice}.", Remedy("Choose a column for each", {"x": 1, "y": 2})
         )
-    return unit
-
-
-def _units_in_preamble(table: Structure) -> list[str]:
-    """Length units other than metres that a title or a comment speaks of."""
-    pattern = r"(?i)(?:\bunits?\b\W{1,4}|\bin |[\[(])(?=([a-z]+)\b(?!/| s\b))"
-    lines = [
-        line for line in table.preamble if not all(name[:1] and name in line for name in table.names or [""])
-    ]
-    units = [unit_spelt(word) for line in lines for word in re.findall(pattern, line)]
-    return [unit for unit in units if unit in METRES_IN and unit not in ("m", "in")]
-
-
-def _key(name: str) -> str:
-    return re.sub(r"\W+", "_", re.sub(r"[\[(].*", "", name).strip().lower())
-
-
-def _mostly(table: Structure, column: int, test: Callable[[str], bool]) -> bool:
-    cells = table.cells(column)
-    return 2 * sum(map(test, cells)) > len(cells)
-
-
-def _format_of(table: Structure, file_name: str) -> str:
-    keys = [_key(name) for name in table.names]
-    if {"timestamp", "x"} <= set(keys) and (_PX4_NAMES & set(keys) or "local_position" in file_name.lower()):
-        return "PX4"
-    if "p_rs_r_x" in keys:
-        return "EuRoC"
-    bare = not keys and table.separator == SPACE and table.width == 8
-    return "TUM" if bare or {"tx", "ty", "tz"} <= set(keys) else ""
-
-
-def _best_claims(headings: list[Heading]) -> dict[str, list[int]]:
-    """For each quantity, the columns that have the best claim to it."""
-    claims: dict[str, list[int]] = {}
-    for column, heading in sorted(enumerate(headings), key=lambda item: item[1].doubt):
-        if heading.quantity is not None:
-            rivals = claims.setdefault(heading.quantity, [])
-            if not rivals or headings[rivals[0]].doubt == heading.doubt:
-                rivals.append(column)
-    return claims
-
-
-def _time_candidates(table: Structure, claims: dict[str, list[int]], found: list[list[int]]) -> list[int]:
-    """Without a column named for time: one of dates, or the only column left, unless it counts rows."""
-    if found[0] or not claims:
-        return found[0]
-    left = [c for c in range(table.width) if not any(c in rivals for rivals in found) and table.cells(c)]
-    dated = [column for column in left if _mostly(table, column, is_date_or_clock)]
-    if dated:
-        return [column for column in dated if not _mostly(table, column, is_date)] or dated
-    headings = {c: read_heading(table.names[c]) for c in left if c < len(table.names)}
-    return [column for column, heading in headings.items() if heading.unit in SECONDS_IN and len(left) == 1]
-
-
-def _by_position(table: Structure, columns: Columns, noted: bool) -> list[list[int]]:
-    """With no names to go by, time comes first and x, y and z follow."""
-    filled = [column for column in range(table.width) if _mostly(table, column, is_value)]
-    dated = [column for column in filled if _mostly(table, column, is_date_or_clock)]
-    order = dated[-1:] + [column for column in filled if column not in dated]
-    if len(order) > 4:
-        whole = [all(re.fullmatch(r"-?\d{1,30}", cell) for cell in table.cells(column)) for column in order]
-        counts = [int(cell) for cell in table.cells(order[0])] if whole[0] else []
-        numbered = bool(counts) and all(after == before + 1 for before, after in pairwise(counts))
-        cut_at_decimal_commas = table.separator == "," and len(order) >= 7 and all(whole)
-        if table.names or cut_at_decimal_commas or (numbered and not columns.format):
-            return [order] * 4
-    if noted and not columns.format and len(order) >= 4:
-        numbers = ", ".join(str(column + 1) for column in order[:4])
-        columns.notes.append(f"No header names the columns: {numbers} were taken as time and position.")
-    return [order[index : index + 1] for index in range(4)]
+    needed = (not columns.rate, True, True, not columns.flat)
+    roles = GEODETIC_ROLES if columns.geodetic else ROLES
+    for index, found in enumerate(candidates):
+        if len(found) != 1 and needed[index]:
+            raise _unsettled(table, index, roles[index], found)
 
 
 def _resolve(table: Structure, role: str, given: int | str | None) -> int | None:
     if given is None or (isinstance(given, int) and 0 <= given < table.width):
         return given
-    for column, name in enumerate(table.names):
-        if isinstance(given, str) and (given == name or _key(given) == _key(name)):
-            return column
-    raise InputError(
-        f"It has no column “{str(given)[:40]}” for {role}. Give a name from its header, "
-        f"or an index from 0 to {table.width - 1}."
+    if isinstance(given, str):
+        for names, wanted in ((table.names, given), (table.keys, key_of(given))):
+            if wanted in names:
+                return names.index(wanted)
+    raise ChoiceNeeded.because(
+        f"It has no column “{str(given)[:40]}” for {role}.",
+        Remedy(f"Give a name from its header, or an index from 0 to {table.width - 1},", {role: 0}),
     )
 
 
-def _unsettled(table: Structure, role: str, found: list[int]) -> str:
+def _unsettled(table: Structure, index: int, role: str, found: list[int]) -> ChoiceNeeded:
+    column = found[0] if found else min(index, table.width - 1)
+    name = table.names[column] if column < len(table.names) else ""
+    example = {ROLES[index]: name if found and name and table.names.count(name) == 1 else column}
+    remedy = Remedy("Choose the column", example, "head the columns “time [s]”, “x [m]”, “y [m]” and “z [m]”")
     if found:
         rivals = " or ".join(table.title(column) for column in found[:3])
-        return f"It is unclear which column holds {role}: {rivals}. {_CHOOSE}"
-    flat = (
-        " For a flat track choose “None” there, or add a column of zeros." if role in ("z", "height") else ""
-    )
-    return f"No column for {role} was found. {_CHOOSE}{flat}"
+        return ChoiceNeeded.because(f"It is unclear which column holds {role}: {rivals}.", remedy)
+    if index == 0:
+        remedy = replace(remedy, action="Give the rate of its frames or rows", example={"rate": 100})
+        remedy = replace(remedy, otherwise="choose the column of time")
+    elif index == 3:
+        remedy = Remedy("If its columns are time, x and y, make the track flat", {"flat": True}, "name them")
+    return ChoiceNeeded.because(f"No column for {role} was found.", remedy)

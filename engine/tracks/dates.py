@@ -13,13 +13,15 @@ _DATE = (
     rf"|\d\d?[ -]{_MONTH}[ -]\d{{4}}|{_MONTH} \d\d?,? \d{{4}}"
 )
 _STAMP = re.compile(
-    rf"(?:(?P<date>{_DATE})(?:T|_|,? +))?(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d))?"
-    r"(?:[.,](?P<fraction>\d{1,18}))? ?(?P<half>[AP]M)? ?"
+    rf"(?:(?P<date>{_DATE})(?:[T_/-]|,? +))?(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d))?"
+    r"(?:(?:[.,]|:(?=\d{3}))(?P<fraction>\d{1,18}))? ?(?P<half>[AP]M)? ?"
     r"(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?",
     re.IGNORECASE,
 )
-_COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)")
+# Year first, with no marks or with any: 20240301T120000, 2024-03-01-12-00-00, 2024/03/01/12/00/00.
+_COMPACT = re.compile(r"^(\d{4})[-/._:]?(\d\d)[-/._:]?(\d\d)[-/_ T:](\d\d)[-/._:]?(\d\d)[-/._:]?(\d\d)(?!\d)")
 _DATE_ALONE = re.compile(_DATE)
+_BARE_CLOCK = re.compile(r"([01]?\d|2[0-3])([0-5]\d)([0-5]\d(?:[.,]\d+)?)")
 DATE_THEN_CLOCK = re.compile(rf"(?<!\S)({_DATE}) +(?=\d\d?:\d\d)")
 
 
@@ -45,6 +47,22 @@ def is_date_or_clock(cell: str) -> bool:
     return is_date(cell) or _match_stamp(cell) is not None
 
 
+def is_bare_clock(cell: str) -> bool:
+    """Whether the cell could be a time of day written as hhmmss."""
+    return _BARE_CLOCK.fullmatch(cell.strip()) is not None
+
+
+def with_colons(cell: str) -> str:
+    """hhmmss as hh:mm:ss. A spreadsheet may have dropped its leading zeros."""
+    whole = len(re.split("[.,]", cell.strip())[0])
+    match = _BARE_CLOCK.fullmatch("0" * (6 - whole) + cell.strip()) if whole else None
+    return ":".join(match.groups()) if match else cell
+
+
+class UnclearDateOrder(ValueError):
+    pass
+
+
 class Calendar:
     """Turns one column's stamps into seconds from its first day.
 
@@ -56,6 +74,7 @@ class Calendar:
         self._first_days: dict[str, int] = {}
         self._days: dict[str, int] = {}
         self._form: tuple[bool, bool] | None = None
+        self._midnights = self._latest = 0  # for times of day with no date
 
     def seconds(self, cell: str) -> Decimal:
         """Raises `ValueError` with the rest of a sentence that begins with the cell."""
@@ -77,6 +96,10 @@ class Calendar:
         if half:
             hours = hours % 12 + (12 if half.upper() == "PM" else 0)
         total = 86400 * (self._day(day) if day else 0) + 3600 * hours + 60 * minutes + seconds
+        if not day:
+            self._midnights += total < 3600 and 82800 <= self._latest <= 86400
+            self._latest = total
+            total += 86400 * self._midnights
         total -= _zone_offset(zone or "")
         digits = len(fraction or "")
         return Decimal(f"{total * 10**digits + int(fraction or 0)}e-{digits}")
@@ -90,10 +113,7 @@ class Calendar:
             self._first_days = self._first_days or readings
             elapsed = {day - self._first_days[order] for order, day in readings.items()}
             if len(elapsed) > 1:
-                raise ValueError(
-                    "may have the day or the month first. Choose the time unit in the import dialog, name "
-                    "the column “time [dd/mm/yyyy]” or “time [mm/dd/yyyy]”, or write dates as 2024-03-01."
-                )
+                raise UnclearDateOrder("may have the day or the month first.")
             self._days[text] = elapsed.pop()
         return self._days[text]
 

@@ -1,18 +1,26 @@
 """Reading GPX with gpxpy, a few hundred points at a time, so that a long file can be stopped."""
 
+import html
 import math
 import re
+from bisect import bisect
+from collections import Counter
 from collections.abc import Iterator
+from contextlib import closing
 from datetime import UTC, datetime
+from pathlib import Path
 
 import gpxpy
 import numpy as np
 from gpxpy.gpx import GPXException, GPXTrackPoint
 
 from engine.errors import InputError, LimitError
-from engine.tracks import source
+from engine.monitor import Monitor
+from engine.tracks import bodies, source
 from engine.tracks.cells import quoted
-from engine.tracks.samples import Samples, usable_samples
+from engine.tracks.layout import EVERY_BODY, TrackLayout
+from engine.tracks.preview import Preview, text_preview
+from engine.tracks.samples import Mask, Samples, flat_without_heights, usable_samples
 from engine.tracks.track import Track
 
 _PIECE_LENGTH = 50_000  # characters
@@ -20,26 +28,64 @@ _LONGEST_PIECE = 4_000_000
 _POINT = re.compile(r"<trkpt\b([^<>]*)>")
 _POINT_END = re.compile(r"</trkpt\s*>|<trkpt\b[^<>]*/>")
 _PARENT = re.compile(r"<(gpx|trk|trkseg)(?:\s[^<>]*)?(?<!/)>")
+_TRACK = re.compile(r"<trk(?:\s[^<>]*)?>(?:\s*<name>([^<]*))?")
 _CLOSING = "</trkseg></trk></gpx>"
 _NOT_MARKUP = re.compile(r"(?s)<!--.*?(?:-->|(\Z))|<!\[CDATA\[(.*?)(?:\]\]>|(\Z))|<\?xml\s[^<>]*>")
 _TIME = re.compile(r"<time>\s*([^<>\s]+(?: [^<>\s]+)?)\s*</time>")
 
 
-def is_xml(head: str) -> bool:
-    return re.match(r"\s*(```\w*\s*)?<(\?xml|!--|!DOCTYPE|gpx|kml)", head) is not None
+def read(path: Path, layout: TrackLayout, monitor: Monitor) -> Track:
+    source.refuse_surplus(path, (b"<trkpt",), monitor)
+    with closing(source.text_blocks(path, monitor)) as blocks:
+        samples, fixed, segments, tracks = _points(blocks)
+    own, notes = _of_one_track(samples, tracks, layout.body)
+    samples = samples.where(own)
+    if segments > 1 and own.all():
+        notes.append(f"Its {segments:,} segments were joined by straight lines.")
+    notes = flat_without_heights(samples, "point") + notes
+    marked = {} if layout.keep_invalid else {"<fix>": ~fixed[own]}
+    samples, dropped = usable_samples(samples, True, "point", marked)
+    return Track(samples.times, samples.positions, path.name, True, (*dropped, *notes), samples.rows)
 
 
-def read_gpx(blocks: Iterator[str], name: str) -> Track:
+def preview(path: Path, layout: TrackLayout, monitor: Monitor) -> Preview:
+    with closing(source.text_blocks(path, monitor)) as blocks:
+        return text_preview("GPX", next(blocks).split("\n"))
+
+
+def _of_one_track(
+    samples: Samples, tracks: list[tuple[str, int]], given: str | None
+) -> tuple[Mask, list[str]]:
+    """Tracks that follow one another are one path. Those that overlap in time are several bodies."""
+    names = [name for name, _ in tracks]
+    counts = Counter(names)
+    names = [name if name and counts[name] == 1 else f"{name} {n}".strip() for n, name in enumerate(names, 1)]
+    codes = np.searchsorted([first for _, first in tracks], np.arange(len(samples.times)), side="right") - 1
+    timed = np.isfinite(samples.times)
+    overlap = (np.diff(samples.times[timed]) < 0)[np.diff(codes[timed]) != 0].any()
+    if given == EVERY_BODY or (given is None and not overlap):
+        return np.ones(len(codes), bool), []
+    body = bodies.choose(names, given)
+    return codes == names.index(body), bodies.chosen_note(body, names)
+
+
+def _points(blocks: Iterator[str]) -> tuple[Samples, Mask, int, list[tuple[str, int]]]:
+    """The points, which have a fix, the number of segments, and each track's name and first point."""
     parts: list[Samples] = []
+    fixed: list[bool] = []
+    tracks: list[tuple[str, int]] = []
     origin: datetime | None = None
     count = segments = 0
-    for opening, text, closing, first_row in _pieces(blocks):
-        points = _parse(opening, text, closing, first_row)
+    for opening, text, ending, first_row in _pieces(blocks):
+        points = _parse(opening, text, ending, first_row)
         starts = [match.start() for match in _POINT.finditer(text)]
         if len(starts) != len(points):
             raise InputError(
                 f"A <trkpt> after row {first_row} is outside <trk> and <trkseg>. Move it inside."
             )
+        for track in _TRACK.finditer(text):
+            tracks.append((html.unescape(track[1] or "").strip(), count + bisect(starts, track.start())))
+        fixed += [point.type_of_gpx_fix != "none" for point in points]
         if (count := count + len(points)) > source.MAX_ROWS:
             raise source.too_many_rows()
         segments += sum(match[1] == "trkseg" for match in _PARENT.finditer(text))
@@ -66,14 +112,7 @@ def read_gpx(blocks: Iterator[str], name: str) -> Track:
         )
     if origin is None:
         raise InputError("Its points have no times, so their speed is unknown. Export the track with times.")
-    samples, notes = Samples.joined(parts), []
-    if np.isnan(samples.positions[:, 2]).all():
-        samples.positions[:, 2] = 0.0
-        notes.append("No point has a height: 0 m was assumed.")
-    if segments > 1:
-        notes.append(f"Its {segments:,} segments were joined by straight lines.")
-    samples, dropped = usable_samples(samples, True, "point")
-    return Track(samples.times, samples.positions, name, True, (*dropped, *notes), samples.rows)
+    return Samples.joined(parts), np.array(fixed), segments, tracks
 
 
 def _pieces(blocks: Iterator[str]) -> Iterator[tuple[str, str, str, int]]:
@@ -104,11 +143,11 @@ def _without_non_markup(match: re.Match[str]) -> str:
     return re.sub(r"[<&]", " ", match[2]) if match[2] is not None else "\n" * match[0].count("\n")
 
 
-def _parse(opening: str, text: str, closing: str, first_row: int) -> list[GPXTrackPoint]:
+def _parse(opening: str, text: str, ending: str, first_row: int) -> list[GPXTrackPoint]:
     if not opening and not re.search(r"<gpx\b", text):
         raise InputError("It is XML, but not GPX. Convert it to GPX or to a table of time, x, y and z.")
     try:
-        return _points_in(opening + text + closing)
+        return _points_in(opening + text + ending)
     except (GPXException, ValueError) as error:
         if position := getattr(error.__cause__, "position", None):
             reason = str(error.__cause__).partition(":")[0]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from engine.tracks.layout import DEGREES, METRES_IN, SECONDS_IN, unit_spelt
 
 _WORDS = {
-    "time": "t ts time times timestamp timestamps stamp datetime elapsed epoch utc "
+    "time": "t ts time times timestamp timestamps stamp datetime elapsed epoch utc gpst jst gpstime "
     "zeit zeitstempel temps tiempo tempo tijd czas время 时间 時間 时间戳",
     "x": "x tx px posx xpos positionx",
     "y": "y ty py posy ypos positiony",
@@ -15,23 +15,28 @@ _WORDS = {
     "east": "east easting",
     "north": "north northing",
     "down": "down",
-    "latitude": "lat latitude",
-    "longitude": "lon lng long longitude",
-    "height": "up alt altitude height ele elevation",
+    "latitude": "lat latitude gpslat breitengrad",
+    "longitude": "lon lng long longitude gpslon längengrad",
+    "height": "up alt altitude height ele elev elevation altmsl hmsl gpsalt höhe",
     "date": "date datum",
 }
 _QUANTITY_OF = {word: quantity for quantity, words in _WORDS.items() for word in words.split()}
 # Words that leave a name's meaning as it is, and words that make it another quantity.
 _NEUTRAL = re.compile(
     r"p|t|r|rs|pos|position|pose|location|loc|coord|coordinate|axis|translation|trans|transform|point|field|"
-    r"local|world|global|gt|ned|enu|gps|unix|iso|msl|amsl|boot|since|start|rel|relative|header|in"
+    r"local|world|global|gt|ned|enu|gps|unix|iso|msl|amsl|boot|since|start|rel|relative|header|in|"
+    r"ecef|baseline|lcl|sea|level|above"
 )
 _NOT_A_POSITION = re.compile(
     r"[vaqwb]|vel\w*|speed|acc\w*|gyr\w*|mag\w*|rot\w*|quat\w*|orient\w*|ang\w*|linear|twist|force|delta|"
     r"d|err\w*|std\w*|sigma|var\w*|cov\w*|bias|ref|target|setpoint|sp|rate|euler"
 )
+_HEMISPHERES = re.compile(r"(?i)(?<![a-z])(n ?/ ?s|e ?/ ?w)(?![a-z])|(?<=°) ?[NSEW]\b|(?<=deg) ?[NSEW]\b")
+_BASELINES = {"e": "east", "n": "north", "u": "up"}
 _BRACKETS = re.compile(r"[\[({]([^\[({]*)[\])}]")
-_NO_UNIT = re.compile(r"(?i)|-|utc|gmt|iso.*|local|unix|epoch|ned|enu|msl|amsl|agl|wgs.?84|(y{4}|hh).*")
+_NO_UNIT = re.compile(r"(?i)|-|utc|gmt|iso.*|local|unix|epoch|ned|enu|msl|amsl|agl|wgs.?84|(y{2}|hh).*")
+
+UNIT_ALONE = 2  # the doubt of a name that is nothing but a unit
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,8 @@ def read_heading(name: str) -> Heading:
 
 
 def _read_words(name: str) -> Heading:
-    name = unicodedata.normalize("NFKC", name[:200])
+    name = _HEMISPHERES.sub("", unicodedata.normalize("NFKC", name[:200]))
+    name = re.sub(r"^([enu])(?=-baseline)", lambda letter: _BASELINES[letter[1]], name)
     bracketed = [text.strip() for text in _BRACKETS.findall(name)]
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", _BRACKETS.sub(" ", name))
     words = re.findall(r"[^\W_]+|°", spaced.casefold())
@@ -65,7 +71,7 @@ def _read_words(name: str) -> Heading:
             simple = len(known) == 1 and not re.search(r"[\d/^]", text)
             unit = known[0] if simple else unit_spelt(re.split(r"(?i) +h+:", text)[0]) or text
     if not words:
-        return Heading("time" if unit in ("s", "ms", "us", "ns") else None, 2, unit)
+        return Heading("time" if unit in ("s", "ms", "us", "ns") else None, UNIT_ALONE, unit)
     telling = [word for word in words if not _NEUTRAL.fullmatch(word)] or words[-1:]
     quantities = {_QUANTITY_OF.get(word) for word in telling}
     if quantities == {"date", "time"}:
@@ -79,6 +85,23 @@ def _read_words(name: str) -> Heading:
         if len(named_axes) == 1 and quantities <= named_axes | directions:
             return Heading(named_axes.pop(), 1, unit)
     return Heading(_QUANTITY_OF.get(telling[-1]), 3, unit)  # as in `drone_x`
+
+
+def key_of(name: str) -> str:
+    """The name in lower case with underscores, less what is in brackets."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"[\[(].*", "", name[:200]))
+    return re.sub(r"[\W_]+", "_", spaced.lower()).strip("_")
+
+
+def best_claims(headings: list[Heading]) -> dict[str, list[int]]:
+    """For each quantity, the columns that have the best claim to it."""
+    claims: dict[str, list[int]] = {}
+    for column, heading in sorted(enumerate(headings), key=lambda item: item[1].doubt):
+        if heading.quantity is not None:
+            rivals = claims.setdefault(heading.quantity, [])
+            if not rivals or headings[rivals[0]].doubt == heading.doubt:
+                rivals.append(column)
+    return claims
 
 
 def count_quantities(names: list[str]) -> int:

@@ -1,8 +1,13 @@
-"""What a user may say about a table where its own rows and header are not enough."""
+"""What a user may say about a track file where its own rows and header are not enough."""
 
-from dataclasses import dataclass
+import difflib
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from fractions import Fraction
+from typing import Any
 
+from engine.base.parameter import Parameter
 from engine.errors import InputError
 
 SECONDS_IN = {
@@ -24,6 +29,7 @@ METRES_IN = {
 }
 DAY_FIRST, MONTH_FIRST = DATE_ORDERS = ("dd/mm/yyyy", "mm/dd/yyyy")
 DEGREES = "deg"
+EVERY_BODY = "*"  # as a layout's body: the rows are one path, whatever their labels
 
 UNIT_NAMES = {
     "s": "seconds",
@@ -62,9 +68,23 @@ def unit_spelt(text: str) -> str | None:
     return _SPELLINGS.get(text.strip().casefold())
 
 
+def _number(key: str, label: str, unit: str, minimum: float, explanation: str) -> Parameter:
+    return Parameter(label, "", unit, minimum, 1e9, "", explanation, key=key)
+
+
+LAYOUT_NUMBERS = {
+    number.key: number
+    for number in (
+        _number("rate", "Frame rate", "Hz", 1e-6, "If set, time is counted in frames, or else in rows."),
+        _number("start", "Start", "s", 0, "Samples before this time, from the file's first, are left out."),
+        _number("end", "End", "s", 0, "Samples after this time, from the file's first, are left out."),
+    )
+}
+
+
 @dataclass(frozen=True, kw_only=True)
 class TrackLayout:
-    """Corrections to how a table is read. Whatever is left at None is detected.
+    """Corrections to how a file is read. Whatever is left at None is detected.
 
     A column is given by its name in the header or by its index from 0. If `geodetic`, x, y and z are
     latitude, longitude and height. A `flat` track has no z column: its z is 0.
@@ -79,6 +99,12 @@ class TrackLayout:
     decimal_mark: str | None = None
     geodetic: bool | None = None
     flat: bool = False
+    body: str | None = None  # one of several vehicles, rigid bodies or markers
+    rate: float | None = None  # Hz; time is then counted in frames, or else in rows
+    table: str | None = None  # a workbook's sheet, or a PX4 log's topic
+    keep_invalid: bool = False  # rows that are marked as having no fix
+    start: float | None = None  # s from the file's first sample
+    end: float | None = None
 
     def __post_init__(self) -> None:
         for key, allowed in (
@@ -92,3 +118,44 @@ class TrackLayout:
                     choices = ", ".join(f"“{choice}”" for choice in allowed)
                     raise InputError(f"{key} = “{str(given)[:40]}” is unknown. Choose {choices}.", "track")
                 object.__setattr__(self, key, value)
+        for key, number in LAYOUT_NUMBERS.items():
+            object.__setattr__(self, key, number.parse(getattr(self, key)))
+        for key in ("body", "table"):
+            if (given := getattr(self, key)) is not None:
+                object.__setattr__(self, key, str(given))  # vehicles are often numbered
+
+
+LAYOUT_KEYS = tuple(item.name for item in fields(TrackLayout))
+
+_GEODETIC_KEYS = {"latitude": "x", "longitude": "y", "height": "z"}
+_TRUTHS = {"true": True, "yes": True, "on": True, "1": True} | dict.fromkeys(
+    ("false", "no", "off", "0"), False
+)
+
+
+def layout_from_table(table: Mapping[str, object]) -> TrackLayout:
+    """The layout that `--layout` or a document spells, where any value may be text. Raises `InputError`."""
+    values: dict[str, Any] = {}
+    for name, value in table.items():
+        key = re.sub(r"[\s_-]+", "_", name.strip().lower())
+        if key in ("latitude", "longitude"):
+            values["geodetic"] = True
+        key = _GEODETIC_KEYS.get(key, key)
+        if key not in LAYOUT_KEYS:
+            nearest = difflib.get_close_matches(key[:60], LAYOUT_KEYS, n=1)
+            remedy = f"Did you mean {nearest[0]}?" if nearest else f"The keys are {', '.join(LAYOUT_KEYS)}."
+            raise InputError(f"A track's layout has no key “{name[:60]}”. {remedy}", "track")
+        text = str(value).strip()
+        if key in ("geodetic", "flat", "keep_invalid"):
+            if text.lower() not in _TRUTHS:
+                raise InputError(f"{key} = “{text[:40]}”: give true or false.", "track")
+            values[key] = _TRUTHS[text.lower()]
+        elif key == "z" and text.lower() == "none":
+            values["flat"] = True
+        elif key in ("time", "x", "y", "z"):
+            values[key] = int(text) if re.fullmatch(r"[0-9]{1,9}", text) else text
+        elif key == "decimal_mark":
+            values[key] = {"point": ".", "comma": ","}.get(text.lower(), text)
+        else:
+            values[key] = value if key in LAYOUT_NUMBERS else text
+    return TrackLayout(**values)

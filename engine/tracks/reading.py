@@ -2,83 +2,66 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
-from itertools import chain
+from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
+from typing import Protocol, cast
 
 from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.tracks import source
-from engine.tracks.columns import Columns, find_columns
-from engine.tracks.gpx import is_xml, read_gpx
+from engine.tracks.formats import format_of
 from engine.tracks.layout import TrackLayout
-from engine.tracks.splitting import cells_of
-from engine.tracks.structure import find_structure
-from engine.tracks.table import read_table
-from engine.tracks.track import Track
+from engine.tracks.preview import Preview
+from engine.tracks.remedies import ChoiceNeeded, Place
+from engine.tracks.track import Track, trim
 
-_PREVIEW_ROWS = 50
+
+class _Reader(Protocol):
+    def read(self, path: Path, layout: TrackLayout, monitor: Monitor) -> Track: ...
+
+    def preview(self, path: Path, layout: TrackLayout, monitor: Monitor) -> Preview: ...
 
 
 def read_track(
     path: str | os.PathLike[str], layout: TrackLayout | None = None, monitor: Monitor | None = None
 ) -> Track:
-    """Read TUM text, EuRoC or PX4 CSV, GPX, or any table of time, x, y and z.
+    """Read a table of time and position, GPX, NMEA, a PX4 log or an Excel workbook.
 
-    `layout` corrects a table's columns and units. `Track.notes` says what was dropped or assumed.
+    `layout` corrects how it is read, and trims it. `Track.notes` says what was dropped or assumed.
     Raises `InputError`, which names the file and the row or the cause.
     """
-    path, monitor = Path(os.path.expanduser(path)), monitor or Monitor()  # noqa: PTH111 (it never raises)
-    with _opened(path, monitor) as (xml, blocks):
-        source.refuse_surplus(path, (b"<trkpt",) if xml else (b"\n", b"\r"), monitor)
-        if xml:
-            return read_gpx(blocks, path.name)
-        return read_table(source.lines_of(blocks), path.name, layout or TrackLayout())
+    return read_track_for(Place.PYTHON, path, layout or TrackLayout(), monitor)
 
 
-@dataclass(frozen=True)
-class Preview:
-    """The first rows of a file. Where it is no table, `columns` is None and each row is one cell of text."""
-
-    names: list[str]
-    rows: list[tuple[int, list[str]]]  # each with its number in the file
-    columns: Columns | None = None
-    gpx: bool = False
+def read_track_for(
+    place: Place, path: str | os.PathLike[str], layout: TrackLayout, monitor: Monitor | None = None
+) -> Track:
+    """As `read_track`, with the remedies that `place` offers."""
+    with _reader_of(path, place) as (reader, found):
+        return trim(reader.read(found, layout, monitor or Monitor()), layout.start, layout.end)
 
 
-def preview_track(path: Path, layout: TrackLayout, monitor: Monitor) -> Preview:
+def preview_track(
+    place: Place, path: str | os.PathLike[str], layout: TrackLayout, monitor: Monitor
+) -> Preview:
     """How `read_track` sees the file's beginning, even if it cannot read the rest."""
-    with _opened(path, monitor) as (xml, blocks):
-        if xml:
-            lines = next(blocks).split("\n", _PREVIEW_ROWS)[:_PREVIEW_ROWS]
-            return Preview(["GPX"], _as_text(lines), gpx=True)
-        head: list[str] = []
-        try:
-            table = find_structure(source.lines_of(blocks), head)
-        except InputError:
-            return Preview(["Text"], _as_text(head[:_PREVIEW_ROWS]))
-        start = len(table.preamble)
-        numbered = enumerate(head[start : start + _PREVIEW_ROWS], start + 1)
-        rows = [(row, cells) for row, line in numbered if (cells := cells_of(line, table.separator))]
-        names = table.names + [""] * (table.width - len(table.names))
-        names = [name or f"Column {column + 1}" for column, name in enumerate(names)]
-        return Preview(names, rows, find_columns(table, layout, path.name))
-
-
-def _as_text(lines: list[str]) -> list[tuple[int, list[str]]]:
-    return [(row, [line[:300]]) for row, line in enumerate(lines, 1)]
+    with _reader_of(path, place) as (reader, found):
+        return reader.preview(found, layout, monitor)
 
 
 @contextmanager
-def _opened(path: Path, monitor: Monitor) -> Iterator[tuple[bool, Iterator[str]]]:
-    """Whether the file is XML, and its text. Every refusal that passes through gains the file's name."""
+def _reader_of(given: str | os.PathLike[str], place: Place) -> Iterator[tuple[_Reader, Path]]:
+    """Every refusal that passes through gains the file's name, and its remedy."""
+    path = Path(os.path.expanduser(given))  # noqa: PTH111 (it never raises)
     try:
-        if "\0" in str(path):
-            raise InputError("No file can have this name.")
-        with closing(source.text_blocks(path, monitor)) as blocks:
-            first = next(blocks, "")
-            yield is_xml(first), chain([first], blocks)
+        found = format_of(source.first_bytes(path), path.suffix.lower())
+        if not found.reader:
+            raise InputError(f"It is {found.name}. {found.conversion}")
+        yield cast(_Reader, import_module(f"engine.tracks.{found.reader}")), path
+    except ChoiceNeeded as error:
+        message = f"track = “{path.name}”: {error} {error.remedy.sentence(place)}"
+        raise ChoiceNeeded.because(message, error.remedy) from None
     except InputError as error:
         reason = str(error).removeprefix("track: ")
         raise type(error)(f"track = “{path.name}”: {reason}", "track") from None

@@ -1,5 +1,6 @@
 """From the rows of a file to the samples of a track: what is dropped, and what is refused."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,11 @@ from numpy.typing import NDArray
 
 from engine.base.arrays import Array
 from engine.errors import InputError
+from engine.tracks.remedies import ChoiceNeeded, Remedy
+
+Mask = NDArray[np.bool_]
+
+_NEAR_NULL_ISLAND = 0.01  # degrees; a simulation may really start at 0, 0
 
 
 @dataclass(frozen=True)
@@ -25,26 +31,59 @@ class Samples:
             np.concatenate([np.empty(0, np.int64), *(part.rows for part in parts)]),
         )
 
-    def where(self, kept: NDArray[np.bool_]) -> "Samples":
+    def where(self, kept: Mask) -> "Samples":
         return self if kept.all() else Samples(self.times[kept], self.positions[kept], self.rows[kept])
 
 
-def has_position(positions: Array) -> NDArray[np.bool_]:
+def has_position(positions: Array) -> Mask:
     finite = np.isfinite(positions)
     return finite[:, 0] & finite[:, 1] & finite[:, 2]
 
 
-def usable_samples(samples: Samples, geodetic: bool, noun: str = "row") -> tuple[Samples, list[str]]:
-    """The samples that have a position and a new time, and a count of the others. Raises `InputError`."""
+def stray_zeros(positions: Array, reach: float) -> Mask:
+    """The positions that are exactly zero although the path never comes within `reach` of there."""
+    distances = np.abs(positions).max(axis=1, initial=0)
+    zero = distances == 0
+    return zero & ~np.any(distances[~zero] < reach)
+
+
+def flat_without_heights(samples: Samples, noun: str) -> list[str]:
+    """Set the heights to 0 if there is none at all, and say so."""
+    if not np.isnan(samples.positions[:, 2]).all():
+        return []
+    samples.positions[:, 2] = 0.0
+    return [f"No {noun} has a height: the track is flat, at a height of 0 m."]
+
+
+def usable_samples(
+    samples: Samples, geodetic: bool, noun: str = "row", marked: Mapping[str, Mask] | None = None
+) -> tuple[Samples, list[str]]:
+    """The samples that have a position and a new time, and a count of the others. Raises `InputError`.
+
+    `marked` has the samples that the file itself calls invalid, under the name of what says so.
+    """
     notes = []
 
-    def keep(kept: NDArray[np.bool_], reason: str) -> Samples:
+    def keep(kept: Mask, reason: str) -> Samples:
         if count := len(kept) - int(kept.sum()):
             where = f"{'' if count == 1 else 'the first is '}row {samples.rows[kept.argmin()]}"
             notes.append(f"Dropped {count:,} {noun}{'' if count == 1 else 's'} {reason} ({where}).")
         return samples.where(kept)
 
+    remaining, placed = np.ones(len(samples.times), bool), has_position(samples.positions)
+    for mark, invalid in (marked or {}).items():
+        samples = keep(~invalid[remaining], f"that {mark} marks as having no valid position")
+        remaining &= ~invalid
+        if (remaining & placed).sum() < 2 <= placed.sum():
+            raise ChoiceNeeded.because(
+                f"It has no valid position: {mark} marks {invalid.sum():,} of its {len(invalid):,} "
+                f"{noun}s as invalid.",
+                Remedy(f"Keep the invalid {noun}s", {"keep_invalid": True}, "use a log that has a fix"),
+            )
     samples = keep(has_position(samples.positions), "without a position")
+    if geodetic:
+        nowhere = stray_zeros(samples.positions[:, :2], _NEAR_NULL_ISLAND)
+        samples = keep(~nowhere, "at latitude 0, longitude 0, which receivers write without a fix")
     samples = keep(np.isfinite(samples.times), "without a time")
     if (backwards := np.flatnonzero(samples.times[1:] < samples.times[:-1])).size:
         before, row = samples.rows[backwards[0] : backwards[0] + 2]

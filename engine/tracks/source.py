@@ -16,13 +16,6 @@ HEAD_ROWS = 1000  # these show how a table is laid out, and leave room for its t
 
 _BLOCK_BYTES = 2**18  # also the longest row
 _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x1f]")
-_OTHER_FORMATS = {
-    b"ULog": "a binary PX4 log. Convert it with ulog2csv and open the vehicle_local_position file",
-    b"#ROSBAG": "a ROS bag. Export its positions as CSV",
-    b"PK\x03\x04": "a workbook or an archive. Save the table as CSV",
-    b"\xd0\xcf\x11\xe0": "a workbook. Save the table as CSV",
-    b"\x1f\x8b": "compressed. Unpack it first",
-}
 
 
 def too_many_rows() -> LimitError:
@@ -31,25 +24,40 @@ def too_many_rows() -> LimitError:
     )
 
 
-def text_blocks(path: Path, monitor: Monitor) -> Generator[str, None, None]:
-    """The file's text in pieces, with every line end as a newline. Raises `InputError` and `OSError`."""
+def checked_size(path: Path) -> int:
+    """The file's size in bytes. Raises `InputError` and `OSError`."""
+    if "\0" in str(path):
+        raise InputError("No file can have this name.")
     status = path.stat()
     if not stat.S_ISREG(status.st_mode):
         raise InputError("It is not a file. Give the path of a track file.")
     if status.st_size > MAX_BYTES:
         raise LimitError(f"It is larger than {MAX_BYTES / 1e9:g} GB, which is the limit. Keep a part of it.")
+    return status.st_size
+
+
+def first_bytes(path: Path) -> bytes:
+    """What a format is known by. Text in UTF-16 or UTF-32 is given as UTF-8."""
+    checked_size(path)
+    with path.open("rb") as file:
+        head = file.read(2**16)
+    wide = _wide_encoding(head)
+    return (head.decode(wide, "replace").encode() if wide else head).removeprefix(codecs.BOM_UTF8)
+
+
+def text_blocks(path: Path, monitor: Monitor, amid_binary: bool = False) -> Generator[str, None, None]:
+    """The file's text in pieces, with every line end as a newline. Raises `InputError` and `OSError`."""
+    size = checked_size(path)
     with path.open("rb") as file:
         block = file.read(_BLOCK_BYTES)
-        for signature, description in _OTHER_FORMATS.items():
-            if block.startswith(signature):
-                raise InputError(f"It is {description}.")
         wide = _wide_encoding(block)
-        decoder = codecs.getincrementaldecoder(wide)("replace") if wide else None
-        if not wide and 20 * len(_CONTROLS.findall(sample := block[:4096].rstrip(b"\0"))) > len(sample):
-            raise InputError("It is not text. A track is a text table or a GPX file.")
+        encoding = wide or ("latin-1" if amid_binary else None)
+        decoder = codecs.getincrementaldecoder(encoding)("replace") if encoding else None
+        if not encoding and 20 * len(_CONTROLS.findall(sample := block[:4096].rstrip(b"\0"))) > len(sample):
+            raise InputError("It is not text, nor a log of a known format. Export its positions as CSV.")
         held = ""  # carriage returns whose line feed may be in the next block
         while block:
-            monitor.report(f"Reading {path.name}", file.tell() / max(status.st_size, file.tell()))
+            monitor.report(f"Reading {path.name}", file.tell() / max(size, file.tell()))
             if decoder is None:
                 block += file.readline(4096)  # so that no character is cut in two
             text = held + (decoder.decode(block) if decoder else _decode_narrow(block))

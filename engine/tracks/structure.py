@@ -2,13 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice, zip_longest
 
+from engine.base.arrays import Array
 from engine.errors import InputError, LimitError
-from engine.tracks.cells import is_missing, is_value
-from engine.tracks.headings import count_quantities
+from engine.tracks.cells import is_missing, is_value, rough_numbers
+from engine.tracks.headings import count_quantities, key_of
 from engine.tracks.layout import unit_spelt
 from engine.tracks.source import HEAD_ROWS
 from engine.tracks.splitting import (
@@ -34,6 +36,15 @@ class Structure:
     preamble: list[str]  # every line above the first row of data
     sample: list[list[str]]  # the first rows that hold data
     width: int  # of the table; a row may leave out cells at its end
+    header: int = -1  # its index in the preamble
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return [key_of(name) for name in self.names]
+
+    def named(self, pattern: str) -> list[int]:
+        """The columns whose key fits `pattern`."""
+        return [column for column, key in enumerate(self.keys) if re.fullmatch(pattern, key)]
 
     def title(self, column: int) -> str:
         """How a message names a column."""
@@ -43,6 +54,14 @@ class Structure:
     def cells(self, column: int) -> list[str]:
         """The sample's cells in `column`, less the missing ones."""
         return [row[column] for row in self.sample if column < len(row) and not is_missing(row[column])]
+
+    def numbers(self, column: int) -> Array:
+        """One for each row of the sample, NaN where it has none."""
+        return rough_numbers([row[column] if column < len(row) else "" for row in self.sample])
+
+    def mostly(self, column: int, test: Callable[[str], bool]) -> bool:
+        cells = self.cells(column)
+        return 2 * sum(map(test, cells)) > len(cells)
 
 
 def find_structure(lines: Iterator[str], head: list[str]) -> Structure:
@@ -59,7 +78,7 @@ def find_structure(lines: Iterator[str], head: list[str]) -> Structure:
         raise InputError("It is empty.")
     raise InputError(
         f"No row{f' of the first {_LATEST_START:,}' if len(head) >= _LATEST_START else ''} has a time and a "
-        "position. A track is a table of time, x, y and z, or a GPX file."
+        "position. A track is a table of time, x, y and z."
     )
 
 
@@ -88,10 +107,13 @@ def _structure_of(head: list[str], separator: str) -> Structure:
         if header >= 0 or index >= first or is_value(cells[0]) or is_missing(cells[0])
     )
     if names:
-        names = _with_neighbours(names, rows[header - 1] if header else [], rows[header + 1 : start])
+        names = _with_groups(names, rows[header - 1] if header else [])
+        names = _with_units(names, _row_of_units(head[:start], header, separator, len(names)))
     sample = [rows[index] for index in filled if index >= start][:_SAMPLE_ROWS]
     commented = header < 0 or is_comment(head[header])
-    return Structure(separator, names, head[:start], sample, max(len(names), width if commented else 0))
+    return Structure(
+        separator, names, head[:start], sample, max(len(names), width if commented else 0), header
+    )
 
 
 def _is_gap(cells: list[str], width: int) -> bool:
@@ -136,12 +158,21 @@ def _names_in(line: str, separator: str, width: int) -> list[str]:
     line = line[:20_000]
     loose = is_comment(line) or separator == SPACE
     line = re.sub(r"""^\s*("?)[#%/]+ ?(?:[^\W\d][\w ]{0,20}: )?""", r"\1", line)
+    if re.match(r"\s*(GPST|UTC|JST)\b", line):
+        line = _rtklib_header(line, separator, width)
     readings = [_name_cells(line, separator)]
     if loose:
         readings += [_name_cells(line, other) for other in SEPARATORS if other != separator]
         readings.append(re.split(r"\s{2,}", line.strip()))
     fitting = [names for names in readings if len(names) == width]
     return max(fitting or readings, key=count_quantities)
+
+
+def _rtklib_header(line: str, separator: str, width: int) -> str:
+    """RTKLIB gives one name to degrees, minutes and seconds, and one to the week and its seconds."""
+    parts = separator.join([r"\1(deg)", r"\1_arcmin", r"\1_arcsec"])
+    line = re.sub(r"""(latitude|longitude)\(d'"\)""", parts, line)
+    return f"week{separator}{line.lstrip()}" if len(_name_cells(line, separator)) == width - 1 else line
 
 
 def _name_cells(line: str, separator: str) -> list[str]:
@@ -155,11 +186,12 @@ def _name_cells(line: str, separator: str) -> list[str]:
 
 
 def _as_unit(cell: str) -> str | None:
-    return unit_spelt(cell.strip("[]() "))
+    """As in `mm`, `[s]` and `ft msl`."""
+    return unit_spelt(re.sub(r"(?i)[ _](a?msl|agl|wgs\S*|baro|hae)$", "", cell.strip("[]() ")))
 
 
-def _with_neighbours(names: list[str], above: list[str], below: list[list[str]]) -> list[str]:
-    """Complete the names from a row of groups above, and from a row of units below."""
+def _with_groups(names: list[str], above: list[str]) -> list[str]:
+    """Complete the names from a row of groups above."""
     if len(above) == len(names) and sum(map(bool, above)) > 1:
         group, completed = "", []
         for name, over in zip(names, above, strict=True):
@@ -167,9 +199,23 @@ def _with_neighbours(names: list[str], above: list[str], below: list[list[str]])
             completed.append(f"{group} {name}".strip() if not name or names.count(name) > 1 else name)
             if (unit := re.search(r"[\[(][^\[(]*[\])]", group)) and not re.search(r"[\[(]", completed[-1]):
                 completed[-1] += f" {unit[0]}"
-        names = completed
-    for units in below:
-        if any(map(_as_unit, units)):
-            pairs = zip_longest(names, (unit.strip("[]() ") for unit in units[: len(names)]), fillvalue="")
-            return [f"{name} [{unit}]" if unit else name for name, unit in pairs]
+        return completed
     return names
+
+
+def _row_of_units(preamble: list[str], header: int, separator: str, width: int) -> list[str]:
+    """The units in a row below the header or just above it. Any but a plain row below must fit it well."""
+    for index in (*range(header + 1, len(preamble)), *range(header - 1, max(header - 3, -1), -1)):
+        line = preamble[index]
+        plain = index > header and not is_comment(line)
+        cells = cells_of(line, separator) if plain else _names_in(line, separator, width)
+        count = sum(_as_unit(cell) is not None for cell in cells)
+        fits = len(cells) == width and count >= 2 and not any(map(is_value, cells))
+        if fits or (plain and count):
+            return cells
+    return []
+
+
+def _with_units(names: list[str], units: list[str]) -> list[str]:
+    pairs = zip_longest(names, (unit.strip("[]() ") for unit in units[: len(names)]), fillvalue="")
+    return [f"{name} [{unit}]" if unit else name for name, unit in pairs]

@@ -3,10 +3,9 @@
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.errors import InputError
 from engine.tracks.layout import SECONDS_IN, UNIT_NAMES
+from engine.tracks.remedies import ChoiceNeeded, Remedy
 
-_FORMAT_UNITS = {"PX4": "us", "EuRoC": "ns", "TUM": "s"}
 _UNIX_TIMES = (9.4e8, 4.1e9)  # s: the years 2000 to 2100
 _SPREADSHEET_DAYS = (36_500, 73_000)  # the same years
 _STEPS = (1e-6, 60.0)  # s between samples
@@ -14,15 +13,17 @@ _FASTEST_CRAFT = 340.0  # m/s
 
 
 def infer_time_unit(
-    origin: float, elapsed: Array, path_length: float, file_format: str, title: str
+    origin: float, elapsed: Array, path_length: float, usual: str | None, title: str
 ) -> tuple[str, list[str]]:
-    """The unit of ascending stamps `origin + elapsed`, and a note on it. Raises `InputError`."""
+    """The unit of ascending stamps `origin + elapsed`, and a note on it. Raises `InputError`.
+
+    `usual` is the unit of the device that wrote them, if that is known.
+    """
     step = float(np.median(np.diff(elapsed[:10_001])))
 
     def paced(unit: str) -> bool:
         return _STEPS[0] <= step * SECONDS_IN[unit] <= _STEPS[1]
 
-    usual = _FORMAT_UNITS.get(file_format)
     if usual and paced(usual) and (usual == "s" or step >= 100):
         return usual, []
     for unit in ("s", "ms", "us", "ns"):
@@ -33,8 +34,8 @@ def infer_time_unit(
     if not may_be_days and not may_be_milliseconds and step <= 3600:
         return "s", ["No time unit is given: seconds were assumed."]
     likely = "d" if may_be_days else "ms" if step < 1000 else "us" if step < 1e6 else "ns"
-    raise InputError(
+    raise ChoiceNeeded.because(
         f"The time unit is unclear: {title} advances by {step:.6g} a row, which may be seconds, "
-        f"{UNIT_NAMES[likely]} or another unit. Choose the time unit in the import dialog, or write it in "
-        f"the header: “time [s]”, “time [{likely}]”."
+        f"{UNIT_NAMES[likely]} or another unit.",
+        Remedy("Choose the time unit", {"time_unit": likely}, f"write it in the header: “time [{likely}]”"),
     )

@@ -1,7 +1,7 @@
 """A recorded track in memory."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -27,6 +27,8 @@ class Track:
     geodetic: bool = False
     notes: tuple[str, ...] = ()  # what reading dropped or assumed
     rows: NDArray[np.int64] | None = None  # each sample's row in the file that it was read from
+    accuracy: float | None = None  # m; the horizontal error that the log typically states
+    trimmed: float = 0.0  # s; how long after the file's first sample it starts
 
     def __post_init__(self) -> None:
         times = np.array(self.times, dtype=float)
@@ -63,6 +65,10 @@ class Track:
     def __hash__(self) -> int:
         return hash(self.digest)
 
+    def in_metres(self) -> Array:
+        """The positions; for a geodetic track, east, north and up from its first."""
+        return _east_north_up(self.positions, self.positions[0]) if self.geodetic else self.positions
+
     def relative_to(self, transmitter: Point) -> Array:
         """Positions in metres from the transmitter; east, north and up for a geodetic track."""
         if not self.geodetic:
@@ -73,6 +79,34 @@ class Track:
                 "Give the transmitter as latitude, longitude (degrees) and height (m).",
                 "transmitter",
             )
-        import pymap3d
+        return _east_north_up(self.positions, np.array(transmitter))
 
-        return np.column_stack(pymap3d.geodetic2enu(*self.positions.T, *transmitter))
+
+def trim(track: Track, start: float | None, end: float | None) -> Track:
+    """The samples from `start` to `end`, in seconds from the first of the track's file."""
+    times, slack = track.times + track.trimmed, 1e-8  # since times are quoted to nine digits
+    first = int(np.searchsorted(times, (start or 0.0) * (1 - slack)))
+    stop = len(times) if end is None else int(np.searchsorted(times, end * (1 + slack), side="right"))
+    if stop - first == len(times):
+        return track
+    if stop - first < 2:
+        raise InputError(
+            "The start and the end leave fewer than two samples. "
+            f"Choose them between {times[0]:.6g} and {times[-1]:.6g} s.",
+            "track",
+        )
+    note = f"Trimmed to the samples from {times[first]:.6g} to {times[stop - 1]:.6g} s."
+    return replace(
+        track,
+        times=track.times[first:stop],
+        positions=track.positions[first:stop],
+        rows=None if track.rows is None else track.rows[first:stop],
+        notes=(*(other for other in track.notes if not other.startswith("Trimmed")), note),
+        trimmed=float(times[first]),
+    )
+
+
+def _east_north_up(positions: Array, origin: Array) -> Array:
+    import pymap3d
+
+    return np.column_stack(pymap3d.geodetic2enu(*positions.T, *origin))

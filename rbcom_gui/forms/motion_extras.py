@@ -20,6 +20,7 @@ class MotionExtras(QWidget):
     values_entered = Signal(object)  # scenario keys and their new values
     gesture_ended = Signal()
     track_requested = Signal()
+    adjustment_requested = Signal()
     error_changed = Signal()
 
     def __init__(self) -> None:
@@ -32,6 +33,8 @@ class MotionExtras(QWidget):
         self.track_button = QPushButton("Recorded track…")
         self.track_button.setToolTip("Follow a recorded flight instead of a straight line")
         self.remove_button = QPushButton("Remove track")
+        self.adjust_button = QPushButton("Trim and smooth…")
+        self.adjust_button.setToolTip("See the track's raw and smoothed range, and trim its start or end")
         self.position, self.velocity, self.transmitter = QLineEdit(), QLineEdit(), QLineEdit()
         self.track_label = plain_label()
         self.track_label.setMinimumWidth(1)  # a long name must not widen the form
@@ -49,6 +52,7 @@ class MotionExtras(QWidget):
         layout.setContentsMargins(0, 2, 0, 0)
         layout.addLayout(buttons)
         layout.addWidget(self.track_label)
+        layout.addWidget(self.adjust_button)
         layout.addLayout(self._fields)
         layout.addWidget(self.error_label)
 
@@ -62,6 +66,7 @@ class MotionExtras(QWidget):
         self.transmitter.editingFinished.connect(self.gesture_ended)
         self.vectors_button.toggled.connect(self._show_vector_fields)
         self.track_button.clicked.connect(self.track_requested)
+        self.adjust_button.clicked.connect(self.adjustment_requested)
         self.remove_button.clicked.connect(self._remove_track)
 
     @property
@@ -99,8 +104,8 @@ class MotionExtras(QWidget):
                 else "x, y, z (m) in the track"
             )
         self.vectors_button.setVisible(track is None)
-        self.remove_button.setVisible(track is not None)
-        self.track_label.setVisible(track is not None)
+        for widget in (self.remove_button, self.adjust_button, self.track_label):
+            widget.setVisible(track is not None)
         self._fields.setRowVisible(self.transmitter, track is not None)
         self._show_vector_fields(self.vectors_button.isChecked())
 
@@ -131,5 +136,7 @@ class MotionExtras(QWidget):
 
     def _remove_track(self) -> None:
         self.gesture_ended.emit()
-        self.values_entered.emit({"track": None, "transmitter": Scenario().transmitter})
+        self.values_entered.emit(
+            {"track": None, "transmitter": Scenario().transmitter, "track_smoothing": None}
+        )
         self.gesture_ended.emit()

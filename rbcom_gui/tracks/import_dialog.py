@@ -1,5 +1,6 @@
-"""The dialog that previews a track file, corrects how it is read and places the transmitter."""
+"""The dialog that corrects how a track is read, trims and smooths it, and places the transmitter."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -7,16 +8,16 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import (
-    QAbstractItemView,
     QCheckBox,
     QDialog,
     QDialogButtonBox,
+    QFrame,
+    QGridLayout,
     QHBoxLayout,
     QProgressBar,
+    QScrollArea,
     QSizePolicy,
     QSplitter,
-    QTableWidget,
-    QTableWidgetItem,
     QVBoxLayout,
     QWidget,
 )
@@ -25,66 +26,76 @@ from engine.base.units import format_quantity
 from engine.charts.model import Axis, Chart
 from engine.monitor import Progress
 from engine.scenario import Scenario
+from engine.tracks.formats import READ_SUFFIXES
+from engine.tracks.remedies import ChoiceNeeded
 from engine.tracks.track import Track
 from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.messages import in_window_words
 from rbcom_gui.kit.widgets import plain_label, primary_button
 from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.tracks import work
 from rbcom_gui.tracks.layout_form import LayoutForm
+from rbcom_gui.tracks.preview_table import PreviewTable
+from rbcom_gui.tracks.smoothing_form import SmoothingForm
 from rbcom_gui.tracks.transmitter_form import TransmitterForm
 
 if TYPE_CHECKING:
     from engine.charts.placement import Placement
-    from engine.tracks.reading import Preview
+    from engine.tracks.preview import Preview
 
-TRACK_FILE_FILTER = "Tracks (*.csv *.tsv *.txt *.tum *.dat *.gpx);;All files (*)"
+TRACK_FILE_FILTER = f"Tracks ({' '.join(f'*{suffix}' for suffix in READ_SUFFIXES)});;All files (*)"
 
-_PREVIEW_COLUMNS = 100
-_ROLES = {False: ("time", "x", "y", "z"), True: ("time", "latitude", "longitude", "height")}
+_MESSAGE_LINES = 6
 
 
 class TrackImportDialog(QDialog):
-    """Once accepted, `values` has the scenario's new `track` and `transmitter`."""
+    """Once accepted, `values` has the scenario's new `track`, `transmitter` and `track_smoothing`.
 
-    def __init__(self, path: Path | str, scenario: Scenario, parent: QWidget | None = None) -> None:
+    The steps are reading, trimming and placing. An edit repeats its own step and those after it.
+    """
+
+    def __init__(self, source: Path | str | Track, scenario: Scenario, parent: QWidget | None = None) -> None:
+        """`source` is a file, or a track that has been read already."""
         super().__init__(parent)
         self.values: dict[str, object] = {}
-        self._path, self._scenario = Path(path), scenario
+        self._scenario = scenario
+        self._source = source if isinstance(source, Track) else Path(source)
+        self._whole: Track | None = None
         self._track: Track | None = None
         self._checked: dict[str, object] = {}  # the values on show, once they are known to be usable
         self.jobs = JobThread(self)
-        self.setWindowTitle(f"Import Track: {self._path.name}")
+        importing = isinstance(self._source, Path)
+        self.setWindowTitle(f"{'Import' if importing else 'Trim and Smooth'} Track: {self._source.name}")
 
-        self.table = QTableWidget()
-        self.table.setAccessibleName("The file's first rows")
-        self.table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.table.setTabKeyNavigation(False)
-        self.table.setWordWrap(False)
-        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-        self.table.horizontalHeader().setResizeContentsPrecision(10)
-        self.chart_view = ChartView()
-        self.whole_view = QCheckBox("Keep the transmitter in &view")
+        self.table, self.chart_view, self.range_view = PreviewTable(), ChartView(), ChartView()
         self.layout_form, self.transmitter_form = LayoutForm(), TransmitterForm()
+        self.smoothing_form = SmoothingForm(scenario.track_smoothing)
+        self.whole_view = QCheckBox("Keep it in &view")
+        self.transmitter_form.add_below(self.whole_view)
         self.summary, self.notes = plain_label(), plain_label(role="muted")
         self.warning, self.error = plain_label(role="warning"), plain_label(role="error")
         self.error.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.progress = QProgressBar()
         self.progress.setTextVisible(False)
         self.progress.setAccessibleName("Reading the file")
-        self.ok_button = primary_button("Import")
+        self.ok_button = primary_button("Import" if importing else "Apply")
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.buttons.addButton(self.ok_button, QDialogButtonBox.ButtonRole.AcceptRole)
-        self._arrange()
+        self._arrange(importing)
         self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         self.ok_button.setDefault(True)  # so that Return in a field never cancels
 
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.layout_form.edited.connect(self._read)
+        self.smoothing_form.trimmed.connect(self._trim)
+        self.smoothing_form.smoothed.connect(self._place)
         self.transmitter_form.edited.connect(self._place)
         self.whole_view.toggled.connect(self._change_view)
         self.layout_form.setEnabled(False)
+        if isinstance(source, Track):
+            self.transmitter_form.suggest(scenario.transmitter, source.geodetic)
+            self.transmitter_form.placed_by_user = True
         self._read()
 
     def accept(self) -> None:
@@ -100,120 +111,153 @@ class TrackImportDialog(QDialog):
         self.jobs.shutdown()  # closing a dialog that was never shown does not reach `done`
         super().closeEvent(event)
 
-    def _arrange(self) -> None:
-        side = QWidget()
-        side.setFixedWidth(self.fontMetrics().averageCharWidth() * 50)
-        choices, body, foot = QVBoxLayout(side), QHBoxLayout(), QHBoxLayout()
+    def _arrange(self, importing: bool) -> None:
+        side, charts, said = QWidget(), QSplitter(), QWidget()
+        choices = QGridLayout(side)
         choices.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.layout_form, self.transmitter_form, self.whole_view):
-            choices.addWidget(widget)
-        choices.addStretch()
+        if importing:
+            choices.addWidget(self.layout_form, 0, 0, 1, 2)
+        choices.addWidget(self.transmitter_form, 1, 0)
+        choices.addWidget(self.smoothing_form, *((1, 1) if importing else (0, 0)))
+        choices.setRowStretch(2, 1)
+        side.setFixedWidth(self.fontMetrics().averageCharWidth() * (70 if importing else 38))
         previews = QSplitter(Qt.Orientation.Vertical)
-        previews.setChildrenCollapsible(False)
         previews.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
-        previews.setMinimumHeight(340)
-        previews.addWidget(self.table)
-        previews.addWidget(self.chart_view)
-        previews.setSizes([1000, 2000])
+        previews.setMinimumHeight(330)
+        if importing:
+            previews.addWidget(self.table)
+        previews.addWidget(charts)
+        previews.setSizes([1000, 1900])
+        for view in (self.chart_view, self.range_view):
+            charts.addWidget(view)
+        for splitter in (previews, charts):
+            splitter.setChildrenCollapsible(False)
+        lines = QVBoxLayout(said)
+        lines.setContentsMargins(0, 0, 0, 0)
+        lines.setSpacing(2)
+        for label in (self.error, self.summary, self.warning, self.notes):
+            lines.addWidget(label)
+        lines.addStretch()
+        messages = QScrollArea()  # of a fixed height, so that the plots stay put while the user types
+        messages.setWidget(said)
+        messages.setWidgetResizable(True)
+        messages.setFrameShape(QFrame.Shape.NoFrame)
+        messages.setFixedHeight(_MESSAGE_LINES * self.fontMetrics().lineSpacing())
+        body, foot, page = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         body.addWidget(side)
         body.addWidget(previews, 1)
         foot.addWidget(self.progress, 1)
         foot.addWidget(self.buttons, 1)
-        page = QVBoxLayout(self)
         page.addLayout(body, 1)
-        for label in (self.summary, self.notes, self.warning, self.error):
-            page.addWidget(label)
+        page.addWidget(messages)
         page.addLayout(foot)
-        self.resize(980, 620)
+        room = self.screen().availableGeometry()
+        self.resize(min(1200, max(room.width() - 20, 980)), min(660, max(room.height() - 40, 520)))
 
     def _read(self) -> None:
-        self._track = None
+        if isinstance(self._source, Track):
+            self._show_reading(self._source)
+            return
+        self._whole = self._track = None
         self.transmitter_form.setEnabled(False)
-        self._show_chart(None, "Reading…")
-        self._say(summary=f"Reading {self._path.name}…")
+        self.smoothing_form.setEnabled(False)
+        if self.layout_form.rate.error:
+            self._refuse("Correct the frame rate.")
+            return
+        self._show_charts(None, "Reading…")
+        self._say(summary=f"Reading {self._source.name}…")
         self.progress.setRange(0, 0)
         self.progress.show()
         layout = self.layout_form.track_layout()
         # The preview's failure is the reading's too, which reports it.
-        self.jobs.submit(partial(work.preview, self._path, layout), self._show_preview, lambda error: None)
-        read = partial(work.read, self._path, layout, self._scenario)
+        self.jobs.submit(partial(work.preview, self._source, layout), self._show_preview, lambda error: None)
+        read = partial(work.read, self._source, layout)
         self.jobs.submit(read, self._show_reading, self._show_failure, self._show_progress, supersede=False)
 
     def _show_preview(self, preview: "Preview") -> None:
-        columns, titles = preview.columns, [name[:60] for name in preview.names]
-        self.layout_form.setVisible(not preview.gpx)
-        self.layout_form.setEnabled(columns is not None)
-        used = []
-        if columns is not None:
-            self.layout_form.show_columns(preview.names, columns.chosen, columns.geodetic)
-            titles = [f"{title}\n" for title in titles]
-            for role, column in zip(_ROLES[columns.geodetic], columns.chosen, strict=True):
-                if column is not None:
-                    titles[column] += f"as {role} "
-                    used.append(column)
-        self.table.clear()
-        self.table.setColumnCount(min(len(titles), _PREVIEW_COLUMNS))
-        self.table.setRowCount(len(preview.rows))
-        self.table.setHorizontalHeaderLabels(titles)
-        self.table.setVerticalHeaderLabels([str(number) for number, _ in preview.rows])
-        bold = self.table.font()
-        bold.setBold(True)
-        for row, (_, cells) in enumerate(preview.rows):
-            for column, text in enumerate(cells[: self.table.columnCount()]):
-                item = QTableWidgetItem(text[:300])
-                if column in used:
-                    item.setFont(bold)
-                self.table.setItem(row, column, item)
-        self.table.horizontalHeader().setStretchLastSection(columns is None)
-        if columns is not None:
-            self.table.resizeColumnsToContents()
+        self.layout_form.setEnabled(True)
+        self.layout_form.show_preview(preview)
+        self.table.show_preview(preview)
 
     def _show_progress(self, progress: Progress) -> None:
         self.progress.setRange(0, 0 if progress.fraction is None else 100)
         self.progress.setValue(round(100 * (progress.fraction or 0)))
 
-    def _show_reading(self, reading: work.Reading) -> None:
-        self._track = reading.track
-        self.transmitter_form.suggest(reading.suggestion, reading.track.geodetic)
+    def _show_reading(self, track: Track) -> None:
+        self._whole = track
+        self.smoothing_form.setEnabled(True)
+        self.smoothing_form.show_span(track.trimmed, track.trimmed + float(track.times[-1]))
+        self._trim()
+
+    def _trim(self) -> None:
+        if self._whole is None:
+            return
+        self._track = None
+        self._offer({})
+        start, end = self.smoothing_form.start, self.smoothing_form.end
+        if start.error or end.error:
+            self._refuse("Correct the start or the end.")
+            return
+        cut = partial(work.cut, self._whole, start.value, end.value, self._scenario)
+        self.jobs.submit(cut, self._show_trimmed, self._show_failure)
+
+    def _show_trimmed(self, trimmed: work.Trimmed) -> None:
+        self._track = trimmed.track
+        self.smoothing_form.suggest(trimmed.smoothing, trimmed.track.accuracy is not None)
+        self.transmitter_form.suggest(trimmed.transmitter, trimmed.track.geodetic)
         self.transmitter_form.setEnabled(True)
-        self.chart_view.fit()
-        self._say()
-        self._place()
+        self.range_view.fit()
+        self._change_view()
 
     def _change_view(self) -> None:
         self.chart_view.fit()
         self._place()
 
     def _place(self) -> None:
-        track, point = self._track, self.transmitter_form.point
+        track, point, smoothing = self._track, self.transmitter_form.point, self.smoothing_form.smoothing
         if track is None:
             return
         self._offer({})
-        scenario, whole = self._scenario, self.whole_view.isChecked()
-        values: dict[str, object] = {"track": track, "transmitter": point}
-        self.jobs.submit(
-            lambda monitor: None if point is None else work.place(scenario, track, point, whole),
-            partial(self._show_placement, values),
-            self._show_failure,
-        )
-
-    def _show_placement(self, values: dict[str, object], placement: "Placement | None") -> None:
-        self.progress.hide()
-        if placement is None:
-            self._say(error="Correct the transmitter's position.")
+        if point is None or smoothing.error:
+            self._refuse("Correct the smoothing." if point else "Correct the transmitter's position.")
             return
-        self._show_chart(placement.chart, "No path to show")
-        self._say(placement.summary, placement.warning, placement.problem)
+        scenario = replace(self._scenario, track_smoothing=smoothing.value)
+        values: dict[str, object] = {"track": track, "transmitter": point, "track_smoothing": smoothing.value}
+        place = partial(work.place, scenario, track, point, self.whole_view.isChecked())
+        self.jobs.submit(place, partial(self._show_placement, values), self._show_failure)
+
+    def _show_placement(self, values: dict[str, object], placement: "Placement") -> None:
+        self.progress.hide()
+        self._show_charts(placement, "No path to show")
+        self._say(placement.summary, placement.warning, in_window_words(placement.problem))
         self._offer({} if placement.problem else values)
+        if not placement.problem and not placement.warning:
+            # A link that cannot be computed is for the window to explain.
+            judge = partial(work.warnings, self._scenario.with_values(values))
+            self.jobs.submit(judge, self._show_warnings, lambda error: None)
+
+    def _show_warnings(self, warnings: list[str]) -> None:
+        self.warning.setText(in_window_words("\n".join(warnings)))
+        self.warning.setVisible(bool(warnings))
 
     def _show_failure(self, error: Exception) -> None:
         self.progress.hide()
-        self._show_chart(None, "No path to show")
-        self._say(error=describe_failure(error))
+        self._show_charts(None, "No path to show")
+        self._say(error=describe_failure(error, of_file=True))
+        if isinstance(error, ChoiceNeeded):
+            self.layout_form.offer(error.remedy)
 
-    def _show_chart(self, chart: Chart | None, placeholder: str) -> None:
-        empty = Chart("track", "Path from above", Axis("x", "m"), Axis("y", "m"), placeholder=placeholder)
-        self.chart_view.set_chart(chart or empty)
+    def _refuse(self, reason: str) -> None:
+        """For a field's error. It goes through the thread so as to supersede the work on older values."""
+        self._offer({})
+        self.progress.hide()
+        self.jobs.submit(lambda monitor: None, lambda _: self._say(error=reason), self._show_failure)
+
+    def _show_charts(self, placement: "Placement | None", placeholder: str) -> None:
+        path = Chart("track", "Path from above", Axis("x", "m"), Axis("y", "m"), placeholder=placeholder)
+        ranges = Chart("track_range", "Range", Axis("Time", "s"), Axis("Range", "m"), placeholder=placeholder)
+        self.chart_view.set_chart((placement and placement.chart) or path)
+        self.range_view.set_chart((placement and placement.range_chart) or ranges)
 
     def _say(self, summary: str = "", warning: str = "", error: str = "") -> None:
         """Fill in the lines below the previews. Nothing is on offer until `_offer` says so."""
@@ -221,10 +265,10 @@ class TrackImportDialog(QDialog):
         notes = ""
         if (track := self._track) is not None:
             seconds = float(track.times[-1])
-            duration = format_quantity(seconds if seconds < 1000 else round(seconds), "s", 4)
+            duration = format_quantity(seconds, "s", 4) if seconds < 1000 else f"{seconds:,.0f} s"
             summary = f"{len(track.times):,} samples over {duration}. {summary}"
             notes = " ".join(track.notes)
-        error = error.removeprefix(f"track = “{self._path.name}”: ")
+        error = error.removeprefix(f"track = “{self._source.name}”: ")
         texts = (summary.strip(), notes, warning, error[:1].upper() + error[1:])
         for label, text in zip((self.summary, self.notes, self.warning, self.error), texts, strict=True):
             label.setText(text)

@@ -1,7 +1,7 @@
 """The transmitter's place, in a track's coordinates."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFormLayout, QGroupBox, QLabel
+from PySide6.QtWidgets import QFormLayout, QGroupBox, QLabel, QWidget
 
 from engine.base.parameter import Parameter
 from engine.tracks.track import Point
@@ -42,6 +42,9 @@ class TransmitterForm(QGroupBox):
         """None while a field has an error."""
         x, y, z = (field.value or 0.0 for field in self.fields)
         return None if any(field.error for field in self.fields) else (x, y, z)
+
+    def add_below(self, widget: QWidget) -> None:
+        self._form.addRow(widget)
 
     def suggest(self, point: Point, geodetic: bool) -> None:
         """Show `point`, unless the user has given one of this kind."""

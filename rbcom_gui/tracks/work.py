@@ -7,36 +7,54 @@ from typing import TYPE_CHECKING
 from engine.monitor import Monitor
 from engine.scenario import Scenario
 from engine.tracks.layout import TrackLayout
-from engine.tracks.track import Point, Track
+from engine.tracks.remedies import Place
+from engine.tracks.track import Point, Track, trim
 
 if TYPE_CHECKING:
     from engine.charts.placement import Placement
-    from engine.tracks.reading import Preview
+    from engine.tracks.preview import Preview
 
 
 @dataclass(frozen=True)
-class Reading:
+class Trimmed:
+    """A track, and what is suggested for it."""
+
     track: Track
-    suggestion: Point
+    transmitter: Point
+    smoothing: float
 
 
 def preview(path: Path, layout: TrackLayout, monitor: Monitor) -> "Preview":
     from engine.tracks.reading import preview_track
 
-    return preview_track(path, layout, monitor)
+    return preview_track(Place.DIALOG, path, layout, monitor)
 
 
-def read(path: Path, layout: TrackLayout, scenario: Scenario, monitor: Monitor) -> Reading:
-    from engine.charts.placement import suggest_transmitter
-    from engine.tracks.reading import read_track
+def read(path: Path, layout: TrackLayout, monitor: Monitor) -> Track:
+    from engine.tracks.reading import read_track_for
 
-    track = read_track(path, layout, monitor)
+    return read_track_for(Place.DIALOG, path, layout, monitor)
+
+
+def cut(
+    whole: Track, start: float | None, end: float | None, scenario: Scenario, monitor: Monitor
+) -> Trimmed:
+    from engine.link.placement import suggest_transmitter
+    from engine.tracks.scatter import suggested_smoothing
+
+    track = trim(whole, start, end)
     hash(track)  # which the track keeps, so that comparing scenarios costs the GUI thread nothing
-    monitor.report("Placing the transmitter")
-    return Reading(track, suggest_transmitter(scenario, track, monitor))
+    return Trimmed(track, suggest_transmitter(scenario, track, monitor), suggested_smoothing(track))
 
 
-def place(scenario: Scenario, track: Track, transmitter: Point, whole: bool) -> "Placement":
+def place(scenario: Scenario, track: Track, transmitter: Point, whole: bool, monitor: Monitor) -> "Placement":
     from engine.charts.placement import describe_placement
 
     return describe_placement(scenario, track, transmitter, whole)
+
+
+def warnings(scenario: Scenario, monitor: Monitor) -> list[str]:
+    from engine.link.link import compute_link
+    from engine.results.track_warnings import track_warnings
+
+    return track_warnings(compute_link(scenario, monitor))

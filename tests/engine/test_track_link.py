@@ -6,7 +6,8 @@ import pytest
 from scipy.optimize import brentq
 
 from engine import InputError, Monitor, Scenario, compute_link, run
-from engine.charts.placement import describe_placement, suggest_transmitter
+from engine.charts.placement import describe_placement
+from engine.link.placement import suggest_transmitter
 from engine.tracks.track import Track
 from tests import plain_link as plain
 from tests import track_files as files

@@ -158,7 +158,7 @@ REFUSED = [
     ("t_us;x;y;z\n0;1;2;3\n250.000;1;2;3\n", "Row 3.*“250.000” is ambiguous"),
     (table("t,x,y,z", row="{t},{x},{y},"), "No row has a value in column “z”"),
     (table("timestamp,x,y,z", ["1.40372E+18"] * 4), "spreadsheet may have rounded"),
-    (CLEAN.replace(",z", ",speed"), "No column for z.*flat"),
+    ("0,1.5,2\n0.5,1.75,2\n", "No column for z.*flat"),
     (table("t,a_x,a_y,a_z"), "No column for x"),
     (table("t,x,y,z,x", row="{t},{x},{y},{z},1"), "unclear which column holds x: column 2 or column 5"),
     (table("frame,x,y,z", range(4)), "No column for time"),

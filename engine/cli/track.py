@@ -1,0 +1,129 @@
+"""`rbcom track`: what is read from a track file."""
+
+import argparse
+import os
+from typing import Any
+
+import numpy as np
+
+from engine.base.units import format_quantity
+from engine.cli.options import add_layout_argument, layout_table, print_json, progress_bar
+from engine.errors import InputError
+from engine.files.atomic import check_writable
+from engine.files.tables import write_csv
+from engine.monitor import Monitor
+from engine.tracks.formats import READ_SUFFIXES
+from engine.tracks.layout import layout_from_table
+from engine.tracks.reading import read_track_for
+from engine.tracks.remedies import ChoiceNeeded, Place
+from engine.tracks.scatter import suggested_smoothing, track_scatter
+from engine.tracks.track import Track
+
+_HEADERS = {
+    False: ("time [s]", "x [m]", "y [m]", "z [m]"),
+    True: ("time [s]", "latitude [deg]", "longitude [deg]", "height [m]"),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help=f"a track: {' '.join(READ_SUFFIXES)}")
+    add_layout_argument(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--csv", metavar="F", help="write the samples as a plain table, which reads back")
+    parser.add_argument(
+        "--decimal-comma", action="store_true", help="with semicolons between the CSV's cells"
+    )
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    layout = layout_from_table(layout_table(arguments))
+    if arguments.csv is not None:
+        check_writable(arguments.csv, "--csv")
+        if os.path.realpath(arguments.csv) == os.path.realpath(arguments.file):
+            raise InputError(
+                f"--csv = “{arguments.csv}” is the same file as FILE. Choose another name.", "--csv"
+            )
+    with progress_bar() as monitor:
+        try:
+            track = read_track_for(Place.COMMAND_LINE, arguments.file, layout, monitor)
+        except ChoiceNeeded as error:
+            raise _with_every_body(error) from None
+        if arguments.csv is not None:
+            _write(arguments, track, monitor)
+    facts = _facts(track)
+    if arguments.json:
+        print_json(facts)
+    else:
+        print(_as_text(track, facts))
+    return 0
+
+
+def _with_every_body(error: ChoiceNeeded) -> InputError:
+    """A refusal names only the first few."""
+    names = error.remedy.bodies
+    if all(f"“{name}”" in str(error) for name in names):
+        return error
+    return InputError("\n  ".join([f"{error} They are:", *names]), error.key)
+
+
+def _write(arguments: argparse.Namespace, track: Track, monitor: Monitor) -> None:
+    rows = (row.tolist() for row in np.column_stack([track.times, track.positions]))
+    header = _HEADERS[track.geodetic]
+    write_csv(arguments.csv, header, rows, decimal_comma=arguments.decimal_comma, monitor=monitor)
+
+
+def _facts(track: Track) -> dict[str, Any]:
+    with np.errstate(all="ignore"):
+        metres, waits = track.in_metres(), np.diff(track.times)
+        steps = np.linalg.norm(np.diff(metres, axis=0), axis=1)
+        measures = {
+            "duration_s": track.times[-1],
+            "interval_s": np.median(waits),
+            "longest_interval_s": waits.max(),
+            "path_length_m": steps.sum(),
+            "displacement_m": np.linalg.norm(metres[-1] - metres[0]),
+            "top_speed_m_s": (steps / waits).max(),
+            "scatter_m": track_scatter(track),
+            "suggested_smoothing_m": suggested_smoothing(track),
+        }
+    if not np.isfinite(list(measures.values())).all():
+        raise InputError(
+            f"track = “{track.name}”: its positions are impossibly far apart. Check its units.", "track"
+        )
+    return {
+        "name": track.name,
+        "samples": len(track.times),
+        "geodetic": track.geodetic,
+        "first": track.positions[0].tolist(),
+        "last": track.positions[-1].tolist(),
+        **{key: float(value) for key, value in measures.items()},
+        "accuracy_m": track.accuracy,
+        "notes": list(track.notes),
+    }
+
+
+def _as_text(track: Track, facts: dict[str, Any]) -> str:
+    def amount(key: str, unit: str, digits: int = 4) -> str:
+        return (
+            f"{facts[key]:,.0f} s"
+            if unit == "s" and facts[key] >= 1000
+            else format_quantity(facts[key], unit, digits)
+        )
+
+    def position(key: str) -> str:
+        return f"{', '.join(f'{part:.10g}' for part in facts[key])}"
+
+    lines = {
+        "Samples": f"{facts['samples']:,} over {amount('duration_s', 's')}",
+        "Interval": f"{amount('interval_s', 's')} as a rule, {amount('longest_interval_s', 's')} at most",
+        "Coordinates": ", ".join(_HEADERS[track.geodetic][1:]),
+        "First position": position("first"),
+        "Last position": position("last"),
+        "Path length": amount("path_length_m", "m"),
+        "Net displacement": amount("displacement_m", "m"),
+        "Top speed": amount("top_speed_m_s", "m/s"),
+        "Stated accuracy": amount("accuracy_m", "m", 2) if track.accuracy else "none",
+        "Suggested smoothing": f"--set track_smoothing={facts['suggested_smoothing_m']:g}",
+    }
+    width = max(map(len, lines))
+    return "\n".join([*(f"{label:{width}}  {text}" for label, text in lines.items()), *track.notes])

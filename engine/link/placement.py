@@ -1,0 +1,83 @@
+"""Placing the transmitter beside a track: a first suggestion, and what a place gives."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine.base.arrays import Array
+from engine.base.units import format_quantity
+from engine.errors import InputError
+from engine.link.budget import greatest_detuning
+from engine.link.cavity import Cavity
+from engine.link.motion import motion_of
+from engine.monitor import Monitor
+from engine.scenario import Scenario
+from engine.tracks.track import Point, Track
+
+_RANGES = (1000.0, 500.0, 200.0, 100.0, 50.0, 20.0, 10.0, 5.0, 2.0, 1.0)  # m
+_DIRECTIONS = ((-1.0, 0.0, 0.0), (0.0, -1.0, 0.0), (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
+
+
+def suggest_transmitter(scenario: Scenario, track: Track, monitor: Monitor) -> Point:
+    """A place clear of `track` from which a beam forms, if the scenario's pump allows one."""
+    clear = None
+    for directions in _candidates(scenario, track):
+        for point in directions:
+            monitor.check()
+            placed = replace(scenario, track=track, transmitter=point, track_smoothing=None)
+            try:
+                motion = motion_of(placed)
+            except InputError as error:
+                if error.key == "transmitter":
+                    continue
+                return point  # no place mends this track
+            if Cavity(placed, motion).stable_power(motion.initial_range) > 0:
+                return point
+            clear = clear or point
+            break  # the beam depends on the range alone
+    return clear or _beside_start(track, np.array(_DIRECTIONS[0]) * scenario.initial_range)
+
+
+def _candidates(scenario: Scenario, track: Track) -> Iterator[list[Point]]:
+    """The transmitter of the track that is being replaced, then rings ever nearer to the start."""
+    if scenario.track is not None and scenario.track.geodetic == track.geodetic:
+        yield [scenario.transmitter]
+    for distance in (scenario.initial_range, *(near for near in _RANGES if near < scenario.initial_range)):
+        yield [_beside_start(track, np.array(direction) * distance) for direction in _DIRECTIONS]
+
+
+def _beside_start(track: Track, offset: Array) -> Point:
+    """The point at `offset` (m) from the first sample, in round figures."""
+    start = track.positions[0]
+    decimals = 0 if np.abs(offset).max() >= 50 else 3
+    if track.geodetic:
+        import pymap3d
+
+        latitude, longitude, _ = pymap3d.enu2geodetic(*offset, *start)
+        height = round(float(start[2] + offset[2]), decimals)
+        return round(float(latitude), decimals + 5), round(float(longitude), decimals + 5), height
+    x, y, z = (round(float(part), decimals) + 0.0 for part in np.clip(start + offset, -1e9, 1e9))
+    return x, y, z
+
+
+def tolerated_share(cavity: Cavity) -> float:
+    """The radial motion that detunes the beam to its threshold, as a share of the range. 0 with no beam."""
+    return (greatest_detuning(cavity) or 0.0) / cavity.scenario.centre_frequency  # since f |q| is constant
+
+
+def placement_summary(cavity: Cavity) -> tuple[str, str]:
+    """Sentences on the range and the speed along a track, and a warning if no beam forms."""
+    motion = cavity.motion
+    ranges = (motion.initial_range, motion.closest_approaches().min(), motion.ranges_at(motion.times).max())
+    start, nearest, furthest = (f"{distance:,.2f}" for distance in ranges)
+    top_speed = format_quantity(float(np.linalg.norm(motion.velocities, axis=1).max()), digits=3)
+    summary = f"Range {start} m at the start, {nearest} to {furthest} m in all. Top speed {top_speed} m/s."
+    if share := tolerated_share(cavity):
+        tolerated = format_quantity(share * motion.initial_range, "m", 2)
+        return f"{summary} The link tolerates {tolerated} of radial motion.", ""
+    threshold = format_quantity(cavity.threshold_power(motion.initial_range), "W", 4)
+    return summary, (
+        f"No beam forms at this range: it needs over {threshold} of pump power. "
+        "Move the transmitter closer, or raise the pump power afterwards."
+    )

@@ -1,0 +1,186 @@
+"""Is a link's fate along a track the motion's doing, or the log's?
+
+Each flaw of the log is held against the radial motion that the link tolerates.
+"""
+
+import numpy as np
+
+from engine.base.units import format_quantity
+from engine.link.link import Link
+from engine.link.placement import tolerated_share
+from engine.results.track_flaws import flaws_of, radial_noise
+from engine.scenario import SPEED_OF_LIGHT
+from engine.tracks.scatter import LEAST_SAMPLES, suggested_smoothing
+from engine.tracks.track import Track
+
+# Shares of the tolerated motion. Noise counts from less, since it peaks at several times its deviation.
+_NOISE_SHARE = 0.15
+_ERROR_SHARE = 0.3
+_GAP_SHARE = 1 / 3  # of the link's life
+_COLLAPSE_FRAMES = 5000  # a beam may outlive the jump that ends it by about this many
+_LEAST_JUDGED = 64  # samples, however soon the link ends
+_SURVIVED = ("track_end", "max_duration", "min_range")
+
+
+def track_warnings(link: Link) -> list[str]:
+    track = link.scenario.track
+    if track is None or not link.frames or not tolerated_share(link.cavity):
+        return []
+    judge = _Judge(link, track)
+    event = judge.gap() or judge.first_interval()
+    jump = judge.jump()
+    if jump and judge.last == 0:
+        event = ""  # the jump is that first interval
+    return [warning for warning in (event, jump, judge.noise() or judge.chords()) if warning]
+
+
+def _metres(length: float) -> str:
+    return format_quantity(length, "m", 2)
+
+
+def _seconds(time: float) -> str:
+    return format_quantity(time, "s", 3) if time < 1000 else f"{time:,.0f} s"
+
+
+class _Judge:
+    """Each method gives a warning, or an empty text."""
+
+    def __init__(self, link: Link, track: Track) -> None:
+        self._scenario, self._track, self._motion = link.scenario, track, link.cavity.motion
+        self._flaws = flaws_of(track, link.scenario.transmitter)
+        self._share = tolerated_share(link.cavity)
+        self._restarts = link.scenario.restart_delay is not None
+        if self._restarts:  # the link is tried all along its span
+            self._end = link.span or 0.0
+            self._drops = link.outages[link.outages[:, 0] > 0, 0]
+        else:
+            self._end = link.duration or 0.0
+            self._drops = np.array([] if link.end_reason in _SURVIVED else [self._end])
+        # The interval in which it ends.
+        self.last = int(np.clip(np.searchsorted(track.times, self._end) - 1, 0, len(track.times) - 2))
+
+    def first_interval(self) -> str:
+        if self._restarts or self.last > 0 or not len(self._drops):
+            return ""
+        remedy = "Use a log with more samples a second"
+        if len(self._track.times) > 2:
+            remedy += f", or {self._trim(1)} if {self._track.place(0)} is a poor first fix"
+        return (
+            f"The link ends after {_seconds(self._end)}, within the track's first interval, "
+            f"{self._between(0)}, so the result rests on two samples. {remedy}."
+        )
+
+    def gap(self) -> str:
+        times, gaps = self._track.times, self._flaws.gaps
+        gaps = gaps[: np.searchsorted(gaps, self.last, side="right")]
+        spent = np.minimum(times[gaps + 1], self._end) - times[gaps]
+        if not len(gaps) or spent.sum() < _GAP_SHARE * self._end:
+            return ""
+        gap = int(gaps[spent.argmax()])
+        return (
+            f"The link spends {spent.sum() / self._end:.0%} of its {'span' if self._restarts else 'life'} in "
+            f"{'a gap' if len(gaps) == 1 else 'gaps'} of the track, where the motion is unknown: "
+            f"{_seconds(times[gap + 1] - times[gap])} pass {self._between(gap)}, against "
+            f"{_seconds(self._flaws.usual_interval)} as a rule. To leave that out, {self._trim_around(gap)}."
+        )
+
+    def jump(self) -> str:
+        flaws, times = self._flaws, self._track.times
+        passed = slice(np.searchsorted(flaws.jumps, self.last, side="right"))
+        large = flaws.jump_sizes[passed] > _ERROR_SHARE * self._share * flaws.ranges[flaws.jumps[passed]]
+        jumps, sizes = flaws.jumps[passed][large], flaws.jump_sizes[passed][large]
+        if not len(jumps) or not len(self._drops):
+            return ""
+        lags = np.maximum(flaws.usual_interval, _COLLAPSE_FRAMES * 2 * flaws.ranges[jumps] / SPEED_OF_LIGHT)
+        before, after = np.searchsorted(self._drops, [times[jumps], times[jumps + 1] + lags])
+        fatal = after > before
+        # A jump that the link outlives still uses up what it tolerates, unless that is renewed.
+        if not fatal.any() and (self._restarts or self._scenario.compensation_trigger is not None):
+            return ""
+        chosen = int(np.argmax(sizes * fatal if fatal.any() else sizes))
+        jump, count = int(jumps[chosen]), int(fatal.sum())
+        verb = "passes" if not count else "drops at" if self._restarts else "ends at"
+        others = f", and at {count - 1:,} more" if self._restarts and count > 1 else ""
+        smooth = (
+            f", or {self._smooth()}" if self._scenario.track_smoothing is None and self._suggestion else ""
+        )
+        return (
+            f"The link {verb} a jump of {_metres(sizes[chosen])} in the track, {self._between(jump)}"
+            f"{' (its first interval)' if jump == 0 else ''}{others}. If the receiver did not move so, "
+            f"{self._trim_around(jump)}{smooth}."
+        )
+
+    def noise(self) -> str:
+        track, smoothing = self._track, self._scenario.track_smoothing
+        count = min(max(_LEAST_JUDGED, 1 << (self.last + 1).bit_length()), len(track.times))
+        scatter, distance = radial_noise(track, self._scenario.transmitter, count)
+        noise, tolerated = max(scatter, track.accuracy or 0.0), self._share * distance
+        source = "noise" if noise == scatter else "stated accuracy"
+        rows = f"from {track.place(0)} to {track.place(count - 1)}"
+        if smoothing is None:
+            if noise <= _NOISE_SHARE * tolerated:
+                return ""
+            return (
+                f"The track's {source} is about {_metres(noise)} {rows}, {self._against(tolerated)} "
+                f"To take it out, {self._smooth(noise)}."
+            )
+        from engine.tracks.spline import noise_left
+
+        if (left := noise * noise_left(track, smoothing)) > _ERROR_SHARE * tolerated:
+            too_little = smoothing < 0.5 * noise
+            return (
+                f"Even smoothed, the track is uncertain by about {_metres(left)} {rows}, "
+                f"{self._against(tolerated)} To improve on it, "
+                f"{self._smooth(noise) if too_little else 'use a more accurate log'}."
+            )
+        samples = slice(0, count, 1 + count // 1000)
+        shift = float(np.std(self._motion.ranges_at(track.times[samples]) - self._flaws.ranges[samples]))
+        if (
+            count >= LEAST_SAMPLES
+            and shift > max(3 * noise, _ERROR_SHARE * tolerated)
+            and smoothing > 3 * noise
+        ):
+            return (
+                f"Smoothing moves the track by about {_metres(shift)} {rows}, far more than its noise, so it "
+                f"takes out real motion. To keep that, {self._smooth()}."
+            )
+        return ""
+
+    def chords(self) -> str:
+        worst = self._flaws.worst_sags
+        if self._scenario.track_smoothing is not None or worst[self.last] <= _ERROR_SHARE * self._share:
+            return ""
+        interval = int(np.searchsorted(worst, worst[self.last]))
+        return (
+            f"The track is sampled too coarsely: the straight segment {self._between(interval)} strays about "
+            f"{_metres(self._flaws.sags[interval])} from the curve, "
+            f"{self._against(self._share * self._flaws.ranges[interval])} "
+            f"To follow a curve, {self._smooth()}."
+        )
+
+    @property
+    def _suggestion(self) -> float:
+        return suggested_smoothing(self._track)
+
+    def _smooth(self, noise: float = 0.0) -> str:
+        """The whole track's suggestion, unless the part in question is far noisier."""
+        value = self._suggestion if self._suggestion >= 0.5 * noise else float(f"{noise:.2g}")
+        return f"set track_smoothing to {value:g} m"
+
+    def _against(self, tolerated: float) -> str:
+        outcome = "the result" if self._scenario.compensation_trigger is None else "the compensations"
+        return (
+            f"and the link tolerates {_metres(tolerated)} of radial motion, "
+            f"so {outcome} may be the log's doing."
+        )
+
+    def _between(self, interval: int) -> str:
+        return f"between {self._track.place(interval)} and {self._track.place(interval + 1)}"
+
+    def _trim(self, sample: int, side: str = "start") -> str:
+        return f"trim the track ({side} = {self._track.trimmed + self._track.times[sample]:.9g} s)"
+
+    def _trim_around(self, interval: int) -> str:
+        """Keep the side that has more samples."""
+        late = 2 * interval >= len(self._track.times) - 1
+        return self._trim(interval, "end") if late else self._trim(interval + 1)

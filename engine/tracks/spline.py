@@ -1,0 +1,123 @@
+"""The cubic smoothing spline of a track, for a given noise.
+
+The spline is the mean path of a receiver whose acceleration is white noise (Wahba, 1978), so a Kalman
+smoother gives it in one pass each way. SciPy's solves a banded system instead, which loses every digit when a
+long track is smoothed heavily. The acceleration's intensity, the *agility*, is the likeliest for that noise.
+"""
+
+import math
+
+import numpy as np
+from scipy.interpolate import CubicHermiteSpline, CubicSpline, PPoly
+from scipy.optimize import minimize_scalar
+
+from engine.base.arrays import Array
+from engine.base.compiled import compiled
+from engine.tracks.memory import remembered
+from engine.tracks.track import Track
+
+_GRID_POINTS = 16
+_KERNEL_SQUARE = 3 / (8 * math.sqrt(2))  # the integral of the square of the spline's equivalent kernel
+_NO_RECORD = np.empty((0, 4, 3))
+
+
+def smoothing_spline(track: Track, positions: Array, noise: float) -> PPoly:
+    """The spline of `positions`, which are the track's in metres, in any frame. 0 gives one through each."""
+    if noise == 0 or len(positions) == 2:
+        return CubicSpline(track.times, positions)
+    smoothed, velocities = smooth(track.times.copy(), positions - positions[0], agility_of(track, noise))
+    return CubicHermiteSpline(track.times, smoothed + positions[0], velocities)
+
+
+def noise_left(track: Track, noise: float) -> float:
+    """About what share of independent noise is still in the spline."""
+    count = len(track.times)
+    if noise == 0 or count == 2:
+        return 1.0
+    step = track.times[-1] / (count - 1)
+    bandwidth = (step / agility_of(track, noise)) ** 0.25
+    return math.sqrt(min(max(_KERNEL_SQUARE * step / bandwidth, 2 / count), 1.0))
+
+
+@remembered(1000)
+def agility_of(track: Track, noise: float) -> float:
+    """In units of the noise's variance, so that its inverse is the weight of the spline's curvature."""
+    times, metres = track.times.copy(), track.in_metres()
+    positions = metres - metres[0]
+    axes = max(int(np.count_nonzero(np.ptp(track.positions, axis=0))), 1)  # a flat track has no noise in z
+
+    def unlikelihood(log_agility: float) -> float:
+        spread, misfit = _filter(times, positions, math.exp(log_agility), _NO_RECORD)
+        return axes * spread * noise**2 + misfit
+
+    # From a straight line to a curve through every sample.
+    step = float(times[-1]) / (len(times) - 1)
+    stiffest = math.log(step) - 4 * math.log(10 * times[-1])
+    grid = np.linspace(stiffest, math.log(1e8) - 3 * math.log(step), _GRID_POINTS).clip(-600, 600)
+    best = int(np.argmin([unlikelihood(point) for point in grid]))
+    bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+    return math.exp(minimize_scalar(unlikelihood, bounds=bounds, options={"xatol": 0.01}).x)
+
+
+def smooth(times: Array, positions: Array, agility: float) -> tuple[Array, Array]:
+    """The spline's positions and velocities at `times`."""
+    record = np.empty((len(times), 4, 3))
+    _filter(times, positions, agility, record)
+    _smooth_back(times, positions, agility, record)
+    return record[:, 0], record[:, 1]
+
+
+@compiled
+def _filter(times: Array, positions: Array, agility: float, record: Array) -> tuple[float, float]:
+    """The sums of ln S and of ν²/S over the innovations ν, of variance S. The first two samples start it.
+
+    If `record` has room, each sample's gets the position, the velocity, ν/S and the covariance.
+    """
+    h = times[1] - times[0]
+    state = np.empty((2, 3))
+    for axis in range(3):
+        state[0, axis], state[1, axis] = positions[1, axis], (positions[1, axis] - positions[0, axis]) / h
+    pp, pv, vv = 1.0, 1 / h, 2 / h**2 + agility * h / 3
+    determinant = 1 / h**2 + agility * h / 3  # carried along, since pp vv - pv² would cancel
+    spread = misfit = 0.0
+    for i in range(1, len(times)):
+        if i > 1:
+            h = times[i] - times[i - 1]
+            determinant += agility * h * (pp + h * (pv + h * (vv / 3 + agility * h / 12)))
+            pp += h * (2 * pv + h * (vv + agility * h / 3))
+            pv += h * (vv + agility * h / 2)
+            variance = pp + 1
+            spread += math.log(variance)
+            pp, pv, determinant = pp / variance, pv / variance, determinant / variance
+            vv = (determinant + pv * pv) / pp
+            for axis in range(3):
+                innovation = positions[i, axis] - (state[0, axis] + h * state[1, axis])
+                misfit += innovation * innovation / variance
+                state[0, axis] += h * state[1, axis] + pp * innovation
+                state[1, axis] += pv * innovation
+                if len(record):
+                    record[i, 2, axis] = innovation / variance
+        if len(record):
+            for axis in range(3):
+                record[i, 0, axis], record[i, 1, axis] = state[0, axis], state[1, axis]
+            record[i, 3, 0], record[i, 3, 1], record[i, 3, 2] = pp, pv, vv
+    return spread, misfit
+
+
+@compiled
+def _smooth_back(times: Array, positions: Array, agility: float, record: Array) -> None:
+    """Bryson and Frazier's backward pass, which inverts no matrix."""
+    for axis in range(3):
+        pull = turn = 0.0  # what the later samples ask of the position and of the velocity
+        for i in range(len(times) - 1, 0, -1):
+            pp, pv, vv = record[i, 3, 0], record[i, 3, 1], record[i, 3, 2]
+            shift = pp * pull + pv * turn
+            record[i, 0, axis] += shift
+            record[i, 1, axis] += pv * pull + vv * turn
+            if i > 1:
+                pull += record[i, 2, axis] - shift
+                turn += (times[i] - times[i - 1]) * pull
+        h = times[1] - times[0]
+        straight_back = record[1, 0, axis] - h * record[1, 1, axis]
+        pull = agility * h * h * (positions[0, axis] - straight_back) / (agility * h**3 / 3 + 1)
+        record[0, 0, axis], record[0, 1, axis] = straight_back + pull * h / 3, record[1, 1, axis] - pull / 2

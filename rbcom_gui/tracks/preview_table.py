@@ -1,0 +1,51 @@
+"""A track file's first rows, with the columns that are read in bold."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
+
+if TYPE_CHECKING:
+    from engine.tracks.preview import Preview
+
+_FIRST_COLUMNS = 60  # of a wider table, only those that are read are shown besides
+
+
+class PreviewTable(QTableWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("The file's first rows")
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.horizontalHeader().setResizeContentsPrecision(10)
+
+    def show_preview(self, preview: "Preview") -> None:
+        roles = preview.roles()
+        shown = [column for column in range(len(preview.names)) if column < _FIRST_COLUMNS or column in roles]
+        titles = [preview.names[column][:60] for column in shown]
+        if preview.columns is not None:
+            titles = [
+                f"{title}\n{f'as {roles[column]}' if column in roles else ''}"
+                for column, title in zip(shown, titles, strict=True)
+            ]
+        self.clear()
+        self.setColumnCount(len(shown))
+        self.setRowCount(len(preview.rows))
+        self.setHorizontalHeaderLabels(titles)
+        self.setVerticalHeaderLabels([str(number) for number, _ in preview.rows])
+        bold = self.font()
+        bold.setBold(True)
+        for row, (_, cells) in enumerate(preview.rows):
+            for place, column in enumerate(shown):
+                item = QTableWidgetItem(cells[column][:300] if column < len(cells) else "")
+                if column in roles:
+                    item.setFont(bold)
+                self.setItem(row, place, item)
+        self.horizontalHeader().setStretchLastSection(preview.columns is None)
+        if preview.columns is not None:
+            self.resizeColumnsToContents()
+            if roles:
+                self.scrollTo(self.model().index(0, shown.index(max(roles))))

@@ -1,0 +1,56 @@
+"""Trimming a track's start and end, and smoothing it."""
+
+from PySide6.QtCore import Signal, SignalInstance
+from PySide6.QtWidgets import QFormLayout, QGroupBox, QLabel, QPushButton
+
+from engine.base.units import format_quantity
+from engine.scenario import PARAMETERS
+from engine.tracks.layout import LAYOUT_NUMBERS
+from rbcom_gui.forms.field import QuantityField
+
+
+def on_edit(field: QuantityField, signal: SignalInstance) -> None:
+    """Tell of every change by the user, valid or not. Escape restores the last good value without typing."""
+    field.edited.connect(signal)
+    field.edit.error_changed.connect(signal)
+
+
+class SmoothingForm(QGroupBox):
+    trimmed = Signal()
+    smoothed = Signal()
+
+    def __init__(self, smoothing: float | None) -> None:
+        super().__init__("Trim and smooth")
+        self._suggestion = 0.0
+        self.start, self.end = QuantityField(LAYOUT_NUMBERS["start"]), QuantityField(LAYOUT_NUMBERS["end"])
+        self.smoothing = QuantityField(PARAMETERS["track_smoothing"])
+        self.smoothing.set_value(smoothing)
+        self.suggest_button = QPushButton("Suggest")
+        self.suggest_button.setAutoDefault(False)
+        form = QFormLayout(self)
+        form.setVerticalSpacing(4)
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        for text, field in (("&Start", self.start), ("&End", self.end), ("S&moothing", self.smoothing)):
+            label = QLabel(text)
+            label.setBuddy(field)
+            form.addRow(label, field)
+            on_edit(field, self.smoothed if field is self.smoothing else self.trimmed)
+        form.addRow(self.suggest_button)
+        self.suggest_button.clicked.connect(self._take_suggestion)
+
+    def show_span(self, first: float, last: float) -> None:
+        self.start.edit.setPlaceholderText(f"{first:.6g}")
+        self.end.edit.setPlaceholderText(f"{last:.6g}")
+
+    def suggest(self, smoothing: float, stated: bool) -> None:
+        self._suggestion = smoothing
+        amount = format_quantity(smoothing, "m", 2)
+        self.suggest_button.setText(f"Smooth by {amount}" if smoothing else "Follow a curve")
+        source = "the accuracy that the log states, or its scatter" if stated else "the log's own scatter"
+        self.suggest_button.setToolTip(
+            f"Suggested from {source}" if smoothing else "No noise shows: use a spline through every sample"
+        )
+
+    def _take_suggestion(self) -> None:
+        self.smoothing.set_value(self._suggestion)
+        self.smoothed.emit()
