@@ -7,13 +7,15 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 from tqdm import tqdm
 
 from engine.document import Document
 from engine.errors import InputError
-from engine.files.atomic import check_writable
+from engine.files.atomic import PathLike, check_writable
 from engine.files.documents import load_document
+from engine.files.presets import PRESETS, preset_path
 from engine.link.link import Link
 from engine.monitor import Monitor, Progress
 from engine.results.warnings import run_warnings
@@ -23,7 +25,10 @@ from engine.scenario import resolve_key
 def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
     """FILE and --set, which `read_document` turns into a document."""
     parser.add_argument(
-        "file", nargs="?", metavar="FILE", help="a document or an exported PNG; else the paper's link"
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help=f"a document, an exported PNG, or preset:NAME ({', '.join(PRESETS)}); else the paper's link",
     )
     parser.add_argument(
         "--set",
@@ -47,7 +52,7 @@ def add_output_arguments(parser: argparse.ArgumentParser, table: str, image: str
 
 def read_document(arguments: argparse.Namespace) -> Document:
     """FILE with the --set values, of which the last for a key counts. Warnings go to standard error."""
-    document = Document() if arguments.file is None else load_document(arguments.file)
+    document = Document() if arguments.file is None else load_document(_document_path(arguments.file))
     values = {}
     for setting in arguments.set:
         key, equals, value = setting.partition("=")
@@ -60,6 +65,15 @@ def read_document(arguments: argparse.Namespace) -> Document:
     for warning in (*scenario.warnings(), *(scenario.track.notes if scenario.track else ())):
         note(warning)
     return replace(document, scenario=scenario)
+
+
+def _document_path(file: str) -> PathLike:
+    name = file.removeprefix("preset:")
+    if name == file or Path(file).exists():
+        return file
+    if name not in PRESETS:
+        raise InputError(f"There is no preset “{name[:60]}”. The presets are {', '.join(PRESETS)}.", "FILE")
+    return preset_path(name)
 
 
 def print_warnings(link: Link) -> None:
