@@ -15,16 +15,18 @@ from engine.figures.plain import from_table, to_table
 from engine.figures.sections import ReportChoices
 from engine.files.document_schedules import pack_schedule, unpack_schedule
 from engine.files.lenient_toml import parse_toml
-from engine.files.packed_tracks import pack_track, track_id, unpack_track
+from engine.files.packed_tracks import pack_track, track_from, track_id, unpack_track
 from engine.scenario import KEYS, PARAMETERS, Scenario, resolve_key
 from engine.studies.kinds import study_from_table, study_to_table
 from engine.studies.stored import pack_result, paired, unpack_result
+from engine.tracks.remedies import Place
 from engine.tracks.track import Track
 
 FORMAT_VERSION = 2  # format 1 is a part of it: whatever that lacks takes a default which changes no result
 MAX_TEXT_BYTES = 1_000_000  # of everything but the data of tracks and results
 
 _Result = TypeVar("_Result")
+_SCENARIO_KEYS = (*KEYS, "track_layout")
 _SECTIONS: tuple[str, ...] = ("format_version", "version", "notes", "scenario", "studies", "pins", "tracks")
 _SECTIONS += ("figures", "labels", "report", "study_results", "spca")
 _KINDS = {str: "text in quotes", bool: "true or false", list: "a list of tables", dict: "a table"}
@@ -72,15 +74,20 @@ def document_pieces(document: Document) -> Iterator[str]:
         yield from pack_track(track)
 
 
-def parse_document(text: str, folder: Path, warn: Callable[[str], object] = warnings.warn) -> Document:
+def parse_document(
+    text: str,
+    folder: Path,
+    warn: Callable[[str], object] = warnings.warn,
+    layout: Mapping[str, object] | None = None,
+) -> Document:
     """A track that is named by its path is looked for from `folder`. `warn` hears of a lost result."""
     table = parse_toml(text)
     if not table:
         raise InputError('It holds no keys. A document needs at least one, such as: speed = "18 km/h"')
     _check_version(table)
-    top = _with_known_keys(table, (*_SECTIONS, *KEYS))
+    top = _with_known_keys(table, (*_SECTIONS, *_SCENARIO_KEYS))
     tracks = {name: unpack_track(each) for name, each in _section(top, "tracks", dict, {}).items()}
-    loose = [(key, value) for key, value in top.items() if key in KEYS]
+    loose = [(key, value) for key, value in top.items() if key in _SCENARIO_KEYS]
 
     def numbered(key: str) -> Iterator[tuple[int, Any]]:
         return enumerate(_section(top, key, list, []), 1)
@@ -95,7 +102,7 @@ def parse_document(text: str, folder: Path, warn: Callable[[str], object] = warn
                 warn(f"Stored {name} {number} was left out. {error}")
 
     return Document(
-        _scenario([*loose, *_section(top, "scenario", dict, {}).items()], tracks, folder),
+        _scenario([*loose, *_section(top, "scenario", dict, {}).items()], tracks, folder, layout),
         tuple(study_from_table(each) for _, each in numbered("studies")),
         tuple(_pin(each, n, tracks, folder) for n, each in numbered("pins")),
         _section(top, "notes", str, ""),
@@ -170,11 +177,19 @@ def _section(table: Mapping[str, Any], key: str, kind: type, default: Any) -> An
     return value
 
 
-def _scenario(pairs: Any, tracks: Mapping[str, Track], folder: Path) -> Scenario:
-    values = _with_known_keys(pairs, KEYS)
-    track = values.get("track")
+def _scenario(
+    pairs: Any, tracks: Mapping[str, Track], folder: Path, more_layout: Mapping[str, object] | None = None
+) -> Scenario:
+    values = _with_known_keys(pairs, _SCENARIO_KEYS)
+    track, layout = values.get("track"), values.pop("track_layout", {})
+    if more_layout and isinstance(layout, dict):
+        layout = {**layout, **more_layout}
     if isinstance(track, str) and track.strip().lower() not in ("", "none"):
-        values["track"] = tracks.get(track) or folder / Path(track).expanduser()
+        values["track"] = track_from(
+            tracks.get(track) or folder / Path(track).expanduser(), layout, Place.DOCUMENT
+        )
+    elif layout:
+        track_from(None, layout, Place.DOCUMENT)  # which refuses it
     return Scenario(**values)
 
 

@@ -4,7 +4,7 @@ import hashlib
 import re
 import stat
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -24,14 +24,16 @@ _DATA_LINE = re.compile(r"[\r\n]'[A-Za-z0-9+/=]{4,}',[ \t]*(?=[\r\n])")
 _MOST_DATA_LINES = 200_000
 
 
-def load_document(path: PathLike, warn: Callable[[str], object] = warnings.warn) -> Document:
+def load_document(
+    path: PathLike, warn: Callable[[str], object] = warnings.warn, layout: Mapping[str, object] | None = None
+) -> Document:
     """Read a document, or a PNG that RBCom exported. Raises `InputError`, naming the file and the cause.
 
-    A stored result that is damaged is left out, and `warn` is told.
+    A stored result that is damaged is left out, and `warn` is told. `layout` adds to its `track_layout`.
     """
     path = Path(path)
     try:
-        return parse_document(_read_text(path), path.parent, warn)
+        return parse_document(_read_text(path), path.parent, warn, layout)
     except InputError as error:
         raise type(error)(f"{path.name}: {error}", error.key) from None
     except OSError as error:

@@ -107,6 +107,7 @@ class MainWindow(QMainWindow):
         )
         self.form.validity_changed.connect(self.controller.set_form_valid)
         self.form.extras.track_requested.connect(self.commands.choose_track)
+        self.form.extras.adjustment_requested.connect(self.commands.adjust_track)
         workspace.document_edited.connect(
             lambda text, gesture, changes: history.edit(text, gesture, **changes)
         )

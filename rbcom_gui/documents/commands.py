@@ -13,6 +13,8 @@ from engine.document import Document, Pin
 from engine.figures.renaming import unused_name
 from engine.files.documents import file_digest, load_document, save_document
 from engine.files.presets import presets
+from engine.tracks.formats import TRACK_SUFFIXES
+from engine.tracks.track import Track
 from rbcom_gui.documents.changed_file import ChangedFile
 from rbcom_gui.documents.history import History
 from rbcom_gui.documents.recovery import Autosave, Copy
@@ -26,7 +28,6 @@ from rbcom_gui.tracks.import_dialog import TRACK_FILE_FILTER, TrackImportDialog
 _Keys = QKeySequence.StandardKey
 _MOST_RECENT = 10
 _presets = cache(presets)
-_TRACK_SUFFIXES = {".csv", ".tsv", ".txt", ".tum", ".dat", ".gpx"}
 
 
 class DocumentCommands(QObject):
@@ -64,7 +65,7 @@ class DocumentCommands(QObject):
 
     def open(self, path: Path) -> None:
         """Open a document or an exported PNG, or import a track."""
-        if path.suffix.lower() in _TRACK_SUFFIXES:
+        if path.suffix.lower() in TRACK_SUFFIXES:
             self.import_track(path)
         elif self.may_discard():  # the prompt may save this very file, so it comes before the reading
             self._read(path)
@@ -102,11 +103,15 @@ class DocumentCommands(QObject):
         if name:
             self.import_track(Path(name))
 
-    def import_track(self, path: Path) -> None:
+    def adjust_track(self) -> None:
+        if (track := self._history.document.scenario.track) is not None:
+            self.import_track(track, "Adjust track")
+
+    def import_track(self, source: Path | Track, description: str = "Import track") -> None:
         scenario = self._history.document.scenario
-        dialog = TrackImportDialog(path, scenario, self._window)
+        dialog = TrackImportDialog(source, scenario, self._window)
         if dialog.exec() == QDialog.DialogCode.Accepted:
-            self._history.edit("Import track", scenario=scenario.with_values(dialog.values))
+            self._history.edit(description, scenario=scenario.with_values(dialog.values))
         dialog.deleteLater()
 
     def offer_recovery(self, autosave: Autosave) -> None:

@@ -26,9 +26,7 @@ def main(folder):
     result = run_study(MAP)
     computing = clock() - started
     save_document(path := folder / "map.toml", Document(Scenario(), (MAP,), study_results=(result,)))
-    print(
-        f"{len(result.data):,} points in {computing:.1f} s; {path.stat().st_size / 1e6:.1f} MB saved"
-    )
+    print(f"{len(result.data):,} points in {computing:.1f} s; {path.stat().st_size / 1e6:.1f} MB saved")
 
     application = start_qt()
     window = MainWindow(
