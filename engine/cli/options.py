@@ -15,15 +15,18 @@ from engine.document import Document
 from engine.errors import InputError
 from engine.files.atomic import PathLike, check_writable
 from engine.files.documents import load_document
+from engine.files.packed_tracks import track_from
 from engine.files.presets import PRESETS, preset_path
 from engine.link.link import Link
 from engine.monitor import Monitor, Progress
 from engine.results.warnings import run_warnings
 from engine.scenario import resolve_key
+from engine.tracks.layout import LAYOUT_KEYS
+from engine.tracks.remedies import Place
 
 
 def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
-    """FILE and --set, which `read_document` turns into a document."""
+    """FILE, --set and --layout, which `read_document` turns into a document."""
     parser.add_argument(
         "file",
         nargs="?",
@@ -37,6 +40,31 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help='change a parameter: --set "speed=18 km/h"',
     )
+    add_layout_argument(parser)
+
+
+def add_layout_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--layout",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help=f"correct how the track is read, or trim it: {', '.join(LAYOUT_KEYS)}",
+    )
+
+
+def layout_table(arguments: argparse.Namespace) -> dict[str, str]:
+    return dict(_pairs("--layout", arguments.layout, "time_unit=ms"))
+
+
+def _pairs(flag: str, settings: list[str], example: str) -> Iterator[tuple[str, str]]:
+    for setting in settings:
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(
+                f"{flag} “{setting[:60]}” has no value. Write KEY=VALUE, as in {flag} {example}.", key
+            )
+        yield key, value
 
 
 def add_output_arguments(parser: argparse.ArgumentParser, table: str, image: str) -> None:
@@ -52,15 +80,19 @@ def add_output_arguments(parser: argparse.ArgumentParser, table: str, image: str
 
 def read_document(arguments: argparse.Namespace) -> Document:
     """FILE with the --set values, of which the last for a key counts. Warnings go to standard error."""
-    document = Document() if arguments.file is None else load_document(_document_path(arguments.file))
-    values = {}
-    for setting in arguments.set:
-        key, equals, value = setting.partition("=")
-        if not equals:
-            raise InputError(
-                f"--set “{setting[:60]}” has no value. Write KEY=VALUE, as in --set speed=20.", key
-            )
-        values[resolve_key(key)] = value
+    values: dict[str, object] = {
+        resolve_key(key): value for key, value in _pairs("--set", arguments.set, "speed=20")
+    }
+    layout, path = layout_table(arguments), str(values.get("track", ""))
+    if arguments.file is not None:
+        document = load_document(
+            _document_path(arguments.file), note, layout={} if "track" in values else layout
+        )
+    else:
+        document = Document()
+    if "track" in values or arguments.file is None:
+        source = None if path.strip().lower() in ("", "none") else Path(path)
+        values["track"] = track_from(source, layout, Place.COMMAND_LINE)
     scenario = document.scenario.with_values(values)
     for warning in (*scenario.warnings(), *(scenario.track.notes if scenario.track else ())):
         note(warning)
