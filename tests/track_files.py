@@ -1,9 +1,16 @@
 """Generated tracks, and the files that recorders would write for them."""
 
+import io
+import struct
+import zipfile
 from datetime import UTC, datetime, timedelta
+from functools import reduce
+from operator import xor
 
 import numpy as np
 
+from engine.tracks.layout import TrackLayout
+from engine.tracks.reading import read_track
 from engine.tracks.track import Track
 
 EPOCH_NS = 1_700_000_000_123_456_789
@@ -75,3 +82,106 @@ def gpx_points(count):
         f"<time>{(start + timedelta(seconds=index)).isoformat()}Z</time></trkpt>"
         for index in range(count)
     ]
+
+
+def nmea_sentence(body):
+    return f"${body}*{reduce(xor, body.encode()):02X}\n"
+
+
+def gga(clock, minutes=0.0, quality=1, height="520.0"):
+    return nmea_sentence(
+        f"GNGGA,{clock},3324.0000,S,070{36 + minutes:07.4f},W,{quality},08,1.0,{height},M,47,M,,"
+    )
+
+
+def rmc(clock, day, status="A"):
+    return nmea_sentence(f"GNRMC,{clock},{status},3324.0000,S,07036.0000,W,0.2,90.0,{day},,,A")
+
+
+def nmea_text(count):
+    clocks = (f"{i // 36000:02d}{i // 600 % 60:02d}{i % 600 / 10:05.2f}" for i in range(count))
+    return "".join(gga(clock, index % 1000 / 1e4) for index, clock in enumerate(clocks))
+
+
+def ulog_bytes(**topics):
+    """Each topic maps its fields to their values. `timestamp` comes first, and the others are doubles."""
+
+    def message(kind, payload):
+        return struct.pack("<Hc", len(payload), kind) + payload
+
+    formats, data = [], []
+    for number, (name, fields) in enumerate(topics.items()):
+        declared = "".join(f"double {field};" for field in list(fields)[1:])
+        formats.append(message(b"F", f"{name}:uint64_t timestamp;{declared}".encode()))
+        data.append(message(b"A", struct.pack("<BH", 0, number) + name.encode()))
+        layout = f"<HQ{len(fields) - 1}d"
+        data += [
+            message(b"D", struct.pack(layout, number, *row)) for row in zip(*fields.values(), strict=True)
+        ]
+    return b"ULog\x01\x12\x35\x01" + bytes(8) + b"".join(formats + data)
+
+
+def local_position(track, valid=1):
+    x, y, z = track.positions.T
+    stamps = np.rint(track.times * 1e6).astype(int) + 20_000_000
+    return {"timestamp": stamps.tolist(), "x": x, "y": y, "z": z, "xy_valid": 0 * x + valid}
+
+
+def workbook_bytes(sheets, first_row=1, extra_rows=""):
+    """`sheets` maps names to rows of text, numbers, datetimes and None."""
+
+    def cell(place, value):
+        if isinstance(value, str):
+            return f'<c r="{place}" t="inlineStr"><is><t>{value}</t></is></c>'
+        if isinstance(value, datetime):
+            return f'<c r="{place}" s="1"><v>{(value - datetime(1899, 12, 30)) / timedelta(days=1)!r}</v></c>'
+        return "" if value is None else f'<c r="{place}"><v>{value!r}</v></c>'
+
+    schemas = "http://schemas.openxmlformats.org"
+    kinds = f"{schemas}/officeDocument/2006/relationships"
+    main = f'xmlns="{schemas}/spreadsheetml/2006/main" xmlns:r="{kinds}"'
+    relationships = f'<Relationships xmlns="{schemas}/package/2006/relationships">{{}}</Relationships>'
+    numbered = list(enumerate(sheets, 1))
+    listed = "".join(f'<sheet name="{name}" sheetId="{n}" r:id="r{n}"/>' for n, name in numbered)
+    targets = (
+        f'<Relationship Id="r{n}" Type="{kinds}/worksheet" Target="worksheets/{n}.xml"/>' for n, _ in numbered
+    )
+    parts = {
+        "_rels/.rels": relationships.format(
+            f'<Relationship Id="r" Type="{kinds}/officeDocument" Target="xl/workbook.xml"/>'
+        ),
+        "xl/workbook.xml": f"<workbook {main}><sheets>{listed}</sheets></workbook>",
+        "xl/_rels/workbook.xml.rels": relationships.format("".join(targets)),
+        "xl/styles.xml": f'<styleSheet {main}><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/></cellXfs></styleSheet>',
+    }
+    for n, name in numbered:
+        rows = "".join(
+            f'<row r="{r}">{"".join(cell(f"{chr(66 + c)}{r}", value) for c, value in enumerate(row))}</row>'
+            for r, row in enumerate(sheets[name], first_row)
+        )
+        parts[f"xl/worksheets/{n}.xml"] = (
+            f"<worksheet {main}><sheetData>{rows}{extra_rows}</sheetData></worksheet>"
+        )
+    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in parts.items():
+            archive.writestr(name, text)
+    return data.getvalue()
+
+
+def sheet_rows(track):
+    return [
+        ["time [s]", "x [m]", "y [m]", "z [m]"],
+        *np.column_stack([track.times, track.positions]).tolist(),
+    ]
+
+
+def noisy_pass(seed=0, count=121, noise=0.3):
+    """At 1 km, 5 m/s and 90°, sampled at 10 Hz."""
+    times = np.arange(count) / 10
+    exact = np.column_stack([1000 + 0 * times, 5 * times, 0 * times])
+    return Track(times, exact + np.random.default_rng(seed).normal(0, noise, exact.shape))
+
+
+def read_content(folder, content, name="flight.csv", **layout):
+    (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return read_track(folder / name, TrackLayout(**layout))

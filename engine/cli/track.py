@@ -18,6 +18,7 @@ from engine.tracks.reading import read_track_for
 from engine.tracks.remedies import ChoiceNeeded, Place
 from engine.tracks.scatter import suggested_smoothing, track_scatter
 from engine.tracks.track import Track
+from engine.tracks.wording import extent_text, rough_length, time_text
 
 _HEADERS = {
     False: ("time [s]", "x [m]", "y [m]", "z [m]"),
@@ -103,26 +104,20 @@ def _facts(track: Track) -> dict[str, Any]:
 
 
 def _as_text(track: Track, facts: dict[str, Any]) -> str:
-    def amount(key: str, unit: str, digits: int = 4) -> str:
-        return (
-            f"{facts[key]:,.0f} s"
-            if unit == "s" and facts[key] >= 1000
-            else format_quantity(facts[key], unit, digits)
-        )
-
     def position(key: str) -> str:
-        return f"{', '.join(f'{part:.10g}' for part in facts[key])}"
+        return ", ".join(f"{part:.10g}" for part in facts[key])
 
+    usual, longest = time_text(facts["interval_s"]), time_text(facts["longest_interval_s"])
     lines = {
-        "Samples": f"{facts['samples']:,} over {amount('duration_s', 's')}",
-        "Interval": f"{amount('interval_s', 's')} as a rule, {amount('longest_interval_s', 's')} at most",
+        "Read": extent_text(track),
+        "Interval": f"{usual} as a rule, {longest} at most",
         "Coordinates": ", ".join(_HEADERS[track.geodetic][1:]),
         "First position": position("first"),
         "Last position": position("last"),
-        "Path length": amount("path_length_m", "m"),
-        "Net displacement": amount("displacement_m", "m"),
-        "Top speed": amount("top_speed_m_s", "m/s"),
-        "Stated accuracy": amount("accuracy_m", "m", 2) if track.accuracy else "none",
+        "Path length": format_quantity(facts["path_length_m"], "m", 4),
+        "Net displacement": format_quantity(facts["displacement_m"], "m", 4),
+        "Top speed": format_quantity(facts["top_speed_m_s"], "m/s", 4),
+        "Stated accuracy": rough_length(track.accuracy) if track.accuracy else "none",
         "Suggested smoothing": f"--set track_smoothing={facts['suggested_smoothing_m']:g}",
     }
     width = max(map(len, lines))

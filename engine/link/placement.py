@@ -14,6 +14,7 @@ from engine.link.motion import motion_of
 from engine.monitor import Monitor
 from engine.scenario import Scenario
 from engine.tracks.track import Point, Track
+from engine.tracks.wording import rough_length
 
 _RANGES = (1000.0, 500.0, 200.0, 100.0, 50.0, 20.0, 10.0, 5.0, 2.0, 1.0)  # m
 _DIRECTIONS = ((-1.0, 0.0, 0.0), (0.0, -1.0, 0.0), (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
@@ -74,7 +75,7 @@ def placement_summary(cavity: Cavity) -> tuple[str, str]:
     top_speed = format_quantity(float(np.linalg.norm(motion.velocities, axis=1).max()), digits=3)
     summary = f"Range {start} m at the start, {nearest} to {furthest} m in all. Top speed {top_speed} m/s."
     if share := tolerated_share(cavity):
-        tolerated = format_quantity(share * motion.initial_range, "m", 2)
+        tolerated = rough_length(share * motion.initial_range)
         return f"{summary} The link tolerates {tolerated} of radial motion.", ""
     threshold = format_quantity(cavity.threshold_power(motion.initial_range), "W", 4)
     return summary, (

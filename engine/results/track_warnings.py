@@ -3,15 +3,17 @@
 Each flaw of the log is held against the radial motion that the link tolerates.
 """
 
+import re
+
 import numpy as np
 
-from engine.base.units import format_quantity
 from engine.link.link import Link
 from engine.link.placement import tolerated_share
 from engine.results.track_flaws import flaws_of, radial_noise
 from engine.scenario import SPEED_OF_LIGHT
 from engine.tracks.scatter import LEAST_SAMPLES, suggested_smoothing
 from engine.tracks.track import Track
+from engine.tracks.wording import rough_length, time_text
 
 # Shares of the tolerated motion. Noise counts from less, since it peaks at several times its deviation.
 _NOISE_SHARE = 0.15
@@ -27,19 +29,14 @@ def track_warnings(link: Link) -> list[str]:
     if track is None or not link.frames or not tolerated_share(link.cavity):
         return []
     judge = _Judge(link, track)
-    event = judge.gap() or judge.first_interval()
-    jump = judge.jump()
-    if jump and judge.last == 0:
-        event = ""  # the jump is that first interval
-    return [warning for warning in (event, jump, judge.noise() or judge.chords()) if warning]
+    jump, sampling = judge.jump(), judge.noise() or judge.chords()
+    event = judge.gap() or ("" if jump else judge.first_interval(explained=bool(sampling)))
+    return [warning for warning in (event, jump, sampling) if warning]
 
 
-def _metres(length: float) -> str:
-    return format_quantity(length, "m", 2)
-
-
-def _seconds(time: float) -> str:
-    return format_quantity(time, "s", 3) if time < 1000 else f"{time:,.0f} s"
+def for_command_line(warning: str) -> str:
+    """With the flag that trims a track."""
+    return re.sub(r"(?<=trim the track \()(start|end) = (\S+) s", r"--layout \1=\2", warning)
 
 
 class _Judge:
@@ -57,22 +54,24 @@ class _Judge:
             self._end = link.duration or 0.0
             self._drops = np.array([] if link.end_reason in _SURVIVED else [self._end])
         # The interval in which it ends.
-        self.last = int(np.clip(np.searchsorted(track.times, self._end) - 1, 0, len(track.times) - 2))
+        self._last = int(np.clip(np.searchsorted(track.times, self._end) - 1, 0, len(track.times) - 2))
 
-    def first_interval(self) -> str:
-        if self._restarts or self.last > 0 or not len(self._drops):
+    def first_interval(self, explained: bool) -> str:
+        """If `explained`, the next warning has the remedy."""
+        if self._restarts or self._last > 0 or not len(self._drops):
             return ""
-        remedy = "Use a log with more samples a second"
-        if len(self._track.times) > 2:
-            remedy += f", or {self._trim(1)} if {self._track.place(0)} is a poor first fix"
-        return (
-            f"The link ends after {_seconds(self._end)}, within the track's first interval, "
-            f"{self._between(0)}, so the result rests on two samples. {remedy}."
+        fact = (
+            f"The link ends after {time_text(self._end)}, within the track's first interval, "
+            f"{self._between(0)}, so the result rests on two samples."
         )
+        if explained:
+            return fact
+        trimming = f", or {self._trim(1)} if {self._track.place(0)} is a poor first fix"
+        return f"{fact} Use a log with more samples a second{trimming if len(self._track.times) > 2 else ''}."
 
     def gap(self) -> str:
         times, gaps = self._track.times, self._flaws.gaps
-        gaps = gaps[: np.searchsorted(gaps, self.last, side="right")]
+        gaps = gaps[: np.searchsorted(gaps, self._last, side="right")]
         spent = np.minimum(times[gaps + 1], self._end) - times[gaps]
         if not len(gaps) or spent.sum() < _GAP_SHARE * self._end:
             return ""
@@ -80,13 +79,13 @@ class _Judge:
         return (
             f"The link spends {spent.sum() / self._end:.0%} of its {'span' if self._restarts else 'life'} in "
             f"{'a gap' if len(gaps) == 1 else 'gaps'} of the track, where the motion is unknown: "
-            f"{_seconds(times[gap + 1] - times[gap])} pass {self._between(gap)}, against "
-            f"{_seconds(self._flaws.usual_interval)} as a rule. To leave that out, {self._trim_around(gap)}."
+            f"{time_text(times[gap + 1] - times[gap])} pass {self._between(gap)}, against "
+            f"{time_text(self._flaws.usual_interval)} as a rule. To leave that out, {self._trim_around(gap)}."
         )
 
     def jump(self) -> str:
         flaws, times = self._flaws, self._track.times
-        passed = slice(np.searchsorted(flaws.jumps, self.last, side="right"))
+        passed = slice(np.searchsorted(flaws.jumps, self._last, side="right"))
         large = flaws.jump_sizes[passed] > _ERROR_SHARE * self._share * flaws.ranges[flaws.jumps[passed]]
         jumps, sizes = flaws.jumps[passed][large], flaws.jump_sizes[passed][large]
         if not len(jumps) or not len(self._drops):
@@ -105,14 +104,14 @@ class _Judge:
             f", or {self._smooth()}" if self._scenario.track_smoothing is None and self._suggestion else ""
         )
         return (
-            f"The link {verb} a jump of {_metres(sizes[chosen])} in the track, {self._between(jump)}"
+            f"The link {verb} a jump of {rough_length(sizes[chosen])} in the track, {self._between(jump)}"
             f"{' (its first interval)' if jump == 0 else ''}{others}. If the receiver did not move so, "
             f"{self._trim_around(jump)}{smooth}."
         )
 
     def noise(self) -> str:
         track, smoothing = self._track, self._scenario.track_smoothing
-        count = min(max(_LEAST_JUDGED, 1 << (self.last + 1).bit_length()), len(track.times))
+        count = min(max(_LEAST_JUDGED, 1 << (self._last + 1).bit_length()), len(track.times))
         scatter, distance = radial_noise(track, self._scenario.transmitter, count)
         noise, tolerated = max(scatter, track.accuracy or 0.0), self._share * distance
         source = "noise" if noise == scatter else "stated accuracy"
@@ -121,7 +120,7 @@ class _Judge:
             if noise <= _NOISE_SHARE * tolerated:
                 return ""
             return (
-                f"The track's {source} is about {_metres(noise)} {rows}, {self._against(tolerated)} "
+                f"The track's {source} is about {rough_length(noise)} {rows}, {self._against(tolerated)} "
                 f"To take it out, {self._smooth(noise)}."
             )
         from engine.tracks.spline import noise_left
@@ -129,7 +128,7 @@ class _Judge:
         if (left := noise * noise_left(track, smoothing)) > _ERROR_SHARE * tolerated:
             too_little = smoothing < 0.5 * noise
             return (
-                f"Even smoothed, the track is uncertain by about {_metres(left)} {rows}, "
+                f"Even smoothed, the track is uncertain by about {rough_length(left)} {rows}, "
                 f"{self._against(tolerated)} To improve on it, "
                 f"{self._smooth(noise) if too_little else 'use a more accurate log'}."
             )
@@ -141,19 +140,19 @@ class _Judge:
             and smoothing > 3 * noise
         ):
             return (
-                f"Smoothing moves the track by about {_metres(shift)} {rows}, far more than its noise, so it "
+                f"Smoothing moves the track by about {rough_length(shift)} {rows}, far more than its noise, so it "
                 f"takes out real motion. To keep that, {self._smooth()}."
             )
         return ""
 
     def chords(self) -> str:
         worst = self._flaws.worst_sags
-        if self._scenario.track_smoothing is not None or worst[self.last] <= _ERROR_SHARE * self._share:
+        if self._scenario.track_smoothing is not None or worst[self._last] <= _ERROR_SHARE * self._share:
             return ""
-        interval = int(np.searchsorted(worst, worst[self.last]))
+        interval = int(np.searchsorted(worst, worst[self._last]))
         return (
             f"The track is sampled too coarsely: the straight segment {self._between(interval)} strays about "
-            f"{_metres(self._flaws.sags[interval])} from the curve, "
+            f"{rough_length(self._flaws.sags[interval])} from the curve, "
             f"{self._against(self._share * self._flaws.ranges[interval])} "
             f"To follow a curve, {self._smooth()}."
         )
@@ -170,7 +169,7 @@ class _Judge:
     def _against(self, tolerated: float) -> str:
         outcome = "the result" if self._scenario.compensation_trigger is None else "the compensations"
         return (
-            f"and the link tolerates {_metres(tolerated)} of radial motion, "
+            f"and the link tolerates {rough_length(tolerated)} of radial motion, "
             f"so {outcome} may be the log's doing."
         )
 

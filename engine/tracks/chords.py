@@ -55,7 +55,7 @@ def _allowed(positions: Array) -> Array:
 def _check_count(segments: float) -> None:
     if not segments <= MAX_SEGMENTS:
         raise LimitError(
-            f"The smoothed track would take more than {MAX_SEGMENTS:,} straight segments, which is the limit. "
-            "Raise track_smoothing, or trim the track.",
+            f"The smoothed track would take more than {MAX_SEGMENTS:,} straight segments, "
+            "which is the limit. Raise track_smoothing, or trim the track.",
             "track_smoothing",
         )

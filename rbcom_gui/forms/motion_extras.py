@@ -3,7 +3,6 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
-from engine.base.units import format_quantity
 from engine.errors import InputError
 from engine.scenario import (
     STRAIGHT_MOTION_KEYS,
@@ -13,6 +12,7 @@ from engine.scenario import (
     vectors_from_motion,
 )
 from engine.tracks.track import Point
+from engine.tracks.wording import extent_text
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip
 
 
@@ -95,8 +95,7 @@ class MotionExtras(QWidget):
         track = scenario.track
         if track is not None:
             self.vectors_button.setChecked(False)
-            duration = format_quantity(float(track.times[-1]), "s", 4)
-            self.track_label.setText(f"{track.name}\n{len(track.times):,} samples over {duration}")
+            self.track_label.setText(f"{track.name}\n{extent_text(track)}")
             self.track_label.setToolTip(plain_tooltip("\n".join((track.name, *track.notes))))
             self.transmitter.setToolTip(
                 "Latitude, longitude (degrees) and height (m)"

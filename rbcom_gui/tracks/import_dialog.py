@@ -22,13 +22,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.base.units import format_quantity
 from engine.charts.model import Axis, Chart
 from engine.monitor import Progress
 from engine.scenario import Scenario
 from engine.tracks.formats import READ_SUFFIXES
 from engine.tracks.remedies import ChoiceNeeded
 from engine.tracks.track import Track
+from engine.tracks.wording import extent_text
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.kit.messages import in_window_words
 from rbcom_gui.kit.widgets import plain_label, primary_button
@@ -264,9 +264,7 @@ class TrackImportDialog(QDialog):
         self._offer({})
         notes = ""
         if (track := self._track) is not None:
-            seconds = float(track.times[-1])
-            duration = format_quantity(seconds, "s", 4) if seconds < 1000 else f"{seconds:,.0f} s"
-            summary = f"{len(track.times):,} samples over {duration}. {summary}"
+            summary = f"{extent_text(track)}. {summary}"
             notes = " ".join(track.notes)
         error = error.removeprefix(f"track = “{self._source.name}”: ")
         texts = (summary.strip(), notes, warning, error[:1].upper() + error[1:])

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Signal, SignalInstance
 from PySide6.QtWidgets import QFormLayout, QGroupBox, QLabel, QPushButton
 
-from engine.base.units import format_quantity
 from engine.scenario import PARAMETERS
 from engine.tracks.layout import LAYOUT_NUMBERS
+from engine.tracks.wording import rough_length
 from rbcom_gui.forms.field import QuantityField
 
 
@@ -44,7 +44,7 @@ class SmoothingForm(QGroupBox):
 
     def suggest(self, smoothing: float, stated: bool) -> None:
         self._suggestion = smoothing
-        amount = format_quantity(smoothing, "m", 2)
+        amount = rough_length(smoothing)
         self.suggest_button.setText(f"Smooth by {amount}" if smoothing else "Follow a curve")
         source = "the accuracy that the log states, or its scatter" if stated else "the log's own scatter"
         self.suggest_button.setToolTip(

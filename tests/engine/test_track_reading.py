@@ -1,4 +1,5 @@
 import contextlib
+from functools import partial
 
 import numpy as np
 import pytest
@@ -7,7 +8,6 @@ from hypothesis import strategies as st
 
 from engine import Cancelled, InputError, LimitError, Monitor, Scenario
 from engine.tracks import source
-from engine.tracks.layout import TrackLayout
 from engine.tracks.reading import read_track
 from tests import track_files as files
 
@@ -21,12 +21,7 @@ GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 
 @pytest.fixture
 def read(tmp_path):
-    def read(content, name="flight.csv", **layout):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_track(path, TrackLayout(**layout))
-
-    return read
+    return partial(files.read_content, tmp_path)
 
 
 def table(header, stamps=TIMES, row="{t},{x},{y},{z}", scale=1):
