@@ -152,7 +152,8 @@ def workbook_bytes(sheets, first_row=1, extra_rows=""):
         ),
         "xl/workbook.xml": f"<workbook {main}><sheets>{listed}</sheets></workbook>",
         "xl/_rels/workbook.xml.rels": relationships.format("".join(targets)),
-        "xl/styles.xml": f'<styleSheet {main}><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/></cellXfs></styleSheet>',
+        "xl/styles.xml": f'<styleSheet {main}><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/>'
+        "</cellXfs></styleSheet>",
     }
     for n, name in numbered:
         rows = "".join(

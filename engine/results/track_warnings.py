@@ -140,8 +140,8 @@ class _Judge:
             and smoothing > 3 * noise
         ):
             return (
-                f"Smoothing moves the track by about {rough_length(shift)} {rows}, far more than its noise, so it "
-                f"takes out real motion. To keep that, {self._smooth()}."
+                f"Smoothing moves the track by about {rough_length(shift)} {rows}, far more than its noise, "
+                f"so it takes out real motion. To keep that, {self._smooth()}."
             )
         return ""
 

@@ -41,7 +41,7 @@ class Container:
     def _chosen(self, layout: TrackLayout) -> str:
         """The table that the layout names, or else the first that looks like a track."""
         if layout.table is None:
-            return min(self.names, key=self._doubt) if len(self.names) > 1 else self.names[0]
+            return self._likeliest() if len(self.names) > 1 else self.names[0]
         for name in self.names:
             if name.casefold() == layout.table.casefold():
                 return name
@@ -50,10 +50,16 @@ class Container:
             Remedy(f"Choose the {self.noun}", {"table": self.names[0]}),
         )
 
-    def _doubt(self, table: str) -> int:
-        columns = preview_lines(self.lines(table), "", TrackLayout()).columns
-        if columns is None:
-            return 3
-        if columns.problem and not columns.bodies:
-            return 2
-        return int(columns.by_position)
+    def _likeliest(self) -> str:
+        """Named columns count for more than columns in the right order, and those for more than none."""
+        unnamed, unsettled = [], []
+        for name in self.names:
+            if (columns := preview_lines(self.lines(name), "", TrackLayout()).columns) is None:
+                continue
+            if columns.problem and not columns.bodies:
+                unsettled.append(name)
+            elif columns.by_position:
+                unnamed.append(name)
+            else:
+                return name
+        return next(iter((*unnamed, *unsettled, *self.names)))

@@ -22,6 +22,8 @@ class Format:
 
 _XML = rb"\A\s*(```\w*\s*)?(?=<(\?xml|!--|!DOCTYPE|gpx|kml|TrainingCenter))"
 _ZIP = rb"\APK\x03\x04"
+# At a line's start, after a logger's stamp, or amid binary messages; not in a table's cell.
+_SENTENCE = rb"(?m)(^NMEA,|^[^,;#%\n]{0,60}|[\0-\x08][^\0-\x08\n]{0,200})\$(G[A-Z]|BD|IN|II)[A-Z]{3},"
 _ROS = "Export its positions as CSV, with `rostopic echo -p -b FILE TOPIC` or PlotJuggler."
 _ARDUPILOT = "Export its positions as CSV: `mavlogdump.py --format csv --types {} FILE > track.csv`."
 _GPSBABEL = "Convert it: `gpsbabel -i {} -f FILE -o gpx -F track.gpx`."
@@ -77,7 +79,7 @@ FORMATS = (
     Format(
         "NMEA",
         (".nmea", ".nma", ".ubx"),
-        rb"(?m)^(?:NMEA,|[^,;#%\n]{0,60})\$(?:G[A-Z]|BD|IN|II)[A-Z]{3},",
+        _SENTENCE,
         "nmea",
     ),
     Format(

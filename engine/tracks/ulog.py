@@ -15,7 +15,6 @@ from pyulog import ULog
 
 from engine.errors import Cancelled, InputError
 from engine.monitor import Monitor
-from engine.tracks import source
 from engine.tracks.containers import Container
 from engine.tracks.layout import TrackLayout
 from engine.tracks.preview import Preview
@@ -84,8 +83,6 @@ def _has_fix(fields: dict[str, Any]) -> bool:
 def _lines(fields: dict[str, Any], monitor: Monitor) -> Iterator[str]:
     names = [name for name in fields if _FIELDS.fullmatch(name)]
     count = len(fields[names[0]]) if names else 0
-    if count > source.MAX_ROWS:
-        raise source.too_many_rows()
     yield ",".join("timestamp [us]" if name == "timestamp" else name for name in names)
     for start in range(0, count, _BATCH_ROWS):
         monitor.check()

@@ -126,7 +126,8 @@ def _lines(sheet: Any, monitor: Monitor) -> Iterator[str]:
 
 def _text(value: object) -> str:
     if isinstance(value, float):
-        return repr(value).removesuffix(".0")
+        text = repr(value).removesuffix(".0")
+        return f"{text}0" if text[-4:-3] == "." and text[-3:].isdigit() else text  # 1.125 might be thousands
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, timedelta):

@@ -121,7 +121,8 @@ LOCAL = {
     "OptiTrack, millimetres": rows(
         "Format Version,1.25,Capture Frame Rate,120.0,Length Units,Millimeters\n\n,Type,Marker,Marker,Marker,"
         "Rigid Body,Rigid Body,Rigid Body\n,Name,Unlabeled 1,Unlabeled 1,Unlabeled 1,b,b,b\n,ID,1,1,1,2,2,2\n"
-        ",Parent,,,,,,\n,,Position,Position,Position,Position,Position,Position\nFrame,Time (Seconds),X,Y,Z,X,Y,Z",
+        ",Parent,,,,,,\n,,Position,Position,Position,Position,Position,Position\n"
+        "Frame,Time (Seconds),X,Y,Z,X,Y,Z",
         "{i},{i}.0,,,,{i}000,2000,3000",
     ),
     "Qualisys": rows(
@@ -187,14 +188,16 @@ BODIES = {
     "groups": (rows("Time (s),Cart,,,Wand,,\n,X,Y,Z,X,Y,Z", "{i},0,0,0,{i},7,3"), "Wand"),
     "Vicon": (
         rows(
-            "Objects\n1\n,,Global Angle a:a,,,Global Angle b:b,,,\nFrame,Sub Frame,TX,TY,TZ,TX,TY,TZ\n,,m,m,m,m,m,m",
+            "Objects\n1\n,,Global Angle a:a,,,Global Angle b:b,,,\n"
+            "Frame,Sub Frame,TX,TY,TZ,TX,TY,TZ\n,,m,m,m,m,m,m",
             "{i},0,,,,{i},7,3",
         ),
         "b",
     ),
     "OptiTrack": (
         rows(
-            f"Format Version,1.23,Length Units,Meters\n\n,{',Rigid Body' * 6}\n,,a,a,a,b,b,b\n,{',Position' * 6}\n"
+            f"Format Version,1.23,Length Units,Meters\n\n,{',Rigid Body' * 6}\n,,a,a,a,b,b,b\n"
+            f",{',Position' * 6}\n"
             "Frame,Time,X,Y,Z,X,Y,Z",
             "{i},{i},1,1,1,{i},7,3",
         ),
