@@ -37,13 +37,13 @@ class Device:
 def recognise(table: Structure, file_name: str) -> tuple[Structure, Device]:
     """The device, and the table with the names that its several header rows add up to."""
     top = [split_line(line, table.separator) or [""] for line in table.preamble if line.strip()]
-    title = top[0][0] if top else ""
-    if table.header >= 0 and title in _VICON_POSITIONS and len(top) > 3:
-        return _vicon(table, top)
-    if table.header >= 0 and title == "Format Version":
-        return _optitrack(table, top)
-    if title == "NO_OF_FRAMES":
-        return _qualisys(table, top)
+    for index, (title, *_) in enumerate(top):
+        if table.header >= 0 and title.title() in _VICON_POSITIONS and _is_vicon(top[index:]):
+            return _vicon(table, top[index:])
+        if table.header >= 0 and title.title() == "Format Version":
+            return _optitrack(table, top[index:])
+        if title.upper() == "NO_OF_FRAMES":
+            return _qualisys(table, top[index:])
     return table, replace(_by_names(table, file_name.lower()), rate=_stated_rate(table.preamble))
 
 
@@ -98,6 +98,10 @@ def _spread(cells: list[str], width: int) -> list[str]:
     return labels[1:]
 
 
+def _is_vicon(top: list[list[str]]) -> bool:
+    return len(top) > 3 and top[3][0].title() == "Frame"
+
+
 def _vicon(table: Structure, top: list[list[str]]) -> tuple[Structure, Device]:
     """The rows are the section, the rate, the bodies, the columns and their units."""
     owners = [body_name(label) for label in _spread(top[2], table.width)]
@@ -115,7 +119,7 @@ def body_name(label: str) -> str:
 
 def _optitrack(table: Structure, top: list[list[str]]) -> tuple[Structure, Device]:
     """Rows above the header give each column's type, name and property. The first has the take's facts."""
-    facts = dict(zip(top[0][::2], top[0][1::2], strict=False))
+    facts = dict(zip(map(str.title, top[0][::2]), top[0][1::2], strict=False))
     unit = unit_spelt(facts.get("Length Units", ""))
     rate = _rate(facts.get("Capture Frame Rate", "")) or _rate(facts.get("Export Frame Rate", ""))
     device = Device("OptiTrack", "s", unit if unit in METRES_IN else None, rate)

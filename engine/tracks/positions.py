@@ -112,6 +112,11 @@ class PositionReader:
         """Turn angles that only the whole table shows to be no degrees into degrees, in place."""
         if self._angles and self._device.name in (PX4_GLOBAL, MAVLINK):
             if (np.abs(positions[:, :2]) > 360).any():
+                if self._marks.assumed:
+                    raise ChoiceNeeded.because(
+                        f"Numbers such as 1{self._marks.assumed}250 are ambiguous beside angles in whole numbers.",
+                        Remedy("Choose the decimal mark", {"decimal_mark": ","}),
+                    )
                 positions /= (1e7, 1e7, 1000 if self._unstated else 1)
                 self.notes.append("Angles were read as degrees times 1e7, and heights as millimetres.")
         elif any(angles.has_hemispheres for angles in self._angles):

@@ -20,7 +20,7 @@ _HEIGHT_FLAGS = r"(z|alt)_valid"
 _GRADES = rf"{_RECEIVER}(fix_?(quality|qual|q|status|state|indicator)|quality|qual|q)"  # 0 is no fix
 _FIX_TYPES = rf"{_RECEIVER}(fix_?(type|mode)|mode|status)|(field_)?status_status"  # numbered in several ways
 _NO_FIX = re.compile(
-    r"(?i)no[ _-]?(fix|gps|sol\w*|signal|pos\w*)|fix[ _-]?not.*|invalid|void|none|false|no|v|lost"
+    r"(?i)no[\s_-]?(fix|gps|sol\w*|signal|pos\w*)|fix[\s_-]?not.*|invalid|void|none|false|no|v|lost"
 )
 _ACCURACIES = (
     r"(gps_|position_|location_)?((horizontal|horiz|hor|h)_?)?(accuracy|acc(?<!^acc)|error(?<!^error))(_m|_meters)?|"

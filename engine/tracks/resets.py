@@ -1,5 +1,6 @@
 """PX4's estimator resets: jumps of the estimate that are no motion of the vehicle."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -10,8 +11,8 @@ from engine.tracks.structure import Structure
 
 # For the column of a coordinate: its counter of resets, and the size of the latest.
 _RESETS = {
-    "x": ("xy_reset_counter", "delta_xy[0]"),
-    "y": ("xy_reset_counter", "delta_xy[1]"),
+    "x": ("xy_reset_counter", "delta_xy_0"),
+    "y": ("xy_reset_counter", "delta_xy_1"),
     "z": ("z_reset_counter", "delta_z"),
     "lat": ("lat_lon_reset_counter", None),
     "lon": ("lat_lon_reset_counter", None),
@@ -23,7 +24,9 @@ Resets = dict[int, tuple[int, int | None]]  # by axis: the columns of the counte
 
 
 def reset_columns(table: Structure, positions: list[int | None]) -> Resets:
-    index = {name.strip().lower(): column for column, name in enumerate(table.names)}
+    index = {
+        re.sub(r"[\W_]+", "_", name.lower()).strip("_"): column for column, name in enumerate(table.names)
+    }
     return {
         axis: (index[counter], index.get(size or "?"))
         for axis, column in enumerate(positions)

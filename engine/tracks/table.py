@@ -173,8 +173,8 @@ class _TableReader:
                 if any(invalid.all() for invalid in marked.values()):
                     return  # which is the cause
                 remedy = Remedy("Choose another column", {"xyz"[axis]: 0}, "fill it in")
-                if self._columns.body is not None:
-                    remedy = Remedy("Choose another body", {"body": "NAME"}, bodies=self._columns.bodies)
+                if others := [body for body in self._columns.bodies if body != self._columns.body]:
+                    remedy = Remedy("Choose another body", {"body": others[0]})
                 elif axis == 2:
                     remedy = Remedy("Make the track flat", {"flat": True}, "choose another column")
                 raise ChoiceNeeded.because(f"No row has a value in {self._table.title(column)}.", remedy)
