@@ -59,18 +59,20 @@ class Cluster:
         finally:
             self._kill_all()
 
-    def add_workers(self, count):
+    def add_workers(self, count, installation=ROOT):
         wanted = len(self.client.nthreads()) + count
         options = ("--no-nanny", "--nthreads", "1", "--local-directory", str(self._folder))
-        workers = [self._start("worker", self.address, *options) for _ in range(count)]
+        workers = [
+            self._start("worker", self.address, *options, installation=installation) for _ in range(count)
+        ]
         wait_until(lambda: len(self.client.nthreads()) == wanted)
         return workers
 
-    def _start(self, *arguments):
+    def _start(self, *arguments, installation=ROOT):
         with (self._folder / f"log{len(self.processes)}.txt").open("w") as log:
             process = subprocess.Popen(
                 [sys.executable, "-c", _DASK, *arguments, *_LOOPBACK],
-                env=os.environ | {"PYTHONPATH": str(ROOT)},
+                env=os.environ | {"PYTHONPATH": str(installation)},
                 cwd=self._folder,
                 stdout=log,
                 stderr=log,

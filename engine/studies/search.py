@@ -15,6 +15,7 @@ from engine.studies.study import Search
 from engine.studies.variables import VARIABLES, Bounds, result_name, result_text, variable_name
 
 RUNS_A_KEY = 1500  # the most that the evolution takes
+FRONT = "front"  # the part of the study that traces trade-offs
 _SCAN_A_KEY = 32
 _POPULATION_A_KEY, _LEAST_POPULATION = 10, 20
 _PATIENCE = 20  # generations without progress
@@ -85,7 +86,7 @@ def _evolve(search: Search, collector: Collector, rng: np.random.Generator) -> b
     from scipy.stats import qmc
 
     def energies(shares: Array) -> Array:
-        return _energies(search, _compute(search, collector, shares.T, "Searching"))
+        return _energies(search, _compute(search, collector, shares.T))
 
     history: list[float] = []
 
@@ -132,12 +133,12 @@ def _trace_front(
         chosen = rng.choice(len(gaps), _FRONT_RUNS, p=gaps / gaps.sum())
         shares = np.column_stack([_share(each, best.values[:, n]) for n, each in enumerate(search.vary)])
         between = shares[chosen] + rng.random((_FRONT_RUNS, 1)) * (shares[chosen + 1] - shares[chosen])
-        _compute(search, collector, between + rng.normal(0, 0.03, between.shape), "Tracing the trade-off")
+        _compute(search, collector, between + rng.normal(0, 0.03, between.shape), FRONT)
 
 
-def _compute(search: Search, collector: Collector, shares: Array, activity: str) -> PointTable:
+def _compute(search: Search, collector: Collector, shares: Array, part: str = "") -> PointTable:
     wanted = [tuple(map(_value, search.vary, row)) for row in shares.tolist()]
-    return collector.compute(wanted, activity)
+    return collector.compute(wanted, "Tracing the trade-off" if part else "Searching", part)
 
 
 def _value(bounds: Bounds, share: float) -> float:

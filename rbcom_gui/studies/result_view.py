@@ -25,6 +25,7 @@ from rbcom_gui.kit.messages import MessageLabel
 from rbcom_gui.kit.text_table import TextTable
 from rbcom_gui.kit.widgets import plain_label, set_role, tool_button
 from rbcom_gui.plots.chart_view import ChartView
+from rbcom_gui.studies.fields import choices
 from rbcom_gui.studies.point_model import PointTableView
 from rbcom_gui.studies.shelf import Entry
 from rbcom_gui.studies.work import Shown
@@ -49,12 +50,14 @@ class ResultView(QWidget):
         self.tabs = QTabBar()
         self.tabs.setDrawBase(False)
         self.tabs.setExpanding(False)
+        self.tabs.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.tab_list = choices("Chart or table", {})  # stands in for the tabs where they do not fit
         self._pages = QStackedWidget()
         self._pages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         for page in (self.view, self.table, self.findings):
             self._pages.addWidget(page)
         self.stale_label, self.other_run = plain_label(role="warning"), plain_label(role="muted")
-        self.export_button = tool_button("Export points…", "export")
+        self.export_button = tool_button("Export points…")
         self.answer_button = QPushButton("Use this value")
         self.bar = QProgressBar()
         self.bar.setAccessibleName("Progress of the study")
@@ -71,6 +74,7 @@ class ResultView(QWidget):
         self._lay_out()
 
         self.tabs.currentChanged.connect(self._turn)
+        self.tab_list.activated.connect(self.tabs.setCurrentIndex)
         self.view.point_clicked.connect(self._click_curve)
         self.view.cell_clicked.connect(self._click_cell)
         self.table.activated.connect(self._activate_row)
@@ -133,9 +137,16 @@ class ResultView(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_message()
+        self._fit_tabs()
+
+    def _fit_tabs(self) -> None:
+        fits = self.tabs.sizeHint().width() + self.export_button.sizeHint().width() + 12 <= self.width()
+        self.tabs.setVisible(fits)
+        self.tab_list.setVisible(not fits)
 
     def _fit_message(self) -> None:
         beside = [widget for widget in (self.bar, self.answer_button) if not widget.isHidden()]
+        beside.append(self._message_area.verticalScrollBar())
         width = self.width() - sum(widget.sizeHint().width() + 8 for widget in beside)
         needed = min(self.message.heightForWidth(width), round(_MESSAGE_SHARE * self.height()))
         self._message_area.setFixedHeight(max(needed, 2 * self.fontMetrics().lineSpacing()) + 2)
@@ -151,6 +162,9 @@ class ResultView(QWidget):
                 self.tabs.removeTab(0)
             for name in names:
                 self.tabs.addTab(name)
+            self.tab_list.clear()
+            self.tab_list.addItems(names)
+            self._fit_tabs()
         self.tabs.setCurrentIndex(names.index(self._wanted) if self._wanted in names else 0)
         self.tabs.blockSignals(False)
         self._show_page()
@@ -161,6 +175,7 @@ class ResultView(QWidget):
 
     def _show_page(self) -> None:
         index = self.tabs.currentIndex()
+        self.tab_list.setCurrentIndex(index)
         page: QWidget = self.view if index < len(self._charts) else self.table
         if self.shown is not None and len(self._charts) <= index < self.tabs.count() - 1:
             page = self.findings
@@ -213,6 +228,7 @@ class ResultView(QWidget):
     def _lay_out(self) -> None:
         top, bottom = QHBoxLayout(), QHBoxLayout()
         top.addWidget(self.tabs, 1)
+        top.addWidget(self.tab_list, 1)
         top.addWidget(self.export_button)
         bottom.addWidget(self._message_area, 1)
         bottom.addWidget(self.bar)

@@ -27,7 +27,7 @@ from rbcom_gui.studies.fields import (
     remove_button,
 )
 
-_SHAPES = {"percent": "Percentage", "range": "Range", "normal": "Normal"}
+_SHAPES = {"percent": "Percent", "range": "Range", "normal": "Normal"}
 _COMPARISONS = {"at_least": "at least", "at_most": "at most"}
 _SURVIVE = "survive"
 
@@ -157,8 +157,10 @@ class SpreadRow(Row):
             label.setWordWrap(False)
             on_typing(edit, self.changed.emit)
         self.shape.setFixedWidth(self.fontMetrics().horizontalAdvance(_SHAPES["percent"]) + 34)
-        add_row(self.form, "", self.key, self.shape, self.remove)
-        add_row(self.form, "", self.first, self._between, self.second, self._unit, stretched=(0, 2))
+        add_row(self.form, "", self.key, self.remove)
+        add_row(
+            self.form, "", self.shape, self.first, self._between, self.second, self._unit, stretched=(1, 3)
+        )
         self.form.addRow(self.error)
         self.key.activated.connect(self._change_key)
         self.shape.activated.connect(self._change_shape)
@@ -177,7 +179,7 @@ class SpreadRow(Row):
             edit.setAccessibleName(name)
             edit.setToolTip(name)
             edit.setText(text.removesuffix(parameter.shown_unit).strip())
-        self._between.setText({"percent": "% either way", "range": "to", "normal": "± σ"}[item.shape])
+        self._between.setText({"percent": "% either way", "range": "to", "normal": "σ"}[item.shape])
         self._unit.setText(parameter.shown_unit)
         for widget in (self.second, self._unit):
             widget.setVisible(not percent)

@@ -8,7 +8,7 @@ import engine
 from engine import InputError, Monitor, Scenario
 from engine.studies import cluster as cluster_module
 from engine.studies.runner import run_study
-from engine.studies.study import Seek, Sweep
+from engine.studies.study import Seek, Sweep, Tolerance
 from engine.tracks.track import Track
 from tests.local_cluster import Cluster, unused_address, wait_until
 
@@ -69,6 +69,43 @@ def test_another_version_on_the_cluster_is_refused(cluster, monkeypatch):
     monkeypatch.setattr(engine, "__version__", "0.0.1")
     with pytest.raises(InputError, match=r"does not have RBCom 0\.0\.1"):
         run_study(LONG, scheduler=cluster.address)
+
+
+@pytest.mark.parametrize(
+    ("source", "found"), [("__version__ = '0.9'", "it has 0.9"), (None, "No module named")]
+)
+def test_a_worker_that_joins_late_is_checked_too(tmp_path, source, found):
+    installed = tmp_path / "installed"
+    installed.mkdir()
+    (installed / "engine.py").write_text(source or "raise ModuleNotFoundError('No module named engine')")
+
+    def join(progress):
+        if progress.text.startswith("Waiting for a worker") and len(cluster.processes) == 1:
+            cluster.add_workers(1, installed)
+
+    with Cluster(tmp_path) as cluster:
+        result = run_study(LONG, scheduler=cluster.address, monitor=Monitor(join))
+        assert cluster.processes[1].poll() is None
+    assert (result.status, result.points) == ("failed", ())
+    assert f"does not have RBCom {engine.__version__} ({found}" in result.message
+
+
+def test_a_stray_worker_gets_no_points_while_the_others_go_on(tmp_path, monkeypatch):
+    (tmp_path / "engine.py").write_text("__version__ = '0.9'")
+    monkeypatch.setattr(cluster_module, "_CENSUS_SECONDS", 0.0)
+    (tmp_path / "cluster").mkdir()
+    study = Tolerance(spread=["speed=200:300", "pump_power=10%"], samples=16)
+
+    def join(progress):
+        if progress.partial and len(cluster.processes) == 2:
+            cluster.add_workers(1, tmp_path)
+
+    with Cluster(tmp_path / "cluster") as cluster:
+        cluster.add_workers(1)
+        result = run_study(study, scheduler=cluster.address, monitor=Monitor(join))
+        counts = cluster.client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert min(counts.values()) == 0 and "A worker was left out" in result.message
+    assert result.findings == run_study(study).findings
 
 
 def test_the_sweep_survives_the_loss_of_a_worker(tmp_path):

@@ -1,17 +1,21 @@
 import tomllib
 
+import numpy as np
 import pytest
 import tomli_w
 from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError, LimitError, Scenario
+from engine.results.quantities import RESULTS
 from engine.scenario import PARAMETERS
-from engine.studies.kinds import study_from_table, study_to_table
+from engine.studies.kinds import KINDS, study_from_table, study_to_table
 from engine.studies.paper import PANELS
+from engine.studies.requirements import Requirement
+from engine.studies.spreads import Spread
 from engine.studies.starters import starter_studies, suggested_vary
-from engine.studies.study import GOALS, Seek, Sweep
-from engine.studies.variables import VARIABLES, Vary
+from engine.studies.study import GOALS, Search, Seek, Sweep, Tolerance
+from engine.studies.variables import VARIABLES, Bounds, Vary
 
 
 @pytest.mark.parametrize(
@@ -100,7 +104,22 @@ def studies(draw):
     first, second, third = draw(st.permutations(list(PARAMETERS)))[:3]
     low, high = sorted(draw(st.lists(values_of(first), min_size=2, max_size=2, unique=True)))
     shared = {"name": draw(st.text(max_size=20)) + "=$<b>光", "fixed": {third: draw(values_of(third))}}
-    if draw(st.booleans()):
+    kind = draw(st.sampled_from(list(KINDS)))
+    target = Requirement("at_most", draw(st.sampled_from(list(RESULTS))), draw(st.floats(0, 1)))
+    drawn = {"require": draw(st.sampled_from([(), [target, "survive"]])), "seed": draw(st.integers(0, 99))}
+    if kind == "search":
+        return Search(
+            vary=Bounds(first, low, high), result=draw(st.sampled_from([first, "frames"])), **drawn | shared
+        )
+    if kind == "tolerance":
+        normal = Spread(second, "normal", draw(values_of(second)), draw(st.floats(1e-30, 1e9)))
+        spread = [
+            Spread(first, "range", low, high),
+            normal,
+            Spread(third, "percent", draw(st.floats(1e-3, 500))),
+        ]
+        return Tolerance(spread=spread, **drawn | shared)
+    if kind == "seek":
         goal, target = draw(st.sampled_from(GOALS)), draw(st.floats(0, 1e20))
         return Seek(key=first, low=low, high=high, goal=goal, target=target, **shared)
     spacing = "log" if low > 0 and draw(st.booleans()) else "linear"
@@ -115,7 +134,10 @@ def test_any_study_survives_toml_exactly(study):
 
 @given(studies())
 def test_every_value_of_a_range_is_allowed(study):
-    for vary in getattr(study, "vary", ()):
+    for spread in getattr(study, "spread", ())[:2]:
+        drawn = spread.about(None).values_at(np.linspace(0, 1, 5))
+        assert all(PARAMETERS[spread.key].parse(value) == value for value in drawn)
+    for vary in study.vary if isinstance(study, Sweep) else ():
         assert all(PARAMETERS[vary.key].parse(value) == value for value in vary.values())
 
 

@@ -4,11 +4,14 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, QSettings, Qt
 
-from engine import Scenario, compute_link
+from engine import Scenario, compute_link, run_study
+from engine.studies.kinds import KINDS
 from engine.studies.paper import PANELS
-from engine.studies.study import Seek, Sweep
+from engine.studies.starters import starter_studies
+from engine.studies.study import Search, Seek, Sweep, Tolerance
 from engine.tracks.track import Track
 from rbcom_gui.kit.jobs import JobThread
+from rbcom_gui.studies.editors import EDITORS
 from rbcom_gui.studies.pane import StudiesPane
 from tests.local_cluster import Cluster
 
@@ -323,3 +326,115 @@ def test_the_window_runs_a_sweep_on_a_cluster(desk, tmp_path):
         (executed,) = cluster.client.run(lambda dask_worker: dask_worker.state.executed_count).values()
     assert executed >= 3
     assert list(desk.chart.curves[0].y) == [compute_link(Scenario(speed=v)).frames for v in (50, 100, 200)]
+
+
+def test_a_survival_seek_is_plotted_in_the_unit_of_its_fields(desk):
+    desk.pane.gallery.starter_cards[5].click()
+    desk.wait()
+    ends = [float(edit.text()) for edit in desk.pane.editor.bounds.range.ends]
+    assert desk.chart.x.unit == "GHz" and list(desk.chart.curves[0].x[[0, -1]]) == ends
+
+
+def test_every_kind_has_an_editor_that_reads_back_its_starters(desk):
+    assert list(EDITORS) == list(KINDS)
+    for study, _ in starter_studies(Scenario()):
+        desk.pane.set_studies((study,))
+        desk.pane.editor.read()
+        assert desk.pane.editor.study == study
+    assert desk.edits == []
+
+
+def test_what_matters_most_takes_one_click_and_a_bar_loads_its_run(desk):
+    desk.pane.set_scenario(Scenario(speed=200))
+    desk.pane.gallery.starter_cards[-1].click()
+    desk.wait()
+    assert desk.chart.y.categories[-1] == "Diffraction angle" and "What matters most" in desk.message
+    low = desk.chart.curves[0]
+    desk.click_plot((low.x[0] + low.base[0]) / 2, low.y[0])
+    assert desk.chosen == [Scenario(speed=200, diffraction_angle=0.18e-3)]
+
+
+def test_a_tolerance_study_is_edited_run_and_clicked(desk):
+    desk.pane.set_scenario(Scenario(speed=200))
+    desk.pane.set_studies((Tolerance(spread="pump_power=10%", samples=16),))
+    editor = desk.pane.editor
+    editor.spread.add_button.click()
+    row = editor.spread.rows[1]
+    desk.pick(row.key, "linewidth")
+    desk.pick(row.shape, "normal")
+    desk.type(row.second, "-1")
+    assert "above 0" in row.error.text() and not editor.error.isVisible() and editor.study is None
+    desk.type(row.second, "5")
+    desk.type(editor.samples, "3")
+    assert "too few" in editor.number_error.text() and editor.samples.property("role") == "invalid"
+    desk.type(editor.samples, "16")
+    assert desk.study.spread[1].text == "linewidth = 120 GHz ~ 5 GHz"
+    desk.pane.run_button.click()
+    desk.wait()
+    editor.require.add_button.click()
+    desk.type(editor.require.rows[0].target.edit, "4 ms")
+    desk.wait()
+    desk.pane.run_button.click()
+    desk.wait()
+    assert "The probability that the duration is at least 4 ms" in desk.message
+    desk.pane.results.tabs.setCurrentIndex(1)
+    samples = desk.chart.curves[0]
+    desk.click_plot(samples.x[3], samples.y[3])
+    assert compute_link(desk.chosen[0]).duration == samples.y[3]
+
+
+def test_a_goal_seek_grows_into_a_search_whose_values_can_be_used(desk):
+    desk.pane.set_scenario(Scenario(speed=300))
+    desk.run(Seek(key="pump_power", low=10, high=500, target="3 ms"))
+    alone = desk.pane.results.shown.result.answer.values[0]
+    desk.pane.editor.widen_button.click()
+    desk.pane.editor.vary.add_button.click()
+    assert isinstance(desk.study, Search) and desk.study.keys == ("pump_power", "splitting_ratio")
+    desk.pane.run_button.click()
+    desk.wait()
+    assert desk.pane.results.answer_button.text() == "Use these values" and "not proved" in desk.message
+    desk.pane.results.answer_button.click()
+    (chosen,) = desk.chosen
+    assert compute_link(chosen).duration >= 3e-3 and chosen.pump_power < alone and not desk.stale
+
+
+def test_run_all_runs_what_is_missing_past_one_that_is_refused(desk):
+    desk.run(SPEEDS)
+    first = desk.pane.results.shown.result
+    refused = Seek(key="pump_power", low=1, high=9, goal="survive")
+    desk.pane.set_studies((SPEEDS, refused, Sweep(name="Last", vary="speed=300")))
+    desk.pane.run_all()
+    desk.wait()
+    kept = desk.pane.stored_results()
+    assert kept[0] is first and [each.study.name for each in kept] == ["Speeds", "Last"]
+    assert "nothing to survive" in desk.message
+
+
+def test_results_are_announced_and_come_back_with_their_study(desk, qtbot):
+    with qtbot.waitSignal(desk.pane.results_changed, timeout=60_000) as done:
+        desk.run(SPEEDS)
+    with qtbot.waitSignal(desk.pane.results_changed) as deleted:
+        desk.pane.delete_button.click()
+    with qtbot.waitSignal(desk.pane.results_changed) as undone:
+        desk.pane.set_studies((SPEEDS,))
+    assert deleted.args == [()] and undone.args == done.args and len(done.args[0]) == 1
+
+
+def test_stored_results_are_shown_even_after_a_stop_and_known_to_be_stale(desk, qtbot):
+    result = run_study(SPEEDS, Scenario(pump_power=90))
+    with qtbot.assertNotEmitted(desk.pane.results_changed, wait=50):
+        desk.pane.set_studies((SPEEDS,))
+        desk.pane.set_results([result])
+        desk.jobs.stop()
+        desk.wait()
+    assert desk.stale and list(desk.chart.curves[0].y) == [p.summary["frames"] for p in result.points]
+    desk.pane.set_results([])
+    assert desk.chart.curves == () and desk.pane.stored_results() == ()
+
+
+def test_a_long_run_offers_its_points_for_the_autosave(desk, qtbot, monkeypatch):
+    monkeypatch.setattr("rbcom_gui.studies.runs.KEEP_SECONDS", 0)
+    desk.pane.set_studies((UNENDING,))
+    with qtbot.waitSignal(desk.pane.results_changed, timeout=60_000) as offer:
+        desk.pane.run_button.click()
+    assert desk.jobs.busy and offer.args[0][0].status == "stopped"

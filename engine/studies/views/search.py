@@ -5,16 +5,15 @@ from typing import cast
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.charts.model import GREY, Axis, Curve, Rule
-from engine.studies.point_table import Mask
+from engine.charts.model import GREY, Axis, Curve, Rule, Shade
+from engine.studies.point_table import PART, Mask
 from engine.studies.points import StudyResult
 from engine.studies.requirements import Requirement, all_met
-from engine.studies.search import best_row, front, goal_values, scores
+from engine.studies.search import FRONT, best_row, front, goal_values, scores
 from engine.studies.study import Search
 from engine.studies.variables import quantity_of, result_name, variable_label, variable_name
 from engine.studies.views.shared import (
     ANSWER,
-    BAD,
     BEST,
     GOOD,
     AxisScale,
@@ -22,6 +21,7 @@ from engine.studies.views.shared import (
     Settings,
     StudyChart,
     StudyTable,
+    answer_rows,
     cell_text,
     points_curve,
     problem_marks,
@@ -29,6 +29,7 @@ from engine.studies.views.shared import (
 )
 
 _TRADE_OFFS_DRAWN = 3
+_MISSES = 3  # a colour from which the answer's stands out
 
 
 def charts(result: StudyResult) -> list[StudyChart]:
@@ -85,7 +86,7 @@ def _runs(
     placed: Mask = ~np.isnan(xs + ys) & ~points.failed
     groups = (
         ("No beam", dark, GREY),
-        ("Misses a requirement", ~met & ~dark, BAD),
+        ("Misses a requirement", ~met & ~dark, _MISSES),
         ("Meets them all" if search.require else "Runs", met & ~dark, GOOD),
     )
     drawn = [points_curve(name, xs, ys, group & placed, colour, "dots") for name, group, colour in groups]
@@ -111,7 +112,13 @@ def _designs(result: StudyResult, search: Search) -> StudyChart:
         scales.append(AxisScale(name))
         columns.append(scales[1](result.data.measured(name)))
     drawn = _runs(result, search, columns[0], columns[1])
-    return study_chart(result, "Designs", scales[0].axis, scales[1].axis, drawn, True)
+    rules = [
+        rule
+        for row in answer_rows(result)
+        for rule in (Rule("x", columns[0][row], "", ANSWER), Rule("y", columns[1][row], "", ANSWER))
+        if not np.isnan(rule.value)
+    ]
+    return study_chart(result, "Designs", scales[0].axis, scales[1].axis, drawn, True, rules=tuple(rules))
 
 
 def _progress(result: StudyResult, search: Search) -> StudyChart:
@@ -119,15 +126,12 @@ def _progress(result: StudyResult, search: Search) -> StudyChart:
     numbers = np.arange(1.0, len(points) + 1)
     standing = np.where(all_met(search.require, points) & ~np.isnan(goals), scores(search, points), -np.inf)
     records = np.flatnonzero(standing > np.maximum.accumulate(np.concatenate([[-np.inf], standing]))[:-1])
-    rows = np.concatenate([records, records[-1:]])
-    ends = np.concatenate([numbers[records], numbers[-1:]])[: len(rows)]
-    best = (
-        Curve("Best so far", np.repeat(ends, 2)[1:], np.repeat(goals[rows], 2)[:-1], BEST),
-        np.repeat(rows, 2)[:-1],
-    )
-    return study_chart(
-        result, "Progress", Axis("Run", whole=True), axis, _runs(result, search, numbers, goals, best)
-    )
+    rows = np.repeat(records, 2)  # each record holds until the next
+    until = np.column_stack([numbers[records], np.append(numbers[records], len(points))[1:]]).ravel()
+    drawn = _runs(result, search, numbers, goals, (Curve("Best so far", until, goals[rows], BEST), rows))
+    tracing = numbers[points.has(PART, FRONT)]
+    shades = (Shade("Tracing the trade-off", tracing[:1], tracing[-1:]),) if tracing.size else ()
+    return study_chart(result, "Progress", Axis("Run", whole=True), axis, drawn, shades=shades)
 
 
 def _trade_off(result: StudyResult, search: Search, requirement: Requirement, view: str) -> StudyChart:

@@ -30,7 +30,7 @@ from engine.studies.views.shared import (
     study_chart,
 )
 
-_MOST_BARS = 12  # parameters in a chart; the tables have all
+_MOST_BARS = 20  # parameters in a chart; the tables have all
 _MOST_BINS = 48
 _AT_THE_END = "This is known when the study is complete."
 
