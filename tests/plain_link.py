@@ -22,14 +22,27 @@ def gain(s, input_power, detuning):
 
 
 def loss(s, distance):
-    """Eq. (6)."""
+    """Eq. (6), through the air."""
     spread = math.pi * s.diffraction_angle**2
-    return 1 - math.exp(-2 * s.receiver_area / (s.wavelength**2 / spread + spread * distance**2))
+    caught = 1 - math.exp(-2 * s.receiver_area / (s.wavelength**2 / spread + spread * distance**2))
+    if not (s.attenuation or s.rain_rate or s.visibility):
+        return caught
+    per_km = s.attenuation + 1.076 * s.rain_rate**0.67
+    if s.visibility is not None:
+        v = s.visibility / 1000
+        q = 1.6 if v > 50 else 1.3 if v > 6 else 0.16 * v + 0.34 if v > 1 else max(v - 0.5, 0)
+        per_km += 10 * math.log10(math.e) * 3.91 / v * (s.wavelength / 550e-9) ** -q
+    return caught * 10 ** (-per_km * distance / 10_000)
+
+
+def noise(s):
+    shot = 6.62607015e-34 * s.centre_frequency / (2 * s.detector_efficiency) if s.detector_efficiency else 0
+    return s.noise_density + shot
 
 
 def capacity(s, peak_power, bandwidth):
     """Eq. (16)."""
-    snr = peak_power / (s.noise_density * bandwidth)
+    snr = peak_power / (noise(s) * bandwidth)
     if snr > 8 / (math.pi * math.e * (1 - 2 / (math.pi * math.e)) ** 2):
         return bandwidth * math.log2(1 + math.sqrt(2 * snr / (math.pi * math.e)))
     return bandwidth / 2 * math.log1p(snr) / math.log(2)
@@ -39,7 +52,8 @@ def plain_frames(s):
     """Yield (time, range, detuning, loss, bandwidth, gain, power, rate, compensations) for each frame."""
     angle = math.radians(s.direction_angle)
     x, y, vx, vy = s.initial_range, 0.0, s.speed * math.cos(angle), s.speed * math.sin(angle)
-    kept = (1 - s.splitting_ratio) * loss(s, x) ** 2
+    passed_on = (1 - s.splitting_ratio) * 10 ** (-s.optics_loss / 10)
+    kept = passed_on * loss(s, x) ** 2
     if kept * gain(s, 0.0, 0.0) <= 1:
         return
     power = brentq(lambda p: kept * gain(s, kept * p, 0.0) - 1, 0.0, 1e9, xtol=1e-13)
@@ -54,7 +68,7 @@ def plain_frames(s):
         rate = capacity(s, s.splitting_ratio * delta * power / 4, bandwidth)
         if rate <= s.min_rate or distance < s.min_range or time > (s.max_duration or math.inf):
             return
-        returned = (1 - s.splitting_ratio) * delta**2 * power
+        returned = passed_on * delta**2 * power
         if triggered is None and abs(detuning) >= (s.compensation_trigger or math.inf):
             triggered = time
         if triggered is not None and time >= triggered + s.compensation_delay:

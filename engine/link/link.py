@@ -108,12 +108,16 @@ class Link:
         self, size: int = 65_536, start: int = 0, stop: int | None = None
     ) -> Iterator[tuple[int, Series]]:
         """`series` in pieces of `size` frames, each with the index of its first frame."""
+        return ((first, _columns(frames)) for first, frames in self.replayed(size, start, stop))
+
+    def replayed(self, size: int, start: int, stop: int | None) -> Iterator[tuple[int, Frames]]:
+        """As `chunks`, with a record for each frame."""
         start, stop, _ = slice(start, stop).indices(self.frame_count)
         if self.run is not None:
             if min(size, stop - start) > limits.MAX_HELD_FRAMES:
                 raise limits.too_many_to_hold(stop - start)
             pieces = self.run.record.chunks(start, stop, size)
-            yield from zip(range(start, stop, size), map(_columns, pieces), strict=True)
+            yield from zip(range(start, stop, size), pieces, strict=True)
 
     def at(self, indices: ArrayLike) -> Series:
         """The columns of `series` at ascending `indices`."""
@@ -160,7 +164,7 @@ def _columns(frames: Frames) -> Series:
 
 
 def compute_link(scenario: Scenario, monitor: Monitor | None = None, *, every_frame: bool = False) -> Link:
-    """Run Algorithm 1, striding over a long link unless `every_frame`. Raises `LimitError` past the limits."""
+    """Run Algorithm 1, striding over a long link unless `every_frame`. May raise `LimitError`."""
     motion = motion_of(scenario)
     cavity, start = Cavity(scenario, motion), motion.initial_range
     at_rest = scenario.track is None and scenario.speed == 0

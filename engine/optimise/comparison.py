@@ -1,15 +1,19 @@
 """The methods side by side: what each claims, and what the true gain medium lets it deliver."""
 
+import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from engine.link.link import Link
 from engine.monitor import Monitor
+from engine.optimise.constant_mu import best_constant_mu, stretches_of_frames, stretches_of_spans
 from engine.optimise.methods import METHODS
-from engine.optimise.problem import problem_of
-from engine.optimise.replay import best_constant_mu, replayed_throughput
-from engine.optimise.schedule import Schedule
+from engine.optimise.problem import problems_of
+from engine.optimise.replay import replayed_throughput
+from engine.optimise.schedule import MAX_HELD_FRAMES, Schedule
 
 
 @dataclass(frozen=True)
@@ -27,10 +31,9 @@ def compare(link: Link, schedules: Sequence[Schedule], monitor: Monitor | None =
     """A row for each of `link`'s schedules, then one for the best constant μ. No frames give no rows."""
     if not link.frames:
         return []
-    if any(len(schedule.mu) != link.frames for schedule in schedules):
+    if any(schedule.frames != link.frames for schedule in schedules):
         raise ValueError("A schedule belongs to another link.")
     monitor = monitor or Monitor()
-    problem = problem_of(link, monitor)
     bound = min((each.upper_bound for each in schedules if each.upper_bound is not None), default=None)
 
     def gap(bits: float) -> float | None:
@@ -38,15 +41,38 @@ def compare(link: Link, schedules: Sequence[Schedule], monitor: Monitor | None =
 
     rows = []
     for each in schedules:
-        label, bits = METHODS[each.method].label, replayed_throughput(problem, each.mu, monitor)
+        # Only `exact` takes a strided link, and its schedule was made on the true gain.
+        bits = each.throughput if link.strided else replayed_schedule(link, each, monitor).throughput
+        label = METHODS[each.method].label
         rows.append(
             ComparisonRow(
                 label, each.status, each.throughput, bits, gap(bits), each.gain_overdraw, each.seconds
             )
         )
-    started = time.perf_counter()
-    mu = best_constant_mu(problem, monitor)
-    bits = replayed_throughput(problem, mu, monitor)
+    if link.strided or link.frames <= MAX_HELD_FRAMES:
+        started = time.perf_counter()
+        label, bits = _baseline(link, monitor)
+        rows.append(
+            ComparisonRow(label, "baseline", bits, bits, gap(bits), 0.0, time.perf_counter() - started)
+        )
+    return rows
+
+
+def replayed_schedule(link: Link, schedule: Schedule, monitor: Monitor | None = None) -> Schedule:
+    """`schedule`'s μ_k, with the amplitudes and the throughput that the true gain medium gives them."""
+    amplitude, bits = np.zeros(schedule.frames), []
+    for start, problem in zip(link.burst_starts.tolist(), problems_of(link, monitor), strict=True):
+        part = slice(start, start + problem.frames)
+        bits.append(replayed_throughput(problem, schedule.mu[part], monitor or Monitor(), amplitude[part]))
+    return replace(schedule, amplitude=amplitude, throughput=math.fsum(bits), gain_overdraw=0.0)
+
+
+def _baseline(link: Link, monitor: Monitor) -> tuple[str, float]:
+    if link.strided:
+        mu, bits = best_constant_mu(stretches_of_spans(link), monitor)
+    else:
+        problems = list(problems_of(link, monitor))
+        mu, _ = best_constant_mu(stretches_of_frames(problems), monitor)
+        bits = math.fsum(replayed_throughput(problem, mu, monitor) for problem in problems)
     shown = f"{mu:.3g}" if mu < 0.99 else f"1 − {1 - mu:.2g}"
-    seconds = time.perf_counter() - started
-    return [*rows, ComparisonRow(f"Constant μ = {shown}", "baseline", bits, bits, gap(bits), 0.0, seconds)]
+    return f"Constant μ = {shown}{' (estimated)' if link.strided else ''}", bits

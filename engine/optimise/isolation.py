@@ -34,14 +34,14 @@ def optimise_isolated(
     link: "Link", method: str, *, max_iterations: int | None = None, seed: int = 0, monitor: Monitor
 ) -> "Schedule":
     """As `optimise_link`, but a cancel takes effect at once, even inside a solve."""
-    from engine.optimise.methods import check_request, optimise_link, problem_for, solve_problem
+    from engine.optimise.methods import METHODS, check_request, optimise_link, problems_for, solve_bursts
 
     check_request(method, link.frame_count, max_iterations, seed)
-    if not link.frames:
-        return optimise_link(link, method)
+    if not (link.frames and METHODS[method].isolated):
+        return optimise_link(link, method, max_iterations=max_iterations, seed=seed, monitor=monitor)
     monitor.report("Starting the solver")
-    problem = problem_for(link, method, monitor)
-    return run_isolated(solve_problem, problem, method, max_iterations, seed, monitor=monitor)
+    problems = list(problems_for(link, method, monitor))
+    return run_isolated(solve_bursts, problems, len(problems), method, max_iterations, seed, monitor=monitor)
 
 
 def run_isolated(function: Callable[..., Value], *args: object, monitor: Monitor) -> Value:

@@ -1,7 +1,9 @@
 """The optimisers by name, with their limits."""
 
 import time
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib import import_module
 
 import numpy as np
@@ -9,9 +11,10 @@ import numpy as np
 from engine.errors import InputError, LimitError
 from engine.link.link import Link
 from engine.monitor import Monitor
+from engine.optimise.bursts import solve_each
 from engine.optimise.linearised import PowerProblem
-from engine.optimise.problem import Problem, problem_of
-from engine.optimise.schedule import Schedule
+from engine.optimise.problem import Problem, problems_of
+from engine.optimise.schedule import MAX_HELD_FRAMES, Schedule
 
 
 @dataclass(frozen=True)
@@ -20,13 +23,27 @@ class Method:
 
     label: str
     module: str
-    max_frames: int
+    colour: int  # an index into the charts' colours
+    max_frames: int | None = None
+    long_module: str | None = None  # has `solve(link, monitor, max_iterations)`, for a link that was strided
+    isolated: bool = False  # holds the GIL and cannot be interrupted, so it is run in a child process
+    proves: bool = False  # gives an upper bound
+    randomised: bool = False  # uses the seed
+    needs_watts: bool = False  # takes a `PowerProblem`
 
 
 METHODS = {
-    "exact": Method("Exact", "engine.optimise.exact", 30_000_000),
-    "spca": Method("SPCA", "engine.optimise.spca", 200_000),
-    "spca-printed": Method("SPCA as printed", "engine.optimise.spca_printed", 20_000),
+    "exact": Method("Exact", "engine.optimise.exact", 0, proves=True),
+    "spca": Method("SPCA", "engine.optimise.spca", 1, 200_000, isolated=True),
+    "spca-printed": Method(
+        "SPCA as printed",
+        "engine.optimise.spca_printed",
+        2,
+        20_000,
+        isolated=True,
+        randomised=True,
+        needs_watts=True,
+    ),
 }
 METHOD_CHOICES = ("none", *METHODS)
 
@@ -39,11 +56,10 @@ def check_request(method: str, frames: int, max_iterations: int | None = None, s
         raise InputError(f"max_iterations = {max_iterations}: give 1 or more.", "max_iterations")
     if seed < 0:
         raise InputError(f"seed = {seed}: give 0 or more.", "seed")
-    if frames > METHODS[method].max_frames:
-        able = "exact" if frames <= METHODS["exact"].max_frames else "none"
+    if frames > (most := METHODS[method].max_frames or frames):
         raise LimitError(
-            f"The method {method} takes at most {METHODS[method].max_frames:,} frames, and this link has "
-            f"{frames:,}. Use the method {able}, or shorten the link with max_duration.",
+            f"The method {method} takes at most {most:,} frames, and this link has {frames:,}. "
+            "Use the method exact, or shorten the link with max_duration.",
             "method",
         )
 
@@ -60,30 +76,44 @@ def optimise_link(
     check_request(method, link.frame_count, max_iterations, seed)
     if link.frames is None:
         raise InputError("This link never ends, so it has no schedule. Set max_duration.", "max_duration")
+    traits, monitor = METHODS[method], monitor or Monitor()
     if link.frames == 0:
-        nothing, bound = np.empty(0), 0.0 if method == "exact" else None
+        nothing, bound = np.empty(0), 0.0 if traits.proves else None
         return Schedule(method, nothing, nothing, 0.0, "optimal", "No frame is sent.", (0.0,), 0.0, bound)
-    monitor = monitor or Monitor()
-    import_module(METHODS[method].module)  # loading it is no part of the time taken
-    started = time.perf_counter()
-    schedule = solve_problem(problem_for(link, method, monitor), method, max_iterations, seed, monitor)
-    return replace(schedule, seconds=time.perf_counter() - started)
+    if link.strided and traits.long_module is not None:
+        schedule: Schedule | None = import_module(traits.long_module).solve(link, monitor, max_iterations)
+        if schedule is not None:
+            return schedule
+    if link.frames > MAX_HELD_FRAMES:
+        raise LimitError(
+            f"Frame by frame, the method {method} takes at most {MAX_HELD_FRAMES:,} frames, and this "
+            f"link has {link.frames:,}. Use the method none, or shorten the link with max_duration.",
+            "method",
+        )
+    return solve_bursts(
+        problems_for(link, method, monitor), link.bursts, method, max_iterations, seed, monitor
+    )
 
 
-def problem_for(link: Link, method: str, monitor: Monitor) -> Problem:
-    """All that `method` needs to know of `link`."""
-    problem = problem_of(link, monitor)
-    if method != "spca-printed":
-        return problem
-    received_share = link.scenario.splitting_ratio * link.series()["link_loss"]
-    return PowerProblem(**vars(problem), received_share=received_share)
+def problems_for(link: Link, method: str, monitor: Monitor) -> Iterator[Problem]:
+    """All that `method` needs to know of each of `link`'s bursts."""
+    for start, problem in zip(link.burst_starts.tolist(), problems_of(link, monitor), strict=True):
+        if METHODS[method].needs_watts:
+            loss = link.series(start, start + problem.frames)["link_loss"]
+            problem = PowerProblem(**vars(problem), received_share=link.scenario.splitting_ratio * loss)
+        yield problem
 
 
-def solve_problem(
-    problem: Problem, method: str, max_iterations: int | None, seed: int, monitor: Monitor
+def solve_bursts(
+    problems: Iterable[Problem],
+    count: int,
+    method: str,
+    max_iterations: int | None,
+    seed: int,
+    monitor: Monitor,
 ) -> Schedule:
-    """Run `method` on a problem of one frame or more that has passed `check_request`."""
-    solve = import_module(METHODS[method].module).solve
+    """Run `method` on `count` problems of one frame or more, which have passed `check_request`."""
+    solve = import_module(METHODS[method].module).solve  # loading it is no part of the time taken
     started = time.perf_counter()
-    schedule: Schedule = solve(problem, monitor, max_iterations, seed)
+    schedule = solve_each(partial(solve, max_iterations=max_iterations, seed=seed), problems, count, monitor)
     return replace(schedule, seconds=time.perf_counter() - started)

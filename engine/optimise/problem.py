@@ -8,16 +8,22 @@ Frame k sends amplitudes from its floor x_k = μ_k A_k up to A_k (both in √W).
 P3 replaces φ_k by its tangent at 0, whose slope is sqrt(retention_k · exp(pump / saturation_k)).
 """
 
+import itertools
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.base.arrays import Array
 from engine.base.compiled import compiled
-from engine.link.link import Link
+from engine.link.constants import Constants, rate_for
+from engine.link.frame_loop import Frames
+from engine.link.link import Link, Series
+from engine.link.record import Indices
 from engine.monitor import Monitor
-from engine.physics.capacity import bits_per_hertz, swing_scale
+from engine.physics.capacity import amplitude_cap, bits_per_hertz, swing_scale
 from engine.physics.gain import echo_power, saturation_at
 
 _CHUNK = 8192  # frames; small enough for their columns to stay in the processor's cache
@@ -59,58 +65,58 @@ class Problem:
         overdraw = _overdraw(self.retention, self.saturation, self.pump, amplitude, mu, True)
         return max(overdraw, float((amplitude / self.cap).max()) ** 2 - 1.0)
 
-    def replay(self, mu: Array) -> Array:
-        """The amplitudes that the true gain medium and the caps allow when the modulator follows `mu`."""
-        amplitude = np.empty(self.frames)
-        _replay(self.cap, self.retention, self.saturation, self.pump, mu, amplitude)
-        return amplitude
+
+def problems_of(link: Link, monitor: Monitor | None = None) -> Iterator[Problem]:
+    """One for each burst, since each has its own optimum."""
+    for start, stop in itertools.pairwise([*link.burst_starts.tolist(), link.frame_count]):
+        yield problem_of(link, monitor, start, stop)
 
 
-def problem_of(link: Link, monitor: Monitor | None = None) -> Problem:
-    monitor = monitor or Monitor()
-    c = link.cavity.constants
-    cap, scale, retention, saturation = (np.empty(link.frame_count) for _ in range(4))
-    for first, series in link.chunks(_CHUNK):
+def problem_of(
+    link: Link, monitor: Monitor | None = None, start: int = 0, stop: int | None = None
+) -> Problem:
+    """The burst from frame `start` to `stop`."""
+    monitor, c = monitor or Monitor(), link.cavity.constants
+    columns = np.empty((4, (link.frame_count if stop is None else stop) - start))
+    for first, frames in link.replayed(_CHUNK, start, stop):
         monitor.check()
-        part = slice(first, first + len(series["link_loss"]))
-        cap[part] = np.sqrt(link.scenario.max_received_power / (c.splitting_ratio * series["link_loss"]))
-        retention[part] = series["round_trip_retention"]
-        _fill_scale(
-            series["link_loss"], series["bandwidth_hz"], c.splitting_ratio, c.noise_density, scale[part]
-        )
-        _fill_saturation(series["detuning_hz"], c.linewidth, c.centre_saturation, saturation[part])
-    cap[:1] = np.minimum(cap[:1], math.sqrt(link.stable_power))
+        _fill(c, frames, first - start, columns)
+    cap, scale, retention, saturation = columns
     return Problem(cap, scale, retention, saturation, c.pump, link.symbols_per_frame)
 
 
-def frame_rates(link: Link, series: dict[str, Array], amplitude: Array, mu: Array) -> Array:
+def problem_at(link: Link, indices: Indices, first: NDArray[np.bool_]) -> Problem:
+    """The frames at ascending `indices` alone. Those marked `first` are held to the beam's power."""
+    assert link.run is not None
+    c, frames, columns = link.cavity.constants, link.run.record.at(indices), np.empty((4, len(indices)))
+    _fill(c, frames, 0, columns)
+    cap, scale, retention, saturation = columns
+    cap[first] = np.minimum(cap[first], np.sqrt(frames["beam_power_w"][first]))
+    return Problem(cap, scale, retention, saturation, c.pump, link.symbols_per_frame)
+
+
+def frame_rates(link: Link, series: Series, amplitude: Array, mu: Array) -> Array:
     """Eq. (16), in bit/s, for the frames of `series` when they are sent with `amplitude` and `mu`."""
-    scenario = link.scenario
-    rates = np.empty(len(amplitude))
-    _fill_scale(
-        series["link_loss"], series["bandwidth_hz"], scenario.splitting_ratio, scenario.noise_density, rates
-    )
-    rates *= amplitude * (1 - mu)
-    _to_bits_per_hertz(rates)
-    return rates * series["bandwidth_hz"]
+    rates = amplitude * (1 - mu)
+    _swings_to_rates(link.cavity.constants, series["link_loss"], series["bandwidth_hz"], rates)
+    return rates
 
 
 @compiled
-def _fill_scale(loss: Array, bandwidth: Array, splitting_ratio: float, noise: float, out: Array) -> None:
-    for k in range(len(out)):
-        out[k] = swing_scale(loss[k], bandwidth[k], splitting_ratio, noise)
+def _fill(c: Constants, frames: Frames, first: int, columns: Array) -> None:
+    for i in range(len(frames)):
+        frame, k = frames[i], first + i
+        cap = amplitude_cap(frame.link_loss, c.splitting_ratio, c.max_received_power)
+        columns[0, k] = cap if k > 0 else min(cap, math.sqrt(frame.beam_power_w))
+        columns[1, k] = swing_scale(frame.link_loss, frame.bandwidth_hz, c.splitting_ratio, c.noise_density)
+        columns[2, k] = frame.round_trip_retention
+        columns[3, k] = saturation_at(frame.detuning_hz, c.linewidth, c.centre_saturation)
 
 
 @compiled
-def _fill_saturation(detuning: Array, linewidth: float, centre_saturation: float, out: Array) -> None:
-    for k in range(len(out)):
-        out[k] = saturation_at(detuning[k], linewidth, centre_saturation)
-
-
-@compiled
-def _to_bits_per_hertz(z: Array) -> None:
-    for k in range(len(z)):
-        z[k] = bits_per_hertz(z[k])
+def _swings_to_rates(c: Constants, loss: Array, bandwidth: Array, swings: Array) -> None:
+    for k in range(len(swings)):
+        swings[k] = rate_for(c, loss[k], bandwidth[k], swings[k])
 
 
 @compiled
@@ -135,11 +141,3 @@ def _overdraw(
                 echo = echo_power(sent, retention[k], pump, saturation[k])
                 worst = max(worst, amplitude[k + 1] ** 2 / max(echo, 1e-290) - 1.0)
     return worst
-
-
-@compiled
-def _replay(cap: Array, retention: Array, saturation: Array, pump: float, mu: Array, out: Array) -> None:
-    echo = math.inf
-    for k in range(len(cap)):
-        out[k] = min(cap[k], math.sqrt(echo))
-        echo = echo_power((mu[k] * out[k]) ** 2, retention[k], pump, saturation[k])

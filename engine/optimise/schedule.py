@@ -3,6 +3,11 @@
 from dataclasses import dataclass, field
 
 from engine.base.arrays import Array
+from engine.link.record import Indices
+
+OPTIMAL_GAP = 1e-5  # the largest gap that is called optimal
+MAX_HELD_FRAMES = 30_000_000  # in a schedule's arrays
+FEASIBILITY = 1e-9  # relative, for every constraint of P1
 
 
 @dataclass(frozen=True, eq=False)
@@ -10,7 +15,7 @@ class Schedule:
     """A_k (√W) and μ_k for every frame, checked against the problem that its method solves.
 
     `status` is "optimal" (proved by `upper_bound`), "converged", "gap_remains", "stalled",
-    "iteration_limit", or "running" for an iterate; `message` says the same in a sentence.
+    "iteration_limit", "stopped", or "running" for an iterate; `message` says the same in a sentence.
     """
 
     method: str
@@ -19,7 +24,7 @@ class Schedule:
     throughput: float  # bits
     status: str
     message: str
-    history: tuple[float, ...]  # the throughput at the start and after each iteration
+    history: tuple[float, ...] = field(repr=False)  # the throughput at the start and after each iteration
     gain_overdraw: float
     upper_bound: float | None = None  # bits that no schedule of P1 can exceed
     seconds: float = 0.0  # time taken
@@ -30,3 +35,25 @@ class Schedule:
         if self.upper_bound is None:
             return None
         return max(0.0, 1 - self.throughput / self.upper_bound) if self.upper_bound > 0 else 0.0
+
+    @property
+    def frames(self) -> int:
+        return len(self.mu)
+
+    def stretch(self, start: int = 0, stop: int | None = None) -> tuple[Array, Array]:
+        """`amplitude` and `mu`, sliced like a list, on a link of any length."""
+        return self.amplitude[start:stop], self.mu[start:stop]
+
+    def at(self, indices: Indices) -> tuple[Array, Array]:
+        """`amplitude` and `mu` at ascending `indices`."""
+        return self.amplitude[indices], self.mu[indices]
+
+
+def verdict(gap: float, at_limit: bool) -> tuple[str, str]:
+    """The status and the message of a schedule that is within `gap` of its upper bound."""
+    if gap <= OPTIMAL_GAP:
+        return "optimal", f"Optimal: proved to be within {100 * OPTIMAL_GAP:g}% of the best possible."
+    within = f"The schedule is feasible, and proved to be within {100 * gap:.3g}% of the best possible"
+    if at_limit:
+        return "iteration_limit", f"Stopped at the iteration limit. {within}."
+    return "gap_remains", f"{within}. The problem is not concave here, so the true shortfall may be smaller."

@@ -4,12 +4,23 @@ import pytest
 from engine import Cancelled, Monitor, Scenario, compute_link, optimise_link
 from engine.optimise import replay
 from engine.optimise.comparison import compare
+from engine.optimise.constant_mu import best_constant_mu, stretches_of_frames
 from engine.optimise.problem import problem_of
+from engine.physics.gain import echo_power
 
 
 def plain_replay(problem, mu):
     mu = np.broadcast_to(mu, problem.frames).copy()
-    return problem.throughput(problem.replay(mu), mu)
+    amplitude, echo = [], np.inf
+    for k in range(problem.frames):
+        amplitude.append(min(problem.cap[k], echo**0.5))
+        echo = echo_power(
+            (mu[k] * amplitude[k]) ** 2, problem.retention[k], problem.pump, problem.saturation[k]
+        )
+        if echo == 0:
+            amplitude += [0.0] * (problem.frames - k - 1)
+            break
+    return problem.throughput(np.array(amplitude), mu)
 
 
 def test_only_the_exact_schedule_delivers_what_it_claims():
@@ -48,7 +59,10 @@ def test_no_constant_mu_beats_the_baseline(values):
     link = compute_link(Scenario(**values))
     (baseline,) = compare(link, [])
     problem = problem_of(link)
-    best = max(plain_replay(problem, mu) for mu in 1 / (1 + np.exp(-np.linspace(-9, 9, 181))))
+    best = max(
+        replay.replayed_throughput(problem, mu, Monitor())
+        for mu in 1 / (1 + np.exp(-np.linspace(-9, 9, 181)))
+    )
     assert baseline.replayed == pytest.approx(best, rel=0.01)
     assert baseline.replayed >= best * (1 - 1e-3)
     assert baseline.gap is None
@@ -78,4 +92,4 @@ def test_replay_and_search_can_be_cancelled():
     with pytest.raises(Cancelled):
         replay.replayed_throughput(problem, 0.9, monitor)
     with pytest.raises(Cancelled):
-        replay.best_constant_mu(problem, monitor)
+        best_constant_mu(stretches_of_frames([problem]), monitor)

@@ -23,12 +23,17 @@ USUAL = {
     "min_rate": (1e-3, 1e8),
     "compensation_trigger": (1e8, 2e11),
     "compensation_loss": (0.01, 30),
+    "attenuation": (0.01, 3),
+    "visibility": (1e3, 1e5),
+    "rain_rate": (0.01, 10),
+    "optics_loss": (0.01, 6),
+    "detector_efficiency": (0.05, 1),
 }
 NOISY = USUAL | {"noise_density": (1e-17, 1e-9)}
 DECLARED = {
     key: (parameter.minimum or 1e-3, parameter.maximum)
     for key, parameter in PARAMETERS.items()
-    if key not in {"max_duration", "min_range", "direction_angle"}
+    if key not in {"max_duration", "min_range", "direction_angle", "restart_delay", "track_smoothing"}
 }
 RANGES = {"usual": (USUAL, 0.6), "noisy": (NOISY, 0.9), "declared": (DECLARED, 0.3)}
 

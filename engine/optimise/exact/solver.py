@@ -17,10 +17,7 @@ from engine.optimise.exact.tightening import tightened_bound
 from engine.optimise.exact.utility import price_of
 from engine.optimise.exact.worker import Worker
 from engine.optimise.problem import Problem
-from engine.optimise.schedule import Schedule
-
-OPTIMAL_GAP = 1e-5  # the largest gap that is called optimal
-FEASIBILITY = 1e-9  # relative, for every constraint
+from engine.optimise.schedule import FEASIBILITY, Schedule, verdict
 
 _AIM = 5e-6  # the gap at which the search stops
 _MOST_RESTARTS = 3
@@ -40,7 +37,7 @@ def solve(problem: Problem, monitor: Monitor, max_iterations: int | None = None,
     overdraw = check(problem, search.best, monitor)
     if not search.throughput <= search.bound < math.inf:
         raise SolverError("The exact method's throughput and its upper bound contradict each other.")
-    status, message = _verdict(search.gap, len(history) - 1 == max_iterations)
+    status, message = verdict(search.gap, len(history) - 1 == max_iterations)
     return Schedule(
         "exact", *search.best, search.throughput, status, message, tuple(history), overdraw, search.bound
     )
@@ -59,15 +56,6 @@ def check(problem: Problem, plan: Plan, monitor: Monitor) -> float:
         if violation > 0.0:
             overdraw = max(overdraw, part.gain_overdraw(amplitude, mu))
     return overdraw
-
-
-def _verdict(gap: float, at_limit: bool) -> tuple[str, str]:
-    if gap <= OPTIMAL_GAP:
-        return "optimal", f"Optimal: proved to be within {100 * OPTIMAL_GAP:g}% of the best possible."
-    within = f"The schedule is feasible, and proved to be within {100 * gap:.3g}% of the best possible"
-    if at_limit:
-        return "iteration_limit", f"Stopped at the iteration limit. {within}."
-    return "gap_remains", f"{within}. The problem is not concave here, so the true shortfall may be smaller."
 
 
 class _Search:
