@@ -305,9 +305,3 @@ def _agree(study: Study, other: Study, *names: str) -> bool:
         and study.method in ("none", other.method)
         and all(gives(other.method, result) for result in study.results)
     )
-
-
-def __getattr__(name: str) -> Any:
-    if name not in ("study_from_table", "study_to_table"):
-        raise AttributeError(name)
-    return getattr(__import__("engine.studies.kinds", fromlist=[name]), name)

@@ -11,10 +11,10 @@ from engine.studies.runner import run_study
 from engine.studies.study import Seek, Sweep, Tolerance
 from engine.tracks.track import Track
 from tests.local_cluster import Cluster, unused_address, wait_until
+from tests.slow_links import slowed
 
-# Some 20 s a point, so these end only by being stopped.
-ENDLESS = Sweep(vary="speed=0.11,0.12,0.13,0.14", fixed={"compensation_trigger": 1e10})
-LONG = Sweep(vary="speed=20:40:16", fixed={"compensation_trigger": 1e10})
+ENDLESS = Sweep(vary="speed=0.08,0.09,0.1,0.11")
+LONG = Sweep(vary="speed=20:40:16")
 
 
 @pytest.fixture(scope="module")
@@ -22,6 +22,15 @@ def cluster(tmp_path_factory):
     with Cluster(tmp_path_factory.mktemp("cluster")) as running:
         running.add_workers(2)
         yield running
+
+
+def slow_down(cluster):
+    def patch(slowly):
+        from engine.studies import evaluate
+
+        evaluate.compute_link = slowly
+
+    cluster.client.run(patch, slowed())
 
 
 def executing(cluster):
@@ -59,6 +68,7 @@ def test_a_goal_seek_along_a_track_runs_on_the_cluster(cluster):
 
 
 def test_stop_ends_the_points_that_are_running_on_workers(cluster):
+    slow_down(cluster)
     monitor = Monitor(lambda _: sum(executing(cluster).values()) == 2 and monitor.cancel())
     result = run_study(ENDLESS, scheduler=cluster.address, monitor=monitor)
     assert (result.status, result.points) == ("stopped", ())
@@ -145,6 +155,7 @@ def test_a_cluster_without_workers_and_then_without_a_scheduler_says_so(tmp_path
         assert result.status == "failed" and f"dask worker {cluster.address}" in result.message
 
         cluster.add_workers(1)
+        slow_down(cluster)
         cluster.client.close()
         monitor = Monitor(lambda progress: progress.partial and cluster.scheduler.kill())
         result = run_study(LONG, scheduler=cluster.address, monitor=monitor)

@@ -21,6 +21,7 @@ from engine.studies.kinds import study_from_table
 from engine.studies.paper import PANELS
 from engine.studies.study import Seek, Sweep
 from tests.local_cluster import Cluster, unused_address
+from tests.slow_links import slowed
 from tests.support import ROOT
 
 
@@ -148,11 +149,9 @@ def test_ctrl_c_writes_the_points_that_are_done(monkeypatch, capsys):
             super().__init__(**settings | {"disable": False})
 
     monkeypatch.setattr(options, "tqdm", Terminal)
+    monkeypatch.setattr("engine.studies.evaluate.compute_link", slowed())
     usual = signal.getsignal(signal.SIGINT)
-    assert (
-        rbcom("sweep --set compensation_trigger=1e10 --vary speed=500,0.11,400 --method none --csv s.csv")
-        == 130
-    )
+    assert rbcom("sweep --vary speed=500,0.11,400 --method none --csv s.csv") == 130
     assert [row["speed"] for row in rows_of("s.csv")] == ["500.0", "400.0"]
     assert "kept: 2 of 3" in capsys.readouterr().err and signal.getsignal(signal.SIGINT) is usual
 

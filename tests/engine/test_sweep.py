@@ -17,6 +17,7 @@ from engine.studies.study import Sweep
 from engine.studies.sweep import MAX_REFINED_POINTS, coarse_first
 from engine.studies.views.sweep import MAX_CURVES
 from engine.tracks.track import Track
+from tests.slow_links import slowed
 
 FAST = Scenario(speed=100)
 THERE_AND_BACK = Track(np.array([0, 0.05, 0.1]), np.array([[1000, 0, 0], [1000.3, 0, 0], [1000, 0, 0]]))
@@ -84,9 +85,10 @@ def test_coarse_points_come_first():
     assert set(corners) == {(x, y) for x in (0, 4, 8) for y in (0, 4, 8)}
 
 
-def test_progress_brings_the_points_so_far_and_the_time_left():
+def test_progress_brings_the_points_so_far_and_the_time_left(monkeypatch):
+    monkeypatch.setattr(evaluate, "compute_link", slowed())
     reports = []
-    sweep = Sweep(vary="speed=50:60:24", fixed={"compensation_trigger": 1e10})
+    sweep = Sweep(vary="speed=50:60:24")
     result = run_study(sweep, workers=1, monitor=Monitor(reports.append))
     counts = [len(report.partial.points) for report in reports if report.partial]
     assert len(counts) > 2 and counts == sorted(set(counts))
@@ -98,7 +100,7 @@ def test_progress_brings_the_points_so_far_and_the_time_left():
 
 
 def test_stop_keeps_what_is_done_and_ends_the_running_point(monkeypatch):
-    starts, endings, compute_link = [], [], evaluate.compute_link
+    starts, endings, compute_link = [], [], slowed()
 
     def watched(scenario, monitor):
         starts.append(scenario.speed)
@@ -111,7 +113,7 @@ def test_stop_keeps_what_is_done_and_ends_the_running_point(monkeypatch):
     monkeypatch.setattr(evaluate, "compute_link", watched)
     threads = threading.active_count()
     monitor = Monitor(lambda progress: progress.fraction > 0.6 and 0.11 in starts and monitor.cancel())
-    sweep = Sweep(vary="speed=500,0.11,400", fixed={"compensation_trigger": 1e10})
+    sweep = Sweep(vary="speed=500,0.11,400")
     result = run_study(sweep, workers=2, monitor=monitor)
     assert [point.values for point in result.points] == [(500,), (400,)]
     assert (result.status, result.message) == ("stopped", "Stopped. Points done and kept: 2 of 3.")

@@ -14,10 +14,16 @@ from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.studies.editors import EDITORS
 from rbcom_gui.studies.pane import StudiesPane
 from tests.local_cluster import Cluster
+from tests.slow_links import slowed
 
 SPEEDS = Sweep(name="Speeds", vary="speed=50,100,200")
-# The middle point takes some 20 s, and starts last.
-UNENDING = Sweep(name="Unending", vary="speed=500,0.11,400", fixed={"compensation_trigger": 1e10})
+
+
+@pytest.fixture
+def unending(monkeypatch):
+    """Its middle point starts last, and never ends."""
+    monkeypatch.setattr("engine.studies.evaluate.compute_link", slowed())
+    return Sweep(name="Unending", vary="speed=500,0.11,400")
 
 
 class Desk:
@@ -241,9 +247,9 @@ def test_another_result_is_drawn_without_a_new_run(desk):
     assert desk.study.method == "exact" and desk.stale and not desk.jobs.busy
 
 
-def test_points_appear_as_they_finish_and_stop_keeps_them(desk, qtbot):
+def test_points_appear_as_they_finish_and_stop_keeps_them(desk, unending, qtbot):
     pane = desk.pane
-    pane.set_studies((UNENDING,))
+    pane.set_studies((unending,))
     pane.run_button.click()
     qtbot.waitUntil(lambda: "2 of 3 points" in desk.message, timeout=120_000)
     assert list(desk.chart.curves[0].x) == [400, 500] and pane.results.bar.isVisible()
@@ -254,8 +260,8 @@ def test_points_appear_as_they_finish_and_stop_keeps_them(desk, qtbot):
     assert len(pane.tables()["study_unending"][1]) == 2
 
 
-def test_deleting_a_running_study_stops_it(desk):
-    desk.pane.set_studies((UNENDING,))
+def test_deleting_a_running_study_stops_it(desk, unending):
+    desk.pane.set_studies((unending,))
     desk.pane.run_button.click()
     desk.pane.delete_button.click()
     desk.wait()
@@ -268,7 +274,7 @@ def test_a_failed_point_is_marked_with_its_reason(desk):
     failed = desk.chart.curves[-1]
     assert (failed.name, list(failed.x)) == ("Failed", [0.01])
     desk.click_plot(failed.x[0], failed.y[0])
-    assert desk.chosen == [] and desk.message.startswith("At initial_range = 0.01 m: ")
+    assert desk.chosen == [] and desk.message.startswith("At Initial range = 0.01 m: ")
     model = desk.pane.results.model
     assert "below min_range" in model.data(model.index(0, 2), Qt.ItemDataRole.DisplayRole)
 
@@ -432,9 +438,9 @@ def test_stored_results_are_shown_even_after_a_stop_and_known_to_be_stale(desk, 
     assert desk.chart.curves == () and desk.pane.stored_results() == ()
 
 
-def test_a_long_run_offers_its_points_for_the_autosave(desk, qtbot, monkeypatch):
+def test_a_long_run_offers_its_points_for_the_autosave(desk, unending, qtbot, monkeypatch):
     monkeypatch.setattr("rbcom_gui.studies.runs.KEEP_SECONDS", 0)
-    desk.pane.set_studies((UNENDING,))
+    desk.pane.set_studies((unending,))
     with qtbot.waitSignal(desk.pane.results_changed, timeout=60_000) as offer:
         desk.pane.run_button.click()
     assert desk.jobs.busy and offer.args[0][0].status == "stopped"
