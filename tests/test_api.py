@@ -42,7 +42,7 @@ MISTAKES = [
     "result.columns()['time']",
     "next(result.chunks())['time']",
     "engine.Sweep(vari=['speed=1:2:3'])",
-    "engine.run_study(engine.Sweep(), scenario).pionts",
+    "engine.run_study(engine.Sweep(vary='speed=1:2:3'), scenario).pionts",
 ]
 
 
@@ -105,8 +105,8 @@ def classes_in(hint):
 def test_the_types_that_public_signatures_name_are_public():
     public = [getattr(engine, name) for name in engine.__all__]
     signatures = [each for each in public if inspect.isfunction(each)]
-    signatures += [engine.Document, engine.Result, engine.Result.summary, engine.Result.columns]
-    signatures += [engine.Monitor.__init__, engine.Sweep, engine.Seek]
+    signatures += [engine.Pin, engine.Result, engine.Result.summary, engine.Result.columns]
+    signatures += [engine.Monitor.__init__, engine.Sweep, engine.Seek, engine.Search, engine.Tolerance]
     named = {
         kind
         for each in signatures

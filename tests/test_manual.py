@@ -1,6 +1,7 @@
 """The manual as a reader gets it: rendered, with its examples run."""
 
 import re
+import shutil
 from itertools import pairwise
 
 import pytest
@@ -36,10 +37,10 @@ def rendering_faults(text):
             faults += [row for row, count in zip(rows, bars, strict=True) if count != bars[0]]
         elif token.type == "html_block":
             faults.append(token.content)
-    for token in inline_tokens(text):
+    for token, following in pairwise([*inline_tokens(text), None]):
         unrendered = token.type == "text" and re.search(r"`|\*\*|\]\(|\| ?---", token.content)
         if unrendered or token.type in ("html_inline", "s_open") or token.markup == "_":
-            faults.append(token.content or token.markup)
+            faults.append(token.content or f"{token.markup}{following.content if following else ''}")
     return faults
 
 
@@ -87,6 +88,7 @@ def test_the_readme_leads_to_every_page_and_every_picture_is_shown():
 )
 def test_the_python_examples_run(page, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    shutil.copy(ROOT / "resources" / "presets" / "flight.csv", tmp_path)
     exec("\n".join(code_blocks(page, "python")), {})
     assert capsys.readouterr().out
 

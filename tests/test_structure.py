@@ -1,9 +1,13 @@
 """What the layer contracts in pyproject.toml do not see. Deferred and type-checking imports count."""
 
+import re
+import tomllib
 from graphlib import TopologicalSorter
 
 import grimp
 import pytest
+
+from tests.support import ROOT
 
 
 @pytest.fixture(scope="module")
@@ -19,3 +23,14 @@ def test_no_modules_import_each_other_in_a_circle(graph):
 
 def test_only_one_module_imports_numba(graph):
     assert graph.find_modules_that_directly_import("numba") == {"engine.base.compiled"}
+
+
+def test_the_manual_pictures_the_layers_of_the_contracts():
+    contracts = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["importlinter"][
+        "contracts"
+    ]
+    layers = [layer for contract in contracts for layer in contract.get("layers", ())]
+    boxes = re.findall(
+        r"^│ (.*?) *│  \w", (ROOT / "docs" / "development.md").read_text("utf-8"), re.MULTILINE
+    )
+    assert [box.replace("│", "|") for box in boxes] == layers

@@ -1,16 +1,24 @@
 """`rbcom run`: one link."""
 
 import argparse
+import re
 import sys
+from decimal import Decimal
 
+from engine.base.display import as_text
 from engine.charts.run import overview_charts
 from engine.cli import options
+from engine.errors import InputError, LimitError
 from engine.files.documents import save_document
 from engine.files.images import save_image
-from engine.files.tables import write_frames
+from engine.files.tables import HUGE_BYTES, frames_size, size_text, step_to_fit, write_frames
 from engine.optimise.methods import METHOD_CHOICES
-from engine.results import run
+from engine.results import Result, run
 from engine.results.wording import result_rows, schedule_sentences
+
+# The most rows that --csv writes unless a range or a step is given, without a method and with one.
+_MOST_LINK_ROWS = 1_000_000_000
+_MOST_SCHEDULE_ROWS = 30_000_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,14 +32,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--seed", type=int, default=0, metavar="N", help="of the random start of spca-printed"
     )
+    parser.add_argument(
+        "--every-frame", action="store_true", help="compute each frame, as a reference: never stride"
+    )
     parser.add_argument("--json", action="store_true", help="print the results as one JSON object")
     options.add_output_arguments(parser, "every frame", "the plots")
+    parser.add_argument(
+        "--csv-frames", metavar="FIRST:LAST", help="write only these frames; an end may be left out"
+    )
+    parser.add_argument("--csv-step", metavar="N", help="write only every N-th frame")
     parser.add_argument("--save", metavar="F", help="write the document, with the --set values")
 
 
 def execute(arguments: argparse.Namespace) -> int:
     document = options.read_document(arguments)
     options.check_outputs(arguments)
+    rows = _chosen_rows(arguments)
     with options.progress_bar() as monitor:
         result = run(
             document.scenario,
@@ -39,19 +55,74 @@ def execute(arguments: argparse.Namespace) -> int:
             max_iterations=arguments.max_iterations,
             seed=arguments.seed,
             monitor=monitor,
+            every_frame=arguments.every_frame,
         )
+        if arguments.csv is not None:
+            _announce_size(result, rows)
         if arguments.save is not None:
             save_document(arguments.save, document)
         if arguments.csv is not None:
-            write_frames(arguments.csv, result, decimal_comma=arguments.decimal_comma, monitor=monitor)
+            write_frames(
+                arguments.csv, result, rows=rows, decimal_comma=arguments.decimal_comma, monitor=monitor
+            )
         if arguments.png is not None:
             save_image(arguments.png, overview_charts(result, monitor), document.scenario)
+    options.print_warnings(result.link)
     if arguments.json:
         options.print_json(result.summary())
         if result.schedule is not None and result.schedule.status not in ("optimal", "converged"):
-            print(f"rbcom: note: {result.schedule.message}", file=sys.stderr)
+            options.note(result.schedule.message)
     else:
-        for label, value in result_rows(result):
-            print(f"{label:<20}{value}")
-        print("", result.link.explanation, *schedule_sentences(result.schedule), sep="\n")
+        print(as_text(result_rows(result), [result.link.explanation, *schedule_sentences(result.schedule)]))
     return 0
+
+
+def _chosen_rows(arguments: argparse.Namespace) -> range | None:
+    """The indices that --csv-frames and --csv-step choose, or None if neither is given."""
+    frames, step = arguments.csv_frames, arguments.csv_step
+    if frames is None and step is None:
+        return None
+    if arguments.csv is None:
+        raise InputError("--csv-frames and --csv-step choose the rows of --csv. Give --csv F too.", "--csv")
+    first, colon, last = (":" if frames is None else frames).partition(":")
+    start = _count("--csv-frames", first) - 1 if first else 0
+    stop = _count("--csv-frames", last) if last else sys.maxsize
+    if not colon or stop <= start:
+        raise InputError(
+            f"--csv-frames = “{frames[:60]}”: write FIRST:LAST, in rising order, as in 1:5000.",
+            "--csv-frames",
+        )
+    return range(start, stop, 1 if step is None else _count("--csv-step", step))
+
+
+def _count(flag: str, text: str) -> int:
+    """A whole number such as `5000` or `2e9`."""
+    number = (
+        Decimal(text) if re.fullmatch(r"\s*\d{1,30}(\.\d{1,30})?([eE]\+?\d\d?)?\s*", text) else Decimal(0)
+    )
+    if number < 1 or number != int(number):
+        raise InputError(f"{flag}: “{text[:60]}” is not a whole number of 1 or more.", flag)
+    return int(number)
+
+
+def _announce_size(result: Result, rows: range | None) -> None:
+    count = result.link.frame_count
+    if rows is not None and rows.start >= count > 0:
+        raise InputError(
+            f"--csv-frames starts at frame {rows.start + 1:,}, but this link has only {count:,}.",
+            "--csv-frames",
+        )
+    size = frames_size(result, rows)
+    if size <= HUGE_BYTES:
+        return
+    if rows is not None:
+        options.note(f"the CSV will take about {size_text(size)}.")
+        return
+    step = step_to_fit(result)
+    choice = (
+        f"a CSV of all {count:,} frames takes about {size_text(size)}. Choose a range with --csv-frames "
+        f"FIRST:LAST, or every n-th: --csv-step {step} gives about {size_text(size // step)}."
+    )
+    if count > (_MOST_LINK_ROWS if result.schedule is None else _MOST_SCHEDULE_ROWS):
+        raise LimitError(f"{choice} --csv-step 1 writes them all.", "--csv")
+    options.note(choice)
