@@ -1,21 +1,27 @@
 """The plots that run along the frames, for one run or several laid over each other."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from engine.base.units import format_quantity
-from engine.charts.model import GREY, Axis, Chart, Curve, Style
-from engine.charts.overview import Overview
+from engine.charts.model import GREY, Axis, Chart, Curve, Shade, Style, widened
+from engine.charts.outages import outage_shades
+from engine.charts.overview import BINS, Limits, Overview
+from engine.charts.tracing import Trace
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS
 from engine.results import Result
+from engine.scenario import SPEED_OF_LIGHT
 
-X_AXES = {"frame": Axis("Frame k", whole=True), "time_s": Axis("Time", "s")}
+X_AXES = {"frame": Axis("Frame k", whole=True, column="frame"), "time_s": Axis("Time", "s", column="time_s")}
 SCHEDULE_COLUMNS = ("rate_bps", "amplitude_sqrt_w", "mu")
-METHOD_COLOURS = {"exact": 0, "spca": 1, "spca-printed": 2}
+METHOD_COLOURS = {name: method.colour for name, method in METHODS.items()}
+PIN_COLOURS = (3, 4, 5)  # those that no method uses
 
 _FEW_POINTS = 90  # up to this many, each frame gets a dot
+_FEWEST_FRAMES = 4  # in view at the end of a zoom
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,11 @@ class Series:
 
     def shown(self, values: Any) -> Any:
         return 1 / values if self.reciprocal else values
+
+    def traced(self, trace: Trace) -> Trace:
+        if not self.reciprocal:
+            return trace
+        return trace._replace(y=1 / trace.y, band=trace.band and (1 / trace.band[1], 1 / trace.band[0]))
 
 
 @dataclass(frozen=True)
@@ -58,8 +69,9 @@ LINK_COLUMNS = tuple(c for chart in FRAME_CHARTS.values() for c in chart.columns
 
 
 def overview_of(result: Result, monitor: Monitor | None = None, with_link: bool = True) -> Overview:
-    columns = (LINK_COLUMNS if with_link else ()) + (SCHEDULE_COLUMNS if result.schedule else ())
-    return Overview(result, columns, monitor)
+    return Overview(
+        result, (LINK_COLUMNS if with_link else ()) + (SCHEDULE_COLUMNS if result.schedule else ())
+    )
 
 
 @dataclass(frozen=True)
@@ -74,56 +86,74 @@ class Layer:
     def curve_name(self, series: Series) -> str:
         schedule = self.overview.result.schedule
         if self.name:
-            return f"{self.name}: {series.name.lower()}" if series.reference else self.name
-        name = series.name or (METHODS[schedule.method].label if schedule else "")
+            name = f"{self.name}: {series.name.lower()}" if series.reference else self.name
+        elif series.name or schedule is None:
+            name = series.name
+        else:
+            name = METHODS[schedule.method].label + (" (stopped)" if schedule.status == "stopped" else "")
         return f"{name} (stale)" if self.stale else name
 
-    def style_of(self, series: Series, points: int) -> Style:
-        if self.stale:
-            return "dotted"
-        if points <= _FEW_POINTS and not series.reference:
-            return "line+points"
-        # The exact schedule must show through an SPCA schedule that lies on top of it.
-        return "dashed" if series.reference or (self.colour != 0 and not self.name) else "line"
+    def curve(self, name: str, trace: Trace, reference: bool = False) -> Curve:
+        colour = GREY if reference and not self.name else self.colour
+        return Curve(name, trace.x, trace.y, colour, self._style_of(trace, reference), band=trace.band)
 
     def series_of(self, chart: FrameChart) -> list[Series]:
         """An overlay leaves out the reference series, unless it has no other."""
         present = [series for series in chart.series if series.column in self.overview.columns]
         return [series for series in present if not (self.name and series.reference)] or present
 
+    def _style_of(self, trace: Trace, reference: bool) -> Style:
+        if trace.scattered:
+            return "dots"
+        if self.stale:
+            return "dotted"
+        if len(trace.x) <= _FEW_POINTS and not reference:
+            return "line+points"
+        # The exact schedule must show through an SPCA schedule that lies on top of it.
+        return "dashed" if reference or (self.colour != 0 and not self.name) else "line"
+
 
 def frame_charts(
     layers: Sequence[Layer],
     x_key: str = "frame",
-    limits: tuple[float, float] | None = None,
+    limits: Limits | None = None,
     log: bool = False,
     monitor: Monitor | None = None,
 ) -> list[Chart]:
     """The charts of `FRAME_CHARTS`, detailed for the part of the x axis between `limits`."""
     monitor = monitor or Monitor()
-    x_axis = replace(X_AXES[x_key], limits=_extent(layers, x_key, log))
-    windows = [layer.overview.window(x_key, limits or x_axis.limits, log, monitor) for layer in layers]
+    x_axis = along_frames(layers, x_key, limits, log)
+    view = widened(limits, x_axis.finest) if limits else x_axis.limits
+    windows = [
+        layer.overview.window(x_key, view, log, monitor, BINS if log else _bins_for(layer, x_key, view))
+        for layer in layers
+    ]
+    shades = shades_of(layers, x_key, view, log)
+    placeholder = "No schedule" if any(windows) else "No frames"
     charts = []
     for key, chart in FRAME_CHARTS.items():
-        curves = []
-        for layer, window in zip(layers, windows, strict=True):
-            for series in layer.series_of(chart) if window else ():
-                x, y = window[series.column]
-                style = layer.style_of(series, len(x))
-                colour = GREY if series.reference and not layer.name else layer.colour
-                curves.append(Curve(layer.curve_name(series), x, series.shown(y), colour, style))
-        placeholder = "No schedule" if any(windows) else "No frames"
-        charts.append(Chart(key, chart.title, x_axis, chart.y, tuple(curves), placeholder=placeholder))
+        curves = tuple(
+            layer.curve(layer.curve_name(series), series.traced(window[series.column]), series.reference)
+            for layer, window in zip(layers, windows, strict=True)
+            for series in (layer.series_of(chart) if window else ())
+        )
+        charts.append(
+            Chart(key, chart.title, x_axis, chart.y, curves, placeholder=placeholder, shades=shades)
+        )
     return charts
 
 
-def frame_readouts(layers: Sequence[Layer], x_key: str, x: float) -> dict[str, str]:
-    """For each chart, the true values of the frame at `x`, as the cursor shows them."""
-    rows = [(layer, values) for layer in layers if (values := layer.overview.values_at(x_key, x))]
+def frame_readouts(
+    layers: Sequence[Layer], x_key: str, x: float, limits: Limits | None = None
+) -> dict[str, str]:
+    """For each chart, what the cursor shows: the true values of the frame in `limits` nearest to `x`."""
+    rows = [(layer, values) for layer in layers if (values := layer.overview.values_at(x_key, x, limits))]
     if not rows:
-        return dict.fromkeys(FRAME_CHARTS, "")
+        down = x_key == "time_s" and any(layer.overview.is_down(x) for layer in layers)
+        return dict.fromkeys(FRAME_CHARTS, f"{format_quantity(x, 's', 6)}: link down" if down else "")
     first = rows[0][1]
-    heading = f"Frame {first['frame']:,}, {format_quantity(first['time_s'], 's', 6)}"
+    digits = max(6, len(str(first["frame"])) + 1)  # enough to tell a frame from the next
+    heading = f"Frame {first['frame']:,}, {format_quantity(first['time_s'], 's', digits)}"
     readouts = {}
     for key, chart in FRAME_CHARTS.items():
         lines = [
@@ -138,12 +168,48 @@ def frame_readouts(layers: Sequence[Layer], x_key: str, x: float) -> dict[str, s
 
 def last_position(layers: Sequence[Layer], x_key: str) -> float:
     """Where on the x axis the longest run that is not stale ends."""
-    links = [layer.overview.result.link for layer in layers if not layer.stale]
-    return max((link.frame_count if x_key == "frame" else link.duration or 0.0 for link in links), default=0)
+    return max((_end_of(layer, x_key) for layer in layers if not layer.stale), default=0)
 
 
-def _extent(layers: Sequence[Layer], x_key: str, log: bool) -> tuple[float, float] | None:
-    end = last_position(layers, x_key)
+def along_frames(layers: Sequence[Layer], x_key: str, limits: Limits | None, log: bool) -> Axis:
+    """The axis of `X_AXES` that holds every layer, and ends a zoom on `limits` at a few frames."""
+    end, finest = last_position(layers, x_key), 0.0
+    if x_key == "frame":
+        finest = _FEWEST_FRAMES
+    elif limits is not None:
+        finest = _FEWEST_FRAMES * _frame_time(layers, limits)
     if log or end == 0:
-        return None
-    return (-0.02 * end, 1.02 * end) if x_key == "time_s" or end > 50 else (0, end + 1)
+        return replace(X_AXES[x_key], finest=finest)
+    extent = (-0.02 * end, 1.02 * end) if x_key == "time_s" or end > 50 else (0, end + 1)
+    return replace(X_AXES[x_key], limits=extent, finest=min(finest, extent[1] - extent[0]))
+
+
+def shades_of(layers: Sequence[Layer], x_key: str, limits: Limits | None, log: bool) -> tuple[Shade, ...]:
+    """The outages of the first layer that restarts. Those of several could not be told apart."""
+    for layer in layers:
+        link = layer.overview.result.link
+        if link.scenario.restart_delay is not None and not layer.stale:
+            return outage_shades(link, x_key, limits, log, layer.name if len(layers) > 1 else "")
+    return ()
+
+
+def _end_of(layer: Layer, x_key: str) -> float:
+    link = layer.overview.result.link
+    if x_key == "frame" or not link.frame_count:
+        return link.frame_count
+    return link.end_time if link.scenario.restart_delay is None else link.span or link.end_time
+
+
+def _frame_time(layers: Sequence[Layer], limits: Limits) -> float:
+    """How long a frame of the first layer lasts in the middle of `limits` (s)."""
+    for link in (layer.overview.result.link for layer in layers):
+        if link.frame_count:
+            index = link.index_at(max(sum(limits) / 2, 0.0))
+            return 2 * float(link.series(index, index + 1)["range_m"][0]) / SPEED_OF_LIGHT
+    return 0.0
+
+
+def _bins_for(layer: Layer, x_key: str, view: Limits | None) -> int:
+    """Fewer for a run that fills a part of the view, in steps, so that its traces can be used again."""
+    share = (min(_end_of(layer, x_key), view[1]) - max(view[0], 0)) / (view[1] - view[0]) if view else 1.0
+    return BINS >> int(-math.log2(min(max(share, 1 / 4), 1.0)))

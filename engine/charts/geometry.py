@@ -1,47 +1,41 @@
-"""Where the receiver goes, and where on its way the link ends."""
+"""Where the receiver goes, and where on its way the link drops and ends."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.base.arrays import Array
 from engine.base.units import format_quantity
 from engine.charts.model import GREY, Axis, Chart, Curve
+from engine.charts.outages import OUTAGE_COLOUR, outage_shades
 from engine.charts.thinning import outline
 from engine.link.link import Link
+
+_MOST_DROPS = 60  # marked on a curve; of more, the longest outages are
 
 
 def geometry_charts(link: Link) -> list[Chart]:
     """The path seen from above, then the range and the radial speed over time."""
-    times, positions, velocities = _samples(link)
-    ranges = np.linalg.norm(positions, axis=1)
-    radial_speeds = np.einsum("ij,ij->i", positions, velocities) / ranges
-    time = Axis("Time", "s")
+    journey = _Journey(link)
+    positions, times, track = journey.positions, journey.times, link.scenario.track
+    ranges = np.sqrt(np.einsum("ij,ij->i", positions, positions))
+    radial_speeds = np.einsum("ij,ij->i", positions, journey.velocities) / ranges
+    path = journey.curves(*(positions[:, :2] - positions[0, :2]).T)
+    along, across = ("East", "North") if track is not None and track.geodetic else ("x", "y")
+    shades = tuple(replace(shade, name="") for shade in outage_shades(link, "time_s"))
     return [
-        _path_chart(link, times, positions),
-        Chart("range", "Range", time, Axis("Range", "m"), _split(link, times, times, ranges)),
-        Chart(
-            "radial_speed",
-            "Radial speed",
-            time,
-            Axis("Outward speed", "m/s"),
-            _split(link, times, times, radial_speeds),
+        path_chart("geometry", path, np.zeros(3), -positions[0], (f"{along} from the start", across)),
+        *(
+            Chart(key, title, Axis("Time", "s"), axis, journey.curves(times, values), shades=shades)
+            for key, title, axis, values in (
+                ("range", "Range", Axis("Range", "m"), ranges),
+                ("radial_speed", "Radial speed", Axis("Outward speed", "m/s"), radial_speeds),
+            )
         ),
     ]
-
-
-def _samples(link: Link) -> tuple[Array, Array, Array]:
-    """Times, positions and velocities: all of a track, or a straight line for as long as the link lasts."""
-    motion, end = link.cavity.motion, link.duration or 0.0
-    if link.scenario.track is None:
-        times = np.linspace(0, end, 400 if end else 1)
-    else:
-        times = np.union1d(motion.times, np.append(np.linspace(0, motion.times[-1], 400), end))
-    segments = np.minimum(np.searchsorted(motion.times, times, side="right"), len(motion.velocities)) - 1
-    velocities = motion.velocities[segments]
-    positions = motion.positions[segments] + velocities * (times - motion.times[segments])[:, None]
-    return times, positions, velocities
 
 
 def path_chart(
@@ -71,24 +65,57 @@ def path_chart(
     return Chart(key, "Path from above", *axes, tuple(curves), equal_aspect=True)
 
 
-def _path_chart(link: Link, times: Array, positions: Array) -> Chart:
-    track = link.scenario.track
-    x, y = (positions[:, :2] - positions[0, :2]).T
-    along, across = ("East", "North") if track is not None and track.geodetic else ("x", "y")
-    labels = f"{along} from the start", across
-    return path_chart("geometry", _split(link, times, x, y), np.zeros(3), -positions[0], labels)
+class _Journey:
+    """The motion that the link ran on, sampled: all of a track, or a straight line for as long as the run."""
+
+    def __init__(self, link: Link) -> None:
+        self._link = link
+        motion, on_track = link.cavity.motion, link.scenario.track is not None
+        restarts = link.scenario.restart_delay is not None
+        self._end = link.end_time if link.frame_count else 0.0
+        last = motion.times[-1] if on_track else (restarts and link.span) or self._end
+        outages = link.outages[link.outages[:, 0] < self._end] if restarts else np.empty((0, 2))
+        self._outages = np.vstack([outages, [self._end, math.inf]])
+        self._marked = outages[np.sort(np.argsort(outages[:, 0] - outages[:, 1])[:_MOST_DROPS])]
+        corners = np.append(self._marked, self._end)
+        times = np.concatenate([np.linspace(0, last, 400), corners, motion.times if on_track else []])
+        times.sort(kind="stable")
+        self.times = times[np.diff(times, prepend=-1) > 0]
+        self._corners = np.searchsorted(self.times, corners)
+        segments = (
+            np.searchsorted(motion.times, self.times, side="right").clip(max=len(motion.velocities)) - 1
+        )
+        self.velocities = motion.velocities[segments]
+        self.positions = (
+            motion.positions[segments] + self.velocities * (self.times - motion.times[segments])[:, None]
+        )
+
+    def curves(self, x: Array, y: Array) -> tuple[Curve, ...]:
+        """One curve for while the link is up, one for while it is down, and marks where it drops."""
+        end = self._corners[-1:]
+        if self._link.frames is None:
+            return (Curve("At rest", x[end], y[end], 0, "points"),)
+        chosen = outline(x, y)
+        if len(chosen) < len(x):
+            chosen = np.union1d(chosen, self._corners)
+        middles = (self.times[chosen[:-1]] + self.times[chosen[1:]]) / 2
+        down = np.searchsorted(self._outages.ravel(), middles) % 2 == 1
+        curves = [
+            Curve(name, *_legs(x[chosen], y[chosen], legs), colour)
+            for name, legs, colour in (("Link down", down, GREY), ("Link up", ~down, 0))
+            if legs.any()
+        ]
+        if len(drops := self._corners[:-1:2]):
+            name = "Drops" if len(drops) == len(self._outages) - 1 else f"The {len(drops)} longest drops"
+            curves.append(Curve(name, x[drops], y[drops], OUTAGE_COLOUR, "points"))
+        survived = self._link.end_reason in ("track_end", "max_duration")
+        return (*curves, Curve("Run ends" if survived else "Link ends", x[end], y[end], 1, "crosses"))
 
 
-def _split(link: Link, times: Array, x: Array, y: Array) -> tuple[Curve, ...]:
-    """One curve while the link is up, one after, and a mark between them."""
-    last = int(np.searchsorted(times, link.duration or 0.0, side="right")) - 1
-    curves = []
-    for name, part, colour in (("Link down", slice(last, None), GREY), ("Link up", slice(last + 1), 0)):
-        if len(x[part]) > 1:
-            chosen = outline(x[part], y[part])
-            curves.append(Curve(name, x[part][chosen], y[part][chosen], colour))
-    end = slice(last, last + 1)
-    if link.frames is None:
-        return (Curve("At rest", x[end], y[end], 0, "points"),)
-    survived = link.end_reason in ("track_end", "max_duration")
-    return (*curves, Curve("Run ends" if survived else "Link ends", x[end], y[end], 1, "crosses"))
+def _legs(x: Array, y: Array, chosen: NDArray[np.bool_]) -> tuple[Array, Array]:
+    """The `chosen` steps from each point to the next, with a gap between those that do not join."""
+    points = np.flatnonzero(np.append(chosen, False) | np.append(False, chosen))
+    gaps = np.flatnonzero(~chosen[points[:-1]]) + 1
+    if not gaps.size:
+        return x[points], y[points]
+    return np.insert(x[points], gaps, x[points[gaps]]), np.insert(y[points], gaps, np.nan)

@@ -122,6 +122,12 @@ class Chart:
     picture: Picture | None = None  # drawn in place of the axes; the curves then hold its numbers
 
 
+def widened(limits: tuple[float, float], finest: float) -> tuple[float, float]:
+    """`limits`, moved apart if they are nearer than `finest`."""
+    low, high = limits
+    return limits if high - low >= 0.99 * finest else ((low + high - finest) / 2, (low + high + finest) / 2)
+
+
 def cell_edges(centres: Array, log: bool) -> Array:
     """The borders of heat-map cells, halfway between their centres on the axis's scale."""
     points = np.log10(centres) if log else centres

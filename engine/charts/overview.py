@@ -1,90 +1,100 @@
-"""Any stretch of a run's frames at screen resolution, in memory that does not grow with the link."""
+"""Any stretch of a run's frames at screen resolution, in time and memory that do not grow with the link."""
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from engine.base.arrays import Array
-from engine.charts.thinning import extremes, extremes_by_position
+from engine.charts.sampling import Sampling, sample
+from engine.charts.tracing import Trace, Tracer
 from engine.monitor import Monitor
 from engine.results import Result
 
+Limits = tuple[float, float]
+
 BINS = 500  # across a plot
-_KEPT_RUNS = 32_768
-_CHUNK_FRAMES = 65_536
-
-
-class Samples(NamedTuple):
-    frame: Array
-    time_s: Array
-    value: Array
+_NARROWINGS = 6
 
 
 class Overview:
-    """Keeps the extremes of `columns` over the whole run, and replays the frames of a closer view."""
+    """Traces the `columns` of a run, and remembers the last view, which an edit leaves as it is for pins."""
 
-    def __init__(self, result: Result, columns: Sequence[str], monitor: Monitor | None = None) -> None:
+    def __init__(self, result: Result, columns: Sequence[str]) -> None:
         self.result = result
         self.columns = tuple(columns)
-        count = result.link.frame_count
-        self._run_length = math.ceil(count / _KEPT_RUNS)
-        self._kept = self._scan(0, count, self._run_length, monitor or Monitor()) if count else {}
+        self._last: tuple[object, dict[str, Trace]] = None, {}
 
     def window(
-        self, x_key: str, limits: tuple[float, float] | None, log: bool, monitor: Monitor
-    ) -> dict[str, tuple[Array, Array]]:
-        """(x, y) of each column between `limits` of `x_key` ("frame" or "time_s"), and one point beyond."""
-        if not self._kept:
+        self, x_key: str, limits: Limits | None, log: bool, monitor: Monitor, bins: int = BINS
+    ) -> dict[str, Trace]:
+        """Each column between `limits` of `x_key` ("frame" or "time_s"), and one frame beyond."""
+        if not self.result.link.frame_count:
             return {}
-        low, high = limits or (-math.inf, math.inf)
-        guide = self._kept[self.columns[0]]
-        first, last = guide.frame[_around(getattr(guide, x_key), low, high)][[0, -1]]
-        # A log axis stretches the first frames of its range.
-        finest = min(last - first, first * math.log(last / first) if log else math.inf) / BINS
-        samples = self._kept
-        if self._run_length > 2 and finest < self._run_length:
-            stop = int(min(last, first + BINS * self._run_length * (20 if log else 1) + 2 * self._run_length))
-            closer = self._scan(int(first) - 1, stop, int(finest / 2), monitor)
-            samples = {key: _spliced(closer[key], self._kept[key]) for key in closer}
-        curves = {}
-        for key, each in samples.items():
-            part = _around(getattr(each, x_key), low, high)
-            x, y = getattr(each, x_key)[part], each.value[part]
-            chosen = extremes_by_position(np.log(x) if log else x, y, BINS)
-            curves[key] = x[chosen], y[chosen]
-        return curves
+        frames = self._frames_between(x_key, limits)
+        view, (last_view, traces) = (frames, x_key, log, bins), self._last
+        if view != last_view:
+            tracer = self._tracer(sample(self.result, frames, x_key, log, bins, self.columns, monitor))
+            traces = {key: tracer.trace(x_key, key) for key in self.columns}
+            self._last = view, traces
+        return traces
 
-    def values_at(self, x_key: str, x: float) -> dict[str, float] | None:
-        """Every column of the frame at `x`, or None beyond the link's ends."""
+    def against(self, x_key: str, y_key: str, limits: Limits | None, log: bool, monitor: Monitor) -> Trace:
+        """Any column against any other, in detail for the frames at which `x_key` is within `limits`."""
+        ordered = x_key in ("frame", "time_s")
+        frames = self._frames_between(x_key, limits if ordered else None)
+        for _ in range(_NARROWINGS):
+            sampling = sample(self.result, frames, x_key, log, BINS, (x_key, y_key), monitor)
+            closer = frames if ordered or limits is None else _meeting(sampling, x_key, limits) or frames
+            if len(closer) > 0.8 * len(frames):
+                break
+            frames = closer
+        return self._tracer(sampling).trace(x_key, y_key)
+
+    def values_at(self, x_key: str, x: float, limits: Limits | None = None) -> dict[str, float] | None:
+        """Every column of the frame nearest to `x` within `limits`, or None where the link has no frame."""
         link = self.result.link
         if x_key == "frame":
-            index = round(x) - 1
+            up = 0.5 <= x < link.frame_count + 0.5
         else:
-            index = link.index_at(x) if 0 <= x <= (link.duration or 0) else -1
-        if not 0 <= index < link.frame_count:
+            up = link.frame_count > 0 and 0 <= x <= link.end_time and not self.is_down(x)
+        if not up:
             return None
-        return {key: column[0].item() for key, column in self.result.columns(index, index + 1).items()}
+        frames = self._frames_between(x_key, (x, x))
+        rows = self.result.columns(frames.start, frames.stop)
+        low, high = limits or (-math.inf, math.inf)
+        inside = np.flatnonzero((rows[x_key] >= low) & (rows[x_key] <= high))
+        if not inside.size:
+            return None
+        nearest = inside[np.abs(rows[x_key][inside] - x).argmin()]
+        return {key: column[nearest].item() for key, column in rows.items()}
 
-    def _scan(self, start: int, stop: int, run_length: int, monitor: Monitor) -> dict[str, Samples]:
-        pieces: dict[str, list[Array]] = {key: [] for key in self.columns}
-        for number, chunk in enumerate(self.result.chunks(_CHUNK_FRAMES, start, stop)):
-            monitor.check()
-            if number % 32 == 31:
-                monitor.report("Preparing the plots", number * _CHUNK_FRAMES / (stop - start))
-            for key, found in pieces.items():
-                chosen = extremes(chunk[key], run_length)
-                found.append(np.array([chunk["frame"][chosen], chunk["time_s"][chosen], chunk[key][chosen]]))
-        return {key: Samples(*np.concatenate(found, axis=1)) for key, found in pieces.items()}
+    def is_down(self, time: float) -> bool:
+        outages = self.result.link.outages
+        last = int(np.searchsorted(outages[:, 0], time)) - 1
+        return last >= 0 and bool(time < outages[last, 1])
+
+    def _frames_between(self, x_key: str, limits: Limits | None) -> range:
+        """The indices from the last frame at or before the lower limit to the first at or after the upper."""
+        link = self.result.link
+        last = link.frame_count - 1
+        if limits is None:
+            return range(last + 1)
+        low, high = limits
+        if x_key == "frame":
+            first, final = math.floor(low) - 1, math.ceil(high) - 1
+        else:
+            first = link.index_at(low) - 1 if low > 0 else 0
+            final = link.index_at(high) if high < link.end_time else last
+        return range(min(max(first, 0), last), min(max(final, 0), last) + 1)
+
+    def _tracer(self, sampling: Sampling) -> Tracer:
+        return Tracer(sampling, np.asarray(self.result.link.burst_starts))
 
 
-def _around(x: Array, low: float, high: float) -> slice:
-    start = max(int(np.searchsorted(x, low, side="right")) - 1, 0)
-    return slice(start, max(int(np.searchsorted(x, high)), start) + 1)
-
-
-def _spliced(head: Samples, whole: Samples) -> Samples:
-    """`head`, then what `whole` has after it."""
-    after = int(np.searchsorted(whole.frame, head.frame[-1], side="right"))
-    return Samples(*(np.concatenate([new, old[after:]]) for new, old in zip(head, whole, strict=True)))
+def _meeting(sampling: Sampling, x_key: str, limits: Limits) -> range:
+    """The frames from the first step between samples that touches `limits` to the last."""
+    x, frames = sampling.columns[x_key], sampling.columns["frame"]
+    steps = np.flatnonzero(
+        (np.maximum(x[:-1], x[1:]) >= limits[0]) & (np.minimum(x[:-1], x[1:]) <= limits[1])
+    )
+    return range(frames[steps[0]] - 1, frames[steps[-1] + 1]) if steps.size else range(0)

@@ -23,18 +23,6 @@ def extremes(values: Array, size: int) -> NDArray[np.intp]:
 
 def outline(x: Array, y: Array, runs: int = 1500) -> NDArray[np.intp]:
     """The indices, ascending, of the `extremes` of both `x` and `y` in about `runs` runs."""
-    return np.union1d(extremes(x, len(x) // runs), extremes(y, len(y) // runs))
-
-
-def extremes_by_position(x: Array, y: Array, bins: int) -> NDArray[np.intp]:
-    """As `extremes`, in `bins` equal stretches of an ascending `x` that need not be evenly spaced."""
-    if len(x) <= 2 * bins:
+    if len(x) < 3 * runs:
         return np.arange(len(x))
-    starts = np.unique(np.searchsorted(x, np.linspace(x[0], x[-1], bins, endpoint=False)))
-    lengths = np.diff(starts, append=len(x))
-    keep = np.zeros(len(x), bool)
-    keep[[0, -1]] = True
-    for reduce in (np.minimum, np.maximum):
-        hits = np.flatnonzero(y == np.repeat(reduce.reduceat(y, starts), lengths))
-        keep[hits[np.searchsorted(hits, starts)]] = True
-    return np.flatnonzero(keep)
+    return np.union1d(extremes(x, len(x) // runs), extremes(y, len(y) // runs))

@@ -1,49 +1,35 @@
 """Decides what the background thread computes, and holds what came back."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from engine.charts.frames import METHOD_COLOURS, Layer
+from engine.charts.frames import PIN_COLOURS, Layer
 from engine.charts.model import GREY
 from engine.charts.overview import Overview
 from engine.document import Pin
-from engine.errors import Cancelled, InputError
+from engine.errors import Cancelled
 from engine.monitor import Progress
-from engine.optimise.comparison import ComparisonRow, compare
-from engine.optimise.methods import METHODS, check_request
+from engine.optimise.comparison import ComparisonRow
+from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
 from engine.results import Result
 from engine.scenario import Scenario
 from rbcom_gui.kit.jobs import JobThread, describe_failure
-from rbcom_gui.live.work import LiveRun, compute_live, compute_overlay, compute_spca, with_schedule
-
-PIN_COLOURS = (3, 4, 5)  # those that no method uses
+from rbcom_gui.live.spca_runs import SpcaRun, SpcaRuns
+from rbcom_gui.live.work import LiveRun, compute_comparison, compute_live, compute_overlay
 
 # A drag edits faster than results come. Were each edit to cancel the job at once, nothing would be drawn
 # until the drag ended, so a job this young may finish first.
 _GRACE_MS = 120
 
 
-@dataclass(frozen=True, eq=False)
-class SpcaRun:
-    """The latest run of one SPCA method: its newest iterate, if any, and how it stands."""
-
-    scenario: Scenario
-    message: str
-    overview: Overview | None = None
-    running: bool = True
-
-    @property
-    def schedule(self) -> Schedule | None:
-        return self.overview.result.schedule if self.overview else None
-
-
 class LiveController(QObject):
     results_changed = Signal()  # the plots and tables
     standing_changed = Signal()  # only what is said about them: stale, failed, compared
     progressed = Signal(object)
+    spca_ended = Signal(object, object)  # its scenario and its schedule, finished or stopped
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -52,7 +38,6 @@ class LiveController(QObject):
         self.live: LiveRun | None = None
         self.failure = ""  # why the form's scenario has no result, or no whole one
         self.form_valid = True
-        self.spca: dict[str, SpcaRun] = {}
         self.comparison: list[ComparisonRow] = []
         self.pins: tuple[Pin, ...] = ()
         self.pinned: dict[Scenario, Overview | str] = {}  # text is why a pin has no result
@@ -60,6 +45,17 @@ class LiveController(QObject):
         self._held = False
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
         self._grace.timeout.connect(self._release_held_edit)
+        self._comparisons = JobThread(self)  # apart, so that the next edit need not wait for one
+        self._spca = SpcaRuns(self.jobs, self)
+        self._spca.changed.connect(self.results_changed)
+        self._spca.progressed.connect(self.progressed)
+        self._spca.progressed.connect(self.standing_changed)
+        self._spca.ended.connect(self.spca_ended)
+        self._spca.settled.connect(self._compare)
+
+    @property
+    def spca(self) -> dict[str, SpcaRun]:
+        return self._spca.runs
 
     @property
     def stale(self) -> bool:
@@ -70,32 +66,37 @@ class LiveController(QObject):
     def computing(self) -> bool:
         return self._computing
 
+    @property
+    def comparing(self) -> bool:
+        """Whether a new `comparison` is on its way."""
+        return self._computing or self._comparisons.busy
+
     def is_stale(self, run: SpcaRun) -> bool:
         return not (self.form_valid and run.scenario == self.scenario)
 
     def results(self) -> dict[str, Result]:
         """The finished schedules of the form's scenario, by method."""
-        overviews = [run.overview for run in self.spca.values() if not (self.is_stale(run) or run.running)]
-        if self.live is not None and not self.stale:
-            overviews.insert(0, self.live.schedule)
         return {
-            each.result.schedule.method: each.result
-            for each in overviews
-            if each is not None and each.result.schedule and each.result.schedule.status != "running"
+            method: result
+            for method, result in self._ended().items()
+            if result.schedule is not None and result.schedule.status != "stopped"
         }
 
     def layers(self) -> list[Layer]:
         """What the frame plots show."""
         layers = []
         if self.live is not None:
-            layers += [Layer(each) for each in (self.live.link, self.live.schedule) if each is not None]
+            layers.append(Layer(self.live.overview))
             plain = self.live.uncompensated
             # Beside a link a hundred times as long it would be a mere stroke.
             if plain is not None and 100 * plain.result.link.frame_count > self.live.result.link.frame_count:
                 layers.append(Layer(plain, "No compensation", GREY))
-        for method, run in self.spca.items():
+        for name, run in self.spca.items():
+            method, stale = METHODS[name], self.is_stale(run)
             if run.overview is not None:
-                layers.append(Layer(run.overview, colour=METHOD_COLOURS[method], stale=self.is_stale(run)))
+                layers.append(Layer(run.overview, colour=method.colour, stale=stale))
+            if run.replayed is not None and not stale:
+                layers.append(Layer(run.replayed, f"{method.label}, replayed", method.colour))
         for number, pin in enumerate(self.pins):
             if pin.visible and isinstance(overview := self.pinned.get(pin.scenario), Overview):
                 layers.append(Layer(overview, pin.name, PIN_COLOURS[number % len(PIN_COLOURS)]))
@@ -113,6 +114,8 @@ class LiveController(QObject):
     def set_form_valid(self, valid: bool) -> None:
         if valid != self.form_valid:
             self.form_valid = valid
+            if not self.comparison:
+                self._compare()
             self.results_changed.emit()
 
     def set_pins(self, pins: tuple[Pin, ...]) -> None:
@@ -124,46 +127,32 @@ class LiveController(QObject):
         if not self._computing:
             self._compute_next_pin()
 
-    def forget_spca(self) -> None:
-        self.spca = {method: run for method, run in self.spca.items() if run.running}
-        self.results_changed.emit()
-
     def recompute(self) -> None:
         """Supersede whatever is running with the form's scenario."""
         self._held, self._computing, self.failure, self.comparison = False, True, "", []
-        self._end_spca("Stopped by an edit before it converged.")
         self._grace.start()
         self.jobs.submit(
             partial(compute_live, self.scenario, self.live is None), self._finish, self._fail, self._advance
         )
+        self._spca.interrupt("Stopped by an edit before it converged.")
+        self._comparisons.stop()
         self.standing_changed.emit()
 
-    def optimise_long_link(self) -> None:
-        if self.live is not None and self.live.awaits_request and not self.stale:
-            self._computing, self.failure = True, ""
-            self.jobs.submit(
-                partial(with_schedule, self.live), self._finish, self._fail, self._advance, supersede=False
-            )
-            self.standing_changed.emit()
-
     def run_spca(self, method: str, max_iterations: int | None = None, seed: int = 0) -> None:
-        if any(run.running for run in self.spca.values()):
+        if self._spca.running:
             return
         current = self.live is not None and self.live.scenario == self.scenario
         if self._held or not (current or self._computing):
             self.recompute()
-        self.spca[method] = SpcaRun(self.scenario, "Starting the solver…")
-        try:  # a limit is refused now, not after the jobs ahead
-            frames = self.live.result.link.frame_count if self.live is not None and current else 0
-            check_request(method, frames, max_iterations, seed)
-        except InputError as error:
-            self._end_spca(str(error))
-        else:
-            work = partial(compute_spca, self.scenario, method, max_iterations, seed)
-            self.jobs.submit(
-                work, partial(self._finish_spca, method), self._fail_spca, self._iterate, supersede=False
-            )
-        self.results_changed.emit()
+        frames = self.live.result.link.frame_count if self.live is not None and current else 0
+        self._spca.start(self.scenario, frames, method, max_iterations, seed)
+
+    def restore_spca(self, scenario: Scenario, schedule: Schedule) -> None:
+        """Show a stored run as if it had just ended."""
+        self._spca.restore(scenario, schedule)
+
+    def forget_spca(self) -> None:
+        self._spca.forget()
 
     def stop(self) -> None:
         self._held = False
@@ -184,10 +173,10 @@ class LiveController(QObject):
         self._grace.stop()
         if self._held:
             self.recompute()
+        self._compare()
         self.results_changed.emit()
         if not self._computing:
             self._compute_next_pin()
-            self._compare()
 
     def _fail(self, error: Exception) -> None:
         self._computing = False
@@ -198,55 +187,35 @@ class LiveController(QObject):
         self.failure = (
             "Stopped. Press F5 to compute." if isinstance(error, Cancelled) else describe_failure(error)
         )
-        if self.live is not None and self.live.schedule is None and not self.live.awaits_request:
+        if self.live is not None and self.live.schedule is None:
             self.live = replace(self.live, note="")
         self.results_changed.emit()
 
-    def _iterate(self, progress: Progress) -> None:
-        self.progressed.emit(progress)
-        for method, run in self.spca.items():
-            if run.running:
-                overview = progress.partial if isinstance(progress.partial, Overview) else run.overview
-                self.spca[method] = replace(run, overview=overview, message=progress.text)
-        (self.standing_changed if progress.partial is None else self.results_changed).emit()
-
-    def _finish_spca(self, method: str, overview: Overview) -> None:
-        schedule = overview.result.schedule
-        assert schedule is not None
-        self.spca[method] = replace(
-            self.spca[method], overview=overview, message=schedule.message, running=False
-        )
-        self.results_changed.emit()
-        self._compare()
-
-    def _fail_spca(self, error: Exception) -> None:
-        stopped = isinstance(error, Cancelled)
-        self._end_spca("Stopped before it converged." if stopped else describe_failure(error))
-        self.results_changed.emit()
-
-    def _end_spca(self, message: str) -> None:
-        for method, run in self.spca.items():
-            if run.running:
-                self.spca[method] = replace(run, message=message, running=False)
+    def _ended(self) -> dict[str, Result]:
+        """The finished and the stopped schedules of the form's scenario, in the order of `METHODS`."""
+        overviews = [run.overview for run in self.spca.values() if not (self.is_stale(run) or run.running)]
+        if self.live is not None and not self.stale:
+            overviews.append(self.live.overview)
+        results = {
+            each.result.schedule.method: each.result for each in overviews if each and each.result.schedule
+        }
+        return {method: results[method] for method in METHODS if method in results}
 
     def _compare(self) -> None:
-        if self.live is None or self.live.scenario != self.scenario or not self.live.result.link.frames:
+        if self._computing or self.live is None or self.stale or not self.live.result.link.frames:
             return
-        results = self.results()
-        schedules = [
-            result.schedule for method in METHODS if (result := results.get(method)) and result.schedule
-        ]
-        if schedules:
-            work = partial(compare, self.live.result.link, schedules)
-            self.jobs.submit(work, self._keep_comparison, self._drop_comparison, supersede=False)
+        if schedules := [result.schedule for result in self._ended().values() if result.schedule]:
+            work = partial(compute_comparison, self.live.result.link, schedules)
+            self._comparisons.submit(work, self._keep_comparison, self._drop_comparison)
 
     def _keep_comparison(self, rows: list[ComparisonRow]) -> None:
         self.comparison = rows
         self.standing_changed.emit()
 
     def _drop_comparison(self, error: Exception) -> None:
-        describe_failure(error)
-        self._keep_comparison([])
+        if not isinstance(error, Cancelled):
+            describe_failure(error)
+            self._keep_comparison([])
 
     def _compute_next_pin(self) -> None:
         scenario = next((pin.scenario for pin in self.pins if pin.scenario not in self.pinned), None)

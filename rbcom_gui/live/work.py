@@ -1,6 +1,9 @@
-"""The jobs that the background thread runs for the window. Each returns something ready to draw."""
+"""The jobs that the background threads run for the window. Each returns something ready to draw."""
 
+import time
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from engine.charts.cavity import gain_chart
 from engine.charts.frames import overview_of
@@ -10,35 +13,39 @@ from engine.charts.overview import Overview
 from engine.errors import InputError, SolverError
 from engine.link.link import Link, compute_link
 from engine.monitor import Monitor
+from engine.optimise.comparison import ComparisonRow, compare, replayed_schedule
 from engine.optimise.isolation import optimise_isolated
-from engine.optimise.methods import check_request, optimise_link
+from engine.optimise.methods import optimise_link
 from engine.optimise.schedule import Schedule
 from engine.results import Result
 from engine.scenario import Scenario
 from rbcom_gui.kit.jobs import PreparingMonitor
 
-UNASKED_FRAME_LIMIT = 3_000_000  # a longer link is optimised only on request, for the memory that it takes
 _SHOW_LINK_FIRST_FROM = 60_000  # frames
+_PAUSE_BEFORE_COMPARING = 0.06  # s
 
 
 @dataclass(frozen=True, eq=False)
 class LiveRun:
     """The form's scenario, computed. Without a `schedule`, `note` may say why."""
 
-    link: Overview
+    overview: Overview
+    summary: dict[str, Any]
     side_charts: list[Chart]
-    schedule: Overview | None = None
     uncompensated: Overview | None = None
     note: str = ""
-    awaits_request: bool = False
 
     @property
     def result(self) -> Result:
-        return (self.schedule or self.link).result
+        return self.overview.result
+
+    @property
+    def schedule(self) -> Schedule | None:
+        return self.result.schedule
 
     @property
     def scenario(self) -> Scenario:
-        return self.link.result.link.scenario
+        return self.result.link.scenario
 
 
 def compute_live(scenario: Scenario, first: bool, monitor: Monitor) -> LiveRun:
@@ -47,41 +54,20 @@ def compute_live(scenario: Scenario, first: bool, monitor: Monitor) -> LiveRun:
     The link is reported ahead if it is long, or the `first`, whose optimiser may have to compile.
     """
     link = compute_link(scenario, monitor)
-    live = LiveRun(overview_of(Result(link), monitor), [gain_chart(link), *geometry_charts(link)])
+    side_charts = [gain_chart(link), *geometry_charts(link)]
+
+    def live_run(result: Result, note: str, uncompensated: Overview | None = None) -> LiveRun:
+        return LiveRun(overview_of(result), result.summary(), side_charts, uncompensated, note)
+
     if first or link.frame_count >= _SHOW_LINK_FIRST_FROM:
         note = "Optimising. The very first start compiles for a few seconds." if first else "Optimising…"
-        monitor.report("Optimising", partial=replace(live, note=note))
-    if link.compensations:
-        try:
-            plain = compute_overlay(replace(scenario, compensation_trigger=None), monitor)
-            live = replace(live, uncompensated=plain)
-        except InputError:  # longer than the limit: there is nothing to compare with
-            pass
-    return with_schedule(live, monitor, UNASKED_FRAME_LIMIT)
-
-
-def with_schedule(live: LiveRun, monitor: Monitor, frame_limit: int | None = None) -> LiveRun:
-    link = live.link.result.link
-    if link.frames is None:
-        return live
-    try:
-        check_request("exact", link.frames)
-        if frame_limit is not None and link.frames > frame_limit:
-            note = f"A link of over {frame_limit:,} frames takes much memory, so it is optimised on request."
-            return replace(live, note=note, awaits_request=True)
-        schedule = optimise_link(link, "exact", monitor=monitor)
-    except (InputError, SolverError) as error:
-        return replace(live, note=f"No schedule. {error}", awaits_request=False)
-    return replace(live, schedule=_schedule_overview(link, schedule, monitor), note="", awaits_request=False)
+        monitor.report("Optimising", partial=live_run(Result(link), note))
+    return live_run(*_optimised(link, monitor), _uncompensated(link, monitor))
 
 
 def compute_overlay(scenario: Scenario, monitor: Monitor) -> Overview:
-    """Another scenario, with its exact schedule where that comes cheaply, to lay over the form's."""
-    link = compute_link(scenario, monitor)
-    schedule = None
-    if link.frames is not None and link.frames <= UNASKED_FRAME_LIMIT:
-        schedule = optimise_link(link, "exact", monitor=monitor)
-    return overview_of(Result(link, schedule), monitor)
+    """Another scenario, with its exact schedule if it has one, to lay over the form's."""
+    return overview_of(_optimised(compute_link(scenario, monitor), monitor)[0])
 
 
 def compute_spca(
@@ -89,10 +75,47 @@ def compute_spca(
 ) -> Overview:
     """Each iterate is reported as an `Overview` too. The solver runs in a child process that Stop kills."""
     link = compute_link(scenario, monitor)
-    relay = PreparingMonitor(monitor, lambda iterate: _schedule_overview(link, iterate, monitor))
+    relay = PreparingMonitor(monitor, lambda iterate: schedule_overview(link, iterate))
     schedule = optimise_isolated(link, method, max_iterations=max_iterations, seed=seed, monitor=relay)
-    return _schedule_overview(link, schedule, monitor)
+    return schedule_overview(link, schedule)
 
 
-def _schedule_overview(link: Link, schedule: Schedule, monitor: Monitor) -> Overview:
-    return overview_of(Result(link, schedule), monitor, with_link=False)
+def compute_stored(scenario: Scenario, schedule: Schedule, monitor: Monitor) -> Overview:
+    link = compute_link(scenario, monitor)
+    if link.frames != schedule.frames:
+        raise InputError("The stored schedule does not fit its link. Run it again.")
+    return schedule_overview(link, schedule)
+
+
+def compute_replayed(link: Link, schedule: Schedule, monitor: Monitor) -> Overview:
+    """The rate that `schedule` delivers on the true gain medium."""
+    return Overview(Result(link, replayed_schedule(link, schedule, monitor)), ("rate_bps",))
+
+
+def compute_comparison(link: Link, schedules: Sequence[Schedule], monitor: Monitor) -> list[ComparisonRow]:
+    time.sleep(_PAUSE_BEFORE_COMPARING)  # the plots are painted first, and in a drag it never begins
+    monitor.check()
+    return compare(link, schedules, monitor)
+
+
+def schedule_overview(link: Link, schedule: Schedule) -> Overview:
+    return overview_of(Result(link, schedule), with_link=False)
+
+
+def _optimised(link: Link, monitor: Monitor) -> tuple[Result, str]:
+    """The link with its exact schedule, or without one and with the reason."""
+    if link.frames is None:
+        return Result(link), ""
+    try:
+        return Result(link, optimise_link(link, monitor=monitor)), ""
+    except (InputError, SolverError) as error:
+        return Result(link), f"No schedule. {error}"
+
+
+def _uncompensated(link: Link, monitor: Monitor) -> Overview | None:
+    if not link.compensations:
+        return None
+    try:
+        return compute_overlay(replace(link.scenario, compensation_trigger=None), monitor)
+    except InputError:  # past a limit: there is nothing to compare with
+        return None

@@ -12,7 +12,9 @@ from rbcom_gui.kit.jobs import JobThread, describe_failure
 
 Index = QModelIndex | QPersistentModelIndex
 
-MAX_ROWS = 50_000_000  # Qt measures a table's height in 32-bit pixels; `first` moves this span along a link
+# Qt measures a table's height in 32-bit pixels. So a longer link has a span of rows, which `first` moves.
+_MAX_ROWS = 30_000_000
+_SPAN = 1_000_000
 _MARGIN = 300  # rows fetched on each side of the one asked for
 _ROOT = QModelIndex()
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -34,10 +36,20 @@ class FrameModel(QAbstractTableModel):
         self._page, self._held, self._wanted = {}, range(0), range(0)
         self.endResetModel()
 
+    def centre_on(self, index: int) -> None:
+        """Move the span of rows, so that the frame at `index` is in its middle."""
+        first = min(max(index - self.rowCount() // 2, 0), self.frame_count - self.rowCount())
+        if first != self.first:
+            self.show(self.result, self.keys, first)
+
+    @property
+    def frame_count(self) -> int:
+        return self.result.link.frame_count if self.result else 0
+
     def rowCount(self, parent: Index = _ROOT) -> int:
-        if self.result is None or parent.isValid():
+        if parent.isValid():
             return 0
-        return min(self.result.link.frame_count - self.first, MAX_ROWS)
+        return self.frame_count if self.frame_count <= _MAX_ROWS else _SPAN
 
     def columnCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.keys)
@@ -58,7 +70,14 @@ class FrameModel(QAbstractTableModel):
             self._fetch_around(frame)
             return "…"
         value = self._page[self.keys[index.column()]][frame - self._held.start].item()
-        return f"{value:,}" if isinstance(value, int) else f"{value:.9g}"
+        if isinstance(value, int):
+            return f"{value:,}"
+        return f"{value:.{self.time_digits if self.keys[index.column()] == 'time_s' else 9}g}"
+
+    @property
+    def time_digits(self) -> int:
+        """Enough to tell a frame's time from the next one's."""
+        return min(max(9, len(str(self.frame_count)) + 2), 16)
 
     def _fetch_around(self, frame: int) -> None:
         if frame not in self._wanted and self.result is not None:

@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
+    QDoubleSpinBox,
     QHBoxLayout,
     QHeaderView,
     QLabel,
     QPushButton,
-    QSpinBox,
+    QScrollBar,
     QTableView,
     QVBoxLayout,
     QWidget,
@@ -28,10 +29,21 @@ from engine.results.quantities import FRAME_COLUMNS
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.kit.widgets import combo_box, plain_label, uses_decimal_comma
 from rbcom_gui.live.controller import LiveController
-from rbcom_gui.panes.frame_model import MAX_ROWS, FrameModel
+from rbcom_gui.panes.frame_model import FrameModel
+
+_BAR_STEPS = 1_000_000
 
 
 class _Table(QTableView):
+    end_requested = Signal(bool)  # whether the last frame, or else the first
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        keys = QKeySequence.StandardKey
+        if event.matches(keys.MoveToStartOfDocument) or event.matches(keys.MoveToEndOfDocument):
+            self.end_requested.emit(event.matches(keys.MoveToEndOfDocument))
+        else:
+            super().keyPressEvent(event)
+
     def selectAll(self) -> None:
         model = self.model()
         everything = QItemSelection(
@@ -68,10 +80,12 @@ class FrameTablePane(QWidget):
         )
         self.method = combo_box()
         self.method.setSizeAdjustPolicy(self.method.SizeAdjustPolicy.AdjustToContents)
-        self.go_to = QSpinBox()
+        self.whole_bar = QScrollBar(maximum=_BAR_STEPS, pageStep=_BAR_STEPS // 100)  # if the rows are a span
+        self.whole_bar.hide()
+        self.go_to = QDoubleSpinBox(decimals=0)  # Qt's whole numbers end at 2e9
         self.go_to.setGroupSeparatorShown(True)
         self.go_to.setKeyboardTracking(False)
-        self.go_to.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 15))
+        self.go_to.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 19))
         self.copy_button = QPushButton("Copy selection")
         self.message = plain_label(role="muted")
 
@@ -83,18 +97,28 @@ class FrameTablePane(QWidget):
             controls.addWidget(widget)
             controls.addSpacing(12)
         controls.addWidget(self.copy_button)
-        controls.addWidget(self.message, 1)
+        controls.addStretch()
+        rows = QHBoxLayout()
+        rows.setSpacing(0)
+        rows.addWidget(self.table)
+        rows.addWidget(self.whole_bar)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(controls)
-        layout.addWidget(self.table)
+        layout.addLayout(rows, 1)
+        layout.addWidget(self.message)
 
         QShortcut(
             QKeySequence.StandardKey.Copy, self.table, self.copy, context=Qt.ShortcutContext.WidgetShortcut
         )
         self.copy_button.clicked.connect(self.copy)
         self.method.activated.connect(self._refresh)
-        self.go_to.valueChanged.connect(self._scroll_to)
+        self.go_to.valueChanged.connect(lambda frame: self._go_to(int(frame) - 1))
+        self.table.end_requested.connect(lambda last: self._go_to(last * (self.model.frame_count - 1)))
+        self.whole_bar.valueChanged.connect(lambda at: self._scroll_to(at * self._last_top() // _BAR_STEPS))
+        self.table.verticalScrollBar().valueChanged.connect(
+            self._follow_rows, Qt.ConnectionType.QueuedConnection
+        )
         controller.results_changed.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -137,25 +161,58 @@ class FrameTablePane(QWidget):
         result = results.get(self.method.currentData(), live.result if live else None)
         if result is not self.model.result and result is not None:
             keys = [key for key in FRAME_COLUMNS if result.schedule or key not in SCHEDULE_COLUMNS]
-            self._show(result, keys, 0)
+            self._show(result, keys)
             self.go_to.blockSignals(True)
             self.go_to.setRange(1, max(result.link.frame_count, 1))
             self.go_to.blockSignals(False)
             self.message.setText(f"{result.link.frame_count:,} frames")
 
-    def _show(self, result: Result | None, keys: list[str], first: int) -> None:
-        self.model.show(result, keys, first)
-        for column in range(len(keys)):
+    def _show(self, result: Result, keys: list[str]) -> None:
+        self.model.show(result, keys)
+        digits = {"frame": len(f"{self.model.frame_count:,}") + 2, "time_s": self.model.time_digits + 5}
+        for column, key in enumerate(keys):
             title = self.model.headerData(column, Qt.Orientation.Horizontal, Qt.ItemDataRole.DisplayRole)
-            widths = map(self.fontMetrics().horizontalAdvance, (title, "0" * (14 if column else 10)))
+            widths = map(self.fontMetrics().horizontalAdvance, (title, "0" * digits.get(key, 14)))
             self.table.setColumnWidth(column, max(widths) + 14)
+        spanned, policy = self.model.rowCount() < self.model.frame_count, Qt.ScrollBarPolicy
+        self.whole_bar.setVisible(spanned)
+        self.table.setVerticalScrollBarPolicy(
+            policy.ScrollBarAlwaysOff if spanned else policy.ScrollBarAsNeeded
+        )
+        self._follow_rows()
 
-    def _scroll_to(self, frame: int) -> None:
-        if not 0 <= frame - 1 - self.model.first < MAX_ROWS:
-            self._show(self.model.result, self.model.keys, max(frame - MAX_ROWS // 2, 0))
-        index = self.model.index(frame - 1 - self.model.first, 0)
-        self.table.setCurrentIndex(index)
-        self.table.scrollTo(index, QAbstractItemView.ScrollHint.PositionAtCenter)
+    def _go_to(self, index: int) -> None:
+        if not 0 <= index - self.model.first < self.model.rowCount():
+            self.model.centre_on(index)
+        cell = self.model.index(index - self.model.first, 0)
+        self.table.setCurrentIndex(cell)
+        self.table.scrollTo(cell, QAbstractItemView.ScrollHint.PositionAtCenter)
+
+    def _scroll_to(self, top: int) -> None:
+        self.model.centre_on(top)
+        self.table.scrollTo(
+            self.model.index(top - self.model.first, 0), QAbstractItemView.ScrollHint.PositionAtTop
+        )
+
+    def _last_top(self) -> int:
+        return max(self.model.frame_count - 1, 1)
+
+    def _follow_rows(self) -> None:
+        """Keep the outer bar in step with the rows, and move their span along before its end is reached."""
+        model, bar = self.model, self.table.verticalScrollBar()
+        top, margin = model.first + bar.value(), bar.pageStep()
+        at_start = bar.value() < margin and model.first > 0
+        at_end = bar.value() > bar.maximum() - margin and model.first + model.rowCount() < model.frame_count
+        if bar.maximum() > 2 * margin and (at_start or at_end):
+            current = self.table.currentIndex()
+            frame = model.first + current.row()
+            self._scroll_to(top)
+            if current.isValid() and abs(frame - top) <= margin:
+                self.table.setCurrentIndex(model.index(frame - model.first, current.column()))
+        if not self.whole_bar.isSliderDown():
+            self.whole_bar.blockSignals(True)
+            self.whole_bar.setValue(round(top / self._last_top() * _BAR_STEPS))
+            self.whole_bar.blockSignals(False)
 
 
 def _as_text(result: Result, keys: Sequence[str], start: int, count: int, _monitor: Monitor) -> str:

@@ -1,68 +1,67 @@
-"""The headline numbers, and what they mean in a sentence or two."""
+"""The headline numbers, what they mean in a sentence or two, and what might be done about them."""
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout
 
 from engine.base.units import format_quantity
+from engine.document import Pin
+from engine.figures.renaming import unused_name
 from engine.optimise.methods import METHODS
-from engine.results.quantities import RESULTS
+from engine.results.scalars import Scalar, headline_scalars
 from engine.results.wording import certificate_text
-from rbcom_gui.kit.widgets import plain_label, set_role
+from rbcom_gui.kit.messages import MessageLabel
+from rbcom_gui.kit.widgets import plain_tooltip, set_role
 from rbcom_gui.live.controller import LiveController
+from rbcom_gui.live.remedies import Remedy, remedies
 from rbcom_gui.live.work import LiveRun
+from rbcom_gui.panes.headline_tiles import Tiles
 
-_FIGURES = {
-    "frames": "The most frames that the link can carry before its rate falls to the minimum.",
-    "duration_s": "How long those frames last.",
-    "distance_m": "How far the receiver ends from where it started.",
-    "threshold_power_w": "The least pump power that forms a beam at the initial range.",
-    "stable_power_w": "The power of the beam before it is modulated.",
-    "throughput_bits": "The data that the best schedule carries on the true gain medium.",
-    "energy_efficiency_bits_per_j": "The throughput for each joule of pump energy.",
-}
 _STALE_DELAY_MS = 250  # a result that is replaced sooner is not marked, or the mark would flicker
+_ENDLESS = ("frames", "duration_s")  # for these, no value means no end
 
 
 class Headline(QFrame):
+    document_edited = Signal(str, object, object)
+
     def __init__(self, controller: LiveController) -> None:
         super().__init__()
         self._controller = controller
+        self._shown: LiveRun | None = None
+        self._remedies: list[Remedy] = []
         self.setProperty("role", "card")
-        self.figures: dict[str, QLabel] = {}
-        tiles = QGridLayout()
-        tiles.setVerticalSpacing(0)
-        for column, (key, meaning) in enumerate(_FIGURES.items()):
-            self.figures[key] = plain_label("–", "figure")
-            self.figures[key].setAccessibleDescription(RESULTS[key].label)
-            for row, label in enumerate((plain_label(RESULTS[key].label, "muted"), self.figures[key])):
-                label.setWordWrap(False)
-                label.setToolTip(meaning)
-                label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-                tiles.addWidget(label, row, column)
-            tiles.setColumnStretch(column, 6 if column >= 5 else 5)
-        self.explanation = plain_label("Computing. The very first start also compiles, which takes a moment.")
-        self.schedule_line = plain_label(" ", "muted")
-        self.compensation_line = plain_label(role="muted")
-        self.notice = plain_label(role="warning")
-        self.optimise_button = QPushButton("Optimise now")
-        self.optimise_button.clicked.connect(controller.optimise_long_link)
-        for label in (*self.figures.values(), self.explanation, self.schedule_line, self.compensation_line):
-            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.tiles = Tiles()
+        scalars = headline_scalars(controller.scenario)
+        self.tiles.show_figures(scalars, ["–"] * len(scalars))
+        self.explanation = MessageLabel(
+            "Computing. The very first start also compiles, which takes a moment."
+        )
+        self.schedule_line = MessageLabel(" ", "muted")
+        self.compensation_line = MessageLabel(role="muted")
+        self.notice = MessageLabel(role="warning")
+        for label in (self.schedule_line, self.notice):  # one height, or a stale result would move every plot
+            label.setMinimumHeight(self.fontMetrics().height() + 8)
+        self.remedy_buttons = [QPushButton(), QPushButton()]
+        for label in (self.explanation, self.schedule_line, self.compensation_line, self.notice):
+            label.setTextInteractionFlags(
+                label.textInteractionFlags() | Qt.TextInteractionFlag.TextSelectableByMouse
+            )
 
         schedule_row = QHBoxLayout()
+        schedule_row.setSpacing(6)
         schedule_row.addWidget(self.schedule_line, 1)
-        schedule_row.addWidget(self.notice, 1)
-        schedule_row.addWidget(self.optimise_button)
-        # One height whichever is shown, or every plot would be laid out again.
-        schedule_row.addStrut(self.optimise_button.sizeHint().height())
+        for number, button in enumerate(self.remedy_buttons):
+            schedule_row.addWidget(button)
+            button.clicked.connect(partial(self._apply, number))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(12, 6, 12, 4)
         layout.setSpacing(1)
-        layout.addLayout(tiles)
-        layout.addWidget(self.explanation)
-        layout.addWidget(self.compensation_line)
+        for widget in (self.tiles, self.explanation, self.compensation_line):
+            layout.addWidget(widget)
         layout.addLayout(schedule_row)
-        for widget in (self.compensation_line, self.notice, self.optimise_button):
+        layout.addWidget(self.notice)
+        for widget in (self.compensation_line, self.notice, *self.remedy_buttons):
             widget.hide()
 
         self._stale_timer = QTimer(self, singleShot=True, interval=_STALE_DELAY_MS)
@@ -70,12 +69,16 @@ class Headline(QFrame):
         controller.results_changed.connect(self._refresh)
         controller.standing_changed.connect(self._refresh)
 
+    @property
+    def figures(self) -> dict[str, QLabel]:
+        return self.tiles.figures
+
     def _refresh(self) -> None:
         controller, live = self._controller, self._controller.live
-        if live is not None:
-            self._show_run(live)
-        elif controller.failure:
+        if live is None and controller.failure:
             self.explanation.setText("There is no result yet.")
+        if live is not self._shown and live is not None:
+            self._show_run(live)
         if not (controller.stale and controller.computing and controller.form_valid):
             self._stale_timer.stop()
             self._show_standing()
@@ -83,55 +86,79 @@ class Headline(QFrame):
             self._stale_timer.start()
 
     def _show_run(self, live: LiveRun) -> None:
-        summary = live.result.summary()
-        for key, label in self.figures.items():
-            value = summary.get(key)
-            missing = "∞" if key in summary else "–"
-            label.setText(missing if value is None else format_quantity(value, RESULTS[key].unit))
+        self._shown = live
+        scalars = headline_scalars(live.scenario)
+        self.tiles.show_figures(scalars, [_figure(scalar, live) for scalar in scalars])
         self.explanation.setText(live.result.link.explanation)
-        self.compensation_line.setText(_compensation_text(live))
-        self.compensation_line.setVisible(live.scenario.compensation_trigger is not None)
-        parts = [live.note, certificate_text(live.result.schedule) if live.result.schedule else ""]
+        compensates = live.scenario.compensation_trigger is not None
+        if compensates:
+            self.compensation_line.setText(_compensation_text(live))
+        self.compensation_line.setVisible(compensates)
+        self._remedies = remedies(live)
+
+    def _offer(self, offers: list[Remedy]) -> None:
+        for number, button in enumerate(self.remedy_buttons):
+            if number < len(offers):
+                button.setText(offers[number].text)
+                button.setToolTip(plain_tooltip(offers[number].meaning))
+            button.setVisible(number < len(offers))
+
+    def _apply(self, number: int) -> None:
+        controller = self._controller
+        if controller.stale:  # it would undo the edit that is being computed
+            return
+        remedy = self._remedies[number]
+        pins = controller.pins
+        if remedy.pin_as and all(pin.scenario != controller.scenario for pin in pins):
+            pins = (*pins, Pin(unused_name(remedy.pin_as, [pin.name for pin in pins]), controller.scenario))
+        self.document_edited.emit(remedy.text, None, {"scenario": remedy.scenario, "pins": pins})
+
+    def _schedule_text(self, live: LiveRun) -> str:
+        parts = [live.note, certificate_text(live.schedule) if live.schedule else ""]
         for method, run in self._controller.spca.items():
             if self._controller.is_stale(run):
                 continue
             if run.schedule is None or run.running:
                 parts.append(f"{METHODS[method].label}: {'running' if run.running else 'no result'}.")
             else:
-                status = "stopped" if run.schedule.status == "running" else run.schedule.status
-                claim = format_quantity(run.schedule.throughput, "bit")
+                claim, status = format_quantity(run.schedule.throughput, "bit"), run.schedule.status
                 parts.append(f"{METHODS[method].label} claims {claim} ({status.replace('_', ' ')}).")
-        self.schedule_line.setText(" ".join(filter(None, parts)) or " ")
-        self.optimise_button.setVisible(live.awaits_request)
-        self.optimise_button.setEnabled(not (self._controller.computing or self._controller.stale))
+        return " ".join(filter(None, parts)) or " "
 
     def _show_standing(self) -> None:
-        controller = self._controller
-        notices = [controller.failure, *controller.scenario.warnings()]
+        controller, live = self._controller, self._controller.live
+        stale, own = controller.stale, ""
         if not controller.form_valid:
-            notices.insert(0, "Stale: a field has an error, so these results are for the last valid values.")
-        elif controller.stale:
-            notices.insert(0, "Stale: these results are for earlier values.")
-        text = " ".join(filter(None, notices))
+            own = "Stale: a field has an error, so these results are for the last valid values."
+        elif stale:
+            own = "Stale: these results are for earlier values."
+        warnings = controller.scenario.warnings() if live is None or stale else live.summary["warnings"]
+        text = " ".join(filter(None, [own, controller.failure, *warnings]))
         self.notice.setText(text)
         self.notice.setVisible(bool(text))
-        self.schedule_line.setVisible(not controller.stale)
+        if live is not None:
+            self.schedule_line.setText(self._schedule_text(live))
+        self.schedule_line.setVisible(not stale)
+        self._offer([] if stale else self._remedies)
         for label in self.figures.values():
-            set_role(label, "stale figure" if controller.stale else "figure")
+            set_role(label, "stale figure" if stale else "figure")
+
+
+def _figure(scalar: Scalar, live: LiveRun) -> str:
+    value = live.summary.get(scalar.key)
+    return ("∞" if scalar.key in _ENDLESS else "–") if value is None else scalar.text(value)
 
 
 def _compensation_text(live: LiveRun) -> str:
-    summary = live.result.summary()
-    if not summary["compensations"]:
+    count = live.summary["compensations"]
+    if not count:
         return "No compensation took place."
-    text = (
-        f"{summary['compensations']:,} compensation{'s' if summary['compensations'] > 1 else ''}, "
-        f"{summary['compensation_rate_hz']:,.1f} a second."
-    )
+    rate = live.summary["compensation_rate_hz"]
+    text = f"{count:,} compensation{'s' if count > 1 else ''}, {rate:,.1f} a second."
     if live.uncompensated is None:
         return text
-    plain = live.uncompensated.result.summary()
-    figures = [f"{plain['frames']:,} frames", format_quantity(plain["duration_s"], "s")]
-    if "throughput_bits" in plain:
-        figures.append(format_quantity(plain["throughput_bits"], "bit"))
+    plain = live.uncompensated.result
+    figures = [f"{plain.link.frame_count:,} frames", format_quantity(plain.link.duration or 0.0, "s")]
+    if plain.schedule is not None:
+        figures.append(format_quantity(plain.schedule.throughput, "bit"))
     return f"{text} Without compensation: {', '.join(figures)}."

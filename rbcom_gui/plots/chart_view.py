@@ -87,14 +87,13 @@ class ChartView(QFrame):
         self.canvas.hovered.connect(self._hover)
         self.canvas.clicked.connect(self._click)
 
-    def set_chart(self, chart: Chart, draw: bool = True) -> None:
-        """Take new data, to `draw` now or at the next `redraw`. The view stays if the axes do."""
+    def set_chart(self, chart: Chart) -> None:
+        """Take new data. The view stays if the axes do."""
         for dimension, (old, new) in enumerate(((self._source.x, chart.x), (self._source.y, chart.y))):
             if not self._linked and (old.label, old.log, self._source.key) != (new.label, new.log, chart.key):
                 self.state.log[dimension] = self.state.limits[dimension] = None
-        self._source, self._shown = chart, self.state.applied_to(chart)
-        if draw:
-            self.redraw()
+        self._source = chart
+        self.redraw()
 
     def current_chart(self) -> Chart:
         """The chart with the user's zoom, scales and hidden curves."""
@@ -110,16 +109,19 @@ class ChartView(QFrame):
         if self._undrawn:  # a hidden tab costs nothing
             return
         look = current_look()
-        self.title.setText(chart.title)
-        self.title.setToolTip(plain_tooltip(chart.title))
-        self.canvas.setAccessibleName(f"Plot: {chart.title}")
+        if self.title.accessibleName() != chart.title:
+            self.title.setAccessibleName(chart.title)
+            self.title.setToolTip(plain_tooltip(chart.title))
+            self.canvas.setAccessibleName(f"Plot: {chart.title}")
+            self._fit_title()
         self.legend.describe(chart, look)
         for button, axis in zip(self.log_buttons, (chart.x, chart.y), strict=True):
             button.setChecked(axis.log)
         self.canvas.draw(chart, look)
-        self.placeholder.setText(chart.placeholder)
         self.placeholder.setVisible(not self.has_data)
-        self._place_placeholder()
+        if not self.has_data:
+            self.placeholder.setText(chart.placeholder)
+            self._place_placeholder()
         self.show_readout(None, "")
 
     def fit(self) -> None:
@@ -226,8 +228,16 @@ class ChartView(QFrame):
     def _place_placeholder(self) -> None:
         self.placeholder.setGeometry(self.canvas.rect().adjusted(56, 0, -20, -36))
 
+    def _fit_title(self) -> None:
+        self.title.ensurePolished()
+        metrics = self.title.fontMetrics()
+        self.title.setText(
+            metrics.elidedText(self._shown.title, Qt.TextElideMode.ElideRight, self.title.width())
+        )
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self._fit_title()
         self._place_placeholder()
 
     def event(self, event: QEvent) -> bool:

@@ -146,8 +146,8 @@ def _paint_points(painter: QPainter, x: Array, y: Array, style: str, colour: str
         return
     pen = QPen(translucent(colour, 0.55 if style == "dots" else 1.0), _DIAMETERS[style])
     pen.setCapStyle(Qt.PenCapStyle.RoundCap)
-    if len(x) > _MANY_DOTS:  # one small square for each place
-        places = np.unique((x / 2).round() + 1j * (y / 2).round()) * 2
+    if len(x) > _MANY_DOTS:  # one small square for each pixel
+        places = np.unique(x.round() + 1j * y.round())
         x, y, pen = places.real, places.imag, QPen(pen.color(), 3)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     painter.setPen(pen)

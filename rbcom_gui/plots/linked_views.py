@@ -3,16 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
-from engine.charts.frames import Layer, frame_charts, frame_readouts, last_position
+from engine.charts.frames import FRAME_CHARTS, Layer, frame_charts, frame_readouts, last_position
 from engine.charts.model import Chart
 from engine.monitor import Monitor
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.plots.scales import Span, from_view
-
-_VIEWS_PER_TURN = 2
 
 
 class LinkedViews(QObject):
@@ -29,13 +27,10 @@ class LinkedViews(QObject):
         self._log = False
         self._cursor: float | None = None
         self._charts_due = self._readout_due = False
-        self._undrawn: list[ChartView] = []
-        self._next_turn = QTimer(self, singleShot=True, interval=1)
-        self._next_turn.timeout.connect(self._draw_some)
 
     @property
     def busy(self) -> bool:
-        return self.jobs.busy or bool(self._undrawn)
+        return self.jobs.busy
 
     @property
     def _limits(self) -> Span | None:
@@ -91,31 +86,25 @@ class LinkedViews(QObject):
         if self._charts_due:
             self._charts_due = False
             work = partial(frame_charts, self._layers, self.x_key, self._limits, self._log)
-            self.jobs.submit(work, self._draw, describe_failure)
+            self.jobs.submit(work, self._draw, self._fail)
         elif self._readout_due and self._cursor is not None:
             self._readout_due = False
-            read = partial(_read, self._layers, self.x_key, from_view(self._cursor, self._log))
-            self.jobs.submit(read, self._show_readouts, describe_failure)
+            view = self._views[0][1].current_chart().x.limits
+            read = partial(_read, self._layers, self.x_key, from_view(self._cursor, self._log), view)
+            self.jobs.submit(read, self._show_readouts, self._fail)
 
     def _draw(self, charts: list[Chart]) -> None:
         by_key = {chart.key: chart for chart in charts}
         for key, view in self._views:
             view.state.limits[0], view.state.log[0] = self._limits, self._log
-            view.set_chart(by_key[key], draw=not view.isVisible())
-        self._undrawn = [view for _, view in self._views if view.isVisible()]
-        self._draw_some()
+            view.set_chart(by_key[key])
+        self._readout_due = self._cursor is not None
+        self.drawn.emit()
+        self._serve()
 
-    def _draw_some(self) -> None:
-        """A few at a time, so that the event loop keeps turning even while a worker competes for the GIL."""
-        batch, self._undrawn = self._undrawn[:_VIEWS_PER_TURN], self._undrawn[_VIEWS_PER_TURN:]
-        for view in batch:
-            view.redraw()
-        if self._undrawn:
-            self._next_turn.start()
-        else:
-            self._readout_due = self._cursor is not None
-            self.drawn.emit()
-            self._serve()
+    def _fail(self, error: Exception) -> None:
+        describe_failure(error)
+        self._serve()
 
     def _show_readouts(self, readouts: dict[str, str]) -> None:
         for key, view in self._views:
@@ -124,5 +113,9 @@ class LinkedViews(QObject):
         self._serve()
 
 
-def _read(layers: Sequence[Layer], x_key: str, x: float, _monitor: Monitor) -> dict[str, str]:
-    return frame_readouts(layers, x_key, x)
+def _read(
+    layers: Sequence[Layer], x_key: str, x: float, view: Span | None, _monitor: Monitor
+) -> dict[str, str]:
+    if view is not None and not view[0] <= x <= view[1]:  # the keys moved the view from under the cursor
+        return dict.fromkeys(FRAME_CHARTS, "")
+    return frame_readouts(layers, x_key, x, view)

@@ -39,7 +39,7 @@ def paint_rules_and_labels(painter: QPainter, chart: Chart, projection: Projecti
             x, y, side = area.right(), float(projection.down(to_view(rule.value, chart.y.log))), "above"
             line = QLineF(area.left(), y, area.right(), y)
         if area.contains(x, y):
-            painter.setPen(line_pen(look.curve(rule.colour), "dashed"))
+            painter.setPen(line_pen(look.curve(rule.colour), "dashed", thin=True))
             painter.drawLine(line)
             box = _box(rule.text, x, y, side, area)
             while any(box.intersects(other) for other in taken):

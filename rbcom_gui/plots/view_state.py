@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.charts.model import Axis, Chart, Curve
+from engine.charts.model import Axis, Chart, Curve, widened
 from rbcom_gui.plots.scales import Span
 
 
@@ -34,8 +34,7 @@ class ViewState:
         chosen = self.log[dimension]
         log = axis.log if chosen is None else chosen
         limits = self.limits[dimension] or axis.limits
-        if limits and limits[1] - limits[0] < 0.99 * axis.finest:
-            limits = (sum(limits) - axis.finest) / 2, (sum(limits) + axis.finest) / 2
+        limits = limits and widened(limits, axis.finest)
         return replace(axis, log=log, limits=None if log and limits and limits[0] <= 0 else limits)
 
 

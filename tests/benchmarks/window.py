@@ -1,16 +1,30 @@
-"""How quick the real window is: start-up, an edit, a zoom, Stop, and the longest stall in each kind of job.
+"""The real window against release 1.0.0: the first start, an edit, and the memory of the longest links.
 
-Run: python -m tests.benchmarks.window   (on a desktop, or with QT_QPA_PLATFORM=offscreen)
+Run: python -m tests.benchmarks.window [TRACKS]   (on a desktop, or with QT_QPA_PLATFORM=offscreen)
+
+It needs git, for a checkout of the release. TRACKS is a folder with the recordings that long.json names.
 """
 
+import json
 import os
 import resource
+import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
+
+RELEASE = "b11216f"
+ROOT = Path(__file__).resolve().parents[2]
+ROOM = {
+    "initial_range": 3,
+    "speed": 0.5,
+    "direction_angle": 60,
+    "compensation_trigger": 1e10,
+    "max_duration": 10,
+}
 
 clock = time.perf_counter
 
@@ -60,165 +74,155 @@ class Probe:
         connection = self.window.workspace.linked.drawn.connect(lambda: drawn.append(True))
         started = clock()
         act()
-        self.wait(lambda: drawn and not self.window.controller.computing)
+        self.wait(
+            lambda: drawn and not (self.window.controller.computing or self.window.workspace.linked.busy)
+        )
         seconds = clock() - started
         self.window.workspace.linked.disconnect(connection)
         self.settle()
         return seconds
+
+    def edit_times(self, count):
+        """Seconds from each typed pump power to its painted optimum."""
+        times = []
+        for power in range(200 + count, 200, -1):
+            times.append(self.until_drawn(lambda power=power: self.type("pump_power", str(power))))
+            assert self.window.workspace.frame_views["mu"].has_data
+            assert self.window.controller.results()["exact"].link.scenario.pump_power == power
+        return times
+
+    def load(self, scenario):
+        self.window.history.edit("Benchmark", scenario=scenario)
+        self.settle()
 
 
 def spread(seconds):
     return f"median {statistics.median(seconds) * 1e3:.0f} ms, worst {max(seconds) * 1e3:.0f} ms"
 
 
-def edits(probe):
-    times = [probe.until_drawn(lambda n=n: probe.type("pump_power", str(n))) for n in range(219, 199, -1)]
-    probe.stall("edits")
-    from engine import Scenario
-    from tests.plain_link import plain_frames
-
-    started = clock()
-    sum(1 for _ in plain_frames(Scenario()))
-    ratio = statistics.median(times) / (clock() - started)
-    print(f"  edit to redrawn optimum: {spread(times)} (target 100 ms); {ratio:.2f}x plain Python's K0 alone")
-    probe.last = clock()
-    probe.type("speed", "18.1 km/h")
-    probe.stall("the first typed unit")
-    probe.window.reset_parameters()
-
-
-def long_links(probe):
-    probe.type("compensation_trigger", "10")
-    probe.stall("20.5 million frames")
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    print(f"  peak memory with its summary and plots: {peak:.0f} MB (target 500 MB)")
-    probe.window.reset_parameters()
-    probe.type("direction_angle", "91.5")
-    probe.stall("2 million frames, optimised")
-    view = probe.window.workspace.frame_views["rate"]
-    times = [
-        probe.until_drawn(lambda n=n: view.zoom_x((2_011_409 - 2**n, 2_011_409))) for n in range(20, 4, -1)
-    ]
-    print(f"  zoom on 2 million frames: {spread(times)}")
-    probe.stall("zooming")
-    probe.window.reset_parameters()
-    view.fit()
-    probe.settle()
-
-
-def solvers(probe):
-    window = probe.window
-    window.run_spca()
-    probe.stall("SPCA")
-    probe.type("speed", "0.4")
-    probe.settle()
-    window.run_spca()
-    probe.wait(lambda: window.controller.spca["spca"].overview is not None)
-    later = clock() + 3
-    probe.wait(lambda: clock() > later)
-    started = clock()
-    window.stop()
-    probe.until_drawn(window.reset_parameters)
-    print(
-        f"  Stop inside a 187,000-frame solve, until a new result: {clock() - started:.2f} s (target 0.5 s)"
-    )
-    probe.stall("SPCA on 187,000 frames")
-    window.show_tab(0)
-    probe.stall("returning to Frames")
-
-
-def studies_and_symbols(probe):
-    from PySide6.QtWidgets import QAbstractButton
-
-    window = probe.window
-    for tab, text in ((3, "Map"), (4, "Run")):
-        window.show_tab(tab)
-        probe.stall("opening Studies" if tab == 3 else "opening Symbols")
-        buttons = window.workspace.tabs.currentWidget().findChildren(QAbstractButton)
-        next(each for each in buttons if text in (each.text(), each.accessibleName().split(":")[0])).click()
-        assert window.menus.stop.isEnabled()
-        probe.stall("a map" if tab == 3 else "symbols, with their compilation")
-
-
-def exports(probe, folder):
-    from PySide6.QtWidgets import QFileDialog
-
-    for name, export in (("frames.csv", "export_frames"), ("report.pdf", "export_report")):
-        QFileDialog.getSaveFileName = lambda *args, name=name, **kwargs: (str(folder / name), "")
-        getattr(probe.window.exports, export)()
-        probe.stall(f"writing {name}")
-
-
-def largest_inputs(probe, folder):
-    from engine import Sweep
-
-    window = probe.window
-    window.history.stack.setClean()
-    window.commands.open(folder / "long track.toml")
-    probe.stall("opening a document with a track of 2 million rows")
-    assert window.commands.save()
-    probe.stall("saving it")
-    window.commands.new()
-    window.show_tab(3)
-    probe.stall("closing it")
-    largest = Sweep(vary=["speed=200:900:316", "pump_power=20:300:316"], plot="map")
-    window.workspace.tabs.currentWidget().add_and_run(largest)
-    probe.stall(f"a map of {largest.point_count:,} points")
-    window.history.stack.setClean()
-    window.commands.new()
-    probe.stall("closing it")
-
-
-def write_long_track(path):
-    import numpy as np
-
-    from engine import Document, Scenario, Track, save_document
-
-    times = np.arange(2_000_000) / 1000
-    positions = np.column_stack([1000 + 5 * np.sin(times), 20 * np.cos(times / 7), np.sin(times / 3)])
-    save_document(path, Document(Scenario(track=Track(times, positions))))
-
-
-def in_child(launched, folder, state):
-    """Starts the application as `rbcom` does, and takes over once its window is up."""
+def in_window(folder, measure):
+    """Starts the application as `rbcom` does, gives `measure` a probe of its window, and exits."""
     from PySide6.QtCore import QSettings
 
     from rbcom_gui.app import launcher
     from rbcom_gui.app.window import MainWindow
 
-    def measure(window, _path):
+    def take_over(window, _path):
         probe = Probe(window)
-        probe.wait(window.windowHandle().isExposed)
-        shown = time.time() - launched
-        probe.longest, probe.last = 0.0, clock()
-        probe.wait(lambda: window.workspace.frame_views["mu"].has_data)
-        print(f"{state}: first window {shown:.2f} s, first result {time.time() - launched:.2f} s")
-        probe.stall("the first compilation" if state == "Cold" else "loading the kernels")
-        if state == "Warm":
-            later = clock() + 2  # a person reads before typing
-            probe.wait(lambda: clock() > later)
-            probe.stall("loading the units")
-            edits(probe)
-            long_links(probe)
-            solvers(probe)
-            studies_and_symbols(probe)
-            exports(probe, folder)
-            largest_inputs(probe, folder)
+        try:
+            probe.wait(window.windowHandle().isExposed)
+            probe.longest, probe.last = 0.0, clock()
+            measure(probe)
+        except Exception:  # the application would show it in a dialog, and wait
+            sys.__excepthook__(*sys.exc_info())
+            os._exit(1)
         window.history.stack.setClean()
         window.close()
 
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
-    MainWindow.greet = measure
+    MainWindow.greet = take_over
     sys.exit(launcher.main([]))
 
 
+def start_and_edit(probe, launched):
+    shown = time.time() - launched
+    probe.wait(lambda: probe.window.workspace.frame_views["mu"].has_data)
+    optimum = time.time() - launched
+    probe.window.resize(1560, 920)
+    later = clock() + 2  # a person reads before typing
+    probe.wait(lambda: clock() > later)
+    return {"window": shown, "optimum": optimum, "edits": probe.edit_times(30)}
+
+
+def room(probe, _):
+    from engine import Scenario
+
+    probe.load(Scenario(**ROOM))
+    return {"edits": probe.edit_times(10)}
+
+
+def long_links(probe, tracks):
+    """The peak memory (MB) so far, after each row has been drawn against frame and against time."""
+    from engine import Scenario, read_track
+
+    peaks = []
+    for row in json.loads((ROOT / "tests/reference/long.json").read_text()):
+        values = row["set"]
+        if "track" in row:
+            if not (path := Path(tracks) / row["track"]).exists():
+                continue
+            values |= {"track": read_track(path), "transmitter": row["transmitter"]}
+        probe.load(Scenario(**values))
+        for index in (1, 0):
+            probe.until_drawn(lambda index=index: probe.window.workspace.x_axis.setCurrentIndex(index))
+        frames = probe.window.controller.results()["exact"].link.frames
+        peaks.append((frames, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024))
+    return {"peaks": peaks}
+
+
+def in_child(tree, scratch, job, argument=None):
+    """What `job` returns, from a fresh process that runs the source in `tree`."""
+    scratch.mkdir(exist_ok=True)
+    environment = os.environ | {
+        "NUMBA_CACHE_DIR": str(scratch),
+        "XDG_STATE_HOME": str(scratch),
+        "PYTHONPATH": str(tree),
+    }
+    command = [sys.executable, "-m", "tests.benchmarks.window", "--child", str(scratch), job.__name__]
+    done = subprocess.run(
+        [*command, json.dumps(argument or time.time())],
+        cwd=tree,
+        env=environment,
+        stdout=subprocess.PIPE,
+        check=True,
+    )
+    return json.loads(done.stdout)
+
+
+def check_out_release(tree):
+    tree.mkdir()
+    subprocess.run(["git", "-C", ROOT, "archive", "-o", tree / "source.tar", RELEASE], check=True)
+    subprocess.run(["tar", "-xf", "source.tar"], cwd=tree, check=True)
+    shutil.copy(__file__, tree / "tests/benchmarks")
+
+
+def main(tracks):
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        check_out_release(scratch / "release")
+        trees = {"release": scratch / "release", "now": ROOT}
+        for tree in trees.values():  # as an install does
+            subprocess.run(
+                [sys.executable, "-m", "compileall", "-q", "engine", "rbcom_gui"], cwd=tree, check=True
+            )
+        cold, warm = (
+            {key: in_child(tree, scratch / f"{key} cache", start_and_edit) for key, tree in trees.items()}
+            for _ in range(2)
+        )
+        for title, runs in (("First start, with nothing compiled", cold), ("Later starts", warm)):
+            print(title)
+            for key, run in runs.items():
+                print(f"  {key}: window after {run['window']:.2f} s, optimum after {run['optimum']:.2f} s")
+        ratio = cold["now"]["optimum"] / cold["release"]["optimum"]
+        print(f"The first start's optimum: {ratio:.2f}x the release's (target 1x)")
+
+        edits = {key: cold[key]["edits"] + warm[key]["edits"] for key in trees}
+        edits["room link"] = in_child(ROOT, scratch / "now cache", room)["edits"]
+        print("From an edit to the painted optimum")
+        for key, times in edits.items():
+            print(f"  {key}: {spread(times)}")
+        before, now, in_room = map(statistics.median, edits.values())
+        print(f"  default link: {now / before:.2f}x the release's (target 0.5x)")
+        print(f"  room link: {in_room / now:.1f}x the default link's (target 10x)")
+
+        print("Peak memory of the window, with the optimum and its plots (target 500 MB)")
+        for frames, peak in in_child(ROOT, scratch / "now cache", long_links, tracks)["peaks"]:
+            print(f"  {frames:,} frames: {peak:.0f} MB")
+
+
 if __name__ == "__main__":
-    if len(sys.argv) > 1:
-        in_child(float(sys.argv[1]), Path(sys.argv[2]), sys.argv[3])
-    with tempfile.TemporaryDirectory() as scratch:
-        environment = os.environ | {"NUMBA_CACHE_DIR": scratch, "XDG_STATE_HOME": scratch}
-        write_long_track(Path(scratch) / "long track.toml")
-        for state in ("Cold", "Warm"):
-            command = [sys.executable, "-m", "tests.benchmarks.window", str(time.time()), scratch, state]
-            subprocess.run(command, env=environment, check=True)
+    if sys.argv[1:2] == ["--child"]:
+        folder, job, argument = sys.argv[2:]
+        in_window(Path(folder), lambda probe: print(json.dumps(globals()[job](probe, json.loads(argument)))))
+    main(str(Path(sys.argv[1] if len(sys.argv) > 1 else ".").resolve()))

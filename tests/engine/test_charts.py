@@ -5,7 +5,7 @@ from engine import Monitor, Scenario, run
 from engine.charts.frames import Layer, frame_charts, frame_readouts, overview_of
 from engine.charts.model import Axis
 from engine.charts.run import run_charts
-from engine.charts.thinning import extremes, extremes_by_position
+from engine.charts.thinning import extremes
 
 
 @pytest.fixture(scope="module")
@@ -17,10 +17,6 @@ def test_thinning_keeps_spikes_and_the_last_partial_run():
     values = np.zeros(10_007)
     values[[1234, 10_004]] = 5, -5
     assert {0, 1234, 10_004, 10_006} <= set(extremes(values, 100))
-    uneven = np.arange(10_007.0) ** 3
-    chosen = extremes_by_position(uneven, values, 50)
-    assert {0, 1234, 10_004, 10_006} <= set(chosen)
-    assert len(chosen) <= 102
 
 
 @pytest.mark.parametrize("x_key", ["frame", "time_s"])
@@ -28,7 +24,7 @@ def test_thinning_keeps_spikes_and_the_last_partial_run():
 def test_every_drawn_point_is_a_true_frame_and_the_extremes_are_among_them(long_run, x_key, share):
     truth = long_run.result.columns()
     limits = share and tuple(part * truth[x_key][-1] for part in share)
-    for key, (x, y) in long_run.window(x_key, limits, False, Monitor()).items():
+    for key, (x, y, *_) in long_run.window(x_key, limits, False, Monitor()).items():
         assert 400 < len(x) < 1100
         index = np.searchsorted(truth[x_key], x)
         np.testing.assert_array_equal(y, truth[key][index])
@@ -44,7 +40,7 @@ def test_zooming_in_reveals_the_single_frames_of_the_collapse(long_run):
 
 
 def test_a_log_axis_shows_the_first_frames_one_by_one_and_reaches_the_last(long_run):
-    x, _ = long_run.window("frame", None, True, Monitor())["detuning_hz"]
+    x, *_ = long_run.window("frame", None, True, Monitor())["detuning_hz"]
     np.testing.assert_array_equal(x[:20], np.arange(1, 21))
     assert x[-1] == long_run.result.link.frames
 

@@ -5,10 +5,12 @@ from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from engine.charts.model import Axis, Chart, Curve, HeatMap
+from engine.charts.model import Axis, Chart, Curve, HeatMap, Shade
 from engine.charts.ticks import linear_ticks, log_ticks
 from rbcom_gui.kit.theme import current_look
 from rbcom_gui.plots.chart_view import ChartView
+from rbcom_gui.plots.curves import needed_points
+from rbcom_gui.plots.navigation import polygon
 from tests.gui.driving import click, curves, enter, settle, wait_until
 
 
@@ -69,15 +71,13 @@ def test_two_million_frames_show_the_link_first_and_zoom_to_single_frames(window
     )
 
 
-def test_a_very_long_link_is_optimised_only_on_request(window):
+def test_a_very_long_link_is_optimised_unasked(window):
     enter(window, "compensation_trigger", "10")
     enter(window, "speed", "30")
     settle(window)
     headline = window.workspace.headline
-    assert window.controller.live.schedule is None and "Range ended" in headline.explanation.text()
-    click(headline.optimise_button)
-    settle(window)
-    assert "best possible" in headline.schedule_line.text() and not headline.optimise_button.isVisible()
+    assert "Range ended" in headline.explanation.text() and "best possible" in headline.schedule_line.text()
+    assert curves(window, "detuning")["Detuning"].band is not None
 
 
 def test_compensation_shows_the_sawtooth_the_count_and_the_comparison(window):
@@ -201,3 +201,44 @@ def test_a_drag_pans_and_a_shift_drag_zooms_to_its_box(window):
     settle(window)
     assert other.canvas.limits(0) == pytest.approx((8000, 12_000), abs=400)
     assert view.canvas.limits(1) == pytest.approx((-12e10, -7e10), rel=0.05)
+
+
+def test_pyqtgraph_still_gives_the_polygons_that_are_filled_in_place():
+    points = polygon(np.array([1.0, 3.0]), np.array([2.0, 4.0]))
+    assert [points.at(number) for number in range(points.count())] == [QPointF(1, 2), QPointF(3, 4)]
+    assert polygon(np.empty(0), np.empty(0)).isEmpty()
+
+
+def test_a_drag_on_an_axis_pans_along_it_alone(view):
+    x = np.arange(11.0)
+    view.set_chart(Chart("a", "A", Axis("x"), Axis("y"), (Curve("c", x, x),)))
+    QApplication.processEvents()
+    before, down = (view.canvas.limits(0), view.canvas.limits(1)), pixel_of(view, 0, 3) - pixel_of(view, 0, 7)
+    drag(view, QPoint(20, 60), QPoint(30, 60) + down)
+    assert view.canvas.limits(0) == pytest.approx(before[0])
+    assert view.canvas.limits(1) == pytest.approx(np.add(before[1], 4), abs=0.2)
+
+
+def test_points_spared_from_a_line_do_not_move_it():
+    x = np.linspace(0, 400, 1001)
+    y = 100 * np.sin(x / 90) + 50 * (x > 333)
+    y[123] += 80
+    keep = needed_points(x, y)
+    assert keep.sum() < 200 and np.abs(np.interp(x, x[keep], y[keep]) - y).max() <= 0.12
+
+
+def test_bars_bands_and_shades_are_painted_and_a_bar_can_be_clicked(view, qtbot):
+    x = np.arange(3.0)
+    bars = Curve("bars", x + 1, x, style="hbars")
+    banded = Curve("band", x + 4, np.ones(3), 1, band=(np.zeros(3), np.full(3, 2.0)))
+    shade, empty = Shade("down", np.array([3.2]), np.array([3.8])), Curve("", x, x * np.nan, style="dots")
+    names = Axis("", categories=("a", "b", "c"))
+    view.set_chart(Chart("a", "A", Axis("x"), names, (bars, banded, empty), shades=(shade,)))
+    QApplication.processEvents()
+    image = view.canvas.grab().toImage()
+    places = (1.5, 1.1), (4.5, 1.5), (3.5, 1.5), (2.5, 0.3)
+    colours = [image.pixelColor(pixel_of(view, *place)).name() for place in places]
+    assert len(set(colours)) == 4 and colours[-1] == current_look().panel
+    with qtbot.waitSignal(view.point_clicked) as signal:
+        QTest.mouseClick(view.canvas.viewport(), Qt.MouseButton.LeftButton, pos=pixel_of(view, 0.5, 2.1))
+    assert signal.args == [0, 2]

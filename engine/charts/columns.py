@@ -1,0 +1,54 @@
+"""Any per-frame column against any other, such as the rate against the range."""
+
+from collections.abc import Sequence
+
+from engine.charts.frames import SCHEDULE_COLUMNS, X_AXES, Layer, Series, along_frames, shades_of
+from engine.charts.model import Axis, Chart
+from engine.charts.overview import Limits
+from engine.monitor import Monitor
+from engine.results.quantities import FRAME_COLUMNS
+
+
+def column_axis(key: str) -> Axis:
+    label, unit = FRAME_COLUMNS[key]
+    return X_AXES.get(key) or Axis(label, unit, whole=key == "compensations", column=key)
+
+
+def column_layers(layers: Sequence[Layer], x_key: str, y_key: str) -> list[tuple[str, Layer]]:
+    """The layers that have something of their own to show for these columns, each with its curve's name."""
+    scheduled = {x_key, y_key} & set(SCHEDULE_COLUMNS)
+    return [
+        (layer.curve_name(Series(y_key, "" if scheduled else FRAME_COLUMNS[y_key].label)), layer)
+        for layer in layers
+        if layer.overview.result.link.frame_count
+        and scheduled <= set(layer.overview.columns)
+        and (scheduled or not set(layer.overview.columns) <= set(SCHEDULE_COLUMNS))
+    ]
+
+
+def column_chart(
+    layers: Sequence[Layer],
+    x_key: str,
+    y_key: str,
+    limits: Limits | None = None,
+    log: bool = False,
+    monitor: Monitor | None = None,
+) -> Chart:
+    """`y_key` against `x_key` for each layer, detailed for the part of the x axis between `limits`."""
+    monitor = monitor or Monitor()
+    curves = [
+        layer.curve(name, layer.overview.against(x_key, y_key, limits, log, monitor))
+        for name, layer in column_layers(layers, x_key, y_key)
+    ]
+    x_axis = along_frames(layers, x_key, limits, log) if x_key in X_AXES else column_axis(x_key)
+    x_label, y_label = FRAME_COLUMNS[x_key].label, FRAME_COLUMNS[y_key].label
+    with_frames = any(layer.overview.result.link.frame_count for layer in layers)
+    return Chart(
+        f"{y_key}-against-{x_key}",
+        f"{y_label} against {x_label[0].lower()}{x_label[1:]}",
+        x_axis,
+        column_axis(y_key),
+        tuple(curves),
+        placeholder="No schedule" if with_frames else "No frames",
+        shades=shades_of(layers, x_key, limits, log),
+    )
