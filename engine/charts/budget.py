@@ -92,7 +92,7 @@ def _trip_of(result: Result, frame: int, with_data: bool) -> tuple[RoundTrip, fl
     distance, detuning = float(columns["range_m"][0]), float(columns["detuning_hz"][0])
     halfway = cavity.retention(distance) * cavity.constants.converter_transmission**0.5
     powers = (columns["amplitude_sqrt_w"] ** 2 if with_data else columns["beam_power_w"]).tolist()
-    last = len(powers) == 1 or frame in getattr(result.link, "burst_starts", ())  # of its burst
+    last = len(powers) == 1 or frame in result.link.burst_starts  # of its burst
     next_sent = powers[0 if last else 1] if with_data else None
     converted = bool(columns["round_trip_retention"][0] < halfway)
     trip = budget.round_trip(cavity, distance, powers[0], detuning, converted, next_sent)
@@ -106,6 +106,8 @@ def _verdict(scenario: Scenario, trip: RoundTrip) -> str:
     if abs(trip.detuning) > 0.01 * scenario.linewidth:
         shift = format_quantity(abs(trip.detuning), "Hz", 4)
         opening = f"Doppler shift has moved the beam {shift} off the centre of the gain line. "
+    if trip.margin > 0 and not trip.sent:  # the loss underflows, or the schedule leaves this frame dark
+        return f"There is no light here, although the gain medium could make up the round trip's {loss} dB."
     if trip.margin > 0:
         return (
             f"{opening}A round trip loses {loss} dB, and the gain medium can give a faint beam {most} dB: "

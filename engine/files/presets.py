@@ -12,6 +12,7 @@ PRESETS = {
     "drone": "A drone",
     "vehicle": "A vehicle",
     "compensated": "A compensated link",
+    "room": "A hand-held device in a room",
     "haze": "A hazy kilometre, with real optics",
     "flight": "A restarting flight",
 }

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from engine.base.units import format_quantity
 from engine.link.cavity import Cavity
 from engine.physics.air import haze_attenuation, rain_attenuation
-from engine.physics.gain import log_gain
+from engine.physics.gain import LEAST_RETENTION, log_gain
 from engine.physics.loss import link_loss
 from engine.scenario import PARAMETERS, Scenario
 
@@ -132,8 +132,11 @@ def greatest_range(cavity: Cavity) -> float | None:
 
 def greatest_detuning(cavity: Cavity) -> float | None:
     """The detuning (Hz) at which the pump power is the threshold, at the start; None if no beam forms."""
-    excess = cavity.scenario.pump_power / cavity.threshold_power(cavity.motion.initial_range) - 1
-    return cavity.scenario.linewidth / 2 * math.sqrt(excess) if excess > 0 else None
+    start = cavity.motion.initial_range
+    if not cavity.stable_power(start):
+        return None
+    excess = cavity.scenario.pump_power / cavity.threshold_power(start) - 1
+    return cavity.scenario.linewidth / 2 * math.sqrt(max(excess, 0.0))
 
 
 def largest_loss(scenario: Scenario, distance: float) -> tuple[str, float, float]:
@@ -159,22 +162,28 @@ def no_beam_sentence(cavity: Cavity) -> str:
     name, largest, total = largest_loss(scenario, distance)
     threshold = cavity.threshold_power(distance)
     enough = _next_round_figure(threshold)
-    remedy = (
-        f"A pump power of {format_quantity(enough, 'W')} would form one."
-        if enough <= PARAMETERS["pump_power"].maximum
-        else "No pump power within its range would form one."
+    cause = (
+        f"the pump power, {format_quantity(scenario.pump_power, 'W', 6)}, is not above the "
+        f"{format_quantity(threshold, 'W', 6)} threshold"
     )
+    remedy = f"A pump power of {format_quantity(enough, 'W')} would form one."
+    if cavity.retention(distance) < LEAST_RETENTION:
+        cause, remedy = "no light to speak of comes back", "No pump power would form one."
+    elif enough > PARAMETERS["pump_power"].maximum:
+        remedy = "No pump power within its range would form one."
     return (
-        f"No beam forms: the pump power, {format_quantity(scenario.pump_power, 'W', 6)}, is not above the "
-        f"{format_quantity(threshold, 'W', 6)} threshold. The largest loss is {name}, "
-        f"{largest:,.4g} dB of the round trip's {total:,.4g} dB. {remedy}"
+        f"No beam forms: {cause}. The largest loss is {name}, {_figure(largest)} dB of the round trip's "
+        f"{_figure(total)} dB. {remedy}"
     )
+
+
+def _figure(decibels: float) -> str:
+    return f"{decibels:,.0f}" if 1000 <= decibels < 1e9 else f"{decibels:.3g}"
 
 
 def _surplus(cavity: Cavity, distance: float) -> float:
     """ln of what a round trip multiplies a faint beam by."""
-    loss = sum(round_trip_losses(cavity.scenario, distance).values()) / DB_PER_NEPER
-    return cavity.constants.pump / cavity.saturation(0.0) - loss
+    return cavity.constants.pump / cavity.saturation(0.0) + cavity.log_retention(distance)
 
 
 def _next_round_figure(value: float) -> float:

@@ -72,22 +72,18 @@ def _per(amount: float, total: float | None) -> float:
     return amount / total if total else 0.0
 
 
-def _end_time(link: Link) -> float:
-    return getattr(link, "end_time", link.duration) or 0.0
-
-
 def _path_length(link: Link) -> float:
-    return link.cavity.motion.path_length(_end_time(link))
+    return link.cavity.motion.path_length(link.end_time)
 
 
 def _efficiency(link: Link, schedule: Schedule) -> float:
     """Eq. (49). With restarts the pump runs through the outages too."""
-    pumped = getattr(link, "span", None) if _restarts(link.scenario) else link.duration
+    pumped = link.span if _restarts(link.scenario) else link.duration
     return _per(schedule.throughput, link.scenario.pump_power * (pumped or 0.0))
 
 
 def _mean_rate(link: Link, schedule: Schedule) -> float:
-    return _per(schedule.throughput, getattr(link, "span", None) or link.duration)
+    return _per(schedule.throughput, link.span or link.duration)
 
 
 # fmt: off
@@ -103,14 +99,14 @@ _DECLARED = (
     Scalar("path_length_m", "Path length", "m", "How far the receiver travels along its path.",
            _path_length, applies=_on_track, headline=lambda s: _one_burst(s) and _on_track(s), added=True),
     Scalar("bursts", "Bursts", "", "How many times a beam forms and carries frames.",
-           lambda link: getattr(link, "bursts", int(link.frames != 0)),
+           lambda link: link.bursts,
            applies=_restarts, headline=_restarts, added=True, kind="int"),
     Scalar("availability", "Availability", "",
            "The share of the track, or of the time limit, for which the link is up.",
-           lambda link: getattr(link, "availability", None),
+           lambda link: link.availability,
            applies=_has_end, headline=_restarts, share=True, added=True, kind="float | None"),
     Scalar("longest_outage_s", "Longest outage", "s", "The longest time for which the link is down.",
-           lambda link: getattr(link, "longest_outage", None),
+           lambda link: link.longest_outage,
            applies=_restarts, headline=_restarts, added=True, kind="float | None"),
     Scalar("threshold_power_w", "Threshold power", "W",
            "The least pump power that forms a beam at the initial range.",

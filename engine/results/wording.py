@@ -51,7 +51,7 @@ def percent_rounded_up(share: float) -> str:
 
 
 def certificate_text(schedule: Schedule) -> str:
-    if schedule.gap is None or len(schedule.mu) == 0:
+    if schedule.gap is None or schedule.frames == 0:
         return ""
     text = f"The exact schedule is within {percent_rounded_up(schedule.gap)} of the best possible."
     return text if schedule.status == "optimal" else f"{text} It is not proved optimal."
@@ -59,7 +59,7 @@ def certificate_text(schedule: Schedule) -> str:
 
 def schedule_sentences(schedule: Schedule | None) -> list[str]:
     """How the optimiser ended, and whether its schedule can be played."""
-    if schedule is None or len(schedule.mu) == 0:
+    if schedule is None or schedule.frames == 0:
         return []
     proved = schedule.status == "optimal" and schedule.gap is not None
     sentences = [

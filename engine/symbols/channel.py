@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from engine.base.arrays import Array
 from engine.base.compiled import compiled
+from engine.physics.capacity import swing_scale
 from engine.physics.gain import echo_power, saturation_at
 
 NORMALISED, PLAIN = range(2)
@@ -28,13 +29,21 @@ class Frames(NamedTuple):
     mu: Array
     noise: Array  # its deviation, divided by sqrt(α δ_k)
     retention: Array
-    saturation: Array
+    detuning: Array
+    fresh_power: Array  # of the unmodulated beam where the frame has no echo of symbols; otherwise 0
+
+    @property
+    def z(self) -> Array:
+        """Eq. (17): half the swing over the noise's deviation. It is 0 in a frame that carries no data."""
+        return self.amplitude * (1 - self.mu) / (2 * self.noise)
 
 
 @compiled
 def transmit(
     frames: Frames,
     pump: float,
+    linewidth: float,
+    centre_saturation: float,
     order: int,
     sent: NDArray[np.int64],
     noise: Array,
@@ -53,7 +62,10 @@ def transmit(
     slots = sent.shape[1]
     for k in range(len(sent)):
         amplitude, mu = frames.amplitude[k], frames.mu[k]
-        retention, saturation = frames.retention[k], frames.saturation[k]
+        retention = frames.retention[k]
+        saturation = saturation_at(frames.detuning[k], linewidth, centre_saturation)
+        if frames.fresh_power[k] > 0.0:
+            echo[:] = math.sqrt(frames.fresh_power[k])
         mean_echo = 0.0
         for n in range(slots):
             mean_echo += echo[PLAIN, n] / slots
@@ -79,8 +91,9 @@ def transmit(
 
 
 @compiled
-def saturations(detuning: Array, linewidth: float, centre_saturation: float) -> Array:
-    values = np.empty(len(detuning))
-    for k in range(len(detuning)):
-        values[k] = saturation_at(detuning[k], linewidth, centre_saturation)
-    return values
+def noise_deviations(loss: Array, bandwidth: Array, splitting_ratio: float, noise_density: float) -> Array:
+    """`Frames.noise`: the amplitude at the transmitter that is as large as the receiver's noise."""
+    deviations = np.empty(len(loss))
+    for k in range(len(loss)):
+        deviations[k] = 0.5 / swing_scale(loss[k], bandwidth[k], splitting_ratio, noise_density)
+    return deviations

@@ -56,15 +56,18 @@ def _histogram_chart(run: "SymbolRun") -> Chart:
 
 def _error_chart(columns: "Columns") -> Chart:
     frames = (columns["first_frame"] + columns["last_frame"]) / 2
-    curves = [
-        Curve(
-            name, frames, columns[key], number, "line", band=(columns[f"{key}_low"], columns[f"{key}_high"])
+    curves, limits_of_none = [], []
+    for number, key in enumerate(("ser", "ser_without_normaliser")):
+        # A rate of 0 has no place on the axis. There, only the interval's upper end is drawn, and named.
+        name, seen = _TRANSMITTERS[number], columns[key] > 0
+        rate, low, high = (np.where(seen, columns[key + end], np.nan) for end in ("", "_low", "_high"))
+        curves.append(
+            Curve(name, frames, rate, number, "line" if seen.all() else "line+points", band=(low, high))
         )
-        for number, (name, key) in enumerate(
-            zip(_TRANSMITTERS, ("ser", "ser_without_normaliser"), strict=True)
-        )
-    ]
-    curves.append(Curve("Closed form", frames, columns["ser_closed_form"], 2, "dashed"))
+        if (none := columns[key] == 0).any():
+            limit = np.where(none, columns[f"{key}_high"], np.nan)
+            limits_of_none.append(Curve(f"{name}: no errors, so below this", frames, limit, number, "dotted"))
+    curves += [Curve("Closed form", frames, columns["ser_closed_form"], 2, "dashed"), *limits_of_none]
     # The closed form falls by hundreds of decades: show only what the symbols sent can resolve.
     limits = (0.3 / float(columns["symbols"].max()), 1.5)
     return replace(ERRORS, y=replace(ERRORS.y, limits=limits), curves=tuple(curves))

@@ -53,6 +53,8 @@ class SymbolRun:
     scenario: Scenario
     method: str
     settings: SymbolSettings
+    link_frames: int  # more than the frames sent, if the link was sampled
+    spans: NDArray[np.int64]  # the first and the last frame of each row
     sums: dict[str, Array]
     largest_w: Array
     waveform: Waveform | None  # None if no frame carries data
@@ -64,10 +66,9 @@ class SymbolRun:
         starts = np.arange(0, count, max(1, -(-count // (max_rows or max(count, 1)))))
         sums = {key: np.add.reduceat(values, starts) for key, values in self.sums.items()}
         symbols = np.where(sums["symbols"] > 0, sums["symbols"], np.nan)
-        last = np.cumsum(sums["frames"]).astype(np.int64)
         columns: Columns = {
-            "first_frame": last - sums["frames"].astype(np.int64) + 1,
-            "last_frame": last,
+            "first_frame": self.spans[0, starts],
+            "last_frame": np.maximum.reduceat(self.spans[1], starts),
             "symbols": sums["symbols"].astype(np.int64),
         }
         # Where the echo leaks through, a slot's errors hang together, and only the slots are independent.
@@ -113,4 +114,4 @@ class SymbolRun:
             else:
                 summary[key] = float(column[0]) if np.isfinite(column).any() else None
         del summary["first_frame"], summary["last_frame"]
-        return summary
+        return summary | {"link_frames": self.link_frames}

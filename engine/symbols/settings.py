@@ -7,6 +7,7 @@ from engine.errors import InputError, LimitError
 
 ORDERS = tuple(2**bits for bits in range(1, 17))
 MAX_SYMBOLS = 1_000_000_000  # slots times frames
+_SAMPLED_FROM = 1_000_000  # frames; a link this long is sampled where it would pass the limit
 
 # fmt: off
 SETTINGS = {
@@ -57,12 +58,11 @@ class SymbolSettings:
             object.__setattr__(self, key, parse_setting(key, getattr(self, key)))
 
     def check_size(self, frames: int) -> None:
-        """Raise `LimitError` if a link of `frames` frames would take too many symbols."""
-        if frames * self.slots > MAX_SYMBOLS:
-            fitting = MAX_SYMBOLS // frames
-            fewer = f"Use at most {fitting:,} slots, or shorten" if fitting >= 16 else "Shorten"
+        """Raise `LimitError` if the slots, and not the link's length, make too many symbols."""
+        if frames * self.slots > MAX_SYMBOLS and frames < _SAMPLED_FROM:
             raise LimitError(
                 f"slots = {self.slots:,} in each of {frames:,} frames is more than the limit of "
-                f"{MAX_SYMBOLS:,} symbols. {fewer} the link with max_duration.",
+                f"{MAX_SYMBOLS:,} symbols. Use at most {MAX_SYMBOLS // frames:,} slots, or shorten the link "
+                "with max_duration.",
                 "slots",
             )

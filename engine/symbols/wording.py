@@ -5,6 +5,11 @@ from typing import Any, NamedTuple
 
 from engine.base.units import format_quantity
 
+NORMALISER = (
+    "Each symbol is written on the echo of the one sent a round trip before. The normaliser is a second "
+    "attenuation w, which first dims every echo to one level, so that old symbols cannot disturb new ones."
+)
+
 
 class Figure(NamedTuple):
     label: str
@@ -43,6 +48,15 @@ def headline_figures(summary: Mapping[str, Any]) -> list[Figure]:
 
 def verdict(summary: Mapping[str, Any]) -> str:
     """What the numbers mean, in a sentence or two."""
+    if summary["frames"] == summary["link_frames"]:
+        return _finding(summary)
+    return (
+        f"{_finding(summary)} The link is long, so this is a sample: {summary['frames']:,} of its "
+        f"{summary['link_frames']:,} frames, from all along it."
+    )
+
+
+def _finding(summary: Mapping[str, Any]) -> str:
     if not summary["symbols"]:
         return "No frame carries data, so no symbol was sent."
     if summary["overdrawn_symbols"]:
@@ -50,8 +64,11 @@ def verdict(summary: Mapping[str, Any]) -> str:
             "This schedule asks for more than the echo returns. Where w would have to exceed 1 the symbol "
             "falls short, so the closed form and the rates promise too much."
         )
-    if summary["errors"] == 0 and summary["errors_without_normaliser"]:
-        return "The normaliser removes the echo interference, and the noise is too weak to cause an error."
     if summary["errors"] == 0:
-        return "No symbol was misread, with or without the normaliser."
+        opening = "No symbol was misread, with or without the normaliser."
+        if summary["errors_without_normaliser"]:
+            opening = (
+                "The normaliser removes the echo interference, and the noise is too weak to cause an error."
+            )
+        return f"{opening} So the error rate is known only to be below {summary['ser_high']:.2g}."
     return "The normaliser removes the echo interference: the errors that remain come from the noise."

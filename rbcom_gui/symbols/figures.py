@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QLabel
+from PySide6.QtWidgets import QFrame, QLabel, QVBoxLayout, QWidget
 
 from engine.symbols.wording import Figure
+from rbcom_gui.kit.flow import FlowLayout
 from rbcom_gui.kit.widgets import plain_label, set_role
 
 
@@ -14,19 +15,23 @@ class FigureRow(QFrame):
         super().__init__()
         self.setProperty("role", "card")
         self.tiles: list[tuple[QLabel, ...]] = []
-        self._grid = QGridLayout(self)
-        self._grid.setContentsMargins(12, 3, 12, 3)
-        self._grid.setVerticalSpacing(0)
+        self._row = FlowLayout(spacing=4)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(12, 3, 0, 3)
+        layout.addLayout(self._row)
         self.hide()
 
     def show_figures(self, figures: Sequence[Figure]) -> None:
         while len(self.tiles) < len(figures):
             tile = tuple(plain_label(role=role) for role in ("muted", "heading", "muted"))
-            for row, label in enumerate(tile):
+            column = QVBoxLayout(holder := QWidget())
+            column.setContentsMargins(0, 0, 18, 0)
+            column.setSpacing(0)
+            for label in tile:
                 label.setWordWrap(False)
-                label.setMinimumWidth(1)  # never force the window wider
                 label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-                self._grid.addWidget(label, row, len(self.tiles))
+                column.addWidget(label)
+            self._row.addWidget(holder)
             self.tiles.append(tile)
         for tile, figure in zip(self.tiles, figures, strict=False):
             for label, text in zip(tile, figure, strict=True):

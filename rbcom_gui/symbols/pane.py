@@ -6,7 +6,15 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
 
 from engine.charts.model import Chart
 from engine.errors import Cancelled, InputError
@@ -14,8 +22,10 @@ from engine.files.tables import Table
 from engine.monitor import Monitor, Progress
 from engine.symbols.charts import blank_charts, symbol_charts
 from engine.symbols.settings import SymbolSettings
-from engine.symbols.wording import headline_figures, verdict
+from engine.symbols.wording import NORMALISER, headline_figures, verdict
+from rbcom_gui.kit.flow import FlowLayout
 from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.messages import MessageLabel
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip, primary_button, set_role
 from rbcom_gui.plots.chart_grid import ChartGrid
 from rbcom_gui.plots.chart_view import ChartView
@@ -27,7 +37,8 @@ if TYPE_CHECKING:
     from engine.symbols.outcome import SymbolRun
 
 _VISIBLE_ERROR_RATE = 0.01
-_INVITATION = "Run sends random symbols through every frame, with and without the normaliser w."
+_LEAST_PLOT_HEIGHT = 350  # pixels, for both rows
+_INVITATION = "Run sends random symbols through the link, with and without the normaliser."
 _NO_SCHEDULE = "There is no schedule for the current scenario, so there is nothing to send symbols with."
 
 
@@ -55,7 +66,7 @@ def _simulate(result: "Result", settings: SymbolSettings, find_errors: bool, mon
     return _Shown(run, _identity(result), run.summary(), symbol_charts(run))
 
 
-class SymbolsPane(QWidget):
+class SymbolsPane(QScrollArea):
     table_export_requested = Signal(str, object, object)  # a name fit for a file, the header, the rows
 
     def __init__(self, jobs: JobThread) -> None:
@@ -77,7 +88,7 @@ class SymbolsPane(QWidget):
         self.progress = QProgressBar()
         self.progress.setAccessibleName("Progress of the symbol simulation")
         self.progress.setFixedSize(160, 16)
-        self.message = plain_label()
+        self.message = MessageLabel()
         self.figures = FigureRow()
         self.views = [ChartView() for _ in range(4)]
         for view, chart in zip(self.views, blank_charts("Press Run to send symbols"), strict=True):
@@ -128,22 +139,33 @@ class SymbolsPane(QWidget):
         return _identity(self._results.get(self.controls.method or ""))
 
     def _lay_out(self) -> None:
-        top = QHBoxLayout()
+        """In a small window the controls wrap, and the pane scrolls so that the plots stay legible."""
+        top = FlowLayout()
         top.addWidget(self.controls)
-        for button in (self.run_button, self.noisy_button, self.stop_button):
-            top.addWidget(button, alignment=Qt.AlignmentFlag.AlignBottom)
-        top.addStretch()
-        top.addWidget(self.export_button, alignment=Qt.AlignmentFlag.AlignBottom)
+        buttons = QWidget()
+        row = QHBoxLayout(buttons)
+        row.setContentsMargins(0, 0, 0, 0)
+        for button in (self.run_button, self.noisy_button, self.stop_button, self.export_button):
+            row.addWidget(button, alignment=Qt.AlignmentFlag.AlignBottom)
+        top.addWidget(buttons)
         status = QHBoxLayout()
         status.addWidget(self.message, 1)
         status.addWidget(self.progress)
-        layout = QVBoxLayout(self)
+        plots = ChartGrid(self.views, 2)
+        plots.setMinimumHeight(_LEAST_PLOT_HEIGHT)
+        content = QWidget()
+        layout = QVBoxLayout(content)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
+        layout.addWidget(plain_label(NORMALISER, "muted"))
         layout.addLayout(top)
         layout.addLayout(status)
         layout.addWidget(self.figures)
-        layout.addWidget(ChartGrid(self.views, 2), 1)
+        layout.addWidget(plots, 1)
+        self.setWidget(content)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
     def _start(self, find_errors: bool) -> None:
         result, settings = self._results[self.controls.method or ""], self.controls.settings()

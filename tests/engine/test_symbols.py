@@ -7,10 +7,11 @@ import pytest
 from scipy import optimize, special, stats
 
 from engine import Cancelled, InputError, LimitError, Monitor, Scenario, run
-from engine.symbols import simulation, theory
+from engine.symbols import sampling, simulation, theory
 from engine.symbols.charts import symbol_charts
 from engine.symbols.settings import SymbolSettings
 from engine.symbols.simulation import extra_noise_for, simulate_symbols
+from engine.symbols.wording import verdict
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +34,8 @@ def summary_of(result, **settings):
         {"direction_angle": 180},
         {"compensation_trigger": 145e9, "compensation_loss": 0.5, "max_duration": 0.01},
         {"max_duration": 7e-6},
+        {"visibility": 10_000, "optics_loss": 1.5, "detector_efficiency": 0.8},
+        {"restart_delay": 1e-3, "max_duration": 0.02, "max_received_power": 10},
     ],
     ids=str,
 )
@@ -144,7 +147,7 @@ def test_the_seed_alone_fixes_the_result(exact, monkeypatch):
     first = summary_of(exact, seed=1)
     assert summary_of(exact, seed=2)["errors_without_normaliser"] != first["errors_without_normaliser"]
     monkeypatch.setattr(simulation, "_BATCH", 1000)
-    monkeypatch.setattr(simulation, "MAX_ROWS", 50)
+    monkeypatch.setattr(sampling, "MAX_ROWS", 50)
     pooled = simulate_symbols(exact, SymbolSettings(seed=1))
     assert pooled.summary() == pytest.approx(first)
     rows = list(pooled.rows())
@@ -215,3 +218,60 @@ def test_it_can_be_cancelled_part_way(exact):
     with pytest.raises(Cancelled):
         simulate_symbols(exact, SymbolSettings(slots=100_000), monitor)
     assert 0 < fractions[-1] < 0.01
+
+
+def test_errors_follow_the_air_and_the_shot_noise():
+    result = run(Scenario(speed=200, attenuation=1, optics_loss=1, detector_efficiency=0.5))
+    frames, summary = result.columns(), summary_of(result, order=512)
+    spread = math.pi * 0.2e-3**2
+    caught = -np.expm1(-2 * 0.1256 / (1064e-9**2 / spread + spread * frames["range_m"] ** 2))
+    swing = np.sqrt(0.01 * caught * 10 ** (-frames["range_m"] / 1e4)) * frames["amplitude_sqrt_w"]
+    swing *= 1 - frames["mu"]
+    noise = np.sqrt((10**-20.4 + 6.62607015e-34 * 281.96e12) * frames["bandwidth_hz"])
+    expected = 256 * 2 * (1 - 1 / 512) * stats.norm.sf((swing / (2 * 511 * noise))[swing > 0]).sum()
+    assert summary["errors"] == pytest.approx(expected, abs=4 * math.sqrt(expected)) and expected > 2000
+
+
+def test_each_burst_starts_with_a_beam_that_carries_no_echo():
+    result = run(Scenario(speed=200, restart_delay=1e-3, max_duration=0.02, noise_density=1e-25))
+    errors = simulate_symbols(result, SymbolSettings()).columns()["errors_without_normaliser"]
+    starts = result.link.burst_starts
+    assert len(starts) > 2
+    assert not errors[starts].any() and errors[starts + 1].all()
+
+
+def test_a_sample_agrees_with_every_frame(monkeypatch):
+    result = run(Scenario(compensation_trigger=5e10, max_duration=0.4))
+    settings = SymbolSettings(slots=16, extra_noise=extra_noise_for(result, 4, 0.02))
+    whole = simulate_symbols(result, settings).summary()
+    monkeypatch.setattr(sampling, "MAX_SYMBOLS", 1000)
+    monkeypatch.setattr(sampling, "_SAMPLED_SYMBOLS", 200_000)
+    sample = simulate_symbols(result, settings).summary()
+    assert sample["frames"] < whole["frames"] / 5 and sample["link_frames"] == whole["frames"]
+    for key in ("ser", "ser_closed_form", "ser_without_normaliser", "rate_pam_bps", "rate_upper_bound_bps"):
+        assert sample[key] == pytest.approx(whole[key], rel=0.06), key
+
+
+def test_a_link_of_any_length_is_sampled_from_end_to_end(monkeypatch):
+    monkeypatch.setattr(sampling, "_SAMPLED_SYMBOLS", 200_000)
+    room = Scenario(
+        initial_range=3, speed=0.05, direction_angle=60, compensation_trigger=1e10, max_duration=10
+    )
+    result = run(room)
+    outcome = simulate_symbols(result, SymbolSettings(slots=16))
+    summary, columns = outcome.summary(), outcome.columns()
+    assert summary["link_frames"] == result.link.frames > 4e8
+    assert columns["first_frame"][0] < 0.02 * result.link.frames < columns["last_frame"][-1] / 49
+    assert (columns["first_frame"][1:] > columns["last_frame"][:-1]).all()
+    assert summary["overdrawn_symbols"] == 0
+    mean_rate = result.schedule.throughput / result.link.duration
+    assert summary["rate_upper_bound_bps"] == pytest.approx(mean_rate, rel=0.01)
+    assert "this is a sample" in verdict(summary)
+
+
+def test_no_errors_are_drawn_as_a_named_limit_and_not_as_a_band():
+    outcome = simulate_symbols(run(Scenario(max_duration=2e-3)), SymbolSettings())
+    cured, _, _, limit, *_ = symbol_charts(outcome)[2].curves
+    assert np.isnan(cured.band).all()
+    assert "no errors" in limit.name and (limit.y > 0).all()
+    assert "known only to be below" in verdict(outcome.summary())

@@ -4,8 +4,8 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from engine import Scenario, compute_link
-from engine.scenario import PARAMETERS
+from engine import Scenario, Track, compute_link
+from engine.scenario import ADDED_PARAMETERS, PARAMETERS, REAL_LINK, RESTARTS
 from tests.gui.driving import click, enter, figure, settle, type_into, wait_until
 
 
@@ -134,3 +134,45 @@ def test_edges_get_plain_answers(window):
     enter(window, "wavelength", "1550")
     settle(window)
     assert "disagree" in headline.notice.text() and not window.controller.stale
+
+
+def test_what_the_paper_lacks_is_folded_until_it_is_used(window):
+    form = window.form
+    card = form.cards[REAL_LINK]
+    assert not any(form.rows[key].edit.isVisible() for key in ADDED_PARAMETERS)
+    window.history.edit("Rain", scenario=Scenario(rain_rate=1))
+    assert form.rows["rain_rate"].edit.isVisible() and form.cards[RESTARTS].folded
+    click(card.toggle)
+    assert card.folded and "in use" in card.toggle.text()
+    form.go_to("restart_delay")
+    edit = form.rows["restart_delay"].edit
+    assert edit.hasFocus() and not edit.visibleRegion().isEmpty()
+
+
+def test_a_named_weather_fills_the_fields_in_one_step(window):
+    form, box = window.form, window.form.weather.box
+    form.go_to("attenuation")
+    enter(window, "attenuation", "0.001 dB/m")
+    assert (form.rows["attenuation"].edit.text(), box.currentIndex()) == ("1", -1)
+    box.textActivated.emit("Haze")
+    settle(window)
+    assert window.history.document.scenario == Scenario(visibility=4000)
+    assert (form.rows["visibility"].edit.text(), figure(window, "frames")) == ("4000", "4,715")
+    assert box.currentText() == "Haze"
+    window.menus.undo.trigger()
+    assert window.history.document.scenario == Scenario(attenuation=1)
+
+
+def test_smoothing_is_offered_with_a_track(window):
+    track = Track([0, 0.01], [[1000, 0, 0], [1000.1, 0, 0]])
+    window.history.edit("Track", scenario=Scenario(track=track))
+    assert window.form.rows["track_smoothing"].edit.isVisible()
+    click(window.form.extras.remove_button)
+    assert not window.form.rows["track_smoothing"].edit.isVisible()
+
+
+def test_the_sliders_reach_a_room(window):
+    window.history.edit("Limit", scenario=Scenario(max_duration=1e-4))
+    for key in ("initial_range", "speed"):
+        window.form.rows[key].slider.setValue(0)
+    assert window.history.document.scenario == Scenario(initial_range=1, speed=0.01, max_duration=1e-4)

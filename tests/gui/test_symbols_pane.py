@@ -41,8 +41,8 @@ def test_a_run_shows_its_figures_and_charts_and_exports_its_table(qtbot, pane):
     assert pane.figures.tiles[2][1].text() == f"{pane.run.summary()['ser_without_normaliser']:.3g}"
     assert "removes the echo interference" in pane.message.text()
     assert len(pane.charts()) == 4
-    assert pane.minimumSizeHint().width() <= 1000
-    assert pane.minimumSizeHint().height() <= 560
+    assert pane.minimumSizeHint().width() <= 620
+    assert pane.minimumSizeHint().height() <= 280
     with qtbot.waitSignal(pane.table_export_requested) as request:
         pane.export_button.click()
     _, header, rows = request.args
@@ -101,7 +101,7 @@ def test_stop_keeps_the_run_before(qtbot, pane):
 @pytest.mark.parametrize("text", ["3", "20.5", "many"])
 def test_a_bad_field_blocks_the_run_until_it_is_mended(qtbot, pane, text):
     type_in(qtbot, pane, "slots", text)
-    assert pane.message.text().startswith("slots = ")
+    assert pane.message.text().lower().startswith("slots = ")
     assert not pane.run_button.isEnabled()
     type_in(qtbot, pane, "slots", "32")
     assert pane.run_button.isEnabled()

@@ -1,0 +1,86 @@
+"""Count what each batch of symbols came to, in the rows of the table."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.base.arrays import Array
+from engine.symbols import theory
+from engine.symbols.channel import NORMALISED, PLAIN, W_TOLERANCE, Frames
+from engine.symbols.outcome import SUMS, Histogram, Waveform
+from engine.symbols.sampling import Plan
+from engine.symbols.settings import SymbolSettings
+
+_WAVEFORM_SLOTS = 32
+_BINS_PER_LEVEL = 15
+_MAX_UNFOLDED_ORDER = 16
+
+
+class Tally:
+    """`uses` is T_k B_k. The waveform is of the first frame with data after `waveform_after`, if any."""
+
+    def __init__(self, plan: Plan, settings: SymbolSettings, uses: float, waveform_after: int) -> None:
+        self._frames_per_row, self._settings = plan.frames_per_row, settings
+        self._uses, self._waveform_after = uses, waveform_after
+        self._information = theory.PamInformation(settings.order)
+        rows = -(-plan.frames // plan.frames_per_row)
+        self.frames = 0  # counted so far
+        self.spans = np.zeros((2, rows), np.int64)
+        self.sums, self.largest_w = {key: np.zeros(rows) for key in SUMS}, np.zeros(rows)
+        self.histogram = _empty_histogram(settings.order)
+        self.waveform: Waveform | None = None
+
+    def add(
+        self,
+        numbers: NDArray[np.int64],
+        bandwidth: Array,
+        frames: Frames,
+        sent: NDArray[np.int64],
+        received: Array,
+        w: Array,
+    ) -> None:
+        """Take the next frames, whose `numbers` count from 1. The last three are those of `transmit`."""
+        order, slots, uses = self._settings.order, self._settings.slots, self._uses
+        data = np.flatnonzero(frames.z > 0)
+        z, mu = frames.z[data], frames.mu[data, None]
+        levels = (received[:, data] - mu) * ((order - 1) / (1 - mu))
+        errors = np.count_nonzero(np.rint(levels).clip(0, order - 1) != sent[data], axis=2)
+        _add_to_histogram(self.histogram, levels - sent[data] if self.histogram.folded else levels)
+        # The first frame has no echo yet, so show a later one where there is one.
+        if data.size and (self.waveform is None or self.waveform.frame <= self._waveform_after):
+            k = data[min(int(np.searchsorted(numbers[data], self._waveform_after + 1)), data.size - 1)]
+            s = frames.mu[k] + (1 - frames.mu[k]) * sent[k, :_WAVEFORM_SLOTS] / (order - 1)
+            self.waveform = Waveform(int(numbers[k]), s, received[:, k, :_WAVEFORM_SLOTS].copy())
+
+        rows, places = np.divmod(self.frames + np.arange(len(numbers)), self._frames_per_row)
+        self.frames += len(numbers)
+        self.spans[0, rows[places == 0]] = numbers[places == 0]
+        np.maximum.at(self.spans[1], rows, numbers)
+        np.add.at(self.sums["frames"], rows, 1.0)
+        np.add.at(self.sums["duration_s"], rows, uses / bandwidth)
+        np.maximum.at(self.largest_w, rows[data], w.max(axis=1)[data])
+        for key, values in {
+            "symbols": float(slots),
+            "errors": errors[NORMALISED],
+            "errors_without_normaliser": errors[PLAIN],
+            "expected_errors": slots * theory.error_probability(z, order),
+            "overdrawn_symbols": np.count_nonzero(w > 1 + W_TOLERANCE, axis=1)[data],
+            "upper_bound_bits": uses * theory.upper_bound_bits(z),
+            "lower_bound_bits": uses * theory.entropy_power_bits(z),
+            "pam_bits": uses * self._information(z),
+        }.items():
+            np.add.at(self.sums[key], rows[data], np.asarray(values, float))
+
+
+def _empty_histogram(order: int) -> Histogram:
+    folded = order > _MAX_UNFOLDED_ORDER
+    low, high = (-3, 3) if folded else (-2, order + 1)
+    centres = np.arange(low * _BINS_PER_LEVEL, high * _BINS_PER_LEVEL + 1) / _BINS_PER_LEVEL
+    return Histogram(centres, np.zeros((2, len(centres)), np.int64), folded)
+
+
+def _add_to_histogram(histogram: Histogram, levels: Array) -> None:
+    size = len(histogram.centres)
+    positions = np.rint((levels - histogram.centres[0]) * _BINS_PER_LEVEL).clip(-1, size)
+    bins: NDArray[np.intp] = positions.astype(np.intp) + 1  # the first and last catch what falls outside
+    for transmitter in (NORMALISED, PLAIN):
+        histogram.counts[transmitter] += np.bincount(bins[transmitter].ravel(), minlength=size + 2)[1:-1]

@@ -1,0 +1,28 @@
+import numpy as np
+import pytest
+
+from engine import Scenario, load_document, run
+from engine.files.presets import PRESETS, preset_path, presets
+
+
+def test_the_first_preset_is_the_papers_link_and_none_is_unlisted():
+    assert presets()[0][1].scenario == Scenario()
+    assert {path.stem for path in preset_path("paper").parent.glob("*.toml")} == set(PRESETS)
+
+
+@pytest.mark.parametrize("stem", PRESETS)
+def test_a_preset_has_a_beam_and_says_what_is_assumed(stem):
+    document = load_document(preset_path(stem))
+    summary = run(document.scenario, "none").summary()
+    assert summary["frames"] > 1000 and summary["warnings"] == []
+    assert (summary["bursts"] > 1) == (stem == "flight")
+    assert "Assumed:" in document.notes
+
+
+def test_the_flight_is_the_figure_of_eight_that_its_file_states():
+    track = load_document(preset_path("flight")).scenario.track
+    a = 2 * np.pi * track.times / 20
+    assert track.times[-1] == 20
+    assert track.positions == pytest.approx(
+        np.c_[2 * np.sin(2 * a), 10 * np.sin(a), 20 + np.cos(a)], abs=1e-5
+    )

@@ -1,0 +1,71 @@
+import pytest
+
+from engine import Scenario, Track, run
+from engine.files.tables import summary_table
+from engine.results.differences import difference_rows
+from engine.results.scalars import SCALARS, headline_scalars
+from engine.results.wording import result_rows
+
+THERE_AND_BACK = Track([0, 0.01, 0.02], [[1000, 0, 0], [1000.1, 0, 0], [1000, 0, 0]])
+RESTARTING = Scenario(speed=100, restart_delay=5e-4, max_duration=0.03)
+RELEASED_COLUMNS = """frames duration_s distance_m threshold_power_w stable_power_w compensations
+    compensation_rate_hz steady_rate_bps end_reason explanation method throughput_bits
+    energy_efficiency_bits_per_j gain_overdraw status upper_bound_bits pump_power pump_efficiency
+    saturation_intensity gain_area linewidth centre_frequency wavelength diffraction_angle receiver_area
+    splitting_ratio max_received_power noise_density bandwidth min_rate initial_range speed direction_angle
+    max_duration min_range compensation_trigger compensation_loss compensation_delay track transmitter"""
+
+
+def test_new_columns_follow_the_released_ones():
+    header, released = summary_table(run(Scenario(track=THERE_AND_BACK)))[0], RELEASED_COLUMNS.split()
+    assert header[: len(released)] == released
+    assert {"margin_db", "mean_rate_bps", "visibility"} < set(header[len(released) :])
+
+
+def test_displacement_and_path_length_are_told_apart():
+    result = run(Scenario(track=THERE_AND_BACK), "none")
+    summary = result.summary()
+    assert summary["path_length_m"] == pytest.approx(0.2, abs=1e-4) and summary["distance_m"] < 1e-4
+    assert dict(result_rows(result)).keys() > {"Net displacement", "Path length"}
+
+
+def test_with_restarts_the_pump_and_the_mean_rate_count_the_whole_span():
+    result = run(RESTARTING)
+    summary = result.summary()
+    assert (summary["bursts"], summary["longest_outage_s"]) == (4, pytest.approx(5e-4))
+    assert summary["mean_rate_bps"] == pytest.approx(summary["throughput_bits"] / 0.03)
+    assert summary["energy_efficiency_bits_per_j"] == pytest.approx(summary["throughput_bits"] / (200 * 0.03))
+    assert dict(result_rows(result))["Availability"].startswith("94.9")
+
+
+@pytest.mark.parametrize("span", [None, 0.03])
+def test_without_restarts_the_pump_stops_with_the_link(span):
+    summary = run(Scenario(speed=100, max_duration=span)).summary()
+    bits, duration = summary["throughput_bits"], summary["duration_s"]
+    assert summary["availability"] == (span and pytest.approx(duration / span))
+    assert summary["mean_rate_bps"] == pytest.approx(bits / (span or duration))
+    assert summary["energy_efficiency_bits_per_j"] == pytest.approx(bits / (200 * duration))
+
+
+def test_a_link_that_is_ever_down_is_not_shown_as_always_up():
+    assert [SCALARS["availability"].text(share) for share in (1.0, 0.9999999, 0.5)] == [
+        "100%",
+        "99.999%",
+        "50%",
+    ]
+
+
+def test_the_headline_keeps_its_seven_figures():
+    tracked = Scenario(track=THERE_AND_BACK)
+    for scenario in (Scenario(), tracked, RESTARTING, tracked.with_values({"restart_delay": 1})):
+        assert len(headline_scalars(scenario)) == 7
+
+
+def test_differences_show_what_applies_to_any_of_the_runs():
+    def labels(*scenarios):
+        return {row[0] for row in difference_rows(scenarios, [run(each, "none") for each in scenarios])}
+
+    plain = Scenario(speed=100)
+    assert {"Bursts", "Availability"} < labels(plain, RESTARTING)
+    hazy = labels(plain, plain.with_values({"visibility": 5000}))
+    assert "Margin" in hazy and "Path length" not in hazy
