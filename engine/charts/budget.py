@@ -126,7 +126,7 @@ def _waterfall(pen: Sketch, trip: RoundTrip, width: float, top: float, bottom: f
     pitch = (width - left) / count
     half, size = min(0.3 * pitch, 2.6), min(0.88, pitch / 6.2)
     peak = trip.level_before("modulator")
-    high = max(0.0, peak, min(trip.margin, peak + 0.8 * max(trip.loss, peak)))  # a vast margin is cut short
+    high = max(0.0, peak, min(trip.margin, peak + 1.2 * max(trip.loss, peak)))  # a vast margin is cut short
     first, last = top + 2.1, bottom - 3.9
 
     def y(level: float) -> float:

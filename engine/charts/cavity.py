@@ -1,14 +1,11 @@
 """Gain against detuning, with the points at which the link works."""
 
-import math
-
 import numpy as np
 
 from engine.charts.model import GREY, Axis, Chart, Curve
 from engine.link.link import Link
+from engine.physics.air import DB_PER_NEPER
 from engine.physics.gain import log_gain
-
-_DECIBELS_PER_NEPER = 10 / math.log(10)  # of power: 10 log10 G = this × ln G
 
 
 def gain_chart(link: Link) -> Chart:
@@ -21,9 +18,9 @@ def gain_chart(link: Link) -> Chart:
 
     def gain_at(input_power: float) -> np.ndarray:
         gains = [log_gain(input_power, cavity.constants.pump, cavity.saturation(each)) for each in detunings]
-        return _DECIBELS_PER_NEPER * np.array(gains)
+        return DB_PER_NEPER * np.array(gains)
 
-    loss = np.full(2, -_DECIBELS_PER_NEPER * math.log(retention))
+    loss = np.full(2, -DB_PER_NEPER * cavity.log_retention(cavity.motion.initial_range))
     curves = [
         Curve("Small signal", detunings, gain_at(0.0), 0),
         Curve("Round-trip loss", detunings[[0, -1]], loss, GREY, "dashed"),

@@ -165,7 +165,8 @@ class LinkDiagram:
         for offset in (-1.3, 0, 1.3):
             pen.arrow((medium + offset, 4.4), (medium + offset, _OUT - 1.05), PUMP, 0.14)
         pen.part(pen.rounded(medium - 2.8, _OUT - 0.95, medium + 2.8, _OUT + 0.95, 0.6), GAIN)
-        pen.text((medium, _OUT), f"{decibels(steps['gain'])} dB", size=_SMALL, bold=True)
+        gain = f"{decibels(steps['gain'])} dB"
+        pen.text((medium, _OUT), gain, size=min(_SMALL, 7.5 / len(gain)), bold=True)
 
         self._name(modulator, "Modulator", "data in")
         pen.arrow((modulator, 4.4), (modulator, _OUT - 1.15), MODULATOR, 0.14)

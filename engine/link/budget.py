@@ -8,12 +8,10 @@ from dataclasses import dataclass
 
 from engine.base.units import format_quantity
 from engine.link.cavity import Cavity
-from engine.physics.air import haze_attenuation, rain_attenuation
+from engine.physics.air import DB_PER_NEPER, haze_attenuation, rain_attenuation
 from engine.physics.gain import LEAST_RETENTION, log_gain
 from engine.physics.loss import link_loss
 from engine.scenario import PARAMETERS, Scenario
-
-DB_PER_NEPER = 10 / math.log(10)  # of power: 10 log10 G = this × ln G
 
 STAGES = (
     "diffraction out", "air out", "splitter", "diffraction back", "air back",

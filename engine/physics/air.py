@@ -7,8 +7,7 @@ import math
 
 PLANCK = 6.626_070_15e-34  # J s
 HAZE_WAVELENGTHS = (0.4e-6, 1.55e-6)  # m; where Kim's law holds
-
-_DB_PER_NEPER = 10 / math.log(10)
+DB_PER_NEPER = 10 / math.log(10)  # of power: 10 log10 G = this × ln G
 
 
 def haze_attenuation(visibility: float, wavelength: float) -> float:
@@ -17,7 +16,7 @@ def haze_attenuation(visibility: float, wavelength: float) -> float:
     `visibility` is the range at 2% contrast. It and `wavelength` are in metres.
     """
     kilometres = visibility / 1000
-    return _DB_PER_NEPER * 3.91 / kilometres * math.pow(wavelength / 550e-9, -_size_exponent(kilometres))
+    return DB_PER_NEPER * 3.91 / kilometres * math.pow(wavelength / 550e-9, -_size_exponent(kilometres))
 
 
 def _size_exponent(kilometres: float) -> float:

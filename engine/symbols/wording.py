@@ -29,6 +29,7 @@ def headline_figures(summary: Mapping[str, Any]) -> list[Figure]:
     def rate(key: str) -> str:
         return format_quantity(summary[key], "bit/s", 4)
 
+    low, high = rate("rate_lower_bound_bps"), rate("rate_upper_bound_bps")
     return [
         error_rate("Error rate, with normaliser", "ser"),
         Figure("Closed form", f"{summary['ser_closed_form']:.3g}", f"{summary['symbols']:,} symbols"),
@@ -41,7 +42,7 @@ def headline_figures(summary: Mapping[str, Any]) -> list[Figure]:
         Figure(
             f"Mean rate of {summary['order']}-PAM",
             rate("rate_pam_bps"),
-            f"capacity: {rate('rate_lower_bound_bps')} to {rate('rate_upper_bound_bps')}",
+            f"capacity: {low}" if low == high else f"capacity: {low} to {high}",
         ),
     ]
 

@@ -25,7 +25,7 @@ class FigureRow(QFrame):
         while len(self.tiles) < len(figures):
             tile = tuple(plain_label(role=role) for role in ("muted", "heading", "muted"))
             column = QVBoxLayout(holder := QWidget())
-            column.setContentsMargins(0, 0, 18, 0)
+            column.setContentsMargins(0, 0, 14, 0)
             column.setSpacing(0)
             for label in tile:
                 label.setWordWrap(False)

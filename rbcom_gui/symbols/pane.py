@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QProgressBar,
     QPushButton,
     QScrollArea,
+    QSizePolicy,
     QVBoxLayout,
     QWidget,
 )
@@ -152,6 +153,7 @@ class SymbolsPane(QScrollArea):
         status.addWidget(self.message, 1)
         status.addWidget(self.progress)
         plots = ChartGrid(self.views, 2)
+        plots.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         plots.setMinimumHeight(_LEAST_PLOT_HEIGHT)
         content = QWidget()
         layout = QVBoxLayout(content)

@@ -1,12 +1,14 @@
 import json
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import Scenario, compute_link, run
 from engine.charts.budget import budget_chart
+from engine.charts.cavity import gain_chart
 from engine.charts.picture import Words
 from engine.files.images import save_image
 from engine.link import budget
@@ -135,6 +137,7 @@ def test_a_loss_that_underflows_is_no_beam(values):
         "below_threshold",
         None,
     )
+    assert all(np.isfinite(curve.y).all() for curve in gain_chart(result.link).curves)
     assert "No beam" in [words.text for words in words_of(budget_chart(result))]
 
 
