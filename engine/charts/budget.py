@@ -78,7 +78,11 @@ def budget_chart(result: Result, frame: int = 0, with_data: bool = False) -> Cha
         frame = max(frame, 1)
         trip, time = _trip_of(result, frame, with_data)
         title = f"Link budget in frame {frame:,}, at {format_quantity(time, 's')}"
-        title += ", for its brightest symbol" if with_data else ""
+        if with_data and not trip.sent:
+            trip, _ = _trip_of(result, frame, False)
+            title += ", unmodulated: the schedule leaves it dark"
+        elif with_data:
+            title += ", for its brightest symbol"
     names = [" ".join(_BARS[stage][:2]).strip() for stage in trip.steps]
     levels = np.cumsum([0.0, *trip.steps.values()])
     bars = Curve("", np.arange(len(names), dtype=float), levels[1:], style="bars", base=levels[:-1])
@@ -106,8 +110,8 @@ def _verdict(scenario: Scenario, trip: RoundTrip) -> str:
     if abs(trip.detuning) > 0.01 * scenario.linewidth:
         shift = format_quantity(abs(trip.detuning), "Hz", 4)
         opening = f"Doppler shift has moved the beam {shift} off the centre of the gain line. "
-    if trip.margin > 0 and not trip.sent:  # the loss underflows, or the schedule leaves this frame dark
-        return f"There is no light here, although the gain medium could make up the round trip's {loss} dB."
+    if trip.margin > 0 and not trip.sent:
+        return f"No beam forms: a round trip loses {loss} dB, so no light to speak of comes back."
     if trip.margin > 0:
         return (
             f"{opening}A round trip loses {loss} dB, and the gain medium can give a faint beam {most} dB: "

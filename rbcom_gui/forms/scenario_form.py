@@ -150,10 +150,10 @@ class ScenarioForm(QScrollArea):
 
     def _accept(self, scenario: Scenario, description: str, source: str) -> None:
         self._scenario = scenario
-        self._follow_scenario()
+        self._follow_scenario(source)
         self.edited.emit(scenario, description, (source, self._gesture))
 
-    def _follow_scenario(self) -> None:
+    def _follow_scenario(self, source: str = "") -> None:
         scenario = self._scenario
         self.extras.show_scenario(scenario)
         self.weather.show_scenario(scenario)
@@ -161,7 +161,7 @@ class ScenarioForm(QScrollArea):
             self.rows[key].set_enabled(scenario.track is None)
         smoothing = self.rows["track_smoothing"]
         wanted = scenario.track is not None or scenario.track_smoothing is not None
-        smoothing.set_visible(wanted or bool(smoothing.edit.error) or smoothing.edit.hasFocus())
+        smoothing.set_visible(wanted or bool(smoothing.edit.error) or source == "track_smoothing")
         used = {each.group for key, each in PARAMETERS.items() if getattr(scenario, key) != each.default}
         for group in _FOLDED_UNTIL_USED:
             self.cards[group].set_in_use(group in used)

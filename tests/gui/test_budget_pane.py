@@ -13,11 +13,14 @@ def test_the_picture_follows_the_form_and_the_chosen_frame(window):
     type_into(pane.frame, "16000")
     settle(window)
     assert "frame 16,000" in pane.view.title.text() and "fading" in pane.charts()[0].picture.verdict
-    pane.slider.setValue(pane.slider.maximum())
+    pane.slider.setValue(pane.slider.maximum() // 2)
     pane.with_data.setChecked(True)
     enter(window, "speed", "20")
     settle(window)
-    assert "frame 4,498" in pane.view.title.text() and "Modulator" in pane.charts()[0].x.categories
+    assert "frame 2,249" in pane.view.title.text() and "Modulator" in pane.charts()[0].x.categories
+    pane.slider.setValue(pane.slider.maximum())
+    settle(window)
+    assert "frame 4,498" in pane.view.title.text() and "leaves it dark" in pane.view.title.text()
 
     enter(window, "pump_power", "20")
     settle(window)
