@@ -127,9 +127,9 @@ def test_edges_get_plain_answers(window):
     enter(window, "speed", "0")
     settle(window)
     assert figure(window, "frames") == "∞" and "never ends" in headline.explanation.text()
-    enter(window, "speed", "1e-6")
+    enter(window, "speed", "1e-12")
     settle(window)
-    assert "1,000,000,000 frames" in headline.notice.text() and window.controller.stale
+    assert "20,000,000,000,000 frames" in headline.notice.text() and window.controller.stale
     enter(window, "speed", "5")
     enter(window, "wavelength", "1550")
     settle(window)
