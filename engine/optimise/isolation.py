@@ -27,7 +27,7 @@ Value = TypeVar("Value")
 _Message = tuple[str, Any]
 
 _POLL_SECONDS = 0.02
-_BOOTSTRAP = "import sys; sys.path[:] = sys.argv[1:]; from engine.optimise.isolation import _serve; _serve()"
+_BOOTSTRAP = "import sys; sys.path[:] = sys.argv[1:]; from {0} import {1}; {1}()"
 
 
 def optimise_isolated(
@@ -53,7 +53,7 @@ def run_isolated(function: Callable[..., Value], *args: object, monitor: Monitor
     request = pickle.dumps((function, args), pickle.HIGHEST_PROTOCOL)
     messages: queue.SimpleQueue[_Message] = queue.SimpleQueue()
     with tempfile.TemporaryFile() as log:
-        child = _start_child(log)
+        child = start_child(_serve, log)
         courier = threading.Thread(target=_exchange, args=(child, request, messages), daemon=True)
         try:
             courier.start()
@@ -63,12 +63,9 @@ def run_isolated(function: Callable[..., Value], *args: object, monitor: Monitor
                     child.wait(0.3)
         finally:
             child.kill()
-            child.wait()
             if courier.is_alive():
                 courier.join()
-            for pipe in filter(None, (child.stdin, child.stdout)):
-                with contextlib.suppress(OSError):
-                    pipe.close()
+            end_child(child)
         if kind == "lost":
             raise SolverError(_obituary(child.returncode, log)) from payload
     if kind == "failed":
@@ -76,10 +73,12 @@ def run_isolated(function: Callable[..., Value], *args: object, monitor: Monitor
     return payload
 
 
-def _start_child(log: IO[bytes]) -> "subprocess.Popen[bytes]":
+def start_child(serve: Callable[[], None], log: IO[bytes] | int) -> "subprocess.Popen[bytes]":
+    """An interpreter that calls the module-level `serve`, which begins with `parent_pipes`."""
+    bootstrap = _BOOTSTRAP.format(serve.__module__, serve.__name__)
     try:
         return subprocess.Popen(
-            [sys.executable, "-c", _BOOTSTRAP, *map(str, sys.path)],
+            [sys.executable, "-c", bootstrap, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=log,
@@ -89,13 +88,34 @@ def _start_child(log: IO[bytes]) -> "subprocess.Popen[bytes]":
         raise SolverError(f"The solver's process could not be started: {error}.") from error
 
 
+def await_greeting(child: Any) -> None:
+    while child.stdout.readline() not in (b"", b"RBCOM\n"):  # start-up scripts may print first
+        pass
+
+
+def end_child(child: "subprocess.Popen[bytes]") -> None:
+    child.kill()
+    child.wait()
+    for pipe in filter(None, (child.stdin, child.stdout)):
+        with contextlib.suppress(OSError):
+            pipe.close()
+
+
+def parent_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """In the child: its requests and replies, moved off the standard streams, which libraries may use."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    replies.write(b"\nRBCOM\n")
+    return requests, replies
+
+
 def _exchange(child: Any, request: bytes, messages: "queue.SimpleQueue[_Message]") -> None:
     """Do the blocking reads and writes, so that the caller is free to notice a cancel."""
     try:
         child.stdin.write(request)
         child.stdin.flush()
-        while child.stdout.readline() not in (b"", b"RBCOM\n"):  # start-up scripts may print first
-            pass
+        await_greeting(child)
         while True:
             messages.put(pickle.load(child.stdout))
     except Exception as error:
@@ -122,11 +142,8 @@ def _obituary(code: int, log: IO[bytes]) -> str:
 
 
 def _serve() -> None:
-    """The child's side. It moves the pipes off the standard streams, which libraries may use."""
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    replies.write(b"\nRBCOM\n")
+    """The child's side."""
+    requests, replies = parent_pipes()
 
     def send(kind: str, payload: object) -> None:
         replies.write(pickle.dumps((kind, payload), pickle.HIGHEST_PROTOCOL))
