@@ -20,7 +20,9 @@ _BODY_KEYS = (
     r"person|pedestrian|ped|animal|individual|sys|system)(_?(id|name|no|nr|number|identifier))?|"
     r"icao(24)?|mmsi|child_frame_id"
 )
-_LABEL_KEYS = r"(\w+_)?(u?id|name|identifier)|tag|marker|label|track|callsign|topic|entity|node|model"
+_LABEL_KEYS = (
+    r"(\w+_)?(u?id|name|identifier)|tag|marker|label|track|callsign|topic|entity|node|model|provider"
+)
 _AXIS = re.compile(
     r"(?i)(?<![a-z])(?:t?[xyz]|lat(?:itude)?|lon(?:g|gitude)?|lng|alt(?:itude)?|height|east|north|up|down)(?![a-z])"
     r"|(?-i:(?<=[a-z]{2})[XYZ](?![a-z]))"

@@ -48,9 +48,11 @@ def recognise(table: Structure, file_name: str) -> tuple[Structure, Device]:
 
 
 def one_section(lines: Iterator[str]) -> Iterator[str]:
-    """Vicon stacks tables in one file. Blank all but the first of positions: rows keep their numbers."""
-    first = list(islice(lines, 1))
+    """Where a file holds several tables, blank all but one of positions: rows keep their numbers."""
+    first = list(islice(lines, 60))
     lines = chain(first, lines)
+    if any(line.startswith("# Fix,Provider,") for line in first):  # Android's GnssLogger mixes its rows
+        return (line if line.startswith(("Fix,", "# Fix,")) else "" for line in lines)
     return _vicon_positions(lines) if first and _VICON_SECTION.fullmatch(first[0]) else lines
 
 

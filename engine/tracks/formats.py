@@ -75,6 +75,7 @@ FORMATS = (
         _XML + rb".*<TrainingCenterDatabase",
         conversion=_GPSBABEL.format("gtrnctr"),
     ),
+    Format("GnssLogger", (), rb"(?m)^# Fix,Provider,", "table"),
     Format("GPX", (".gpx",), _XML, "gpx"),
     Format(
         "NMEA",

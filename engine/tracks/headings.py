@@ -17,7 +17,7 @@ _WORDS = {
     "down": "down",
     "latitude": "lat latitude gpslat breitengrad",
     "longitude": "lon lng long longitude gpslon längengrad",
-    "height": "up alt altitude height ele elev elevation altmsl hmsl gpsalt höhe",
+    "height": "up alt altitude height ele elev elevation altmsl hmsl gpsalt hgt hae höhe",
     "date": "date datum",
 }
 _QUANTITY_OF = {word: quantity for quantity, words in _WORDS.items() for word in words.split()}
@@ -31,6 +31,7 @@ _NOT_A_POSITION = re.compile(
     r"[vaqwb]|vel\w*|speed|acc\w*|gyr\w*|mag\w*|rot\w*|quat\w*|orient\w*|ang\w*|linear|twist|force|delta|"
     r"d|err\w*|std\w*|sigma|var\w*|cov\w*|bias|ref|target|setpoint|sp|rate|euler"
 )
+_HEIGHT_DATUM = re.compile(r"agl|hae|wgs.*|ellips.*|geoid|takeoff|home|ground|baro.*|gnss|abs.*|ortho.*")
 _HEMISPHERES = re.compile(r"(?i)(?<![a-z])(n ?/ ?s|e ?/ ?w)(?![a-z])|(?<=°) ?[NSEW]\b|(?<=deg) ?[NSEW]\b")
 _BASELINES = {"e": "east", "n": "north", "u": "up"}
 _BRACKETS = re.compile(r"[\[({]([^\[({]*)[\])}]")
@@ -62,6 +63,8 @@ def _read_words(name: str) -> Heading:
     bracketed = [text.strip() for text in _BRACKETS.findall(name)]
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", _BRACKETS.sub(" ", name))
     words = re.findall(r"[^\W_]+|°", spaced.casefold())
+    if words[:1] == ["h"] and all(unit_spelt(word) in METRES_IN for word in words[1:]):
+        words[:1] = ["own", "height"]  # and not hours, though a fuller name counts for more
     unit = None
     if words and (unit := unit_spelt(words[-1])):
         words.pop()
@@ -84,6 +87,8 @@ def _read_words(name: str) -> Heading:
         directions = {"east", "north", "down", "height"}
         if len(named_axes) == 1 and quantities <= named_axes | directions:
             return Heading(named_axes.pop(), 1, unit)
+    if telling[0] in ("height", "altitude", "alt") and _HEIGHT_DATUM.fullmatch(telling[-1]):
+        return Heading("height", 3, unit)
     return Heading(_QUANTITY_OF.get(telling[-1]), 3, unit)  # as in `drone_x`
 
 

@@ -107,7 +107,7 @@ def _facts(sentence: str, has_checksum: bool) -> tuple[float, ...] | None:
     if isinstance(clock, time):
         seconds = 3600 * clock.hour + 60 * clock.minute + clock.second + clock.microsecond / 1e6
     try:
-        ordinal = (
+        ordinal: float = (
             day if isinstance(day, date) else date(message.year, message.month, message.day)
         ).toordinal()
     except (AttributeError, TypeError, ValueError, OverflowError):

@@ -114,7 +114,7 @@ class PositionReader:
             if (np.abs(positions[:, :2]) > 360).any():
                 if self._marks.assumed:
                     raise ChoiceNeeded.because(
-                        f"Numbers such as 1{self._marks.assumed}250 are ambiguous beside angles in whole numbers.",
+                        f"Numbers such as 1{self._marks.assumed}250 are ambiguous here.",
                         Remedy("Choose the decimal mark", {"decimal_mark": ","}),
                     )
                 positions /= (1e7, 1e7, 1000 if self._unstated else 1)

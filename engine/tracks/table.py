@@ -81,7 +81,7 @@ def preview_lines(lines: Iterator[str], name: str, layout: TrackLayout) -> Previ
     names = table.names + [""] * (table.width - len(table.names))
     names = [name or f"Column {column + 1}" for column, name in enumerate(names)]
     for column, owner in enumerate(device.owners[: len(names)]):
-        names[column] = f"{owner} {names[column]}".strip()
+        names[column] += f" of {owner}" if owner else ""
     return Preview(device.name or "Table", names, rows, find_columns(table, device, layout))
 
 

@@ -120,7 +120,7 @@ def _lines(sheet: Any, monitor: Monitor) -> Iterator[str]:
         if index % 4096 == 0:
             monitor.report(f"Reading the sheet {sheet.name}", index / count)
         with _library_errors():
-            cells = next(rows, [])
+            cells: list[object] = next(rows, [])
         yield "\t".join(map(_text, cells))
 
 

@@ -69,7 +69,7 @@ class TrackImportDialog(QDialog):
 
         self.table, self.chart_view, self.range_view = PreviewTable(), ChartView(), ChartView()
         self.layout_form, self.transmitter_form = LayoutForm(), TransmitterForm()
-        self.smoothing_form = SmoothingForm(scenario.track_smoothing)
+        self.smoothing_form = SmoothingForm(None if importing else scenario.track_smoothing)
         self.whole_view = QCheckBox("Keep it in &view")
         self.transmitter_form.add_below(self.whole_view)
         self.summary, self.notes = plain_label(), plain_label(role="muted")

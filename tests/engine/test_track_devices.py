@@ -88,6 +88,19 @@ SOUTH_WEST = {
         "timestamp,latitude_deg,longitude_deg,altitude_msl_m,altitude_ellipsoid_m,time_utc_usec,fix_type",
         "2{i}000000,-33.4,-70.6,520,567,0,3",
     ),
+    "h": rows("t_s lat lon h", "{i} -33.4 -70.6 520"),
+    "a drone": rows(
+        "time(millisecond),latitude,longitude,height_above_takeoff(meters)", "{i}000,-33.4,-70.6,520"
+    ),
+    "GnssLogger": rows(
+        "# Status,UnixTimeMillis,Svid,ElevationDegrees\n"
+        "# Fix,Provider,LatitudeDegrees,LongitudeDegrees,AltitudeMeters,AccuracyMeters,UnixTimeMillis",
+        "Status,170963280{i}000,5,47\nNMEA,$GPGSV,1,1\nFix,GPS,-33.4,-70.6,520,3.8,170963280{i}000",
+    ),
+    "a phone": rows(
+        "time,seconds_elapsed,verticalAccuracy,horizontalAccuracy,altitude,longitude,latitude",
+        "170963280{i}000000000,{i},9,4,520,-70.6,-33.4",
+    ),
     "MAVLink": rows("time_boot_ms,lat,lon,alt,relative_alt", "{i}000,-334000000,-706000000,520000,0"),
 }
 

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QThread
@@ -6,7 +8,9 @@ from PySide6.QtWidgets import QDialog
 from engine import Scenario, compute_link
 from rbcom_gui.tracks.import_dialog import TrackImportDialog
 from tests import track_files as files
-from tests.gui.driving import click, type_into, wait_until
+from tests.gui.driving import click, clipped, type_into, wait_until
+
+INPUTS = Path(__file__).parents[1] / "inputs"
 
 
 @pytest.fixture
@@ -154,3 +158,66 @@ def test_leaving_in_mid_read_ends_the_thread(open_dialog, leave):
     leave(dialog)
     assert not thread.isRunning()
     assert dialog.values == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "body", "start"),
+    [("two_bodies_interleaved.csv", "uav1", 5), ("optitrack_body_and_markers.csv", "uav:Marker1", 1.1)],
+)
+def test_a_body_can_be_chosen(open_dialog, name, body, start):
+    dialog = open_dialog((INPUTS / name).read_text("utf-8"))
+    assert "TrackLayout" not in dialog.error.text()
+    choose(dialog, dialog.layout_form.body, body)
+    assert dialog.layout_form.body.currentText() == body
+    assert imported(dialog)["track"].positions[0, 0] == start
+
+
+def test_a_rate_and_invalid_rows_can_be_chosen(open_dialog):
+    dialog = open_dialog("frame,x,y,z,valid\n0,1,2,3,0\n1,2,2,3,0\n")
+    assert "Give the rate" in dialog.error.text()
+    dialog.layout_form.rate.edit.insert("50")
+    settle(dialog)
+    assert "“valid”" in dialog.error.text()
+    click(dialog.layout_form.keep_invalid)
+    settle(dialog)
+    assert imported(dialog)["track"].times.tolist() == [0, 0.02]
+
+
+def test_a_sheet_can_be_chosen(open_dialog, tmp_path):
+    sheets = {name: files.sheet_rows(files.weave(count)) for name, count in (("A", 5), ("B", 7))}
+    (tmp_path / "book.xlsx").write_bytes(files.workbook_bytes(sheets))
+    dialog = open_dialog(None, "book.xlsx")
+    choose(dialog, dialog.layout_form.table, "B")
+    assert imported(dialog)["track"] == files.weave(7)
+
+
+def test_a_warning_leads_to_trimming_and_smoothing(open_dialog):
+    dialog = open_dialog((INPUTS / "first_fix_noise.csv").read_text("utf-8"))
+    form = dialog.smoothing_form
+    assert "ends at a jump" in dialog.warning.text()
+    form.start.edit.insert("soon")
+    settle(dialog)
+    assert not dialog.ok_button.isEnabled()
+    form.start.edit.selectAll()
+    form.start.edit.insert("1")
+    settle(dialog)
+    assert "jump" not in dialog.warning.text()
+    click(form.suggest_button)
+    settle(dialog)
+    raw, smoothed = dialog.range_view.current_chart().curves
+    assert (raw.name, smoothed.name, raw.x[0], smoothed.x[-1]) == ("Raw", "Smoothed", 1, 9)
+    dialog.resize(980, 520)
+    wait_until(lambda: dialog.height() == 520)
+    assert clipped(dialog) == []
+    values = imported(dialog)
+    assert (len(values["track"].times), values["track_smoothing"]) == (9, 3.8)
+
+
+def test_a_track_in_a_scenario_can_be_trimmed_without_its_file(qtbot):
+    scenario = Scenario(track=files.weave(50), transmitter=(3, 70, 1), track_smoothing=0.01)
+    dialog = TrackImportDialog(scenario.track, scenario)
+    qtbot.addWidget(dialog)
+    dialog.show()
+    dialog.smoothing_form.end.edit.insert("0.09")
+    settle(dialog)
+    assert imported(dialog) == {"track": files.weave(10), "transmitter": (3, 70, 1), "track_smoothing": 0.01}
