@@ -14,7 +14,7 @@ from engine.charts.outages import OUTAGE_COLOUR, outage_shades
 from engine.charts.thinning import outline
 from engine.link.link import Link
 
-_MOST_DROPS = 60  # marked on a curve; of more, the longest outages are
+_MOST_DROPS = 60  # marked on the path; of more, the longest outages are
 
 
 def geometry_charts(link: Link) -> list[Chart]:
@@ -23,7 +23,7 @@ def geometry_charts(link: Link) -> list[Chart]:
     positions, times, track = journey.positions, journey.times, link.scenario.track
     ranges = np.sqrt(np.einsum("ij,ij->i", positions, positions))
     radial_speeds = np.einsum("ij,ij->i", positions, journey.velocities) / ranges
-    path = journey.curves(*(positions[:, :2] - positions[0, :2]).T)
+    path = journey.curves(*(positions[:, :2] - positions[0, :2]).T, with_drops=True)
     along, across = ("East", "North") if track is not None and track.geodetic else ("x", "y")
     shades = tuple(replace(shade, name="") for shade in outage_shades(link, "time_s"))
     return [
@@ -90,8 +90,8 @@ class _Journey:
             motion.positions[segments] + self.velocities * (self.times - motion.times[segments])[:, None]
         )
 
-    def curves(self, x: Array, y: Array) -> tuple[Curve, ...]:
-        """One curve for while the link is up, one for while it is down, and marks where it drops."""
+    def curves(self, x: Array, y: Array, with_drops: bool = False) -> tuple[Curve, ...]:
+        """One curve for while the link is up, one for while it is down, and a mark where it ends."""
         end = self._corners[-1:]
         if self._link.frames is None:
             return (Curve("At rest", x[end], y[end], 0, "points"),)
@@ -105,7 +105,7 @@ class _Journey:
             for name, legs, colour in (("Link down", down, GREY), ("Link up", ~down, 0))
             if legs.any()
         ]
-        if len(drops := self._corners[:-1:2]):
+        if with_drops and len(drops := self._corners[:-1:2]):
             name = "Drops" if len(drops) == len(self._outages) - 1 else f"The {len(drops)} longest drops"
             curves.append(Curve(name, x[drops], y[drops], OUTAGE_COLOUR, "points"))
         survived = self._link.end_reason in ("track_end", "max_duration")

@@ -107,9 +107,9 @@ def _probes(edges: Indices, jumps: Indices, random: np.random.Generator) -> tupl
     """
     bins = np.flatnonzero(edges[1:] > edges[:-1])
     strata = np.tile(np.arange(_PROBES), (len(bins), 1))
-    places, phases = (
-        (order + random.random(strata.shape)) / _PROBES for order in (strata, random.permuted(strata, axis=1))
-    )
+    places, shifts = (strata + random.random(strata.shape)) / _PROBES, random.random(strata.shape)
+    shifts[:, 1::2] = 1 - shifts[:, ::2]  # on a straight flank, each pair's errors cancel
+    phases = random.permuted((strata + shifts) / _PROBES, axis=1)
     probes = edges[bins, None] + (places * np.diff(edges)[bins, None]).astype(np.int64)
     borders = np.concatenate([edges[:1], jumps, edges[-1:]])
     tooth = np.searchsorted(borders, probes, side="right").clip(max=len(borders) - 1)

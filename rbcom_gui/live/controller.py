@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal
 
 from engine.charts.frames import PIN_COLOURS, Layer
 from engine.charts.model import GREY
@@ -21,8 +21,8 @@ from rbcom_gui.live.spca_runs import SpcaRun, SpcaRuns
 from rbcom_gui.live.work import LiveRun, compute_comparison, compute_live, compute_overlay
 
 # A drag edits faster than results come. Were each edit to cancel the job at once, nothing would be drawn
-# until the drag ended, so a job this young may finish first.
-_GRACE_MS = 120
+# until the drag ended. So a job may finish first, within a grace that follows how long the last one took.
+_LEAST_GRACE_MS, _MOST_GRACE_MS = 120, 500
 
 
 class LiveController(QObject):
@@ -43,8 +43,10 @@ class LiveController(QObject):
         self.pinned: dict[Scenario, Overview | str] = {}  # text is why a pin has no result
         self._computing = False
         self._held = False
-        self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
-        self._grace.timeout.connect(self._release_held_edit)
+        self._link_alone: LiveRun | None = None  # shown only if its optimum does not come within the grace
+        self._age = QElapsedTimer()
+        self._grace = QTimer(self, singleShot=True, interval=_LEAST_GRACE_MS)
+        self._grace.timeout.connect(self._end_grace)
         self._comparisons = JobThread(self)  # apart, so that the next edit need not wait for one
         self._spca = SpcaRuns(self.jobs, self)
         self._spca.changed.connect(self.results_changed)
@@ -130,6 +132,8 @@ class LiveController(QObject):
     def recompute(self) -> None:
         """Supersede whatever is running with the form's scenario."""
         self._held, self._computing, self.failure, self.comparison = False, True, "", []
+        self._link_alone = None
+        self._age.start()
         self._grace.start()
         self.jobs.submit(
             partial(compute_live, self.scenario, self.live is None), self._finish, self._fail, self._advance
@@ -158,19 +162,26 @@ class LiveController(QObject):
         self._held = False
         self.jobs.stop()
 
-    def _release_held_edit(self) -> None:
+    def _end_grace(self) -> None:
+        if self._link_alone is not None:
+            self.live, self._link_alone = self._link_alone, None
+            self.results_changed.emit()
         if self._held:
             self.recompute()
 
     def _advance(self, progress: Progress) -> None:
         self.progressed.emit(progress)
         if isinstance(progress.partial, LiveRun):
-            self.live = progress.partial
-            self.results_changed.emit()
+            self._link_alone = progress.partial
+            if self.live is None or not self._grace.isActive():
+                self.live, self._link_alone = self._link_alone, None
+                self.results_changed.emit()
 
     def _finish(self, live: LiveRun) -> None:
-        self.live, self._computing = live, False
+        self.live, self._computing, self._link_alone = live, False, None
         self._grace.stop()
+        wanted = round(1.5 * self._age.elapsed())
+        self._grace.setInterval(max(wanted, _LEAST_GRACE_MS) if wanted <= _MOST_GRACE_MS else _LEAST_GRACE_MS)
         if self._held:
             self.recompute()
         self._compare()
@@ -184,6 +195,7 @@ class LiveController(QObject):
         if self._held:
             self.recompute()
             return
+        self.live, self._link_alone = self._link_alone or self.live, None
         self.failure = (
             "Stopped. Press F5 to compute." if isinstance(error, Cancelled) else describe_failure(error)
         )

@@ -20,11 +20,11 @@ def paint_shades(painter: QPainter, chart: Chart, projection: Projection, look: 
             projection.across(to_view(edge, chart.x.log)).clip(area.left() - 2, area.right() + 2).round()
             for edge in (shade.starts, shade.stops)
         )
+        # A whole outage is at least a pixel wide. Shares lie side by side, and must not overlap.
         shares = np.broadcast_to(shade.shares, lefts.shape)
         for left, right, share in zip(lefts.tolist(), rights.tolist(), shares.tolist(), strict=True):
-            thin = right - left < 2 and share == 1  # it must still be seen
-            colour = translucent(look.curve(shade.colour), SHADE_OPACITY * (2 if thin else share))
-            painter.fillRect(QRectF(left, area.top(), max(right - left, thin), area.height()), colour)
+            colour = translucent(look.curve(shade.colour), SHADE_OPACITY * share)
+            painter.fillRect(QRectF(left, area.top(), max(right - left, share == 1), area.height()), colour)
 
 
 def paint_rules_and_labels(painter: QPainter, chart: Chart, projection: Projection, look: Look) -> None:

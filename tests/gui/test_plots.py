@@ -1,3 +1,5 @@
+import threading
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
@@ -8,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 from engine.charts.model import Axis, Chart, Curve, HeatMap, Shade
 from engine.charts.ticks import linear_ticks, log_ticks
 from rbcom_gui.kit.theme import current_look
+from rbcom_gui.live import work
 from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.plots.curves import needed_points
 from rbcom_gui.plots.navigation import polygon
@@ -57,12 +60,14 @@ def test_the_wheel_zooms_every_frame_plot_and_an_edit_keeps_the_zoom(window):
     assert views[0].canvas.limits(0)[1] > window.controller.live.result.link.frames
 
 
-def test_two_million_frames_show_the_link_first_and_zoom_to_single_frames(window):
-    stages = []
-    window.controller.results_changed.connect(lambda: stages.append(window.controller.live))
+def test_two_million_frames_show_the_link_first_and_zoom_to_single_frames(window, monkeypatch):
+    link_shown, optimise = threading.Event(), work.optimise_link
+    monkeypatch.setattr(work, "optimise_link", lambda *a, **k: link_shown.wait(60) and optimise(*a, **k))
     enter(window, "direction_angle", "91.5")
+    wait_until(lambda: window.controller.live.result.link.frames > 2e6)
+    assert window.controller.live.schedule is None
+    link_shown.set()
     settle(window)
-    assert [live.schedule is not None for live in stages if live.result.link.frames > 2e6] == [False, True]
     assert len(curves(window, "rate")["Exact"].x) < 1100
     window.workspace.frame_views["rate"].zoom_x((2_011_380, 2_011_420))
     settle(window)
