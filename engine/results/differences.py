@@ -1,6 +1,6 @@
 """What differs between several runs, as rows of text."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from engine.results import Result
@@ -17,7 +17,7 @@ def difference_rows(scenarios: Sequence[Scenario], outcomes: Sequence[Result | s
         for key in KEYS
         if key in differing
     ]
-    summaries: list[dict[str, Any]] = [
+    summaries: list[Mapping[str, Any]] = [
         {"end_reason": each} if isinstance(each, str) else each.summary() for each in outcomes
     ]
     for key, scalar in SCALARS.items():

@@ -18,13 +18,15 @@ class PictureView(ChartView):
         self.drawing = Drawing()
         if (layout := self.layout()) is not None:
             layout.replaceWidget(self.canvas, self.drawing)
-        zooming = [button for button in self.findChildren(QToolButton) if button.menu() is None]
-        for widget in (self.canvas, self.legend, *zooming):
-            widget.hide()
+        self.canvas.hide()
+        for button in self.findChildren(QToolButton):
+            if button.menu() is None:  # all but the export button, since a picture has no axes to change
+                button.hide()
 
     def redraw(self) -> None:
+        super().redraw()
+        self.legend.hide()
         chart = self.current_chart()
-        self.title.setText(chart.title)
         self.drawing.setAccessibleName(f"Picture: {chart.title}")
         self.drawing.picture = chart.picture
         self.drawing.update()
@@ -37,8 +39,8 @@ class Drawing(QWidget):
         width, height = self.width() - 2 * _MARGIN, self.height() - 2 * _MARGIN
         if self.picture is None or min(width, height) <= 0:
             return
-        font_size = QFontInfo(self.font()).pixelSize()
-        font_size *= min(max(min(width / 80, height / 38) / font_size, 1.0), 1.4)  # grows in a large window
+        usual = QFontInfo(self.font()).pixelSize()
+        font_size = min(max(min(width / 80, height / 38), usual), 1.4 * usual)  # it grows in a large window
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.translate(0, _MARGIN)

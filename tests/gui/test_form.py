@@ -166,6 +166,7 @@ def test_a_named_weather_fills_the_fields_in_one_step(window):
 def test_smoothing_is_offered_with_a_track(window):
     track = Track([0, 0.01], [[1000, 0, 0], [1000.1, 0, 0]])
     window.history.edit("Track", scenario=Scenario(track=track))
+    settle(window)
     assert window.form.rows["track_smoothing"].edit.isVisible()
     click(window.form.extras.remove_button)
     assert not window.form.rows["track_smoothing"].edit.isVisible()
