@@ -19,6 +19,7 @@ from engine.files.packed_tracks import track_from
 from engine.files.presets import PRESETS, preset_path
 from engine.link.link import Link
 from engine.monitor import Monitor, Progress
+from engine.results.track_warnings import for_command_line
 from engine.results.warnings import run_warnings
 from engine.scenario import resolve_key
 from engine.tracks.layout import LAYOUT_KEYS
@@ -112,7 +113,7 @@ def print_warnings(link: Link) -> None:
     """The run's warnings, less those that `read_document` has given."""
     for warning in run_warnings(link):
         if warning not in link.scenario.warnings():
-            print(f"rbcom: warning: {warning}", file=sys.stderr)
+            print(f"rbcom: warning: {for_command_line(warning)}", file=sys.stderr)
 
 
 def note(text: str) -> None:
