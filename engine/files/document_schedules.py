@@ -46,7 +46,7 @@ def unpack_schedule(table: Mapping[str, Any]) -> Schedule:
         facts = [float(table[key]) for key in ("throughput_bits", "gain_overdraw", "time_s")]
         if not (len(history) and np.isfinite(numbers).all() and np.isfinite(facts).all()):
             raise ValueError("cut short, or not numbers")
-        return Schedule.from_arrays(
+        return Schedule(
             method=table["method"],
             amplitude=amplitude,
             mu=mu,

@@ -1,5 +1,6 @@
 import errno
 import os
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,10 +8,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import InputError, LimitError, Scenario, compute_link
-from engine.document import Document, Pin
+from engine.document import Document, Pin, StoredRun
+from engine.figures.figure import FONTS, AxisStyle, CurveStyle, Figure, Panel, Run
+from engine.figures.labels import PARTS, Label
+from engine.figures.sections import SECTIONS, ReportChoices
 from engine.files.document_format import document_pieces, parse_document
 from engine.files.documents import load_document, save_document
+from engine.optimise.schedule import Schedule
 from engine.scenario import PARAMETERS
+from engine.studies.runner import run_study
 from engine.studies.study import Seek, Sweep
 from engine.tracks.track import Track
 from tests.support import ROOT
@@ -141,12 +147,47 @@ studies = st.builds(
 ) | st.builds(
     Seek, name=names, key=st.just("pump_power"), low=st.floats(0, 9), high=st.just(10), target=st.just(1)
 )
+texts = st.text(max_size=12) | st.text(alphabet="\"'\\\n\r[=]#$", max_size=6)
+axes = st.builds(
+    AxisStyle, label=st.none() | texts, low=st.none() | st.floats(-1e9, 0), high=st.none() | st.floats(1, 1e9)
+)
+panels = st.builds(
+    Panel,
+    title=texts,
+    study=texts,
+    x=axes,
+    y=axes,
+    curves=st.lists(
+        st.builds(CurveStyle, curve=texts, name=st.none() | texts, visible=st.booleans()), max_size=2
+    ).map(tuple),
+)
+figures = st.builds(
+    Figure,
+    name=names,
+    caption=texts,
+    width_mm=st.floats(40, 600),
+    font=st.sampled_from(FONTS),
+    tex=st.booleans(),
+    runs=st.builds(Run, name=texts, pin=texts, changes=st.sampled_from(["", "speed=3 m/s"])).map(
+        lambda run: (run,)
+    ),
+    panels=st.lists(panels, min_size=1, max_size=3).map(tuple),
+)
+labels = st.builds(Label, plot=texts, part=st.sampled_from(PARTS), original=texts, text=texts)
+reports = st.builds(
+    ReportChoices,
+    leave_out=st.lists(st.sampled_from(list(SECTIONS)), max_size=2).map(tuple),
+    compute=st.booleans(),
+)
 documents = st.builds(
     Document,
     scenarios(),
     st.lists(studies, max_size=2).map(tuple),
     st.lists(st.builds(Pin, st.text(), scenarios(), st.booleans()), max_size=2).map(tuple),
     st.text() | st.text(alphabet="\"'\\\n\r\t [=]#\x00\x1a\x85"),
+    st.lists(figures, max_size=2).map(tuple),
+    st.lists(labels, max_size=2).map(tuple),
+    reports,
 )
 
 
@@ -157,6 +198,80 @@ def test_any_valid_document_round_trips(document):
     reloaded = parse_document(text, ROOT)
     assert reloaded == document
     assert "".join(document_pieces(reloaded)) == text
+
+
+@st.composite
+def stored_runs(draw):
+    generator, frames = (
+        np.random.default_rng(draw(st.integers(0, 9))),
+        draw(st.sampled_from([0, 3, 4096, 9000])),
+    )
+    schedule = Schedule(
+        draw(st.sampled_from(["spca", "spca-printed"])),
+        *generator.random((2, frames)),
+        draw(st.floats(0, 1e30)),
+        draw(st.sampled_from(["converged", "stopped"])),
+        draw(texts),
+        tuple(generator.random(3).tolist()),
+        draw(st.floats(0, 9)),
+        seconds=draw(st.floats(0, 1e5)),
+    )
+    return StoredRun(draw(scenarios()), schedule)
+
+
+def facts_of(run):
+    each = run.schedule
+    numbers = [list(array) for array in each.stretch(0, each.frames)], each.throughput, each.history
+    return run.scenario, each.method, each.status, each.message, each.gain_overdraw, each.seconds, numbers
+
+
+@pytest.fixture(scope="module")
+def results():
+    """With points that have no beam, that never end, and that were refused."""
+    sweep = Sweep(
+        name="Map", vary=["speed=0,200,400", "pump_power=1,200"], plot="map", result="throughput_bits"
+    )
+    seek = Seek(key="pump_power", low=30, high=2000, target=0.004)
+    refused = Sweep(vary="initial_range=0.01,1000")
+    return [run_study(study, Scenario(speed=200), workers=1) for study in (sweep, seek, refused)]
+
+
+@settings(max_examples=25)
+@given(data=st.data())
+def test_stored_results_round_trip_with_what_they_were_computed_from(results, data):
+    chosen = data.draw(st.lists(st.sampled_from(results), unique_by=id))
+    kept = tuple(replace(result, scenario=data.draw(scenarios())) for result in chosen)
+    edited = tuple(replace(result.study, fixed={"optics_loss": 1}) for result in kept)  # since they ran
+    runs = tuple(data.draw(st.lists(stored_runs(), max_size=2)))
+    text = "".join(document_pieces(Document(studies=edited, study_results=kept, spca=runs)))
+    reloaded = parse_document(text, ROOT)
+    assert (reloaded.studies, reloaded.study_results) == (edited, kept)
+    assert [each.table() for each in reloaded.study_results] == [each.table() for each in kept]
+    assert list(map(facts_of, reloaded.spca)) == list(map(facts_of, runs))
+    assert "".join(document_pieces(reloaded)) == text
+
+
+@pytest.mark.parametrize(
+    ("whole", "damaged", "lost"),
+    [
+        ("points = 6", "points = 7", "study result 1"),
+        ("[study_results.scenario]", "[study_results.other]", "study result 1"),
+        ("frames = 70000", "frames = 80000", "SPCA run 1"),
+        ("frames = 70000", "frames = 'many'", "SPCA run 1"),
+        ('method = "spca"', 'method = "magic"', "SPCA run 1"),
+    ],
+)
+def test_a_damaged_result_is_left_out_and_named(tmp_path, results, whole, damaged, lost):
+    arrays = np.random.default_rng(0).random((2, 70_000))  # more than the limit for other text
+    run = StoredRun(Scenario(), Schedule("spca", *arrays, 1.0, "converged", "", (1.0,), 0.0))
+    document = Document(studies=(results[0].study,), notes="kept", study_results=(results[0],), spca=(run,))
+    (path := tmp_path / "link.toml").write_text(
+        "".join(document_pieces(document)).replace(whole, damaged), "utf-8"
+    )
+    heard = []
+    reloaded = load_document(path, heard.append)
+    assert reloaded == document and len(reloaded.study_results) + len(reloaded.spca) == 1
+    assert len(heard) == 1 and lost in heard[0]
 
 
 def test_the_version_1_fixture_opens_whole():

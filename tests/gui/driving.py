@@ -33,6 +33,9 @@ def settle(window):
     """Wait until every job is done and drawn."""
     threads = window.findChildren(JobThread)
     wait_until(lambda: not any(each.busy for each in (*threads, window.workspace.linked)))
+    QApplication.processEvents()  # for what the last job put off until the present event is over
+    if any(each.busy for each in threads):
+        settle(window)
 
 
 def type_into(edit, text):

@@ -1,11 +1,14 @@
 import random
+from dataclasses import replace
 
 import numpy as np
 import psutil
 from PySide6.QtWidgets import QApplication
 
-from engine import Scenario, run
-from tests.gui.driving import curves, enter, figure, settle
+from engine import Scenario, Sweep, run
+from engine.figures.figure import Figure
+from engine.files.documents import load_document
+from tests.gui.driving import choose_file, curves, enter, figure, settle
 
 TEXTS = {
     "pump_power": ["30", "45", "0.2 kW", "500", "lots"],
@@ -18,7 +21,7 @@ TEXTS = {
 }
 
 
-def test_1000_random_steps_end_equal_to_a_fresh_run(window):
+def test_1000_random_steps_end_equal_to_a_fresh_run(window, monkeypatch, tmp_path):
     """The `window` fixture then checks that no thread or timer is left."""
     generator = random.Random(2403)
     menus, children = window.menus, psutil.Process().children()
@@ -41,18 +44,38 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window):
     def change_tab():
         window.show_tab(generator.randrange(window.workspace.tabs.count()))
 
+    def add_study():
+        if len(window.history.document.studies) < 3:
+            window.workspace.studies.add_and_run(Sweep(vary=f"speed={generator.randrange(100, 400)},500"))
+
+    def edit_figures():
+        figures = window.history.document.figures
+        styled = tuple(replace(each, font_size=float(generator.randrange(6, 12))) for each in figures)
+        window.history.edit("Edit figure", figures=(*styled, Figure(name=f"Figure {len(figures)}"))[:2])
+
+    def save_and_reopen():
+        if generator.random() < 0.1 and window.commands.save() and not window.history.modified:
+            before = window.history.document
+            window.commands.open(tmp_path / "walk.toml")
+            assert window.history.document == before
+
     steps = [edit] * 6 + [menus.undo.trigger] * 3
     steps += [
         slide,
         run_spca,
         pin,
         change_tab,
+        add_study,
+        menus.run_all_studies.trigger,
+        edit_figures,
+        save_and_reopen,
         menus.stop.trigger,
         menus.recompute.trigger,
         menus.redo.trigger,
     ]
     enter(window, "max_duration", "0.05")
     window.history.start(window.history.document, None)  # no undo may lift the limit on the duration
+    choose_file(monkeypatch, tmp_path / "walk.toml")
     for _ in range(1000):
         generator.choice(steps)()
         if generator.random() < 0.3:
@@ -69,3 +92,14 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window):
     drawn = curves(window, "mu")["Exact"]
     np.testing.assert_array_equal(drawn.y, fresh.schedule.mu[drawn.x.astype(int) - 1])
     assert psutil.Process().children() == children
+
+    add_study()
+    menus.run_all_studies.trigger()
+    settle(window)
+    assert window.commands.save()
+    saved = load_document(tmp_path / "walk.toml")
+    assert saved == window.history.document and saved.figures
+    assert [result.study for result in saved.study_results] == list(saved.studies)
+    for result in saved.study_results:
+        for point in result.points:
+            assert point.summary["frames"] == run(replace(on_form, speed=point.values[0]), "none").link.frames
