@@ -19,7 +19,7 @@ class StoredResults(QObject):
         history.replacing.connect(self._leave_document)
         history.replaced.connect(self._restore)
         studies.results_changed.connect(lambda results: history.keep(study_results=results))
-        # SPCA controller.spca_ended.connect(self._keep_spca)
+        controller.spca_ended.connect(self._keep_spca)
 
     def clear_spca(self) -> None:
         self._controller.forget_spca()

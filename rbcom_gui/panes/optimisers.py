@@ -23,7 +23,7 @@ class OptimisersPane(QWidget):
         self._controller = controller
         self.method = combo_box()
         for name, method in METHODS.items():
-            if name != "exact":
+            if not method.proves:  # one that does is always on show
                 self.method.addItem(method.label, name)
         self.max_iterations = QSpinBox()
         self.max_iterations.setRange(0, 10_000)
@@ -85,7 +85,7 @@ class OptimisersPane(QWidget):
         if not self.isVisible():
             return
         controller, method = self._controller, self.method.currentData()
-        self.seed.setEnabled(method == "spca-printed")
+        self.seed.setEnabled(METHODS[method].randomised)
         run = controller.spca.get(method)
         if run is None:
             text = (
