@@ -25,6 +25,7 @@ from rbcom_gui.kit.tabs import Tabs
 from rbcom_gui.kit.widgets import combo_box
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.panes.budget import BudgetPane
+from rbcom_gui.panes.column_plot import ColumnPlotPane
 from rbcom_gui.panes.frame_table import FrameTablePane
 from rbcom_gui.panes.headline import Headline
 from rbcom_gui.panes.notes import NotesPane
@@ -51,6 +52,7 @@ class Workspace(QWidget):
         self.frames = ChartGrid(list(self.frame_views.values()), 3)
         self.optimisers = OptimisersPane(controller, self.linked)
         self.side = ChartGrid([ChartView() for _ in range(4)], 2)
+        self.column_plot = ColumnPlotPane(controller)
         self.budget = BudgetPane(controller)
         self.studies = StudiesPane(self.study_jobs, settings)
         self.symbols = SymbolsPane(self.symbol_jobs)
@@ -68,10 +70,12 @@ class Workspace(QWidget):
         self.add_tab(self.table, "Table")
         self.add_tab(self.pins, "Pins", on_demand=True)
         self.add_tab(self.notes, "Notes")
+        self.add_tab(self.column_plot, "Any plot", on_demand=True)
         self.x_axis = combo_box()
         self.x_axis.setAccessibleName("Horizontal axis of the frame plots")
         for key, text in zip(X_AXES, ("Against frame", "Against time"), strict=True):
             self.x_axis.addItem(text, key)
+        self.x_axis.addItem("Any column…", "any")
         self.tabs.setCornerWidget(self.x_axis)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 8, 2)
@@ -79,7 +83,8 @@ class Workspace(QWidget):
         layout.addWidget(self.headline)
         layout.addWidget(self.tabs, 1)
 
-        self.x_axis.currentIndexChanged.connect(lambda: self.linked.set_x_key(self.x_axis.currentData()))
+        self.x_axis.currentIndexChanged.connect(self._choose_x_axis)
+        self.headline.document_edited.connect(self.document_edited)
         self.tabs.currentChanged.connect(self._follow_tab)
         controller.results_changed.connect(self._show_results)
 
@@ -176,6 +181,13 @@ class Workspace(QWidget):
         if controller.live is not None:
             for view, chart in zip(self.side.views, controller.live.side_charts, strict=True):
                 view.set_chart(chart)
+
+    def _choose_x_axis(self) -> None:
+        if (key := self.x_axis.currentData()) not in X_AXES:
+            self.x_axis.setCurrentIndex(self.x_axis.findData(self.linked.x_key))
+            self.show_pane(self.column_plot)
+        elif key != self.linked.x_key:
+            self.linked.set_x_key(key)
 
     def _follow_tab(self) -> None:
         self.reveal(self.tabs.currentWidget())

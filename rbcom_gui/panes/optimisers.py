@@ -100,7 +100,7 @@ class OptimisersPane(QWidget):
             run is None or run.running or (run.schedule and run.schedule.status in ("converged", "optimal"))
         )
         set_role(self.message, "muted" if sound and not (run and controller.is_stale(run)) else "warning")
-        if controller.comparison or not controller.jobs.busy:  # the old rows stay until the new ones come
+        if controller.comparison or not controller.comparing:  # the old rows stay until the new ones come
             self.table.fill(*self.comparison_text())
         self.table.setEnabled(bool(controller.comparison) and not controller.stale)
 

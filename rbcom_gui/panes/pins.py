@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
 
+from engine.charts.frames import PIN_COLOURS
 from engine.charts.overview import Overview
 from engine.document import Pin
 from engine.figures.renaming import unused_name
@@ -15,7 +16,7 @@ from rbcom_gui.kit.commands import Command, Entry
 from rbcom_gui.kit.text_table import TextTable
 from rbcom_gui.kit.theme import current_look
 from rbcom_gui.kit.widgets import plain_label
-from rbcom_gui.live.controller import PIN_COLOURS, LiveController
+from rbcom_gui.live.controller import LiveController
 
 
 class PinsPane(QWidget):

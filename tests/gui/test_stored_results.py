@@ -86,6 +86,7 @@ def test_a_finished_spca_run_reopens_and_is_compared_again(open_window, monkeypa
 
 def test_a_stopped_spca_run_says_so_in_the_comparison_and_after_reopening(open_window, monkeypatch, tmp_path):
     window = open_window()
+    enter(window, "speed", "10")
     window.run_spca()
     wait_until(lambda: window.controller.spca["spca"].overview is not None)
     click(window.menus.stop_button)
