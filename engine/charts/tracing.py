@@ -54,6 +54,9 @@ class Tracer:
         ordered = x_key in ("frame", "time_s")
         keep = np.zeros(len(x), bool)
         keep[[0, -1]] = keep[self._breaks] = keep[self._breaks - 1] = True
+        if ordered and ((y[1:] >= y[:-1]).all() or (y[1:] <= y[:-1]).all()):  # it has no extremes to seek
+            keep[self._starts] = True
+            return self._broken(np.flatnonzero(keep), x[keep], y[keep])
         low, high = self._extremes(y, keep)
         if not ordered and self._dense(x, *self._extremes(x, keep)).mean() > 0.5:
             keep[np.random.default_rng(0).integers(len(x), size=_MOST_DOTS)] = True

@@ -25,7 +25,9 @@ def remedies(live: LiveRun) -> list[Remedy]:
     """Both for a link that dies early. For one that has either, the other in its place."""
     scenario, link = live.scenario, live.result.link
     restarts, compensates = scenario.restart_delay is not None, scenario.compensation_trigger is not None
-    offers = []
+    offers: list[Remedy] = []
+    if scenario.track is None and scenario.max_duration is None:  # nothing says how long it should last
+        return offers
     if not restarts:
         delay = f"start again {format_quantity(_RESTART_DELAY, 's')} after each drop (an assumed delay)."
         restarting = replace(scenario, restart_delay=_RESTART_DELAY)
@@ -49,8 +51,4 @@ def remedies(live: LiveRun) -> list[Remedy]:
 
 
 def _dies_early(link: Link) -> bool:
-    """Only a track or a time limit says how long the link was meant to last."""
-    bounded = link.scenario.track is not None or link.scenario.max_duration is not None
-    return (
-        bounded and link.frame_count > 0 and link.end_reason not in ("track_end", "max_duration", "min_range")
-    )
+    return link.frame_count > 0 and link.end_reason not in ("track_end", "max_duration", "min_range")

@@ -22,7 +22,7 @@ from engine.scenario import Scenario
 from rbcom_gui.kit.jobs import PreparingMonitor
 
 _SHOW_LINK_FIRST_FROM = 60_000  # frames
-_PAUSE_BEFORE_COMPARING = 0.06  # s
+_PAUSE = 0.08  # s
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,9 +93,14 @@ def compute_replayed(link: Link, schedule: Schedule, monitor: Monitor) -> Overvi
 
 
 def compute_comparison(link: Link, schedules: Sequence[Schedule], monitor: Monitor) -> list[ComparisonRow]:
-    time.sleep(_PAUSE_BEFORE_COMPARING)  # the plots are painted first, and in a drag it never begins
-    monitor.check()
+    give_way(monitor)
     return compare(link, schedules, monitor)
+
+
+def give_way(monitor: Monitor) -> None:
+    """Lets the plots in sight be painted first. In a drag, the job is superseded before it begins."""
+    time.sleep(_PAUSE)
+    monitor.check()
 
 
 def schedule_overview(link: Link, schedule: Schedule) -> Overview:

@@ -85,8 +85,8 @@ class Ruler:
         painter.drawLine(edge)
         colour.setAlpha(140)
         painter.setPen(colour)
-        for each in grid:
-            painter.drawLine(each)
+        if grid:
+            painter.drawLines(grid)
         painter.setPen(QColor(look.muted))
         for (x, y), (_, text) in zip(starts, self.ticks, strict=True):
             painter.drawText(QPointF(round(x), round(y)), text)

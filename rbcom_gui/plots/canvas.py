@@ -114,7 +114,7 @@ class Canvas(Navigator):
         finest = chart.x.finest
         if chart.x.log:
             finest = float(np.log1p(finest / from_view(x_span[0], True)) / np.log(10))
-        self.place(area, x_span, y_span, finest)
+        self.place(self.projection, finest)
         self.viewport().update()
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:

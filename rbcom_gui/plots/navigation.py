@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPolygonF
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsWidget
 
 from engine.base.arrays import Array
-from rbcom_gui.plots.scales import Span
+from rbcom_gui.plots.scales import Projection, Span
 
 _KEY_ZOOM = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
 _KEY_PAN = {
@@ -93,32 +93,38 @@ class Navigator(pg.GraphicsView):
 
     def __init__(self, x_only: bool) -> None:
         super().__init__(background=None)
-        self.view_box = _ViewBox(enableMenu=False, defaultPadding=0)
-        self.view_box.x_only = x_only
-        self.view_box.disableAutoRange()
-        self._grips = [_Grip(self.view_box, dimension) for dimension in (0, 1)]
-        for item in (self.view_box, *self._grips):
+        self._box = _ViewBox(enableMenu=False, defaultPadding=0)
+        self._box.x_only = x_only
+        self._box.disableAutoRange()
+        self._grips = [_Grip(self._box, dimension) for dimension in (0, 1)]
+        for item in (self._box, *self._grips):
             item.setFlag(QGraphicsItem.GraphicsItemFlag.ItemHasNoContents)
             self.addItem(item)
-        self._area = QRectF()
+        self._placed: tuple[Projection, float] | None = None
         self._key_cursor = 0.5
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)  # or it would paint twice
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setCacheMode(self.CacheModeFlag.CacheNone)
-        self.view_box.sigRangeChangedManually.connect(self._report_move)
+        self._box.sigRangeChangedManually.connect(self._report_move)
         self.scene().sigMouseMoved.connect(self._hover)
         self.scene().sigMouseClicked.connect(self._click)
 
-    def place(self, area: QRectF, x_span: Span, y_span: Span, finest_x: float) -> None:
-        """Show these spans in `area`, in pixels. The axes lie below it and to its left."""
-        if area != self._area:
-            self._area = area
-            self.view_box.setGeometry(area)
+    @property
+    def view_box(self) -> _ViewBox:
+        """Brought up to date only when it is needed, which in a drag of the form it is not."""
+        if self._placed is not None:
+            (area, x_span, y_span), self._box.finest_x = self._placed
+            self._placed = None
+            self._box.setGeometry(area)
             self._grips[0].setGeometry(area.left(), area.bottom(), area.width(), self.height())
             self._grips[1].setGeometry(0, area.top(), area.left(), area.height())
-        self.view_box.finest_x = finest_x
-        self.view_box.setRange(xRange=x_span, yRange=y_span, padding=0, disableAutoRange=False)
+            self._box.setRange(xRange=x_span, yRange=y_span, padding=0, disableAutoRange=False)
+        return self._box
+
+    def place(self, projection: Projection, finest_x: float) -> None:
+        """The axes lie below the projection's area and to its left."""
+        self._placed = projection, finest_x
 
     def span(self, dimension: int) -> Span:
         low, high = self.view_box.viewRange()[dimension]
@@ -128,7 +134,8 @@ class Navigator(pg.GraphicsView):
         self.moved.emit(bool(mask[0]), bool(mask[1]))
 
     def _position(self, pixel: QPointF) -> QPointF | None:
-        return self.view_box.mapSceneToView(pixel) if self._area.contains(pixel) else None
+        box = self.view_box
+        return box.mapSceneToView(pixel) if box.geometry().contains(pixel) else None
 
     def _hover(self, pixel: QPointF) -> None:
         self.hovered.emit(self._position(pixel))
@@ -140,7 +147,12 @@ class Navigator(pg.GraphicsView):
         elif event.button() == Qt.MouseButton.LeftButton and position is not None:
             self.clicked.emit(position)
 
+    def wheelEvent(self, event: Any) -> None:
+        self.view_box.updateMatrix()
+        super().wheelEvent(event)
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.view_box.updateMatrix()
         super().mouseMoveEvent(event)
         if event.buttons():  # the box of a zoom may have changed
             self.viewport().update()
@@ -150,17 +162,17 @@ class Navigator(pg.GraphicsView):
         self.hovered.emit(None)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, x_only = Qt.Key(event.key()), self.view_box.x_only
+        key, x_only = Qt.Key(event.key()), self._box.x_only
         view = self.view_box.viewRect()
         if key in _KEY_ZOOM:
-            self.view_box.scaleBy(x=_KEY_ZOOM[key], y=1.0 if x_only else _KEY_ZOOM[key])
+            self._box.scaleBy(x=_KEY_ZOOM[key], y=1.0 if x_only else _KEY_ZOOM[key])
             self.moved.emit(True, not x_only)
         elif key in _KEY_PAN and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             self._key_cursor = min(max(self._key_cursor + _KEY_PAN[key][0] / 50, 0.0), 1.0)
             self.hovered.emit(QPointF(view.left() + self._key_cursor * view.width(), view.center().y()))
         elif key in _KEY_PAN:
             right, up = _KEY_PAN[key]
-            self.view_box.translateBy(x=right * view.width() / 8, y=up * view.height() / 8)
+            self._box.translateBy(x=right * view.width() / 8, y=up * view.height() / 8)
             self.moved.emit(right != 0, up != 0)
         elif key in (Qt.Key.Key_Home, Qt.Key.Key_0):
             self.fit_requested.emit()

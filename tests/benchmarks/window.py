@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from importlib import import_module
 from pathlib import Path
 
 RELEASE = "b11216f"
@@ -52,9 +53,7 @@ class Probe:
             QApplication.processEvents()
 
     def settle(self):
-        from rbcom_gui.kit.jobs import JobThread
-
-        threads = self.window.findChildren(JobThread)
+        threads = self.window.findChildren(type(self.window.controller.jobs))
         self.wait(lambda: not any(each.busy for each in (*threads, self.window.workspace.linked)))
 
     def stall(self, job):
@@ -104,8 +103,11 @@ def in_window(folder, measure):
     """Starts the application as `rbcom` does, gives `measure` a probe of its window, and exits."""
     from PySide6.QtCore import QSettings
 
-    from rbcom_gui.app import launcher
-    from rbcom_gui.app.window import MainWindow
+    package = "rbcom_gui.app" if (ROOT / "rbcom_gui/app").is_dir() else "rbcom_gui"  # as in the release
+    launcher, main_window = (
+        import_module(f"{package}.launcher"),
+        import_module(f"{package}.window").MainWindow,
+    )
 
     def take_over(window, _path):
         probe = Probe(window)
@@ -121,7 +123,7 @@ def in_window(folder, measure):
 
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
-    MainWindow.greet = take_over
+    main_window.greet = take_over
     sys.exit(launcher.main([]))
 
 
