@@ -60,6 +60,7 @@ def execute(arguments: argparse.Namespace) -> int:
             )
         if arguments.png is not None:
             save_image(arguments.png, symbol_charts(run), scenario)
+    options.print_warnings(link)
     if schedule.status not in ("optimal", "converged"):
         print(f"rbcom: note: {schedule.message}", file=sys.stderr)
     summary = run.summary()

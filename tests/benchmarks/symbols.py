@@ -1,4 +1,4 @@
-"""The cost of a symbol, the cost of the comparison, and how soon each job stops.
+"""The cost of symbols, of a summary and of the comparison, and how soon each job stops.
 
 Run as `python -m tests.benchmarks.symbols`.
 """
@@ -30,6 +30,22 @@ def symbols():
     print(f"Symbols: {each * 1e9:.0f} ns each; ten times the slots costs {many / few:.1f}x")
 
 
+def sampling():
+    """Both links have the same compensations, and the second ten times the frames."""
+    room = Scenario(initial_range=3, direction_angle=60, compensation_trigger=1e10)
+    results = [run(room.with_values({"speed": 0.5 / n, "max_duration": n})) for n in (1, 10)]
+    short, long = (seconds(lambda r=r: simulate_symbols(r, SymbolSettings()), 1) for r in results)
+    print(f"Sampled symbols: {short:.1f} s; ten times the frames costs {long / short:.1f}x")
+
+
+def summary():
+    scenario = Scenario(visibility=23_000)
+    result = run(scenario, "none")
+    summarised = seconds(lambda: [result.summary() for _ in range(500)]) / 500
+    computed = seconds(lambda: [compute_link(scenario) for _ in range(50)]) / 50
+    print(f"Summary: {summarised * 1e6:.0f} us, {summarised / computed:.2f}x the link")
+
+
 def comparison(scenario):
     link = compute_link(scenario)
     schedule = optimise_link(link)
@@ -47,6 +63,8 @@ def stop(name, work, delay):
 
 if __name__ == "__main__":
     symbols()
+    sampling()
+    summary()
     comparison(Scenario())
     comparison(Scenario(direction_angle=91.78))
     comparison(Scenario(compensation_trigger=100e9, max_duration=10))
