@@ -72,7 +72,8 @@ def reading():
 
 def report(name, rows, short, long):
     print(
-        f"{name}: {rows:,} rows in {short:.3f} s, {10 * rows:,} in {long:.3f} s, {long / short:.1f}x (at most 12x)"
+        f"{name}: {rows:,} rows in {short:.3f} s, {10 * rows:,} in {long:.3f} s, "
+        f"{long / short:.1f}x (at most 12x)"
     )
 
 
