@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from engine.charts.model import GREY, Axis, Chart, Curve
+from engine.charts.model import GREY, Axis, Chart, Curve, Style
 
 if TYPE_CHECKING:
     from engine.symbols.outcome import Columns, SymbolRun
@@ -61,9 +61,9 @@ def _error_chart(columns: "Columns") -> Chart:
         # A rate of 0 has no place on the axis. There, only the interval's upper end is drawn, and named.
         name, seen = _TRANSMITTERS[number], columns[key] > 0
         rate, low, high = (np.where(seen, columns[key + end], np.nan) for end in ("", "_low", "_high"))
-        curves.append(
-            Curve(name, frames, rate, number, "line" if seen.all() else "line+points", band=(low, high))
-        )
+        alone = seen & ~np.append(seen[1:], False) & ~np.append(False, seen[:-1])  # which no line would show
+        style: Style = "line+points" if alone.any() else "line"
+        curves.append(Curve(name, frames, rate, number, style, band=(low, high)))
         if (none := columns[key] == 0).any():
             limit = np.where(none, columns[f"{key}_high"], np.nan)
             limits_of_none.append(Curve(f"{name}: no errors, so below this", frames, limit, number, "dotted"))
