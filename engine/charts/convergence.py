@@ -32,7 +32,7 @@ def convergence_chart(schedules: Sequence[Schedule], stale: Sequence[Schedule] =
         "convergence",
         "SPCA convergence",
         Axis("Iteration", whole=True),
-        Axis("Claimed throughput", "bit"),
+        Axis("Throughput", "bit"),
         tuple(curves),
         placeholder="Run SPCA to watch it converge",
     )

@@ -6,13 +6,13 @@ from engine.base.units import format_quantity
 from engine.optimise.comparison import ComparisonRow
 from engine.results.wording import OVERDRAW_TOLERANCE, percent_rounded_up
 
-_HEADER = ("Method", "Claimed", "Replayed", "Short of the best", "Overdraw", "Time", "Status")
+_HEADER = ("Method", "Claimed", "Replayed", "Gap to best", "Overdraw", "Time", "Status")
 _FILE_HEADER = ("method", "claimed_bits", "replayed_bits", "gap", "gain_overdraw", "time_s", "status")
 
 COMPARISON_KEY = (
-    "Replayed: what the method's μ delivers through the true, saturating gain. Short of the best: how far "
-    "that falls below the proved limit, which no schedule can exceed. Overdraw: how much more power a "
-    "frame asks for than the echo returns."
+    "Replayed: what the method's μ delivers through the true, saturating gain. Gap to best: the most that "
+    "any schedule could add to that, as the exact method proves. Overdraw: how much more power a frame "
+    "asks for than the echo returns. The curve Bound is another thing: the rate of the undimmed beam."
 )
 
 

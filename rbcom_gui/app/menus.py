@@ -26,14 +26,15 @@ _MENUS = ("File", "Edit", "Run", "View", "Help")
 class Menus:
     """Each entry's `QAction` or `QMenu` is an attribute, under the entry's key."""
 
-    def __init__(self, window: QMainWindow, entries: Iterable[Entry]) -> None:
+    def __init__(self, window: QMainWindow, entries: Iterable[Entry], guest: QWidget) -> None:
+        """`guest` gets a place in the toolbar."""
         self._entries = sorted(entries, key=lambda entry: entry.group)
         self._built: dict[str, QAction | QMenu] = {}
         for name in _MENUS:
             self._fill(window.menuBar().addMenu(f"&{name}"), name)
         if len(self._built) != len(self._entries):
             raise ValueError("A command's key is used twice, or its menu does not exist.")
-        self._toolbar(window.addToolBar("Main"))
+        self._toolbar(window.addToolBar("Main"), guest)
         _ShortcutsFirst(window, [each for each in self._built.values() if isinstance(each, QAction)])
 
     def __getattr__(self, key: str) -> Any:
@@ -60,7 +61,7 @@ class Menus:
         self._fill(menu, entry.key)
         return menu
 
-    def _toolbar(self, bar: QToolBar) -> None:
+    def _toolbar(self, bar: QToolBar, guest: QWidget) -> None:
         bar.setMovable(False)
         bar.toggleViewAction().setVisible(False)
         bar.setIconSize(QSize(18, 18))
@@ -76,6 +77,7 @@ class Menus:
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         bar.addWidget(gap)
+        bar.addWidget(guest)
         self.run_button, self.stop_button = primary_button("Run SPCA"), QPushButton(icon("stop"), "Stop")
         for button, action in ((self.run_button, self.run_spca), (self.stop_button, self.stop)):
             button.setToolTip(action.shortcut().toString(QKeySequence.SequenceFormat.NativeText))

@@ -63,7 +63,7 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self._connect()
         self.stored = StoredResults(self.history, self.controller, self.workspace.studies)
-        self.menus = Menus(self, self._entries())
+        self.menus = Menus(self, self._entries(), self.workspace.tabs.annex)
         self.workspace.pins.other_button.setMenu(self.menus.pin_other)
         self.setWindowIcon(icon("rbcom"))
         self.setAcceptDrops(True)

@@ -60,7 +60,12 @@ class Workspace(QWidget):
         self.pins = PinsPane(controller)
         self.notes = NotesPane()
 
-        self.tabs = Tabs()
+        self.x_axis = combo_box()
+        self.x_axis.setAccessibleName("Horizontal axis of the frame plots")
+        for key, text in zip(X_AXES, ("Against frame", "Against time"), strict=True):
+            self.x_axis.addItem(text, key)
+        self.x_axis.addItem("Any column…", "any")
+        self.tabs = Tabs(self.x_axis)
         self.add_tab(self.frames, "Frames")
         self.add_tab(self.optimisers, "Optimisers")
         self.add_tab(self.side, "Gain and path")
@@ -71,12 +76,6 @@ class Workspace(QWidget):
         self.add_tab(self.pins, "Pins", on_demand=True)
         self.add_tab(self.notes, "Notes")
         self.add_tab(self.column_plot, "Any plot", on_demand=True)
-        self.x_axis = combo_box()
-        self.x_axis.setAccessibleName("Horizontal axis of the frame plots")
-        for key, text in zip(X_AXES, ("Against frame", "Against time"), strict=True):
-            self.x_axis.addItem(text, key)
-        self.x_axis.addItem("Any column…", "any")
-        self.tabs.setCornerWidget(self.x_axis)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 8, 2)
         layout.setSpacing(4)

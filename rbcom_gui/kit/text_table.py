@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
@@ -34,7 +34,6 @@ class TextTable(QTableWidget):
         self.horizontalHeader().setDefaultAlignment(
             Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
         )
-        self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setHighlightSections(False)
 
     def fill(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
@@ -47,6 +46,7 @@ class TextTable(QTableWidget):
         for row, cells in enumerate(rows):
             for column, text in enumerate(cells):
                 self.setItem(row, column, QTableWidgetItem(text))
+        self._stretch_if_room()
 
     def fit_height(self) -> None:
         """Take just the height of the rows, now and whenever a scroll bar comes or goes."""
@@ -57,6 +57,16 @@ class TextTable(QTableWidget):
 
     def minimumSizeHint(self) -> QSize:
         return super().minimumSizeHint().boundedTo(self.sizeHint())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._stretch_if_room()
+
+    def _stretch_if_room(self) -> None:
+        """Stretching would also squeeze the last column, and cut its text."""
+        header = self.horizontalHeader()
+        widths = [max(self.sizeHintForColumn(n), header.sectionSizeHint(n)) for n in range(header.count())]
+        header.setStretchLastSection(sum(widths) <= self.viewport().width())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
