@@ -27,6 +27,7 @@ from rbcom_gui.live.controller import LiveController
 from rbcom_gui.panes.budget import BudgetPane
 from rbcom_gui.panes.column_plot import ColumnPlotPane
 from rbcom_gui.panes.frame_table import FrameTablePane
+from rbcom_gui.panes.gain_and_path import GainAndPathPane
 from rbcom_gui.panes.headline import Headline
 from rbcom_gui.panes.notes import NotesPane
 from rbcom_gui.panes.optimisers import OptimisersPane
@@ -51,7 +52,7 @@ class Workspace(QWidget):
         self.frame_views = {key: self.linked.add_view(key) for key in FRAME_CHARTS}
         self.frames = ChartGrid(list(self.frame_views.values()), 3)
         self.optimisers = OptimisersPane(controller, self.linked)
-        self.side = ChartGrid([ChartView() for _ in range(4)], 2)
+        self.side = GainAndPathPane(controller)
         self.column_plot = ColumnPlotPane(controller)
         self.budget = BudgetPane(controller)
         self.studies = StudiesPane(self.study_jobs, settings)
@@ -177,9 +178,6 @@ class Workspace(QWidget):
         controller = self._controller
         self.linked.set_layers(controller.layers())
         self.symbols.set_results(controller.results())
-        if controller.live is not None:
-            for view, chart in zip(self.side.views, controller.live.side_charts, strict=True):
-                view.set_chart(chart)
 
     def _choose_x_axis(self) -> None:
         if (key := self.x_axis.currentData()) not in X_AXES:

@@ -8,7 +8,7 @@ _LEAST_PADDING, _EASY_PADDING, _MOST_PADDING = 7, 16, 24  # pixels, both sides t
 
 
 class Tabs(QTabWidget):
-    """`accessory` sits beside the tabs. When they need its room it moves to `annex`, which the owner places."""
+    """`accessory` sits beside the tabs. When they need its room it moves to `annex`, placed elsewhere."""
 
     def __init__(self, accessory: QWidget) -> None:
         super().__init__()

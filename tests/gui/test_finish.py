@@ -59,6 +59,8 @@ def test_help_explains_the_equations(window):
 
 
 def test_the_tab_key_reaches_every_control_and_each_has_a_name(window):
+    for key in window.form.rows:  # which unfolds it
+        window.focus_form(key)
     window.focus_form()
     reached = set()
     while (widget := window.focusWidget()) not in reached:
