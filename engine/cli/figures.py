@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--decimal-comma", action="store_true", help="with semicolons between the CSV's cells"
     )
     studies.add_worker_arguments(parser)
-    parser.set_defaults(file=None)
+    parser.set_defaults(file=None, layout=[])
 
 
 def execute(arguments: argparse.Namespace) -> int:

@@ -142,7 +142,7 @@ class Study:
 def gives(method: str, result: str) -> bool:
     if method == "none":
         return result not in SCHEDULE_RESULTS
-    return result != "upper_bound_bits" or getattr(METHODS[method], "proves", method == "exact")
+    return result != "upper_bound_bits" or METHODS[method].proves
 
 
 def needed_method(results: Iterable[str]) -> str:

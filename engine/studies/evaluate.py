@@ -14,7 +14,7 @@ from engine.link.link import Link, compute_link
 from engine.link.motion import motion_of
 from engine.monitor import Monitor
 from engine.optimise.isolation import optimise_isolated
-from engine.optimise.methods import METHODS, check_request, optimise_link
+from engine.optimise.methods import METHODS, check_request
 from engine.optimise.schedule import Schedule
 from engine.physics.gain import log_gain
 from engine.results import Result
@@ -101,11 +101,9 @@ def _schedule(link: Link, method: str, monitor: Monitor, gate: MemoryGate) -> Sc
     if method == "none" or link.frames is None:
         return None
     check_request(method, link.frames)
-    traits = METHODS[method]
-    with gate.room_for(link.frames / traits.max_frames, monitor) if traits.max_frames else nullcontext():
-        return (optimise_isolated if getattr(traits, "isolated", method != "exact") else optimise_link)(
-            link, method, monitor=monitor
-        )
+    limit = METHODS[method].max_frames
+    with nullcontext() if limit is None else gate.room_for(link.frames / limit, monitor):
+        return optimise_isolated(link, method, monitor=monitor)
 
 
 def _failure(values: Values, link: Link | None, error: str, refused: bool = False) -> Point:

@@ -110,9 +110,7 @@ def stored():
         window.history.stack.setClean()
         _, stall = watched(window.menus.new.trigger, lambda: pane.results.shown is None)
         print(f"  closed with a longest stall of {stall:.0f} ms (target 100 ms)")
-        opened, stall = watched(
-            lambda: window.documents.open_path(path), lambda: pane.results.shown is not None
-        )
+        opened, stall = watched(lambda: window.commands.open(path), lambda: pane.results.shown is not None)
         assert len(pane.results.shown.result.data) == MAP.point_count
         print(f"  reopened in {opened:.2f} s: {computed / opened:.0f}x faster (target 10x)")
         print(f"  with a longest stall of {stall:.0f} ms (target 100 ms)")

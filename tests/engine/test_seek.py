@@ -5,6 +5,7 @@ import engine
 from engine import InputError, Monitor, Scenario, compute_link
 from engine.studies.kinds import study_charts
 from engine.studies.runner import run_study
+from engine.studies.starters import starter_studies
 from engine.studies.study import Seek
 from engine.tracks.track import Track
 
@@ -123,3 +124,22 @@ def test_a_stopped_search_gives_no_answer():
     seek = Seek(key="direction_angle", low=80, high=100, goal="maximise", result="frames")
     result = run_study(seek, monitor=monitor)
     assert (result.status, result.answer) == ("stopped", None) and result.points
+
+
+def test_the_least_pump_power_for_99_percent_availability():
+    (seek,) = (study for study, _ in starter_studies(Scenario()) if study.result == "availability")
+    result = run_study(seek)
+    assert link_at(result, 1).availability >= 0.99 > link_at(result, 1 - 2e-6).availability
+    assert link_at(result, 1).bursts > 1 and "availability at least 99%" in result.message
+    assert study_charts(result)[0].y.unit == "%"
+
+
+def test_a_link_that_drops_and_restarts_has_not_survived():
+    seek = Seek(key="pump_power", low=50, high=2000, goal="survive")
+    plain, restarting = (run_study(seek, Scenario(max_duration=0.2, restart_delay=d)) for d in (None, 1e-3))
+    assert restarting.answer.values == plain.answer.values
+
+
+def test_the_most_rain_that_leaves_a_margin():
+    result = run_study(Seek(key="rain_rate", low=0, high=50, result="margin", target=0, prefer="largest"))
+    assert 2 * 1.076 * result.answer.values[0] ** 0.67 == pytest.approx(6.76, abs=0.01)

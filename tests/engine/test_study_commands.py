@@ -77,10 +77,10 @@ def test_refinement_adds_rows():
 
 
 def test_a_failed_point_is_a_row_with_its_reason(capsys):
-    assert rbcom("sweep --vary speed=1e-7,100 --csv s.csv --png s.png") == 0
+    assert rbcom("sweep --vary speed=1e-11,100 --csv s.csv --png s.png") == 0
     failed, good = rows_of("s.csv")
     assert "max_duration" in failed["error"] and failed["frames"] == good["error"] == ""
-    assert "at speed = 1e-7 m/s" in capsys.readouterr().err
+    assert "at speed = 1e-11 m/s" in capsys.readouterr().err
 
 
 def test_without_vary_the_files_studies_run(capsys, tmp_path):
@@ -104,7 +104,7 @@ def test_without_vary_the_files_studies_run(capsys, tmp_path):
         ("sweep --vary sped=1,2", "Did you mean speed"),
         ("sweep --vary speed=1:2:1000000000", "limit of 100,000"),
         ("sweep --vary speed=-1,2", "speed = “-1”"),
-        ("sweep --vary speed=1e-7,2e-7", "Every point failed"),
+        ("sweep --vary speed=1e-11,2e-11", "Every point failed"),
         ("sweep --vary speed=1,2 --workers 0", "workers = 0"),
         ("sweep --vary speed=1,2 --scheduler nowhere", "HOST:PORT"),
         ("sweep --vary speed=1,2 --result throughput --method none", "Use the method exact"),

@@ -5,11 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
+import psutil
 import pytest
 
 import engine
 from engine import Cancelled, InputError, Monitor, Scenario
-from engine.studies import evaluate
+from engine.studies import evaluate, helpers, workers
 from engine.studies.collector import time_left_text
 from engine.studies.kinds import kind_of, study_charts
 from engine.studies.runner import run_study
@@ -131,9 +132,9 @@ def test_earlier_points_are_not_computed_again(computed):
 
 
 def test_a_failed_point_keeps_its_reason_and_the_rest_go_on():
-    result = run_study(Sweep(vary="speed=1e-7,0,100,200"))
+    result = run_study(Sweep(vary="speed=1e-11,0,100,200"))
     too_long, at_rest, *rest = result.points
-    assert "1,000,000,000 frames" in too_long.error and "never ends" in at_rest.problem("frames")
+    assert too_long.refused and "frames" in too_long.error and "never ends" in at_rest.problem("frames")
     assert all(point.summary["frames"] > 0 for point in rest)
     assert (result.status, result.message) == ("complete", "4 points; 1 failed.")
     (drawing,) = kind_of(result.study).charts(result)
@@ -238,7 +239,7 @@ def test_a_bad_number_of_workers_is_refused(workers):
 
 
 def test_long_links_wait_for_memory_and_short_ones_share_it(monkeypatch):
-    held, peaks, optimise_link = [], [], evaluate.optimise_link
+    held, peaks, optimise_link = [], [], engine.optimise_link
 
     def watched(link, method, monitor):
         held.append(link.frames)
@@ -247,7 +248,7 @@ def test_long_links_wait_for_memory_and_short_ones_share_it(monkeypatch):
         held.remove(link.frames)
         return optimise_link(link, method, monitor=monitor)
 
-    monkeypatch.setattr(evaluate, "optimise_link", watched)
+    monkeypatch.setattr(evaluate, "optimise_isolated", watched)
     monkeypatch.setattr(evaluate, "METHODS", {"exact": replace(evaluate.METHODS["exact"], max_frames=3000)})
     result = run_study(Sweep(vary="speed=40:300:12", method="exact"), workers=12)
     assert not any(point.error for point in result.points)
@@ -262,3 +263,41 @@ def test_a_point_that_waits_for_memory_can_be_stopped():
         assert isinstance(waiting.exception(10), Cancelled)
     with gate.room_for(1.0, monitor):
         pass
+
+
+@pytest.fixture
+def helped(monkeypatch):
+    """The batches that helper processes were given. Threads dawdle until one of them has begun."""
+    batches, compute = [], helpers.Helper.compute
+    monkeypatch.setattr(helpers.Helper, "compute", lambda *given: batches.append(given) or compute(*given))
+    monkeypatch.setattr(
+        evaluate, "compute_link", lambda s, m: time.sleep(0.002 if batches else 0.3) or engine.compute_link(s)
+    )
+    for name, value in (("LONG_STUDY", 1e-9), ("WORTH_A_HELPER", 1e-9), ("available_cores", lambda: 2)):
+        monkeypatch.setattr(workers, name, value)
+    yield batches
+    helpers.end_resting_helpers()
+
+
+def test_a_long_study_gets_the_same_points_from_a_helper_and_outlives_it(helped):
+    sweep = Sweep(vary="speed=400:500:300")
+    first = run_study(sweep, workers=2)
+    (helper,) = {batch[0] for batch in helped}
+    count = len(helped)
+    monitor = Monitor(lambda _: len(helped) > count + 1 and helper.interrupt())
+    second = run_study(sweep, workers=2, monitor=monitor)
+    assert helped[-1][0] is helper and not helper.alive and helpers.rested_helper() is None
+    assert first.points == second.points == run_study(sweep, workers=1).points
+
+
+def test_stop_leaves_no_helper_starting(helped):
+    before = set(psutil.Process().children())
+    monitor = Monitor(lambda _: set(psutil.Process().children()) - before and monitor.cancel())
+    assert run_study(Sweep(vary="speed=400:500:300"), workers=2, monitor=monitor).status == "stopped"
+    assert set(psutil.Process().children()) <= before
+
+
+def test_the_air_can_be_swept_and_the_budget_plotted():
+    result = run_study(Sweep(vary=["attenuation=0,1,4", "visibility=none,20 km"], result="margin"), FAST)
+    clear, hazy = study_charts(result)[0].curves
+    assert clear.y == pytest.approx(6.76 - 2 * clear.x, abs=0.01) and (hazy.y < clear.y).all()
