@@ -18,7 +18,9 @@ def swaying(amplitude):
 
 
 def link_at(result, factor):
-    return compute_link(result.scenario.with_values({result.study.key: factor * result.answer.values[0]}))
+    return compute_link(
+        result.scenario_of(result.answer).with_values({result.study.key: factor * result.answer.values[0]})
+    )
 
 
 def test_the_least_pump_power_for_a_duration():
