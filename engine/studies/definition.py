@@ -72,7 +72,8 @@ class Study:
             return
         if self._asks_survival:
             raise InputError("There is nothing to survive. Set a track or max_duration.", "max_duration")
-        if "availability" in self.results:
+        approaches = "direction_angle" in self.keys or (self.value_in(scenario, "direction_angle") or 0) > 90
+        if "availability" in self.results and not approaches:  # min_range may then be the end
             raise InputError("Availability needs an end. Set a track or max_duration.", "max_duration")
 
     def value_in(self, scenario: Scenario, key: str) -> float | None:

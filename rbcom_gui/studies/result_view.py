@@ -145,7 +145,7 @@ class ResultView(QWidget):
         self.tab_list.setVisible(not fits)
 
     def _fit_message(self) -> None:
-        beside = [widget for widget in (self.bar, self.answer_button) if not widget.isHidden()]
+        beside: list[QWidget] = [widget for widget in (self.bar, self.answer_button) if not widget.isHidden()]
         beside.append(self._message_area.verticalScrollBar())
         width = self.width() - sum(widget.sizeHint().width() + 8 for widget in beside)
         needed = min(self.message.heightForWidth(width), round(_MESSAGE_SHARE * self.height()))

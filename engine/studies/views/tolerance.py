@@ -12,7 +12,7 @@ from engine.studies.points import StudyResult
 from engine.studies.requirements import all_met
 from engine.studies.study import Tolerance
 from engine.studies.tolerance import SAMPLE, TORNADO, ranked_keys
-from engine.studies.variables import STUDY_RESULTS, result_name, result_text, variable_label
+from engine.studies.variables import STUDY_RESULTS, result_name, variable_label
 from engine.studies.views.shared import (
     ANSWER,
     BAD,
@@ -187,7 +187,9 @@ def _samples(result: StudyResult, study: Tolerance) -> StudyChart:
 
 def _parameter_axis(keys: list[str]) -> tuple[Axis, Array]:
     """The first key is at the top."""
-    return Axis("", categories=tuple(map(variable_label, reversed(keys)))), np.arange(len(keys))[::-1] + 0.0
+    return Axis("", categories=tuple(map(variable_label, reversed(keys)))), np.arange(len(keys), dtype=float)[
+        ::-1
+    ]
 
 
 def _remark(count: int) -> str:
@@ -223,7 +225,7 @@ def _tornado(result: StudyResult, study: Tolerance) -> StudyChart:
         y,
         drawn if keys else [],
         not study.samples,
-        rules=(Rule("x", float(x(centre)), result_text(study.result, centre, 4)),) if keys else (),
+        rules=(Rule("x", float(x(centre)), cell_text(study.result, centre, 4)),) if keys else (),
         remark=_remark(len(bars)),
         placeholder="With every parameter at its centre, there is no value." if bars else _AT_THE_END,
     )
