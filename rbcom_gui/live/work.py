@@ -5,10 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from engine.charts.cavity import gain_chart
 from engine.charts.frames import overview_of
-from engine.charts.geometry import geometry_charts
-from engine.charts.model import Chart
 from engine.charts.overview import Overview
 from engine.errors import InputError, SolverError
 from engine.link.link import Link, compute_link
@@ -31,7 +28,6 @@ class LiveRun:
 
     overview: Overview
     summary: dict[str, Any]
-    side_charts: list[Chart]
     uncompensated: Overview | None = None
     note: str = ""
 
@@ -54,15 +50,10 @@ def compute_live(scenario: Scenario, first: bool, monitor: Monitor) -> LiveRun:
     The link is reported ahead if it is long, or the `first`, whose optimiser may have to compile.
     """
     link = compute_link(scenario, monitor)
-    side_charts = [gain_chart(link), *geometry_charts(link)]
-
-    def live_run(result: Result, note: str, uncompensated: Overview | None = None) -> LiveRun:
-        return LiveRun(overview_of(result), result.summary(), side_charts, uncompensated, note)
-
     if first or link.frame_count >= _SHOW_LINK_FIRST_FROM:
         note = "Optimising. The very first start compiles for a few seconds." if first else "Optimising…"
-        monitor.report("Optimising", partial=live_run(Result(link), note))
-    return live_run(*_optimised(link, monitor), _uncompensated(link, monitor))
+        monitor.report("Optimising", partial=_live_run(Result(link), note))
+    return _live_run(*_optimised(link, monitor), _uncompensated(link, monitor))
 
 
 def compute_overlay(scenario: Scenario, monitor: Monitor) -> Overview:
@@ -105,6 +96,10 @@ def give_way(monitor: Monitor) -> None:
 
 def schedule_overview(link: Link, schedule: Schedule) -> Overview:
     return overview_of(Result(link, schedule), with_link=False)
+
+
+def _live_run(result: Result, note: str, uncompensated: Overview | None = None) -> LiveRun:
+    return LiveRun(overview_of(result), result.summary(), uncompensated, note)
 
 
 def _optimised(link: Link, monitor: Monitor) -> tuple[Result, str]:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout
 
 from engine.base.units import format_quantity
@@ -43,10 +43,6 @@ class Headline(QFrame):
         for label in (self.schedule_line, self.notice):  # one height, or a stale result would move every plot
             label.setMinimumHeight(self.fontMetrics().height() + 8)
         self.remedy_buttons = [QPushButton(), QPushButton()]
-        for label in (self.explanation, self.schedule_line, self.compensation_line, self.notice):
-            label.setTextInteractionFlags(
-                label.textInteractionFlags() | Qt.TextInteractionFlag.TextSelectableByMouse
-            )
 
         schedule_row = QHBoxLayout()
         schedule_row.setSpacing(6)
@@ -72,6 +68,16 @@ class Headline(QFrame):
     @property
     def figures(self) -> dict[str, QLabel]:
         return self.tiles.figures
+
+    def event(self, event: QEvent) -> bool:
+        """Text can be selected only under the pointer, since selectable text is slow to paint."""
+        if event.type() in (QEvent.Type.Enter, QEvent.Type.Leave):
+            flags = Qt.TextInteractionFlag
+            for label in self.findChildren(QLabel):
+                selectable = event.type() == QEvent.Type.Enter or label.hasSelectedText()
+                extra = flags.TextSelectableByMouse if selectable else flags.NoTextInteraction
+                label.setTextInteractionFlags(flags.LinksAccessibleByMouse | extra)
+        return super().event(event)
 
     def _refresh(self) -> None:
         controller, live = self._controller, self._controller.live

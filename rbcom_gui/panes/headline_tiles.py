@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
 from engine.results.scalars import Scalar
@@ -47,8 +47,6 @@ class Tiles(QWidget):
         label = plain_label(role=role)
         label.setParent(self)
         label.setWordWrap(False)
-        if role == "figure":
-            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         return label
 
     def _place(self) -> None:

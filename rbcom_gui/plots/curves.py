@@ -108,8 +108,8 @@ def line_pen(colour: str, style: str, thin: bool = False) -> QPen:
 def needed_points(x: Array, y: Array) -> NDArray[np.bool_]:
     """The points of a line, ascending in `x`, without which it would move by more than the tolerance."""
     keep = np.zeros(len(x), bool)
-    keep[::32] = keep[-1] = True
-    for size, finer in ((32, 8), (8, 1)):
+    keep[::16] = keep[-1] = True
+    for size, finer in ((16, 4), (4, 1)):
         errors = np.abs(np.interp(x, x[keep], y[keep]) - y)
         rough = np.maximum.reduceat(errors, np.arange(0, len(x), size)) > _TOLERANCE
         keep[::finer] |= np.repeat(rough, size // finer)[: len(keep[::finer])]
