@@ -1,12 +1,14 @@
 """The window's own parts: keys, messages, the tour, the time left and file names."""
 
+import re
 from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QFileDialog, QFrame, QMessageBox
+from PySide6.QtWidgets import QFileDialog, QFrame, QLabel, QMessageBox
 
+from engine import Sweep
 from engine.monitor import Progress
 from rbcom_gui.kit.messages import MessageLabel, in_window_words, named_fields
 from rbcom_gui.kit.paths import ask_save_path
@@ -104,3 +106,22 @@ def test_a_typed_suffix_is_honoured(qapp, monkeypatch, tmp_path, typed, chosen, 
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / typed), chosen))
     path, _ = ask_save_path(None, "", Path("plot.png"), ["PNG (*.png)", "PDF (*.pdf)"])
     assert path == tmp_path / written
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [{"speed": "0"}, {"direction_angle": "89", "initial_range": "0.05", "pump_power": "lots"}],
+    ids=str,
+)
+def test_no_tab_shows_a_code_name(window, texts):
+    for key, text in texts.items():
+        enter(window, key, text)
+    window.menus.pin.trigger()
+    window.workspace.studies.add_and_run(Sweep(vary="min_range=1,2000"))
+    window.controller.run_spca("spca")
+    shown = set()
+    for number in range(window.workspace.tabs.count()):
+        window.show_tab(number)
+        settle(window)
+        shown |= {label.text() for label in window.findChildren(QLabel) if label.isVisible()}
+    assert not [text for text in shown if re.search(r"[a-z]{2}_[a-z]{2}|method (none|exact|spca)", text)]
