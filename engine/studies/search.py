@@ -190,18 +190,17 @@ def _binding(search: Search, points: PointTable, best: int) -> tuple[dict[str, A
     return {"requirements": [each.text for each in requirements], "limits": limits}, sentence
 
 
-def _design(search: Search, point: Point) -> str:
+def _design(search: Search, point: Point, but: str = "") -> str:
     pairs = zip(search.keys, point.values, strict=True)
-    parts = [f"{variable_name(key)} {VARIABLES[key].text(value)}" for key, value in pairs]
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+    parts = [f"{variable_name(key)} {VARIABLES[key].text(value)}" for key, value in pairs if key != but]
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def _statement(search: Search, answer: Point, goal: float) -> str:
     extreme = "greatest" if search.goal == "maximise" else "least"
-    return (
-        f"The {extreme} {result_name(search.result)} is {result_text(search.result, goal, _DIGITS)}, with "
-        f"{_design(search, answer)}."
-    )
+    value = result_text(search.result, goal, 15 if search.result in search.keys else _DIGITS)
+    design = _design(search, answer, but=search.result)
+    return f"The {extreme} {result_name(search.result)} is {value}{f', with {design}' if design else ''}."
 
 
 def _no_answer(search: Search, nearest: PointTable) -> list[str]:

@@ -209,5 +209,6 @@ def _sentences(study: Tolerance, findings: dict[str, Any]) -> list[str]:
     if leaders and len(study.keys) > 1:
         sentences.append(f"What matters most: {', then '.join(leaders[:_LEADERS_NAMED])}.")
     elif not study.samples and not leaders and findings["centre"] is not None:
-        sentences.append("No one parameter moves it.")
+        remedy = " To see what would form a beam, choose the result margin_db." * bool(findings["no_beam"])
+        sentences.append(f"No one parameter moves it.{remedy}")
     return sentences
