@@ -66,6 +66,7 @@ class StudiesPane(QWidget):
         self.results.scenario_chosen.connect(self.scenario_chosen)
         self.results.export_button.clicked.connect(self._export)
         self._runs.changed.connect(self._show_change)
+        self._runs.finished.connect(self._redraw_if_enough)  # it may have been edited meanwhile
         self._runs.progressed.connect(self._show_activity)
         self._runs.worth_keeping.connect(self._announce)
         self._select(None)

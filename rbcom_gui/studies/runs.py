@@ -19,6 +19,7 @@ KEEP_SECONDS = 30.0  # how often a long run's points are offered for the autosav
 
 class Runs(QObject):
     changed = Signal(object)  # the entry whose result or state it was
+    finished = Signal()  # a study ran to its end
     progressed = Signal()
     worth_keeping = Signal()
 
@@ -84,6 +85,8 @@ class Runs(QObject):
         self.running = None
         self._keep(entry, shown)
         self._start_next()
+        if entry.shown is shown:
+            self.finished.emit()
 
     def _fail(self, entry: Entry, job: StudyJob, error: Exception) -> None:
         self.running = None

@@ -380,8 +380,6 @@ def test_a_tolerance_study_is_edited_run_and_clicked(desk):
     editor.require.add_button.click()
     desk.type(editor.require.rows[0].target.edit, "4 ms")
     desk.wait()
-    desk.pane.run_button.click()
-    desk.wait()
     assert "The probability that the duration is at least 4 ms" in desk.message
     desk.pane.results.tabs.setCurrentIndex(1)
     samples = desk.chart.curves[0]
