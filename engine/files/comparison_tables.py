@@ -10,8 +10,8 @@ _HEADER = ("Method", "Claimed", "Replayed", "Gap to best", "Overdraw", "Time", "
 _FILE_HEADER = ("method", "claimed_bits", "replayed_bits", "gap", "gain_overdraw", "time_s", "status")
 
 COMPARISON_KEY = (
-    "Replayed: what the method's μ delivers through the true, saturating gain. Gap to best: the most that "
-    "any schedule could add to that, as the exact method proves. Overdraw: how much more power a frame "
+    "Replayed: what the method's μ delivers through the true, saturating gain. Gap to best: how far that "
+    "falls short of the proved limit for any schedule. Overdraw: how much more power a frame "
     "asks for than the echo returns. The curve Bound is another thing: the rate of the undimmed beam."
 )
 

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QEvent, QSettings, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractButton, QMainWindow, QSplitter, QVBoxLayout, QWidget
 
@@ -25,12 +25,12 @@ from rbcom_gui.help.pages import HelpWindow, help_commands
 from rbcom_gui.kit.commands import Command, Entry, Submenu
 from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.kit.theme import Theme
-from rbcom_gui.kit.widgets import Answer, ask, icon, show_problem
+from rbcom_gui.kit.widgets import Answer, ask, icon, resize_within_screen, show_problem
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.plots.chart_view import ChartView
 
 _Keys = QKeySequence.StandardKey
-_PREFERRED_SIZE = QSize(1560, 920)
+_PREFERRED_SIZE = 1560, 920
 
 
 class MainWindow(QMainWindow):
@@ -189,7 +189,7 @@ class MainWindow(QMainWindow):
         settings = self._settings
         geometry, shares = settings.value("layout/geometry"), settings.value("layout/splitter")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            self.resize(_PREFERRED_SIZE.boundedTo(self.screen().availableSize() - QSize(8, 36)))
+            resize_within_screen(self, *_PREFERRED_SIZE)
         if not (isinstance(shares, QByteArray) and self.splitter.restoreState(shares)):
             self._share_width()
         x_axis = self.workspace.x_axis

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 import resources
 from engine import __version__
 from rbcom_gui.kit.commands import Command, Entry
+from rbcom_gui.kit.widgets import resize_within_screen
 
 PAGES = {"equations": "Equations", "keys": "Keyboard and Mouse"}
 
@@ -43,7 +44,7 @@ class HelpWindow(QDialog):
         layout = QVBoxLayout(self)
         layout.addWidget(self.tabs)
         layout.addWidget(buttons)
-        self.resize(760, 640)
+        resize_within_screen(self, 760, 640)
 
     def show_page(self, page: str) -> None:
         self.tabs.setCurrentIndex(list(PAGES).index(page))

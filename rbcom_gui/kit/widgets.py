@@ -115,6 +115,11 @@ def show_problem(parent: QWidget, text: str, detail: str = "", of_file: bool = F
     box.open()
 
 
+def resize_within_screen(window: QWidget, width: int, height: int) -> None:
+    frame = QSize(8, 36)  # which the window does not have until it is shown
+    window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - frame))
+
+
 def uses_decimal_comma() -> bool:
     """Whether a spreadsheet on this system expects one in what is pasted."""
     return QLocale.system().decimalPoint() == ","
