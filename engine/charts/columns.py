@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from engine.charts.frames import SCHEDULE_COLUMNS, X_AXES, Layer, Series, along_frames, shades_of
 from engine.charts.model import Axis, Chart
-from engine.charts.overview import Limits
+from engine.charts.overview import BINS, Limits, bins_for
 from engine.monitor import Monitor
 from engine.results.quantities import FRAME_COLUMNS
 
@@ -33,13 +35,19 @@ def column_chart(
     limits: Limits | None = None,
     log: bool = False,
     monitor: Monitor | None = None,
+    bins: int = BINS,
 ) -> Chart:
     """`y_key` against `x_key` for each layer, detailed for the part of the x axis between `limits`."""
     monitor = monitor or Monitor()
-    curves = [
-        layer.curve(name, layer.overview.against(x_key, y_key, limits, log, monitor))
-        for name, layer in column_layers(layers, x_key, y_key)
-    ]
+    named = column_layers(layers, x_key, y_key)
+    traces = [layer.overview.against(x_key, y_key, limits, log, monitor, bins) for _, layer in named]
+    if len(traces) > 1 and not log:  # a run that fills a part of the view has fewer pixels
+        low, high = limits or (min(each.x.min() for each in traces), max(each.x.max() for each in traces))
+        for number, (_, layer) in enumerate(named):
+            share = float(np.ptp(traces[number].x.clip(low, high))) / (high - low) if high > low else 1.0
+            if (fewer := bins_for(share, bins)) < bins:
+                traces[number] = layer.overview.against(x_key, y_key, limits, log, monitor, fewer)
+    curves = [layer.curve(name, trace) for (name, layer), trace in zip(named, traces, strict=True)]
     x_axis = along_frames(layers, x_key, limits, log) if x_key in X_AXES else column_axis(x_key)
     x_label, y_label = FRAME_COLUMNS[x_key].label, FRAME_COLUMNS[y_key].label
     with_frames = any(layer.overview.result.link.frame_count for layer in layers)

@@ -1,6 +1,5 @@
 """The plots that run along the frames, for one run or several laid over each other."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 from engine.base.units import format_quantity
 from engine.charts.model import GREY, Axis, Chart, Curve, Shade, Style, widened
 from engine.charts.outages import outage_shades
-from engine.charts.overview import BINS, Limits, Overview
+from engine.charts.overview import BINS, Limits, Overview, bins_for
 from engine.charts.tracing import Trace
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS
@@ -17,7 +16,6 @@ from engine.scenario import SPEED_OF_LIGHT
 
 X_AXES = {"frame": Axis("Frame k", whole=True, column="frame"), "time_s": Axis("Time", "s", column="time_s")}
 SCHEDULE_COLUMNS = ("rate_bps", "amplitude_sqrt_w", "mu")
-METHOD_COLOURS = {name: method.colour for name, method in METHODS.items()}
 PIN_COLOURS = (3, 4, 5)  # those that no method uses
 
 _FEW_POINTS = 90  # up to this many, each frame gets a dot
@@ -68,7 +66,7 @@ FRAME_CHARTS = {
 LINK_COLUMNS = tuple(c for chart in FRAME_CHARTS.values() for c in chart.columns if c not in SCHEDULE_COLUMNS)
 
 
-def overview_of(result: Result, monitor: Monitor | None = None, with_link: bool = True) -> Overview:
+def overview_of(result: Result, *, with_link: bool = True) -> Overview:
     return Overview(
         result, (LINK_COLUMNS if with_link else ()) + (SCHEDULE_COLUMNS if result.schedule else ())
     )
@@ -119,13 +117,14 @@ def frame_charts(
     limits: Limits | None = None,
     log: bool = False,
     monitor: Monitor | None = None,
+    bins: int = BINS,
 ) -> list[Chart]:
     """The charts of `FRAME_CHARTS`, detailed for the part of the x axis between `limits`."""
     monitor = monitor or Monitor()
     x_axis = along_frames(layers, x_key, limits, log)
     view = widened(limits, x_axis.finest) if limits else x_axis.limits
     windows = [
-        layer.overview.window(x_key, view, log, monitor, BINS if log else _bins_for(layer, x_key, view))
+        layer.overview.window(x_key, view, log, monitor, bins_for(_share(layer, x_key, view, log), bins))
         for layer in layers
     ]
     shades = shades_of(layers, x_key, view, log)
@@ -209,7 +208,8 @@ def _frame_time(layers: Sequence[Layer], limits: Limits) -> float:
     return 0.0
 
 
-def _bins_for(layer: Layer, x_key: str, view: Limits | None) -> int:
-    """Fewer for a run that fills a part of the view, in steps, so that its traces can be used again."""
-    share = (min(_end_of(layer, x_key), view[1]) - max(view[0], 0)) / (view[1] - view[0]) if view else 1.0
-    return BINS >> int(-math.log2(min(max(share, 1 / 4), 1.0)))
+def _share(layer: Layer, x_key: str, view: Limits | None, log: bool) -> float:
+    """How much of the `view` the layer's frames fill."""
+    if view is None or log:
+        return 1.0
+    return (min(_end_of(layer, x_key), view[1]) - max(view[0], 0)) / (view[1] - view[0])

@@ -23,7 +23,8 @@ def geometry_charts(link: Link) -> list[Chart]:
     positions, times, track = journey.positions, journey.times, link.scenario.track
     ranges = np.sqrt(np.einsum("ij,ij->i", positions, positions))
     radial_speeds = np.einsum("ij,ij->i", positions, journey.velocities) / ranges
-    path = journey.curves(*(positions[:, :2] - positions[0, :2]).T, with_drops=True)
+    x, y = (positions[:, :2] - positions[0, :2]).T
+    path = journey.curves(x, y, with_drops=True)
     along, across = ("East", "North") if track is not None and track.geodetic else ("x", "y")
     shades = tuple(replace(shade, name="") for shade in outage_shades(link, "time_s"))
     return [

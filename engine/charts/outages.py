@@ -16,7 +16,7 @@ def outage_shades(
     if link.scenario.restart_delay is None or x_key not in ("frame", "time_s"):
         return ()
     if x_key == "frame":
-        name, starts = "Restart", np.asarray(link.burst_starts)[1:] + 0.5
+        name, starts = "Restart", link.burst_starts[1:].astype(np.float64) + 0.5
         stops = starts
     else:
         name, (starts, stops) = "Link down", link.outages.T

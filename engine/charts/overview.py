@@ -5,14 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.charts.sampling import Sampling, sample
+from engine.charts.sampling import Columns, Sampling, sample
 from engine.charts.tracing import Trace, Tracer
 from engine.monitor import Monitor
 from engine.results import Result
 
 Limits = tuple[float, float]
 
-BINS = 500  # across a plot
+BINS = 500  # across a plot, unless its width in pixels is known
+_FEWEST_BINS = 100
 _NARROWINGS = 6
 
 
@@ -38,12 +39,14 @@ class Overview:
             self._last = view, traces
         return traces
 
-    def against(self, x_key: str, y_key: str, limits: Limits | None, log: bool, monitor: Monitor) -> Trace:
+    def against(
+        self, x_key: str, y_key: str, limits: Limits | None, log: bool, monitor: Monitor, bins: int = BINS
+    ) -> Trace:
         """Any column against any other, in detail for the frames at which `x_key` is within `limits`."""
         ordered = x_key in ("frame", "time_s")
         frames = self._frames_between(x_key, limits if ordered else None)
         for _ in range(_NARROWINGS):
-            sampling = sample(self.result, frames, x_key, log, BINS, (x_key, y_key), monitor)
+            sampling = sample(self.result, frames, x_key, log, bins, (x_key, y_key), monitor)
             closer = frames if ordered or limits is None else _meeting(sampling, x_key, limits) or frames
             if len(closer) > 0.8 * len(frames):
                 break
@@ -60,7 +63,7 @@ class Overview:
         if not up:
             return None
         frames = self._frames_between(x_key, (x, x))
-        rows = self.result.columns(frames.start, frames.stop)
+        rows: Columns = self.result.columns(frames.start, frames.stop)
         low, high = limits or (-math.inf, math.inf)
         inside = np.flatnonzero((rows[x_key] >= low) & (rows[x_key] <= high))
         if not inside.size:
@@ -88,7 +91,12 @@ class Overview:
         return range(min(max(first, 0), last), min(max(final, 0), last) + 1)
 
     def _tracer(self, sampling: Sampling) -> Tracer:
-        return Tracer(sampling, np.asarray(self.result.link.burst_starts))
+        return Tracer(sampling, self.result.link.burst_starts)
+
+
+def bins_for(share: float, bins: int) -> int:
+    """Fewer for a run that fills a `share` of the view. In steps, so that a pin's traces stay valid."""
+    return max(bins >> int(-math.log2(min(max(share, 1e-3), 1.0))), _FEWEST_BINS)
 
 
 def _meeting(sampling: Sampling, x_key: str, limits: Limits) -> range:

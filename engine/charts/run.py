@@ -12,7 +12,7 @@ from engine.results import Result
 
 def overview_charts(result: Result, monitor: Monitor | None = None) -> list[Chart]:
     """The plots along the frames that have data or, if none has, the gain line that shows why."""
-    charts = frame_charts([Layer(overview_of(result, monitor))], monitor=monitor)
+    charts = frame_charts([Layer(overview_of(result))], monitor=monitor)
     return [chart for chart in charts if chart.curves] or [gain_chart(result.link)]
 
 

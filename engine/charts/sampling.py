@@ -1,6 +1,6 @@
 """The few thousand frames that stand for a stretch of a run, however long it is."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.arrays import Array
+from engine.link.record import Indices
 from engine.monitor import Monitor
-from engine.results import Columns, Result
+from engine.results import Result
 
-Indices = NDArray[np.int64]
+Columns = Mapping[str, Any]  # as `Result.at` gives them, by keys that are not known in advance
 
 DENSE_PERIOD = 4  # bins; teeth any closer cannot be told apart
 
@@ -51,14 +52,14 @@ def sample(
 ) -> Sampling:
     """`frames` in `bins` equal stretches of the column `x_key`, more finely where the `watched` are steep."""
     if len(frames) <= _READ_WHOLE:
-        columns = result.columns(frames.start, frames.stop)
+        columns: Columns = result.columns(frames.start, frames.stop)
         starts = _edges(columns, x_key, log, bins)[:-1] - frames.start
         counts = np.diff(starts, append=len(frames))
         return Sampling(columns, starts, slice(None), np.repeat(np.arange(bins), counts))
 
     random = np.random.default_rng(0)  # even spacing would beat against even teeth
     landmarks = result.link.landmarks(frames.start, frames.stop, _MOST_LANDMARKS)
-    bursts = np.asarray(result.link.burst_starts, np.int64)
+    bursts = result.link.burst_starts
     bursts = _some(bursts[slice(*np.searchsorted(bursts, [frames.start + 1, frames.stop]))], random)
     even = np.linspace(frames.start, frames.stop - 1, bins // 2).round()
     columns = _read(result, None, frames, even, bursts - 1, bursts, _some(landmarks, random))
@@ -116,8 +117,9 @@ def _probes(edges: Indices, jumps: Indices, random: np.random.Generator) -> tupl
     first, after = borders[tooth - 1], borders[tooth]
     narrow = np.searchsorted(edges, after) - np.searchsorted(edges, first) <= DENSE_PERIOD
     probes = np.where(narrow, first + (phases * (after - first)).astype(np.int64), probes)
-    fair = ~narrow | ((tooth > 1) & (tooth < len(borders) - 1))  # the view cuts its outermost teeth short
-    return probes[fair], np.repeat(bins, _PROBES)[fair.ravel()], first[:, _PROBES // 2]
+    cut_short = narrow & ((tooth == 1) | (tooth == len(borders) - 1))  # by the ends of the view
+    fair = ~cut_short.any(axis=1)
+    return probes[fair].ravel(), np.repeat(bins[fair], _PROBES), first[:, _PROBES // 2]
 
 
 def _within_steep_steps(columns: Columns, watched: Sequence[str]) -> Array:
@@ -149,6 +151,6 @@ def _read(result: Result, known: Columns | None, frames: range, *wanted: NDArray
     indices = indices[known["frame"].take(places, mode="clip") != indices + 1]
     if not indices.size:
         return known
-    fresh = result.at(indices)
+    fresh: Columns = result.at(indices)
     order = np.argsort(np.concatenate([known["frame"], fresh["frame"]]), kind="stable")
     return {key: np.concatenate([known[key], fresh[key]])[order] for key in known}

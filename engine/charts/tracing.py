@@ -7,7 +7,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from engine.base.arrays import Array
-from engine.charts.sampling import DENSE_PERIOD, Indices, Sampling
+from engine.charts.sampling import DENSE_PERIOD, Sampling
+from engine.link.record import Indices
 
 Mask = NDArray[np.bool_]
 
@@ -48,7 +49,7 @@ class Tracer:
 
     def trace(self, x_key: str, y_key: str) -> Trace:
         columns = self._sampling.columns
-        x, y = np.asarray(columns[x_key], float), np.asarray(columns[y_key], float)
+        x, y = np.asarray(columns[x_key], np.float64), np.asarray(columns[y_key], np.float64)
         if len(x) <= self._bins // 2:
             return self._broken(np.arange(len(x)), x, y)
         ordered = x_key in ("frame", "time_s")

@@ -3,11 +3,11 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from engine.charts.frames import overview_of
 from engine.charts.overview import Overview
 from engine.errors import InputError, SolverError
+from engine.keys import Summary
 from engine.link.link import Link, compute_link
 from engine.monitor import Monitor
 from engine.optimise.comparison import ComparisonRow, compare, replayed_schedule
@@ -27,7 +27,7 @@ class LiveRun:
     """The form's scenario, computed. Without a `schedule`, `note` may say why."""
 
     overview: Overview
-    summary: dict[str, Any]
+    summary: Summary
     uncompensated: Overview | None = None
     note: str = ""
 

@@ -22,6 +22,7 @@ class ColumnPlotPane(QWidget):
         self._controller = controller
         self._jobs = JobThread(self)
         self._used = self._due = False
+        self._bins = 0
         self.view = ChartView()
         self.y_column, self.x_column = self._chooser("rate_bps"), self._chooser("range_m")
         controls = QHBoxLayout()
@@ -37,6 +38,7 @@ class ColumnPlotPane(QWidget):
         layout.addLayout(controls)
         layout.addWidget(self.view, 1)
         self.view.x_view_changed.connect(self._request)
+        self.view.room_changed.connect(self._follow_width)
         controller.results_changed.connect(self._request)
 
     def charts(self) -> list[Chart]:
@@ -66,13 +68,23 @@ class ColumnPlotPane(QWidget):
         self.view.state.limits, self.view.state.log = [None, None], [None, None]
         self._request()
 
+    def _follow_width(self) -> None:
+        if self.view.bins != self._bins:
+            self._request()
+
     def _request(self) -> None:
         """One job at a time, always for the latest view, so that a drag neither starves nor queues them."""
         self._due = self._used and self._jobs.busy
         if self._used and not self._due:
+            self._bins = self.view.bins
             keys, state = (self.x_column.currentData(), self.y_column.currentData()), self.view.state
             work = partial(
-                column_chart, self._controller.layers(), *keys, state.limits[0], bool(state.log[0])
+                column_chart,
+                self._controller.layers(),
+                *keys,
+                state.limits[0],
+                bool(state.log[0]),
+                bins=self._bins,
             )
             self._jobs.submit(work, self._show, self._show)
 

@@ -5,8 +5,9 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
+from engine.charts.sampling import Columns
 from engine.monitor import Monitor
-from engine.results import Columns, Result
+from engine.results import Result
 from engine.results.quantities import FRAME_COLUMNS
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 

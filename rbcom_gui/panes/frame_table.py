@@ -80,7 +80,10 @@ class FrameTablePane(QWidget):
         )
         self.method = combo_box()
         self.method.setSizeAdjustPolicy(self.method.SizeAdjustPolicy.AdjustToContents)
-        self.whole_bar = QScrollBar(maximum=_BAR_STEPS, pageStep=_BAR_STEPS // 100)  # if the rows are a span
+        self.whole_bar = QScrollBar()  # over the whole link, where the table's rows are only a span of it
+        self.whole_bar.setAccessibleName("Place in the link")
+        self.whole_bar.setMaximum(_BAR_STEPS)
+        self.whole_bar.setPageStep(_BAR_STEPS // 100)
         self.whole_bar.hide()
         self.go_to = QDoubleSpinBox(decimals=0)  # Qt's whole numbers end at 2e9
         self.go_to.setGroupSeparatorShown(True)

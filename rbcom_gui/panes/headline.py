@@ -1,6 +1,7 @@
 """The headline numbers, what they mean in a sentence or two, and what might be done about them."""
 
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout
@@ -57,8 +58,8 @@ class Headline(QFrame):
             layout.addWidget(widget)
         layout.addLayout(schedule_row)
         layout.addWidget(self.notice)
-        for widget in (self.compensation_line, self.notice, *self.remedy_buttons):
-            widget.hide()
+        for unneeded in (self.compensation_line, self.notice, *self.remedy_buttons):
+            unneeded.hide()
 
         self._stale_timer = QTimer(self, singleShot=True, interval=_STALE_DELAY_MS)
         self._stale_timer.timeout.connect(self._show_standing)
@@ -151,7 +152,7 @@ class Headline(QFrame):
 
 
 def _figure(scalar: Scalar, live: LiveRun) -> str:
-    value = live.summary.get(scalar.key)
+    value: Any = live.summary.get(scalar.key)
     return ("∞" if scalar.key in _ENDLESS else "–") if value is None else scalar.text(value)
 
 

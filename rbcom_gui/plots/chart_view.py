@@ -42,6 +42,7 @@ class ChartView(QFrame):
     point_clicked = Signal(int, int)  # curve, point
     cell_clicked = Signal(int, int)  # along x, along y
     x_view_changed = Signal()
+    room_changed = Signal()  # it was resized, or came into sight
     cursor_moved = Signal(object)  # linked views only: x in view coordinates, or None
 
     def __init__(self, linked: bool = False) -> None:
@@ -102,6 +103,11 @@ class ChartView(QFrame):
     @property
     def has_data(self) -> bool:
         return self._source.heat_map is not None or any(len(curve.x) for curve in self._source.curves)
+
+    @property
+    def bins(self) -> int:
+        """How finely a run is worth tracing here: about once a pixel, in steps."""
+        return min(max(100 * round(self.width() / 100), 300), 1000)
 
     def redraw(self) -> None:
         self._shown = chart = self.state.applied_to(self._source)
@@ -239,11 +245,14 @@ class ChartView(QFrame):
         super().resizeEvent(event)
         self._fit_title()
         self._place_placeholder()
+        self.room_changed.emit()
 
     def event(self, event: QEvent) -> bool:
         handled = super().event(event)
         if event.type() == QEvent.Type.StyleChange or (event.type() == QEvent.Type.Show and self._undrawn):
             self.redraw()
+        if event.type() == QEvent.Type.Show:
+            self.room_changed.emit()
         return handled
 
 

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.charts.frames import FRAME_CHARTS, Layer, frame_charts, frame_readouts, last_position
 from engine.charts.model import Chart
+from engine.charts.overview import BINS
 from engine.monitor import Monitor
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.plots.chart_view import ChartView
@@ -25,6 +26,7 @@ class LinkedViews(QObject):
         self._zoom: Span | None = None
         self._past_end = False
         self._log = False
+        self._bins = BINS
         self._cursor: float | None = None
         self._charts_due = self._readout_due = False
 
@@ -42,6 +44,7 @@ class LinkedViews(QObject):
         view.set_chart(next(chart for chart in frame_charts([]) if chart.key == key))
         view.x_view_changed.connect(partial(self._follow, view))
         view.cursor_moved.connect(self._move_cursor)
+        view.room_changed.connect(partial(self._follow_width, view))
         self._views.append((key, view))
         return view
 
@@ -68,6 +71,11 @@ class LinkedViews(QObject):
         self._zoom, self._log = leader.state.limits[0], bool(leader.state.log[0])
         self._request_charts()
 
+    def _follow_width(self, view: ChartView) -> None:
+        if view.isVisible() and view.bins != self._bins:
+            self._bins = view.bins
+            self._request_charts()
+
     def _move_cursor(self, x: float | None) -> None:
         self._cursor, self._readout_due = x, x is not None
         if x is None:
@@ -85,7 +93,7 @@ class LinkedViews(QObject):
             return
         if self._charts_due:
             self._charts_due = False
-            work = partial(frame_charts, self._layers, self.x_key, self._limits, self._log)
+            work = partial(frame_charts, self._layers, self.x_key, self._limits, self._log, bins=self._bins)
             self.jobs.submit(work, self._draw, self._fail)
         elif self._readout_due and self._cursor is not None:
             self._readout_due = False

@@ -97,7 +97,8 @@ class Navigator(pg.GraphicsView):
         self._box.x_only = x_only
         self._box.disableAutoRange()
         self._grips = [_Grip(self._box, dimension) for dimension in (0, 1)]
-        for item in (self._box, *self._grips):
+        items: list[QGraphicsItem] = [self._box, *self._grips]
+        for item in items:
             item.setFlag(QGraphicsItem.GraphicsItemFlag.ItemHasNoContents)
             self.addItem(item)
         self._placed: tuple[Projection, float] | None = None

@@ -144,3 +144,26 @@ def test_a_column_chart_zooms_to_frames_and_does_not_join_a_dense_x(room):
     assert close.style == "line+points" and np.diff(close.x).max() < 2e-8
     assert column_chart([room], "range_m", "detuning_hz").curves[0].band is not None
     assert column_chart([room], "detuning_hz", "beam_power_w").curves[0].style == "dots"
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_any_view_of_any_link_is_drawn_in_order_and_within_its_band(seed):
+    random = np.random.default_rng(seed)
+    values = {
+        "initial_range": 10 ** random.uniform(0.5, 3),
+        "speed": 10 ** random.uniform(-1, 1.5),
+        "direction_angle": random.uniform(0, 170),
+        "max_duration": 10 ** random.uniform(-4, 0),
+    }
+    for key, value in (("compensation_trigger", 2e10), ("restart_delay", 1e-3), ("compensation_delay", 1e-4)):
+        values |= {key: value} if random.random() < 0.5 else {}
+    layer = layer_of(**values)
+    link = layer.overview.result.link
+    for x_key, end in (("frame", link.frames), ("time_s", link.end_time)):
+        for log in (False, True):
+            start = end * random.uniform(0.01, 1.1)
+            limits = None if random.random() < 0.3 else (start, start + end * 10 ** random.uniform(-9, 0))
+            for curve in (c for chart in frame_charts([layer], x_key, limits, log) for c in chart.curves):
+                assert len(curve.x) < 2500 and (np.diff(curve.x) >= 0).all() and np.isfinite(curve.y).any()
+                low, high = curve.band or (curve.y, curve.y)
+                assert not ((curve.y < low) | (curve.y > high)).any()
