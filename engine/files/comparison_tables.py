@@ -19,7 +19,7 @@ COMPARISON_KEY = (
 def comparison_table(rows: Sequence[ComparisonRow]) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
     """At full precision, for files."""
     return _FILE_HEADER, [
-        (row.label, row.claimed, row.replayed, row.gap, row.gain_overdraw, row.seconds, row.status)
+        (row.label, row.claimed, row.replayed, row.gap, row.gain_overdraw, row.seconds or None, row.status)
         for row in rows
     ]
 
@@ -35,6 +35,6 @@ def _cells(row: ComparisonRow) -> tuple[str, ...]:
         format_quantity(row.replayed, "bit", 6),
         "–" if row.gap is None else percent_rounded_up(row.gap),
         "none" if row.gain_overdraw <= OVERDRAW_TOLERANCE else f"{100 * row.gain_overdraw:.3g}%",
-        format_quantity(row.seconds, "s", 3),
+        format_quantity(row.seconds, "s", 3) if row.seconds else "–",  # a stopped run was not timed
         row.status.replace("_", " "),
     )

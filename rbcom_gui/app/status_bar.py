@@ -29,6 +29,9 @@ class StatusBar(QStatusBar):
         self._time_left = TimeLeft()
         self._delay = QTimer(self, singleShot=True, interval=_BUSY_DELAY_MS)
         self._delay.timeout.connect(self.bar.show)
+        self._progress = Progress("")
+        self._countdown = QTimer(self, singleShot=True, interval=1000)
+        self._countdown.timeout.connect(lambda: self.show_progress(self._progress))
 
     def say(self, message: str) -> None:
         """`message` stays until the next job."""
@@ -36,10 +39,13 @@ class StatusBar(QStatusBar):
         self.label.setText(message)
 
     def show_progress(self, progress: Progress) -> None:
+        self._progress = progress
+        if self._busy:
+            self._countdown.start()
         text = self._time_left.describe(progress)
         if self.bar.isVisible():
             self.label.setText(text)
-        self.bar.setRange(0, 0 if progress.fraction is None else 1000)
+        self.bar.setRange(0, 1000 if progress.fraction else 0)
         self.bar.setValue(round(1000 * (progress.fraction or 0)))
 
     def set_busy(self, busy: bool) -> None:
@@ -53,5 +59,6 @@ class StatusBar(QStatusBar):
             self._delay.start()
         else:
             self._delay.stop()
+            self._countdown.stop()
             self.bar.hide()
         self.label.setText(self._message)

@@ -4,10 +4,16 @@ import math
 import re
 import time
 from collections.abc import Callable
+from typing import NamedTuple
 
 from engine.monitor import Progress
 
 _LEAST_WATCHED = 2.0  # s; a pace taken over less is a guess
+
+
+class _Mark(NamedTuple):
+    time: float
+    share: float
 
 
 class TimeLeft:
@@ -15,24 +21,30 @@ class TimeLeft:
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock
-        self._stages: dict[str, tuple[float, float, float]] = {}  # since when, the first share, the last
+        self._stages: dict[str, tuple[_Mark, _Mark]] = {}  # the first and the latest
 
     def reset(self) -> None:
         self._stages.clear()
 
     def describe(self, progress: Progress) -> str:
-        """The report's text, with the time that is left once that can be told."""
+        """The report's text, with the time that is left once that can be told. Ask again to count down."""
         share, now = progress.fraction, self._clock()
         if share is None:
             return progress.text
         stage = re.split(r"[:\d]", progress.text, maxsplit=1)[0]
-        since, first, last = self._stages.get(stage, (now, share, share))
-        if share < last:  # it has begun again
-            since, first = now, share
-        self._stages[stage] = since, first, share
-        if now - since < _LEAST_WATCHED or not first < share < 1:
+        mark = _Mark(now, share)
+        first, latest = self._stages.get(stage, (mark, mark))
+        if share < latest.share:  # it has begun again
+            first = mark
+        if share != latest.share:
+            latest = mark
+        self._stages[stage] = first, latest
+        if now - first.time < _LEAST_WATCHED:
             return progress.text
-        return f"{progress.text} (about {_roughly((now - since) * (1 - share) / (share - first))} left)"
+        pace = (latest.time - first.time) / (share - first.share) if share > first.share else 0.0
+        if (left := pace * (1 - share) - (now - latest.time)) > 0:
+            return f"{progress.text} (about {_roughly(left)} left)"
+        return f"{progress.text} ({_roughly(now - first.time)} so far)"
 
 
 def _roughly(seconds: float) -> str:

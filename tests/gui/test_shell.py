@@ -86,16 +86,18 @@ def test_the_tour_rings_a_button_clear_of_its_edge_and_stands_beside_it(window):
 
 
 def test_the_time_left_follows_the_pace_of_each_stage():
-    clock = iter([0, 1, 10, 20, 600])
-    left = TimeLeft(lambda: next(clock))
-    reports = [("SPCA: 0", 0.0), ("SPCA: 1", 0.1), ("Drawing", 0.5), ("SPCA: 2", 0.4), ("SPCA: 3", 0.5)]
-    assert [left.describe(Progress(*each)) for each in reports] == [
-        "SPCA: 0",
-        "SPCA: 1",
-        "Drawing",
-        "SPCA: 2 (about 30 s left)",
-        "SPCA: 3 (about 10 min left)",
+    reports = [
+        (0, "SPCA: 0", 0.0, ""),
+        (4, "SPCA: 0", 0.0, " (4 s so far)"),
+        (10, "Drawing", 0.5, ""),
+        (20, "SPCA: 1", 0.4, " (about 30 s left)"),
+        (31, "SPCA: 1", 0.4, " (about 20 s left)"),
+        (600, "SPCA: 2", 0.5, " (about 10 min left)"),
+        (601, "SPCA: 0", 0.0, ""),
     ]
+    left = TimeLeft(lambda: now)
+    for now, text, share, remark in reports:  # noqa: B007
+        assert left.describe(Progress(text, share)) == text + remark
 
 
 @pytest.mark.parametrize(
