@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QFrame, QLabel, QMessageBox
 
 from engine import Sweep
 from engine.monitor import Progress
+from rbcom_gui.desktop import menu_entry
 from rbcom_gui.kit.messages import MessageLabel, in_window_words, named_fields
 from rbcom_gui.kit.paths import ask_save_path
 from rbcom_gui.kit.time_left import TimeLeft
@@ -27,6 +28,15 @@ def test_the_menus_keys_work_while_a_field_has_the_focus(window):
     for key in (Qt.Key.Key_E, Qt.Key.Key_D, Qt.Key.Key_A):  # the last is the field's own
         QTest.keyClick(edit, key, Qt.KeyboardModifier.ControlModifier)
     assert heard == ["export"] and len(window.history.document.pins) == 1 and edit.selectedText() == "20"
+
+
+@pytest.mark.skipif(not menu_entry.SUPPORTED, reason="only a Linux desktop has this menu")
+def test_the_help_menu_adds_and_removes_the_desktops_entry(window, monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+    for installed in (True, False):
+        window.menus.menu_entry.trigger()
+        window.menus.menu_entry.parent().aboutToShow.emit()
+        assert bool(list(tmp_path.rglob("*.desktop"))) == window.menus.menu_entry.isChecked() == installed
 
 
 def test_no_two_commands_share_a_key(window):
