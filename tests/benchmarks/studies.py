@@ -1,27 +1,24 @@
-"""Studies: `python -m tests.benchmarks.studies [workers] [tolerance] [stored] [figures]`, by default all."""
+"""Studies: `python -m tests.benchmarks.studies [PART]...`; by default all the parts.
+
+The parts are workers, tolerance, optimised, stored and figures.
+"""
 
 import itertools
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import engine
 from engine import Scenario, Sweep, Tolerance, run_study
+from engine.studies.helpers import end_resting_helpers
 from engine.studies.placement import available_cores
 from tests.support import ROOT
 
 SPREADS = ("saturation_intensity=1.2e7:2.9e7", "pump_efficiency=10%", "speed=5~0.5")
-SWEEPS = {
-    "600 compensated links": Sweep(vary="speed=20:35:600", fixed={"compensation_trigger": 1e10}),
-    "64 optimised links of 0.4 to 0.8 million frames": Sweep(vary="speed=0.1:0.2:64", method="exact"),
-}
-TOLERANCES = {
-    "duration, 512 samples": Tolerance(spread=SPREADS),
-    "throughput, 64 samples": Tolerance(spread=SPREADS, result="throughput", samples=64),
-}
+SWEEP = Sweep(vary="speed=2:20:400", method="exact")
 MAP = Sweep(vary=["pump_power=20:400:400", "initial_range=200:3000:250"], plot="map", fixed={"speed": 200})
 
 
@@ -31,39 +28,34 @@ def seconds(work):
     return time.perf_counter() - started
 
 
-def medians(*works):
-    return [
-        statistics.median(times) for times in zip(*([*map(seconds, works)] for _ in range(3)), strict=True)
-    ]
+def measure(name, study):
+    """Helpers wait for the next study, so two workers are timed both without and with one at hand."""
 
+    def on(workers):
+        results.append(run_study(study, workers=workers))
+        assert results[-1].status == "complete" and not results[-1].data.failed.any(), results[-1].message
 
-def on(study, workers):
-    def work():
-        result = run_study(study, workers=workers)
-        assert result.status == "complete" and not result.data.failed.any(), result.message
-
-    return work
+    results = []
+    end_resting_helpers()
+    cold, two, one = (seconds(partial(on, workers)) for workers in (2, 2, 1))
+    scenarios = [results[0].scenario_of(point) for point in results[0].points]
+    alone = seconds(lambda: [engine.run(scenario, study.method).summary() for scenario in scenarios])
+    print(f"{name}: its {len(scenarios):,} runs alone take {alone:.2f} s")
+    print(f"  on one worker {one:.2f} s: {one / alone:.2f}x its runs (target at most 1.3x)")
+    print(f"  on two workers {two:.2f} s: {one / two:.2f}x as fast as one (target 1.7x)")
+    print(f"  on two, starting a helper, {cold:.2f} s: {one / cold:.2f}x")
 
 
 def workers():
-    for name, sweep in SWEEPS.items():
-        one, two = medians(on(sweep, 1), on(sweep, 2))
-        print(f"{name}: {one:.2f} s on one worker, {two:.2f} s on two: {one / two:.2f}x (target 1.7x)")
+    measure("A sweep of optimised links", SWEEP)
 
 
 def tolerance():
-    for name, study in TOLERANCES.items():
-        result = run_study(study)
-        scenarios = [result.scenario_of(point) for point in result.points]
+    measure("Tolerances of the duration", Tolerance(spread=SPREADS, samples=2048))
 
-        def runs_alone(scenarios=scenarios, method=study.method):
-            for scenario in scenarios:
-                engine.run(scenario, method).summary()
 
-        alone, one, two = medians(runs_alone, on(study, 1), on(study, 2))
-        print(f"Tolerances of the {name}: its {len(scenarios):,} runs alone {alone:.2f} s")
-        print(f"  on one worker {one:.2f} s: {one / alone:.2f}x its runs (target at most 1.3x)")
-        print(f"  on two workers {two:.2f} s: {one / two:.2f}x as fast as one (target 1.7x)")
+def optimised():
+    measure("Tolerances of the throughput", Tolerance(spread=SPREADS, result="throughput", samples=256))
 
 
 def stored():
@@ -105,8 +97,8 @@ def stored():
         print(
             f"A map of {MAP.point_count:,} points: computed in {computed:.1f} s, longest stall {stall:.0f} ms"
         )
-        saved = seconds(lambda: engine.save_document(path, window.history.document))
-        print(f"  saved in {saved:.2f} s, as {path.stat().st_size / 1e6:.1f} MB")
+        engine.save_document(path, window.history.document)
+        print(f"  saved as {path.stat().st_size / 1e6:.1f} MB")
         window.history.stack.setClean()
         _, stall = watched(window.menus.new.trigger, lambda: pane.results.shown is None)
         print(f"  closed with a longest stall of {stall:.0f} ms (target 100 ms)")
@@ -129,7 +121,7 @@ def figures():
 def main():
     print(f"Cores: {available_cores()}")
     run_study(Tolerance(spread="speed=0.1:5", method="exact", samples=8), Scenario())  # compile and import
-    for part in (workers, tolerance, stored, figures):
+    for part in (workers, tolerance, optimised, stored, figures):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()
 
