@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QResizeEvent
 from engine.charts.model import Axis, Chart
 from rbcom_gui.kit.theme import Look, current_look
 from rbcom_gui.plots.axis import RIGHT_MARGIN, bottom_thickness, ruler, small_font
-from rbcom_gui.plots.curves import PlacedCurve
+from rbcom_gui.plots.curves import PlacedCurve, translucent
 from rbcom_gui.plots.heat_map import PlacedHeatMap
 from rbcom_gui.plots.marks import paint_rules_and_labels, paint_shades
 from rbcom_gui.plots.navigation import Navigator
@@ -143,4 +143,8 @@ class Canvas(Navigator):
             x = projection.across(self._cursor)
             painter.setPen(QColor(look.muted))
             painter.drawLine(QLineF(x, projection.area.top(), x, projection.area.bottom()))
+        if self.zoom_box is not None:
+            painter.setPen(QColor(look.accent))
+            painter.setBrush(translucent(look.accent, 0.15))
+            painter.drawRect(self.zoom_box)
         painter.restore()

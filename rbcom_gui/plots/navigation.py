@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPolygonF
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsWidget
 
@@ -19,6 +19,7 @@ _KEY_PAN = {
     Qt.Key.Key_Up: (0, 1),
     Qt.Key.Key_Down: (0, -1),
 }
+_LEAST_BOX = 3  # pixels
 _RESOLUTION = 1e-13  # the least span, as a share of its distance from zero, that floats can divide finely
 
 
@@ -42,19 +43,30 @@ class _ViewBox(pg.ViewBox):
 
     x_only = False
     finest_x = 0.0
+    zoom_box: QRectF | None = None  # in pixels, while it is being dragged
 
     def wheelEvent(self, event: Any, axis: int | None = None) -> None:
         super().wheelEvent(event, 0 if axis is None and self.x_only else axis)
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
-        if axis is None and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self.setMouseMode(self.RectMode)
-        else:
-            axis = 0 if axis is None and self.x_only else axis
-            self.setMouseEnabled(axis != 1, axis != 0)  # pyqtgraph reports which axes may move, not which did
+        if axis is None and (
+            self.zoom_box is not None or event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        ):
+            self._drag_box(event)
+            return
+        axis = 0 if axis is None and self.x_only else axis
+        self.setMouseEnabled(axis != 1, axis != 0)  # pyqtgraph reports which axes may move, not which did
         super().mouseDragEvent(event, axis)
-        self.setMouseMode(self.PanMode)
         self.setMouseEnabled(True, True)
+
+    def _drag_box(self, event: Any) -> None:
+        event.accept()
+        box = QRectF(event.buttonDownScenePos(), event.scenePos()).normalized()
+        self.zoom_box = None if event.isFinish() else box
+        if event.isFinish() and min(box.width(), box.height()) >= _LEAST_BOX:
+            low, high = self.mapSceneToView(box.bottomLeft()), self.mapSceneToView(box.topRight())
+            self.setRange(xRange=(low.x(), high.x()), yRange=(low.y(), high.y()), padding=0)
+            self.sigRangeChangedManually.emit([True, True])
 
     def scaleBy(self, s: Any = None, center: Any = None, x: Any = None, y: Any = None) -> None:
         """Stops at the finest span. pyqtgraph's own limit would turn further zooming into panning."""
@@ -87,7 +99,7 @@ class Navigator(pg.GraphicsView):
     """The mouse and keys that move a plot's view. Positions in signals are view coordinates."""
 
     moved = Signal(bool, bool)  # by the user: whether along x, and along y
-    hovered = Signal(object)  # a QPointF, or None on leaving
+    hovered = Signal(object)  # a QPointF, QRectF, or None on leaving
     clicked = Signal(object)
     fit_requested = Signal()
 
@@ -123,6 +135,10 @@ class Navigator(pg.GraphicsView):
             self._box.setRange(xRange=x_span, yRange=y_span, padding=0, disableAutoRange=False)
         return self._box
 
+    @property
+    def zoom_box(self) -> QRectF | None:
+        return self._box.zoom_box
+
     def place(self, projection: Projection, finest_x: float) -> None:
         """The axes lie below the projection's area and to its left."""
         self._placed = projection, finest_x
@@ -157,6 +173,10 @@ class Navigator(pg.GraphicsView):
         super().mouseMoveEvent(event)
         if event.buttons():  # the box of a zoom may have changed
             self.viewport().update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        self.viewport().update()
 
     def leaveEvent(self, event: Any) -> None:
         super().leaveEvent(event)
