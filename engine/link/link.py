@@ -22,6 +22,8 @@ from engine.monitor import Monitor
 from engine.scenario import SPEED_OF_LIGHT, Scenario
 
 SHORT = 200_000  # frames; every one of a link this short is run
+_DENSE = 30  # frames to a track's sample; with fewer, running them is quicker than striding
+_LONGEST_DENSE = 3_000_000  # frames
 
 Series = dict[str, Array]
 
@@ -195,12 +197,15 @@ def compute_link(scenario: Scenario, monitor: Monitor | None = None, *, every_fr
 
 def _run(cavity: Cavity, monitor: Monitor, every_frame: bool) -> Bursts:
     """Stride if the link is long and its events are not too many. Striding also finds its length quickly."""
-    if _rough_length(cavity) < SHORT:
+    most = max(SHORT, min(_DENSE * len(cavity.motion.velocities), _LONGEST_DENSE))
+    if every_frame:
+        most = limits.MAX_EVERY_FRAME // 10
+    if _rough_length(cavity) < most:
         with contextlib.suppress(TooManyFrames):
-            return run_bursts(FrameRecord(cavity, SHORT), monitor)
+            return run_bursts(FrameRecord(cavity, most), monitor)
     try:
         run = run_bursts(StrideRecord(cavity), monitor)
-        if run.state.frame > SHORT and not every_frame:
+        if run.state.frame > most and not every_frame:
             return run
         refusal, frames = limits.too_long_for_every_frame(), float(run.state.frame)
     except limits.TooManyEvents as error:

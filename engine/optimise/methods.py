@@ -33,7 +33,7 @@ class Method:
 
 
 METHODS = {
-    "exact": Method("Exact", "engine.optimise.exact", 0, proves=True),
+    "exact": Method("Exact", "engine.optimise.exact", 0, long_module="engine.optimise.long", proves=True),
     "spca": Method("SPCA", "engine.optimise.spca", 1, 200_000, isolated=True),
     "spca-printed": Method(
         "SPCA as printed",

@@ -73,7 +73,7 @@ def dual_bound(
             elif slack <= tolerance + 1e-14 * price * top and is_concave(floor, amplitude, r, s):
                 best = planned + slack
             else:
-                best = _concave_maximum(multiplier, price, top, r, pump, s)
+                best = concave_maximum(multiplier, price, top, r, pump, s)
             if r * top * top > s:  # the convex part may be within reach; it peaks at one of its ends
                 if ceiling * (1.0 + 1e-15) - price * top > best:
                     amplitude, far_gain = echo(top, r, pump, s, far_gain, k)
@@ -88,7 +88,7 @@ def dual_bound(
 
 
 @kernel_part
-def _concave_maximum(
+def concave_maximum(
     multiplier: float, price: float, top: float, retention: float, pump: float, saturation: float
 ) -> float:
     """Bound multiplier · φ(x) - price · x over the concave part of [0, `top`], by bisection on its slope."""
