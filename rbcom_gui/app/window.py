@@ -67,6 +67,7 @@ class MainWindow(QMainWindow):
         self.workspace.pins.other_button.setMenu(self.menus.pin_other)
         self.setWindowIcon(icon("rbcom"))
         self.setAcceptDrops(True)
+        self.theme.finish()
         self._restore_layout()
         self._show_title()
         self._show_document()

@@ -69,8 +69,14 @@ class Theme(QObject):
     def __init__(self, settings: QSettings, parent: QObject) -> None:
         super().__init__(parent)
         self._settings = settings
+        self._finished = False
         self.choose(str(settings.value("theme", "system")))
         QApplication.styleHints().colorSchemeChanged.connect(self._follow)
+
+    def finish(self) -> None:
+        """Apply the style sheet, once the widgets are made: under one, each new parent restyles them all."""
+        self._finished = True
+        self._follow(QApplication.styleHints().colorScheme())
 
     def commands(self) -> list[Entry]:
         return [
@@ -96,11 +102,12 @@ class Theme(QObject):
         look = DARK if dark else LIGHT
         application = QApplication.instance()
         assert isinstance(application, QApplication)
-        if not application.styleSheet():
+        if not (self._finished or application.styleSheet()):
             application.setStyle("Fusion")
         if application.styleSheet() != (sheet := _style_sheet(look)):
             application.setPalette(_palette(look))
-            application.setStyleSheet(sheet)
+            if self._finished:
+                application.setStyleSheet(sheet)
 
 
 def _palette(look: Look) -> QPalette:
