@@ -43,6 +43,9 @@ def labelled_ticks(
     if counted and high - low >= _MULTIPLES[-1][0]:  # long labels would leave room for few ticks
         factor, word = next((size, word) for least, size, word in _MULTIPLES if high - low >= least)
         title, counted = f"{title} ({word})", False
+    elif not (counted or axis.log) and factor == 1 and 1e6 <= max(abs(low), abs(high)) < 1e300:
+        exponent = 3 * math.floor(math.log10(max(abs(low), abs(high))) / 3)  # its unit takes no prefix
+        factor, title = 10.0**exponent, f"{axis.label} ({f'{_power_text(1, exponent)} {axis.unit}'.strip()})"
 
     def ticks_of(most: int) -> Ticks:
         ticks = log_ticks(low, high, most) if axis.log else linear_ticks(low, high, most, factor)

@@ -96,6 +96,7 @@ class Panel:
     against: str = "time_s"  # the column along x, in any plot of the frames
     study: str = ""
     chart: int = 1  # which of the study's plots
+    frame: int = 0  # of the link budget; 0 is the stable beam at the start
     title: str = ""
     x: AxisStyle = field(default_factory=AxisStyle)
     y: AxisStyle = field(default_factory=AxisStyle)
@@ -109,8 +110,9 @@ class Panel:
         check_choice("legend", self.legend, LEGEND_PLACES)
         if self.study:
             object.__setattr__(self, "plot", "study")
-        if self.chart < 1:
-            raise InputError(f"chart = {self.chart}: give 1 or more.", "chart")
+        for key, least in (("chart", 1), ("frame", 0)):
+            if not least <= getattr(self, key) < 2**62:
+                raise InputError(f"{key} = {getattr(self, key)}: give a whole number from {least}.", key)
 
     def style_of(self, curve: str) -> CurveStyle:
         return next((each for each in self.curves if each.curve == curve), CurveStyle(curve=curve))

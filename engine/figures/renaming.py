@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from engine.errors import InputError
-from engine.figures.figure import Figure
+from engine.figures.figure import Figure, Run
 
 
 class Named(Protocol):
@@ -33,14 +33,19 @@ def following_pins(
     renamed, followed = _renamed(before, after), list(figures)
     for number, figure in enumerate(figures if renamed else ()):
         runs = tuple(replace(run, pin=renamed.get(run.pin, run.pin)) for run in figure.runs)
-        labels = {old.label: new.label for old, new in zip(figure.runs, runs, strict=True)}
-        panels = tuple(
-            replace(panel, curves=tuple(replace(c, curve=with_run(c.curve, labels)) for c in panel.curves))
-            for panel in figure.panels
-        )
         with suppress(InputError):  # it has taken the name of a lost pin that the figure still lists
-            followed[number] = replace(figure, runs=runs, panels=panels)
+            followed[number] = with_changed_runs(figure, runs)
     return tuple(followed)
+
+
+def with_changed_runs(figure: Figure, runs: tuple[Run, ...]) -> Figure:
+    """Each of `runs` takes the place of the figure's own, and the styling of its curves."""
+    labels = {old.label: new.label for old, new in zip(figure.runs, runs, strict=True)}
+    panels = tuple(
+        replace(panel, curves=tuple(replace(c, curve=_with_run(c.curve, labels)) for c in panel.curves))
+        for panel in figure.panels
+    )
+    return replace(figure, runs=runs, panels=panels)
 
 
 def following_studies(
@@ -53,7 +58,7 @@ def following_studies(
     )
 
 
-def with_run(curve: str, names: dict[str, str]) -> str:
+def _with_run(curve: str, names: dict[str, str]) -> str:
     """`curve`, which is "run" or "run: series", with the run renamed as in `names`."""
     run, colon, series = curve.rpartition(": ")
     return names.get(curve) or (f"{names.get(run, run)}: {series}" if colon else curve)

@@ -1,48 +1,72 @@
-"""Charts as PNG, SVG or PDF files, on white."""
+"""Charts and figures as PNG, SVG or PDF files, on white."""
 
 import io
 import math
-import threading
-import unicodedata
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
+from engine import __version__
 from engine.charts.model import Chart
 from engine.document import Document
 from engine.errors import LimitError
+from engine.figures.figure import JOURNAL_SIZES, Figure
+from engine.figures.plot import Plot
 from engine.files.atomic import PathLike, atomic_write
 from engine.files.documents import png_chunks
+from engine.files.typesetting import (
+    POINTS_PER_MM,
+    TYPE_3_WARNING,
+    ImageOptions,
+    needs_type_3,
+    paper_style,
+    text_of,
+)
 from engine.scenario import Scenario
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from engine.files.layout import Drawn
 
 FORMATS = ("png", "svg", "pdf")
-JOURNAL_SIZES = {"One column": (88.9, 72.0), "Two columns": (181.9, 100.0)}  # mm; the IEEE's widths
 MAX_PIXELS = 100_000_000
+CRAMPED_WARNING = "has no room for its plots. Make it larger, or its font smaller."
 
-_MM_PER_INCH = 25.4
-_CHINESE_FONTS = (
-    "Noto Sans CJK SC", "Noto Sans CJK JP", "Source Han Sans SC", "Microsoft YaHei", "PingFang SC",
-    "Hiragino Sans GB", "WenQuanYi Zen Hei", "WenQuanYi Micro Hei", "SimHei", "Arial Unicode MS",
-)  # fmt: skip
-_MATPLOTLIB_LOCK = threading.RLock()  # its settings and fonts are shared by every thread
+# With no date, the same figure gives the same file.
+_METADATA = {"pdf": {"Creator": f"RBCom {__version__}", "CreationDate": None}, "svg": {"Date": None}}
 
 
-@dataclass(frozen=True)
-class ImageOptions:
-    """The size is that of one chart; a grid of several grows to hold them."""
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """What one image shows. The size in `options` is that of the whole."""
 
-    width_mm: float = 120.0
-    height_mm: float = 88.0
-    dpi: int = 300
-    font_size: float = 9.0  # points
-    greyscale: bool = False
+    plots: Sequence[Plot]
+    columns: int
+    options: ImageOptions
+
+    @classmethod
+    def of_charts(cls, charts: Sequence[Chart], options: ImageOptions) -> "Sheet":
+        """A grid in which each chart has the size in `options`."""
+        columns = max(math.ceil(math.sqrt(len(charts))), 1)
+        rows = math.ceil(len(charts) / columns)
+        whole = replace(options, width_mm=columns * options.width_mm, height_mm=rows * options.height_mm)
+        return cls([Plot(chart) for chart in charts], columns, whole)
+
+    @classmethod
+    def of_chart(cls, chart: Chart) -> "Sheet":
+        """At a size that suits it."""
+        wide = ImageOptions(*JOURNAL_SIZES["Two columns"], font_size=8)
+        return cls.of_charts([chart], ImageOptions() if chart.picture is None else wide)
+
+    @classmethod
+    def of_figure(cls, figure: Figure, plots: Sequence[Plot]) -> "Sheet":
+        options = ImageOptions(**{each.name: getattr(figure, each.name) for each in fields(ImageOptions)})
+        return cls(plots, figure.shape[1], options)
+
+    @property
+    def needs_type_3(self) -> bool:
+        return needs_type_3(text_of([plot.chart for plot in self.plots]))
 
 
 def save_image(
@@ -50,103 +74,54 @@ def save_image(
     charts: Sequence[Chart],
     scenario: Scenario | Document | None = None,
     options: ImageOptions | None = None,
-) -> None:
-    """The suffix chooses SVG or PDF; anything else is a PNG, which carries `scenario`."""
-    suffix = Path(path).suffix.lower().lstrip(".")
-    with atomic_write(path) as file:
-        _render(file, suffix if suffix in FORMATS else "png", charts, scenario, options or ImageOptions())
+) -> list[str]:
+    """As `save_sheet`, for a grid of charts of the size in `options`."""
+    document = Document(scenario) if isinstance(scenario, Scenario) else scenario
+    return save_sheet([path], Sheet.of_charts(charts, options or ImageOptions()), document)
 
 
-def png_bytes(charts: Sequence[Chart], options: ImageOptions) -> bytes:
+def save_sheet(paths: Sequence[PathLike], sheet: Sheet, carried: Document | None) -> list[str]:
+    """The suffix chooses SVG or PDF; anything else is a PNG, which holds `carried`. Returns any warnings."""
+    warnings = []
+    with _drawing(sheet) as (write, drawn):
+        for path in map(Path, paths):
+            suffix = path.suffix.lower().lstrip(".")
+            with atomic_write(path) as file:
+                write(file, suffix if suffix in FORMATS else "png", carried)
+            if suffix == "pdf" and sheet.needs_type_3:
+                warnings.append(f"{path.name} {TYPE_3_WARNING}")
+    return [*warnings, f"{Path(paths[0]).name} {CRAMPED_WARNING}"] if drawn.cramped else warnings
+
+
+def png_bytes(sheet: Sheet) -> tuple[bytes, "Drawn"]:
     file = io.BytesIO()
-    _render(file, "png", charts, None, options)
-    return file.getvalue()
+    with _drawing(sheet) as (write, drawn):
+        write(file, "png", None)
+    return file.getvalue(), drawn
 
 
 def check_pixels(options: ImageOptions) -> None:
-    if options.width_mm * options.height_mm * (options.dpi / _MM_PER_INCH) ** 2 > MAX_PIXELS:
+    if options.width_mm * options.height_mm * (options.dpi / 25.4) ** 2 > MAX_PIXELS:
         raise LimitError(
             f"The image would have over {MAX_PIXELS // 10**6} million pixels. Lower its dpi or size."
         )
 
 
 @contextmanager
-def paper_style(font_size: float, text: str) -> Iterator[None]:
-    """Matplotlib's settings for print, whatever the user's own are. `text` is what will be set."""
-    import matplotlib.style
+def _drawing(sheet: Sheet) -> Iterator[tuple[Any, "Drawn"]]:
+    """Lays the sheet out once, for any number of files. The layout depends on neither format nor dpi."""
+    from engine.files.layout import draw_plots, new_sheet
 
-    settings = {
-        "font.family": _font_families(),
-        "font.size": font_size,
-        "text.parse_math": False,  # a dollar sign is a dollar sign
-        "axes.titlesize": "medium",
-        "axes.titleweight": "bold",
-        "axes.linewidth": 0.6,
-        "axes.axisbelow": True,
-        "axes.xmargin": 0.03,
-        "grid.color": "0.88",
-        "grid.linewidth": 0.5,
-        "lines.linewidth": 1.3,
-        "hatch.linewidth": 0.5,
-        "legend.frameon": False,
-        "legend.fontsize": 0.92 * font_size,
-        "legend.borderaxespad": 0,
-        "legend.borderpad": 0.2,
-        "legend.columnspacing": 1.2,
-        "legend.handletextpad": 0.5,
-        "legend.labelspacing": 0.3,
-        "svg.fonttype": "none",
-        # Journals refuse Type 3 fonts, but Matplotlib embeds OpenType Chinese fonts soundly in no other way.
-        "pdf.fonttype": 3 if any(unicodedata.east_asian_width(c) in "WF" for c in set(text)) else 42,
-    }
-    with _MATPLOTLIB_LOCK, matplotlib.style.context(["default", settings]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "constrained_layout not applied")  # plain to see in the preview
-        yield
-
-
-def text_of(charts: Sequence[Chart]) -> str:
-    return "".join(c.title + c.x.label + c.y.label + "".join(k.name for k in c.curves) for c in charts)
-
-
-def fill_figure(
-    figure: "Figure", charts: Sequence[Chart], grid: tuple[int, int], options: ImageOptions
-) -> None:
-    """Draw `charts` in a grid of (rows, columns), each at the size in `options`. Needs `paper_style`."""
-    from engine.files.drawing import draw_chart
-
-    size = options.width_mm / _MM_PER_INCH * 72, options.height_mm / _MM_PER_INCH * 72
-    cells = figure.add_gridspec(*grid)
-    for number, chart in enumerate(charts):
-        draw_chart(figure.add_subplot(cells[number]), chart, size, options.font_size, options.greyscale)
-
-
-def _render(
-    file: BinaryIO,
-    kind: str,
-    charts: Sequence[Chart],
-    carried: Scenario | Document | None,
-    options: ImageOptions,
-) -> None:
-    from matplotlib.figure import Figure
-
+    options = sheet.options
     check_pixels(options)
-    columns = max(math.ceil(math.sqrt(len(charts))), 1)
-    rows = max(math.ceil(len(charts) / columns), 1)
-    extra: dict[str, Any] = {}
-    if kind == "png" and carried is not None:
-        document = Document(carried) if isinstance(carried, Scenario) else carried
-        extra["pil_kwargs"] = {"pnginfo": png_chunks(document)}
-    with paper_style(options.font_size, text_of(charts)):
-        inches = columns * options.width_mm / _MM_PER_INCH, rows * options.height_mm / _MM_PER_INCH
-        figure = Figure(inches, layout="constrained")
-        fill_figure(figure, charts, (rows, columns), options)
-        figure.savefig(file, format=kind, dpi=options.dpi, facecolor="white", **extra)
 
+    def write(file: BinaryIO, kind: str, carried: Document | None) -> None:
+        extra: dict[str, Any] = {"metadata": _METADATA.get(kind)}
+        if kind == "png" and carried is not None:
+            extra["pil_kwargs"] = {"pnginfo": png_chunks(carried)}
+        page.savefig(file, format=kind, dpi=options.dpi, **extra)
 
-@cache
-def _font_families() -> list[str]:
-    """Matplotlib's own font, then the first installed one that has Chinese."""
-    from matplotlib.font_manager import fontManager
-
-    installed = set(fontManager.get_font_names())
-    return ["DejaVu Sans", *[name for name in _CHINESE_FONTS if name in installed][:1]]
+    with paper_style(options, sheet.needs_type_3):
+        size = options.width_mm * POINTS_PER_MM, options.height_mm * POINTS_PER_MM
+        page = new_sheet(*size)
+        yield write, draw_plots(page, sheet.plots, sheet.columns, (0, 0, *size), options)

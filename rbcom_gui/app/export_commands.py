@@ -1,19 +1,35 @@
-"""Hands what the window shows to the exporter."""
+"""Hands what the window shows to the exporter and the figure editor."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QApplication, QDialog, QMenu
 
+from engine.charts.frames import Layer
+from engine.charts.model import Chart
+from engine.document import Document
+from engine.figures.figure import JOURNAL_SIZES, Panel, Run
+from engine.figures.labels import Label, relabelled, remembered
+from engine.figures.renaming import unique_names
+from engine.figures.sources import Known
+from engine.figures.starting import as_seen, new_figure, panel_of, runs_on_show, with_known_labels
 from engine.optimise.methods import METHODS
 from engine.results import Result
 from rbcom_gui.app.workspace import Workspace
 from rbcom_gui.documents.history import History
 from rbcom_gui.exporting.exporter import Exporter
+from rbcom_gui.exporting.report_dialog import ReportDialog
+from rbcom_gui.exporting.store import Loan, ResultStore
+from rbcom_gui.kit.commands import Command, Entry
 from rbcom_gui.kit.widgets import show_problem
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.plots.chart_view import ChartView
+
+if TYPE_CHECKING:
+    from engine.symbols.outcome import SymbolRun
+    from rbcom_gui.figures.editor import FigureEditor
 
 
 class ExportCommands:
@@ -22,19 +38,31 @@ class ExportCommands:
     ) -> None:
         self._exporter, self._history = exporter, history
         self._controller, self._workspace = controller, workspace
+        self.editor: FigureEditor | None = None  # made on first use
+        self._store = ResultStore(lambda: history.document, self._results_on_show, exporter)
+        self._store.studies_computed.connect(workspace.studies.add_results)
+
+    def commands(self) -> list[Entry]:
+        return [
+            Command("edit_figures", "export", "Fi&gures…", self.edit_figures, "Ctrl+Shift+F", group=-1),
+            Command("report_sections", "export", "Report Se&ctions…", self.choose_sections, group=1),
+        ]
 
     def export_view(self, view: ChartView, kind: str) -> None:
         if not view.has_data:
             show_problem(self._workspace, "This plot has nothing to export yet.")
             return
-        chart, live = view.current_chart(), self._controller.live
-        if kind == "image":  # the PNG carries the scenario that was plotted, even if the form has moved on
-            self._exporter.export_image(chart, view.scenario or (live or self._controller).scenario)
+        chart, labels = view.current_chart(), self._history.document.labels
+        if kind == "image":
+            if self._exporter.export_image(chart, labels, self._carried_by(view), self._remember):
+                self._make_figure(view)
+        elif kind == "figure":
+            self._make_figure(view)
         elif kind == "copy image":
-            self._exporter.copy_image(chart)
+            self._exporter.copy_image(relabelled(chart, labels))
         else:
             send = self._exporter.export_chart_data if kind == "data" else self._exporter.copy_data
-            send(chart, live.result if live else None)
+            send(chart, self._layers_of(view))
 
     def export_focused_view(self, kind: str) -> None:
         """The plot that was last clicked or tabbed to, else the first in sight."""
@@ -53,21 +81,100 @@ class ExportCommands:
         self._with_result(self._exporter.export_summary, method)
 
     def export_all(self) -> None:
-        self._with_result(self._send_all)
+        self._with_result(lambda _result: self._send(self._exporter.export_all))
 
     def export_report(self) -> None:
-        self._with_result(self._send_report)
+        self._with_result(lambda _result: self._send(self._exporter.export_report))
+
+    def choose_sections(self) -> None:
+        dialog = ReportDialog(self._history.document.report, self._workspace)
+        if dialog.exec() == QDialog.DialogCode.Accepted:
+            self._history.edit("Choose report sections", report=dialog.choices)
+            if dialog.wants_report:
+                self.export_report()
+        dialog.deleteLater()
+
+    def edit_figures(self) -> None:
+        editor, document = self._open_editor(), self._history.document
+        if not document.figures:
+            editor.add(replace(new_figure(()), runs=self._runs_on_show()))
 
     def fill_spca_menu(self, menu: QMenu) -> None:
         menu.clear()
-        for method in self._controller.results():
-            if method != "exact":
-                menu.addAction(
-                    f"Every Frame of {METHODS[method].label}…", partial(self.export_frames, method)
-                )
-                menu.addAction(f"Summary of {METHODS[method].label}…", partial(self.export_summary, method))
+        for method, result in self._controller.results().items():
+            if method != "exact" and result.schedule is not None:
+                name = METHODS[method].label + (" (stopped)" if result.schedule.status == "stopped" else "")
+                menu.addAction(f"Every Frame of {name}…", partial(self.export_frames, method))
+                menu.addAction(f"Summary of {name}…", partial(self.export_summary, method))
         if menu.isEmpty():
             menu.addAction("Run SPCA first").setEnabled(False)
+
+    def _open_editor(self) -> "FigureEditor":
+        from rbcom_gui.figures.editor import FigureEditor
+
+        if self.editor is None:
+            window: Any = self._workspace.window()
+            history, menus = self._history, window.menus
+            self.editor = FigureEditor(
+                self._store, self._exporter, [menus.undo, menus.redo, menus.save], window
+            )
+            self.editor.figures_edited.connect(
+                lambda figures, text, gesture: history.edit(text, gesture, figures=figures)
+            )
+            for signal in (history.changed, history.replaced, history.results_changed):
+                signal.connect(self.editor.refresh)
+        self.editor.show()
+        self.editor.raise_()
+        self.editor.activateWindow()
+        return self.editor
+
+    def _make_figure(self, view: ChartView) -> None:
+        chart, document, workspace = view.current_chart(), self._history.document, self._workspace
+        figure, panel = (
+            replace(new_figure(document.figures, chart.title), runs=self._runs_on_show()),
+            panel_of(chart),
+        )
+        if workspace.studies.isAncestorOf(view):
+            study, number = workspace.studies.chart_on_show()
+            panel = Panel(study=unique_names(document.studies)[study], chart=number + 1)
+        elif workspace.symbols.isAncestorOf(view) and (run := workspace.symbols.run) is not None:
+            figure = replace(figure, symbols=run.settings, runs=runs_on_show([run.method], ()))
+        elif panel.plot == "link_budget":
+            width, height = JOURNAL_SIZES["Two columns"]
+            figure = replace(figure, width_mm=width, height_mm=height, runs=figure.runs[:1])
+        elif not (chart.x.column or panel.plot == "convergence"):  # on screen it shows the form's run alone
+            figure = replace(figure, runs=figure.runs[:1])
+        panel = as_seen(
+            panel, chart, [each is not None for each in view.state.limits], document.labels, figure.runs
+        )
+        self._open_editor().add(replace(figure, panels=(with_known_labels(panel, document.figures),)))
+
+    def _runs_on_show(self) -> tuple[Run, ...]:
+        pins = self._history.document.pins
+        visible = [name for name, pin in zip(unique_names(pins), pins, strict=True) if pin.visible]
+        return runs_on_show(list(self._controller.results()) or ["exact"], visible)
+
+    def _carried_by(self, view: ChartView) -> Document:
+        """A PNG holds the scenario that was plotted, even if the form has moved on, and the pins on show."""
+        if view.scenario is not None:
+            return Document(view.scenario)
+        pins = tuple(pin for pin in self._history.document.pins if pin.visible)
+        return Document((self._controller.live or self._controller).scenario, pins=pins)
+
+    def _layers_of(self, view: ChartView) -> list[Layer]:
+        return self._controller.layers() if view.current_chart().x.column else []
+
+    def _remember(self, typed: Sequence[Label]) -> None:
+        self._history.edit("Edit labels", labels=remembered(self._history.document.labels, typed))
+
+    def _results_on_show(self) -> Known:
+        controller, symbols = self._controller, self._workspace.symbols
+        results = [*controller.results().values()]
+        results += [each.result for each in controller.pinned.values() if not isinstance(each, str)]
+        known: Known = {(each.link.scenario, each.schedule.method): each for each in results if each.schedule}
+        if (run := symbols.run) is not None and not symbols.stale:
+            known[run.scenario, run.method, run.settings] = run
+        return known
 
     def _with_result(self, export: Callable[[Result], None], method: str = "exact") -> None:
         controller = self._controller
@@ -80,24 +187,7 @@ class ExportCommands:
         else:
             export(controller.results().get(method, controller.live.result))
 
-    def _send_all(self, result: Result) -> None:
+    def _send(self, export: Callable[[Loan, Sequence[Chart], "SymbolRun | None"], None]) -> None:
         workspace = self._workspace
-        tables: dict[str, Any] = {
-            "comparison": workspace.optimisers.comparison_table(),
-            "pinned_runs": workspace.pins.difference_table(),
-            **workspace.studies.tables(),
-            **workspace.symbols.tables(),
-        }
-        self._exporter.export_all(self._history.document, result, workspace.charts(), _with_rows(tables))
-
-    def _send_report(self, result: Result) -> None:
-        workspace = self._workspace
-        tables = {
-            "Comparison of methods": workspace.optimisers.comparison_text(),
-            "Pinned runs": workspace.pins.difference_table(),
-        }
-        self._exporter.export_report(self._history.document, result, workspace.charts(), _with_rows(tables))
-
-
-def _with_rows(tables: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: table for name, table in tables.items() if table[1]}
+        loan = self._store.lend(self._history.document.report.compute)
+        export(loan, workspace.charts(), None if workspace.symbols.stale else workspace.symbols.run)

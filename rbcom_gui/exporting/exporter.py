@@ -1,30 +1,52 @@
 """Asks where an export should go, then writes it in the background."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QWidget
 
+from engine.charts.frames import Layer
 from engine.charts.model import Chart
 from engine.document import Document
 from engine.errors import Cancelled
-from engine.files.bundle import file_stem, write_bundle
-from engine.files.chart_tables import chart_table
-from engine.files.images import ImageOptions, save_image
-from engine.files.report import TextTable, write_report
-from engine.files.tables import Rows, Table, clipboard_text, summary_table, write_csv, write_frames
+from engine.figures.figure import Figure
+from engine.figures.labels import Label
+from engine.files.bundle import file_stem, write_new_bundle
+from engine.files.chart_tables import chart_table, table_remark
+from engine.files.contents import figure_document, figure_sheet, gather
+from engine.files.images import FORMATS, Sheet, save_sheet
+from engine.files.report import chosen_sections, write_report
+from engine.files.tables import (
+    HUGE_BYTES,
+    Rows,
+    clipboard_text,
+    frames_size,
+    step_to_fit,
+    summary_table,
+    write_csv,
+    write_frames,
+)
 from engine.monitor import Monitor
 from engine.results import Result
-from engine.scenario import Scenario
-from rbcom_gui.exporting.image_dialog import ImageDialog, render_image
+from rbcom_gui.exporting.frames_dialog import FramesDialog
+from rbcom_gui.exporting.image_dialog import ImageDialog
+from rbcom_gui.exporting.preview import render_image
+from rbcom_gui.exporting.store import Loan
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.kit.paths import ask_save_path
 from rbcom_gui.kit.widgets import show_problem, uses_decimal_comma
 
+if TYPE_CHECKING:
+    from engine.symbols.outcome import SymbolRun
+
 CSV_FILTERS = ("CSV (*.csv)", "CSV with semicolons and decimal commas (*.csv)")
+
+_MOST_NOTES = 8  # in one message
+
+Written = tuple[Path, list[str]]  # with what the user should know of it
 
 
 class Exporter(QObject):
@@ -38,53 +60,103 @@ class Exporter(QObject):
         self._window, self._settings = parent, settings
         self.jobs, self._preview_jobs = JobThread(self), JobThread(self)
 
-    def export_image(self, chart: Chart, scenario: Scenario) -> None:
-        dialog = ImageDialog(chart, self._settings, self._preview_jobs, self._window)
+    def export_image(
+        self,
+        chart: Chart,
+        labels: Sequence[Label],
+        carried: Document,
+        remember: Callable[[list[Label]], object],
+    ) -> bool:
+        """Returns whether the user would rather make a figure of it."""
+        dialog = ImageDialog(chart, labels, self._settings, self._preview_jobs, self._window)
         if dialog.exec() == QDialog.DialogCode.Accepted:
-            self._save_image(dialog.chart, scenario, dialog.options, dialog.suffix)
+            remember(dialog.labels)
+            if not dialog.wants_figure and (
+                path := self._ask_image("Export Image", chart.key, dialog.suffix)
+            ):
+                sheet = dialog.sheet
+                self._write(lambda _monitor: (path, save_sheet([path], sheet, carried)))
         dialog.deleteLater()
+        return dialog.wants_figure
+
+    def export_figure(self, figure: Figure, loan: Loan) -> None:
+        suffix = str(self._settings.value("figure/suffix", ".pdf"))
+        if (path := self._ask_image("Export Figure", figure.name, suffix)) is None:
+            return
+        self._settings.setValue("figure/suffix", path.suffix.lower())
+
+        def write(monitor: Monitor) -> Written:
+            sheet, problems = figure_sheet(figure, loan.sources(monitor))
+            return path, problems + save_sheet([path], sheet, figure_document(loan.document, figure))
+
+        self._write(write, loan)
+
+    def compute_figure(self, figure: Figure, loan: Loan) -> None:
+        self._start(lambda monitor: figure_sheet(figure, loan.sources(monitor)), lambda _: None, loan)
 
     def copy_image(self, chart: Chart) -> None:
-        work = partial(render_image, chart, ImageOptions())
-        self._start(work, "Copied the image.", QApplication.clipboard().setImage)
+        work = partial(render_image, Sheet.of_chart(chart))
+        self._start(work, partial(self._copy, QApplication.clipboard().setImage, "Copied the image."))
 
-    def copy_data(self, chart: Chart, result: Result | None) -> None:
-        decimal_comma = uses_decimal_comma()
+    def copy_data(self, chart: Chart, layers: Sequence[Layer]) -> None:
+        decimal_comma, message = (
+            uses_decimal_comma(),
+            f"Copied the data. {table_remark(chart, layers)}".strip(),
+        )
         self._start(
-            lambda _monitor: clipboard_text(*chart_table(chart, result), decimal_comma),
-            "Copied the data.",
-            QApplication.clipboard().setText,
+            lambda _monitor: clipboard_text(*chart_table(chart, layers), decimal_comma),
+            partial(self._copy, QApplication.clipboard().setText, message),
         )
 
-    def export_chart_data(self, chart: Chart, result: Result | None) -> None:
-        self._export_csv(chart.key, lambda path, **how: write_csv(path, *chart_table(chart, result), **how))
+    def export_chart_data(self, chart: Chart, layers: Sequence[Layer]) -> None:
+        self._export_csv(
+            chart.key,
+            lambda path, **how: write_csv(path, *chart_table(chart, layers), **how),
+            table_remark(chart, layers),
+        )
 
     def export_frames(self, result: Result) -> None:
-        self._export_csv("frames", partial(write_frames, result=result))
+        self._start(
+            lambda _monitor: (frames_size(result), step_to_fit(result)),
+            # The job must have ended before a dialog waits for the user.
+            lambda estimate: QTimer.singleShot(0, self, partial(self._ask_frames, result, estimate)),
+        )
 
     def export_summary(self, result: Result) -> None:
-        self.export_table("summary", *summary_table(result))
+        self._export_csv(
+            _named("summary", result),
+            lambda path, **how: write_csv(path, *summary_table(result), **how),
+            _unfinished(result),
+        )
 
     def export_table(self, name: str, header: Sequence[str], rows: Rows) -> None:
         self._export_csv(name, partial(write_csv, header=header, rows=rows))
 
-    def export_all(
-        self, document: Document, result: Result, charts: Sequence[Chart], tables: Mapping[str, Table]
-    ) -> None:
+    def export_all(self, loan: Loan, views: Sequence[Chart], symbols: "SymbolRun | None") -> None:
         name = QFileDialog.getExistingDirectory(
             self._window, "Export All to a New Folder in…", str(self._folder)
         )
-        if name:
-            self._settings.setValue("export/folder", name)
-            work = partial(write_bundle, Path(name), document, result, charts, tables, self._decimal_comma)
-            self._start(work, "", lambda folder: self.message.emit(f"Wrote {folder}"))
+        if not name:
+            return
+        self._settings.setValue("export/folder", name)
+        decimal_comma = self._decimal_comma
 
-    def export_report(
-        self, document: Document, result: Result, charts: Sequence[Chart], tables: Mapping[str, TextTable]
-    ) -> None:
-        if (answer := self._ask("Export Report", "report.pdf", ["PDF (*.pdf)"])) is not None:
-            path = answer[0]
-            self._start(partial(write_report, path, document, result, charts, tables), f"Wrote {path}")
+        def write(monitor: Monitor) -> Written:
+            contents = gather(loan.document, loan.sources(monitor), views=views, symbols=symbols)
+            return write_new_bundle(Path(name), contents, monitor, decimal_comma)
+
+        self._write(write, loan)
+
+    def export_report(self, loan: Loan, views: Sequence[Chart], symbols: "SymbolRun | None") -> None:
+        if (answer := self._ask("Export Report", "report.pdf", ["PDF (*.pdf)"])) is None:
+            return
+        path, document = answer[0], loan.document
+
+        def write(monitor: Monitor) -> Written:
+            contents = gather(document, loan.sources(monitor), chosen_sections(document), views, symbols)
+            return path, contents.missing + write_report(path, contents, monitor)
+
+        self._write(write, loan)
 
     @property
     def _folder(self) -> Path:
@@ -94,41 +166,103 @@ class Exporter(QObject):
     def _decimal_comma(self) -> bool:
         return bool(self._settings.value("export/decimal_comma", False, bool))
 
-    def _save_image(self, chart: Chart, scenario: Scenario, options: ImageOptions, suffix: str) -> None:
-        answer = self._ask(
-            "Export Image", file_stem(chart.key) + suffix, [f"{suffix[1:].upper()} (*{suffix})"]
+    @property
+    def _front(self) -> QWidget:
+        """The figure editor, if the user is in it."""
+        active = QApplication.activeWindow()
+        return (
+            active
+            if active is not None and active.parent() is self._window and not active.isModal()
+            else self._window
         )
-        if answer is not None:
-            path = answer[0]
-            self._start(lambda _monitor: save_image(path, [chart], scenario, options), f"Wrote {path}")
 
-    def _export_csv(self, name: str, write: Callable[..., None]) -> None:
+    def _ask_frames(self, result: Result, estimate: tuple[int, int]) -> None:
+        rows = None
+        if estimate[0] > HUGE_BYTES:
+            dialog = FramesDialog(result.link.frame_count, *estimate, self._window)
+            accepted, rows = dialog.exec() == QDialog.DialogCode.Accepted, dialog.rows
+            dialog.deleteLater()
+            if not accepted:
+                return
+        self._export_csv(
+            _named("frames", result), partial(write_frames, result=result, rows=rows), _unfinished(result)
+        )
+
+    def _ask_image(self, title: str, name: str, suffix: str) -> Path | None:
+        kinds = sorted(FORMATS, key=lambda kind: f".{kind}" != suffix)
+        answer = self._ask(
+            title, f"{file_stem(name)}.{kinds[0]}", [f"{kind.upper()} (*.{kind})" for kind in kinds]
+        )
+        return answer[0] if answer else None
+
+    def _export_csv(self, name: str, write: Callable[..., None], note: str = "") -> None:
         filters = CSV_FILTERS[::-1] if self._decimal_comma else CSV_FILTERS
-        if (answer := self._ask("Export CSV", f"{file_stem(name)}.csv", filters)) is not None:
-            path, decimal_comma = answer[0], (answer[1] or filters[0]) == CSV_FILTERS[1]
-            self._settings.setValue("export/decimal_comma", decimal_comma)
-            self._start(
-                lambda monitor: write(path, decimal_comma=decimal_comma, monitor=monitor), f"Wrote {path}"
-            )
+        if (answer := self._ask("Export CSV", f"{file_stem(name)}.csv", filters)) is None:
+            return
+        path, decimal_comma = answer[0], (answer[1] or filters[0]) == CSV_FILTERS[1]
+        self._settings.setValue("export/decimal_comma", decimal_comma)
+
+        def work(monitor: Monitor) -> Written:
+            write(path, decimal_comma=decimal_comma, monitor=monitor)
+            return path, [note] if note else []
+
+        self._write(work)
 
     def _ask(self, title: str, name: str, filters: Sequence[str]) -> tuple[Path, str] | None:
-        answer = ask_save_path(self._window, title, self._folder / name, filters)
+        answer = ask_save_path(self._front, title, self._folder / name, filters)
         if answer is not None:
             self._settings.setValue("export/folder", str(answer[0].parent))
         return answer
 
+    def _write(self, work: Callable[[Monitor], Written], loan: Loan | None = None) -> None:
+        self._start(work, self._announce, loan)
+
     def _start(
-        self, work: Callable[[Monitor], Any], message: str, use: Callable[[Any], object] | None = None
+        self, work: Callable[[Monitor], Any], use: Callable[[Any], object], loan: Loan | None = None
     ) -> None:
         def finish(outcome: Any) -> None:
-            self.message.emit(message)
-            if use is not None:
-                use(outcome)
+            if loan is not None:
+                loan.give_back()
+            use(outcome)
 
-        self.jobs.submit(work, finish, self._fail, self.progressed.emit, supersede=False)
+        def fail(error: Exception) -> None:
+            if loan is not None:  # behind the job, which may still be stopping, so that its points are kept
+                self.jobs.submit(lambda _: None, lambda _: loan.give_back(), lambda _: None, supersede=False)
+            if isinstance(error, Cancelled):
+                self.message.emit("The export was stopped.")
+            else:
+                show_problem(self._front, "The export failed.", describe_failure(error))
 
-    def _fail(self, error: Exception) -> None:
-        if isinstance(error, Cancelled):
-            self.message.emit("The export was stopped.")
-        else:
-            show_problem(self._window, "The export failed.", describe_failure(error))
+        self.jobs.submit(work, finish, fail, self.progressed.emit, supersede=False)
+
+    def _copy(self, put: Callable[[Any], object], message: str, content: object) -> None:
+        put(content)
+        self.message.emit(message)
+
+    def _announce(self, written: Written) -> None:
+        path, notes = written
+        self.message.emit(f"Wrote {path}")
+        if notes:
+            more = [f"There are {len(notes) - _MOST_NOTES} more."] if len(notes) > _MOST_NOTES else []
+            show_problem(
+                self._front, f"Wrote “{path.name}”. Please note:", "\n\n".join(notes[:_MOST_NOTES] + more)
+            )
+
+
+def _is_stopped(result: Result) -> bool:
+    return result.schedule is not None and result.schedule.status == "stopped"
+
+
+def _named(name: str, result: Result) -> str:
+    method = (
+        "" if result.schedule is None or result.schedule.method == "exact" else f"-{result.schedule.method}"
+    )
+    return name + method + "-stopped" * _is_stopped(result)
+
+
+def _unfinished(result: Result) -> str:
+    return (
+        "This run was stopped before it converged, so its schedule is unfinished."
+        if _is_stopped(result)
+        else ""
+    )

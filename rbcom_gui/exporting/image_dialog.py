@@ -1,15 +1,12 @@
 """Chooses an image's format, size and text, beside a preview of the file."""
 
-from dataclasses import asdict, replace
-from functools import partial
+from collections.abc import Sequence
 
-from PySide6.QtCore import QSettings, Qt, QTimer
-from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
     QDialogButtonBox,
-    QDoubleSpinBox,
     QFormLayout,
     QHBoxLayout,
     QLineEdit,
@@ -19,82 +16,77 @@ from PySide6.QtWidgets import (
 
 from engine.charts.model import Chart
 from engine.errors import LimitError
-from engine.files.images import FORMATS, JOURNAL_SIZES, ImageOptions, check_pixels, png_bytes
-from engine.monitor import Monitor
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from engine.figures.figure import Figure
+from engine.figures.labels import Label, label_text, relabelled
+from engine.files.images import FORMATS, Sheet, check_pixels
+from engine.files.typesetting import TYPE_3_WARNING, ImageOptions
+from rbcom_gui.exporting.page_fields import PageFields, scrolling
+from rbcom_gui.exporting.preview import Preview
+from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.kit.widgets import combo_box, plain_label
-
-_PREVIEW = 600, 440  # pixels
-_PREVIEW_DELAY_MS = 120
-_NUMBERS = {  # label, range, decimals, unit
-    "width_mm": ("&Width", (40, 600), 1, " mm"),
-    "height_mm": ("&Height", (30, 600), 1, " mm"),
-    "dpi": ("&Resolution", (50, 2400), 0, " dpi"),
-    "font_size": ("Font si&ze", (5, 36), 1, " pt"),
-}
-
-
-def render_image(chart: Chart, options: ImageOptions, _monitor: Monitor) -> QImage:
-    return QImage.fromData(png_bytes([chart], options))
 
 
 class ImageDialog(QDialog):
-    """The preview is drawn by `jobs`, with the code that writes the file."""
+    """`labels` are those of earlier exports. The preview is drawn by `jobs`."""
 
-    def __init__(self, chart: Chart, settings: QSettings, jobs: JobThread, parent: QWidget) -> None:
+    def __init__(
+        self, chart: Chart, labels: Sequence[Label], settings: QSettings, jobs: JobThread, parent: QWidget
+    ) -> None:
         super().__init__(parent)
-        self._chart, self._settings, self._jobs = chart, settings, jobs
+        self._chart, self._settings = chart, settings
+        self.wants_figure = False
         self.setWindowTitle("Export Image")
+        fields = QWidget()
+        form = QFormLayout(fields)
+        form.setContentsMargins(0, 0, 6, 0)
         self.format = combo_box()
         self.format.addItems([kind.upper() for kind in FORMATS])
         self.format.setCurrentText(str(settings.value("image/format", "PNG")))
-        self.paper_size = combo_box()
-        self.paper_size.addItems([*JOURNAL_SIZES, "Custom"])
-        self.numbers = {key: self._number_box(key) for key in _NUMBERS}
+        form.addRow("&Format", self.format)
+        self._page = PageFields(form)
+        self.paper_size, self.numbers = self._page.paper_size, self._page.numbers
+        usual = {key: getattr(Figure(), key) for key in self.numbers}
+        self._page.show_values({k: settings.value(f"image/{k}", v, float) or v for k, v in usual.items()})
         self.greyscale = QCheckBox("&Greyscale")
         self.greyscale.setChecked(bool(settings.value("image/greyscale", False, bool)))
-        self.title, self.x_label, self.y_label = map(QLineEdit, (chart.title, chart.x.label, chart.y.label))
+        form.addRow("", self.greyscale)
+
+        self.edits: dict[tuple[str, str], QLineEdit] = {}
+        for part, original, caption in _texts(chart):
+            self.edits[part, original] = edit = QLineEdit(
+                label_text(labels, chart, part, original), maxLength=300
+            )
+            edit.setPlaceholderText(original)
+            edit.setAccessibleName(f"Text in place of {original}")
+            edit.textChanged.connect(self._follow_options)
+            form.addRow(caption, edit)
+        self.title = self.edits["title", chart.title]
+        form.addRow(
+            plain_label(
+                "Units are added, and the document keeps these labels. The view is as on screen.", "muted"
+            )
+        )
         self.problem = plain_label(role="error")
-        self.preview = plain_label("Drawing…", "muted")
-        self.preview.setAccessibleName("Preview")
-        self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.preview.setFixedSize(*_PREVIEW)
+        self.preview = Preview(jobs)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.figure_button = buttons.addButton("Make a Figure…", QDialogButtonBox.ButtonRole.ResetRole)
+        self.figure_button.setToolTip("For formulas, several panels, limits and fonts, kept in the document")
         self.save_button = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         self.save_button.setDefault(True)
 
-        form = QFormLayout()
-        form.addRow("&Format", self.format)
-        form.addRow("&Size", self.paper_size)
-        for key, box in self.numbers.items():
-            form.addRow(_NUMBERS[key][0], box)
-        form.addRow("", self.greyscale)
-        for text, edit in (("&Title", self.title), ("&x label", self.x_label), ("&y label", self.y_label)):
-            edit.setMaxLength(300)
-            edit.setMinimumWidth(190)
-            form.addRow(text, edit)
-        form.addRow(
-            plain_label("The units are added to the labels. Zoom and scales are as on screen.", "muted")
-        )
-        form.addRow(self.problem)
         body = QHBoxLayout()
-        body.addLayout(form)
-        body.addSpacing(8)
-        body.addWidget(self.preview)
+        body.addWidget(side := scrolling(fields))
+        side.setFixedWidth(22 * self.fontMetrics().height())
+        body.addWidget(self.preview, 1)
         layout = QVBoxLayout(self)
         layout.addLayout(body)
+        layout.addWidget(self.problem)
         layout.addWidget(buttons)
+        self.resize(930, 510)
 
-        self._delay = QTimer(self, singleShot=True, interval=_PREVIEW_DELAY_MS)
-        self._delay.timeout.connect(self._draw_preview)
-        self.paper_size.activated.connect(self._take_paper_size)
-        for signal in (
-            self.format.currentIndexChanged,
-            self.greyscale.toggled,
-            *(box.valueChanged for box in self.numbers.values()),
-            *(edit.textChanged for edit in (self.title, self.x_label, self.y_label)),
-        ):
+        for signal in (self.format.currentIndexChanged, self.greyscale.toggled, self._page.edited):
             signal.connect(self._follow_options)
+        self.figure_button.clicked.connect(self._ask_for_figure)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self._follow_options()
@@ -104,58 +96,51 @@ class ImageDialog(QDialog):
         return f".{self.format.currentText().lower()}"
 
     @property
-    def options(self) -> ImageOptions:
-        width, height, dpi, font_size = (box.value() for box in self.numbers.values())
-        return ImageOptions(width, height, round(dpi), font_size, self.greyscale.isChecked())
+    def labels(self) -> list[Label]:
+        return [
+            Label(plot=self._chart.key, part=part, original=original, text=edit.text())
+            for (part, original), edit in self.edits.items()
+        ]
 
     @property
-    def chart(self) -> Chart:
-        chart = self._chart
-        x, y = replace(chart.x, label=self.x_label.text()), replace(chart.y, label=self.y_label.text())
-        return replace(chart, title=self.title.text(), x=x, y=y)
+    def sheet(self) -> Sheet:
+        options = ImageOptions(**self._page.values(), greyscale=self.greyscale.isChecked())
+        return Sheet.of_charts([relabelled(self._chart, self.labels)], options)
 
     def done(self, result: int) -> None:
-        self._delay.stop()
-        self._jobs.stop()
+        self.preview.clear()
         if result == QDialog.DialogCode.Accepted:
-            for key, value in (asdict(self.options) | {"format": self.format.currentText()}).items():
+            chosen = {"format": self.format.currentText(), "greyscale": self.greyscale.isChecked()}
+            for key, value in (self._page.values() | chosen).items():
                 self._settings.setValue(f"image/{key}", value)
         super().done(result)
 
-    def _number_box(self, key: str) -> QDoubleSpinBox:
-        _, limits, decimals, unit = _NUMBERS[key]
-        box = QDoubleSpinBox(decimals=decimals, suffix=unit)
-        box.setRange(*limits)
-        default = getattr(ImageOptions(*JOURNAL_SIZES["One column"], font_size=8), key)
-        box.setValue(float(str(self._settings.value(f"image/{key}", default, float))) or default)
-        return box
-
-    def _take_paper_size(self) -> None:
-        size = JOURNAL_SIZES.get(self.paper_size.currentText(), ())
-        for key, millimetres in zip(("width_mm", "height_mm"), size, strict=False):
-            self.numbers[key].setValue(millimetres)
+    def _ask_for_figure(self) -> None:
+        self.wants_figure = True
+        self.accept()
 
     def _follow_options(self) -> None:
-        options = self.options
-        named = (name for name, size in JOURNAL_SIZES.items() if size[0] == options.width_mm)
-        self.paper_size.setCurrentText(next(named, "Custom"))
+        sheet = self.sheet
         try:
-            check_pixels(options)
-            self.problem.clear()
+            check_pixels(sheet.options)
         except LimitError as error:
             self.problem.setText(str(error))
-        self.save_button.setEnabled(not self.problem.text())
-        self._delay.start()
+            self.save_button.setEnabled(False)
+        else:
+            unfit = self.suffix == ".pdf" and sheet.needs_type_3
+            self.problem.setText(f"The PDF {TYPE_3_WARNING}" if unfit else "")
+            self.save_button.setEnabled(True)
+        self.problem.setVisible(bool(self.problem.text()))
+        self.preview.draw(lambda _monitor: (sheet, None))
 
-    def _draw_preview(self) -> None:
-        options = self.options
-        pixels_per_mm = min(_PREVIEW[0] / options.width_mm, _PREVIEW[1] / options.height_mm)
-        options = replace(options, dpi=int(25.4 * pixels_per_mm * self.devicePixelRatioF()))
-        self._jobs.submit(partial(render_image, self.chart, options), self._show_preview, self._show_failure)
 
-    def _show_preview(self, image: QImage) -> None:
-        image.setDevicePixelRatio(self.devicePixelRatioF())
-        self.preview.setPixmap(QPixmap.fromImage(image))
-
-    def _show_failure(self, error: Exception) -> None:
-        self.preview.setText(describe_failure(error))
+def _texts(chart: Chart) -> list[tuple[str, str, str]]:
+    """The part, the text and the field's caption of each label that the image shows."""
+    texts = [("title", chart.title, "&Title")]
+    if chart.picture is not None:
+        return texts
+    texts += [("x", chart.x.label, "&x label"), ("y", chart.y.label, "&y label")]
+    if chart.heat_map is not None:
+        texts.append(("colour_bar", chart.heat_map.axis.label, "&Colour bar"))
+    names = dict.fromkeys(curve.name for curve in chart.curves if curve.visible and curve.name)
+    return texts + [("curve", name, "" if number else "&Legend") for number, name in enumerate(names)]

@@ -8,14 +8,14 @@ from PIL import Image
 from pypdf import PdfReader
 
 from engine import Cancelled, LimitError, Monitor, Scenario, run
-from engine.charts.model import Axis, Chart, Curve, HeatMap
+from engine.charts.columns import column_chart
+from engine.charts.frames import Layer, frame_charts, overview_of
+from engine.charts.model import Axis, Chart, Curve, HeatMap, Label, Rule, Shade
 from engine.charts.run import run_charts
-from engine.document import Document
-from engine.files.bundle import write_bundle
-from engine.files.chart_tables import chart_table
+from engine.figures.figure import JOURNAL_SIZES
+from engine.files.chart_tables import chart_table, table_remark
 from engine.files.documents import load_document
-from engine.files.images import JOURNAL_SIZES, ImageOptions, save_image
-from engine.files.report import write_report
+from engine.files.images import ImageOptions, save_image
 from engine.files.tables import write_csv, write_frames
 
 AWKWARD = "=a $x^$ <b>链路"
@@ -64,10 +64,6 @@ def test_text_stays_text_in_a_spreadsheet(tmp_path):
 def test_a_cancelled_export_leaves_nothing(tmp_path, result):
     with pytest.raises(Cancelled):
         write_frames(tmp_path / "frames.csv", result, monitor=stopping_at(1))
-    with pytest.raises(Cancelled):
-        write_bundle(tmp_path, Document(), result, run_charts(result), {}, False, stopping_at(3))
-    with pytest.raises(Cancelled):
-        write_report(tmp_path / "report.pdf", Document(), result, run_charts(result), {}, stopping_at(1))
     assert not list(tmp_path.iterdir())
 
 
@@ -103,17 +99,36 @@ def test_images_keep_the_view_and_the_users_text(tmp_path):
 
 @pytest.mark.parametrize("suffix", ["png", "svg", "pdf"])
 def test_every_kind_of_chart_is_drawn(tmp_path, suffix):
-    styles = ("line", "dashed", "dotted", "points", "line+points", "crosses", "steps")
+    styles = (
+        "line",
+        "dashed",
+        "dotted",
+        "points",
+        "line+points",
+        "crosses",
+        "steps",
+        "dots",
+        "bars",
+        "hbars",
+    )
     curves = tuple(
         Curve(style, X, X * n, n, style, band=(0 * X, X * n + 1)) for n, style in enumerate(styles)
     )
     cells = HeatMap(X, X[:2], np.array([X - 1, X * np.nan]), Axis("z", log=True), np.array([X < 2, X < 0]))
     plain = Chart("a", "A", Axis("x", log=True), Axis("y", log=True))
     charts = [plain, replace(plain, curves=curves), replace(plain, heat_map=cells)]
+    marks = {
+        "shades": (Shade("Outage", X, X + 0.5),),
+        "rules": (Rule("x", 2, "Target"),),
+        "labels": (Label(2, 2, "Here"),),
+    }
+    charts.append(Chart("b", "B", Axis("x"), Axis("", categories=("one", "two")), curves[:1], **marks))
     save_image(tmp_path / f"plots.{suffix}", charts)
     content = (tmp_path / f"plots.{suffix}").read_bytes()
     assert content.startswith({"png": b"\x89PNG", "svg": b"<?xml", "pdf": b"%PDF"}[suffix])
-    assert suffix != "svg" or all(f">{name}<".encode() in content for name in (*styles, "No beam"))
+    assert suffix != "svg" or all(
+        f">{name}<".encode() in content for name in (*styles, "No beam", "Outage", "Target", "Here", "two")
+    )
 
 
 def test_an_enormous_image_is_refused(tmp_path, result):
@@ -121,38 +136,60 @@ def test_an_enormous_image_is_refused(tmp_path, result):
         save_image(tmp_path / "plot.png", run_charts(result)[:1], options=ImageOptions(600, 600, 2400))
 
 
+def test_a_band_and_an_outage_are_drawn_lightly(tmp_path):
+    curve = Curve("", X, 0 * X + 1, band=(0 * X, 0 * X + 2))
+    chart = Chart("a", "", Axis("x"), Axis("y", limits=(0, 4)), (curve,), shades=(Shade("", X[3:4], X[4:]),))
+    save_image(tmp_path / "plot.png", [chart], options=ImageOptions(dpi=50, grid=False))
+    with Image.open(tmp_path / "plot.png") as image:
+        band, clear, shade = (image.convert("RGB").getpixel(at) for at in ((80, 90), (80, 30), (205, 30)))
+    assert band == pytest.approx((199, 224, 238), abs=2) and clear == (255, 255, 255)
+    assert shade == pytest.approx((217, 217, 217), abs=2)
+
+
+def test_a_pdf_has_type_3_fonts_only_with_a_warning(tmp_path):
+    for title, needed in (("Rate μₖ", False), ("链路", True)):
+        chart = Chart("a", "A", Axis("x"), Axis("y"), heat_map=HeatMap(X, X, np.outer(X, X), Axis(title)))
+        warnings = save_image(tmp_path / "plot.pdf", [chart])
+        fonts = PdfReader(tmp_path / "plot.pdf").pages[0]["/Resources"]["/Font"].values()
+        assert any(font.get_object()["/Subtype"] == "/Type3" for font in fonts) == needed
+        assert any("Type 3" in warning for warning in warnings) == needed
+
+
+def in_view(chart, limits, hidden=()):
+    curves = tuple(replace(curve, visible=curve.name not in hidden) for curve in chart.curves)
+    return replace(chart, x=replace(chart.x, limits=limits), curves=curves)
+
+
 def test_a_frame_plots_data_are_the_true_frames_in_view(result):
     chart = next(chart for chart in run_charts(result) if chart.key == "mu")
-    header, rows = chart_table(replace(chart, x=replace(chart.x, limits=(99.5, 4000.5))), result)
+    header, rows = chart_table(in_view(chart, (99.5, 4000.5)), [Layer(overview_of(result))])
     assert header == ["frame", "time_s", "mu"]
     assert [row[2] for row in rows] == result.schedule.mu[99:4000].tolist()
 
 
-def test_the_report_holds_everything(tmp_path, result):
-    document = Document(result.link.scenario, notes=f"{AWKWARD}\n" + "A long note. " * 600)
-    tables = {"Pinned runs": (["Quantity", "Mine"], [["Speed", "7 m/s"]])}
-    write_report(tmp_path / "report.pdf", document, result, run_charts(result), tables, Monitor())
-    text = " ".join(page.extract_text() for page in PdfReader(tmp_path / "report.pdf").pages)
-    text = "".join(text.split())
-    for words in (
-        "15 m/s",
-        f"{result.link.frames:,}",
-        "Method",
-        "best possible",
-        "7 m/s",
-        "Symbol floor",
-        "=a $x^$ <b>",
-    ):
-        assert "".join(words.split()) in text
-    assert text.count("Alongnote.") >= 598  # a page number may fall inside one
+def test_a_plots_data_hold_its_pins_and_not_its_hidden_curves(result):
+    fast = run(Scenario(speed=200))
+    layers = [
+        Layer(overview_of(result)),
+        Layer(overview_of(fast), "Fast", 3),
+        Layer(overview_of(fast), "Off", 4),
+    ]
+    chart = next(chart for chart in frame_charts(layers) if chart.key == "rate")
+    header, rows = chart_table(in_view(chart, None, ("Bound", "Off")), layers)
+    assert header == ["frame", "time_s", "rate_bps", "Fast: frame", "Fast: time_s", "Fast: rate_bps"]
+    table = pd.DataFrame(rows, columns=header)
+    assert table["rate_bps"].tolist() == result.columns()["rate_bps"].tolist()
+    assert table["Fast: rate_bps"].dropna().tolist() == fast.columns()["rate_bps"].tolist()
+    header, rows = chart_table(in_view(column_chart(layers, "range_m", "mu"), None, ("Exact", "Off")), layers)
+    assert header == ["Fast: frame", "Fast: time_s", "Fast: range_m", "Fast: mu"]
+    assert [row[2] for row in rows] == fast.columns()["range_m"].tolist()
 
 
-def test_export_all_never_overwrites_or_leaves_its_folder(tmp_path, result):
-    charts, tables = run_charts(result)[:2], {"../up": (["a"], [[1]]), "frames": (["b"], [[2]])}
-    first, second = (
-        write_bundle(tmp_path, Document(), result, charts, tables, False, Monitor()) for _ in "12"
-    )
-    assert sorted(tmp_path.iterdir()) == [first, second]
-    names = "detuning.png frames-2.csv frames.csv gain_and_loss.png scenario.toml summary.csv up.csv"
-    assert sorted(path.name for path in first.iterdir()) == names.split()
-    assert pd.read_csv(first / "summary.csv").loc[0, ["frames", "speed"]].tolist() == [result.link.frames, 15]
+def test_too_many_frames_in_view_give_the_curves_as_drawn(result, monkeypatch):
+    layers = [Layer(overview_of(result))]
+    chart = next(chart for chart in frame_charts(layers) if chart.key == "mu")
+    assert table_remark(chart, layers) == ""
+    monkeypatch.setattr("engine.files.chart_tables.MAX_VIEW_ROWS", 100)
+    header, rows = chart_table(chart, layers)
+    assert header[:2] == ["Exact: Frame k", "Exact: μₖ"] and "as drawn" in table_remark(chart, layers)
+    assert [row[1] for row in rows] == chart.curves[0].y.tolist()

@@ -4,9 +4,11 @@ from PIL import Image
 from pypdf import PdfReader
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from engine import Scenario
+from engine import Scenario, Sweep
 from rbcom_gui.exporting.exporter import CSV_FILTERS
+from rbcom_gui.exporting.frames_dialog import FramesDialog
 from rbcom_gui.exporting.image_dialog import ImageDialog
+from rbcom_gui.exporting.report_dialog import ReportDialog
 from tests.gui.driving import (
     answer_prompts,
     choose_file,
@@ -22,7 +24,7 @@ from tests.gui.driving import (
 def in_image_dialog(monkeypatch, use):
     def run(dialog):
         dialog.show()
-        wait_until(lambda: not dialog.preview.pixmap().isNull())
+        wait_until(lambda: not dialog.preview.image.isNull())
         use(dialog)
         click(dialog.save_button)
         return dialog.result()
@@ -39,7 +41,8 @@ def test_a_png_from_the_dark_theme_is_on_white_and_reopens_the_run(window, monke
         dialog.paper_size.setCurrentText("Two columns")
         dialog.paper_size.activated.emit(1)
 
-    window.choose_theme("dark")
+    window.theme.choose("dark")
+    window.menus.pin.trigger()
     enter(window, "speed", "20")
     settle(window)
     in_image_dialog(monkeypatch, use)
@@ -56,6 +59,7 @@ def test_a_png_from_the_dark_theme_is_on_white_and_reopens_the_run(window, monke
     settle(window)
     assert window.history.document.scenario == Scenario(speed=20) and figure(window, "frames") == "4,498"
     assert window.history.path is None
+    assert [pin.scenario for pin in window.history.document.pins] == [Scenario()]
 
 
 def test_an_export_keeps_the_zoom_the_scale_and_the_hidden_curves(window, monkeypatch, tmp_path):
@@ -75,6 +79,70 @@ def test_an_export_keeps_the_zoom_the_scale_and_the_hidden_curves(window, monkey
     svg = (tmp_path / "rate.svg").read_text("utf-8")
     assert all(text in svg for text in (">My $5 title<", ">15,100<", ">Rate (bit/s)<", ">Exact<"))
     assert "Bound" not in svg
+
+    titles = []  # the next export has the labels, and a typed suffix wins over the chosen format
+    in_image_dialog(monkeypatch, lambda dialog: titles.append(dialog.title.text()))
+    choose_file(monkeypatch, tmp_path / "fig.pdf")
+    view.export("image")
+    settle(window)
+    assert (
+        titles == ["My $5 title"] and "My $5 title" in PdfReader(tmp_path / "fig.pdf").pages[0].extract_text()
+    )
+    window.menus.undo.trigger()
+    assert window.history.document.labels == ()
+
+
+def test_exported_data_hold_the_pins_and_not_the_hidden_curves(window, monkeypatch, tmp_path):
+    window.menus.pin.trigger()
+    enter(window, "speed", "200")
+    settle(window)
+    view, name = window.workspace.frame_views["rate"], window.history.document.pins[0].name
+    view.toggle_curve("Bound")
+    choose_file(monkeypatch, tmp_path / "rate.csv")
+    view.export("data")
+    settle(window)
+    counts = pd.read_csv(tmp_path / "rate.csv").count()
+    assert (counts["rate_bps"], counts[f"{name}: rate_bps"]) == (
+        703,
+        16150,
+    ) and "bound_rate_bps" not in counts
+
+
+def test_a_huge_table_is_sized_first_and_can_be_thinned(window, monkeypatch, tmp_path):
+    def run(dialog):
+        assert "16,150 rows, about 3.8 MB" in dialog.outcome.text()
+        dialog.last.setValue(50)
+        dialog.first.setValue(101)
+        assert not dialog.save_button.isEnabled()
+        dialog.last.setValue(401)
+        dialog.step.setValue(100)
+        click(dialog.save_button)
+        return dialog.result()
+
+    monkeypatch.setattr("rbcom_gui.exporting.exporter.HUGE_BYTES", 10**6)
+    monkeypatch.setattr(FramesDialog, "exec", run)
+    choose_file(monkeypatch, tmp_path / "frames.csv")
+    window.menus.export_frames.trigger()
+    settle(window)
+    assert pd.read_csv(tmp_path / "frames.csv")["frame"].tolist() == [101, 201, 301, 401]
+
+
+def test_the_chosen_sections_are_kept_and_a_missing_study_is_computed_and_kept(window, monkeypatch, tmp_path):
+    def run(dialog):
+        for key, box in dialog.boxes.items():
+            box.setChecked(key == "studies")
+        click(dialog.export_button)
+        return dialog.result()
+
+    window.history.edit("Add", studies=(Sweep(name="Speeds", vary="speed=100:300:3"),))
+    monkeypatch.setattr(ReportDialog, "exec", run)
+    choose_file(monkeypatch, tmp_path / "report.pdf")
+    window.menus.report_sections.trigger()
+    settle(window)
+    (page,) = PdfReader(tmp_path / "report.pdf").pages
+    assert "Speeds" in page.extract_text() and "Missing" not in page.extract_text()
+    assert len(window.history.document.report.leave_out) == 11
+    wait_until(lambda: window.history.document.study_results)
 
 
 def test_the_clipboard_takes_an_image_or_the_frames_in_view(window):
@@ -110,12 +178,12 @@ def test_export_all_and_the_report(window, monkeypatch, tmp_path):
     settle(window)
     names = {path.name for path in (tmp_path / "rbcom-export").iterdir()}
     assert {"scenario.toml", "frames.csv", "summary.csv", "comparison.csv", "pinned_runs.csv"} < names
-    assert len([name for name in names if name.endswith(".png")]) == 14 and "symbols.csv" in names
+    assert len([name for name in names if name.endswith(".png")]) == 15 and "symbols.csv" in names
     text = "".join("".join(page.extract_text().split()) for page in PdfReader(tmp_path / "report.pdf").pages)
     assert all(words in text for words in ("703", "Certificate", "Pinnedruns", "Constantμ"))
     enter(window, "speed", "100")
     settle(window)
-    assert len(window.workspace.charts()) == 10  # the stale symbol plots are left out
+    assert not [chart for chart in window.workspace.charts() if "symbol" in chart.key]  # they are stale
 
 
 def test_stopping_a_large_export_leaves_the_old_file(window, monkeypatch, tmp_path):
@@ -125,6 +193,7 @@ def test_stopping_a_large_export_leaves_the_old_file(window, monkeypatch, tmp_pa
     enter(window, "compensation_trigger", "10")
     settle(window)
     choose_file(monkeypatch, folder / "frames.csv")
+    monkeypatch.setattr(FramesDialog, "exec", lambda _dialog: FramesDialog.DialogCode.Accepted)
     window.menus.export_frames.trigger()
     wait_until(lambda: len(list(folder.iterdir())) == 2)
     asked = answer_prompts(monkeypatch, "Cancel")

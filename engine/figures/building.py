@@ -1,0 +1,193 @@
+"""A figure's panels as plots, from a document's results and with no window."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from string import ascii_lowercase
+
+import numpy as np
+
+from engine.charts.model import GREY, Axis, Chart, Curve
+from engine.errors import InputError, SolverError
+from engine.figures.catalogue import RUN_PLOTS, SYMBOL_PLOTS, Limits, curve_key
+from engine.figures.figure import COLOUR_NAMES, AxisStyle, Figure, Panel, Run, check_choice
+from engine.figures.plot import Plot
+from engine.figures.sources import NotComputed, Sources
+from engine.results import Result
+from engine.studies.kinds import study_charts
+from engine.symbols.charts import symbol_charts
+
+
+@dataclass
+class _Found:
+    chart: Chart = field(default_factory=lambda: Chart("missing", "", Axis(""), Axis("")))
+    keys: Sequence[str] = ()  # of the curves, if not their names
+    errors: list[Exception] = field(default_factory=list)
+    views: tuple[str, ...] = ()
+    remark: str = ""  # added to whatever title the user gives
+
+
+def build_figure(figure: Figure, sources: Sources) -> list[Plot]:
+    """A plot for each panel. One that lacks something says so in its `problem`."""
+    plots = []
+    for letter, panel in zip(ascii_lowercase, figure.panels, strict=False):
+        found = _Found()
+        try:
+            check_choice("plot", panel.plot, (*RUN_PLOTS, *SYMBOL_PLOTS, "study"))
+            find = (
+                _of_study if panel.plot == "study" else _of_runs if panel.plot in RUN_PLOTS else _of_symbols
+            )
+            find(found, figure, panel, sources)
+        except (InputError, SolverError) as error:
+            found.errors.append(error)
+        plots.append(
+            _styled(found, panel, f"({letter})" if figure.letters and len(figure.panels) > 1 else "")
+        )
+    return plots
+
+
+def typed_texts(figure: Figure) -> Iterator[str]:
+    """The text that the user gave the figure, which may hold formulas."""
+    yield figure.caption
+    yield from (run.name for run in figure.runs)
+    for panel in figure.panels:
+        labels = (axis.label for axis in (panel.x, panel.y, panel.colour_bar))
+        yield from filter(None, (panel.title, *labels, *(curve.name for curve in panel.curves)))
+
+
+def _of_study(found: _Found, _figure: Figure, panel: Panel, sources: Sources) -> None:
+    result = sources.study(panel.study)
+    charts = study_charts(result)
+    found.views = tuple(chart.title for chart in charts)
+    if result.status != "complete":
+        found.remark = "(incomplete)"
+        found.errors.append(NotComputed(f"The study “{panel.study}” is incomplete. {result.message}"))
+    if panel.chart > len(charts):
+        raise InputError(f"The study “{panel.study}” has no plot number {panel.chart}.", "chart")
+    found.chart = charts[panel.chart - 1]
+
+
+def _of_symbols(found: _Found, figure: Figure, panel: Panel, sources: Sources) -> None:
+    run = figure.runs[0]
+    outcome = sources.symbols(sources.scenario_of(run), run.method, figure.symbols)
+    found.chart = next(chart for chart in symbol_charts(outcome) if chart.key == panel.plot)
+
+
+def _of_runs(found: _Found, figure: Figure, panel: Panel, sources: Sources) -> None:
+    kind = RUN_PLOTS[panel.plot]
+    runs = figure.runs[:1] if kind.one_run else figure.runs
+    results = {}
+    for run in runs:
+        try:
+            results[run] = sources.result(sources.scenario_of(run), run.method)
+        except (InputError, SolverError) as error:
+            found.errors.append(error)
+    if not results:
+        return
+
+    def charts_within(limits: Limits) -> dict[Run, Chart]:
+        return {run: kind.chart(result, panel, limits, sources.monitor) for run, result in results.items()}
+
+    charts = charts_within(None)
+    if kind.along_frames and (limits := _limits_in_view(panel.x, list(charts.values()))):
+        charts = charts_within(limits)
+    if len(runs) > 1:
+        found.errors += [
+            InputError(
+                f"The run “{run.name or run.label}” has no curve here. {results[run].link.explanation}"
+            )
+            for run, chart in charts.items()
+            if not chart.curves and kind.along_frames
+        ]
+    found.chart, found.keys = _overlaid(charts, results, runs, panel)
+
+
+def _limits_in_view(style: AxisStyle, charts: Sequence[Chart]) -> Limits:
+    x = np.concatenate([[], *(curve.x[np.isfinite(curve.x)] for chart in charts for curve in chart.curves)])
+    if not x.size or (style.low is None and style.high is None):
+        return None
+    low, high = x.min() if style.low is None else style.low, x.max() if style.high is None else style.high
+    return (float(low), float(high)) if low < high else None
+
+
+def _overlaid(
+    charts: Mapping[Run, Chart], results: Mapping[Run, Result], runs: Sequence[Run], panel: Panel
+) -> tuple[Chart, list[str]]:
+    """A run alone keeps its plot's look. Of several, each has one colour, and its name on its curves."""
+    curves: list[Curve] = []
+    keys, shades = [], []
+    for run, chart in charts.items():
+        schedule, colour = results[run].schedule, runs.index(run)
+        stopped = " (stopped)" if schedule is not None and schedule.status == "stopped" else ""
+        name = (run.name or run.label) + stopped
+        for curve in chart.curves:
+            keys.append(key := curve_key(run, curve.name, panel))
+            if len(runs) > 1:
+                style = "dashed" if curve.colour == GREY and curve.style == "line" else curve.style
+                curve = replace(curve, name=name + key.removeprefix(run.label), colour=colour, style=style)
+            elif key == run.label:
+                curve = replace(curve, name=name if run.name or stopped or len(chart.curves) > 1 else "")
+            curves.append(curve)
+        for shade in chart.shades:
+            named = replace(shade, name=f"{name}: {shade.name.lower()}", colour=colour)
+            shades.append(named if len(runs) > 1 else shade)
+    first = next(iter(charts.values()))
+    ends = [end for chart in charts.values() for end in chart.x.limits or ()]
+    x = replace(first.x, limits=(min(ends), max(ends)) if ends else None)
+    return replace(first, x=x, curves=tuple(curves), shades=tuple(shades)), keys
+
+
+def _styled(found: _Found, panel: Panel, letter: str) -> Plot:
+    source = found.chart
+    keys = tuple(found.keys or (curve.name or "Curve" for curve in source.curves))
+    styles = [panel.style_of(key) for key in keys]
+    curves = tuple(
+        replace(
+            curve,
+            name=curve.name if style.name is None else style.name.strip(),
+            visible=curve.visible and style.visible,
+            colour=curve.colour if style.colour == "auto" else COLOUR_NAMES.index(style.colour) - 1,
+        )
+        for curve, style in zip(source.curves, styles, strict=True)
+    )
+    cells = source.heat_map
+    problem = " ".join(dict.fromkeys(map(str, found.errors)))
+    chart = replace(
+        source,
+        title=f"{panel.title} {found.remark}".strip(),
+        x=_styled_axis(source.x, panel.x, None if cells is None else cells.x),
+        y=_styled_axis(source.y, panel.y, None if cells is None else cells.y),
+        curves=curves,
+        heat_map=cells and replace(cells, axis=_styled_axis(cells.axis, panel.colour_bar, None)),
+        placeholder=problem or source.placeholder,
+    )
+    if chart.y.log and any((curve.y < 0).any() for curve in curves):  # as on screen
+        y = chart.y if panel.y.label is not None else replace(chart.y, label=f"|{chart.y.label}|")
+        chart = replace(chart, y=y, curves=tuple(map(_magnitude, curves)))
+    chart = replace(chart, equal_aspect=chart.equal_aspect and not (chart.x.log or chart.y.log))
+    computable = any(isinstance(error, NotComputed) for error in found.errors)
+    return Plot(
+        chart,
+        panel,
+        tuple(style.line for style in styles),
+        letter,
+        source,
+        keys,
+        found.views,
+        problem,
+        computable,
+    )
+
+
+def _magnitude(curve: Curve) -> Curve:
+    band = curve.band
+    if band is not None:
+        band = np.maximum(np.maximum(band[0], -band[1]), 0), np.maximum(-band[0], band[1])
+    return replace(curve, y=np.abs(curve.y), band=band)
+
+
+def _styled_axis(axis: Axis, style: AxisStyle, cells: np.ndarray | None) -> Axis:
+    """Names, and a map's cells at zero or below, have no place on a logarithmic axis."""
+    log = axis.log if style.scale == "auto" else style.scale == "log"
+    log = log and not axis.categories and (cells is None or bool(cells.min() > 0))
+    label = axis.label if style.label is None else style.label
+    return replace(axis, label=label, log=log, limits=axis.limits if log == axis.log else None)

@@ -1,0 +1,71 @@
+"""The plots that a panel can show, and the chart of each for one run."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from engine.charts.budget import budget_chart
+from engine.charts.cavity import gain_chart
+from engine.charts.columns import column_chart
+from engine.charts.convergence import convergence_chart
+from engine.charts.frames import FRAME_CHARTS, X_AXES, Layer, frame_charts, overview_of
+from engine.charts.geometry import geometry_charts
+from engine.charts.model import Chart
+from engine.errors import InputError
+from engine.figures.figure import Panel, Run
+from engine.monitor import Monitor
+from engine.optimise.methods import METHODS
+from engine.results import Result
+from engine.symbols.charts import blank_charts
+
+Limits = tuple[float, float] | None
+
+
+class RunPlot(NamedTuple):
+    title: str
+    chart: Callable[[Result, Panel, Limits, Monitor], Chart]  # detailed between the limits of x
+    along_frames: bool = False
+    one_run: bool = False  # it cannot be laid over another
+
+
+def _columns(result: Result, panel: Panel, limits: Limits, monitor: Monitor) -> Chart:
+    layers = [Layer(overview_of(result))]
+    return column_chart(layers, panel.against, panel.column, limits, panel.x.scale == "log", monitor)
+
+
+def _frames(result: Result, panel: Panel, limits: Limits, monitor: Monitor) -> Chart:
+    if panel.against not in X_AXES:
+        raise InputError(f"This plot runs along {' or '.join(X_AXES)}. Plot columns for others.", "against")
+    layers = [Layer(overview_of(result))]
+    charts = frame_charts(layers, panel.against, limits, panel.x.scale == "log", monitor)
+    return next(chart for chart in charts if chart.key == panel.plot)
+
+
+def _geometry(result: Result, panel: Panel, *_: object) -> Chart:
+    return next(chart for chart in geometry_charts(result.link) if chart.key == panel.plot)
+
+
+RUN_PLOTS = {
+    "columns": RunPlot("Any column against another", _columns, True),
+    **{key: RunPlot(chart.title, _frames, True) for key, chart in FRAME_CHARTS.items()},
+    "gain_line": RunPlot("Gain against detuning", lambda result, *_: gain_chart(result.link)),
+    "geometry": RunPlot("Path from above", _geometry),
+    "range": RunPlot("Range", _geometry),
+    "radial_speed": RunPlot("Radial speed", _geometry),
+    "link_budget": RunPlot(
+        "Link budget", lambda result, panel, *_: budget_chart(result, panel.frame), one_run=True
+    ),
+    "convergence": RunPlot(
+        "SPCA convergence", lambda result, *_: convergence_chart([result.schedule] if result.schedule else [])
+    ),
+}
+SYMBOL_PLOTS = {chart.key: chart.title for chart in blank_charts("")}
+
+
+def curve_key(run: Run, curve: str, panel: Panel) -> str:
+    """What a panel calls a curve of `run`: the run's label, then the curve's name if there are several."""
+    single = panel.plot == "columns" or (
+        panel.plot in FRAME_CHARTS and len(FRAME_CHARTS[panel.plot].series) == 1
+    )
+    if single or curve.removesuffix(" (stopped)") in ("", METHODS[run.method].label):
+        return run.label
+    return f"{run.label}: {curve[:1].lower()}{curve[1:]}"

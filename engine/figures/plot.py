@@ -1,0 +1,21 @@
+"""A chart with the choices that only print has."""
+
+from dataclasses import dataclass, field
+
+from engine.charts.model import Chart
+from engine.figures.figure import Panel
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    """`chart` has its final text, scales and colours. `panel` gives the limits and the legend's place."""
+
+    chart: Chart
+    panel: Panel = field(default_factory=Panel)
+    lines: tuple[str, ...] = ()  # one of LINES for each curve, if any is chosen
+    letter: str = ""
+    source: Chart | None = None  # before the panel's styling
+    keys: tuple[str, ...] = ()  # by which the panel knows the curves
+    views: tuple[str, ...] = ()  # the titles of all the plots of its study
+    problem: str = ""  # why something that the panel asks for is not in it
+    computable: bool = False  # whether computing what is missing would mend that

@@ -1,0 +1,103 @@
+"""The results that figures and reports draw on: found among those at hand, or computed once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from engine.errors import InputError
+from engine.figures.figure import Run
+from engine.link.link import compute_link
+from engine.monitor import Monitor
+from engine.optimise.isolation import optimise_isolated
+from engine.optimise.methods import METHODS
+from engine.optimise.schedule import Schedule
+from engine.results import Result
+from engine.scenario import Scenario
+from engine.studies.definition import Study
+from engine.studies.points import StudyResult
+from engine.studies.runner import run_study
+from engine.studies.stored import paired, stale_reason
+from engine.symbols.settings import SymbolSettings
+
+if TYPE_CHECKING:
+    from engine.symbols.outcome import SymbolRun
+
+_QUICK_SYMBOLS = 20_000_000  # up to this many are simulated unasked
+
+# Under (scenario, method) a Result, and under (scenario, method, settings) a SymbolRun.
+Known = dict[tuple[Any, ...], Any]
+
+
+class NotComputed(InputError):
+    """A result that takes long, and is computed only on request."""
+
+
+@dataclass(eq=False)
+class Sources:
+    """What a document holds. `known` and `study_results` grow with whatever is computed."""
+
+    scenario: Scenario
+    pins: Mapping[str, Scenario]
+    studies: Mapping[str, Study]
+    study_results: list[StudyResult]
+    schedules: Sequence[tuple[Scenario, Schedule]]
+    monitor: Monitor
+    compute: bool = False  # studies, SPCA and long simulations too
+    known: Known = field(default_factory=dict)
+    workers: int | None = None
+    scheduler: str | None = None
+    computed_studies: dict[str, StudyResult] = field(
+        default_factory=dict
+    )  # none is run twice, even if it failed
+
+    def scenario_of(self, run: Run) -> Scenario:
+        if run.pin and run.pin not in self.pins:
+            raise InputError(f"No pinned run is named “{run.pin}”.", "pin")
+        return (self.pins[run.pin] if run.pin else self.scenario).with_values(run.values())
+
+    def result(self, scenario: Scenario, method: str = "exact") -> Result:
+        found = self.known.pop((scenario, method), None) or self._run(scenario, method)
+        self.known[scenario, method] = found  # last, as the most recently used
+        return found
+
+    def symbols(self, scenario: Scenario, method: str, settings: SymbolSettings) -> "SymbolRun":
+        from engine.symbols.simulation import simulate_symbols
+
+        if (found := self.known.pop((scenario, method, settings), None)) is None:
+            result = self.result(scenario, method)
+            if result.schedule is None:
+                raise InputError("This link has no schedule, so there is nothing to send symbols with.")
+            if not self.compute and result.link.frame_count * settings.slots > _QUICK_SYMBOLS:
+                raise NotComputed("The symbols have not been simulated.")
+            found = simulate_symbols(result, settings, self.monitor)
+        self.known[scenario, method, settings] = found
+        return found
+
+    def study(self, name: str) -> StudyResult:
+        """The result for the scenario as it is now, which may be a stopped or failed one."""
+        if (study := self.studies.get(name)) is None:
+            raise InputError(f"No study is named “{name}”.", "study")
+        results = list(paired(tuple(self.studies.values()), self.study_results))
+        stored = results[number := list(self.studies).index(name)]
+        stale = "It has not been run." if stored is None else stale_reason(stored, study, self.scenario)
+        may_run = self.compute and name not in self.computed_studies
+        if stored is not None and not stale and (stored.status == "complete" or not may_run):
+            return stored
+        if not may_run:
+            raise NotComputed(f"The study “{name}” has no result for this scenario. {stale}")
+        how: dict[str, Any] = {"workers": self.workers, "scheduler": self.scheduler}
+        found = run_study(study, self.scenario, earlier=self.study_results, monitor=self.monitor, **how)
+        results[number] = self.computed_studies[name] = found
+        self.study_results = [each for each in results if each is not None]
+        self.monitor.check()  # only now, since a stopped study returns the points that it has
+        return found
+
+    def _run(self, scenario: Scenario, method: str) -> Result:
+        stored = next((each for of, each in self.schedules if (of, each.method) == (scenario, method)), None)
+        slow = METHODS[method].isolated
+        if stored is None and slow and not self.compute:
+            raise NotComputed(f"{METHODS[method].label} has not been run for this scenario.")
+        link = compute_link(scenario, self.monitor)
+        if stored is not None or link.frames is None:
+            return Result(link, stored)
+        return Result(link, optimise_isolated(link, method, monitor=self.monitor))

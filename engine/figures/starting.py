@@ -1,0 +1,134 @@
+"""New figures, which take their styling from what the user has already chosen."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from engine.charts.frames import FRAME_CHARTS
+from engine.charts.model import Axis, Chart
+from engine.figures.catalogue import RUN_PLOTS, curve_key
+from engine.figures.figure import JOURNAL_SIZES, MAX_RUNS, AxisStyle, CurveStyle, Figure, Panel, Run
+from engine.figures.labels import Label, label_text
+from engine.figures.renaming import unused_name
+from engine.scenario import PARAMETERS, Scenario
+
+_USUAL_COLUMNS = ("rate_bps", "beam_power_w", "detuning_hz", "gain", "mu", "amplitude_sqrt_w")
+
+
+def new_figure(figures: Sequence[Figure], name: str = "") -> Figure:
+    """One panel, in the type and with the runs of the last of `figures`."""
+    name = unused_name(name or f"Figure {len(figures) + 1}", [each.name for each in figures])
+    if not figures:
+        return Figure(name=name)
+    last = figures[-1]
+    width, height = (last.width_mm, last.height_mm) if len(last.panels) == 1 else JOURNAL_SIZES["One column"]
+    panel = with_known_labels(Panel(), figures)
+    return replace(last, name=name, caption="", width_mm=width, height_mm=height, panels=(panel,))
+
+
+def with_new_panel(figure: Figure, figures: Sequence[Figure]) -> Figure:
+    """One more panel, of a column not yet shown. A figure whose size the user has not chosen grows."""
+    shown = {panel.column for panel in figure.panels if panel.plot == "columns"}
+    column = next((key for key in _USUAL_COLUMNS if key not in shown), _USUAL_COLUMNS[0])
+    panel = with_known_labels(Panel(column=column, against=figure.panels[-1].against), figures)
+    grown = replace(figure, panels=(*figure.panels, panel))
+    if (figure.width_mm, figure.height_mm) != _usual_size(figure):
+        return grown
+    width, height = _usual_size(grown)
+    return replace(grown, width_mm=width, height_mm=height)
+
+
+def next_run(runs: Sequence[Run], pins: Sequence[str], scenario: Scenario) -> Run:
+    """A run that `runs` lack: a pinned one, or else the scenario with one parameter larger."""
+    key = "speed" if scenario.track is None else "pump_power"
+    parameter, start = PARAMETERS[key], getattr(scenario, key) or 1.0
+    larger = (f"{key}={parameter.text(float(f'{start * n:.6g}'))}" for n in range(2, len(runs) + 3))
+    candidates = (*(Run(pin=name) for name in pins), Run(), *(Run(changes=each) for each in larger))
+    return next(run for run in candidates if run.label not in {each.label for each in runs})
+
+
+def with_known_labels(panel: Panel, figures: Sequence[Figure]) -> Panel:
+    """`panel` with the axis labels that another panel has for the same quantities."""
+    typed = {
+        quantity: getattr(other, name).label
+        for figure in figures
+        for other in figure.panels
+        for name, quantity in _quantities(other).items()
+        if getattr(other, name).label is not None
+    }
+    for name, quantity in _quantities(panel).items():
+        if quantity in typed and (axis := getattr(panel, name)).label is None:
+            panel = replace(panel, **{name: replace(axis, label=typed[quantity])})
+    return panel
+
+
+def runs_on_show(methods: Sequence[str], pins: Sequence[str]) -> tuple[Run, ...]:
+    runs = (*(Run(method=method) for method in methods), *(Run(pin=name) for name in pins))
+    return tuple({run.label: run for run in runs}.values())[:MAX_RUNS]
+
+
+def panel_of(chart: Chart) -> Panel:
+    """The panel that shows a plot of a run or of the symbols."""
+    against = chart.x.column or Panel.against
+    if chart.y.column and chart.key not in RUN_PLOTS:
+        return Panel(column=chart.y.column, against=against)
+    return Panel(plot=chart.key, against=against)
+
+
+def as_seen(
+    panel: Panel, chart: Chart, zoomed: Sequence[bool], labels: Sequence[Label], runs: Sequence[Run]
+) -> Panel:
+    """`panel` with the zoom, scales and hidden curves of `chart`, and the labels of its last export."""
+
+    def key_of(curve: str) -> str:
+        """On screen, the form's run does not put its name on its curves."""
+        name = curve.removesuffix(" (stopped)")
+        if panel.plot not in RUN_PLOTS:
+            return curve or "Curve"
+        if any(name == run.label or name.startswith(f"{run.label}: ") for run in runs):
+            return name
+        return curve_key(runs[0], name, panel)
+
+    def typed(part: str, original: str) -> str | None:
+        return text if (text := label_text(labels, chart, part, original)) != original else None
+
+    def style(part: str, axis: Axis, keep_limits: bool = False) -> AxisStyle:
+        low, high = map(float, axis.limits) if keep_limits and axis.limits else (None, None)
+        return AxisStyle(
+            label=typed(part, axis.label), low=low, high=high, scale="log" if axis.log else "auto"
+        )
+
+    curves = tuple(
+        CurveStyle(curve=key_of(curve.name), name=name, visible=curve.visible)
+        for curve in chart.curves
+        if (name := typed("curve", curve.name)) is not None or not curve.visible
+    )
+    if panel.plot in FRAME_CHARTS:  # on screen, only the first run has the grey curve to compare with
+        foils = [series.name for series in FRAME_CHARTS[panel.plot].series if series.reference]
+        curves += tuple(
+            CurveStyle(curve=curve_key(run, name, panel), visible=False) for run in runs[1:] for name in foils
+        )
+    return replace(
+        panel,
+        title=typed("title", chart.title) or "",
+        x=style("x", chart.x, zoomed[0]),
+        y=style("y", chart.y, zoomed[1]),
+        colour_bar=style("colour_bar", chart.heat_map.axis) if chart.heat_map else AxisStyle(),
+        curves=curves,
+    )
+
+
+def _usual_size(figure: Figure) -> tuple[float, float]:
+    rows, columns = figure.shape
+    if len(figure.panels) == 1:
+        return JOURNAL_SIZES["One column"]
+    return JOURNAL_SIZES["Two columns" if columns > 1 else "One column"][0], min(10.0 + 55 * rows, 230.0)
+
+
+def _quantities(panel: Panel) -> dict[str, object]:
+    """What each axis shows, as something that is equal between panels that show the same."""
+    shown: dict[str, object] = {
+        name: (panel.plot, panel.study, panel.chart, name) for name in ("x", "y", "colour_bar")
+    }
+    if panel.plot in RUN_PLOTS and RUN_PLOTS[panel.plot].along_frames:
+        shown["x"] = panel.against
+    return shown | {"y": panel.column} if panel.plot == "columns" else shown

@@ -1,0 +1,82 @@
+"""The fields for an image's size, which the image dialog and the figure editor share."""
+
+from typing import Any
+
+from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QFrame, QScrollArea, QWidget
+
+from engine.figures.figure import JOURNAL_SIZES, SIZE_RANGES
+from rbcom_gui.kit.widgets import combo_box
+
+_NUMBERS = {  # label, decimals, unit
+    "width_mm": ("&Width", 1, " mm"),
+    "height_mm": ("&Height", 1, " mm"),
+    "dpi": ("&Resolution", 0, " dpi"),
+    "font_size": ("Font si&ze", 1, " pt"),
+}
+
+
+class NumberBox(QDoubleSpinBox):
+    """It leaves the wheel to the form unless it has the focus."""
+
+    def __init__(self, low: float, high: float, decimals: int = 0, unit: str = "") -> None:
+        super().__init__(decimals=decimals, suffix=unit)
+        self.setRange(low, high)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(content)
+    return area
+
+
+class PageFields(QObject):
+    """Adds its rows to `form`."""
+
+    edited = Signal(object)  # the keys that changed, as a tuple
+
+    def __init__(self, form: QFormLayout) -> None:
+        super().__init__(form)
+        self.paper_size = combo_box()
+        self.paper_size.addItems([*JOURNAL_SIZES, "Custom"])
+        self.paper_size.activated.connect(self._take_paper_size)
+        form.addRow("&Size", self.paper_size)
+        self.numbers = {}
+        for key, (label, decimals, unit) in _NUMBERS.items():
+            self.numbers[key] = box = NumberBox(*SIZE_RANGES[key], decimals, unit)
+            box.valueChanged.connect(lambda _value, key=key: self._follow((key,)))
+            form.addRow(label, box)
+
+    def values(self) -> dict[str, Any]:
+        return {
+            key: box.value() if box.decimals() else round(box.value()) for key, box in self.numbers.items()
+        }
+
+    def show_values(self, values: dict[str, Any]) -> None:
+        for key, box in self.numbers.items():
+            if key in values and box.value() != values[key]:
+                with QSignalBlocker(box):
+                    box.setValue(values[key])
+        width = self.numbers["width_mm"].value()
+        self.paper_size.setCurrentText(
+            next((n for n, size in JOURNAL_SIZES.items() if size[0] == width), "Custom")
+        )
+
+    def _take_paper_size(self) -> None:
+        if (size := JOURNAL_SIZES.get(self.paper_size.currentText())) is not None:
+            self.show_values(dict(zip(keys := ("width_mm", "height_mm"), size, strict=True)))
+            self._follow(keys)
+
+    def _follow(self, keys: tuple[str, ...]) -> None:
+        self.show_values({})
+        self.edited.emit(keys)

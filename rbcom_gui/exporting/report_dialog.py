@@ -1,0 +1,46 @@
+"""Chooses the sections of the report."""
+
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QGridLayout, QVBoxLayout, QWidget
+
+from engine.figures.sections import SECTIONS, ReportChoices
+from rbcom_gui.kit.widgets import plain_label
+
+
+class ReportDialog(QDialog):
+    def __init__(self, choices: ReportChoices, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.wants_report = False
+        self.setWindowTitle("Report Sections")
+        self.boxes = {key: QCheckBox(title) for key, title in SECTIONS.items()}
+        grid, half = QGridLayout(), (len(SECTIONS) + 1) // 2
+        for number, (key, box) in enumerate(self.boxes.items()):
+            box.setChecked(key not in choices.leave_out)
+            grid.addWidget(box, number % half, number // half)
+        self.compute = QCheckBox("&Compute studies and figures that have no result yet")
+        self.compute.setChecked(choices.compute)
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
+        self.export_button = buttons.addButton("Export Report…", QDialogButtonBox.ButtonRole.ActionRole)
+        layout = QVBoxLayout(self)
+        layout.addLayout(grid)
+        layout.addSpacing(8)
+        layout.addWidget(self.compute)
+        layout.addWidget(
+            plain_label(
+                "Otherwise the report names them as missing. It always gives the run's warnings.", "muted"
+            )
+        )
+        layout.addWidget(buttons)
+        self.export_button.clicked.connect(self._ask_for_report)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+
+    @property
+    def choices(self) -> ReportChoices:
+        left_out = tuple(key for key, box in self.boxes.items() if not box.isChecked())
+        return ReportChoices(leave_out=left_out, compute=self.compute.isChecked())
+
+    def _ask_for_report(self) -> None:
+        self.wants_report = True
+        self.accept()

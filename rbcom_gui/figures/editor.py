@@ -1,0 +1,279 @@
+"""The figure editor: a window of its own, so that the form stays at hand and the preview follows it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from string import ascii_lowercase
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QAction, QHideEvent, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QTabWidget, QToolButton, QVBoxLayout, QWidget
+
+from engine.errors import LimitError
+from engine.figures.building import build_figure, typed_texts
+from engine.figures.figure import MAX_PANELS, Figure, Panel
+from engine.figures.renaming import unused_name
+from engine.figures.starting import new_figure, with_new_panel
+from engine.files.images import CRAMPED_WARNING, Sheet, check_pixels
+from engine.files.typesetting import TYPE_3_WARNING, formula_problem
+from engine.monitor import Monitor
+from rbcom_gui.exporting.exporter import Exporter
+from rbcom_gui.exporting.page_fields import scrolling
+from rbcom_gui.exporting.preview import Preview
+from rbcom_gui.exporting.store import Loan, ResultStore
+from rbcom_gui.figures.fields import Choice, Shown, TextField
+from rbcom_gui.figures.figure_page import FigurePage
+from rbcom_gui.figures.list_pages import CurvesPage, RunsPage
+from rbcom_gui.figures.panel_page import PanelPage, panel_name
+from rbcom_gui.kit.jobs import JobThread
+from rbcom_gui.kit.messages import MessageLabel
+from rbcom_gui.kit.widgets import plain_label, primary_button, tool_button
+
+if TYPE_CHECKING:
+    from engine.files.layout import Drawn
+
+_INVITATION = "This document has no figure. Press New, or choose Make a Figure on any plot."
+
+
+class FigureEditor(QWidget):
+    """`actions` are the main window's that work here too. Those with an icon get a button."""
+
+    figures_edited = Signal(object, str, object)  # all the figures, the undo step's description, its gesture
+
+    def __init__(
+        self, store: ResultStore, exporter: Exporter, actions: Sequence[QAction], parent: QWidget
+    ) -> None:
+        super().__init__(parent, Qt.WindowType.Dialog)
+        self._store, self._exporter = store, exporter
+        self._number = self._panel = 0
+        self._drawn: tuple[Sheet, Drawn, dict[str, str]] | None = None
+        self.setWindowTitle("Figures – RBCom")
+        self.addActions(actions)
+
+        self.figure_choice = Choice("Figure", self.select)
+        self.new_button = tool_button("New", on_click=lambda: self.add(new_figure(self._figures)))
+        self.copy_button = tool_button("Duplicate", on_click=self._duplicate)
+        self.delete_button = tool_button("Delete", on_click=self._delete)
+        self.panel_choice = Choice("Panel", lambda number: self.select(self._number, number))
+        self.add_panel_button = tool_button("Add", on_click=self._add_panel)
+        self.remove_panel_button = tool_button("Remove", on_click=self._remove_panel)
+        self.move_buttons = [self._move_button(-1, "earlier"), self._move_button(1, "later")]
+        self.panel, self.curves, self.runs, self.page = PanelPage(), CurvesPage(), RunsPage(), FigurePage()
+        self._pages = {"Panel": self.panel, "Curves": self.curves, "Runs": self.runs, "Figure": self.page}
+        self.tabs = QTabWidget()
+        for title, page in self._pages.items():
+            self.tabs.addTab(scrolling(page), title)
+            page.edited.connect(self._replace)
+        self.preview = Preview(JobThread(self))
+        self.problem = MessageLabel(role="warning")
+        self.status = plain_label(role="muted")
+        self.compute_button, self.stop_button = QPushButton("&Compute"), QPushButton("Stop")
+        self.export_button, self.close_button = primary_button("&Export…"), QPushButton("Close")
+        self._lay_out(actions)
+        self.resize(QSize(1180, 680).boundedTo(parent.size() - QSize(20, 40)))
+
+        self.preview.drawn.connect(self._take_preview)
+        self.preview.clicked.connect(self._pick_panel)
+        self.compute_button.clicked.connect(lambda: self._send(exporter.compute_figure))
+        self.export_button.clicked.connect(lambda: self._send(exporter.export_figure))
+        self.stop_button.clicked.connect(exporter.jobs.stop)
+        self.close_button.clicked.connect(self.close)
+        exporter.jobs.busy_changed.connect(self._present)
+        exporter.progressed.connect(lambda progress: self.status.setText(progress.text))
+        exporter.message.connect(self.status.setText)
+        store.changed.connect(self.refresh)
+
+    @property
+    def _figures(self) -> tuple[Figure, ...]:
+        return self._store.document().figures
+
+    @property
+    def figure(self) -> Figure:
+        return self._figures[self._number]
+
+    def add(self, figure: Figure) -> None:
+        self.figures_edited.emit((*self._figures, figure), "New figure", None)
+        self.select(len(self._figures) - 1)
+
+    def select(self, number: int, panel: int = 0) -> None:
+        if number != self._number:
+            self._drawn = None
+            self.preview.clear()
+        self._number, self._panel = number, panel
+        for field in self.findChildren(TextField):
+            field.reset()
+        self.refresh() if self._drawn is None else self._present()
+
+    def refresh(self) -> None:
+        """Follow the document and its results."""
+        if not self.isVisible():
+            return
+        self._present()
+        if self._figures:
+            self.preview.draw(partial(_prepare, self.figure, self._store.lend(compute=False)))
+        else:
+            self._drawn = None
+            self.preview.clear(_INVITATION)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.preview.clear()
+
+    def _lay_out(self, actions: Sequence[QAction]) -> None:
+        self._editing = QWidget()
+        panels, left = QHBoxLayout(), QVBoxLayout(self._editing)
+        left.setContentsMargins(0, 0, 0, 0)
+        figures, side = QHBoxLayout(), QVBoxLayout()
+        for row, text, widgets in (
+            (figures, "Figure", (self.figure_choice, self.new_button, self.copy_button, self.delete_button)),
+            (
+                panels,
+                "Panel",
+                (self.panel_choice, self.add_panel_button, self.remove_panel_button, *self.move_buttons),
+            ),
+        ):
+            row.setSpacing(2)
+            row.addWidget(label := QLabel(text))
+            label.setFixedWidth(self.fontMetrics().horizontalAdvance("Figure") + 8)
+            for widget in widgets:
+                row.addWidget(widget)
+        left.addLayout(panels)
+        left.addWidget(self.tabs)
+        side.addLayout(figures)
+        side.addWidget(self._editing)
+        self._editing.setFixedWidth(30 * self.fontMetrics().averageCharWidth() * 2)
+        bottom, right = QHBoxLayout(), QVBoxLayout()
+        for action in actions:
+            button = QToolButton(autoRaise=True)
+            button.setDefaultAction(action)
+            bottom.addWidget(button)
+        bottom.addWidget(self.status, 1)
+        for push in (self.stop_button, self.compute_button, self.export_button, self.close_button):
+            bottom.addWidget(push)
+        right.addWidget(self.preview, 1)
+        right.addWidget(self.problem)
+        right.addLayout(bottom)
+        layout = QHBoxLayout(self)
+        layout.addLayout(side)
+        layout.addLayout(right, 1)
+
+    def _move_button(self, step: int, word: str) -> QToolButton:
+        button = tool_button(f"Move the panel {word}", on_click=partial(self._move_panel, step))
+        button.setToolTip(button.text())
+        button.setText("◀" if step < 0 else "▶")
+        return button
+
+    def _present(self) -> None:
+        figures, busy = self._figures, self._exporter.jobs.busy
+        self._number = min(self._number, max(len(figures) - 1, 0))
+        self.figure_choice.present(self._number, [(each.name, n) for n, each in enumerate(figures)])
+        for widget in (
+            self._editing,
+            self.figure_choice,
+            self.copy_button,
+            self.delete_button,
+            self.export_button,
+        ):
+            widget.setEnabled(bool(figures))
+        figure = self.figure if figures else Figure()
+        panels = figure.panels
+        self._panel = number = min(self._panel, len(panels) - 1)
+        names = [(f"({ascii_lowercase[n]}) {panel_name(panel)}", n) for n, panel in enumerate(panels)]
+        self.panel_choice.present(number, names)
+        self.add_panel_button.setEnabled(len(panels) < MAX_PANELS)
+        self.remove_panel_button.setEnabled(len(panels) > 1)
+        self.move_buttons[0].setEnabled(number > 0)
+        self.move_buttons[1].setEnabled(number < len(panels) - 1)
+        shown, problems, computable = Shown(self._store.document(), figure, number), [], False
+        if self._drawn is not None and figures:
+            sheet, drawn, bad_formulas = self._drawn
+            shown = replace(shown, bad_formulas=bad_formulas if figure.tex else {})
+            if number < len(sheet.plots) and _same_subject(sheet.plots[number].panel, shown.panel):
+                shown = replace(shown, plot=sheet.plots[number], limits=drawn.limits[number])
+            problems = _problems(figure, sheet, drawn, bool(shown.bad_formulas))
+            computable = any(plot.computable for plot in sheet.plots)
+        for page in self._pages.values():
+            page.present(shown)
+        self.problem.setText(" ".join(problems))
+        self.problem.setVisible(bool(problems))
+        self.compute_button.setVisible(computable and not busy)
+        self.stop_button.setVisible(busy)
+
+    def _take_preview(self, sheet: Sheet, drawn: "Drawn", beside: tuple[Loan, dict[str, str]]) -> None:
+        beside[0].give_back()
+        self._drawn = sheet, drawn, beside[1]
+        self._present()
+
+    def _pick_panel(self, across: float, down: float) -> None:
+        rows, columns = self.figure.shape
+        if (number := int(down * rows) * columns + int(across * columns)) < len(self.figure.panels):
+            self.select(self._number, number)
+
+    def _send(self, export: Callable[[Figure, Loan], None]) -> None:
+        self.status.clear()
+        export(self.figure, self._store.lend(compute=True))
+
+    def _replace(self, figure: Figure, description: str, gesture: object = None) -> None:
+        figures = self._figures
+        self.figures_edited.emit(
+            (*figures[: self._number], figure, *figures[self._number + 1 :]), description, gesture
+        )
+
+    def _duplicate(self) -> None:
+        self.add(
+            replace(self.figure, name=unused_name(self.figure.name, [each.name for each in self._figures]))
+        )
+
+    def _delete(self) -> None:
+        figures, self._drawn = self._figures, None
+        self.figures_edited.emit(
+            (*figures[: self._number], *figures[self._number + 1 :]), "Delete figure", None
+        )
+
+    def _add_panel(self) -> None:
+        self._replace(with_new_panel(self.figure, self._figures), "Add panel")
+        self.select(self._number, len(self.figure.panels) - 1)
+        self.tabs.setCurrentIndex(0)
+
+    def _remove_panel(self) -> None:
+        panels = tuple(panel for n, panel in enumerate(self.figure.panels) if n != self._panel)
+        self._replace(replace(self.figure, panels=panels), "Remove panel")
+
+    def _move_panel(self, step: int) -> None:
+        panels = list(self.figure.panels)
+        panels.insert(self._panel + step, panels.pop(self._panel))
+        self._panel += step
+        self._replace(replace(self.figure, panels=tuple(panels)), "Move panel")
+        self._present()
+
+
+def _prepare(figure: Figure, loan: Loan, monitor: Monitor) -> tuple[Sheet, object]:
+    sheet = Sheet.of_figure(figure, build_figure(figure, loan.sources(monitor)))
+    texts = typed_texts(figure) if figure.tex else ()
+    return sheet, (loan, {text: problem for text in texts if (problem := formula_problem(text))})
+
+
+def _same_subject(one: Panel, other: Panel) -> bool:
+    return all(
+        getattr(one, key) == getattr(other, key) for key in ("plot", "column", "against", "study", "chart")
+    )
+
+
+def _problems(figure: Figure, sheet: Sheet, drawn: "Drawn", bad_formula: bool) -> list[str]:
+    problems = list(dict.fromkeys(plot.problem for plot in sheet.plots if plot.problem))[:3]
+    if bad_formula:
+        problems.append("A bad formula is drawn as it was typed; its field is red.")
+    elif not figure.tex and any(text.count("$") > 1 for text in typed_texts(figure)):
+        problems.append("For formulas, turn on TeX mathematics in the Figure tab.")
+    if drawn.cramped:
+        problems.append(f"The figure {CRAMPED_WARNING}")
+    if sheet.needs_type_3:
+        problems.append(f"A PDF {TYPE_3_WARNING}")
+    try:
+        check_pixels(sheet.options)
+    except LimitError as error:
+        problems.append(str(error))
+    return problems

@@ -1,0 +1,155 @@
+"""The fields of the figure editor, and what its pages have in common."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QVBoxLayout, QWidget
+
+from engine.document import Document
+from engine.figures.figure import Figure, Panel
+from engine.figures.plot import Plot
+from rbcom_gui.kit.messages import in_window_words
+from rbcom_gui.kit.widgets import plain_label, set_role
+
+Options = Sequence[tuple[str, object]]
+
+
+@dataclass(frozen=True)
+class Shown:
+    """The figure in the editor and, once it is drawn, what the preview found of the chosen panel."""
+
+    document: Document
+    figure: Figure
+    number: int  # of the panel
+    plot: Plot | None = None
+    limits: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    bad_formulas: Mapping[str, str] = field(default_factory=dict)  # the problem of each text that has one
+
+    @property
+    def panel(self) -> Panel:
+        return self.figure.panels[self.number]
+
+    def with_panel(self, panel: Panel) -> Figure:
+        panels = self.figure.panels
+        return replace(self.figure, panels=(*panels[: self.number], panel, *panels[self.number + 1 :]))
+
+
+class Page(QWidget):
+    """One tab of the editor."""
+
+    edited = Signal(object, str, object)  # the new figure, the undo step's description, and its gesture
+    shown: Shown
+
+    def present(self, shown: Shown) -> None:
+        self.shown = shown
+
+    def change(self, description: str, gesture: object = None, **changes: Any) -> None:
+        self.edited.emit(replace(self.shown.figure, **changes), description, gesture)
+
+    def change_panel(self, description: str, gesture: object = None, **changes: Any) -> None:
+        self.edited.emit(self.shown.with_panel(replace(self.shown.panel, **changes)), description, gesture)
+
+
+class _Edit(QLineEdit):
+    gesture = object()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.gesture = object()  # all that is typed in one visit is one undo step
+        super().focusInEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        keys = QKeySequence.StandardKey
+        offered = event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent)
+        if offered and any(event.matches(key) for key in (keys.Undo, keys.Redo)):  # type: ignore[attr-defined]
+            return False  # they are the document's
+        return super().event(event)
+
+
+class TextField(QWidget):
+    """A line of text, with its problem beneath it. `take` gets the text and the gesture.
+
+    A `live` field passes on every keystroke. Another waits until it is left, and `take` may then refuse the
+    text with a `ValueError`.
+    """
+
+    def __init__(self, name: str, take: Callable[[str, object], object], live: bool = True) -> None:
+        super().__init__()
+        self._take, self._live = take, live
+        self._text, self._refusal = "", ""
+        self.edit = _Edit(maxLength=1000)
+        self.edit.setAccessibleName(name)
+        self.edit.setMinimumWidth(40)
+        self.problem = plain_label(role="error")
+        self.problem.hide()
+        self.setFocusProxy(self.edit)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(1)
+        layout.addWidget(self.edit)
+        layout.addWidget(self.problem)
+        layout.addStretch()
+        (self.edit.textEdited if live else self.edit.editingFinished).connect(self._pass_on)
+
+    def present(self, text: str | None, hint: str = "", problems: Mapping[str, str] | None = None) -> None:
+        """What is being typed, or was refused, stays until the document's own text changes."""
+        text = text or ""
+        if text != self._text or (self._live and text != self.edit.text()):
+            self._text, self._refusal = text, ""
+            if text != self.edit.text():
+                self.edit.setText(text)
+                self.edit.setCursorPosition(len(text) if self.edit.hasFocus() else 0)
+        self.edit.setPlaceholderText(hint)
+        self._say(self._refusal or (problems or {}).get(text, ""))
+
+    def reset(self) -> None:
+        """Forget what was refused, since the field now stands for something else."""
+        self._refusal = ""
+        self.edit.setText(self._text)
+
+    def _pass_on(self) -> None:
+        self._refusal = ""
+        try:
+            if self.edit.text() != self._text:
+                self._take(self.edit.text(), self.edit.gesture if self._live else None)
+        except ValueError as error:
+            self._refusal = in_window_words(str(error))
+        if not self._live:
+            self._say(self._refusal)
+
+    def _say(self, problem: str) -> None:
+        self.problem.setText(problem)
+        self.problem.setVisible(bool(problem))
+        set_role(self.edit, "invalid" if problem else "")
+
+
+class Choice(QComboBox):
+    """Options are pairs of a text and a value. `take` gets the value that the user picks."""
+
+    def __init__(self, name: str, take: Callable[[Any], object], options: Options = ()) -> None:
+        super().__init__()
+        self._options: Options = ()
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(4)
+        self.setMaxVisibleItems(24)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.present(None, options)
+        self.activated.connect(lambda index: take(self._options[index][1]))
+
+    def present(self, value: object, options: Options | None = None) -> None:
+        if options is not None and options != self._options:
+            self._options = options
+            self.clear()
+            self.addItems([text for text, _ in options])
+        self.setCurrentIndex(next((n for n, (_, each) in enumerate(self._options) if each == value), -1))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # it scrolls the page
+
+
+def worded(keys: Iterable[str]) -> Options:
+    return [(key.replace("+", " and ").capitalize(), key) for key in keys]

@@ -1,0 +1,197 @@
+"""What a panel plots, and its axes."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QWidget
+
+from engine.base.units import convert, format_quantity, plain_unit, split_quantity
+from engine.charts.frames import X_AXES
+from engine.charts.model import Axis
+from engine.document import Document
+from engine.figures.catalogue import RUN_PLOTS, SYMBOL_PLOTS
+from engine.figures.figure import LEGEND_PLACES, SCALES, AxisStyle, Panel
+from engine.figures.renaming import unique_names
+from engine.figures.starting import with_known_labels
+from engine.results.quantities import FRAME_COLUMNS
+from rbcom_gui.figures.fields import Choice, Options, Page, Shown, TextField, worded
+
+_COLUMNS = [(quantity.label, key) for key, quantity in FRAME_COLUMNS.items()]
+_AXES = {"x": "x", "y": "y", "colour_bar": "Colour"}
+
+
+def plot_options(document: Document) -> Options:
+    """The value of each is a panel's `plot` and `study`."""
+    return [
+        *((plot.title, (key, "")) for key, plot in RUN_PLOTS.items()),
+        *((f"Study: {name}", ("study", name)) for name in unique_names(document.studies)),
+        *((f"Symbols: {title}", (key, "")) for key, title in SYMBOL_PLOTS.items()),
+    ]
+
+
+def panel_name(panel: Panel) -> str:
+    if panel.plot == "columns":
+        return f"{FRAME_COLUMNS[panel.column].label} against {FRAME_COLUMNS[panel.against].label}"
+    own = RUN_PLOTS[panel.plot].title if panel.plot in RUN_PLOTS else SYMBOL_PLOTS.get(panel.plot, panel.plot)
+    return panel.study or own
+
+
+class PanelPage(Page):
+    def __init__(self) -> None:
+        super().__init__()
+        self.plot = Choice("Plot", self._choose_plot)
+        self.column = Choice("Column along y", lambda key: self._retarget(("y",), column=key), _COLUMNS)
+        self.against = Choice("Column along x", lambda key: self._retarget(("x",), against=key))
+        self.chart = Choice(
+            "Plot of the study", lambda number: self._retarget(tuple(_AXES), chart=number, curves=())
+        )
+        self.frame = TextField("Frame", self._take_frame, live=False)
+        self.title = TextField(
+            "Title", lambda text, gesture: self.change_panel("Edit title", gesture, title=text)
+        )
+        self.legend = Choice(
+            "Legend", lambda place: self.change_panel("Move legend", legend=place), worded(LEGEND_PLACES)
+        )
+        self.axes = {name: AxisFields(self, name) for name in _AXES}
+        self._form = form = QFormLayout(self)
+        form.setVerticalSpacing(5)
+        form.addRow("&Plot", self.plot)
+        form.addRow("Column", self.column)
+        form.addRow("Against", self.against)
+        form.addRow("View", self.chart)
+        form.addRow("Frame", self.frame)
+        form.addRow("&Title", self.title)
+        for name, fields in self.axes.items():
+            form.addRow(f"{_AXES[name]} label", fields.label)
+            form.addRow(f"{_AXES[name]} range", fields)
+        form.addRow("&Legend", self.legend)
+
+    def present(self, shown: Shown) -> None:
+        super().present(shown)
+        panel, options = shown.panel, plot_options(shown.document)
+        if (chosen := (panel.plot, panel.study)) not in [value for _, value in options]:
+            options = [*options, (f"Missing: {panel_name(panel)}", chosen)]
+        self.plot.present(chosen, options)
+        self.column.present(panel.column)
+        self.against.present(
+            panel.against, [c for c in _COLUMNS if panel.plot == "columns" or c[1] in X_AXES]
+        )
+        self.title.present(panel.title, "None", shown.bad_formulas)
+        self.legend.present(panel.legend)
+        self.frame.present(f"{panel.frame or ''}", "The start")
+        form = self._form
+        form.setRowVisible(self.frame, panel.plot == "link_budget")
+        form.setRowVisible(self.legend, panel.plot != "link_budget")
+        form.setRowVisible(self.column, panel.plot == "columns")
+        form.setRowVisible(self.against, panel.plot in RUN_PLOTS and RUN_PLOTS[panel.plot].along_frames)
+        source = shown.plot.source if shown.plot else None
+        views = shown.plot.views if shown.plot else ()
+        self.chart.present(panel.chart, [(title, number) for number, title in enumerate(views, 1)])
+        form.setRowVisible(self.chart, len(views) > 1 or panel.chart > 1)
+        axes: dict[str, Axis | None] = {"x": Axis(""), "y": Axis(""), "colour_bar": None}
+        if source is not None and source.picture is not None:
+            axes = dict.fromkeys(axes)
+        elif source is not None:
+            axes = {
+                "x": source.x,
+                "y": source.y,
+                "colour_bar": source.heat_map.axis if source.heat_map else None,
+            }
+        for name, fields in self.axes.items():
+            form.setRowVisible(fields.label, axes[name] is not None)
+            form.setRowVisible(fields, axes[name] is not None)
+            fields.present(axes[name] or Axis(""))
+
+    def _choose_plot(self, chosen: tuple[str, str]) -> None:
+        plot, study = chosen
+        panel = self.shown.panel
+        if chosen != (panel.plot, panel.study):
+            against = panel.against if plot == "columns" or panel.against in X_AXES else "time_s"
+            self._retarget(tuple(_AXES), plot=plot, study=study, against=against, chart=1, curves=())
+
+    def _take_frame(self, text: str, _gesture: object) -> None:
+        if not (digits := text.strip().replace(",", "") or "0").isdecimal():
+            raise ValueError("Give the number of a frame.")
+        self.change_panel("Change plot", frame=int(digits))
+
+    def _retarget(self, axes: tuple[str, ...], **changes: Any) -> None:
+        """The label and limits of an axis do not outlive what it shows."""
+        if (panel := replace(self.shown.panel, **changes)) != self.shown.panel:
+            blank: dict[str, Any] = dict.fromkeys(axes, AxisStyle())
+            panel = with_known_labels(replace(panel, **blank), self.shown.document.figures)
+            self.edited.emit(self.shown.with_panel(panel), "Change plot", None)
+
+
+class AxisFields(QWidget):
+    """The limits and the scale in one row. Its page places `label`."""
+
+    def __init__(self, page: PanelPage, name: str) -> None:
+        super().__init__()
+        self._page, self._name, self._axis = page, name, Axis("")
+        title = _AXES[name]
+        self.label = TextField(
+            f"{title} label", lambda text, gesture: self._change(gesture, label=text or None)
+        )
+        self.label.setToolTip("The unit is added. A single space leaves the label out.")
+        self.low, self.high = (
+            TextField(f"{title} {word}", partial(self._take_limit, key), live=False)
+            for key, word in (("low", "from"), ("high", "to"))
+        )
+        self.scale = Choice(f"{title} scale", self._change_scale, worded(SCALES))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(4)
+        for widget, share in ((self.low, 4), (self.high, 4), (self.scale, 3)):
+            row.addWidget(widget, share, Qt.AlignmentFlag.AlignTop)
+        for limit in (self.low, self.high):
+            limit.setToolTip("With any unit. A bare number is in the unit that the axis shows.")
+
+    @property
+    def _style(self) -> AxisStyle:
+        style: AxisStyle = getattr(self._page.shown.panel, self._name)
+        return style
+
+    def present(self, axis: Axis) -> None:
+        self._axis, shown, style = axis, self._page.shown, self._style
+        self.label.present(style.label, axis.label, shown.bad_formulas)
+        drawn = shown.limits.get(self._name, (None, None))
+        for limit, value, fitted in zip((self.low, self.high), (style.low, style.high), drawn, strict=True):
+            limit.present(self._text(value, 12), self._text(fitted, 3))
+        self.scale.present(style.scale)
+
+    def _text(self, value: float | None, digits: int) -> str:
+        return "" if value is None else format_quantity(float(value), self._axis.unit, digits)
+
+    def _take_limit(self, key: str, text: str, _gesture: object) -> None:
+        value = None
+        if text.strip():
+            try:
+                number, unit = split_quantity(text)
+                value = (
+                    convert(number, unit, plain_unit(self._axis.unit))
+                    if unit
+                    else float(number) * self._prefix()
+                )
+            except ValueError as error:
+                raise ValueError(f"{str(error)[:1].upper()}{str(error)[1:]}.") from None
+            if value <= 0 and self._axis.log and self._style.scale == "auto":
+                raise ValueError("A logarithmic axis starts above zero.")
+        self._change(None, **{key: value})
+
+    def _prefix(self) -> float:
+        """What one unit of the ticks stands for."""
+        shown = self._page.shown
+        log = self._axis.log if self._style.scale == "auto" else self._style.scale == "log"
+        return replace(self._axis, log=log).scaled(max(map(abs, shown.limits.get(self._name, (1.0,)))))[0]
+
+    def _change_scale(self, scale: str) -> None:
+        ends = {"low": self._style.low, "high": self._style.high}
+        impossible = {
+            key: None for key, end in ends.items() if scale == "log" and end is not None and end <= 0
+        }
+        self._change(None, scale=scale, **impossible)
+
+    def _change(self, gesture: object, **changes: Any) -> None:
+        self._page.change_panel("Edit axis", gesture, **{self._name: replace(self._style, **changes)})
