@@ -12,8 +12,6 @@ from engine.studies.definition import Study, fixed_text, gives
 from engine.studies.point_table import Point, PointTable, Values
 from engine.studies.variables import GAIN_RESULTS, PROBES
 
-__all__ = ["Point", "StudyResult"]
-
 Row = tuple[Any, ...]
 
 
