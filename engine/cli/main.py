@@ -20,6 +20,7 @@ COMMANDS = {
     "track": "show what is read from a track file",
     "figures": "write every data panel of the paper to a folder",
     "symbols": "send PAM symbols through a link",
+    "export": "write a document's report, figures and tables to a folder",
 }
 
 

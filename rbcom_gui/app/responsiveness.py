@@ -45,12 +45,17 @@ class Responsiveness(QObject):
     def collect_old(self) -> None:
         """What is frozen is never freed, so only the many objects of an import or a compilation are."""
         before, self._loaded = self._loaded, _loaded()
-        old = len(gc.get_objects(2))
+        old = old_object_count()
         if old > _MOST_OBJECTS_VISITED and (self._loaded != before or compilations.running()):
             gc.freeze()
             self._survivors = 0
         elif old <= _MOST_OBJECTS_VISITED or old > _GROWTH * self._survivors:
             self._survivors = old - gc.collect()
+
+
+def old_object_count() -> int:
+    # All in C, so that no thread runs while the list lives: a tuple being filled must have one reference.
+    return sum(map(len, map(gc.get_objects, [2])))
 
 
 def _loaded() -> tuple[int, int]:

@@ -1,12 +1,15 @@
 import gc
 import sys
+import threading
+import time
 import types
 import weakref
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from engine.base.compiled import compiled
-from rbcom_gui.app.responsiveness import Responsiveness
+from rbcom_gui.app.responsiveness import Responsiveness, old_object_count
 
 
 class Circle:
@@ -52,3 +55,21 @@ def test_only_what_a_load_leaves_is_frozen(responsiveness, monkeypatch, load):
     garbage = old_garbage()
     responsiveness.collect_old()
     assert garbage() is None
+
+
+def test_counting_objects_never_holds_a_tuple_that_a_worker_is_filling(responsiveness):
+    """A second reference to it would make the worker raise `SystemError`."""
+    done = threading.Event()
+
+    def fill_tuples():
+        while not done.is_set():
+            tuple([] for _ in range(50_000))
+
+    with ThreadPoolExecutor(1) as pool:
+        filling = pool.submit(fill_tuples)
+        for _ in range(20):
+            gc.collect(1)
+            time.sleep(0.001)
+            old_object_count()
+        done.set()
+    assert filling.exception() is None
