@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal
+from PySide6.QtCore import QElapsedTimer, QObject, Qt, QTimer, Signal
 
 from engine.charts.frames import PIN_COLOURS, Layer
 from engine.charts.model import GREY
@@ -18,6 +18,7 @@ from engine.results import Result
 from engine.scenario import Scenario
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.live.spca_runs import SpcaRun, SpcaRuns
+from rbcom_gui.live.warm_up import warm_up
 from rbcom_gui.live.work import LiveRun, compute_comparison, compute_live, compute_overlay
 
 # A drag edits faster than results come. Were each edit to cancel the job at once, nothing would be drawn
@@ -157,6 +158,11 @@ class LiveController(QObject):
 
     def forget_spca(self) -> None:
         self._spca.forget()
+
+    def warm_up_afterwards(self) -> None:
+        """Once the first job is done, prepare for long links. If that fails, the first of them compiles."""
+        start = partial(JobThread(self).submit, warm_up, lambda _: None, lambda _: None)
+        self.jobs.busy_changed.connect(lambda _: start(), Qt.ConnectionType.SingleShotConnection)
 
     def stop(self) -> None:
         self._held = False

@@ -51,8 +51,7 @@ def compute_live(scenario: Scenario, first: bool, monitor: Monitor) -> LiveRun:
     """
     link = compute_link(scenario, monitor)
     if first or link.frame_count >= _SHOW_LINK_FIRST_FROM:
-        note = "Optimising. The very first start compiles for a few seconds." if first else "Optimising…"
-        monitor.report("Optimising", partial=_live_run(Result(link), note))
+        monitor.report("Optimising", partial=_live_run(Result(link), "Optimising…"))
     return _live_run(*_optimised(link, monitor), _uncompensated(link, monitor))
 
 

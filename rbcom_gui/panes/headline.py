@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout
 
+from engine.base import compilations
 from engine.base.units import format_quantity
 from engine.document import Pin
 from engine.figures.renaming import unused_name
@@ -20,6 +21,7 @@ from rbcom_gui.live.work import LiveRun
 from rbcom_gui.panes.headline_tiles import Tiles
 
 _STALE_DELAY_MS = 250  # a result that is replaced sooner is not marked, or the mark would flicker
+_COMPILING = "Compiling, which is needed only once."
 _ENDLESS = ("frames", "duration_s")  # for these, no value means no end
 
 
@@ -130,7 +132,7 @@ class Headline(QFrame):
             else:
                 claim, status = format_quantity(run.schedule.throughput, "bit"), run.schedule.status
                 parts.append(f"{METHODS[method].label} claims {claim} ({status.replace('_', ' ')}).")
-        return " ".join(filter(None, parts)) or " "
+        return " ".join(filter(None, parts))
 
     def _show_standing(self) -> None:
         controller, live = self._controller, self._controller.live
@@ -139,12 +141,15 @@ class Headline(QFrame):
             own = "Stale: a field has an error, so these results are for the last valid values."
         elif stale:
             own = "Stale: these results are for earlier values."
+        if controller.computing:
+            self._stale_timer.start()  # to notice a compilation
+        compiling = _COMPILING if controller.computing and compilations.running() else ""
         warnings = controller.scenario.warnings() if live is None or stale else live.summary["warnings"]
-        text = " ".join(filter(None, [own, controller.failure, *warnings]))
+        text = " ".join(filter(None, [own, own and compiling, controller.failure, *warnings]))
         self.notice.setText(text)
         self.notice.setVisible(bool(text))
         if live is not None:
-            self.schedule_line.setText(self._schedule_text(live))
+            self.schedule_line.setText(f"{self._schedule_text(live)} {compiling}".strip() or " ")
         self.schedule_line.setVisible(not stale)
         self._offer([] if stale else self._remedies)
         for label in self.figures.values():

@@ -134,6 +134,7 @@ def start_and_edit(probe, launched):
     probe.window.resize(1560, 920)
     later = clock() + 2  # a person reads before typing
     probe.wait(lambda: clock() > later)
+    probe.settle()
     return {"window": shown, "optimum": optimum, "edits": probe.edit_times(30)}
 
 

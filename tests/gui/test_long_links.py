@@ -5,7 +5,8 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
-from engine import Scenario
+from engine import Monitor, Scenario
+from rbcom_gui.live import warm_up
 from tests.gui.driving import click, curves, enter, figure, settle, wait_until
 from tests.gui.test_plots import pixel_of, turn_wheel
 
@@ -118,3 +119,13 @@ def test_any_column_against_any_other_is_live_and_shows_the_pins(window):
     pane.x_column.setCurrentIndex(pane.x_column.findData("detuning_hz"))
     settle(window)
     assert pane.view.current_chart().title == "Rate against detuning"
+
+
+def test_long_links_are_compiled_ahead_once_and_only_into_a_cache_that_can_be_written(monkeypatch, tmp_path):
+    children = []
+    monkeypatch.setattr(warm_up, "run_isolated", lambda function, monitor: children.append(function))
+    (tmp_path / "file").touch()
+    for folder, started in (("file", 0), ("cache", 1), ("cache", 1)):
+        monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / folder))
+        warm_up.warm_up(Monitor())
+        assert len(children) == started
