@@ -23,7 +23,7 @@ from rbcom_gui.live.work import LiveRun, compute_comparison, compute_live, compu
 
 # A drag edits faster than results come. Were each edit to cancel the job at once, nothing would be drawn
 # until the drag ended. So a job may finish first, within a grace that follows how long the last one took.
-_LEAST_GRACE_MS, _MOST_GRACE_MS = 120, 500
+_LEAST_GRACE_MS, _MOST_GRACE_MS = 120, 600
 
 
 class LiveController(QObject):

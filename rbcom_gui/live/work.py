@@ -19,7 +19,6 @@ from engine.scenario import Scenario
 from rbcom_gui.kit.jobs import PreparingMonitor
 
 _SHOW_LINK_FIRST_FROM = 60_000  # frames
-_PAUSE = 0.08  # s
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,14 +82,15 @@ def compute_replayed(link: Link, schedule: Schedule, monitor: Monitor) -> Overvi
 
 
 def compute_comparison(link: Link, schedules: Sequence[Schedule], monitor: Monitor) -> list[ComparisonRow]:
-    give_way(monitor)
+    give_way(link, monitor)
     return compare(link, schedules, monitor)
 
 
-def give_way(monitor: Monitor) -> None:
-    """Lets the plots in sight be painted first. In a drag, the job is superseded before it begins."""
-    time.sleep(_PAUSE)
-    monitor.check()
+def give_way(link: Link, monitor: Monitor) -> None:
+    """Lets the plots of `link` be painted first. In a drag, the job is superseded before it begins."""
+    for _ in range(40 if link.strided else 8):
+        time.sleep(0.01)
+        monitor.check()
 
 
 def schedule_overview(link: Link, schedule: Schedule) -> Overview:

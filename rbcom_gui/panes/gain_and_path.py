@@ -37,5 +37,5 @@ class GainAndPathPane(ChartGrid):
 
 def _charts_of(link: Link, urgent: bool, monitor: Monitor) -> list[Chart]:
     if not urgent:
-        give_way(monitor)
+        give_way(link, monitor)
     return [gain_chart(link), *geometry_charts(link)]
