@@ -19,5 +19,5 @@ def export_entries(exports: ExportCommands) -> list[Entry]:
         Command("export_all", "export", "Export &All…", exports.export_all, group=1),
         of_plot("copy_image", "Edit", "Copy Plot as &Image", "copy image", "Ctrl+Shift+C", 1),
         of_plot("copy_data", "Edit", "Copy Plot's &Data", "copy data", "Ctrl+Shift+D", 1),
-        *getattr(exports, "commands", list)(),
+        *exports.commands(),
     ]

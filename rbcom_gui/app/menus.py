@@ -87,24 +87,29 @@ class Menus:
 
 
 class _ShortcutsFirst(QObject):
-    """Keeps the menus' keys from the focused field, which would take Ctrl+E, Ctrl+D or Ctrl+Z for itself."""
+    """Keeps the menus' keys from the focused field, which would take Ctrl+E, Ctrl+D or Ctrl+Z for itself.
+
+    In another window, the same holds for the actions that were added to that window.
+    """
 
     def __init__(self, window: QWidget, actions: list[QAction]) -> None:
         super().__init__(window)
-        self._window = window
-        self._keys = {keys for action in actions for keys in action.shortcuts()}
+        self._window, self._actions = window, actions
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._follow)  # a filter on the application would see every event
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        offered = event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent)
-        return offered and QKeySequence(event.keyCombination()) in self._keys  # type: ignore[attr-defined]
+        if event.type() != QEvent.Type.ShortcutOverride:
+            return False
+        assert isinstance(watched, QWidget) and isinstance(event, QKeyEvent)
+        actions = self._actions if watched.window() is self._window else watched.window().actions()
+        return any(QKeySequence(event.keyCombination()) in action.shortcuts() for action in actions)
 
     def _follow(self, old: QWidget | None, new: QWidget | None) -> None:
         if old is not None:
             old.removeEventFilter(self)
-        if new is not None and new.window() is self._window:
+        if new is not None:
             new.installEventFilter(self)
 
 

@@ -14,6 +14,9 @@ from PySide6.QtWidgets import (
 )
 
 from engine.files.tables import clipboard_text
+from rbcom_gui.kit.widgets import uses_decimal_comma
+
+_Table = tuple[Sequence[str], Sequence[Sequence[object]]]
 
 
 class TextTable(QTableWidget):
@@ -21,6 +24,7 @@ class TextTable(QTableWidget):
         super().__init__()
         self._header: Sequence[str] = ()
         self._rows: Sequence[Sequence[str]] = ()
+        self._copied: _Table = (), ()
         self.setAccessibleName(name)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -36,7 +40,11 @@ class TextTable(QTableWidget):
         )
         self.horizontalHeader().setHighlightSections(False)
 
-    def fill(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    def fill(
+        self, header: Sequence[str], rows: Sequence[Sequence[str]], copied: _Table | None = None
+    ) -> None:
+        """`copied` is the same table as a spreadsheet should get it, if that differs."""
+        self._copied = copied or (header, rows)
         if (header, rows) == (self._header, self._rows):
             return
         self._header, self._rows = header, rows
@@ -71,7 +79,8 @@ class TextTable(QTableWidget):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             chosen = sorted(index.row() for index in self.selectionModel().selectedRows())
-            rows = [self._rows[row] for row in chosen] or self._rows
-            QApplication.clipboard().setText(clipboard_text(self._header, rows))
+            header, rows = self._copied
+            text = clipboard_text(header, [rows[row] for row in chosen] or rows, uses_decimal_comma())
+            QApplication.clipboard().setText(text)
         else:
             super().keyPressEvent(event)

@@ -61,10 +61,8 @@ class OptimisersPane(QWidget):
         self._controller.run_spca(self.method.currentData(), limit, self.seed.value())
 
     def comparison_table(self) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
+        """At full precision."""
         return comparison_table(self._controller.comparison)
-
-    def comparison_text(self) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
-        return comparison_text(self._controller.comparison)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -101,7 +99,7 @@ class OptimisersPane(QWidget):
         )
         set_role(self.message, "muted" if sound and not (run and controller.is_stale(run)) else "warning")
         if controller.comparison or not controller.comparing:  # the old rows stay until the new ones come
-            self.table.fill(*self.comparison_text())
+            self.table.fill(*comparison_text(controller.comparison), self.comparison_table())
         self.table.setEnabled(bool(controller.comparison) and not controller.stale)
 
 

@@ -6,7 +6,6 @@ import psutil
 from PySide6.QtWidgets import QApplication
 
 from engine import Scenario, Sweep, run
-from engine.figures.figure import Figure
 from engine.files.documents import load_document
 from tests.gui.driving import choose_file, curves, enter, figure, settle
 
@@ -49,9 +48,18 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window, monkeypatch, tmp_pat
             window.workspace.studies.add_and_run(Sweep(vary=f"speed={generator.randrange(100, 400)},500"))
 
     def edit_figures():
-        figures = window.history.document.figures
-        styled = tuple(replace(each, font_size=float(generator.randrange(6, 12))) for each in figures)
-        window.history.edit("Edit figure", figures=(*styled, Figure(name=f"Figure {len(figures)}"))[:2])
+        if generator.random() < 0.3:
+            menus.edit_figures.trigger()
+            editor = window.exports.editor
+            buttons = (
+                editor.new_button,
+                editor.add_panel_button,
+                editor.remove_panel_button,
+                editor.delete_button,
+            )
+            generator.choice(buttons).click()
+            if generator.random() < 0.8:
+                editor.close()
 
     def save_and_reopen():
         if generator.random() < 0.1 and window.commands.save() and not window.history.modified:
@@ -93,6 +101,7 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window, monkeypatch, tmp_pat
     np.testing.assert_array_equal(drawn.y, fresh.schedule.mu[drawn.x.astype(int) - 1])
     assert psutil.Process().children() == children
 
+    menus.edit_figures.trigger()
     add_study()
     menus.run_all_studies.trigger()
     settle(window)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QFileDialog, QFrame, QLabel, QMessageBox
+from PySide6.QtWidgets import QFileDialog, QFrame, QLabel, QLineEdit, QMessageBox
 
 from engine import Sweep
 from engine.monitor import Progress
@@ -37,6 +37,18 @@ def test_the_help_menu_adds_and_removes_the_desktops_entry(window, monkeypatch, 
         window.menus.menu_entry.trigger()
         window.menus.menu_entry.parent().aboutToShow.emit()
         assert bool(list(tmp_path.rglob("*.desktop"))) == window.menus.menu_entry.isChecked() == installed
+
+
+def test_undo_in_a_field_of_the_figure_editor_is_the_documents(window):
+    window.menus.edit_figures.trigger()
+    editor = window.exports.editor
+    wait_until(editor.isActiveWindow)
+    edit = next(each for each in editor.findChildren(QLineEdit) if each.accessibleName() == "Title")
+    edit.setFocus()
+    QTest.keyClicks(edit, "abc")
+    assert editor.figure.panels[0].title == "abc"
+    QTest.keyClick(edit, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert editor.figure.panels[0].title == "" and window.menus.redo.isEnabled()
 
 
 def test_no_two_commands_share_a_key(window):

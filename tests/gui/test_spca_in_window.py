@@ -1,6 +1,9 @@
 import numpy as np
 import psutil
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from tests.gui.driving import choose_file, click, curves, enter, figure, settle, wait_until
 
@@ -29,6 +32,8 @@ def test_from_an_edit_through_spca_to_the_exported_files(window, monkeypatch, tm
     _, (exact, spca, baseline) = optimisers.comparison_table()
     assert spca[1] > exact[1] > spca[2] and exact[2] > baseline[2]
     assert optimisers.table.rowCount() == 3
+    QTest.keyClick(optimisers.table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    assert repr(float(schedule.throughput)) in QApplication.clipboard().text()
 
     choose_file(monkeypatch, tmp_path / "frames")
     window.menus.export_spca.aboutToShow.emit()
