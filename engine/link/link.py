@@ -150,8 +150,8 @@ class Link:
             found += [acted - 1, acted, acted + 1]
         if (depth := min(most // 4 // max(len(edges), 1), 48)) > 3:  # a collapse quickens towards its end
             found.append((edges[:, None] - np.geomspace(2, stop - start + 2, depth).astype(np.int64)).ravel())
-        indices = np.unique(np.concatenate(found))
-        return indices[(indices >= start) & (indices < stop)]
+        indices = np.sort(np.concatenate(found), kind="stable")  # np.unique hashes, which is far slower
+        return indices[(indices >= start) & (indices < stop) & (np.diff(indices, prepend=-1) != 0)]
 
 
 def checked_indices(indices: ArrayLike, count: int) -> Indices:

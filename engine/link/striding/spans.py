@@ -120,7 +120,7 @@ def replay(spans: Spans, c: Constants, path: Path, indices: Indices, out: Frames
     """The frames at the ascending `indices`, by the very steps that `stride` took."""
     work, i = np.empty(WORK_SHAPE), 0
     while i < len(indices):
-        number = last_not_after(spans.frame, indices[i])
+        number = last_not_after(spans["frame"], indices[i])
         first = spans[number].frame
         end = spans[number + 1].frame if number + 1 < len(spans) else indices[-1] + 1
         opened = open_span(spans[number], c, path, out[i:])
@@ -157,7 +157,7 @@ def count_before(
 ) -> None:
     """For each time, how many of the link's `frames` end before it."""
     for i in range(len(times)):
-        number = last_not_after(spans.time, times[i])
+        number = last_not_after(spans["time"], times[i])
         if number > 0 and spans[number].time == times[i]:
             number -= 1
         first = spans[number].frame

@@ -3,25 +3,18 @@
 import math
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from engine.base.compiled import kernel_part
 from engine.link.constants import Constants
-from engine.optimise.exact.echo import floor_for, slope
+from engine.optimise.exact.echo import floor_for
 from engine.optimise.exact.utility import CHORD_SLOPE, best_surplus, nats
 from engine.optimise.long.gaps import Step, echo_gap
-from engine.optimise.long.route import Frame, Leg, bend_of, frame_of, growth_of, level_at
+from engine.optimise.long.pulses import NO_PULSES, Pulses, gather
+from engine.optimise.long.route import Frame, Leg, frame_of, growth_of, level_at
+from engine.optimise.long.samples import SAMPLES, Samples, frame_in, log_slope, step_in
 from engine.physics.capacity import BRANCH_POINT, KAPPA
 from engine.physics.gain import UNKNOWN_GAIN
 
-SAMPLES = 5
-_FIELDS = (*Frame._fields, "amplitude", "echo", "floor", "reach", "next_reach", "price", "nats", "gap")
-SAMPLE = np.dtype([(name, float) for name in _FIELDS])
-Samples = np.ndarray  # of SAMPLE
-
 DARK = 0.0  # the level of an abandoned link
-_LARGEST_PULSE = 0.05  # of the amplitude; the estimate of what pulses carry neglects its square
-_FEW_NATS = 4.0  # with fewer, splitting loses more by rounding the number of pulses than it gains
 
 
 class Element(NamedTuple):
@@ -40,8 +33,7 @@ class Tally(NamedTuple):
     error: float  # of the quadrature
     gap: float  # infinite if a frame is not feasible; without that between the last frame and the next
     lasting: float  # the part of the gap that shorter elements would not mend
-    pulses: int
-    pulse: float  # how far each takes the amplitude below its path
+    pulses: Pulses
     first_price: float
     first_frame: Frame
     last: Step
@@ -57,14 +49,14 @@ def tally(c: Constants, leg: Leg, element: Element, reach: float, samples: Sampl
     weak = element.level != DARK
     for i in range(count):
         weak = weak and samples[i].scale * (samples[i].amplitude - samples[i].floor) < BRANCH_POINT
-    pulses, pulse, lasting = _pulse(length, count, samples) if weak and feasible else (0, 0.0, 0.0)
+    pulses, lasting = gather(length, count, samples) if weak and feasible else (NO_PULSES, 0.0)
 
     if _is_capped(element):
         gap = _capped_gap(c.pump, length, spacing, count, samples)
     else:
         gap = _gap(c.pump, element, 0.0, spacing, count, samples)
         if count > 1:  # prices that bend as those of the optimum do
-            bend = (_log_slope(samples[0], c.pump) - _log_slope(samples[count - 1], c.pump)) / (length - 1.0)
+            bend = (log_slope(samples[0], c.pump) - log_slope(samples[count - 1], c.pump)) / (length - 1.0)
             if abs(bend) * length * length < 8.0 and gap > 1e-9 * length * samples[0].nats:
                 straight, bent = (
                     samples[count - 1].price,
@@ -75,16 +67,15 @@ def tally(c: Constants, leg: Leg, element: Element, reach: float, samples: Sampl
                 else:
                     samples[count - 1].price = straight
     total, error = _sum(length, count, samples)
-    last = _step(samples[count - 1], samples[count - 1].price)
+    last = step_in(samples[count - 1], samples[count - 1].price)
     return Tally(
         total,
         error,
         gap if feasible else math.inf,
         lasting,
         pulses,
-        pulse,
         samples[0].price,
-        _step(samples[0], 0.0).frame,
+        frame_in(samples[0]),
         last,
     )
 
@@ -139,67 +130,6 @@ def _dips(before: float, here: float, after: float) -> bool:
 
 
 @kernel_part
-def _steepness(s: Any) -> float:
-    return slope(s.floor, s.echo, s.retention, s.saturation)
-
-
-@kernel_part
-def _log_slope(s: Any, pump: float) -> float:
-    return math.log(_steepness(s)) if s.echo > 0.0 else growth_of(_step(s, 0.0).frame, pump)
-
-
-@kernel_part
-def _step(s: Any, price: float) -> Step:
-    frame = Frame(s.cap, s.next_cap, s.scale, s.retention, s.saturation)
-    return Step(frame, s.floor, s.echo, s.reach, s.next_reach, price)
-
-
-@kernel_part
-def _pulse(length: int, count: int, samples: Samples) -> tuple[int, float, float]:
-    """Gather swings below the knee into pulses, if that carries more, and correct the samples' nats.
-
-    Returns their number and size, and the shortfall from U's envelope if a shorter element would not mend it.
-    """
-    knee, least, swing, envelope, plain = 0.0, math.inf, math.inf, 0.0, 0.0
-    for i in range(count):
-        s = samples[i]
-        knee, least = max(knee, BRANCH_POINT / s.scale), min(least, s.amplitude)
-        swing = min(swing, s.amplitude - s.floor)
-        envelope += CHORD_SLOPE * s.scale * (s.amplitude - s.floor) * length / count
-        plain += s.nats * length / count
-    if not (knee < _LARGEST_PULSE * least and samples[count - 1].echo > 0.0):
-        steady = least > 0.5 * max(samples[0].amplitude, samples[count - 1].amplitude)
-        return 0, 0.0, envelope - plain if steady or envelope < _FEW_NATS else 0.0
-    deepest, climb, fastest = knee * min(1.001 + 1.5 * knee / (swing * length), 2.0), math.inf, 0.0
-    for i in range(count):  # how fast the amplitude can climb back in silence, from below its path
-        s, steepness = samples[i], _steepness(samples[i])
-        bend = abs(bend_of(s.floor, s.echo, _step(s, 0.0).frame)[1])
-        lost = deepest * (max(1.0 - 1.0 / steepness, 0.0) + 0.6 * bend * deepest / s.amplitude)
-        room = steepness * (s.amplitude - s.floor - lost) - 1e-13 * s.amplitude
-        climb, fastest = min(climb, room), max(fastest, room)
-    climb -= 0.02 * (fastest - climb)
-    uneven = CHORD_SLOPE * samples[0].scale * (fastest - climb) * length  # what a shorter element would mend
-    pulses = min(int(climb * length / knee + 0.3), length - 1)
-    if pulses < 1 or climb * length > pulses * deepest:
-        return 0, 0.0, max(envelope - plain - (uneven if envelope > _FEW_NATS else 0.0), 0.0)
-    pulse, duty, pulsed = climb * length / pulses, pulses / length, 0.0
-    for i in range(count):
-        s, shrink = samples[i], 1.0 / _steepness(samples[i])
-        quiet = s.amplitude - s.floor - climb * shrink
-        loud = quiet + pulse * shrink - 0.5 * climb * (1.0 - shrink)
-        s.gap = duty * nats(s.scale * loud) + (1.0 - duty) * nats(
-            s.scale * (quiet - 0.5 * pulse * (1.0 - shrink))
-        )
-        pulsed += s.gap * length / count
-    lasting = max(envelope - max(pulsed, plain) - (uneven if envelope > _FEW_NATS else 0.0), 0.0)
-    if pulsed <= plain:
-        return 0, 0.0, lasting
-    for i in range(count):
-        samples[i].nats = samples[i].gap
-    return pulses, pulse, lasting
-
-
-@kernel_part
 def _capped_gap(pump: float, length: int, spacing: float, count: int, samples: Samples) -> float:
     for i in range(count):
         s = samples[i]
@@ -211,7 +141,7 @@ def _capped_gap(pump: float, length: int, spacing: float, count: int, samples: S
         if i + 1 < length:
             other = min(i, count - 2)
             rise = (samples[other + 1].price / samples[other].price - 1.0) / spacing
-            s.gap += echo_gap(_step(s, s.price), s.price * (1.0 + rise), pump)
+            s.gap += echo_gap(step_in(s, s.price), s.price * (1.0 + rise), pump)
     return _upper_sum(length, count, samples)
 
 
@@ -224,7 +154,7 @@ def _gap(pump: float, element: Element, bend: float, spacing: float, count: int,
         s.price, next_price = max(_price(element, bend, j), least), max(_price(element, bend, j + 1.0), least)
         s.gap = _swing_gap(s, s.price)
         if i + 1 < length:
-            s.gap += echo_gap(_step(s, s.price), next_price, pump)
+            s.gap += echo_gap(step_in(s, s.price), next_price, pump)
     return _upper_sum(length, count, samples)
 
 

@@ -11,6 +11,7 @@ from engine.errors import LimitError, SolverError
 from engine.link.record import Indices
 from engine.link.striding.spans import last_not_after
 from engine.optimise.exact.echo import floor_for
+from engine.optimise.long.pulses import Pulses, dip_at
 from engine.optimise.long.route import Route, frame_of, leg_of, level_at
 from engine.optimise.schedule import FEASIBILITY, MAX_HELD_FRAMES, Schedule
 from engine.physics.gain import UNKNOWN_GAIN
@@ -25,6 +26,7 @@ ELEMENT = np.dtype(
         ("curve", "f8"),
         ("pulses", "i8"),
         ("pulse", "f8"),
+        ("bow", "f8"),
     ]
 )
 Elements = np.ndarray  # of ELEMENT
@@ -82,7 +84,7 @@ def _replay(route: Route, elements: Elements, indices: Indices, amplitudes: Arra
         if indices[i] >= leg.stop:
             leg = leg_of(route, last_not_after(route.edges, indices[i]))
         if indices[i] >= stop:
-            number = last_not_after(elements.start, indices[i])
+            number = last_not_after(elements["start"], indices[i])
             element = elements[number]
             stop = elements[number + 1].start if number + 1 < len(elements) else route.edges[-1]
         frame, j = frame_of(c, leg, float(indices[i] - leg.start)), indices[i] - element.start
@@ -99,10 +101,5 @@ def _replay(route: Route, elements: Elements, indices: Indices, amplitudes: Arra
 @kernel_part
 def _amplitude(element: Any, length: int, j: int, cap: float) -> float:
     """The path, less a sawtooth that drops at each pulse and climbs back in silence."""
-    amplitude = cap * level_at(element, j / length)
-    if element.pulses == 0:
-        return amplitude
-    behind = 0  # -pulses · j modulo length, in parts that cannot overflow
-    for shift in (30, 15, 0):
-        behind = ((behind << 15) + element.pulses * (((length - j) >> shift) & 0x7FFF)) % length
-    return amplitude - element.pulse * behind / length
+    pulses = Pulses(element.pulses, element.pulse, element.bow)
+    return cap * level_at(element, j / length) - dip_at(pulses, length, j)

@@ -155,7 +155,9 @@ class _Search:
             capped = last["level"] == level == 1
 
     def _keep_capped(self, start: int, stop: int) -> None:
-        self._elements.append(np.array([(self._route.edges[start], 1.0, 1.0, 0.0, 0.0, 0, 0.0)], ELEMENT))
+        self._elements.append(
+            np.array([(self._route.edges[start], 1.0, 1.0, 0.0, 0.0, 0, 0.0, 0.0)], ELEMENT)
+        )
         self.nats += float(self._nats[start:stop].sum())
         self.gap += float(self._gaps[start:stop].sum())
 

@@ -8,11 +8,14 @@ from engine.base.arrays import Array
 from engine.base.compiled import compiled
 from engine.link.record import Indices
 from engine.link.striding.spans import last_not_after
-from engine.optimise.long.element import DARK, SAMPLE, SAMPLES, Element, tally
+from engine.optimise.long.element import DARK, Element, tally
 from engine.optimise.long.gaps import Step, echo_gap
 from engine.optimise.long.route import Frame, Route, growth_of, leg_of
+from engine.optimise.long.samples import SAMPLE, SAMPLES
 
-TALLY = np.dtype([*((name, "f8") for name in ("nats", "error", "gap", "lasting", "pulse")), ("pulses", "i8")])
+TALLY = np.dtype(
+    [*((name, "f8") for name in ("nats", "error", "gap", "lasting", "pulse", "bow")), ("pulses", "i8")]
+)
 Tallies = np.ndarray  # of TALLY
 SURVEYED = np.dtype([("nats", "f8"), ("gap", "f8"), ("growth", "f8")])
 
@@ -37,7 +40,7 @@ def survey(route: Route, start: int, before: Step, out: np.ndarray) -> Step:
         while first < leg.stop:
             end = min(first + length, leg.stop)
             found = tally(c, leg, Element(first, end, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0), 0.0, samples)
-            if found.pulses > 0 or not found.gap * (end - first) <= CAPPED_GAP * found.nats * whole:
+            if found.pulses.number > 0 or not found.gap * (end - first) <= CAPPED_GAP * found.nats * whole:
                 row.gap = math.inf
             elif found.error > QUADRATURE * found.nats and row.gap < math.inf:
                 length = (end - first + 1) // 2
@@ -86,7 +89,7 @@ def tally_mesh(
         )
         found, row = tally(c, leg, element, before.next_reach, samples), out[i]
         row.nats, row.error, row.gap, row.lasting = found.nats, found.error, found.gap, found.lasting
-        row.pulses, row.pulse = found.pulses, found.pulse
+        row.pulses, row.pulse, row.bow = found.pulses
         if i == dark_from:  # the last echo is thrown away
             before = Step(before.frame, before.floor, 0.0, before.reach, 0.0, before.price)
         if before.price > 0.0:

@@ -76,7 +76,8 @@ def solve_window(
             levels[1 : kept + 1],
         )
         elements["trend"], elements["curve"] = trends[:kept].T
-        elements["pulses"], elements["pulse"] = tallies["pulses"], tallies["pulse"]
+        for key in ("pulses", "pulse", "bow"):
+            elements[key] = tallies[key]
         elements["level"][dark_from:] = elements["next_level"][dark_from:] = DARK
         found = Solved(
             elements, float(tallies["nats"].sum()), float(gaps.sum()), last, round_number == most_rounds
@@ -109,7 +110,7 @@ def _snap_to_cap(nodes: Indices, levels: Array, trends: Array, ends: Ends, barri
     """
     swings = ends["amplitude"] - ends["floor"]
     pressing = 5 * barrier / (ends["price"] * swings).min(axis=1)
-    harmless = 0.02 * np.diff(nodes) * (swings / ends["amplitude"]).min(axis=1)
+    harmless = 1e-4 * np.diff(nodes) * (swings / ends["amplitude"]).min(axis=1)
     room = np.where(
         ~trends.any(axis=1) & (np.abs(ends["corner"]).min(axis=1) > 1e-3),
         np.minimum(np.minimum(pressing, harmless), 1e-4),

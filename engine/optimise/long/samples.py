@@ -1,0 +1,47 @@
+"""The few frames of an element that stand for all of them."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from engine.base.compiled import kernel_part
+from engine.optimise.exact.echo import slope
+from engine.optimise.long.gaps import Step
+from engine.optimise.long.route import Frame, growth_of
+
+SAMPLES = 5  # evenly spaced from the first frame to the last; a shorter element has one for each frame
+_FIELDS = (
+    *Frame._fields,
+    "amplitude",
+    "echo",
+    "floor",
+    "reach",
+    "next_reach",
+    "price",
+    "nats",
+    "gap",
+    "room",
+)
+SAMPLE = np.dtype([(name, float) for name in _FIELDS])
+Samples = np.ndarray  # of SAMPLE
+
+
+@kernel_part(inline="always")
+def frame_in(s: Any) -> Frame:
+    return Frame(s.cap, s.next_cap, s.scale, s.retention, s.saturation)
+
+
+@kernel_part
+def step_in(s: Any, price: float) -> Step:
+    return Step(frame_in(s), s.floor, s.echo, s.reach, s.next_reach, price)
+
+
+@kernel_part
+def steepness_in(s: Any) -> float:
+    return slope(s.floor, s.echo, s.retention, s.saturation)
+
+
+@kernel_part
+def log_slope(s: Any, pump: float) -> float:
+    return math.log(steepness_in(s)) if s.echo > 0.0 else growth_of(frame_in(s), pump)
