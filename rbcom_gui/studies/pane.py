@@ -1,15 +1,13 @@
 """The Studies tab."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from PySide6.QtCore import QSettings, Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
-from engine.charts.model import Chart
 from engine.scenario import Scenario
 from engine.studies.definition import Study
-from engine.studies.points import Row, StudyResult
+from engine.studies.points import StudyResult
 from engine.studies.starters import ranking_study
 from engine.studies.views.shared import file_key
 from rbcom_gui.kit.jobs import JobThread
@@ -19,7 +17,7 @@ from rbcom_gui.studies.fields import choices
 from rbcom_gui.studies.gallery import Gallery
 from rbcom_gui.studies.result_view import ResultView
 from rbcom_gui.studies.runs import Runs
-from rbcom_gui.studies.shelf import Entry, Shelf, unused_name
+from rbcom_gui.studies.shelf import Entry, Shelf
 from rbcom_gui.studies.side_panel import SidePanel
 
 
@@ -128,22 +126,6 @@ class StudiesPane(QWidget):
     def stored_results(self) -> tuple[StudyResult, ...]:
         return self._shelf.results()
 
-    def charts(self) -> list[Chart]:
-        """The charts of every study that has points; the one on screen keeps the user's view."""
-        charts, on_screen = [], self.results.view.current_chart()
-        for key, entry in self._exportable().items():
-            for chart in entry.charts(self._scenario):
-                seen = on_screen if entry is self._current and on_screen.key == chart.key else chart
-                charts.append(replace(seen, key=key + chart.key.removeprefix(file_key(entry.study.name))))
-        return charts
-
-    def tables(self) -> dict[str, tuple[list[str], Iterable[Row]]]:
-        return {
-            key if name == "points" else f"{key}_{name}": (table.header, table.rows)
-            for key, entry in self._exportable().items()
-            for name, table in (entry.shown.tables.items() if entry.shown else ())
-        }
-
     def open_gallery(self) -> None:
         self._show_gallery(True)
         self.gallery.panel_cards["3"].setFocus(Qt.FocusReason.OtherFocusReason)
@@ -233,14 +215,6 @@ class StudiesPane(QWidget):
         if self._current is not None and self._current.shown is not None:
             points = self._current.shown.tables["points"]
             self.table_export_requested.emit(file_key(self._current.study.name), points.header, points.rows)
-
-    def _exportable(self) -> dict[str, Entry]:
-        named: dict[str, Entry] = {}
-        for entry in self._shelf.entries:
-            if entry.shown is not None:
-                stale = "_stale" if entry.stale_reason(self._scenario) else ""
-                named[unused_name(f"study_{file_key(entry.study.name)}{stale}", named, "{}_{}")] = entry
-        return named
 
     def _select(self, entry: Entry | None) -> None:
         if entry is not self._current:

@@ -115,9 +115,9 @@ class Shelf:
         self._removed.append(entry)
 
 
-def unused_name(name: str, taken: Iterable[str], pattern: str = "{} ({})") -> str:
+def unused_name(name: str, taken: Iterable[str]) -> str:
     taken, candidate, number = set(taken), name, 1
     while candidate in taken:
         number += 1
-        candidate = pattern.format(name[: MAX_NAME_LENGTH - 10], number)
+        candidate = f"{name[: MAX_NAME_LENGTH - 10]} ({number})"
     return candidate

@@ -219,7 +219,7 @@ def test_clicking_a_point_loads_it_and_leaves_the_result_fresh(desk):
 def test_results_go_stale_and_come_back_with_undo(desk):
     desk.run(SPEEDS)
     desk.pane.set_scenario(Scenario(pump_power=90))
-    assert desk.stale and desk.pane.charts()[0].title == "Speeds (stale)"
+    assert desk.stale and desk.chart.title == "Speeds (stale)"
     assert desk.pane.results.view.scenario == Scenario()
     desk.pane.set_scenario(Scenario())
     assert not desk.stale
@@ -257,7 +257,7 @@ def test_points_appear_as_they_finish_and_stop_keeps_them(desk, unending, qtbot)
     assert not pane.stop_button.isEnabled() and not pane.results.bar.isVisible()
     desk.wait()
     assert desk.message.startswith("Stopped. Points done and kept: 2 of 3.")
-    assert len(pane.tables()["study_unending"][1]) == 2
+    assert len(pane.stored_results()[0].points) == 2
 
 
 def test_deleting_a_running_study_stops_it(desk, unending):
@@ -266,7 +266,7 @@ def test_deleting_a_running_study_stops_it(desk, unending):
     desk.pane.delete_button.click()
     desk.wait()
     assert desk.edits == [((), "Delete study", None)]
-    assert desk.pane.gallery.isVisible() and desk.pane.charts() == []
+    assert desk.pane.gallery.isVisible() and desk.pane.stored_results() == ()
 
 
 def test_a_failed_point_is_marked_with_its_reason(desk):
@@ -300,13 +300,12 @@ def test_a_target_takes_the_unit_of_its_result(desk):
     assert (desk.study.target, desk.study.method) == (1.2e9, "exact")
 
 
-def test_exports_have_distinct_names(desk, qtbot):
+def test_a_duplicate_keeps_the_points_and_exports_them_under_its_name(desk, qtbot):
     desk.run(SPEEDS)
     desk.pane.duplicate_button.click()
     assert desk.study.name == "Speeds (2)"
     desk.type(desk.pane.editor.name, "speeds!")
-    assert [chart.key for chart in desk.pane.charts()] == list(desk.pane.tables())
-    assert list(desk.pane.tables()) == ["study_speeds", "study_speeds_2"]
+    assert [each.study.name for each in desk.pane.stored_results()] == ["Speeds", "speeds!"]
     with qtbot.waitSignal(desk.pane.table_export_requested) as request:
         desk.pane.results.export_button.click()
     name, header, rows = request.args
