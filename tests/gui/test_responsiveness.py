@@ -1,10 +1,7 @@
 import gc
 import sys
-import threading
-import time
 import types
 import weakref
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -57,19 +54,11 @@ def test_only_what_a_load_leaves_is_frozen(responsiveness, monkeypatch, load):
     assert garbage() is None
 
 
-def test_counting_objects_never_holds_a_tuple_that_a_worker_is_filling(responsiveness):
-    """A second reference to it would make the worker raise `SystemError`."""
-    done = threading.Event()
-
-    def fill_tuples():
-        while not done.is_set():
-            tuple([] for _ in range(50_000))
-
-    with ThreadPoolExecutor(1) as pool:
-        filling = pool.submit(fill_tuples)
-        for _ in range(20):
-            gc.collect(1)
-            time.sleep(0.001)
-            old_object_count()
-        done.set()
-    assert filling.exception() is None
+def test_no_python_runs_while_the_count_holds_the_objects(responsiveness):
+    """Another thread could run then, and one that is filling a tuple would raise `SystemError`."""
+    old, references = Circle(), set()
+    gc.collect(1)
+    sys.setprofile(lambda *_: references.add(sys.getrefcount(old)))
+    count = old_object_count()
+    sys.setprofile(None)
+    assert count > 0 and len(references) == 1
