@@ -1,8 +1,8 @@
 """Compiles what long links need before one is asked for. The child imports this module, so it has no Qt."""
 
 import os
-
-import numba
+import sys
+from importlib.metadata import version
 
 import engine
 from engine.base import kernel_cache
@@ -15,7 +15,7 @@ _DONE = b"done"
 
 def warm_up(monitor: Monitor) -> None:
     """Once for each release, and only if the cache can keep the kernels."""
-    mark = f"long-links-{engine.__version__}-{numba.__version__}"
+    mark = f"long-links-{engine.__version__}-{version('numba')}-{sys.implementation.cache_tag}"
     if kernel_cache.read(mark) == _DONE:
         return
     kernel_cache.write(mark, b"begun")

@@ -49,7 +49,8 @@ class Ruler:
         ticks, title = labelled_ticks(axis, low, high, length, 28, None if upright else text_width)
         if axis.categories:
             room = _WIDEST_CATEGORY if upright else length / (high - low) - 4
-            ticks = [(at, _elided(text, room)) for at, text in ticks]
+            every = math.ceil(0.85 * small_metrics().height() * (high - low) / length) if upright else 1
+            ticks = [(at, _elided(text, room)) for at, text in ticks[::-every][::-1]]  # none may overprint
         self.ticks = [(length * (at - low) / (high - low), text) for at, text in ticks]  # in pixels
         if self.ticks and not upright:
             at, text = self.ticks[-1]

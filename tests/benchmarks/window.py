@@ -129,6 +129,7 @@ def in_window(folder, measure):
 
 def start_and_edit(probe, launched):
     shown = time.time() - launched
+    probe.timer.setInterval(50)  # stalls are not measured here, and it would compete with the worker
     probe.wait(lambda: probe.window.workspace.frame_views["mu"].has_data)
     optimum = time.time() - launched
     probe.window.resize(1560, 920)
@@ -141,6 +142,8 @@ def start_and_edit(probe, launched):
 def room(probe, _):
     from engine import Scenario
 
+    probe.timer.setInterval(50)
+    probe.window.resize(1560, 920)
     probe.load(Scenario(**ROOM))
     return {"edits": probe.edit_times(10)}
 
