@@ -11,7 +11,7 @@ from engine.charts.model import GREY, Axis, Chart, Curve
 from engine.charts.picture import Shape
 from engine.charts.sketch import LINE_HEIGHT, Sketch, wrapped
 from engine.link import budget
-from engine.link.budget import RoundTrip
+from engine.link.budget import RoundTrip, decibel_digits
 from engine.results import Result
 from engine.scenario import Scenario
 
@@ -104,8 +104,7 @@ def _trip_of(result: Result, frame: int, with_data: bool) -> tuple[RoundTrip, fl
 
 
 def _verdict(scenario: Scenario, trip: RoundTrip) -> str:
-    loss, margin = decibels(trip.loss)[1:], decibels(trip.margin)[1:] or "0"
-    most = decibels(trip.small_signal_gain)[1:] or "0"
+    loss, margin, most = map(decibel_digits, (trip.loss, trip.margin, trip.small_signal_gain))
     opening = ""
     if abs(trip.detuning) > 0.01 * scenario.linewidth:
         shift = format_quantity(abs(trip.detuning), "Hz", 4)
@@ -158,4 +157,4 @@ def _waterfall(pen: Sketch, trip: RoundTrip, width: float, top: float, bottom: f
                 pen.arrow((x, (upper + y(high)) / 2 + 0.4), (x, y(high) + 0.15), ink)
             pen.text((x, y(high) - 0.7), f"margin {decibels(trip.margin)} dB", size=size)
         elif ink == diagram.GAIN:
-            pen.text((x, y(0) - 0.7), f"{decibels(trip.margin)[1:] or 0} dB short", size=size)
+            pen.text((x, y(0) - 0.7), f"{decibel_digits(abs(trip.margin))} dB short", size=size)

@@ -7,7 +7,7 @@ from engine.base.units import format_quantity
 from engine.charts.model import GREY
 from engine.charts.picture import Align, Spot
 from engine.charts.sketch import Sketch
-from engine.link.budget import STAGES, RoundTrip, haze_name
+from engine.link.budget import STAGES, RoundTrip, decibel_digits, haze_name
 from engine.scenario import Scenario
 
 HEIGHT = 13.6
@@ -212,5 +212,4 @@ def decibels(value: float) -> str:
     """With its sign. What is only rounding shows as 0."""
     if abs(value) < 5e-7:
         return "0"
-    size = f"{abs(value):,.0f}" if 1000 <= abs(value) < 1e6 else f"{abs(value):.3g}"
-    return f"{'+' if value > 0 else '−'}{size}"
+    return f"{'+' if value > 0 else '−'}{decibel_digits(abs(value))}"

@@ -170,12 +170,12 @@ def no_beam_sentence(cavity: Cavity) -> str:
     elif enough > PARAMETERS["pump_power"].maximum:
         remedy = "No pump power within its range would form one."
     return (
-        f"No beam forms: {cause}. The largest loss is {name}, {_figure(largest)} dB of the round trip's "
-        f"{_figure(total)} dB. {remedy}"
+        f"No beam forms: {cause}. The largest loss is {name}, {decibel_digits(largest)} dB of the round trip's "
+        f"{decibel_digits(total)} dB. {remedy}"
     )
 
 
-def _figure(decibels: float) -> str:
+def decibel_digits(decibels: float) -> str:
     return f"{decibels:,.0f}" if 1000 <= decibels < 1e9 else f"{decibels:.3g}"
 
 

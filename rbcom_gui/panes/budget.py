@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QRegularExpression, Qt
 from PySide6.QtGui import QRegularExpressionValidator, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QSlider, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QScrollArea, QSlider, QVBoxLayout, QWidget
 
 from engine.charts.budget import budget_chart
 from engine.charts.model import Chart
@@ -17,6 +17,7 @@ from rbcom_gui.live.controller import LiveController
 from rbcom_gui.panes.picture_view import PictureView
 
 _STEPS = 1000  # of the slider
+_LEAST_HEIGHT = 320  # pixels; with less the text would be too small, so the picture scrolls
 _FIGURES = ("margin_db", "max_range_m", "max_detuning_hz")
 
 
@@ -90,11 +91,17 @@ class BudgetPane(QWidget):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             figures.addWidget(label)
         figures.addStretch()
+        scroll = QScrollArea()
+        scroll.setWidget(self.view)
+        scroll.setWidgetResizable(True)
+        scroll.setFrameShape(QScrollArea.Shape.NoFrame)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.view.setMinimumHeight(_LEAST_HEIGHT)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(3)
         layout.addLayout(controls)
-        layout.addWidget(self.view, 1)
+        layout.addWidget(scroll, 1)
         layout.addLayout(figures)
 
     @property
