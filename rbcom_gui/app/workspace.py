@@ -45,6 +45,8 @@ class Workspace(QWidget):
     def __init__(self, controller: LiveController, settings: QSettings) -> None:
         super().__init__()
         self._controller = controller
+        # First, so that the plots are being traced while the other panes follow.
+        controller.results_changed.connect(self._show_results)
         # These outlive edits, which supersede whatever the link's thread is doing.
         self.study_jobs, self.symbol_jobs = JobThread(self), JobThread(self)
         self.headline = Headline(controller)
@@ -86,7 +88,6 @@ class Workspace(QWidget):
         self.x_axis.currentIndexChanged.connect(self._choose_x_axis)
         self.headline.document_edited.connect(self.document_edited)
         self.tabs.currentChanged.connect(self._follow_tab)
-        controller.results_changed.connect(self._show_results)
 
     def add_tab(self, pane: QWidget, title: str, on_demand: bool = False) -> None:
         """A tab that is `on_demand` stays out of sight until it is asked for."""
