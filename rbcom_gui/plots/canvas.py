@@ -1,7 +1,10 @@
 """The drawing area of a chart. All is painted in one pass, which is several times faster than items are."""
 
+import sys
+from functools import partial
+
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtCore import QLineF, QPointF, QRectF, QTimer
 from PySide6.QtGui import QColor, QPainter, QResizeEvent
 
 from engine.charts.model import Axis, Chart
@@ -23,6 +26,7 @@ from rbcom_gui.plots.scales import (
 
 _TOP_MARGIN = 7
 _UNIT_SPAN = (0.0, 1.0)
+_BLANK = Chart("chart", "", Axis(""), Axis(""))
 
 
 class Canvas(Navigator):
@@ -35,7 +39,7 @@ class Canvas(Navigator):
         self._cursor: float | None = None
         self._font = small_font()
         self.setMinimumSize(150, 84)
-        self.draw(Chart("chart", "", Axis(""), Axis("")), current_look())
+        self.draw(_BLANK, current_look())
 
     def draw(self, chart: Chart, look: Look) -> None:
         self._chart, self._look = chart, look
@@ -123,9 +127,17 @@ class Canvas(Navigator):
             self._lay_out(self._chart)
 
     def drawBackground(self, painter: QPainter, exposed: QRectF) -> None:
+        painter.save()
+        try:
+            self._paint(painter, exposed)
+        except Exception as error:  # raised through Qt's painting, it would end the process
+            self.draw(_BLANK, self._look)
+            QTimer.singleShot(0, self, partial(sys.excepthook, type(error), error, error.__traceback__))
+        painter.restore()
+
+    def _paint(self, painter: QPainter, exposed: QRectF) -> None:
         chart, look, projection = self._chart, self._look, self.projection
         assert chart is not None
-        painter.save()
         painter.fillRect(exposed, QColor(look.panel))
         painter.setFont(self._font)
         for each in self.rulers:
@@ -147,4 +159,3 @@ class Canvas(Navigator):
             painter.setPen(QColor(look.accent))
             painter.setBrush(translucent(look.accent, 0.15))
             painter.drawRect(self.zoom_box)
-        painter.restore()

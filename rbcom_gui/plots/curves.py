@@ -59,7 +59,7 @@ class PlacedCurve:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(translucent(colour, BAND_OPACITY))
-        for run in _runs(np.isfinite(self.x) & ~np.isnan(low + high + self.y)):
+        for run in _runs(np.isfinite(self.x) & ~np.isnan(low + high) & ~np.isnan(self.y)):
             outline = polygon(np.append(x[run], x[run][::-1]), np.append(low[run], high[run][::-1]))
             painter.drawPolygon(outline, Qt.FillRule.WindingFill)
 
@@ -69,7 +69,7 @@ class PlacedCurve:
             self._paint_bars(painter, projection, colour)
             return
         x, y = projection.across(self.x), projection.down(self.y)
-        placed = np.isfinite(x + y)
+        placed = np.isfinite(x) & np.isfinite(y)
         if style not in ("points", "crosses", "dots"):
             if placed.all():
                 _paint_line(painter, x, y, style, colour)

@@ -251,3 +251,14 @@ def test_bars_bands_and_shades_are_painted_and_a_bar_can_be_clicked(view, qtbot)
     with qtbot.waitSignal(view.point_clicked) as signal:
         QTest.mouseClick(view.canvas.viewport(), Qt.MouseButton.LeftButton, pos=pixel_of(view, 0.5, 2.1))
     assert signal.args == [0, 2]
+
+
+def test_a_fault_in_painting_is_reported_once_and_does_not_end_the_process(view, qtbot):
+    uneven = Shade("", np.zeros(2), np.ones(3))
+    with qtbot.capture_exceptions() as faults:
+        view.set_chart(Chart("a", "A", Axis("x"), Axis("y"), shades=(uneven,)))
+        view.grab()
+        wait_until(lambda: faults)
+        view.grab()
+        QApplication.processEvents()
+    assert [kind for kind, *_ in faults] == [ValueError]
