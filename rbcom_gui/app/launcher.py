@@ -39,6 +39,8 @@ def main_without_console() -> int:
 def _dispatch(arguments: list[str]) -> int:
     if arguments and (arguments[0] in command_line.COMMANDS or arguments[0].startswith("-")):
         return command_line.main(arguments)
+    if arguments and arguments[0].startswith("preset:") and not Path(arguments[0]).is_file():
+        return _refuse(f"rbcom: the window has a Presets menu. Did you mean `rbcom run {arguments[0]}`?", 2)
     if arguments and not Path(arguments[0]).is_file():
         nearest = difflib.get_close_matches(arguments[0], list(command_line.COMMANDS), n=1)
         remedy = f"Did you mean `rbcom {nearest[0]}`?" if nearest else "See `rbcom --help`."

@@ -45,6 +45,8 @@ def test_qt_failing_to_start_is_a_message_and_no_abort():
 def test_a_misspelt_command_suggests_the_right_one(capsys):
     assert launcher.main(["swep"]) == 2
     assert "rbcom sweep" in capsys.readouterr().err
+    assert launcher.main(["preset:room"]) == 2
+    assert "rbcom run preset:room" in capsys.readouterr().err
 
 
 def test_with_no_console_messages_go_to_a_log(tmp_path, monkeypatch):
