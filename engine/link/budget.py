@@ -170,8 +170,8 @@ def no_beam_sentence(cavity: Cavity) -> str:
     elif enough > PARAMETERS["pump_power"].maximum:
         remedy = "No pump power within its range would form one."
     return (
-        f"No beam forms: {cause}. The largest loss is {name}, {decibel_digits(largest)} dB of the round trip's "
-        f"{decibel_digits(total)} dB. {remedy}"
+        f"No beam forms: {cause}. The largest loss is {name}, {decibel_digits(largest)} dB of the "
+        f"round trip's {decibel_digits(total)} dB. {remedy}"
     )
 
 
