@@ -42,7 +42,7 @@ def build_figure(figure: Figure, sources: Sources) -> list[Plot]:
         plots.append(
             _styled(found, panel, f"({letter})" if figure.letters and len(figure.panels) > 1 else "")
         )
-    return plots
+    return [_without_repeated_legend(plot, plots[:number]) for number, plot in enumerate(plots)]
 
 
 def typed_texts(figure: Figure) -> Iterator[str]:
@@ -52,6 +52,20 @@ def typed_texts(figure: Figure) -> Iterator[str]:
     for panel in figure.panels:
         labels = (axis.label for axis in (panel.x, panel.y, panel.colour_bar))
         yield from filter(None, (panel.title, *labels, *(curve.name for curve in panel.curves)))
+
+
+def _without_repeated_legend(plot: Plot, earlier: Sequence[Plot]) -> Plot:
+    """Unless it is given a place, a legend that an earlier panel has is not drawn again."""
+
+    def entries(each: Plot) -> list[object]:
+        curves = zip(each.chart.curves, each.lines, strict=True)
+        shades = [(shade.name, shade.colour) for shade in each.chart.shades]
+        return [*shades, *((c.name, c.colour, c.style, line) for c, line in curves if c.visible)]
+
+    repeated = any(other.panel.legend != "none" and entries(other) == entries(plot) for other in earlier)
+    if repeated and plot.panel.legend == "best" and plot.chart.heat_map is None:
+        return replace(plot, panel=replace(plot.panel, legend="none"))
+    return plot
 
 
 def _of_study(found: _Found, _figure: Figure, panel: Panel, sources: Sources) -> None:
@@ -78,7 +92,7 @@ def _of_runs(found: _Found, figure: Figure, panel: Panel, sources: Sources) -> N
     results = {}
     for run in runs:
         try:
-            results[run] = sources.result(sources.scenario_of(run), run.method)
+            results[run] = sources.result_of(run)
         except (InputError, SolverError) as error:
             found.errors.append(error)
     if not results:

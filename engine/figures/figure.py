@@ -28,6 +28,7 @@ class Run:
     pin: str = ""
     changes: str = ""
     method: str = "exact"
+    replayed: bool = False  # what the schedule delivers on the true gain, in place of what it claims
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, tuple(METHODS))
@@ -49,7 +50,8 @@ class Run:
         changes = (f"{key.replace('_', ' ')} = {value}" for key, value in self.values().items())
         method = METHODS[self.method].label
         parts = [part for part in (self.pin, *changes) if part]
-        return ", ".join(parts if parts and self.method == "exact" else [*parts, method])
+        parts += [] if parts and self.method == "exact" else [method]
+        return ", ".join(parts + ["replayed"] * self.replayed)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,6 +8,7 @@ from engine.errors import InputError
 from engine.figures.figure import Run
 from engine.link.link import compute_link
 from engine.monitor import Monitor
+from engine.optimise.comparison import replayed_schedule
 from engine.optimise.isolation import optimise_isolated
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
@@ -59,6 +60,13 @@ class Sources:
         found = self.known.pop((scenario, method), None) or self._run(scenario, method)
         self.known[scenario, method] = found  # last, as the most recently used
         return found
+
+    def result_of(self, run: Run) -> Result:
+        result = self.result(self.scenario_of(run), run.method)
+        schedule = result.schedule
+        if not run.replayed or schedule is None or not schedule.frames or METHODS[run.method].proves:
+            return result
+        return Result(result.link, replayed_schedule(result.link, schedule, self.monitor))
 
     def symbols(self, scenario: Scenario, method: str, settings: SymbolSettings) -> "SymbolRun":
         from engine.symbols.simulation import simulate_symbols

@@ -9,6 +9,7 @@ from engine.figures.catalogue import RUN_PLOTS, curve_key
 from engine.figures.figure import JOURNAL_SIZES, MAX_RUNS, AxisStyle, CurveStyle, Figure, Panel, Run
 from engine.figures.labels import Label, label_text
 from engine.figures.renaming import unused_name
+from engine.optimise.methods import METHODS
 from engine.scenario import PARAMETERS, Scenario
 
 _USUAL_COLUMNS = ("rate_bps", "beam_power_w", "detuning_hz", "gain", "mu", "amplitude_sqrt_w")
@@ -62,7 +63,10 @@ def with_known_labels(panel: Panel, figures: Sequence[Figure]) -> Panel:
 
 
 def runs_on_show(methods: Sequence[str], pins: Sequence[str]) -> tuple[Run, ...]:
-    runs = (*(Run(method=method) for method in methods), *(Run(pin=name) for name in pins))
+    """A method that proves nothing comes with what its schedule delivers."""
+    runs = [Run(method=method) for method in methods]
+    runs += [replace(run, replayed=True) for run in runs if not METHODS[run.method].proves]
+    runs += [Run(pin=name) for name in pins]
     return tuple({run.label: run for run in runs}.values())[:MAX_RUNS]
 
 

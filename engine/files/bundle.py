@@ -131,7 +131,9 @@ class _Bundle:
     def add_plots(self, charts: Sequence[Chart]) -> None:
         for number, chart in enumerate(charts):
             self._monitor.report(f"Drawing “{chart.title}”", number / len(charts))
-            paths = self.add(chart.key, f"The plot “{chart.title}”", "png", "pdf")
+            paths = self.add(
+                chart.key, f"The plot “{chart.title}”", "png", "svg"
+            )  # PDFs take five times as long
             self.notes += save_sheet(paths, Sheet.of_chart(chart), self._carried)
 
     def index_text(self) -> str:

@@ -11,10 +11,11 @@ from engine.charts.convergence import convergence_chart
 from engine.charts.frames import PIN_COLOURS, Layer, frame_charts, overview_of
 from engine.charts.geometry import geometry_charts
 from engine.charts.model import Chart
+from engine.charts.overview import Overview
 from engine.document import Document, Pin
 from engine.errors import InputError, SolverError
 from engine.figures.building import build_figure, typed_texts
-from engine.figures.figure import Figure
+from engine.figures.figure import Figure, Run
 from engine.figures.labels import relabelled
 from engine.figures.renaming import unique_names
 from engine.figures.sections import SECTIONS
@@ -118,7 +119,7 @@ def gather(
         return [relabelled(chart, document.labels) for chart in charts]
 
     if "plots" in sections:
-        charts = [shown.get(chart.key, chart) for chart in _run_charts(contents, pinned, sources.monitor)]
+        charts = [shown.get(chart.key, chart) for chart in _run_charts(contents, pinned, sources)]
         contents.plots = labelled([chart for chart in charts if chart.curves])
     if "budget" in sections:
         chart = budget_chart(contents.result)
@@ -177,19 +178,24 @@ def _add_pins(contents: Contents, sources: Sources) -> list[tuple[int, Pin, Resu
 
 
 def _run_charts(
-    contents: Contents, pinned: Sequence[tuple[int, Pin, Result]], monitor: Monitor
+    contents: Contents, pinned: Sequence[tuple[int, Pin, Result]], sources: Sources
 ) -> list[Chart]:
     results, link = contents.results, contents.result.link
     layers = [Layer(overview_of(contents.result))]
-    layers += [
-        Layer(overview_of(result, with_link=False), colour=METHODS[method].colour)
-        for method, result in list(results.items())[1:]
-    ]
+    for method, result in list(results.items())[1:]:
+        replayed, colour = Run(method=method, replayed=True), METHODS[method].colour
+        layers.append(Layer(overview_of(result, with_link=False), colour=colour))
+        layers.append(Layer(Overview(sources.result_of(replayed), ("rate_bps",)), replayed.label, colour))
     layers += [
         Layer(overview_of(result), pin.name, PIN_COLOURS[n % len(PIN_COLOURS)]) for n, pin, result in pinned
     ]
     convergence = convergence_chart([each.schedule for each in results.values() if each.schedule is not None])
-    return [*frame_charts(layers, monitor=monitor), convergence, gain_chart(link), *geometry_charts(link)]
+    return [
+        *frame_charts(layers, monitor=sources.monitor),
+        convergence,
+        gain_chart(link),
+        *geometry_charts(link),
+    ]
 
 
 def _study(name: str, sources: Sources, missing: list[str]) -> StudyResult | str:

@@ -44,7 +44,7 @@ class PanelArtist:
         self._bar = self._note = None
         self._legend: Legend | None = None
         self._legend_place = plot.panel.legend
-        self._legend_drop = 0.0
+        self._legend_drop = self._left = 0.0
         if chart.picture is not None:
             draw_picture(axes, chart.picture, options.font_size, options.greyscale)
         elif chart.heat_map is not None:
@@ -93,6 +93,7 @@ class PanelArtist:
             self._label(self._bar.yaxis, chart.heat_map.axis, *up, cell.width)
         boxes = [each.get_tightbbox(for_layout_only=True) for each in (axes, self._bar) if each is not None]
         whole = self._in_points(Bbox.union([box for box in boxes if box is not None]))
+        self._left = frame.x0 - whole.x0
         self._legend_drop = frame.y0 - whole.y0 + 0.3 * size
         below = self._add_legend(frame, cell)
         return Margins(
@@ -101,6 +102,8 @@ class PanelArtist:
 
     def place(self, frame: Bbox, cell: Bbox) -> None:
         self._move(frame)
+        if not self._plot.chart.y.categories:  # the y labels of a column stand in line
+            self._axes.yaxis.labelpad += min(frame.x0 - cell.x0 - self._left, 3 * self._size)
         if self._legend is not None and self._legend_place == "below":
             half = self._in_points(self._legend.get_window_extent()).width / 2
             middle = max(min(frame.intervalx.mean(), cell.x1 - half), cell.x0 + half)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QMenu
 from engine.charts.frames import Layer
 from engine.charts.model import Chart
 from engine.document import Document
-from engine.figures.figure import JOURNAL_SIZES, Panel, Run
+from engine.figures.figure import JOURNAL_SIZES, Figure, Panel, Run
 from engine.figures.labels import Label, relabelled, remembered
 from engine.figures.renaming import unique_names
 from engine.figures.sources import Known
@@ -94,11 +94,6 @@ class ExportCommands:
                 self.export_report()
         dialog.deleteLater()
 
-    def edit_figures(self) -> None:
-        editor, document = self._open_editor(), self._history.document
-        if not document.figures:
-            editor.add(replace(new_figure(()), runs=self._runs_on_show()))
-
     def fill_spca_menu(self, menu: QMenu) -> None:
         menu.clear()
         for method, result in self._controller.results().items():
@@ -109,14 +104,14 @@ class ExportCommands:
         if menu.isEmpty():
             menu.addAction("Run SPCA first").setEnabled(False)
 
-    def _open_editor(self) -> "FigureEditor":
+    def edit_figures(self) -> "FigureEditor":
         from rbcom_gui.figures.editor import FigureEditor
 
         if self.editor is None:
             window: Any = self._workspace.window()
             history, menus = self._history, window.menus
             self.editor = FigureEditor(
-                self._store, self._exporter, [menus.undo, menus.redo, menus.save], window
+                self._store, self._exporter, self._new_figure, [menus.undo, menus.redo, menus.save], window
             )
             self.editor.figures_edited.connect(
                 lambda figures, text, gesture: history.edit(text, gesture, figures=figures)
@@ -130,15 +125,12 @@ class ExportCommands:
 
     def _make_figure(self, view: ChartView) -> None:
         chart, document, workspace = view.current_chart(), self._history.document, self._workspace
-        figure, panel = (
-            replace(new_figure(document.figures, chart.title), runs=self._runs_on_show()),
-            panel_of(chart),
-        )
+        figure, panel = self._new_figure(chart.title), panel_of(chart)
         if workspace.studies.isAncestorOf(view):
             study, number = workspace.studies.chart_on_show()
             panel = Panel(study=unique_names(document.studies)[study], chart=number + 1)
         elif workspace.symbols.isAncestorOf(view) and (run := workspace.symbols.run) is not None:
-            figure = replace(figure, symbols=run.settings, runs=runs_on_show([run.method], ()))
+            figure = replace(figure, symbols=run.settings, runs=(Run(method=run.method),))
         elif panel.plot == "link_budget":
             width, height = JOURNAL_SIZES["Two columns"]
             figure = replace(figure, width_mm=width, height_mm=height, runs=figure.runs[:1])
@@ -147,12 +139,16 @@ class ExportCommands:
         panel = as_seen(
             panel, chart, [each is not None for each in view.state.limits], document.labels, figure.runs
         )
-        self._open_editor().add(replace(figure, panels=(with_known_labels(panel, document.figures),)))
+        self.edit_figures().add(replace(figure, panels=(with_known_labels(panel, document.figures),)))
 
-    def _runs_on_show(self) -> tuple[Run, ...]:
-        pins = self._history.document.pins
-        visible = [name for name, pin in zip(unique_names(pins), pins, strict=True) if pin.visible]
-        return runs_on_show(list(self._controller.results()) or ["exact"], visible)
+    def _new_figure(self, name: str = "") -> Figure:
+        """With the runs that the plots of frames show."""
+        document = self._history.document
+        pins = [
+            name for name, pin in zip(unique_names(document.pins), document.pins, strict=True) if pin.visible
+        ]
+        runs = runs_on_show(list(dict.fromkeys(["exact", *self._controller.results()])), pins)
+        return replace(new_figure(document.figures, name), runs=runs)
 
     def _carried_by(self, view: ChartView) -> Document:
         """A PNG holds the scenario that was plotted, even if the form has moved on, and the pins on show."""

@@ -23,7 +23,7 @@ from engine.files.typesetting import TYPE_3_WARNING, ImageOptions
 from rbcom_gui.exporting.page_fields import PageFields, scrolling
 from rbcom_gui.exporting.preview import Preview
 from rbcom_gui.kit.jobs import JobThread
-from rbcom_gui.kit.widgets import combo_box, plain_label
+from rbcom_gui.kit.widgets import combo_box, plain_label, resize_within_screen
 
 
 class ImageDialog(QDialog):
@@ -72,7 +72,7 @@ class ImageDialog(QDialog):
         self.figure_button = buttons.addButton("Make a Figure…", QDialogButtonBox.ButtonRole.ResetRole)
         self.figure_button.setToolTip("For formulas, several panels, limits and fonts, kept in the document")
         self.save_button = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.save_button.setDefault(True)
+        self.figure_button.setAutoDefault(False)
 
         body = QHBoxLayout()
         body.addWidget(side := scrolling(fields))
@@ -82,7 +82,8 @@ class ImageDialog(QDialog):
         layout.addLayout(body)
         layout.addWidget(self.problem)
         layout.addWidget(buttons)
-        self.resize(930, 510)
+        self.save_button.setDefault(True)
+        resize_within_screen(self, 930, 510)
 
         for signal in (self.format.currentIndexChanged, self.greyscale.toggled, self._page.edited):
             signal.connect(self._follow_options)

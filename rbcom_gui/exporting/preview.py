@@ -47,11 +47,11 @@ class Preview(QWidget):
         self._prepare = prepare
         self._delay.start()
 
-    def clear(self, text: str = "Drawing…") -> None:
+    def clear(self) -> None:
         self._prepare = None
         self._delay.stop()
         self._jobs.stop()
-        self._say(text)
+        self._say("Drawing…")
 
     def sizeHint(self) -> QSize:
         return QSize(560, 420)

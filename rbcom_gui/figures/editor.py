@@ -33,26 +33,34 @@ from rbcom_gui.kit.widgets import plain_label, primary_button, tool_button
 if TYPE_CHECKING:
     from engine.files.layout import Drawn
 
-_INVITATION = "This document has no figure. Press New, or choose Make a Figure on any plot."
-
 
 class FigureEditor(QWidget):
-    """`actions` are the main window's that work here too. Those with an icon get a button."""
+    """`actions` are the main window's that work here too.
+
+    A document with no figure is shown one from `draft`, which it gains at the first edit.
+    """
 
     figures_edited = Signal(object, str, object)  # all the figures, the undo step's description, its gesture
 
     def __init__(
-        self, store: ResultStore, exporter: Exporter, actions: Sequence[QAction], parent: QWidget
+        self,
+        store: ResultStore,
+        exporter: Exporter,
+        draft: Callable[[], Figure],
+        actions: Sequence[QAction],
+        parent: QWidget,
     ) -> None:
-        super().__init__(parent, Qt.WindowType.Dialog)
-        self._store, self._exporter = store, exporter
+        super().__init__(parent, Qt.WindowType.Window)
+        self._store, self._exporter, self._draft = store, exporter, draft
         self._number = self._panel = 0
         self._drawn: tuple[Sheet, Drawn, dict[str, str]] | None = None
         self.setWindowTitle("Figures – RBCom")
         self.addActions(actions)
 
         self.figure_choice = Choice("Figure", self.select)
-        self.new_button = tool_button("New", on_click=lambda: self.add(new_figure(self._figures)))
+        self.new_button = tool_button(
+            "New", on_click=lambda: self._append(self._figures, new_figure(self._figures))
+        )
         self.copy_button = tool_button("Duplicate", on_click=self._duplicate)
         self.delete_button = tool_button("Delete", on_click=self._delete)
         self.panel_choice = Choice("Panel", lambda number: self.select(self._number, number))
@@ -86,15 +94,14 @@ class FigureEditor(QWidget):
 
     @property
     def _figures(self) -> tuple[Figure, ...]:
-        return self._store.document().figures
+        return self._store.document().figures or (self._draft(),)
 
     @property
     def figure(self) -> Figure:
         return self._figures[self._number]
 
     def add(self, figure: Figure) -> None:
-        self.figures_edited.emit((*self._figures, figure), "New figure", None)
-        self.select(len(self._figures) - 1)
+        self._append(self._store.document().figures, figure)
 
     def select(self, number: int, panel: int = 0) -> None:
         if number != self._number:
@@ -103,18 +110,14 @@ class FigureEditor(QWidget):
         self._number, self._panel = number, panel
         for field in self.findChildren(TextField):
             field.reset()
-        self.refresh() if self._drawn is None else self._present()
+        self.refresh()
 
     def refresh(self) -> None:
         """Follow the document and its results."""
         if not self.isVisible():
             return
         self._present()
-        if self._figures:
-            self.preview.draw(partial(_prepare, self.figure, self._store.lend(compute=False)))
-        else:
-            self._drawn = None
-            self.preview.clear(_INVITATION)
+        self.preview.draw(partial(_prepare, self.figure, self._store.lend(compute=False)))
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -123,10 +126,10 @@ class FigureEditor(QWidget):
         self.preview.clear()
 
     def _lay_out(self, actions: Sequence[QAction]) -> None:
-        self._editing = QWidget()
-        panels, left = QHBoxLayout(), QVBoxLayout(self._editing)
+        column = QWidget()
+        column.setFixedWidth(68 * self.fontMetrics().averageCharWidth())
+        figures, panels, left = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(column)
         left.setContentsMargins(0, 0, 0, 0)
-        figures, side = QHBoxLayout(), QVBoxLayout()
         for row, text, widgets in (
             (figures, "Figure", (self.figure_choice, self.new_button, self.copy_button, self.delete_button)),
             (
@@ -140,11 +143,8 @@ class FigureEditor(QWidget):
             label.setFixedWidth(self.fontMetrics().horizontalAdvance("Figure") + 8)
             for widget in widgets:
                 row.addWidget(widget)
-        left.addLayout(panels)
+            left.addLayout(row)
         left.addWidget(self.tabs)
-        side.addLayout(figures)
-        side.addWidget(self._editing)
-        self._editing.setFixedWidth(30 * self.fontMetrics().averageCharWidth() * 2)
         bottom, right = QHBoxLayout(), QVBoxLayout()
         for action in actions:
             button = QToolButton(autoRaise=True)
@@ -157,7 +157,7 @@ class FigureEditor(QWidget):
         right.addWidget(self.problem)
         right.addLayout(bottom)
         layout = QHBoxLayout(self)
-        layout.addLayout(side)
+        layout.addWidget(column)
         layout.addLayout(right, 1)
 
     def _move_button(self, step: int, word: str) -> QToolButton:
@@ -168,17 +168,10 @@ class FigureEditor(QWidget):
 
     def _present(self) -> None:
         figures, busy = self._figures, self._exporter.jobs.busy
-        self._number = min(self._number, max(len(figures) - 1, 0))
+        self._number = min(self._number, len(figures) - 1)
         self.figure_choice.present(self._number, [(each.name, n) for n, each in enumerate(figures)])
-        for widget in (
-            self._editing,
-            self.figure_choice,
-            self.copy_button,
-            self.delete_button,
-            self.export_button,
-        ):
-            widget.setEnabled(bool(figures))
-        figure = self.figure if figures else Figure()
+        self.delete_button.setEnabled(bool(self._store.document().figures))
+        figure = figures[self._number]
         panels = figure.panels
         self._panel = number = min(self._panel, len(panels) - 1)
         names = [(f"({ascii_lowercase[n]}) {panel_name(panel)}", n) for n, panel in enumerate(panels)]
@@ -188,7 +181,7 @@ class FigureEditor(QWidget):
         self.move_buttons[0].setEnabled(number > 0)
         self.move_buttons[1].setEnabled(number < len(panels) - 1)
         shown, problems, computable = Shown(self._store.document(), figure, number), [], False
-        if self._drawn is not None and figures:
+        if self._drawn is not None:
             sheet, drawn, bad_formulas = self._drawn
             shown = replace(shown, bad_formulas=bad_formulas if figure.tex else {})
             if number < len(sheet.plots) and _same_subject(sheet.plots[number].panel, shown.panel):
@@ -222,10 +215,13 @@ class FigureEditor(QWidget):
             (*figures[: self._number], figure, *figures[self._number + 1 :]), description, gesture
         )
 
+    def _append(self, figures: tuple[Figure, ...], figure: Figure) -> None:
+        self.figures_edited.emit((*figures, figure), "New figure", None)
+        self.select(len(figures))
+
     def _duplicate(self) -> None:
-        self.add(
-            replace(self.figure, name=unused_name(self.figure.name, [each.name for each in self._figures]))
-        )
+        names = [each.name for each in self._figures]
+        self._append(self._figures, replace(self.figure, name=unused_name(self.figure.name, names)))
 
     def _delete(self) -> None:
         figures, self._drawn = self._figures, None
@@ -247,7 +243,7 @@ class FigureEditor(QWidget):
         panels.insert(self._panel + step, panels.pop(self._panel))
         self._panel += step
         self._replace(replace(self.figure, panels=tuple(panels)), "Move panel")
-        self._present()
+        self._present()  # two equal panels make no edit
 
 
 def _prepare(figure: Figure, loan: Loan, monitor: Monitor) -> tuple[Sheet, object]:

@@ -4,9 +4,18 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFocusEvent, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QLineEdit,
+    QSizePolicy,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
+    QVBoxLayout,
+    QWidget,
+)
 
 from engine.document import Document
 from engine.figures.figure import Figure, Panel
@@ -60,13 +69,6 @@ class _Edit(QLineEdit):
         self.gesture = object()  # all that is typed in one visit is one undo step
         super().focusInEvent(event)
 
-    def event(self, event: QEvent) -> bool:
-        keys = QKeySequence.StandardKey
-        offered = event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent)
-        if offered and any(event.matches(key) for key in (keys.Undo, keys.Redo)):  # type: ignore[attr-defined]
-            return False  # they are the document's
-        return super().event(event)
-
 
 class TextField(QWidget):
     """A line of text, with its problem beneath it. `take` gets the text and the gesture.
@@ -90,7 +92,6 @@ class TextField(QWidget):
         layout.setSpacing(1)
         layout.addWidget(self.edit)
         layout.addWidget(self.problem)
-        layout.addStretch()
         (self.edit.textEdited if live else self.edit.editingFinished).connect(self._pass_on)
 
     def present(self, text: str | None, hint: str = "", problems: Mapping[str, str] | None = None) -> None:
@@ -146,6 +147,21 @@ class Choice(QComboBox):
             self.clear()
             self.addItems([text for text, _ in options])
         self.setCurrentIndex(next((n for n, (_, each) in enumerate(self._options) if each == value), -1))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """As Qt's own, but a text that is too long ends in an ellipsis."""
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        option.currentText = self.fontMetrics().elidedText(
+            self.currentText(), Qt.TextElideMode.ElideRight, self.width() - 28
+        )
+        with QStylePainter(self) as painter:
+            painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
+        super().showPopup()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # it scrolls the page

@@ -40,6 +40,8 @@ class FigurePage(Page):
             box.setToolTip(tip)
             box.clicked.connect(lambda on, key=key: self.change("Change figure's style", **{key: on}))
             grid.addWidget(box, number // 2, number % 2)
+        grid.setContentsMargins(0, 4, 0, 4)
+        grid.setVerticalSpacing(8)
         form.addRow(grid)
         self.page = PageFields(form)
         self.page.edited.connect(self._resize)

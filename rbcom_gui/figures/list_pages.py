@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from engine.errors import InputError
-from engine.figures.figure import COLOUR_NAMES, LINES, MAX_RUNS, CurveStyle
+from engine.figures.figure import COLOUR_NAMES, LINES, MAX_RUNS, CurveStyle, Run
 from engine.figures.renaming import unique_names, with_changed_runs
-from engine.figures.starting import next_run
+from engine.figures.starting import next_run, runs_on_show
 from engine.optimise.methods import METHODS
 from rbcom_gui.figures.fields import Choice, Page, Shown, TextField, worded
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip, tool_button
@@ -52,6 +52,8 @@ class RunsPage(_ListPage):
     def _add(self) -> None:
         document, runs = self.shown.document, self.shown.figure.runs
         self.change("Add run", runs=(*runs, next_run(runs, unique_names(document.pins), document.scenario)))
+        self.rows[len(runs)].changes.edit.setFocus()
+        self.rows[len(runs)].changes.edit.selectAll()
 
 
 class RunRow(QFrame):
@@ -81,19 +83,20 @@ class RunRow(QFrame):
 
     def present(self, shown: Shown) -> None:
         run, pins = shown.figure.runs[self._number], unique_names(shown.document.pins)
-        options = [(f"The form's scenario, {each.label}", ("", method)) for method, each in METHODS.items()]
-        options += [(f"Pinned: {name}", (name, "exact")) for name in pins]
-        if (chosen := (run.pin, run.method)) not in [value for _, value in options]:
-            options.append((f"{'Pinned' if run.pin in pins else 'Missing'}: {run.label}", chosen))
+        own = runs_on_show(list(METHODS), ())
+        options = [(f"The form's scenario: {each.label}", each) for each in own]
+        options += [(f"Pinned: {name}", Run(pin=name)) for name in pins]
+        if (chosen := replace(run, name="", changes="")) not in [value for _, value in options]:
+            options.append((f"{'Pinned' if run.pin in (*pins, '') else 'Missing'}: {run.label}", chosen))
         self.source.present(chosen, options)
         self.changes.present(run.changes, "no changes")
         self.name.present(run.name, run.label, shown.bad_formulas)
         self.remove_button.setEnabled(len(shown.figure.runs) > 1)
         self.problem.hide()
 
-    def _choose(self, chosen: tuple[str, str]) -> None:
+    def _choose(self, chosen: Run) -> None:
         try:
-            self._change(None, pin=chosen[0], method=chosen[1])
+            self._change(None, pin=chosen.pin, method=chosen.method, replayed=chosen.replayed)
         except InputError as error:
             self.present(self._page.shown)
             self.problem.setText(str(error))

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QWidget
 from engine.base.units import convert, format_quantity, plain_unit, split_quantity
 from engine.charts.frames import X_AXES
 from engine.charts.model import Axis
+from engine.charts.ticks import prefixed
 from engine.document import Document
 from engine.figures.catalogue import RUN_PLOTS, SYMBOL_PLOTS
 from engine.figures.figure import LEGEND_PLACES, SCALES, AxisStyle, Panel
@@ -33,7 +34,8 @@ def plot_options(document: Document) -> Options:
 
 def panel_name(panel: Panel) -> str:
     if panel.plot == "columns":
-        return f"{FRAME_COLUMNS[panel.column].label} against {FRAME_COLUMNS[panel.against].label}"
+        y, x = FRAME_COLUMNS[panel.column].label, FRAME_COLUMNS[panel.against].label
+        return f"{y} against {x[0].lower()}{x[1:]}"
     own = RUN_PLOTS[panel.plot].title if panel.plot in RUN_PLOTS else SYMBOL_PLOTS.get(panel.plot, panel.plot)
     return panel.study or own
 
@@ -156,13 +158,12 @@ class AxisFields(QWidget):
     def present(self, axis: Axis) -> None:
         self._axis, shown, style = axis, self._page.shown, self._style
         self.label.present(style.label, axis.label, shown.bad_formulas)
-        drawn = shown.limits.get(self._name, (None, None))
-        for limit, value, fitted in zip((self.low, self.high), (style.low, style.high), drawn, strict=True):
-            limit.present(self._text(value, 12), self._text(fitted, 3))
+        unit = self._prefix()[1].removeprefix(axis.label)
+        for limit, value in ((self.low, style.low), (self.high, style.high)):
+            limit.present(
+                "" if value is None else format_quantity(float(value), axis.unit, 12), f"auto{unit}"
+            )
         self.scale.present(style.scale)
-
-    def _text(self, value: float | None, digits: int) -> str:
-        return "" if value is None else format_quantity(float(value), self._axis.unit, digits)
 
     def _take_limit(self, key: str, text: str, _gesture: object) -> None:
         value = None
@@ -172,7 +173,7 @@ class AxisFields(QWidget):
                 value = (
                     convert(number, unit, plain_unit(self._axis.unit))
                     if unit
-                    else float(number) * self._prefix()
+                    else float(number) * self._prefix()[0]
                 )
             except ValueError as error:
                 raise ValueError(f"{str(error)[:1].upper()}{str(error)[1:]}.") from None
@@ -180,11 +181,11 @@ class AxisFields(QWidget):
                 raise ValueError("A logarithmic axis starts above zero.")
         self._change(None, **{key: value})
 
-    def _prefix(self) -> float:
-        """What one unit of the ticks stands for."""
+    def _prefix(self) -> tuple[float, str]:
+        """What one unit of the ticks stands for, and the axis's title."""
         shown = self._page.shown
         log = self._axis.log if self._style.scale == "auto" else self._style.scale == "log"
-        return replace(self._axis, log=log).scaled(max(map(abs, shown.limits.get(self._name, (1.0,)))))[0]
+        return prefixed(replace(self._axis, log=log), *shown.limits.get(self._name, (0.0, 1.0)))
 
     def _change_scale(self, scale: str) -> None:
         ends = {"low": self._style.low, "high": self._style.high}

@@ -165,6 +165,17 @@ def test_what_is_missing_stale_or_stopped_is_said():
     assert plot.chart.curves[0].name == "Theirs (stopped)"
 
 
+def test_a_replayed_run_shows_what_its_schedule_delivers():
+    exact = run(FAST)
+    faint = replace(exact.schedule, method="spca", amplitude=0.5 * exact.schedule.amplitude)
+    figure = Figure(runs=(Run(), Run(method="spca"), Run(method="spca", replayed=True)))
+    best, claimed, replayed = plots_of(figure, replace(DOCUMENT, spca=(StoredRun(FAST, faint),)))[
+        0
+    ].chart.curves
+    assert replayed.name == "SPCA, replayed"
+    assert claimed.y[0] < 0.95 * best.y[0] and replayed.y[0] == pytest.approx(best.y[0], rel=1e-3)
+
+
 def test_a_png_of_a_figure_can_make_it_again(tmp_path):
     figure = Figure(dpi=50, runs=RUNS, panels=(Panel(), Panel(study="Map")))
     private = replace(DOCUMENT, notes="private", pins=(*DOCUMENT.pins, Pin("Other", FAST)))
@@ -182,6 +193,12 @@ def test_figures_follow_a_renamed_pin_or_study():
     assert following_pins(old, pins, [replace(pins[0], name="New")]) == (figure("New", "Map"),)
     assert following_studies(old, [MAP], [replace(MAP, name="New")]) == (figure("Faster", "New"),)
     assert following_pins(old, pins, []) == old
+
+
+def test_a_legend_is_not_repeated_unless_it_is_given_a_place():
+    panels = (Panel(), Panel(column="gain"), Panel(column="mu", legend="below"), Panel(plot="rate"))
+    plots = plots_of(Figure(runs=RUNS, panels=panels))
+    assert [plot.panel.legend for plot in plots] == ["best", "none", "below", "best"]
 
 
 def test_styling_is_not_typed_twice():

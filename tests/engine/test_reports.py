@@ -125,7 +125,7 @@ def test_export_all_never_overwrites_or_leaves_its_folder(tmp_path):
     first, second = (write_new_bundle(tmp_path, contents, Monitor(), False)[0] for _ in "12")
     assert sorted(tmp_path.iterdir()) == [first, second]
     names = (
-        "Report-2.pdf Report-2.png Report-2.svg contents.txt frames-2.csv frames.csv frames.pdf frames.png"
+        "Report-2.pdf Report-2.png Report-2.svg contents.txt frames-2.csv frames.csv frames.png frames.svg"
     )
     names += " report.pdf scenario.toml summary.csv units.csv up.pdf up.png up.svg"
     assert sorted(path.name for path in first.iterdir()) == names.split()

@@ -31,6 +31,7 @@ def test_the_default_links_frames_on_a_short_axis():
 def test_large_counts_and_deep_zooms_have_short_labels():
     frames = Axis("Frame k", whole=True)
     assert labelled_ticks(frames, 0, 1e13, 300, 28, width)[1] == "Frame k (trillions)"
+    assert labelled_ticks(Axis("Range", "m"), 1000, 1000.6, 200, 28, width)[1] == "Range (m)"
     ticks, title = labelled_ticks(Axis("Intensity", "W/m²"), 1.2e7, 2.9e7, 200, 28, width)
     assert (title, ticks[0]) == ("Intensity (10⁶ W/m²)", (1.5e7, "15"))
     ticks, title = labelled_ticks(frames, 1e12 + 2.5, 1e12 + 6.5, 300, 28, width)

@@ -14,6 +14,7 @@ def editor(window, monkeypatch):
     enter(window, "speed", "200")
     settle(window)
     window.menus.edit_figures.trigger()
+    assert not window.history.document.figures  # until one is edited
     return window.exports.editor
 
 
@@ -58,16 +59,16 @@ def test_three_named_speeds_with_a_formula_are_exported_saved_and_undone(
     click(editor.export_button)
     settle(window)
     text = PdfReader(tmp_path / "rate.pdf").pages[0].extract_text()
-    assert "At 300" in text and "Range (km)" in text and "$" not in text
+    assert "At 300" in text and "Range (m)" in text and "$" not in text
     choose_file(monkeypatch, tmp_path / "paper.toml")
     window.menus.save.trigger()
     settle(window)
     assert load_document(tmp_path / "paper.toml").figures == (editor.figure,)
     while window.history.document.figures:
         window.menus.undo.trigger()
-    assert not editor.export_button.isEnabled()
+    assert drawn(window).chart.x.label == "Time" and not editor.delete_button.isEnabled()
     window.menus.redo.trigger()
-    assert drawn(window).chart.x.label == "Time"
+    assert drawn(window).chart.x.label == "Range"
 
 
 def test_the_preview_follows_the_form_and_typing_is_one_undo_step(window, editor):
