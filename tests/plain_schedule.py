@@ -11,9 +11,10 @@ from tests.plain_link import C, capacity
 class PlainProblem:
     """Eqs. (22)-(27) over the frames of `link`. Amplitudes and floors are in √W."""
 
-    def __init__(self, link):
-        s, series = link.scenario, link.series()
-        self.scenario, self.frames = s, link.frames
+    def __init__(self, link, start=0, stop=None):
+        """A stretch must lie within one burst."""
+        s, series = link.scenario, link.series(start, stop)
+        self.scenario, self.frames = s, len(series["time_s"])
         self.loss, self.bandwidth = series["link_loss"].tolist(), series["bandwidth_hz"].tolist()
         self.retention = series["round_trip_retention"].tolist()
         line = 1 + 4 * series["detuning_hz"] ** 2 / s.linewidth**2
@@ -21,7 +22,7 @@ class PlainProblem:
         self.pump = s.pump_efficiency * s.pump_power
         self.symbols = 4 * link.cavity.motion.initial_range * s.bandwidth / C
         self.cap = [math.sqrt(s.max_received_power / (s.splitting_ratio * loss)) for loss in self.loss]
-        self.cap[0] = min(self.cap[0], math.sqrt(link.stable_power))
+        self.cap[0] = min(self.cap[0], math.sqrt(series["beam_power_w"][0] * (1 + 1e-6 * bool(start))))
 
     def echo(self, k, floor):
         """Eqs. (9) and (10), solved for ln G."""

@@ -143,7 +143,8 @@ class Link:
         if self.run is None or stop <= start:
             return np.empty(0, np.int64)
         edges = np.append(self.run.starts, self.frame_count)
-        edges = edges[spread(*np.searchsorted(edges, [start, stop + 1]).tolist(), most // 4 + 1)]
+        first, end = np.searchsorted(edges, [start, stop + 1]).tolist()
+        edges = edges[spread(first, end, most // 4 + 1)]
         found = [edges - 1, edges]
         if self.compensations:
             acted = self.run.record.compensated(start, stop, most // 3 + 1)

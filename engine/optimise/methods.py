@@ -87,7 +87,7 @@ def optimise_link(
     if link.frames > MAX_HELD_FRAMES:
         raise LimitError(
             f"Frame by frame, the method {method} takes at most {MAX_HELD_FRAMES:,} frames, and this "
-            f"link has {link.frames:,}. Use the method none, or shorten the link with max_duration.",
+            f"link has {link.frames:,}. Let it stride (no every_frame), or shorten it with max_duration.",
             "method",
         )
     return solve_bursts(

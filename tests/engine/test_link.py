@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import Cancelled, InputError, LimitError, Monitor, Scenario, compute_link, run
-from engine.link import link as link_module
+from engine.link import every_frame, limits
 from engine.physics.capacity import BRANCH_POINT, bits_per_hertz
 from engine.physics.gain import echo_power, log_gain
 from engine.scenario import PARAMETERS
@@ -33,6 +33,8 @@ def test_reference(row):
         {"speed": 200},
         {"speed": 300, "direction_angle": 140, "pump_power": 900, "splitting_ratio": 0.3},
         {"speed": 80, "initial_range": 1900, "noise_density": 1e-13},
+        {"speed": 200, "visibility": 9000, "rain_rate": 0.3, "attenuation": 0.2, "optics_loss": 1},
+        {"speed": 200, "detector_efficiency": 0.5, "min_rate": 1e8},
         {"speed": 200, "compensation_trigger": 3e10, "max_duration": 0.01},
         {"speed": 200, "compensation_trigger": 3e10, "max_duration": 0.01, "compensation_loss": 6},
         {"speed": 200, "compensation_trigger": 3e10, "max_duration": 0.01, "compensation_delay": 4e-4},
@@ -55,6 +57,12 @@ def test_log_gain_solves_equation_9(input_power, pump):
     u = log_gain(input_power, pump, 75.0)
     added = math.exp(math.log(input_power) + u) * -math.expm1(-u)
     assert added + 75.0 * u == pytest.approx(pump, rel=1e-11)
+
+
+@pytest.mark.parametrize("input_power", [1e-12, 1.0, 1e3])
+def test_equation_9_runs_backwards_with_the_pump_negated(input_power):
+    u = log_gain(input_power, 140.0, 75.0)
+    assert log_gain(input_power * math.exp(u), -140.0, 75.0) == pytest.approx(-u, rel=1e-12)
 
 
 def test_stable_power_is_reproduced_by_a_round_trip():
@@ -122,34 +130,53 @@ def test_huge_pump_power_stays_finite():
 
 
 @pytest.mark.parametrize(
-    "values",
+    ("values", "words"),
     [
-        {"speed": 1e-6},
-        {"speed": 1e-300, "direction_angle": 180},
-        {"speed": 0, "max_duration": 1e6},
-        {"speed": 0.01, "compensation_trigger": 1e10},
+        ({"speed": 1e-9}, "20,000,000,000,000 frames"),
+        ({"speed": 1e-300, "direction_angle": 180}, "20,000,000,000,000 frames"),
+        ({"speed": 0, "max_duration": 1e9}, "20,000,000,000,000 frames"),
+        ({"speed": 0.01, "compensation_trigger": 1e7}, "5,000,000 compensations"),
+        (
+            {"speed": 5000, "initial_range": 1, "restart_delay": 1e-9, "max_duration": 1, "linewidth": 1e9},
+            "200,000 times",
+        ),
     ],
 )
-def test_a_link_that_is_surely_too_long_is_refused_before_any_frame(values):
+def test_a_link_past_a_limit_is_refused_long_before_it_is_reached(values, words):
     reports = []
-    with pytest.raises(LimitError, match=r"1,000,000,000 frames.*max_duration"):
+    with pytest.raises(LimitError, match=f"{words}.*max_duration"):
         compute_link(Scenario(**values), Monitor(reports.append))
+    assert len(reports) < 40
+
+
+def test_every_frame_is_refused_at_once_past_its_own_limit():
+    reports = []
+    with pytest.raises(LimitError, match=r"1,000,000,000 frames.*every frame"):
+        compute_link(Scenario(speed=1e-6), Monitor(reports.append), every_frame=True)
     assert not reports
 
 
-def test_the_limit_also_holds_where_no_proof_is_found(monkeypatch):
-    monkeypatch.setattr(link_module, "MAX_FRAMES", 1_900_000)
-    with pytest.raises(LimitError):
-        compute_link(Scenario(direction_angle=91.5))
+def test_a_link_with_too_many_events_is_run_frame_by_frame_while_it_can_be(monkeypatch):
+    scenario = Scenario(compensation_trigger=1e8, max_duration=2)
+    strided = compute_link(scenario)
+    monkeypatch.setattr(limits, "MAX_EVENTS", 1000)
+    link = compute_link(scenario)
+    assert (strided.strided, link.strided) == (True, False)
+    assert (link.frames, link.compensations) == (strided.frames, strided.compensations)
+    monkeypatch.setattr(limits, "MAX_EVERY_FRAME", 250_000)
+    with pytest.raises(LimitError, match="1,000 compensations"):
+        compute_link(scenario)
 
 
-def test_any_stretch_replays_bit_for_bit(monkeypatch):
+@pytest.mark.parametrize("each", [True, False])
+def test_any_stretch_replays_bit_for_bit(each, monkeypatch):
     scenario = Scenario(
         direction_angle=88, compensation_trigger=2e10, compensation_delay=0.01, max_duration=1.5
     )
-    whole = compute_link(scenario).series()
-    monkeypatch.setattr(link_module, "_MAX_SAVED_STATES", 3)
-    link = compute_link(scenario)
+    whole = compute_link(scenario, every_frame=each).series()
+    monkeypatch.setattr(every_frame, "_MAX_SAVED_STATES", 3)
+    link = compute_link(scenario, every_frame=each)
+    assert link.strided != each
     for start, stop in [(0, 1), (16_383, 16_390), (131_072, 140_000), (-5, None), (7, 7)]:
         for key, column in link.series(start, stop).items():
             np.testing.assert_array_equal(column, whole[key][start:stop])
@@ -157,10 +184,18 @@ def test_any_stretch_replays_bit_for_bit(monkeypatch):
     np.testing.assert_array_equal(np.concatenate(pieces), whole["beam_power_w"])
     for index in (0, 65_535, 65_536, link.frames - 1):
         assert link.index_at(whole["time_s"][index]) == index
+    scattered = np.sort(np.random.default_rng(0).integers(0, link.frames, 500))
+    for key, column in link.at(scattered).items():
+        np.testing.assert_array_equal(column, whole[key][scattered])
+    np.testing.assert_array_equal(link.indices_at(whole["time_s"][scattered]), scattered)
+    acted = np.flatnonzero(np.diff(whole["compensations"])) + 1
+    assert {*(acted - 1), *acted} <= set(link.landmarks(0, link.frames, 1000))
+    with pytest.raises(IndexError):
+        link.at([link.frames])
 
 
 def test_a_summary_of_20_million_frames_needs_under_a_megabyte():
-    compute_link(Scenario())
+    compute_link(Scenario(speed=0.01))
     tracemalloc.start()
     link = compute_link(Scenario(compensation_trigger=1e10))
     peak = tracemalloc.get_traced_memory()[1]
@@ -175,7 +210,7 @@ def test_another_thread_can_cancel():
     canceller = threading.Thread(target=lambda: (started.wait(60), monitor.cancel()))
     canceller.start()
     with pytest.raises(Cancelled):
-        compute_link(Scenario(speed=0.2, compensation_trigger=1e10), monitor)
+        compute_link(Scenario(speed=0.2, compensation_trigger=1e8), monitor)
     canceller.join()
     assert started.is_set()
 
@@ -198,14 +233,16 @@ def extreme_scenarios(draw):
 @given(extreme_scenarios())
 def test_the_whole_allowed_range_gives_a_finite_answer_or_a_refusal(values):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(link_module, "MAX_FRAMES", 100_000)
+        patch.setattr(limits, "MAX_EVENTS", 5000)
+        patch.setattr(limits, "MAX_BURSTS", 100)
+        patch.setattr(limits, "MAX_EVERY_FRAME", 300_000)
         try:
             result = run(Scenario(**values), "none")
         except InputError as error:
-            assert error.key in ("initial_range", "max_duration")
+            assert error.key in ("initial_range", "max_duration", "restart_delay")
             return
     json.dumps(result.summary(), allow_nan=False)
-    columns = result.columns()
+    count = result.link.frame_count
+    columns = result.columns() if count <= 300_000 else result.at(np.linspace(0, count - 1, 2000).astype(int))
     assert all(np.isfinite(column).all() for column in columns.values())
     assert (columns["bound_rate_bps"] > result.link.scenario.min_rate).all()
-    assert not result.link.cavity.surely_outlasts(result.link.frames or 10**18) or not result.link.frames

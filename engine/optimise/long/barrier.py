@@ -15,6 +15,7 @@ from engine.base.compiled import compiled, kernel_part
 from engine.link.record import Indices
 from engine.optimise.exact.echo import floor_for
 from engine.optimise.exact.utility import CHORD_SLOPE
+from engine.optimise.exact.worker import Signals, stopped_at
 from engine.optimise.long.mesh import FIRST, LAST
 from engine.optimise.long.route import Frame, bend_of, weights_at
 from engine.physics.capacity import KAPPA
@@ -34,14 +35,14 @@ Ends = np.ndarray  # of END, (elements, 2)
 _SWING, _CHORD, _BRANCH = range(3)  # the multipliers of an end
 
 _FIRST_BARRIER, _LAST_BARRIER = 2e-2, 2e-7  # as shares of a frame's mean nats
-_MOST_STEPS = 300
+MOST_STEPS = 300
 _TO_BOUNDARY = 0.99
 _LEAST_KEPT = 0.01  # of a multiplier, in one step
 
 
 @compiled
 def solve_levels(
-    frames: Array, nodes: Indices, trends: Array, pump: float, first_level: float
+    frames: Array, nodes: Indices, trends: Array, pump: float, first_level: float, signals: Signals
 ) -> tuple[Array, Ends, float]:
     """The level at each node, the ends of each element, and the last barrier. The last frame spends all."""
     count = len(nodes) - 1
@@ -59,10 +60,10 @@ def solve_levels(
     multipliers, pressures = np.zeros((count, 2, 3)), np.zeros(count + 1)  # 0 for not yet known
     _evaluate(frames, weights, nodes, pump, levels, barrier, ends, ends)
 
-    for _ in range(_MOST_STEPS):
+    for done in range(MOST_STEPS):
         _newton(frames, nodes, levels, barrier, ends, multipliers, pressures, pivots, steps)
         size, length = _follow(nodes, levels, barrier, ends, multipliers, pressures, steps)
-        if share <= _LAST_BARRIER and size < 1e-3:
+        if (share <= _LAST_BARRIER and size < 1e-3) or stopped_at(signals, done):
             break
         accepted = False
         for _ in range(12):
@@ -156,13 +157,13 @@ def _start(frames: Array, weights: Array, nodes: Indices, pump: float, levels: A
                     state,
                 )
                 excess = 1.0 - (1.0 - margin) * state.amplitude / state.floor
-                if excess > 0.0:
+                if excess > 0.5 * margin:
                     elasticity = bend_of(state.floor, state.echo, frame)[0]
                     rate = state.echo_ahead / elasticity - state.amplitude_ahead * (1.0 - excess)
-                    drop = max(drop, (excess + 0.5 * margin * (1.0 - excess)) / rate)
+                    drop = max(drop, excess / rate)
             if drop == 0.0:
                 break
-            levels[i + 1] *= 1.0 - drop if drop < 1.0 - 1e-6 else 0.1
+            levels[i + 1] *= max(1.0 - drop, 0.01) if drop < 1.0 else 0.1
 
 
 @kernel_part

@@ -25,6 +25,7 @@ _DENSE = 16  # frames to an event; with fewer, solving every frame is quicker
 _BATCH = 32_768  # spans between two looks at the monitor
 _WINDOW = 256  # spans
 _MEMORY = 40.0  # nepers; once a faint beam could have grown by this, what came before no longer matters
+_FARTHEST = 4000  # spans; nor, to bound the memory, does what lies further than this
 _CHECKED = 300  # frames of each kind
 
 
@@ -55,6 +56,9 @@ def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> Schedule 
             "The exact method found no schedule that passed its check. Shorten the link with max_duration."
         )
     status, message = verdict(gap, search.at_limit)
+    message += " The sums over the frames are by quadrature, and the bound includes its estimated error."
+    if status == "gap_remains" and link.frame_count <= MAX_HELD_FRAMES:
+        message += " Running every frame may narrow the gap."
     first = problem_at(link, np.zeros(1, np.int64), np.ones(1, bool))
     schedule = LongSchedule(
         route,
@@ -133,9 +137,8 @@ class _Search:
         while done < end:
             self._monitor.report("Exact: optimising", done / len(self._gaps))
             needed = int(self.open[np.searchsorted(self.open, done)]) if capped else done
-            start = max(
-                min(int(np.searchsorted(self._growth, self._growth[needed] - _MEMORY)) - 1, needed - 1), done
-            )
+            forgotten = int(np.searchsorted(self._growth, self._growth[needed] - _MEMORY)) - 1
+            start = max(min(forgotten, needed - 1), needed - _FARTHEST, done)
             if start > done:
                 self._keep_capped(done, start)
                 before = capped_step(self._route, int(self._route.edges[start]) - 1)
@@ -174,4 +177,4 @@ class _Search:
 
     def _after(self, span: int, end: int) -> int:
         """The span by which the beam has forgotten all before `span`."""
-        return min(int(np.searchsorted(self._growth, self._growth[span] + _MEMORY)), end)
+        return min(int(np.searchsorted(self._growth, self._growth[span] + _MEMORY)), span + _FARTHEST, end)

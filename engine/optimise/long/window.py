@@ -1,6 +1,7 @@
 """Solves a run of spans, refining its mesh until the gap is small."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -8,8 +9,9 @@ from engine.base.arrays import Array
 from engine.link.record import Indices
 from engine.monitor import Monitor
 from engine.optimise.exact.utility import CHORD_SLOPE
+from engine.optimise.exact.worker import Worker
 from engine.optimise.long import mesh
-from engine.optimise.long.barrier import Ends, solve_levels
+from engine.optimise.long.barrier import MOST_STEPS, Ends, solve_levels
 from engine.optimise.long.element import DARK
 from engine.optimise.long.gaps import Step
 from engine.optimise.long.prices import dark_prices, node_prices
@@ -20,6 +22,7 @@ from engine.optimise.long.tallies import TALLY, tally_mesh
 _AIM = 3e-6  # the gap at which refining stops, as a share of the nats
 _MOST_ROUNDS = 16
 _PATIENCE = 3  # rounds in a row that hardly lower the gap
+_QUICK = 10_000  # elements
 _MOST_ELEMENTS = 200_000
 
 
@@ -55,7 +58,7 @@ def solve_window(
         frames, growths = mesh.describe(route, nodes)
         trends = mesh.trends_for(nodes, growths, earlier)
         mesh.allow_for_sag(frames, growths, trends)
-        levels, ends, barrier = solve_levels(frames, nodes, trends, route.constants.pump, level)
+        levels, ends, barrier = _solve(monitor, frames, nodes, trends, route.constants.pump, level)
         kept = int(np.searchsorted(nodes, route.edges[keep]))
         dark_from = _first_dark(frames, ends, barrier) if keep == horizon else len(nodes)
         prices = node_prices(nodes, levels, ends, barrier)
@@ -95,6 +98,14 @@ def solve_window(
         nodes = finer
     assert best is not None
     return best
+
+
+def _solve(monitor: Monitor, frames: Array, *arguments: Any) -> tuple[Array, Ends, float]:
+    """`solve_levels`, in a second thread if it may take long enough to be worth stopping."""
+    if len(frames) < _QUICK:
+        return solve_levels(frames, *arguments, np.zeros(2, np.int64))  # type: ignore[call-arg]
+    with Worker(monitor, MOST_STEPS) as worker:
+        return worker.run("Exact: optimising near the threshold", solve_levels, frames, *arguments)
 
 
 def _first_dark(frames: Array, ends: Ends, barrier: float) -> int:

@@ -1,0 +1,285 @@
+"""Striding, and the exact method on strided links, against reference values and against every frame."""
+
+import math
+import pickle
+
+import numpy as np
+import pytest
+
+from engine import (
+    Cancelled,
+    InputError,
+    LimitError,
+    Monitor,
+    Result,
+    Scenario,
+    SolverError,
+    Track,
+    compute_link,
+    optimise_link,
+    run,
+)
+from engine.optimise.comparison import compare
+from engine.optimise.long import solver, window
+from tests.plain_schedule import PlainProblem
+from tests.support import reference_rows
+
+ROOM = {"initial_range": 3, "speed": 0.5, "direction_angle": 60, "compensation_trigger": 1e10}
+RANGES = {
+    "pump_power": (60, 5000),
+    "initial_range": (1, 2000),
+    "max_received_power": (1e-3, 30),
+    "splitting_ratio": (1e-3, 0.5),
+    "bandwidth": (1e7, 1e10),
+    "min_rate": (1e-3, 1e9),
+    "linewidth": (3e10, 1e12),
+    "compensation_trigger": (3e9, 3e11),
+    "compensation_loss": (0.01, 30),
+    "compensation_delay": (1e-7, 1e-2),
+    "attenuation": (0.01, 3),
+    "visibility": (3e3, 1e5),
+    "rain_rate": (0.01, 3),
+    "optics_loss": (0.01, 4),
+    "detector_efficiency": (0.3, 1),
+    "restart_delay": (1e-5, 1e-1),
+}
+
+
+def swaying(distance, duration, reach, samples=300, cycles=(2.0, 4.3, 1.1)):
+    """A track that sways by about `reach` along the beam."""
+    times = np.linspace(0, duration, samples)
+    first, second, across = (reach * np.sin(2 * np.pi * each * times / duration) for each in cycles)
+    return Track(times, np.column_stack([distance + first + 0.3 * second, across, 0 * times]))
+
+
+def random_link(seed):
+    """A strided link of under 400,000 frames. One in three follows a track, and half of those dip."""
+    random = np.random.default_rng(seed)
+    while True:
+        values = {
+            key: math.exp(random.uniform(math.log(low), math.log(high)))
+            for key, (low, high) in RANGES.items()
+            if random.random() < 0.4
+        }
+        distance = values.get("initial_range", 1000)
+        values["max_duration"] = random.uniform(2.1e5, 4e5) * 2 * distance / 3e8
+        values["speed"], values["direction_angle"] = 10 ** random.uniform(-1, 0.7), random.uniform(0, 180)
+        if seed % 3 == 0:
+            reach = distance * 5e-4 * 10 ** random.uniform(-0.5, 0.3)
+            values["track"] = swaying(
+                distance, values["max_duration"], reach, cycles=random.uniform(0.5, 5, 3)
+            )
+        try:
+            link = compute_link(Scenario(**values))
+        except InputError:
+            continue
+        if link.strided and link.frames < 400_000:
+            return link
+
+
+def bits_replayed(result):
+    total = math.fsum((part["rate_bps"] / part["bandwidth_hz"]).sum() for part in result.chunks())
+    return total * result.link.symbols_per_frame / 2
+
+
+def assert_feasible(link, schedule, starts, length=40):
+    """By the oracle, which shares no code with the engine."""
+    for start in starts:
+        start = int(np.clip(start, 0, link.frames - 1))
+        stop = min([start + length, link.frames, *link.burst_starts[link.burst_starts > start]])
+        PlainProblem(link, start, stop).assert_feasible(*schedule.stretch(start, stop))
+
+
+@pytest.fixture
+def always_strided(monkeypatch):
+    """Without the fall-back to every frame, which would hide a fault of the strided method."""
+    monkeypatch.setattr(solver, "AFFORDABLE_FRAMES", 0)
+
+
+@pytest.mark.parametrize("row", reference_rows("long"))
+def test_reference(row):
+    result = run(Scenario(**row["set"]))
+    link, schedule = result.link, result.schedule
+    assert link.frames == pytest.approx(row["frames"], abs=2)
+    assert link.compensations == row["compensations"]
+    assert link.end_reason == row.get("end_reason", "max_duration")
+    assert link.duration == pytest.approx(row.get("duration_s", row["set"].get("max_duration")), rel=1e-7)
+    assert (schedule.status, schedule.gap <= 1e-5) == ("optimal", True)
+    if "exact_bits" in row:
+        assert schedule.throughput == pytest.approx(row["exact_bits"], rel=1e-6)
+
+
+def compare_with_every_frame(link):
+    plain = compute_link(link.scenario, every_frame=True)
+    assert link.strided and not plain.strided
+    assert link.frames == pytest.approx(plain.frames, abs=1)
+    assert (link.end_reason, link.compensations, link.bursts) == (
+        plain.end_reason,
+        plain.compensations,
+        plain.bursts,
+    )
+    indices = np.sort(np.random.default_rng(0).integers(0, link.frames - 1, 2000))
+    expected = plain.at(indices)
+    for key, column in link.at(indices).items():
+        tolerance = 2e-6 if key in ("beam_power_w", "bound_rate_bps", "gain") else 1e-8
+        np.testing.assert_allclose(
+            column,
+            expected[key],
+            tolerance,
+            1e-7 * abs(column).max() * ("_hz" in key or "speed" in key),
+            err_msg=key,
+        )
+
+    schedule, reference = optimise_link(link), optimise_link(plain)
+    assert type(schedule) is not type(reference)
+    assert reference.throughput <= schedule.upper_bound
+    assert schedule.throughput <= reference.upper_bound * (1 + 1e-6)
+    assert schedule.throughput >= reference.throughput * (1 - 1e-5)
+    assert bits_replayed(Result(link, schedule)) == pytest.approx(schedule.throughput, rel=5e-7)
+    assert_feasible(link, schedule, link.landmarks(0, link.frames, 24) - 10)
+    return schedule
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_random_links_agree_with_every_frame(seed, always_strided):
+    compare_with_every_frame(random_link(seed))
+
+
+NAMED = {
+    "collapse": {"speed": 0.3},
+    "collapse in shot noise": {"speed": 0.3, "detector_efficiency": 0.8},
+    "closest approach": {"direction_angle": 91.78, "speed": 20},
+    "reaches the transmitter": {
+        "initial_range": 0.2,
+        "speed": 300,
+        "direction_angle": 180,
+        "compensation_trigger": 1e11,
+    },
+    "dips before each compensation": {"speed": 1, "compensation_trigger": 1.4e11, "max_duration": 2},
+    "dips on a track": {"track": swaying(1000, 2, 0.382, 600, cycles=(3, 3, 1))},
+    "converter that starves the beam": ROOM | {"compensation_loss": 20, "max_duration": 0.005},
+    "late converter": ROOM | {"compensation_delay": 1e-3, "max_duration": 0.005},
+    "slow to settle": ROOM | {"splitting_ratio": 1e-5, "compensation_loss": 1, "max_duration": 0.005},
+    "high minimum rate": {"speed": 0.2, "min_rate": 1.6e10},
+    "restarts": {"restart_delay": 1e-3, "max_duration": 2},
+}
+
+
+@pytest.mark.parametrize("values", NAMED.values(), ids=NAMED)
+def test_named_links_agree_with_every_frame(values, always_strided):
+    assert compare_with_every_frame(compute_link(Scenario(**values))).status == "optimal"
+
+
+def test_the_dips_are_real():
+    for name in ("dips before each compensation", "dips on a track"):
+        link = compute_link(Scenario(**NAMED[name]))
+        power = link.series()["beam_power_w"]
+        assert power[: power.size // 2].min() < 0.01 * power[power.size // 2 :].max()
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        ROOM | {"speed": 0.05, "max_duration": 30},
+        {"speed": 5e-5},
+        {"speed": 6e-9},
+        {"speed": 0, "pump_power": 32.44, "max_duration": 1e4},
+        {"speed": 1e-3, "compensation_trigger": 1.368e11, "max_duration": 1e4, "max_received_power": 10},
+        ROOM | {"speed": 1e-4, "compensation_loss": 20, "max_duration": 30},
+    ],
+    ids=["room", "collapse", "1e13 frames", "pulses", "dips", "converter"],
+)
+def test_random_stretches_of_a_billion_frames_are_feasible(values):
+    result = run(Scenario(**values))
+    link, schedule, random = result.link, result.schedule, np.random.default_rng(0)
+    assert link.frames > 1e9
+    assert schedule.gap <= 1e-5
+    nodes = random.choice(schedule._elements["start"], 40)
+    assert_feasible(
+        link,
+        schedule,
+        [*random.integers(0, link.frames, 30), *(nodes - 20), *(nodes + 500), link.frames - 40],
+    )
+
+
+def test_weak_swings_are_gathered_into_pulses():
+    columns = run(Scenario(speed=0, pump_power=32.44, max_duration=1e4)).columns(10**9, 10**9 + 2000)
+    z = np.sqrt(np.expm1(2 * np.log(2) * columns["rate_bps"] / columns["bandwidth_hz"]))
+    assert 50 < np.count_nonzero(z > 1.26) == np.count_nonzero(z > 0.001) < 200
+
+
+def test_a_stretch_is_the_same_whichever_way_it_is_reached():
+    result = run(Scenario(speed=0.05, compensation_trigger=1.37e11, max_duration=25, compensation_loss=9))
+    start = int(result.link.landmarks(1000, result.link.frames, 3)[0]) - 3000
+    whole = result.columns(start, start + 6000)
+    pieces = list(result.chunks(701, start, start + 6000))
+    picked = result.at(np.arange(start, start + 6000, 13))
+    for key, column in whole.items():
+        np.testing.assert_array_equal(np.concatenate([piece[key] for piece in pieces]), column)
+        np.testing.assert_array_equal(picked[key], column[::13])
+    copy = pickle.loads(pickle.dumps(result))
+    np.testing.assert_array_equal(copy.schedule.stretch(start, start + 6000)[1], whole["mu"])
+    np.testing.assert_array_equal(result.schedule.amplitude[start : start + 6000], whole["amplitude_sqrt_w"])
+    assert len(result.schedule.mu) == result.link.frames
+
+
+def test_whole_arrays_of_a_huge_link_name_the_way_to_a_stretch():
+    result = run(Scenario(speed=1e-6))
+    for ask in (lambda: result.schedule.amplitude, lambda: result.schedule.mu):
+        with pytest.raises(LimitError, match=r"stretch\(start, stop\)"):
+            ask()
+    with pytest.raises(LimitError, match="start and a stop"):
+        result.columns()
+    assert "throughput" in repr(result.schedule)
+
+
+def test_every_frame_keeps_its_limit():
+    with pytest.raises(LimitError, match=r"30,000,000 frames.*every_frame"):
+        run(Scenario(speed=0.0024), every_frame=True)
+
+
+def test_a_gap_that_remains_is_reported_or_left_to_every_frame():
+    noisy = {"noise_density": 1e-13, "speed": 0}
+    long = run(Scenario(max_duration=1e4, **noisy)).schedule
+    assert long.status == "gap_remains" and 1e-5 < long.gap < 1
+    scenario = Scenario(max_duration=1.4, max_received_power=1e-7, **noisy)
+    assert run(scenario).schedule.throughput == run(scenario, every_frame=True).schedule.throughput
+
+
+def test_the_check_refuses_a_broken_schedule():
+    result = run(Scenario(speed=0.001))
+    elements = result.schedule._elements
+    solver.check(result.link, result.schedule, elements)
+    elements["level"][len(elements) // 2 :] *= 1.01
+    with pytest.raises(SolverError):
+        solver.check(result.link, result.schedule, elements)
+
+
+def test_the_iteration_limit_is_reported(always_strided):
+    schedule = run(Scenario(speed=0.3), max_iterations=1).schedule
+    assert (schedule.status, schedule.gap > 1e-5) == ("iteration_limit", True)
+
+
+def test_a_large_mesh_can_be_stopped_while_it_is_solved(monkeypatch):
+    monkeypatch.setattr(window, "_QUICK", 0)
+    monitor = Monitor(lambda progress: "threshold" in progress.text and monitor.cancel())
+    with pytest.raises(Cancelled):
+        run(Scenario(speed=0.001), monitor=monitor)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"speed": 0.3},
+        ROOM | {"max_duration": 0.01},
+        {"compensation_trigger": 1e9, "max_duration": 2},
+        NAMED["restarts"],
+    ],
+    ids=str,
+)
+def test_the_estimated_baseline_agrees_with_every_frame(values):
+    strided, plain = (run(Scenario(**values), every_frame=each) for each in (False, True))
+    (exact, estimate), (_, baseline) = (compare(each.link, [each.schedule]) for each in (strided, plain))
+    assert "estimated" in estimate.label
+    assert estimate.replayed == pytest.approx(baseline.replayed, rel=2e-3)
+    assert exact.replayed > estimate.replayed
