@@ -1,4 +1,4 @@
-"""The method exact against spca, its scaling, its memory, and how soon it stops.
+"""The method exact, frame by frame: against spca, its scaling, its memory, and how soon it stops.
 
 Run: python -m tests.benchmarks.optimisers [--longest]
 `--longest` adds a link of 30 million frames, which needs about 3 GB.
@@ -24,7 +24,7 @@ def seconds(link, method="exact", repeat=5):
 
 def link_of(frames, **values):
     """The default link, slowed down until it has about `frames` frames."""
-    return compute_link(Scenario(speed=5 * 15_000 / frames, **values))
+    return compute_link(Scenario(speed=5 * 15_000 / frames, **values), every_frame=True)
 
 
 def against_spca():
@@ -82,7 +82,7 @@ def slowest_stop(link, delays):
 
 
 def longest():
-    link = compute_link(Scenario(compensation_trigger=10e9, speed=3.42))
+    link = compute_link(Scenario(compensation_trigger=10e9, speed=3.42), every_frame=True)
     size, schedule = bytes_a_frame(link)
     print(
         f"{link.frames:,} frames: {schedule.seconds:.1f} s, {size:.0f} bytes a frame, gap {schedule.gap:.0e}"

@@ -156,7 +156,7 @@ NAMED = {
         "compensation_trigger": 1e11,
     },
     "dips before each compensation": {"speed": 1, "compensation_trigger": 1.4e11, "max_duration": 2},
-    "dips on a track": {"track": swaying(1000, 2, 0.382, 600, cycles=(3, 3, 1))},
+    "dips on a track": {"track": swaying(1000, 2, 0.3755, 600, cycles=(3, 3, 1))},
     "converter that starves the beam": ROOM | {"compensation_loss": 20, "max_duration": 0.005},
     "late converter": ROOM | {"compensation_delay": 1e-3, "max_duration": 0.005},
     "slow to settle": ROOM | {"splitting_ratio": 1e-5, "compensation_loss": 1, "max_duration": 0.005},
@@ -184,7 +184,7 @@ def test_the_dips_are_real():
         {"speed": 5e-5},
         {"speed": 6e-9},
         {"speed": 0, "pump_power": 32.44, "max_duration": 1e4},
-        {"speed": 1e-3, "compensation_trigger": 1.368e11, "max_duration": 1e4, "max_received_power": 10},
+        {"initial_range": 3, "speed": 1e-3, "compensation_trigger": 8.145e11, "max_duration": 50},
         ROOM | {"speed": 1e-4, "compensation_loss": 20, "max_duration": 30},
     ],
     ids=["room", "collapse", "1e13 frames", "pulses", "dips", "converter"],
@@ -239,10 +239,10 @@ def test_every_frame_keeps_its_limit():
 
 
 def test_a_gap_that_remains_is_reported_or_left_to_every_frame():
-    noisy = {"noise_density": 1e-13, "speed": 0}
+    noisy = {"noise_density": 1e-11, "speed": 0}
     long = run(Scenario(max_duration=1e4, **noisy)).schedule
     assert long.status == "gap_remains" and 1e-5 < long.gap < 1
-    scenario = Scenario(max_duration=1.4, max_received_power=1e-7, **noisy)
+    scenario = Scenario(max_duration=1.4, **noisy)
     assert run(scenario).schedule.throughput == run(scenario, every_frame=True).schedule.throughput
 
 
@@ -264,7 +264,7 @@ def test_a_large_mesh_can_be_stopped_while_it_is_solved(monkeypatch):
     monkeypatch.setattr(window, "_QUICK", 0)
     monitor = Monitor(lambda progress: "threshold" in progress.text and monitor.cancel())
     with pytest.raises(Cancelled):
-        run(Scenario(speed=0.001), monitor=monitor)
+        run(Scenario(speed=0.3), monitor=monitor)
 
 
 @pytest.mark.parametrize(

@@ -126,7 +126,6 @@ def test_the_least_range_is_a_span():
 @pytest.mark.parametrize(
     ("values", "availability", "outage", "reason"),
     [
-        ({}, None, None, "doppler"),
         ({"max_duration": 1}, 0.1077702, 0.8922298, "doppler"),
         ({"max_duration": 0.05}, 1, 0, "max_duration"),
         ({"max_duration": 0.05, "restart_delay": 1}, 1, 0, "max_duration"),
@@ -137,3 +136,8 @@ def test_availability_and_outage(values, availability, outage, reason):
     link = compute_link(Scenario(**values))
     assert (link.availability, link.longest_outage) == pytest.approx((availability, outage), rel=2e-4)
     assert link.end_reason == reason
+
+
+def test_with_no_span_there_is_no_availability():
+    link = compute_link(Scenario())
+    assert (link.span, link.availability, link.longest_outage, link.bursts) == (None, None, None, 1)
