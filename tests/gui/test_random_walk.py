@@ -102,6 +102,7 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window, monkeypatch, tmp_pat
     assert psutil.Process().children() == children
 
     menus.edit_figures.trigger()
+    window.exports.editor.add_panel_button.click()
     add_study()
     menus.run_all_studies.trigger()
     settle(window)
