@@ -96,11 +96,12 @@ def result_columns(study: Study) -> tuple[str, ...]:
     if study.gain_only:
         return tuple(GAIN_RESULTS)
     optimised = study.method != "none"
-    return tuple(
+    keys = (
         key
         for key, scalar in SCALARS.items()
         if key != "history_bits" and (scalar.of_link or (optimised and gives(study.method, key)))
     )
+    return tuple(sorted(keys, key="status".__eq__))  # as released: after the schedule's numbers
 
 
 def changes_at(study: Study, values: Values) -> dict[str, float | None]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from PySide6.QtCore import QSettings, Qt, QTimer, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
 from engine.scenario import Scenario
@@ -20,6 +21,8 @@ from rbcom_gui.studies.runs import Runs
 from rbcom_gui.studies.shelf import Entry, Shelf
 from rbcom_gui.studies.side_panel import SidePanel
 
+_ROOM_FOR_SETTINGS = 720  # pixels of width; with less they are folded until asked for
+
 
 class StudiesPane(QWidget):
     studies_edited = Signal(object, str, object)  # the studies, a description, and a gesture for undo
@@ -34,12 +37,13 @@ class StudiesPane(QWidget):
         self._runs = Runs(self, jobs, self._shelf)
         self._current: Entry | None = None
         self._announced: tuple[StudyResult, ...] = ()
+        self._roomy = True
         self.chooser = choices("Study", {})
         self.chooser.setPlaceholderText("No studies yet")
         self.new_button = QPushButton("New study")
         self.new_button.setToolTip("Start a study, or redraw a figure of the paper")
         self.settings_button = tool_button("Settings")
-        self.settings_button.setToolTip("Hide the study's settings, to give its plots the room")
+        self.settings_button.setToolTip("Show the study's settings, or give its plots their room")
         for button in (self.new_button, self.settings_button):
             button.setCheckable(True)
         self.settings_button.setChecked(True)
@@ -152,6 +156,12 @@ class StudiesPane(QWidget):
         elif entries:
             self._show_gallery(False)
             self.results.say("Every study is up to date.")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if (roomy := self.width() >= _ROOM_FOR_SETTINGS) != self._roomy:
+            self._roomy = roomy
+            self.settings_button.setChecked(roomy)
 
     def _start(self, entries: list[Entry]) -> None:
         if self.placement.check():

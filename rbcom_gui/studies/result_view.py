@@ -54,7 +54,9 @@ class ResultView(QWidget):
         self.tab_list = choices("Chart or table", {})  # stands in for the tabs where they do not fit
         self._pages = QStackedWidget()
         self._pages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        for page in (self.view, self.table, self.findings):
+        self.view.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._plot_area = _scrolling(self.view)
+        for page in (self._plot_area, self.table, self.findings):
             self._pages.addWidget(page)
         self.stale_label, self.other_run = plain_label(role="warning"), plain_label(role="muted")
         self.export_button = tool_button("Export points…")
@@ -66,11 +68,7 @@ class ResultView(QWidget):
         self.message = MessageLabel()
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._message_area = QScrollArea()
-        self._message_area.setWidget(self.message)
-        self._message_area.setWidgetResizable(True)
-        self._message_area.setFrameShape(QFrame.Shape.NoFrame)
-        self._message_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._message_area = _scrolling(self.message)
         self._lay_out()
 
         self.tabs.currentChanged.connect(self._turn)
@@ -176,12 +174,14 @@ class ResultView(QWidget):
     def _show_page(self) -> None:
         index = self.tabs.currentIndex()
         self.tab_list.setCurrentIndex(index)
-        page: QWidget = self.view if index < len(self._charts) else self.table
+        page: QWidget = self._plot_area if index < len(self._charts) else self.table
         if self.shown is not None and len(self._charts) <= index < self.tabs.count() - 1:
             page = self.findings
             self.findings.fill(*self.shown.tables[self.tabs.tabText(index).lower()].as_text())
         self._pages.setCurrentWidget(page)
-        self.view.set_chart(self._charts[self.chart_number()])
+        chart = self._charts[self.chart_number()]
+        self.view.canvas.setMinimumHeight(self.fontMetrics().height() * (len(chart.y.categories) + 4))
+        self.view.set_chart(chart)
 
     def chart_number(self) -> int:
         return self.tabs.currentIndex() if self.tabs.currentIndex() < len(self._charts) else 0
@@ -243,3 +243,12 @@ class ResultView(QWidget):
         layout.addWidget(self.other_run)
         for widget in (self.bar, self.answer_button, self.stale_label, self.other_run):
             widget.hide()
+
+
+def _scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidget(content)
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    return area

@@ -63,7 +63,11 @@ def test_the_table_has_the_keys_and_then_the_scalars_of_a_run():
         "error": None,
         "warnings": None,
     }
-    assert header.index("error") == header.index("upper_bound_bits") + 1 < header.index("margin_db")
+    assert ",".join(header).startswith(  # as in release 1.0
+        "speed,frames,duration_s,distance_m,threshold_power_w,stable_power_w,compensations,"
+        "compensation_rate_hz,steady_rate_bps,end_reason,explanation,method,throughput_bits,"
+        "energy_efficiency_bits_per_j,gain_overdraw,upper_bound_bits,status,error,"
+    )
     assert header[:2] == ["speed", "frames"]
 
 

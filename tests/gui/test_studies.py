@@ -441,3 +441,18 @@ def test_a_long_run_offers_its_points_for_the_autosave(desk, unending, qtbot, mo
     with qtbot.waitSignal(desk.pane.results_changed, timeout=60_000) as offer:
         desk.pane.run_button.click()
     assert desk.jobs.busy and offer.args[0][0].status == "stopped"
+
+
+def test_a_small_pane_folds_its_settings_and_keeps_a_line_for_each_parameter(desk, qtbot):
+    desk.pane.resize(640, 300)
+    desk.pane.set_scenario(Scenario(speed=300))
+    desk.pane.rank_parameters()
+    desk.wait()
+    canvas, lines = desk.pane.results.view.canvas, len(desk.chart.y.categories)
+    qtbot.waitUntil(lambda: canvas.height() > lines * desk.pane.fontMetrics().height())
+    assert lines == 16 and desk.pane.height() == 300 and not desk.pane.side.isVisible()
+    desk.pane.settings_button.click()
+    assert desk.pane.side.isVisible()
+    desk.run(SPEEDS)
+    view = desk.pane.results.view
+    qtbot.waitUntil(lambda: view.height() == view.parentWidget().height())  # any other plot fits whole
