@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.arrays import Array
+from engine.link.link import SHORT
 from engine.link.record import Indices
 from engine.monitor import Monitor
 from engine.results import Result
@@ -16,7 +17,7 @@ Columns = Mapping[str, Any]  # as `Result.at` gives them, by keys that are not k
 
 DENSE_PERIOD = 4  # bins; teeth any closer cannot be told apart
 
-_READ_WHOLE = 32_768  # frames
+_READ_WHOLE = 12_000  # frames; a sample would be no smaller
 _MOST_LANDMARKS = 400_000  # listed, to find the teeth
 _LANDMARKS_READ = 2000
 _PROBES = 12  # for the mean of a bin
@@ -51,7 +52,8 @@ def sample(
     monitor: Monitor,
 ) -> Sampling:
     """`frames` in `bins` equal stretches of the column `x_key`, more finely where the `watched` are steep."""
-    if len(frames) <= _READ_WHOLE:
+    # Without strides, to read any frames is to replay them all.
+    if len(frames) <= (_READ_WHOLE if result.link.strided else SHORT):
         columns: Columns = result.columns(frames.start, frames.stop)
         starts = _edges(columns, x_key, log, bins)[:-1] - frames.start
         counts = np.diff(starts, append=len(frames))

@@ -76,7 +76,7 @@ def test_teeth_that_can_be_told_apart_are_drawn_through_true_frames(room):
 
 
 def test_a_narrow_spike_of_the_schedule_is_found_between_the_samples():
-    layer = layer_of("exact", speed=1)
+    layer = layer_of("exact", speed=0.2)
     mu = layer.overview.result.columns()["mu"]
     curve = chart_of(layer, "mu").curves[0]
     assert np.nanmin(curve.y if curve.band is None else np.fmin(curve.y, curve.band[0])) < mu.min() + 0.02

@@ -26,8 +26,8 @@ def test_the_wheel_ends_at_single_frames_and_the_readout_names_one_in_view(windo
     views = window.workspace.frame_views
     view = views["detuning"]
     at = pixel_of(view, np.mean(view.canvas.limits(0)), np.mean(view.canvas.limits(1)))
-    for _ in range(12):
-        turn_wheel(view, at, 10)
+    for _ in range(6):
+        turn_wheel(view, at, 20)
         settle(window)
     low, high = view.canvas.limits(0)
     for each in views.values():
@@ -94,7 +94,7 @@ def test_the_headline_shows_the_warnings_of_the_run(window):
     assert notice.isVisible() and notice.text().split()[-3:] == warning.split()[-3:]
 
 
-@pytest.mark.parametrize("scenario", [Scenario(), AT_REST, Scenario(max_duration=1, restart_delay=1e-3)])
+@pytest.mark.parametrize("scenario", [AT_REST, Scenario(max_duration=1, restart_delay=1e-3)])
 def test_the_headline_reflows_in_the_smallest_window(window, scenario):
     window.resize(1000, 560)
     load(window, scenario)

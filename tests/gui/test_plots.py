@@ -62,7 +62,12 @@ def test_the_wheel_zooms_every_frame_plot_and_an_edit_keeps_the_zoom(window):
 
 def test_two_million_frames_show_the_link_first_and_zoom_to_single_frames(window, monkeypatch):
     link_shown, optimise = threading.Event(), work.optimise_link
-    monkeypatch.setattr(work, "optimise_link", lambda *a, **k: link_shown.wait(60) and optimise(*a, **k))
+
+    def slowly(link, monitor):
+        assert link.frames < 2e6 or link_shown.wait(60)
+        return optimise(link, monitor=monitor)
+
+    monkeypatch.setattr(work, "optimise_link", slowly)
     enter(window, "direction_angle", "91.5")
     wait_until(lambda: window.controller.live.result.link.frames > 2e6)
     assert window.controller.live.schedule is None
