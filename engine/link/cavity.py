@@ -48,6 +48,7 @@ class Cavity:
         self.motion = motion
         self.constants = constants_of(scenario, motion)
         self.path = Path(motion.times, motion.positions, motion.velocities)
+        self.start_power = self.stable_power(motion.initial_range)
 
     def loss(self, distance: float) -> float:
         return loss_at(self.constants, distance)

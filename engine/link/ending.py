@@ -23,7 +23,7 @@ def ended(cavity: Cavity, run: Bursts) -> Ending:
     restarts = cavity.scenario.restart_delay is not None
     if restarts and len(run.starts) and not (run.survived and run.times[-1, 0] == 0):
         return _restarted(cavity, run)
-    if cavity.stable_power(cavity.motion.initial_range) > 0:
+    if cavity.start_power > 0:
         reason, sentence = _stopped(cavity, run.status, run.state)
     else:
         reason, sentence = "below_threshold", no_beam_sentence(cavity)

@@ -102,7 +102,7 @@ def advance(state: State, count: int, c: Constants, path: Path, out: Frames) -> 
             retention *= c.converter_transmission
         saturation = saturation_at(detuning, c.linewidth, c.centre_saturation)
         input_power = retention * power
-        gain = solve_gain(max(input_power, LEAST_POWER), c.pump, saturation, gain, frame)
+        gain = solve_gain(max(input_power, LEAST_POWER), c.pump, saturation, gain, int(frame & 255 > 0))
 
         if record:
             row = out[i]

@@ -185,7 +185,7 @@ def compute_link(scenario: Scenario, monitor: Monitor | None = None, *, every_fr
         duration=run.duration if run else None,
         distance=math.dist(motion.position_at(run.state.time if run else 0.0), motion.positions[0]),
         threshold_power=cavity.threshold_power(start),
-        stable_power=cavity.stable_power(start),
+        stable_power=cavity.start_power,
         compensations=run.state.compensations if run else 0,
         end_reason=reason,
         explanation=explanation,
@@ -220,7 +220,7 @@ def _run(cavity: Cavity, monitor: Monitor, every_frame: bool) -> Bursts:
 def _rough_length(cavity: Cavity) -> float:
     """A guess at K0, which decides only what is tried first."""
     scenario, c = cavity.scenario, cavity.constants
-    if scenario.restart_delay is None and cavity.stable_power(cavity.motion.initial_range) == 0:
+    if scenario.restart_delay is None and cavity.start_power == 0:
         return 0.0
     frames = c.end_time * SPEED_OF_LIGHT / (2 * cavity.motion.initial_range)
     if scenario.track is None and scenario.compensation_trigger is None and scenario.restart_delay is None:

@@ -14,6 +14,7 @@ from engine.link.frame_loop import RATE_TOO_LOW, State
 from engine.link.motion import Motion
 from engine.link.record import Indices, Record
 from engine.monitor import Monitor
+from engine.physics.gain import UNKNOWN_GAIN
 
 _PATIENCE = 64  # failed tries in a row, at the edge of the working range, before some are passed over
 _FORECAST_EVERY = 1024  # bursts; a power of two
@@ -29,7 +30,7 @@ class Bursts:
 
     @property
     def duration(self) -> float:
-        return float(np.diff(self.times).sum())
+        return float((self.times[:, 1] - self.times[:, 0]).sum())
 
     @property
     def survived(self) -> bool:
@@ -63,10 +64,9 @@ def run_bursts(record: Record, monitor: Monitor) -> Bursts:
     tries = None if delay is None else _Tries(cavity, delay)
     starts: list[int] = []
     times: list[tuple[float, float]] = []
-    last = _fresh_state(cavity, 0.0, None)
+    first = last = State(0, 0.0, 0, 0.0, cavity.start_power, *UNKNOWN_GAIN, 0, math.inf, 0.0)
     time, failures, outcome = 0.0, 0, RATE_TOO_LOW
     while True:
-        first = _fresh_state(cavity, time, last)
         status, state = record.run(first, monitor) if first.power > 0 else (RATE_TOO_LOW, first)
         failures += 1
         if state.frame > first.frame or time == 0:
@@ -85,16 +85,16 @@ def run_bursts(record: Record, monitor: Monitor) -> Bursts:
         time = tries.after(state.time, 2 ** max(failures - _PATIENCE, 0))
         if time >= tries.span:
             break
+        first = _fresh_state(cavity, time, last)
     return Bursts(record, np.array(starts, np.int64), np.array(times).reshape(-1, 2), outcome, last)
 
 
-def _fresh_state(cavity: Cavity, time: float, last: State | None) -> State:
+def _fresh_state(cavity: Cavity, time: float, last: State) -> State:
     """A beam at the line's centre and the stable power. Frames and compensations count on from `last`."""
     motion = cavity.motion
     segment = min(int(np.searchsorted(motion.times, time, side="right")), len(motion.velocities)) - 1
     power = cavity.stable_power(math.hypot(*motion.position_at(time)))
-    frame, compensations = (last.frame, last.compensations) if last else (0, 0)
-    return State(frame, time, segment, 0.0, power, 0.0, 1.0, compensations, math.inf, 0.0)
+    return State(last.frame, time, segment, 0.0, power, *UNKNOWN_GAIN, last.compensations, math.inf, 0.0)
 
 
 class _Tries:

@@ -34,9 +34,8 @@ def against_every_frame():
     strided, link = seconds(ROOM)
     plain, short = seconds(ROOM | {"max_duration": 0.05}, 2, every_frame=True)
     whole = plain / short.frames * link.frames
-    print(
-        f"Room link with its optimum: {strided * 1e3:.0f} ms against {whole:.0f} s: {whole / strided:.0f}x (target 300x)"
-    )
+    times = f"{strided * 1e3:.0f} ms against {whole:.0f} s"
+    print(f"Room link with its optimum: {times}: {whole / strided:.0f}x (target 300x)")
 
 
 def scaling():
@@ -56,9 +55,8 @@ def scaling():
         events = (
             f"{each.frames:,} frames, {each.compensations + each.bursts:,} events" for each in (first, second)
         )
-        print(
-            f"{name}: {before * 1e3:.1f} to {after * 1e3:.1f} ms, {after / before:.2f}x (target {target}x); {'; '.join(events)}"
-        )
+        times = f"{before * 1e3:.1f} to {after * 1e3:.1f} ms"
+        print(f"{name}: {times}, {after / before:.2f}x (target {target}x); {'; '.join(events)}")
 
 
 def peak_megabytes(settings):
@@ -83,6 +81,6 @@ def memory(tracks):
 
 
 if __name__ == "__main__":
+    memory(sys.argv[1:])  # first, since a child's peak counts this process's size
     against_every_frame()
     scaling()
-    memory(sys.argv[1:])
