@@ -190,8 +190,9 @@ def _run_charts(
         Layer(overview_of(result), pin.name, PIN_COLOURS[n % len(PIN_COLOURS)]) for n, pin, result in pinned
     ]
     convergence = convergence_chart([each.schedule for each in results.values() if each.schedule is not None])
+    along = "frame" if link.scenario.restart_delay is None else "time_s"  # on which outages have a width
     return [
-        *frame_charts(layers, monitor=sources.monitor),
+        *frame_charts(layers, along, monitor=sources.monitor),
         convergence,
         gain_chart(link),
         *geometry_charts(link),

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize, to_rgba
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
@@ -13,6 +14,7 @@ from engine.base.arrays import Array
 from engine.charts.model import (
     BAND_OPACITY,
     COLOURS,
+    GREY,
     NO_BEAM_COLOUR,
     SHADE_OPACITY,
     Axis,
@@ -62,14 +64,17 @@ def draw_marks(axes: Axes, plot: Plot, greyscale: bool) -> Entries:
         if not (curve.visible and len(curve.x)):
             continue
         joined = curve.style in ("line", "line+points", "steps")
-        seen = colours_seen.setdefault("solid" if joined else curve.style, [])
+        foil = joined and curve.colour == GREY  # it takes no turn at the dashes
+        seen = colours_seen.setdefault("foil" if foil else "solid" if joined else curve.style, [])
         seen += [curve.colour] if curve.colour not in seen else []
         rank = seen.index(curve.colour)
         if curve.style in ("bars", "hbars"):
             grey = ("0.3", "0.7", "0.5")[rank % 3]
             entries[curve.name] = _draw_bars(axes, curve, grey if greyscale else _hue(curve.colour))
         else:
-            colour = ("0", "0.45", "0.25")[rank % 3] if greyscale else _hue(curve.colour)
+            colour = (
+                ("0.65" if foil else ("0", "0.45", "0.25")[rank % 3]) if greyscale else _hue(curve.colour)
+            )
             entries[curve.name] = _draw_curve(axes, chart, curve, colour, rank, line)
     for shade in chart.shades:
         if len(shade.starts):
@@ -179,6 +184,8 @@ def _draw_shade(axes: Axes, shade: Shade, colour: str) -> Any:
     )
     axes.add_collection(stretches, autolim=False)
     axes.update_datalim([(shade.starts.min(), 1), (shade.stops.max(), 1)], updatey=False)
+    if (shade.starts == shade.stops).all():
+        return Line2D([], [], color=colour, alpha=2 * SHADE_OPACITY, linestyle="none", marker="|")
     return Patch(facecolor=colour, alpha=SHADE_OPACITY, linewidth=0)
 
 
