@@ -11,7 +11,7 @@ from engine import Cancelled, LimitError, Monitor, Scenario, run
 from engine.charts.columns import column_chart
 from engine.charts.frames import Layer, frame_charts, overview_of
 from engine.charts.model import Axis, Chart, Curve, HeatMap, Label, Rule, Shade
-from engine.charts.run import run_charts
+from engine.charts.run import overview_charts
 from engine.figures.figure import JOURNAL_SIZES
 from engine.files.chart_tables import chart_table, table_remark
 from engine.files.documents import load_document
@@ -69,7 +69,7 @@ def test_a_cancelled_export_leaves_nothing(tmp_path, result):
 
 def test_a_png_is_300_dpi_on_white_and_restores_its_scenario(tmp_path, result):
     options = ImageOptions(*JOURNAL_SIZES["One column"])
-    save_image(tmp_path / "plot.png", run_charts(result)[:1], result.link.scenario, options)
+    save_image(tmp_path / "plot.png", overview_charts(result)[:1], result.link.scenario, options)
     with Image.open(tmp_path / "plot.png") as image:
         assert image.info["dpi"] == pytest.approx((300, 300), abs=0.01)
         assert image.width == pytest.approx(1050, abs=1)
@@ -79,7 +79,7 @@ def test_a_png_is_300_dpi_on_white_and_restores_its_scenario(tmp_path, result):
 
 def test_a_png_carries_a_document_too_large_for_a_text_chunk(tmp_path, result, monkeypatch):
     monkeypatch.setattr("engine.files.documents._PNG_TEXT_BYTES", 10)
-    save_image(tmp_path / "plot.png", run_charts(result)[:1], result.link.scenario)
+    save_image(tmp_path / "plot.png", overview_charts(result)[:1], result.link.scenario)
     assert load_document(tmp_path / "plot.png").scenario == Scenario(speed=15)
 
 
@@ -133,7 +133,7 @@ def test_every_kind_of_chart_is_drawn(tmp_path, suffix):
 
 def test_an_enormous_image_is_refused(tmp_path, result):
     with pytest.raises(LimitError, match="million pixels"):
-        save_image(tmp_path / "plot.png", run_charts(result)[:1], options=ImageOptions(600, 600, 2400))
+        save_image(tmp_path / "plot.png", overview_charts(result)[:1], options=ImageOptions(600, 600, 2400))
 
 
 def test_a_band_and_an_outage_are_drawn_lightly(tmp_path):
@@ -161,7 +161,7 @@ def in_view(chart, limits, hidden=()):
 
 
 def test_a_frame_plots_data_are_the_true_frames_in_view(result):
-    chart = next(chart for chart in run_charts(result) if chart.key == "mu")
+    chart = next(chart for chart in overview_charts(result) if chart.key == "mu")
     header, rows = chart_table(in_view(chart, (99.5, 4000.5)), [Layer(overview_of(result))])
     assert header == ["frame", "time_s", "mu"]
     assert [row[2] for row in rows] == result.schedule.mu[99:4000].tolist()
