@@ -89,10 +89,14 @@ def trends_for(nodes: Indices, growths: Array, earlier: tuple[Indices, Array] | 
     return np.column_stack([rise, curve]) * silent[:, None]
 
 
-def allow_for_sag(frames: Array, growths: Array, trends: Array) -> None:
-    """Take from the retention at a silent element's ends, so that its middle is feasible if they are."""
-    sag = np.maximum(0.5 * (growths[:, FIRST] + growths[:, LAST]) - growths[:, MIDDLE], 0.0)
+def allowing_for_sag(frames: Array, growths: Array, trends: Array) -> Array:
+    """`frames` with less retention at a silent element's ends, so that its middle is feasible if they are."""
+    sag, frames = (
+        np.maximum(0.5 * (growths[:, FIRST] + growths[:, LAST]) - growths[:, MIDDLE], 0.0),
+        frames.copy(),
+    )
     frames[:, :, Frame._fields.index("retention")] *= np.exp(-4.5 * sag * trends.any(axis=1))[:, None]
+    return frames
 
 
 def _reviving(nodes: Indices, growths: Array) -> NDArray[np.bool_]:

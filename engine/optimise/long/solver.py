@@ -14,7 +14,7 @@ from engine.optimise.long.gaps import Step
 from engine.optimise.long.route import Route, route_of
 from engine.optimise.long.schedule import ELEMENT, Elements, LongSchedule
 from engine.optimise.long.tallies import NO_STEP, SURVEYED, capped_step, survey
-from engine.optimise.long.window import solve_window
+from engine.optimise.long.window import AIM, Window, solve_window
 from engine.optimise.problem import problem_at
 from engine.optimise.schedule import FEASIBILITY, MAX_HELD_FRAMES, OPTIMAL_GAP, Schedule, verdict
 
@@ -146,10 +146,9 @@ class _Search:
             horizon = self._after(keep, end)
             keep = end if horizon == end else keep
             # Half of what the spans so far have left of their share of the gap may be spent here.
-            credit = 0.5 * max(self.nats - self.gap / (0.3 * OPTIMAL_GAP), 0.0)
-            solved = solve_window(
-                self._route, (start, keep, horizon), level, before, credit, self._most_rounds, self._monitor
-            )
+            credit = 0.5 * max(self.nats - self.gap / AIM, 0.0)
+            window = Window(start, keep, horizon, level, before)
+            solved = solve_window(self._route, window, credit, self._most_rounds, self._monitor)
             self._elements.append(solved.elements)
             self.nats, self.gap = self.nats + solved.nats, self.gap + solved.gap
             self.at_limit |= solved.at_limit
