@@ -1,0 +1,131 @@
+"""A file of each format. `version-1-results.json` holds what release 1.0.0 computed from its files."""
+
+import json
+import struct
+import zlib
+
+import pytest
+
+from engine import InputError, Scenario, compute_link, run
+from engine.figures.figure import AxisStyle, CurveStyle, Figure, Panel, Run
+from engine.figures.labels import Label
+from engine.figures.sections import ReportChoices
+from engine.files.documents import load_document, save_document
+from engine.optimise.comparison import compare
+from engine.studies.study import Search, Seek, Sweep, Tolerance
+from tests.support import ROOT
+
+FIXTURES = ROOT / "tests" / "fixtures"
+RELEASED = json.loads((FIXTURES / "version-1-results.json").read_text("utf-8"))
+IMAGE = (FIXTURES / "version-1.png").read_bytes()
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_format_1_gives_the_results_that_it_gave(name):
+    document = load_document(FIXTURES / ("version-1.png" if name == "image" else "version-1.toml"))
+    scenario = {pin.name: pin.scenario for pin in document.pins}.get(name, document.scenario)
+    summary = run(scenario).summary()
+    released = dict(RELEASED[name])
+    assert summary["end_reason"] == released.pop("end_reason")
+    assert summary["throughput_bits"] == pytest.approx(released.pop("throughput_bits"), rel=1e-5)
+    assert {key: summary[key] for key in released} == pytest.approx(released, rel=1e-6)
+
+
+def test_format_1_is_saved_as_format_2_with_nothing_lost(tmp_path):
+    document = load_document(FIXTURES / "version-1.toml")
+    save_document(path := tmp_path / "new.toml", document)
+    assert "format_version = 2" in path.read_text("utf-8") and load_document(path) == document
+
+
+def test_format_2_opens_whole():
+    document = load_document(FIXTURES / "version-2.toml", pytest.fail)
+    air = {"attenuation": 0.25, "visibility": 30e3, "rain_rate": 0.1}
+    assert document.scenario == Scenario(speed=500, optics_loss=0.125, detector_efficiency=0.8, **air)
+    assert document.notes == "=first line\n第二行"
+    lasting, spread = "duration_s>=0.001", ["pump_power=10%", "saturation_intensity=1.2e7:2.9e7"]
+    assert document.studies == (
+        Sweep(name="Map", vary=["speed=200,400", "pump_power=10,100,200"], plot="map"),
+        Seek(name="Enough pump", key="pump_power", low=30, high=2000, target=0.002),
+        Tolerance(name="Spread", spread=spread, samples=16, require=lasting, seed=3),
+        Search(
+            name="Design",
+            vary=["pump_power=33:400", "splitting_ratio=0.0001:0.5"],
+            result="frames",
+            require=lasting,
+        ),
+    )
+    (flight,) = document.pins
+    assert (flight.scenario.track_smoothing, compute_link(flight.scenario).bursts) == (0.001, 7)
+    rate = Panel(
+        against="range_m",
+        y=AxisStyle(label="$R_k$", low=0.0),
+        curves=(CurveStyle(curve="Flight", colour="green"),),
+    )
+    runs, panels = (Run(name="Fast"), Run(pin="Flight"), Run(changes="speed=250")), (rate, Panel(study="Map"))
+    assert document.figures == (
+        Figure(name="Rate", caption="Two panels.", tex=True, font="serif", runs=runs, panels=panels),
+    )
+    assert document.labels == (Label(plot="rate", part="x", original="Frame k", text="k"),)
+    assert document.report == ReportChoices(leave_out=("symbols",), compute=False)
+
+
+def test_the_results_stored_in_format_2_are_those_of_their_scenarios():
+    document = load_document(FIXTURES / "version-2.toml", pytest.fail)
+    results = document.study_results
+    assert tuple(each.study for each in results) == document.studies
+    assert [each.applies_to(document.scenario) for each in results] == [False, True, True, True]
+    assert [point.summary["frames"] for point in results[0].points] == [0, 338, 470, 0, 224, 295]
+    assert results[1].answer.values == (493.4227,)
+    for result in results:
+        for point in result.points[::10]:
+            assert point.summary["frames"] == compute_link(result.scenario_of(point)).frames
+    (stored,) = document.spca
+    row = compare(compute_link(stored.scenario), [stored.schedule])[0]
+    assert (stored.scenario, row.status) == (document.scenario, "converged")
+    assert row.claimed == pytest.approx(6114882.687) and 0.9 < row.replayed / row.claimed < 1
+
+
+def chunk(kind, body):
+    return struct.pack(">I", len(body)) + kind + body + struct.pack(">I", zlib.crc32(kind + body))
+
+
+def with_late_text(kind, prefix, encode=bytes):
+    """The image, with its document moved behind the pixels, as image editors leave it."""
+    start = IMAGE.index(b"iTXtRBCom document") - 4
+    end = start + 12 + struct.unpack_from(">I", IMAGE, start)[0]
+    text = IMAGE[start + 8 : end - 4].removeprefix(b"RBCom document\0\0\0\0\0")
+    return (
+        IMAGE[:start]
+        + IMAGE[end:-12]
+        + chunk(kind, b"RBCom document\0" + prefix + encode(text))
+        + IMAGE[-12:]
+    )
+
+
+@pytest.mark.parametrize(
+    "how",
+    [
+        (b"iTXt", b"\0\0\0\0"),
+        (b"iTXt", b"\1\0en\0\0", zlib.compress),
+        (b"tEXt", b""),
+        (b"zTXt", b"\0", zlib.compress),
+    ],
+)
+def test_a_png_whose_text_follows_the_pixels_opens(tmp_path, how):
+    (path := tmp_path / "late.png").write_bytes(with_late_text(*how))
+    assert load_document(path) == load_document(FIXTURES / "version-1.png")
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (IMAGE.replace(b"150 W", b"950 W"), "damaged"),
+        (IMAGE[:300], "damaged"),
+        (IMAGE.replace(b"iTXtRBCom", b"iTXtOther"), "carries no scenario"),
+    ],
+    ids=["altered", "cut", "foreign"],
+)
+def test_a_bad_png_is_refused(tmp_path, content, words):
+    (path := tmp_path / "bad.png").write_bytes(content)
+    with pytest.raises(InputError, match=words):
+        load_document(path)
