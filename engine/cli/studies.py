@@ -169,7 +169,8 @@ def write_files(result: StudyResult, csv: PathLike | None, png: PathLike | None,
         points = study_tables(result)["points"]
         write_csv(csv, points.header, points.rows, decimal_comma=decimal_comma)
     if png is not None:
-        save_image(png, study_charts(result), Document(result.scenario, (result.study,)))
+        for warning in save_image(png, study_charts(result), Document(result.scenario, (result.study,))):
+            options.note(warning)
 
 
 @contextmanager
