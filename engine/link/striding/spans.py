@@ -62,7 +62,7 @@ def last_not_after(values: Any, value: Any) -> int:
 def open_span(span: Any, c: Constants, path: Path, out: Frames) -> Opened:
     """Run the span's first frame, into `out` if that has room."""
     segment = min(last_not_after(path.times, span.time), len(path.velocities) - 1)
-    count = np.int64(span.compensations)
+    count = span.compensations + 0  # as 64 bits
     before = State(span.frame, span.time, segment, span.detuning, span.power, 0.0, 1.0, count, span.due, 0.0)
     status, state = advance(before, 1, c, path, out)
     return Opened(status, state, line_after(state, path))
