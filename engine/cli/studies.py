@@ -84,7 +84,7 @@ def makes_new(arguments: argparse.Namespace, flag: str) -> bool:
 
 def amended(study: AnyStudy, chosen: dict[str, Any]) -> AnyStudy:
     """`study` with the flags' values. Another result brings in the optimiser that it needs."""
-    return replace(study, **({"method": ""} if study.method == "none" else {}) | chosen)
+    return replace(study, **({"method": "", **chosen} if study.method == "none" else chosen))
 
 
 def studies_in(document: Document, kinds: list[str], name: str | None, syntax: str) -> list[tuple[str, Any]]:

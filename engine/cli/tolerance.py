@@ -41,8 +41,9 @@ def execute(arguments: argparse.Namespace) -> int:
     if studies.makes_new(arguments, "rank"):
         found = [ranking_study(document.scenario)]
     elif studies.makes_new(arguments, "spread"):
-        targeted = {"result": require[0].result} if studies.targets(arguments) else {}
-        found = [Tolerance(spread=arguments.spread, **targeted | chosen)]
+        if studies.targets(arguments):
+            chosen.setdefault("result", require[0].result)
+        found = [Tolerance(spread=arguments.spread, **chosen)]
     else:
         saved = studies.studies_in(document, ["tolerance"], arguments.study, f"--spread {Spread.SYNTAX}")
         found = [study for _, study in saved]

@@ -137,7 +137,7 @@ def test_huge_pump_power_stays_finite():
         ({"speed": 0, "max_duration": 1e9}, "20,000,000,000,000 frames"),
         ({"speed": 0.01, "compensation_trigger": 1e7}, "5,000,000 compensations"),
         (
-            {"speed": 50, "initial_range": 3, "linewidth": 1e7, "restart_delay": 1e-9, "max_duration": 10},
+            {"speed": 0.5, "initial_range": 3, "linewidth": 1e7, "restart_delay": 1e-9, "max_duration": 3e3},
             "200,000 times",
         ),
     ],
