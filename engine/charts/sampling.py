@@ -105,14 +105,13 @@ def _edges(columns: Columns, x_key: str, log: bool, bins: int) -> Indices:
 def _probes(edges: Indices, jumps: Indices, random: np.random.Generator) -> tuple[Indices, Indices, Indices]:
     """A fair sample of each bin's frames, the bin of each, and where some of the teeth there start.
 
-    Each probe falls in a tooth by chance, and then moves to a phase of its own within it. So even teeth
-    give the same mean in every bin, without noise, and uneven ones an unbiased mean.
+    Each probe falls in a tooth by chance, and then moves to one of some fixed phases within it. So even teeth
+    give the same mean in every bin, even if a brief transient follows each jump.
     """
     bins = np.flatnonzero(edges[1:] > edges[:-1])
     strata = np.tile(np.arange(_PROBES), (len(bins), 1))
-    places, shifts = (strata + random.random(strata.shape)) / _PROBES, random.random(strata.shape)
-    shifts[:, 1::2] = 1 - shifts[:, ::2]  # on a straight flank, each pair's errors cancel
-    phases = random.permuted((strata + shifts) / _PROBES, axis=1)
+    places = (strata + random.random(strata.shape)) / _PROBES
+    phases = random.permuted((strata + 0.5) / _PROBES, axis=1)
     probes = edges[bins, None] + (places * np.diff(edges)[bins, None]).astype(np.int64)
     borders = np.concatenate([edges[:1], jumps, edges[-1:]])
     tooth = np.searchsorted(borders, probes, side="right").clip(max=len(borders) - 1)

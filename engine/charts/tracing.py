@@ -72,7 +72,7 @@ class Tracer:
         keep[[0, -1]] = keep[self._starts[dense[self._filled]]] = True
         rows = np.flatnonzero(keep)
         bins = self._bin_of[rows]
-        low, high = -_closed(-low), _closed(high)
+        low, high = np.fmin(low, -_closed(-low)), np.fmax(high, _closed(high))
         mean = self._means(y, dense)
         mean = np.where(np.isnan(mean), (low + high) / 2, mean.clip(low, high))
         band = [np.where(dense, edge, np.nan)[bins] for edge in (low, high)]
@@ -97,8 +97,11 @@ class Tracer:
         travel = _sliding(np.sum, np.bincount(self._bin_of[1:], steps, self._bins), _NEIGHBOURHOOD)
         reach = _sliding(np.fmax.reduce, high, _NEIGHBOURHOOD) - _sliding(np.fmin.reduce, low, _NEIGHBOURHOOD)
         dense = (travel > 5.5 * reach) & (reach > visible) & (_closed(high) + _closed(-low) > 0.2 * reach)
-        # Neither a band nor a gap in one is worth drawing for a few bins.
-        return ~_closed(~_closed(dense))
+        # A spike or a cliff dwarfs the teeth about it, so a band goes on through bins of its own height.
+        height = _sliding(np.fmax.reduce, np.where(dense, high - low, np.nan), _NEIGHBOURHOOD + 2)
+        dense |= np.abs(high - low - height) < 0.2 * height
+        # Neither a band nor a gap in one is worth drawing for a few bins, unless the spike is there.
+        return ~_closed(~_closed(dense)) & ~(high - low > 2 * height)
 
     def _means(self, values: Array, dense: Mask) -> Array:
         """The mean of each `dense` bin and its dense neighbours, since one bin may hold part of a tooth."""

@@ -44,6 +44,18 @@ def test_a_sawtooth_is_a_level_band_whatever_its_beat_with_the_bins(room, x_key,
     assert curve.y == pytest.approx(np.full(len(low), -5e9), rel=0.03)
 
 
+@pytest.mark.parametrize("key", ["beam_power", "gain_and_loss"])
+def test_a_brief_transient_in_every_tooth_puts_no_ripple_on_the_mean(room, key):
+    curve = chart_of(room, key).curves[0]
+    low, high = curve.band
+    assert np.abs(np.diff(curve.y[5:-5])).max() < 1e-3 * (high - low).max()
+
+
+def test_a_band_goes_right_up_to_a_cliff():
+    curve = chart_of(layer_of("exact", **ROOM, max_duration=10), "mu").curves[0]
+    assert curve.y[-1] == 0 and np.isnan(curve.band[0]).sum() <= 3
+
+
 def test_nothing_reads_more_than_a_few_thousand_frames(room, monkeypatch):
     read, at = [], Result.at
     monkeypatch.setattr(Result, "at", lambda self, indices: read.append(len(indices)) or at(self, indices))
