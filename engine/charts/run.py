@@ -1,10 +1,7 @@
 """The charts of a single run, as files show them."""
 
-from engine.charts.budget import budget_chart
 from engine.charts.cavity import gain_chart
-from engine.charts.convergence import convergence_chart
 from engine.charts.frames import Layer, frame_charts, overview_of
-from engine.charts.geometry import geometry_charts
 from engine.charts.model import Chart
 from engine.monitor import Monitor
 from engine.results import Result
@@ -14,10 +11,3 @@ def overview_charts(result: Result, monitor: Monitor | None = None) -> list[Char
     """The plots along the frames that have data or, if none has, the gain line that shows why."""
     charts = frame_charts([Layer(overview_of(result))], monitor=monitor)
     return [chart for chart in charts if chart.curves] or [gain_chart(result.link)]
-
-
-def run_charts(result: Result, monitor: Monitor | None = None) -> list[Chart]:
-    """Every plot of the run that has data."""
-    charts = overview_charts(result, monitor) if result.link.frame_count else []
-    charts += [convergence_chart([result.schedule] if result.schedule else []), gain_chart(result.link)]
-    return [chart for chart in (*charts, *geometry_charts(result.link), budget_chart(result)) if chart.curves]

@@ -2,6 +2,7 @@
 
 import bisect
 from collections.abc import Iterator
+from functools import lru_cache
 from operator import attrgetter
 
 import numpy as np
@@ -15,6 +16,7 @@ from engine.monitor import Monitor
 _BATCH = 16_384  # frames run in one call
 _MAX_SAVED_STATES = 2048  # past this every other one goes, so memory does not grow with K0
 _MOST_BATCHES_SEARCHED = 64
+_MOST_REMEMBERED = 32_768  # frames, which take 3 MB
 _frame = attrgetter("frame")
 
 
@@ -54,6 +56,10 @@ class FrameRecord(Record):
             self._report(state, monitor)
 
     def chunks(self, start: int, stop: int, size: int) -> Iterator[Frames]:
+        if self.frames <= _MOST_REMEMBERED:
+            whole = _whole_of(self) if start < stop else NO_FRAMES
+            yield from (whole[first : min(first + size, stop)] for first in range(start, stop, size))
+            return
         state = None
         for first in range(start, stop, size):
             frames, state = self._replay(self._state_at(first, state), min(size, stop - first))
@@ -114,3 +120,9 @@ class FrameRecord(Record):
 
     def _advance(self, state: State, count: int, out: Frames = NO_FRAMES) -> tuple[int, State]:
         return advance(state, count, self.cavity.constants, self.cavity.path, out)
+
+
+@lru_cache(1)
+def _whole_of(record: FrameRecord) -> Frames:
+    """The last short link's frames: after an edit, its optimiser and then its plots ask for them all."""
+    return record._replay(record._starts[0], record.frames)[0]

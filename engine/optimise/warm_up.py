@@ -1,14 +1,28 @@
-"""Compiles, ahead of need, the kernels that only long links use."""
+"""Fills the kernel cache ahead of need. Meant for a child process, since compiling cannot be interrupted."""
+
+import numpy as np
 
 from engine.link.link import compute_link
 from engine.monitor import Monitor
 from engine.optimise.comparison import compare
+from engine.optimise.exact.certificate import dual_bound
+from engine.optimise.exact.chain import Chain, Plan
+from engine.optimise.exact.pulses import drop_spent_frames
 from engine.optimise.methods import optimise_link
+from engine.optimise.problem import Problem
 from engine.scenario import Scenario
 
 
+def compile_last_steps(monitor: Monitor) -> None:
+    """The kernels that end a run of `exact`, for a process that is still compiling those that begin it."""
+    ones, signals = np.ones(1), np.zeros(2, np.int64)
+    chain, plan = Chain(ones, ones, ones, ones, 1.0, ones, ones, ones), Plan(np.ones(1), np.ones(1))
+    dual_bound(chain, plan, ones, np.empty(1), 0, 1, signals)
+    drop_spent_frames(chain, plan, 0.0, signals)
+    Problem(ones, ones, ones, ones, 1.0, 1.0).violation(*plan)
+
+
 def compile_for_long_links(monitor: Monitor) -> None:
-    """Fill the kernel cache by running a long link. Meant for a child process: it cannot be interrupted."""
     link = compute_link(Scenario(speed=0.01), monitor)
     link.index_at(1.0)
     compare(link, [optimise_link(link, monitor=monitor)], monitor)

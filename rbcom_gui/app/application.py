@@ -26,7 +26,7 @@ def run_application(path: Path | None) -> int:
     from rbcom_gui.app.window import MainWindow  # slow to import, so only once a window is possible
 
     window = MainWindow(QSettings(), platformdirs.user_state_path("rbcom", appauthor=False) / "recovery")
-    window.controller.warm_up_afterwards()
+    window.controller.warm_up()
     Responsiveness(application)
     sys.excepthook = ErrorReporter(window, window.autosave.save_now).handle
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window, window.close))

@@ -1,6 +1,6 @@
 """The main window. It joins the form, the document, the controller and the panes."""
 
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, QSettings, Qt, QTimer
@@ -119,7 +119,7 @@ class MainWindow(QMainWindow):
         workspace.studies.scenario_chosen.connect(partial(self._load_scenario, "Load study point"))
         for pane in (workspace.studies, workspace.symbols):
             pane.table_export_requested.connect(self.exporter.export_table)
-        for worker in self._stoppable():
+        for worker in self._stoppable:
             worker.busy_changed.connect(self._show_activity)
         self.controller.results_changed.connect(self._show_activity)
         self.controller.progressed.connect(self.status.show_progress)
@@ -145,7 +145,7 @@ class MainWindow(QMainWindow):
 
     def stop(self) -> None:
         self.controller.stop()
-        for worker in self._stoppable():
+        for worker in self._stoppable:
             worker.stop()
 
     def reset_parameters(self) -> None:
@@ -200,6 +200,7 @@ class MainWindow(QMainWindow):
     def _share_width(self) -> None:
         self.splitter.setSizes([self.form.minimumWidth(), self.width() - self.form.minimumWidth()])
 
+    @cached_property
     def _stoppable(self) -> tuple[JobThread, ...]:
         return self.controller.jobs, *self.workspace.job_threads(), self.exporter.jobs
 
@@ -233,7 +234,7 @@ class MainWindow(QMainWindow):
 
     def _show_activity(self) -> None:
         self.status.set_busy(self.controller.jobs.busy or self.exporter.jobs.busy)
-        self.menus.stop.setEnabled(any(worker.busy for worker in self._stoppable()))
+        self.menus.stop.setEnabled(any(worker.busy for worker in self._stoppable))
         self.menus.run_spca.setEnabled(not any(run.running for run in self.controller.spca.values()))
 
     def _may_abandon_export(self) -> bool:

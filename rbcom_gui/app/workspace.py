@@ -69,6 +69,7 @@ class Workspace(QWidget):
             self.x_axis.addItem(text, key)
         self.x_axis.addItem("Any column…", "any")
         self.tabs = Tabs(self.x_axis)
+        self.tabs.setMinimumHeight(160)  # so that a long headline cannot push the window off a small screen
         self.add_tab(self.frames, "Frames")
         self.add_tab(self.optimisers, "Optimisers")
         self.add_tab(self.side, "Gain and path")

@@ -60,7 +60,7 @@ class MessageLabel(QLabel):
 
     def __init__(self, text: str = "", role: str = "") -> None:
         super().__init__()
-        self._words = ""
+        self._given = self._words = ""
         self.setWordWrap(True)
         self.setProperty("role", role)
         self.setText(text)
@@ -70,7 +70,9 @@ class MessageLabel(QLabel):
         return self._words
 
     def setText(self, text: str) -> None:
-        pieces = list(_pieces(text))
+        if text == self._given:
+            return
+        self._given, pieces = text, list(_pieces(text))
         self._words = "".join(words for words, _ in pieces)
         linked = any(key for _, key in pieces)
         self.setTextFormat(Qt.TextFormat.RichText if linked else Qt.TextFormat.PlainText)

@@ -1,5 +1,6 @@
 """Decides what the background thread computes, and holds what came back."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -10,10 +11,11 @@ from engine.charts.model import GREY
 from engine.charts.overview import Overview
 from engine.document import Pin
 from engine.errors import Cancelled
-from engine.monitor import Progress
+from engine.monitor import Monitor, Progress
 from engine.optimise.comparison import ComparisonRow
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
+from engine.optimise.warm_up import compile_for_long_links, compile_last_steps
 from engine.results import Result
 from engine.scenario import Scenario
 from rbcom_gui.kit.jobs import JobThread, describe_failure
@@ -159,10 +161,16 @@ class LiveController(QObject):
     def forget_spca(self) -> None:
         self._spca.forget()
 
-    def warm_up_afterwards(self) -> None:
-        """Once the first job is done, prepare for long links. If that fails, the first of them compiles."""
-        start = partial(JobThread(self).submit, warm_up, lambda _: None, lambda _: None)
-        self.jobs.busy_changed.connect(lambda _: start(), Qt.ConnectionType.SingleShotConnection)
+    def warm_up(self) -> None:
+        """Help the first job to compile, then prepare for long links. What fails is compiled when needed."""
+        ahead = JobThread(self)
+
+        def start(compile_some: Callable[[Monitor], None]) -> None:
+            ahead.submit(partial(warm_up, compile_some), lambda _: None, lambda _: None, supersede=False)
+
+        start(compile_last_steps)
+        once = Qt.ConnectionType.SingleShotConnection
+        self.jobs.busy_changed.connect(lambda _: start(compile_for_long_links), once)
 
     def stop(self) -> None:
         self._held = False

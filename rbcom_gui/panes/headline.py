@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from engine.base import compilations
 from engine.base.units import format_quantity
@@ -53,7 +53,8 @@ class Headline(QFrame):
         for number, button in enumerate(self.remedy_buttons):
             schedule_row.addWidget(button)
             button.clicked.connect(partial(self._apply, number))
-        layout = QVBoxLayout(self)
+        self._body = QWidget(self)  # in no layout, or each new sentence would lay the whole window out again
+        layout = QVBoxLayout(self._body)
         layout.setContentsMargins(12, 6, 12, 4)
         layout.setSpacing(1)
         for widget in (self.tiles, self.explanation, self.compensation_line):
@@ -73,8 +74,12 @@ class Headline(QFrame):
         return self.tiles.figures
 
     def event(self, event: QEvent) -> bool:
-        """Text can be selected only under the pointer, since selectable text is slow to paint."""
-        if event.type() in (QEvent.Type.Enter, QEvent.Type.Leave):
+        if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
+            height = self._body.heightForWidth(self.width())
+            self._body.resize(self.width(), height)
+            self.setFixedHeight(height)
+        # Text can be selected only under the pointer, since selectable text is slow to paint.
+        elif event.type() in (QEvent.Type.Enter, QEvent.Type.Leave):
             flags = Qt.TextInteractionFlag
             for label in self.findChildren(QLabel):
                 selectable = event.type() == QEvent.Type.Enter or label.hasSelectedText()

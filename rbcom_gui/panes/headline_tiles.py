@@ -20,6 +20,7 @@ class Tiles(QWidget):
         super().__init__()
         self.figures: dict[str, QLabel] = {}
         self._tiles: list[tuple[QLabel, QLabel]] = []
+        self._placed: object = None  # all that the last placing depended on
 
     def show_figures(self, scalars: Sequence[Scalar], texts: Sequence[str]) -> None:
         """There are always as many `scalars`."""
@@ -59,6 +60,9 @@ class Tiles(QWidget):
             for name, figure in self._tiles
         ]
         needs = [16 * math.ceil(need / 16) for need in needs]
+        if self._placed == (layout := (needs, self.width(), small.height(), large.height())):
+            return
+        self._placed = layout
         for rows in range(1, len(needs) + 1):
             columns = math.ceil(len(needs) / rows)
             widths = [max(needs[column::columns]) for column in range(columns)]

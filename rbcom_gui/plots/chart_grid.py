@@ -40,7 +40,7 @@ class ChartGrid(QScrollArea):
         return _LEAST
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(_LEAST.width(), 120)
+        return QSize(_LEAST.width(), 60)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -19,7 +19,6 @@ from PySide6.QtWidgets import (
 
 from engine.charts.model import Chart
 from engine.errors import Cancelled, InputError
-from engine.files.tables import Table
 from engine.monitor import Monitor, Progress
 from engine.symbols.charts import blank_charts, symbol_charts
 from engine.symbols.settings import SymbolSettings
@@ -117,9 +116,6 @@ class SymbolsPane(QScrollArea):
     def charts(self) -> list[Chart]:
         """The plots as the user sees them; none while they are stale, since a report would not say so."""
         return [view.current_chart() for view in self.views if view.has_data and not self.stale]
-
-    def tables(self) -> dict[str, Table]:
-        return {} if self.run is None or self.stale else {"symbols": (self.run.header, self.run.rows())}
 
     @property
     def run(self) -> "SymbolRun | None":

@@ -202,18 +202,18 @@ def main(tracks):
             subprocess.run(
                 [sys.executable, "-m", "compileall", "-q", "engine", "rbcom_gui"], cwd=tree, check=True
             )
-        cold, warm = (
+        cold, *warm = (  # in turns, so that a busy minute slows both alike
             {key: in_child(tree, scratch / f"{key} cache", start_and_edit) for key, tree in trees.items()}
-            for _ in range(2)
+            for _ in range(6)
         )
-        for title, runs in (("First start, with nothing compiled", cold), ("Later starts", warm)):
+        for title, runs in (("First start, with nothing compiled", cold), ("Later starts", warm[-1])):
             print(title)
             for key, run in runs.items():
                 print(f"  {key}: window after {run['window']:.2f} s, optimum after {run['optimum']:.2f} s")
         ratio = cold["now"]["optimum"] / cold["release"]["optimum"]
         print(f"The first start's optimum: {ratio:.2f}x the release's (target 1x)")
 
-        edits = {key: cold[key]["edits"] + warm[key]["edits"] for key in trees}
+        edits = {key: [each for runs in (cold, *warm) for each in runs[key]["edits"]] for key in trees}
         edits["room link"] = in_child(ROOT, scratch / "now cache", room)["edits"]
         print("From an edit to the painted optimum")
         for key, times in edits.items():

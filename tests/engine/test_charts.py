@@ -2,9 +2,11 @@ import numpy as np
 import pytest
 
 from engine import Monitor, Scenario, run
+from engine.charts.cavity import gain_chart
 from engine.charts.frames import Layer, frame_charts, frame_readouts, overview_of
+from engine.charts.geometry import geometry_charts
 from engine.charts.model import Axis
-from engine.charts.run import run_charts
+from engine.charts.run import overview_charts
 from engine.charts.thinning import extremes
 
 
@@ -71,12 +73,13 @@ def test_only_units_that_take_a_prefix_get_one():
     [{}, {"speed": 0}, {"pump_power": 0}, {"max_duration": 1e-5}, {"pump_power": 1e9, "max_duration": 0.01}],
 )
 def test_every_edge_has_finite_charts(values):
-    charts = run_charts(run(Scenario(**values)))
-    assert {"gain_line", "geometry"} <= {chart.key for chart in charts}
+    result = run(Scenario(**values))
+    charts = [*overview_charts(result), gain_chart(result.link), *geometry_charts(result.link)]
+    assert {"gain_line", "geometry"} <= {chart.key for chart in charts if chart.curves}
     assert all(np.isfinite(curve.y).all() for chart in charts for curve in chart.curves)
 
 
 def test_the_operating_point_lies_on_the_saturated_gain_curve():
-    chart = next(chart for chart in run_charts(run(Scenario(), "none")) if chart.key == "gain_line")
+    chart = gain_chart(run(Scenario(), "none").link)
     curves = {curve.name: curve for curve in chart.curves}
     assert curves["At the stable power"].y.max() == pytest.approx(curves["Operating point"].y[0])

@@ -15,7 +15,7 @@ from engine.optimise.exact.pulses import drop_spent_frames, fit_thresholds, roun
 from engine.optimise.exact.shooting import find_least_prices, sweep
 from engine.optimise.exact.tightening import tightened_bound
 from engine.optimise.exact.utility import price_of
-from engine.optimise.exact.worker import Worker
+from engine.optimise.exact.worker import Signals, Worker
 from engine.optimise.problem import Problem
 from engine.optimise.schedule import FEASIBILITY, Schedule, verdict
 
@@ -64,7 +64,7 @@ class _Search:
     def __init__(self, problem: Problem, worker: Worker, monitor: Monitor) -> None:
         self._problem, self._worker, self._monitor = problem, worker, monitor
         self._bits_per_nat = problem.symbols_per_frame / (2 * math.log(2))
-        self._chain = worker.run("Exact: preparing", chain_of, problem)
+        self._chain = worker.run_once_through("Exact: preparing", chain_of, problem)
         self._scratch = np.empty(problem.frames)
         self._guide, self._prices = empty_plan(problem.frames), np.empty(problem.frames)
         self.best, self.throughput, self.bound = self._guide, 0.0, math.inf
@@ -109,7 +109,8 @@ class _Search:
             self._guide = empty_plan(self._problem.frames)
         self._sweep("Exact: optimising", self._guide, self._prices)
         proof = (self._chain, self._guide, self._prices, self._scratch)
-        nats = self._worker.run("Exact: proving the bound", dual_bound, *proof, 0, self._problem.frames)
+        frames = self._problem.frames
+        nats = self._worker.run_once_through("Exact: proving the bound", dual_bound, *proof, 0, frames)
         self.bound = min(self.bound, nats * self._bits_per_nat)
         self._consider(self._guide)
         if self.gap <= _AIM or not self._scratch.any():
@@ -121,8 +122,11 @@ class _Search:
         return bool(moved)
 
     def _sweep(self, text: str, plan: Plan, prices: Array) -> None:
-        self._worker.run(text, find_least_prices, self._chain, self._scratch)
-        self._worker.run(text, sweep, self._chain, self._scratch, self._first_price, plan, prices)
+        def both_ways(signals: Signals) -> None:
+            find_least_prices(self._chain, self._scratch, signals)
+            sweep(self._chain, self._scratch, self._first_price, plan, prices, signals)
+
+        self._worker.run(text, both_ways)
 
     def _fit(self, plan: Plan) -> Plan:
         """Aim the next sweep at `plan`, and consider it. Returns memory for that sweep."""
@@ -140,7 +144,7 @@ class _Search:
     def _consider(self, plan: Plan) -> Plan:
         """Keep `plan` if it is the best so far. Returns the loser: `plan`, or the one that it replaces."""
         negligible = 1e-12 * self.bound / self._bits_per_nat
-        self._worker.run("Exact: adding up", drop_spent_frames, self._chain, plan, negligible)
+        self._worker.run_once_through("Exact: adding up", drop_spent_frames, self._chain, plan, negligible)
         throughput = 0.0
         for start in range(0, self._problem.frames, _CHUNK):
             self._monitor.check()

@@ -15,6 +15,7 @@ Answer = TypeVar("Answer")
 
 STOP, FRAMES_DONE = 0, 1
 _REPORT_INTERVAL = 0.04  # s
+_BRIEF = 50_000  # frames; one pass over them is over before a stop could be missed
 
 
 class Worker(ThreadPoolExecutor):
@@ -35,6 +36,13 @@ class Worker(ThreadPoolExecutor):
         finally:
             signals[STOP] = 1
         return future.result()
+
+    def run_once_through(self, text: str, kernel: Callable[..., Answer], *arguments: Any) -> Answer:
+        """As `run`, for a kernel that visits each frame once. On a short link that needs no second thread."""
+        if self._frames > _BRIEF:
+            return self.run(text, kernel, *arguments)
+        self._monitor.report(text, 0.0)
+        return kernel(*arguments, np.zeros(2, np.int64))
 
 
 @kernel_part
