@@ -140,12 +140,12 @@ def _build_registry() -> Any:
 def si_prefix(magnitude: float, unit: str) -> tuple[float, str]:
     """The factor and the prefix that bring `magnitude` between 1 and 1000, where `unit` takes one.
 
-    Decibels, degrees, areas and plain numbers take none, and there are no millibits.
+    Decibels, degrees, areas and plain numbers take none, and there are no millibits or kiloseconds.
     """
     if unit not in _PREFIXED_UNITS or magnitude == 0 or not math.isfinite(magnitude):
         return 1.0, ""
     exponent = 3 * math.floor(math.log10(abs(magnitude)) / 3)
-    if exponent not in _PREFIXES or (exponent < 0 and unit.startswith("bit")):
+    if exponent not in _PREFIXES or (exponent < 0 and unit.startswith("bit")) or (exponent > 0 and unit == "s"):
         return 1.0, ""
     return 10.0**exponent, _PREFIXES[exponent]
 
@@ -156,4 +156,6 @@ def format_quantity(value: float, unit: str = "", digits: int = 5) -> str:
         return f"{value:,} {unit}".strip()
     value = float(f"{value:.{digits}g}")
     factor, prefix = si_prefix(value, unit)
+    if unit == "s" and value >= 1000:  # 3600 s, not 3.6e+03 s
+        digits = max(digits, 7)
     return f"{value / factor:.{digits}g}{'' if unit == '°' else ' '}{prefix}{unit}".strip()

@@ -31,7 +31,7 @@ _RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # by Wind
 
 def file_stem(name: str) -> str:
     """`name` with nothing that a file system would refuse or take for a path."""
-    stem = re.sub(r"[^\w-]+", "_", name).strip("_")[:60] or "untitled"
+    stem = re.sub(r"(?:[^\w-]|_)+", "_", name).strip("_")[:60] or "untitled"
     return f"{stem}_" if _RESERVED.fullmatch(stem) else stem
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from engine.base.units import convert, load_registry, plain_unit, split_quantity
+from engine.base.units import convert, format_quantity, load_registry, plain_unit, split_quantity
 
 
 def read(text, target):
@@ -76,3 +76,10 @@ def test_no_unit_that_pint_knows_is_scaled_unless_it_is_proportional():
         for text, target in ((f"2 {name}", ""), (f"2 {name}", "K"), (f"2 {name}*s", "J")):
             with pytest.raises(ValueError):
                 read(text, target)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "digits", "text"), [(3600.0, 3, "3600 s"), (2790.04, 5, "2790 s"), (999.96, 4, "1000 s")]
+)
+def test_a_long_time_is_in_plain_seconds(seconds, digits, text):
+    assert format_quantity(seconds, "s", digits) == text

@@ -20,7 +20,7 @@ def responsiveness(qapp):
     settings = Responsiveness()
     yield settings
     settings.restore()
-    if not was_enabled:  # the session has its own
+    if not was_enabled:  # the test run has its own
         gc.disable()
         gc.freeze()
     assert sys.getswitchinterval() == pytest.approx(interval, abs=2e-6)
