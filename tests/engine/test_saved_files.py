@@ -69,6 +69,12 @@ def test_format_2_opens_whole():
     assert document.report == ReportChoices(leave_out=("symbols",), compute=False)
 
 
+def test_a_figure_of_format_2_restores_itself_with_its_pin_and_study():
+    image, whole = (load_document(FIXTURES / f"version-2.{kind}", pytest.fail) for kind in ("png", "toml"))
+    assert (image.scenario, image.figures, image.pins) == (whole.scenario, whole.figures, whole.pins)
+    assert image.studies == whole.studies[:1]
+
+
 def test_the_results_stored_in_format_2_are_those_of_their_scenarios():
     document = load_document(FIXTURES / "version-2.toml", pytest.fail)
     results = document.study_results
