@@ -145,7 +145,11 @@ def si_prefix(magnitude: float, unit: str) -> tuple[float, str]:
     if unit not in _PREFIXED_UNITS or magnitude == 0 or not math.isfinite(magnitude):
         return 1.0, ""
     exponent = 3 * math.floor(math.log10(abs(magnitude)) / 3)
-    if exponent not in _PREFIXES or (exponent < 0 and unit.startswith("bit")) or (exponent > 0 and unit == "s"):
+    if (
+        exponent not in _PREFIXES
+        or (exponent < 0 and unit.startswith("bit"))
+        or (exponent > 0 and unit == "s")
+    ):
         return 1.0, ""
     return 10.0**exponent, _PREFIXES[exponent]
 

@@ -30,7 +30,7 @@ from engine.files.typesetting import settable
 
 Entries = list[tuple[str, Any]]  # of the legend
 
-# Each further colour gets its own dashes and marker, so that curves stay apart in greyscale.
+# Each further curve gets its own dashes and marker, so that curves stay apart in greyscale.
 _DASHES: tuple[Any, ...] = (
     "-",
     (0, (6, 1.5)),
@@ -59,15 +59,17 @@ _MOST_VECTOR_DOTS = 3000
 def draw_marks(axes: Axes, plot: Plot, greyscale: bool) -> Entries:
     """Everything but a heat map."""
     chart, entries = plot.chart, {}
-    colours_seen: dict[str, list[int]] = {}
+    turns: dict[str, list[tuple[int, str]]] = {}
     for curve, line in zip(chart.curves, plot.lines or ["auto"] * len(chart.curves), strict=True):
         if not (curve.visible and len(curve.x)):
             continue
         joined = curve.style in ("line", "line+points", "steps")
         foil = joined and curve.colour == GREY  # it takes no turn at the dashes
-        seen = colours_seen.setdefault("foil" if foil else "solid" if joined else curve.style, [])
-        seen += [curve.colour] if curve.colour not in seen else []
-        rank = seen.index(curve.colour)
+        seen = turns.setdefault("foil" if foil else "solid" if joined else curve.style, [])
+        # A curve with no name is a part of the first of its colour.
+        same = (n for n, each in enumerate(seen) if each[0] == curve.colour and curve.name in ("", each[1]))
+        if (rank := next(same, len(seen))) == len(seen):
+            seen.append((curve.colour, curve.name))
         if curve.style in ("bars", "hbars"):
             grey = ("0.3", "0.7", "0.5")[rank % 3]
             entries[curve.name] = _draw_bars(axes, curve, grey if greyscale else _hue(curve.colour))

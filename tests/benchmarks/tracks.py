@@ -66,11 +66,13 @@ def reading():
             for path, count in zip(paths, (rows, 10 * rows), strict=True):
                 content = write(count)
                 path.write_bytes(content.encode() if isinstance(content, str) else content)
-            short, long = best_times([partial(read_track, path) for path in paths], 3)
-            report(name, rows, short, long)
+            compare(name, rows, *(partial(read_track, path) for path in paths))
 
 
-def report(name, rows, short, long):
+def compare(name, rows, small, large):
+    """The small task is timed ten at a go, or it alone could slip between two busy moments."""
+    ten, long = best_times([lambda: [small() for _ in range(10)], large], 4)
+    short = ten / 10
     print(
         f"{name}: {rows:,} rows in {short:.3f} s, {10 * rows:,} in {long:.3f} s, "
         f"{long / short:.1f}x (at most 12x)"
@@ -89,7 +91,7 @@ def smoothing():
 
     shifts = itertools.count()
     for rows in (2000, 20_000):
-        report("Smoothing", rows, *best_times([smooth(rows), smooth(10 * rows)], 5))
+        compare("Smoothing", rows, smooth(rows), smooth(10 * rows))
 
 
 def warnings():

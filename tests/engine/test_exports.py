@@ -1,4 +1,5 @@
 import csv
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -95,6 +96,15 @@ def test_images_keep_the_view_and_the_users_text(tmp_path):
     assert svg.count("=a $x^$ &lt;b&gt;链路</text>") == 2
     assert ">2.4</text>" in svg and "hidden" not in svg
     assert "stroke-dasharray" in svg and "#0072b2" not in svg.lower()
+
+
+def test_curves_of_one_colour_differ_in_their_dashes_unless_they_are_one(tmp_path):
+    x = np.arange(3.0)
+    for names, patterns in ((("a", "b", "c"), 2), (("a", "", "a"), 0)):
+        curves = tuple(Curve(name, x, x + number) for number, name in enumerate(names))
+        save_image(tmp_path / "plot.svg", [Chart("a", "", Axis("x"), Axis("y"), curves)])
+        svg = (tmp_path / "plot.svg").read_text("utf-8")
+        assert len(set(re.findall(r"stroke-dasharray: [^;]+", svg))) == patterns
 
 
 @pytest.mark.parametrize("suffix", ["png", "svg", "pdf"])
