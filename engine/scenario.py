@@ -117,16 +117,16 @@ class Scenario:
         "Time from reaching the trigger until the converter acts. The detuning grows meanwhile.",
         form_unit="ms", form_exponent=-3)
     attenuation: float = _declare(
-        0.0, "Attenuation", "", "dB/km", 0, 1e6, REAL_LINK,
+        0.0, "Attenuation", "", "dB/km", 0, 1e12, REAL_LINK,
         "Loss in the air, one way. It adds to that of the visibility and the rain.")
     visibility: float | None = _declare(
-        None, "Visibility (2%)", "V", "m", 1, 1e7, REAL_LINK,
+        None, "Visibility (2%)", "V", "m", 1e-6, 1e7, REAL_LINK,
         "The range at which haze or fog leaves 2% contrast. Instruments report 5%: multiply that by 1.31.")
     rain_rate: float = _declare(
-        0.0, "Rain", "R", "mm/h", 0, 1e3, REAL_LINK,
+        0.0, "Rain", "R", "mm/h", 0, 1e12, REAL_LINK,
         "Rainfall along the path. 2.5 mm/h is light rain, and 25 mm/h heavy.")
     optics_loss: float = _declare(
-        0.0, "Optics loss", "", "dB", 0, 1e4, REAL_LINK,
+        0.0, "Optics loss", "", "dB", 0, 1e12, REAL_LINK,
         "Loss in the mirrors, the modulator and the coupling, for one round trip.")
     detector_efficiency: float | None = _declare(
         None, "Detector efficiency", "", "", 1e-6, 1, REAL_LINK,

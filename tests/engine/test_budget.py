@@ -120,6 +120,7 @@ def test_no_beam_names_the_largest_loss_and_a_pump_power_that_works(values, caus
     "values",
     [
         {"visibility": 1},
+        {"visibility": 1e-6, "rain_rate": 1e12, "attenuation": 1e12, "optics_loss": 1e12},
         {"attenuation": 1e6, "initial_range": 1e9},
         {"optics_loss": 1e4},
         {"optics_loss": 1e4, "pump_power": 1e9},
