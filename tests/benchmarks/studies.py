@@ -7,7 +7,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 
 import engine
@@ -26,22 +28,43 @@ def seconds(work):
     return time.perf_counter() - started
 
 
+def run_alone(method, scenarios):
+    for scenario in scenarios:
+        engine.run(scenario, method).summary()
+
+
 def measure(name, study):
-    """Helpers wait for the next study, so two workers are timed both without and with one at hand."""
+    """Helpers wait for the next study, so two workers are timed both without and with one at hand.
+
+    Two cores may share one processor's units, so plain processes show what the machine allows.
+    """
 
     def on(workers):
-        results.append(run_study(study, workers=workers))
-        assert results[-1].status == "complete" and not results[-1].data.failed.any(), results[-1].message
+        result = run_study(study, workers=workers)
+        assert result.status == "complete" and not result.data.failed.any(), result.message
+        return result
 
-    results = []
-    end_resting_helpers()
-    cold, two, one = (seconds(partial(on, workers)) for workers in (2, 2, 1))
-    scenarios = [results[0].scenario_of(point) for point in results[0].points]
-    alone = seconds(lambda: [engine.run(scenario, study.method).summary() for scenario in scenarios])
+    def afresh():
+        end_resting_helpers()
+        on(2)
+
+    result = on(2)
+    scenarios = [result.scenario_of(point) for point in result.points]
+    plainly = partial(run_alone, study.method)
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+
+        def in_halves():
+            list(pool.map(plainly, (scenarios[::2], scenarios[1::2])))
+
+        in_halves()
+        tasks = afresh, partial(on, 2), partial(on, 1), partial(plainly, scenarios), in_halves
+        rounds = [[seconds(task) for task in tasks] for _ in range(3)]
+    cold, two, one, alone, halves = map(min, *rounds)
     print(f"{name}: its {len(scenarios):,} runs alone take {alone:.2f} s")
     print(f"  on one worker {one:.2f} s: {one / alone:.2f}x its runs (target at most 1.3x)")
     print(f"  on two workers {two:.2f} s: {one / two:.2f}x as fast as one (target 1.7x)")
     print(f"  on two, starting a helper, {cold:.2f} s: {one / cold:.2f}x")
+    print(f"  its runs in two plain processes: {alone / halves:.2f}x")
 
 
 def workers():
