@@ -35,6 +35,8 @@ class Parameter:
 
     def parse(self, value: object, bare_unit: str | None = None) -> float | None:
         """Read a number, or text with any unit, and check its range. Raises `InputError`."""
+        if type(value) is float and self.minimum <= value <= self.maximum:  # as in every copy of a scenario
+            return value + 0.0
         unset = value is None or (isinstance(value, str) and value.strip().lower() in _UNSET_WORDS)
         if unset and self.default is None:
             return None

@@ -5,8 +5,8 @@ import textwrap
 from functools import cache, lru_cache
 from typing import Literal
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QStaticText
 from PySide6.QtWidgets import QApplication
 
 from engine.charts.model import Axis
@@ -32,6 +32,14 @@ def small_metrics() -> QFontMetrics:
 @lru_cache(4096)
 def text_width(text: str) -> int:
     return small_metrics().horizontalAdvance(text)
+
+
+@lru_cache(512)
+def _laid_out(text: str) -> QStaticText:
+    """Labels seldom change, and laying one out costs more than painting it."""
+    label = QStaticText(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    return label
 
 
 def bottom_thickness() -> int:
@@ -68,17 +76,17 @@ class Ruler:
     def paint(self, painter: QPainter, area: QRectF, look: Look) -> None:
         """Beside `area`, in the painter's font."""
         left, top, right, bottom = area.left(), area.top(), area.right(), area.bottom()
-        line, ascent = small_metrics().height(), small_metrics().ascent()
+        line = small_metrics().height()
         if self._side == "bottom":
             edge = QLineF(left, bottom, right, bottom)
             grid = [QLineF(left + at, top, left + at, bottom) for at, _ in self.ticks]
-            starts = [(left + at - text_width(text) / 2, bottom + 3 + ascent) for at, text in self.ticks]
+            starts = [(left + at - text_width(text) / 2, bottom + 3) for at, text in self.ticks]
         else:
             on_left = self._side == "left"
             edge = QLineF(left, top, left, bottom) if on_left else QLineF(right, top, right, bottom)
             grid = [QLineF(left, bottom - at, right, bottom - at) for at, _ in self.ticks if on_left]
             starts = [
-                (left - 5 - text_width(text) if on_left else right + 5, bottom - at - line / 2 + ascent)
+                (left - 5 - text_width(text) if on_left else right + 5, bottom - at - line / 2)
                 for at, text in self.ticks
             ]
         colour = QColor(look.border)
@@ -90,7 +98,7 @@ class Ruler:
             painter.drawLines(grid)
         painter.setPen(QColor(look.muted))
         for (x, y), (_, text) in zip(starts, self.ticks, strict=True):
-            painter.drawText(QPointF(round(x), round(y)), text)
+            painter.drawStaticText(round(x), round(y), _laid_out(text))
 
         painter.save()
         if self._side == "bottom":
@@ -102,7 +110,7 @@ class Ruler:
             painter.translate(far, round(area.center().y()))
             painter.rotate(-90)
         for number, text in enumerate(self.title):
-            painter.drawText(QPointF(-(text_width(text) // 2), number * line + ascent), text)
+            painter.drawStaticText(-(text_width(text) // 2), number * line, _laid_out(text))
         painter.restore()
 
 

@@ -112,6 +112,8 @@ def needed_points(x: Array, y: Array) -> NDArray[np.bool_]:
     for size, finer in ((16, 4), (4, 1)):
         errors = np.abs(np.interp(x, x[keep], y[keep]) - y)
         rough = np.maximum.reduceat(errors, np.arange(0, len(x), size)) > _TOLERANCE
+        if not rough.any():
+            break
         keep[::finer] |= np.repeat(rough, size // finer)[: len(keep[::finer])]
     return keep
 

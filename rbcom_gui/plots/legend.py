@@ -1,6 +1,7 @@
 """A legend above the plot, where it covers no data. Clicking an entry hides or shows its curve."""
 
 import html
+from functools import lru_cache
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QSizePolicy
@@ -57,6 +58,7 @@ class Legend(QLabel):
         self.toggled.emit(self._names[int(link)])
 
 
+@lru_cache(256)
 def _entry(swatch: str, colour: str, name: str) -> str:
     unbroken = html.escape(name).replace(" ", "&nbsp;").replace("-", "&#8209;")
     return f'<span style="color:{colour}">{swatch}</span>&nbsp;{unbroken}'
