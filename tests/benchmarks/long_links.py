@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import timeit
+from operator import itemgetter
 from pathlib import Path
 
 from engine import Scenario, run
@@ -51,7 +52,11 @@ def scaling():
         ("10x events, 20 dB converter", ROOM | lossy, {"compensation_trigger": 1e9}, 12),
         ("10x bursts", {"restart_delay": 1e-3, "max_duration": 5, "speed": 1}, {"max_duration": 50}, 12),
     ):
-        (before, first), (after, second) = seconds(values), seconds(values | changes, 3)
+        # In turns, so that a busy moment slows both alike.
+        small, large = zip(
+            *((seconds(values, 3), seconds(values | changes, 1)) for _ in range(4)), strict=True
+        )
+        (before, first), (after, second) = (min(each, key=itemgetter(0)) for each in (small, large))
         events = (
             f"{each.frames:,} frames, {each.compensations + each.bursts:,} events" for each in (first, second)
         )
