@@ -1,5 +1,6 @@
 """Opens the window of an installed RBCom, and uses its resources and its solver process."""
 
+import faulthandler
 import os
 import shutil
 import sys
@@ -18,17 +19,18 @@ from engine.files.presets import presets
 from rbcom_gui.app.window import MainWindow
 
 assert Path(engine.__file__).is_relative_to(sys.prefix), "this is not the installed copy"
+faulthandler.dump_traceback_later(300, exit=True)  # a dialog would otherwise wait for ever
 application = QApplication([])
 with tempfile.TemporaryDirectory() as folder:
     window = MainWindow(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat), Path(folder))
     window.show()
     window.show_help("equations")
     window.run_spca()
-    deadline = time.monotonic() + 300
-    while window.controller.jobs.busy and time.monotonic() < deadline:
+    while window.controller.jobs.busy:
         application.processEvents()
         time.sleep(0.01)
     methods = list(window.controller.results())
+    window.history.stack.setClean()  # or closing would offer to save the SPCA run
     window.close()
 assert methods == ["exact", "spca"], methods
 assert (Path(engine.__file__).parent / "py.typed").is_file() and "Scenario" in dir(engine)
