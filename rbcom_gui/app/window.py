@@ -151,17 +151,11 @@ class MainWindow(QMainWindow):
     def reset_parameters(self) -> None:
         self._load_scenario("Reset parameters", Scenario())
 
-    def show_tab(self, number: int) -> None:
-        self.workspace.show_tab(number)
-
     def focus_form(self, key: str = "") -> None:
         """Go to the field `key`, or to the first."""
         if self.splitter.sizes()[0] == 0:
             self._share_width()
         self.form.go_to(key or next(name for name, row in self.form.rows.items() if row.edit.isEnabled()))
-
-    def choose_theme(self, choice: str) -> None:
-        self.theme.choose(choice)
 
     def show_help(self, page: str) -> None:
         self.help = self.help or HelpWindow(self)

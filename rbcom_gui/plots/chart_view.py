@@ -16,7 +16,6 @@ from rbcom_gui.kit.widgets import plain_label, plain_tooltip, tool_button
 from rbcom_gui.plots.axis import small_font
 from rbcom_gui.plots.canvas import Canvas
 from rbcom_gui.plots.legend import Legend
-from rbcom_gui.plots.scales import Span
 from rbcom_gui.plots.view_state import ViewState
 
 _CLICK_RADIUS = 14  # pixels
@@ -140,11 +139,6 @@ class ChartView(QFrame):
         self.redraw()
         if dimension == 0:
             self.x_view_changed.emit()
-
-    def zoom_x(self, limits: Span) -> None:
-        self.state.limits[0] = limits
-        self.redraw()
-        self.x_view_changed.emit()
 
     def toggle_curve(self, name: str) -> None:
         self.state.flipped ^= {name}

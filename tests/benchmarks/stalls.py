@@ -21,6 +21,8 @@ def edits(probe):
 
 
 def long_links(probe):
+    from tests.gui.driving import zoom_x
+
     probe.type("compensation_trigger", "10")
     probe.stall("20.5 million frames")
     probe.window.reset_parameters()
@@ -28,7 +30,7 @@ def long_links(probe):
     probe.stall("2 million frames, optimised")
     view = probe.window.workspace.frame_views["rate"]
     times = [
-        probe.until_drawn(lambda n=n: view.zoom_x((2_011_409 - 2**n, 2_011_409))) for n in range(20, 4, -1)
+        probe.until_drawn(lambda n=n: zoom_x(view, (2_011_409 - 2**n, 2_011_409))) for n in range(20, 4, -1)
     ]
     print(f"  zoom on 2 million frames: {spread(times)}")
     probe.stall("zooming")

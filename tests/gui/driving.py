@@ -139,3 +139,9 @@ def clipped(root):
         if short:
             found.append(f"{type(widget).__name__}: {getattr(widget, 'text', str)()}")
     return found
+
+
+def zoom_x(view, limits):
+    """As the wheel would, but to exact limits."""
+    view.canvas.view_box.setXRange(*limits, padding=0)
+    view.canvas.moved.emit(True, False)

@@ -18,6 +18,7 @@ from tests.gui.driving import (
     problem_shown,
     settle,
     wait_until,
+    zoom_x,
 )
 
 
@@ -68,7 +69,7 @@ def test_an_export_keeps_the_zoom_the_scale_and_the_hidden_curves(window, monkey
         dialog.title.setText("My $5 title")
 
     view = window.workspace.frame_views["rate"]
-    view.zoom_x((15_000, 15_100))
+    zoom_x(view, (15_000, 15_100))
     view.toggle_curve("Bound")
     click(view.log_buttons[1])
     settle(window)
@@ -147,7 +148,7 @@ def test_the_chosen_sections_are_kept_and_a_missing_study_is_computed_and_kept(w
 
 def test_the_clipboard_takes_an_image_or_the_frames_in_view(window):
     view = window.workspace.frame_views["beam_power"]
-    view.zoom_x((0.5, 3000.5))
+    zoom_x(view, (0.5, 3000.5))
     view.export("copy data")
     settle(window)
     lines = QApplication.clipboard().text().splitlines()

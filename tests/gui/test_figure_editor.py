@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 
 from engine import Sweep, load_document
 from engine.figures.figure import AxisStyle, CurveStyle, Panel, Run
-from tests.gui.driving import choose_file, click, clipped, enter, settle, type_into, wait_until
+from tests.gui.driving import choose_file, click, clipped, enter, settle, type_into, wait_until, zoom_x
 
 
 @pytest.fixture
@@ -130,7 +130,7 @@ def test_a_plot_becomes_a_figure_as_it_is_seen(window):
     enter(window, "speed", "200")
     settle(window)
     view, pin = window.workspace.frame_views["rate"], window.history.document.pins[0].name
-    view.zoom_x((100, 600))
+    zoom_x(view, (100, 600))
     view.toggle_curve("Bound")
     settle(window)
     view.export("figure")

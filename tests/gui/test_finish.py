@@ -10,7 +10,7 @@ from tests.gui.driving import click, enter, settle, wait_until
 
 def test_every_tab_fits_a_1366_by_768_screen(window):
     for number in range(window.workspace.tabs.count()):
-        window.show_tab(number)
+        window.workspace.show_tab(number)
         QApplication.processEvents()
         assert window.minimumSizeHint().width() <= 1366
         assert window.minimumSizeHint().height() <= 700

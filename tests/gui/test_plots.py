@@ -14,7 +14,7 @@ from rbcom_gui.live import work
 from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.plots.curves import needed_points
 from rbcom_gui.plots.navigation import polygon
-from tests.gui.driving import click, curves, enter, settle, wait_until
+from tests.gui.driving import click, curves, enter, settle, wait_until, zoom_x
 
 
 def pixel_of(view, x, y):
@@ -74,7 +74,7 @@ def test_two_million_frames_show_the_link_first_and_zoom_to_single_frames(window
     link_shown.set()
     settle(window)
     assert len(curves(window, "rate")["Exact"].x) < 1100
-    window.workspace.frame_views["rate"].zoom_x((2_011_380, 2_011_420))
+    zoom_x(window.workspace.frame_views["rate"], (2_011_380, 2_011_420))
     settle(window)
     np.testing.assert_array_equal(
         curves(window, "beam_power")["Unmodulated"].x, np.arange(2_011_380, 2_011_410)

@@ -41,7 +41,7 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window, monkeypatch, tmp_pat
             menus.pin.trigger()
 
     def change_tab():
-        window.show_tab(generator.randrange(window.workspace.tabs.count()))
+        window.workspace.show_tab(generator.randrange(window.workspace.tabs.count()))
 
     def add_study():
         if len(window.history.document.studies) < 3:

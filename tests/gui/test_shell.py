@@ -145,7 +145,7 @@ def test_no_tab_shows_a_code_name(window, texts):
     window.controller.run_spca("spca")
     shown = set()
     for number in range(window.workspace.tabs.count()):
-        window.show_tab(number)
+        window.workspace.show_tab(number)
         settle(window)
         shown |= {label.text() for label in window.findChildren(QLabel) if label.isVisible()}
     assert not [text for text in shown if re.search(r"[a-z]{2}_[a-z]{2}|method (none|exact|spca)", text)]

@@ -34,7 +34,7 @@ def test_nothing_is_clipped_on_any_tab(window, name):
         window.run_spca()
     tabs = window.workspace.tabs
     for number in (*range(tabs.count()), 0):
-        window.show_tab(number)
+        window.workspace.show_tab(number)
         QApplication.processEvents()
         settle(window)
         assert (tabs.tabText(number), window.size(), clipped(window)) == (tabs.tabText(number), SMALLEST, [])
