@@ -138,6 +138,7 @@ class StudiesPane(QWidget):
         """A study that the document already has, unchanged, is only run."""
         entry = next((entry for entry in self._shelf.entries if entry.study == study), None)
         self._select(entry or self._add(study, "Add study"))
+        self.chooser.setFocus()  # from a gallery that hides, Qt would pass it to any field
         self.run()
 
     def rank_parameters(self) -> None:

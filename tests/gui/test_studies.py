@@ -111,8 +111,10 @@ def test_the_gallery_says_where_the_form_differs_from_the_paper(desk):
 
 @pytest.mark.parametrize("number", range(6))
 def test_every_starter_runs(desk, number):
+    desk.pane.gallery.starter_cards[number].setFocus()
     desk.pane.gallery.starter_cards[number].click()
     desk.wait()
+    assert desk.pane.focusWidget() is desk.pane.chooser
     result = desk.pane.results.shown.result
     assert result.status == "complete" and (result.answer is not None) == isinstance(result.study, Seek)
     assert desk.pane.minimumSizeHint().width() <= 1000 and desk.pane.minimumSizeHint().height() <= 560
