@@ -1,6 +1,5 @@
 """A schedule inside a document: its facts as TOML values, and its numbers, bit for bit, as lines of text."""
 
-import base64
 import zlib
 from collections.abc import Mapping
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.errors import InputError
+from engine.files.packed_lines import pack_line, unpack_lines
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
 
@@ -29,7 +29,7 @@ def pack_schedule(schedule: Schedule) -> dict[str, Any]:
         "throughput_bits": float(schedule.throughput),
         "gain_overdraw": float(schedule.gain_overdraw),
         "time_s": float(schedule.seconds),
-        "data": [base64.b64encode(zlib.compress(line.tobytes(), 1)).decode() for line in lines],
+        "data": [pack_line(line) for line in lines],
     }
     return (
         table if schedule.upper_bound is None else table | {"upper_bound_bits": float(schedule.upper_bound)}
@@ -41,7 +41,7 @@ def unpack_schedule(table: Mapping[str, Any]) -> Schedule:
         frames, most = table["frames"], METHODS[table["method"]].max_frames or 0
         if not 0 <= frames <= most or len(table["data"]) * _NUMBERS_PER_LINE > 2 * most + _MOST_ITERATIONS:
             raise ValueError("too long")
-        numbers = np.frombuffer(b"".join(map(_inflate, table["data"])), "<f8").astype(float)
+        numbers = unpack_lines(table["data"], "<f8", 8 * _NUMBERS_PER_LINE).astype(float)
         amplitude, mu, history = np.split(numbers, [frames, 2 * frames])
         facts = [float(table[key]) for key in ("throughput_bits", "gain_overdraw", "time_s")]
         if not (len(history) and np.isfinite(numbers).all() and np.isfinite(facts).all()):
@@ -60,11 +60,3 @@ def unpack_schedule(table: Mapping[str, Any]) -> Schedule:
         )
     except (KeyError, TypeError, ValueError, OverflowError, zlib.error):
         raise InputError("It is damaged. Run SPCA again.", "spca") from None
-
-
-def _inflate(line: str) -> bytes:
-    inflater = zlib.decompressobj()
-    data = inflater.decompress(base64.b64decode(line, validate=True), 8 * _NUMBERS_PER_LINE + 1)
-    if not inflater.eof:
-        raise ValueError("cut short, or too long")
-    return data

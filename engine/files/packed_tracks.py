@@ -1,6 +1,5 @@
 """A track in a document: its samples, bit for bit, as lines of text, or else the name of its file."""
 
-import base64
 import binascii
 import zlib
 from collections.abc import Iterator, Mapping
@@ -12,6 +11,7 @@ import tomli_w
 from numpy.typing import NDArray
 
 from engine.errors import InputError
+from engine.files.packed_lines import pack_line, unpack_lines
 from engine.tracks.layout import TrackLayout, layout_from_table
 from engine.tracks.remedies import Place
 from engine.tracks.source import MAX_ROWS
@@ -81,18 +81,10 @@ def unpack_track(table: Any) -> Track:
 
 
 def _deflate(values: NDArray[Any]) -> str:
-    return f"'{base64.b64encode(zlib.compress(values.tobytes(), 1)).decode()}',\n"
+    return f"'{pack_line(values)}',\n"
 
 
 def _inflated(lines: list[str], dtype: str) -> NDArray[Any]:
     if len(lines) * _ROWS_PER_LINE > MAX_ROWS + _ROWS_PER_LINE:
         raise ValueError("too many samples")
-    return np.frombuffer(b"".join(map(_inflate, lines)), dtype)
-
-
-def _inflate(line: str) -> bytes:
-    inflater = zlib.decompressobj()
-    data = inflater.decompress(base64.b64decode(line, validate=True), _ROWS_PER_LINE * _ROW_BYTES + 1)
-    if not inflater.eof:
-        raise ValueError("cut short, or too long")
-    return data
+    return unpack_lines(lines, dtype, _ROWS_PER_LINE * _ROW_BYTES)
