@@ -6,7 +6,6 @@ from pathlib import Path
 
 from engine.cli import options, studies
 from engine.errors import InputError
-from engine.files.atomic import check_writable
 from engine.files.bundle import INDEX, INDEX_TITLE, MAX_ROWS, write_bundle
 from engine.files.contents import gather, sources_of
 from engine.studies.placement import scheduler_address, worker_count
@@ -29,9 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"thin the frames to N rows (default: {MAX_ROWS:,})",
     )
-    parser.add_argument(
-        "--decimal-comma", action="store_true", help="with semicolons between the CSV's cells"
-    )
+    options.add_decimal_comma_argument(parser)
     studies.add_worker_arguments(parser)
 
 
@@ -42,7 +39,7 @@ def execute(arguments: argparse.Namespace) -> int:
     worker_count(arguments.workers)
     if arguments.scheduler is not None:
         scheduler_address(arguments.scheduler)
-    folder = _prepare(arguments.folder)
+    folder = options.prepare_folder(arguments.folder, [INDEX])
     earlier = _earlier_export(folder)
     _check_free(folder, {"report.pdf", "frames.csv", "summary.csv", INDEX}, earlier)
     with options.progress_bar() as monitor, tempfile.TemporaryDirectory(".part", ".", folder) as draft:
@@ -64,17 +61,6 @@ def execute(arguments: argparse.Namespace) -> int:
         options.note(note)
     print(f"Wrote {len(written - source)} files to {folder}. {INDEX} lists them.")
     return 0
-
-
-def _prepare(name: str) -> Path:
-    try:
-        Path(name).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"FOLDER = “{name}” cannot be made: {error.strerror}. Choose another.", "folder"
-        ) from None
-    check_writable(Path(name) / INDEX, "FOLDER")
-    return Path(name)
 
 
 def _earlier_export(folder: Path) -> set[str]:

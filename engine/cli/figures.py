@@ -2,13 +2,11 @@
 
 import argparse
 import sys
-from pathlib import Path
 
 from tqdm import tqdm
 
 from engine.cli import options, studies
 from engine.errors import InputError
-from engine.files.atomic import check_writable
 from engine.scenario import Scenario
 from engine.studies.figures import run_panels
 from engine.studies.paper import PANEL_KEYS, PANELS
@@ -20,9 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--set", action="append", default=[], metavar="KEY=VALUE", help="change a parameter from the paper's"
     )
-    parser.add_argument(
-        "--decimal-comma", action="store_true", help="with semicolons between the CSV's cells"
-    )
+    options.add_decimal_comma_argument(parser)
     studies.add_worker_arguments(parser)
     parser.set_defaults(file=None, layout=[])
 
@@ -33,7 +29,8 @@ def execute(arguments: argparse.Namespace) -> int:
     worker_count(arguments.workers)
     if arguments.scheduler is not None:
         scheduler_address(arguments.scheduler)
-    folder = _prepare_folder(arguments.folder)
+    files = (f"{panel.stem}.{suffix}" for panel in PANELS for suffix in ("png", "csv"))
+    folder = options.prepare_folder(arguments.folder, files)
     with studies.stoppable_progress() as monitor:
         panels = run_panels(
             scenario, workers=arguments.workers, scheduler=arguments.scheduler, monitor=monitor
@@ -55,17 +52,3 @@ def _check_settings(changed: list[str]) -> None:
                 f"--set {key} has no effect: the figures set it themselves. Use `rbcom sweep` to change it.",
                 key,
             )
-
-
-def _prepare_folder(name: str) -> Path:
-    folder = Path(name)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"FOLDER = “{name}” cannot be made: {error.strerror}. Choose another.", "folder"
-        ) from None
-    for panel in PANELS:
-        for suffix in ("png", "csv"):
-            check_writable(folder / f"{panel.stem}.{suffix}", "FOLDER")
-    return folder

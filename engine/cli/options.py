@@ -4,7 +4,7 @@ import argparse
 import json
 import os
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -71,11 +71,15 @@ def _pairs(flag: str, settings: list[str], example: str) -> Iterator[tuple[str, 
 def add_output_arguments(parser: argparse.ArgumentParser, table: str, image: str) -> None:
     """--csv, --decimal-comma and --png. `table` and `image` say what the two files hold."""
     parser.add_argument("--csv", metavar="F", help=f"write {table}")
-    parser.add_argument(
-        "--decimal-comma", action="store_true", help="with semicolons between the CSV's cells"
-    )
+    add_decimal_comma_argument(parser)
     parser.add_argument(
         "--png", metavar="F", help=f"write {image}; a name ending in .svg or .pdf gives that format"
+    )
+
+
+def add_decimal_comma_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--decimal-comma", action="store_true", help="with semicolons between the CSV's cells"
     )
 
 
@@ -140,6 +144,20 @@ def check_outputs(arguments: argparse.Namespace) -> None:
                 f"{flag} = “{path}” is the same file as {taken[place]}. Choose another name.", flag
             )
         taken[place] = flag
+
+
+def prepare_folder(name: str, files: Iterable[str]) -> Path:
+    """Make FOLDER, and refuse it before any work if one of `files` cannot be written there."""
+    folder = Path(name)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"FOLDER = “{name}” cannot be made: {error.strerror}. Choose another.", "folder"
+        ) from None
+    for file in files:
+        check_writable(folder / file, "FOLDER")
+    return folder
 
 
 def print_json(content: Mapping[str, object]) -> None:

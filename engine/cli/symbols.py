@@ -1,7 +1,6 @@
 """`rbcom symbols`: PAM symbols through one link."""
 
 import argparse
-import sys
 
 from engine.cli import options
 from engine.files.images import save_image
@@ -62,7 +61,7 @@ def execute(arguments: argparse.Namespace) -> int:
             save_image(arguments.png, symbol_charts(run), scenario)
     options.print_warnings(link)
     if schedule.status not in ("optimal", "converged"):
-        print(f"rbcom: note: {schedule.message}", file=sys.stderr)
+        options.note(schedule.message)
     summary = run.summary()
     if arguments.json:
         options.print_json(summary)
