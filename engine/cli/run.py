@@ -118,7 +118,7 @@ def _announce_size(result: Result, rows: range | None) -> None:
     if rows is not None:
         options.note(f"the CSV will take about {size_text(size)}.")
         return
-    step = step_to_fit(result)
+    step = step_to_fit(size)
     choice = (
         f"a CSV of all {count:,} frames takes about {size_text(size)}. Choose a range with --csv-frames "
         f"FIRST:LAST, or every n-th: --csv-step {step} gives about {size_text(size // step)}."

@@ -1,7 +1,6 @@
 """Export All: one folder with the report, every figure, plot and table, and the document."""
 
 import itertools
-import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -15,7 +14,7 @@ from engine.files.contents import Contents, figure_document
 from engine.files.documents import save_document
 from engine.files.images import FORMATS, Sheet, save_sheet
 from engine.files.report import write_report
-from engine.files.tables import Rows, summary_table, write_csv, write_frames
+from engine.files.tables import Rows, step_to_fit, summary_table, write_csv, write_frames
 from engine.files.units_table import describe_column
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS
@@ -114,8 +113,7 @@ class _Bundle:
         of = "the link" if schedule is None else f"the schedule of {METHODS[schedule.method].label}"
         if schedule is not None and schedule.status == "stopped":
             tail, of = f"{tail}-stopped", f"{of}, which was stopped before it converged"
-        steps = (digit * 10**power for power in range(19) for digit in (1, 2, 5))
-        step = next(step for step in steps if math.ceil(count / step) <= most_rows)
+        step = step_to_fit(count, most_rows)
         rows = range(0, count, step)
         which = "Every frame" if step == 1 else f"One frame in {step:,}"
         (path,) = self.add(f"frames{tail}", f"{which} of {of}", "csv")

@@ -82,11 +82,10 @@ def frames_size(result: Result, rows: range | None = None) -> int:
     return sampled * len(rows) // (len(sample) or 1)
 
 
-def step_to_fit(result: Result, most_bytes: int = HUGE_BYTES) -> int:
-    """The least of 1, 2, 5, 10, 20… for which every n-th frame fits in `most_bytes`."""
-    size = frames_size(result)
+def step_to_fit(size: int, most: int = HUGE_BYTES) -> int:
+    """The least of 1, 2, 5, 10, 20… for which every n-th frame of `size` bytes or rows fits in `most`."""
     steps = (digit * 10**power for power in itertools.count() for digit in (1, 2, 5))
-    return next(step for step in steps if size <= step * most_bytes)
+    return next(step for step in steps if size <= step * most)
 
 
 def size_text(size: int) -> str:

@@ -117,9 +117,9 @@ class Exporter(QObject):
 
     def export_frames(self, result: Result) -> None:
         self._start(
-            lambda _monitor: (frames_size(result), step_to_fit(result)),
+            lambda _monitor: frames_size(result),
             # The job must have ended before a dialog waits for the user.
-            lambda estimate: QTimer.singleShot(0, self, partial(self._ask_frames, result, estimate)),
+            lambda size: QTimer.singleShot(0, self, partial(self._ask_frames, result, size)),
         )
 
     def export_summary(self, result: Result) -> None:
@@ -176,10 +176,10 @@ class Exporter(QObject):
             else self._window
         )
 
-    def _ask_frames(self, result: Result, estimate: tuple[int, int]) -> None:
+    def _ask_frames(self, result: Result, size: int) -> None:
         rows = None
-        if estimate[0] > HUGE_BYTES:
-            dialog = FramesDialog(result.link.frame_count, *estimate, self._window)
+        if size > HUGE_BYTES:
+            dialog = FramesDialog(result.link.frame_count, size, step_to_fit(size), self._window)
             accepted, rows = dialog.exec() == QDialog.DialogCode.Accepted, dialog.rows
             dialog.deleteLater()
             if not accepted:
