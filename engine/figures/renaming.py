@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from engine.errors import InputError
 from engine.figures.figure import Figure, Run
@@ -14,12 +14,20 @@ class Named(Protocol):
     def name(self) -> str: ...
 
 
+_Item = TypeVar("_Item", bound=Named)
+
+
 def unique_names(items: Sequence[Named]) -> list[str]:
     """The names by which figures know `items`: the second of a name is "name (2)"."""
     names: list[str] = []
     for item in items:
         names.append(unused_name(item.name or "Untitled", names))
     return names
+
+
+def by_name(items: Sequence[_Item]) -> dict[str, _Item]:
+    """`items` under their `unique_names`."""
+    return dict(zip(unique_names(items), items, strict=True))
 
 
 def unused_name(name: str, taken: Sequence[str]) -> str:

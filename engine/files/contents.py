@@ -17,7 +17,7 @@ from engine.errors import InputError, SolverError
 from engine.figures.building import build_figure, typed_texts
 from engine.figures.figure import Figure, Run
 from engine.figures.labels import relabelled
-from engine.figures.renaming import unique_names
+from engine.figures.renaming import by_name
 from engine.figures.sections import SECTIONS
 from engine.figures.sources import Known, Sources
 from engine.files.images import Sheet
@@ -61,8 +61,8 @@ class Contents:
 def sources_of(document: Document, monitor: Monitor, compute: bool, known: Known | None = None) -> Sources:
     return Sources(
         document.scenario,
-        {name: pin.scenario for name, pin in zip(unique_names(document.pins), document.pins, strict=True)},
-        dict(zip(unique_names(document.studies), document.studies, strict=True)),
+        {name: pin.scenario for name, pin in by_name(document.pins).items()},
+        by_name(document.studies),
         list(document.study_results),
         [(run.scenario, run.schedule) for run in document.spca],
         monitor,
@@ -84,8 +84,7 @@ def figure_sheet(figure: Figure, sources: Sources) -> tuple[Sheet, list[str]]:
 
 def figure_document(document: Document, figure: Figure) -> Document:
     """What a PNG of `figure` carries: all that is needed to make it again."""
-    pins = zip(unique_names(document.pins), document.pins, strict=True)
-    studies = zip(unique_names(document.studies), document.studies, strict=True)
+    pins, studies = by_name(document.pins).items(), by_name(document.studies).items()
     return Document(
         document.scenario,
         tuple(

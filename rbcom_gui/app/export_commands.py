@@ -12,7 +12,7 @@ from engine.charts.model import Chart
 from engine.document import Document
 from engine.figures.figure import JOURNAL_SIZES, Figure, Panel, Run
 from engine.figures.labels import Label, relabelled, remembered
-from engine.figures.renaming import unique_names
+from engine.figures.renaming import by_name, unique_names
 from engine.figures.sources import Known
 from engine.figures.starting import as_seen, new_figure, panel_of, runs_on_show, with_known_labels
 from engine.optimise.methods import METHODS
@@ -144,9 +144,7 @@ class ExportCommands:
     def _new_figure(self, name: str = "") -> Figure:
         """With the runs that the plots of frames show."""
         document = self._history.document
-        pins = [
-            name for name, pin in zip(unique_names(document.pins), document.pins, strict=True) if pin.visible
-        ]
+        pins = [name for name, pin in by_name(document.pins).items() if pin.visible]
         runs = runs_on_show(list(dict.fromkeys(["exact", *self._controller.results()])), pins)
         return replace(new_figure(document.figures, name), runs=runs)
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QHBoxLayout, QPush
 
 from engine.errors import InputError
 from engine.figures.figure import COLOUR_NAMES, LINES, MAX_RUNS, CurveStyle, Run
-from engine.figures.renaming import unique_names, with_changed_runs
+from engine.figures.renaming import by_name, unique_names, with_changed_runs
 from engine.figures.starting import next_run, runs_on_show
 from engine.optimise.methods import METHODS
 from rbcom_gui.figures.fields import Choice, Page, Shown, TextField, worded
@@ -104,7 +104,7 @@ class RunRow(QFrame):
 
     def _take_changes(self, text: str, _gesture: object) -> None:
         document, run = self._page.shown.document, self._page.shown.figure.runs[self._number]
-        pins = dict(zip(unique_names(document.pins), document.pins, strict=True))
+        pins = by_name(document.pins)
         (pins.get(run.pin) or document).scenario.with_values(replace(run, changes=text).values())
         self._change(None, changes=text.strip())
 
