@@ -22,7 +22,6 @@ from rbcom_gui.documents.history import History
 from rbcom_gui.exporting.exporter import Exporter
 from rbcom_gui.exporting.report_dialog import ReportDialog
 from rbcom_gui.exporting.store import Loan, ResultStore
-from rbcom_gui.kit.commands import Command, Entry
 from rbcom_gui.kit.widgets import show_problem
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.plots.chart_view import ChartView
@@ -41,12 +40,6 @@ class ExportCommands:
         self.editor: FigureEditor | None = None  # made on first use
         self._store = ResultStore(lambda: history.document, self._results_on_show, exporter)
         self._store.studies_computed.connect(workspace.studies.add_results)
-
-    def commands(self) -> list[Entry]:
-        return [
-            Command("edit_figures", "export", "Fi&gures…", self.edit_figures, "Ctrl+Shift+F", group=-1),
-            Command("report_sections", "export", "Report Se&ctions…", self.choose_sections, group=1),
-        ]
 
     def export_view(self, view: ChartView, kind: str) -> None:
         if not view.has_data:

@@ -19,5 +19,6 @@ def export_entries(exports: ExportCommands) -> list[Entry]:
         Command("export_all", "export", "Export &All…", exports.export_all, group=1),
         of_plot("copy_image", "Edit", "Copy Plot as &Image", "copy image", "Ctrl+Shift+C", 1),
         of_plot("copy_data", "Edit", "Copy Plot's &Data", "copy data", "Ctrl+Shift+D", 1),
-        *exports.commands(),
+        Command("edit_figures", "export", "Fi&gures…", exports.edit_figures, "Ctrl+Shift+F", group=-1),
+        Command("report_sections", "export", "Report Se&ctions…", exports.choose_sections, group=1),
     ]
