@@ -106,6 +106,8 @@ class Sources:
         if stored is None and slow and not self.compute:
             raise NotComputed(f"{METHODS[method].label} has not been run for this scenario.")
         link = compute_link(scenario, self.monitor)
+        if stored is not None and stored.frames != link.frames:
+            raise InputError("The stored schedule does not fit its link. Run it again.")
         if stored is not None or link.frames is None:
             return Result(link, stored)
         return Result(link, optimise_isolated(link, method, monitor=self.monitor))

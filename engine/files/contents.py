@@ -154,9 +154,12 @@ def _add_runs(contents: Contents, sources: Sources) -> None:
     for method, traits in METHODS.items():
         stored_for = [of for of, schedule in sources.schedules if schedule.method == method]
         if scenario in stored_for or (scenario, method) in sources.known:
-            contents.results[method] = found = sources.result(scenario, method)
-            if found.schedule is not None and found.schedule.status == "stopped":
-                contents.missing.append(f"{traits.label} was stopped, so its schedule is an unfinished one.")
+            with _or_missing(contents, traits.label):
+                contents.results[method] = found = sources.result(scenario, method)
+                if found.schedule is not None and found.schedule.status == "stopped":
+                    contents.missing.append(
+                        f"{traits.label} was stopped, so its schedule is an unfinished one."
+                    )
         elif stored_for:
             contents.missing.append(f"{traits.label} is left out: it was run for other parameters.")
 

@@ -156,6 +156,13 @@ def test_a_stopped_schedule_and_thinned_frames_are_marked(tmp_path):
     assert all(note in index for note in notes) and "SPCAwasstopped" in text_in(tmp_path / "report.pdf")
 
 
+def test_a_stored_schedule_that_does_not_fit_its_link_is_named_as_missing():
+    other = replace(run(Scenario(speed=400)).schedule, method="spca")
+    contents = contents_of(Document(FAST, report=only("comparison"), spca=(StoredRun(FAST, other),)))
+    assert list(contents.results) == ["exact"]
+    assert contents.missing == ["SPCA is missing. The stored schedule does not fit its link. Run it again."]
+
+
 def test_the_command_rebuilds_a_figure_and_replaces_only_its_own_files(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(
         "engine.files.bundle._Bundle.add_plots", lambda *_: None
