@@ -4,8 +4,11 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings, QThread, QTimer
 from PySide6.QtWidgets import QApplication
 
+from engine import Sweep
 from rbcom_gui.app.responsiveness import Responsiveness
 from tests.gui.driving import settle
+from tests.gui.study_desk import Desk
+from tests.slow_links import slowed
 
 
 @pytest.fixture(autouse=True)
@@ -52,3 +55,17 @@ def open_window(qtbot, tmp_path):
 @pytest.fixture
 def window(open_window):
     return open_window()
+
+
+@pytest.fixture
+def desk(qtbot, tmp_path):
+    desk = Desk(qtbot, QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat))
+    yield desk
+    desk.jobs.shutdown()
+
+
+@pytest.fixture
+def unending(monkeypatch):
+    """A sweep whose middle point starts last, and never ends."""
+    monkeypatch.setattr("engine.studies.evaluate.compute_link", slowed())
+    return Sweep(name="Unending", vary="speed=500,0.11,400")
