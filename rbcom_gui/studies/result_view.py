@@ -3,11 +3,9 @@
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
-    QFrame,
     QHBoxLayout,
     QProgressBar,
     QPushButton,
-    QScrollArea,
     QSizePolicy,
     QStackedWidget,
     QTabBar,
@@ -25,7 +23,7 @@ from rbcom_gui.kit.messages import MessageLabel
 from rbcom_gui.kit.text_table import TextTable
 from rbcom_gui.kit.widgets import plain_label, set_role, tool_button
 from rbcom_gui.plots.chart_view import ChartView
-from rbcom_gui.studies.fields import choices
+from rbcom_gui.studies.fields import choices, scrolling
 from rbcom_gui.studies.point_model import PointTableView
 from rbcom_gui.studies.shelf import Entry
 from rbcom_gui.studies.work import Shown
@@ -55,7 +53,7 @@ class ResultView(QWidget):
         self._pages = QStackedWidget()
         self._pages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.view.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self._plot_area = _scrolling(self.view)
+        self._plot_area = scrolling(self.view)
         for page in (self._plot_area, self.table, self.findings):
             self._pages.addWidget(page)
         self.stale_label, self.other_run = plain_label(role="warning"), plain_label(role="muted")
@@ -68,7 +66,7 @@ class ResultView(QWidget):
         self.message = MessageLabel()
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._message_area = _scrolling(self.message)
+        self._message_area = scrolling(self.message)
         self._lay_out()
 
         self.tabs.currentChanged.connect(self._turn)
@@ -243,12 +241,3 @@ class ResultView(QWidget):
         layout.addWidget(self.other_run)
         for widget in (self.bar, self.answer_button, self.stale_label, self.other_run):
             widget.hide()
-
-
-def _scrolling(content: QWidget) -> QScrollArea:
-    area = QScrollArea()
-    area.setWidget(content)
-    area.setWidgetResizable(True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    return area

@@ -1,7 +1,7 @@
 """The settings beside a study's result: the editor of its kind, and where it runs."""
 
 from PySide6.QtCore import QSettings, Qt, Signal
-from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from engine.scenario import Scenario
 from engine.studies.definition import Study
@@ -9,6 +9,7 @@ from engine.studies.kinds import kind_of
 from engine.studies.paper import PANELS
 from rbcom_gui.studies.editor import StudyEditor
 from rbcom_gui.studies.editors import EDITORS
+from rbcom_gui.studies.fields import scrolling
 from rbcom_gui.studies.placement import PlacementEditor
 
 _WIDTH = 310
@@ -30,11 +31,7 @@ class SidePanel(QFrame):
         self._stack.setSpacing(0)
         self._stack.addWidget(QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken))
         self._stack.addWidget(self.placement)
-        scroll = QScrollArea()
-        scroll.setWidget(page)
-        scroll.setWidgetResizable(True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll = scrolling(page)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for ground in (page, scroll.viewport()):
             ground.setAutoFillBackground(False)
