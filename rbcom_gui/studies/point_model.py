@@ -23,10 +23,8 @@ class PointModel(QAbstractTableModel):
         self.names: list[str] = []
         self._header: list[str] = []
         self._rows: Sequence[Row] = ()
-        self._last_read: tuple[int, Row] = (
-            -1,
-            (),
-        )  # a row is made when it is read, and is read for each cell
+        # A row is made when it is read, and is read for each cell.
+        self._last_read: tuple[int, Row] = (-1, ())
 
     def show_points(self, shown: Shown | None) -> None:
         self.beginResetModel()

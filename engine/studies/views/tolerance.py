@@ -1,7 +1,7 @@
 """A tolerance study's distribution, samples, tornado and indices."""
 
 import math
-from typing import cast
+from typing import Literal, cast
 
 import numpy as np
 
@@ -117,11 +117,11 @@ def _groups(study: Tolerance, points: PointTable, among: Mask) -> list[tuple[str
     return [(name, group & among, colour) for name, group, colour in groups if (group & among).any()]
 
 
-def _targets(study: Tolerance, on: str, scale: AxisScale) -> list[Rule]:
+def _targets(study: Tolerance, on: Literal["x", "y"], scale: AxisScale) -> list[Rule]:
     wanted = [
         each.target for each in study.require if each.result == study.result and each.target is not None
     ]
-    return [Rule("x" if on == "x" else "y", float(scale(target)), "Target", BAD) for target in wanted]
+    return [Rule(on, float(scale(target)), "Target", BAD) for target in wanted]
 
 
 def _distribution(result: StudyResult, study: Tolerance) -> StudyChart:
@@ -187,9 +187,8 @@ def _samples(result: StudyResult, study: Tolerance) -> StudyChart:
 
 def _parameter_axis(keys: list[str]) -> tuple[Axis, Array]:
     """The first key is at the top."""
-    return Axis("", categories=tuple(map(variable_label, reversed(keys)))), np.arange(len(keys), dtype=float)[
-        ::-1
-    ]
+    labels = tuple(map(variable_label, reversed(keys)))
+    return Axis("", categories=labels), np.arange(len(keys), dtype=float)[::-1]
 
 
 def _remark(count: int) -> str:
