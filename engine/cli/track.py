@@ -1,15 +1,13 @@
 """`rbcom track`: what is read from a track file."""
 
 import argparse
-import os
 from typing import Any
 
 import numpy as np
 
 from engine.base.units import format_quantity
-from engine.cli.options import add_layout_argument, layout_table, print_json, progress_bar
+from engine.cli.options import add_layout_argument, check_outputs, layout_table, print_json, progress_bar
 from engine.errors import InputError
-from engine.files.atomic import check_writable
 from engine.files.tables import write_csv
 from engine.monitor import Monitor
 from engine.tracks.formats import READ_SUFFIXES
@@ -34,16 +32,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--decimal-comma", action="store_true", help="with semicolons between the CSV's cells"
     )
+    parser.set_defaults(set=[])  # it has no --set, in which `check_outputs` looks for a track
 
 
 def execute(arguments: argparse.Namespace) -> int:
     layout = layout_from_table(layout_table(arguments))
-    if arguments.csv is not None:
-        check_writable(arguments.csv, "--csv")
-        if os.path.realpath(arguments.csv) == os.path.realpath(arguments.file):
-            raise InputError(
-                f"--csv = “{arguments.csv}” is the same file as FILE. Choose another name.", "--csv"
-            )
+    check_outputs(arguments)
     with progress_bar() as monitor:
         try:
             track = read_track_for(Place.COMMAND_LINE, arguments.file, layout, monitor)
