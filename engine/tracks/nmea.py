@@ -20,6 +20,7 @@ from engine.tracks.layout import EVERY_BODY, TrackLayout
 from engine.tracks.preview import Preview, text_preview
 from engine.tracks.samples import Samples, flat_without_heights, usable_samples
 from engine.tracks.track import Track
+from engine.tracks.wording import count_text
 
 _POSITION_KINDS = ("GGA", "GNS", "RMC", "GLL")  # the first two have heights
 _SENTENCE = re.compile(r"\$(?!P)[A-Z]{2}(GGA|GNS|RMC|GLL|GST|ZDA),[ -#%-)+-~]{0,200}(\*[0-9A-Fa-f]{2})?")
@@ -34,12 +35,8 @@ def read(path: Path, layout: TrackLayout, monitor: Monitor) -> Track:
     found, damaged = _sentences(path, monitor)
     skipped = []
     if damaged:
-        which = (
-            "1 damaged sentence ("
-            if len(damaged) == 1
-            else f"{len(damaged):,} damaged sentences (the first is "
-        )
-        skipped.append(f"Skipped {which}row {damaged[0]}): the checksum or a field is wrong.")
+        which = count_text(len(damaged), "damaged sentence", "", damaged[0])
+        skipped.append(f"Skipped {which}: the checksum or a field is wrong.")
     kinds = [kind for kind in _POSITION_KINDS if kind in found]
     if not kinds:
         raise InputError(

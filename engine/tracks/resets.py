@@ -8,6 +8,7 @@ import numpy as np
 from engine.base.arrays import Array
 from engine.tracks.samples import Samples
 from engine.tracks.structure import Structure
+from engine.tracks.wording import count_text
 
 # For the column of a coordinate: its counter of resets, and the size of the latest.
 _RESETS = {
@@ -57,8 +58,5 @@ def take_out(samples: Samples, resets: Resets, values: Mapping[int, Array]) -> l
             samples.positions[1:, axis] -= np.where(reset, jumps, 0.0).cumsum()
     if not (count := int(found.sum())):
         return []
-    row = samples.rows[found.argmax() + 1]
-    which = f"1 reset of the estimator (row {row})"
-    if count > 1:
-        which = f"{count:,} resets of the estimator (the first is row {row})"
+    which = count_text(count, "reset", "of the estimator", samples.rows[found.argmax() + 1])
     return [f"Took out {which}: such a jump is no motion."]

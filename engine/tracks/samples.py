@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from engine.base.arrays import Array
 from engine.errors import InputError
 from engine.tracks.remedies import ChoiceNeeded, Remedy
+from engine.tracks.wording import count_text
 
 Mask = NDArray[np.bool_]
 
@@ -66,8 +67,7 @@ def usable_samples(
 
     def keep(kept: Mask, reason: str) -> Samples:
         if count := len(kept) - int(kept.sum()):
-            where = f"{'' if count == 1 else 'the first is '}row {samples.rows[kept.argmin()]}"
-            notes.append(f"Dropped {count:,} {noun}{'' if count == 1 else 's'} {reason} ({where}).")
+            notes.append(f"Dropped {count_text(count, noun, reason, samples.rows[kept.argmin()])}.")
         return samples.where(kept)
 
     remaining, placed = np.ones(len(samples.times), bool), has_position(samples.positions)
