@@ -1,6 +1,6 @@
 """Which of a table's columns hold the time and the position."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from engine.tracks import bodies
 from engine.tracks.clock import FRAME_KEYS, Clock, advances, clock_of, with_credible_times
@@ -55,7 +55,8 @@ def find_columns(table: Structure, device: Device, layout: TrackLayout) -> Colum
 
 def _settle(columns: Columns, table: Structure, device: Device, layout: TrackLayout) -> None:
     given = [_resolve(table, role, getattr(layout, role)) for role in ROLES]
-    headings = with_credible_times(table, [read_heading(name) for name in table.names])
+    as_written = [read_heading(name) for name in table.names]
+    headings = with_credible_times(table, as_written)
     if given[1] is None or given[2] is None or layout.body is not None:
         headings = _of_one_body(columns, table, device, headings, layout.body)
     claims = best_claims(headings)
@@ -94,7 +95,7 @@ def _settle(columns: Columns, table: Structure, device: Device, layout: TrackLay
         counted = "rows" if time is None else f"frames of {table.title(time)}"
         columns.notes.append(f"Time is counted in {counted}, at {columns.rate:g} Hz.")
     elif time is not None:
-        columns.clock = clock_of(table, [read_heading(name) for name in table.names], time)
+        columns.clock = clock_of(table, as_written, time)
     if columns.flat and not layout.flat:
         missing = "height" if columns.geodetic else "z"
         columns.notes.append(f"No column for {missing} was found: the track is flat, with {missing} 0 m.")
@@ -202,15 +203,14 @@ def _resolve(table: Structure, role: str, given: int | str | None) -> int | None
 
 def _unsettled(table: Structure, index: int, role: str, found: list[int]) -> ChoiceNeeded:
     column = found[0] if found else min(index, table.width - 1)
-    name = table.names[column] if column < len(table.names) else ""
+    name = table.name(column)
     example = {ROLES[index]: name if found and name and table.names.count(name) == 1 else column}
     remedy = Remedy("Choose the column", example, "head the columns “time [s]”, “x [m]”, “y [m]” and “z [m]”")
     if found:
         rivals = " or ".join(table.title(column) for column in found[:3])
         return ChoiceNeeded.because(f"It is unclear which column holds {role}: {rivals}.", remedy)
     if index == 0:
-        remedy = replace(remedy, action="Give the rate of its frames or rows", example={"rate": 100})
-        remedy = replace(remedy, otherwise="choose the column of time")
+        remedy = Remedy("Give the rate of its frames or rows", {"rate": 100}, "choose the column of time")
     elif index == 3:
         remedy = Remedy("If its columns are time, x and y, make the track flat", {"flat": True}, "name them")
     return ChoiceNeeded.because(f"No column for {role} was found.", remedy)

@@ -31,7 +31,7 @@ _MENTIONED_UNIT = re.compile(
 
 def stated_unit(table: Structure, column: int, allowed: tuple[str, ...], kind: str) -> str | None:
     """The unit in a column's header or its cells, if any. `kind` is time, length or angle."""
-    unit = read_heading(table.names[column]).unit if column < len(table.names) else None
+    unit = read_heading(table.name(column)).unit
     if unit is None and not (kind == "angle" and table.mostly(column, is_angle)):
         in_cells = Counter(map(unit_in, table.cells(column))).most_common(1)
         unit = in_cells[0][0] if in_cells else None
@@ -139,11 +139,11 @@ class _AngleColumn:
         self._hemisphere = next(
             (c for c in nearby if table.mostly(c, lambda cell: cell.lower() in words)), None
         )
-        name = table.names[column] if column < len(table.names) else ""
+        name = table.name(column)
         self._negated = re.search(rf"(?:°|deg\w*) ?{letters[1]}\b(?! ?/)", name) is not None
-        self._in_three_cells = table.keys[column + 1 : column + 3] == [
-            f"{table.keys[column]}_{part}" for part in ("arcmin", "arcsec") if name
-        ] and bool(name)
+        self._in_three_cells = bool(name) and table.keys[column + 1 : column + 3] == [
+            f"{table.keys[column]}_{part}" for part in ("arcmin", "arcsec")
+        ]
         self.has_hemispheres = self._hemisphere is not None or table.mostly(column, is_angle)
 
     def read(self, batch: Sequence[list[str]], rows: Sequence[int]) -> Array:

@@ -46,9 +46,13 @@ class Structure:
         """The columns whose key fits `pattern`."""
         return [column for column, key in enumerate(self.keys) if re.fullmatch(pattern, key)]
 
+    def name(self, column: int) -> str:
+        """Empty where no header names the column."""
+        return self.names[column] if column < len(self.names) else ""
+
     def title(self, column: int) -> str:
         """How a message names a column."""
-        name = self.names[column] if column < len(self.names) else ""
+        name = self.name(column)
         return f"column “{name[:40]}”" if name and self.names.count(name) == 1 else f"column {column + 1}"
 
     def cells(self, column: int) -> list[str]:

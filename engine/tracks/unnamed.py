@@ -33,12 +33,11 @@ def by_position(table: Structure, layout: TrackLayout, known: bool) -> list[list
                 Remedy("Give the frame rate", {"rate": 10}, "add a first column of times"),
             )
         return [order[:stamps], *([order[index]] for index in position)]
+    in_order = [order[index : index + 1] for index in range(4)]
     if layout.rate is not None and layout.time is None:
-        counted = len(order) > 3 and _counts(table, order[0])
-        if not counted and len(order) > 3:
-            return [[], order, order, order]
-        order = order if counted else [-1, *order]
-        return [order[index : index + 1] if order[0] >= 0 or index else [] for index in range(4)]
+        if len(order) <= 3:
+            return [[], *in_order[:3]]
+        return in_order if _counts(table, order[0]) else [[], order, order, order]
     if len(order) > 4:
         whole = all(_all_whole(table, column) for column in order)
         cut_at_decimal_commas = table.separator == "," and len(order) >= 7 and whole
@@ -56,7 +55,7 @@ def by_position(table: Structure, layout: TrackLayout, known: bool) -> list[list
             "or latitude and longitude.",
             Remedy("Choose the coordinates", {"geodetic": True}, "name the columns"),
         )
-    return [order[index : index + 1] for index in range(4)]
+    return in_order
 
 
 def _poses(values: Array) -> tuple[int, list[int] | None]:
