@@ -1,6 +1,7 @@
 """The tab with the picture of the link and its budget, for the form's scenario and a chosen frame."""
 
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QRegularExpression, Qt
 from PySide6.QtGui import QRegularExpressionValidator, QShowEvent
@@ -9,11 +10,11 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QScrollArea, QS
 from engine.charts.budget import budget_chart
 from engine.charts.model import Chart
 from engine.monitor import Monitor
-from engine.results import Result
-from engine.results.scalars import SCALARS, summarise
+from engine.results.scalars import SCALARS
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip
 from rbcom_gui.live.controller import LiveController
+from rbcom_gui.live.work import LiveRun
 from rbcom_gui.panes.picture_view import PictureView
 
 _STEPS = 1000  # of the slider
@@ -21,13 +22,8 @@ _LEAST_HEIGHT = 320  # pixels; with less the text would be too small, so the pic
 _FIGURES = ("margin_db", "max_range_m", "max_detuning_hz")
 
 
-def _prepare(result: Result, frame: int, with_data: bool, monitor: Monitor) -> tuple[Chart, list[str]]:
-    summary = summarise(result.link)
-    figures = [
-        f"{SCALARS[key].label} {'none' if summary[key] is None else SCALARS[key].text(summary[key], 4)}"
-        for key in _FIGURES
-    ]
-    return budget_chart(result, frame, with_data), figures
+def _chart_of(live: LiveRun, frame: int, with_data: bool, _monitor: Monitor) -> Chart:
+    return budget_chart(live.result, frame, with_data)
 
 
 class BudgetPane(QWidget):
@@ -114,9 +110,9 @@ class BudgetPane(QWidget):
             return min(self._typed, self._frames)
         return -(-self._frames * self.slider.value() // _STEPS)
 
-    def _wanted(self) -> tuple[Result, int, bool] | None:
+    def _wanted(self) -> tuple[LiveRun, int, bool] | None:
         live = self._controller.live
-        return None if live is None else (live.result, self._frame, self.with_data.isChecked())
+        return None if live is None else (live, self._frame, self.with_data.isChecked())
 
     def _slide(self) -> None:
         self._typed = None
@@ -145,13 +141,15 @@ class BudgetPane(QWidget):
             self.slider.blockSignals(False)
         # A job in hand is left to finish, so that a drag draws on the way.
         if wanted != self._shown and not self._jobs.busy:
-            self._jobs.submit(partial(_prepare, *wanted), partial(self._show, wanted), self._fail)
+            self._jobs.submit(partial(_chart_of, *wanted), partial(self._show, wanted), self._fail)
 
-    def _show(self, wanted: tuple[Result, int, bool], prepared: tuple[Chart, list[str]]) -> None:
-        self._shown, self.view.scenario = wanted, wanted[0].link.scenario
-        self.view.set_chart(prepared[0])
-        for label, text in zip(self.figures, prepared[1], strict=True):
-            label.setText(text)
+    def _show(self, wanted: tuple[LiveRun, int, bool], chart: Chart) -> None:
+        live = wanted[0]
+        self._shown, self.view.scenario = wanted, live.scenario
+        self.view.set_chart(chart)
+        for key, label in zip(_FIGURES, self.figures, strict=True):
+            value: Any = live.summary.get(key)
+            label.setText(f"{SCALARS[key].label} {'none' if value is None else SCALARS[key].text(value, 4)}")
         self._refresh()
 
     def _fail(self, error: Exception) -> None:
