@@ -144,7 +144,7 @@ class Workspace(QWidget):
         ]
 
     def job_threads(self) -> list[JobThread]:
-        return list(dict.fromkeys([self.study_jobs, self.symbol_jobs, *self._of_panes("jobs")]))
+        return [self.study_jobs, self.symbol_jobs, *self._of_panes("jobs")]
 
     def show_document(self, document: Document) -> None:
         self.studies.set_scenario(document.scenario)

@@ -9,7 +9,6 @@ from PySide6.QtGui import QIcon, QPainter, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLabel, QMessageBox, QPushButton, QToolButton, QWidget
 
 import resources
-from rbcom_gui.kit.flow import FlowLayout as FlowLayout
 from rbcom_gui.kit.messages import go_to_field, in_window_words, named_fields
 
 Answer = QMessageBox.StandardButton
