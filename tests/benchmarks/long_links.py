@@ -14,15 +14,8 @@ from operator import itemgetter
 from pathlib import Path
 
 from engine import Scenario, run
+from tests.benchmarks.window import ROOM
 from tests.support import ROOT
-
-ROOM = {
-    "initial_range": 3,
-    "speed": 0.5,
-    "direction_angle": 60,
-    "compensation_trigger": 1e10,
-    "max_duration": 10,
-}
 
 
 def seconds(values, repeat=5, **options):

@@ -17,6 +17,7 @@ import time
 from importlib import import_module
 from pathlib import Path
 
+# This file is copied into the release and timed there, so it imports no other module of the tests.
 RELEASE = "b11216f"
 ROOT = Path(__file__).resolve().parents[2]
 ROOM = {
