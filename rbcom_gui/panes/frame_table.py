@@ -63,8 +63,8 @@ class FrameTablePane(QWidget):
     def __init__(self, controller: LiveController) -> None:
         super().__init__()
         self._controller = controller
-        self.jobs, self.copy_jobs = JobThread(self), JobThread(self)
-        self.model = FrameModel(self.jobs, self)
+        self.jobs = JobThread(self)  # copies, which Stop reaches; it must not reach the rows in view
+        self.model = FrameModel(JobThread(self), self)
         self.table = _Table()
         self.table.setAccessibleName("Frames")
         self.table.setHorizontalHeader(_Header(Qt.Orientation.Horizontal))
@@ -140,7 +140,7 @@ class FrameTablePane(QWidget):
             return
         keys = self.model.keys[min(p.left() for p in selection) : max(p.right() for p in selection) + 1]
         work = partial(_as_text, self.model.result, keys, self.model.first + rows.start, len(rows))
-        self.copy_jobs.submit(
+        self.jobs.submit(
             work,
             partial(self._put_on_clipboard, len(rows)),
             lambda error: self.message.setText(describe_failure(error)),

@@ -87,3 +87,15 @@ def test_an_imported_track_drives_the_link_until_it_is_removed(window, monkeypat
     assert path["Link ends"].x == pytest.approx([20 * 0.03001643026]) and path["Link down"].x[-1] == 20
     click(window.form.extras.remove_button)
     assert window.history.document.scenario == Scenario()
+
+
+def test_stop_leaves_the_tables_rows_to_arrive(window):
+    pane = window.workspace.table
+    window.workspace.tabs.setCurrentWidget(pane)
+    settle(window)
+    pane.go_to.setValue(9001)
+    cell = pane.table.currentIndex()
+    assert cell.data() == "…"
+    window.stop()
+    settle(window)
+    assert cell.data() == "9,001"
