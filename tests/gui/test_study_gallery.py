@@ -2,7 +2,7 @@
 
 import pytest
 
-from engine import Scenario
+from engine import Scenario, Search
 from engine.studies.paper import PANELS
 from engine.studies.study import Seek
 
@@ -29,14 +29,17 @@ def test_the_gallery_says_where_the_form_differs_from_the_paper(desk):
     assert "linewidth" in desk.pane.gallery.difference_note.text()
 
 
-@pytest.mark.parametrize("number", range(6))
+@pytest.mark.parametrize("number", range(11))
 def test_every_starter_runs(desk, number):
+    assert len(desk.pane.gallery.starter_cards) == 11
     desk.pane.gallery.starter_cards[number].setFocus()
     desk.pane.gallery.starter_cards[number].click()
     desk.wait()
     assert desk.pane.focusWidget() is desk.pane.chooser
     result = desk.pane.results.shown.result
-    assert result.status == "complete" and (result.answer is not None) == isinstance(result.study, Seek)
+    assert result.status == "complete" and (result.answer is not None) == isinstance(
+        result.study, Seek | Search
+    )
     assert desk.pane.minimumSizeHint().width() <= 1000 and desk.pane.minimumSizeHint().height() <= 560
 
 
