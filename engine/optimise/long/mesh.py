@@ -49,12 +49,11 @@ def refined(nodes: Indices, gaps: Array, allowed: float) -> Indices:
     left_alone = ascending[int(np.searchsorted(np.cumsum(ascending**2), 0.3, side="right")) :]
     if not len(left_alone):
         return nodes
-    parts = np.where(roots >= left_alone[0], np.ceil(roots * np.sqrt(len(left_alone))), 1)
-    parts = np.where(roots >= left_alone[0], parts.clip(2, _MOST_PARTS), 1).astype(np.int64)
+    wanted = np.ceil(roots * np.sqrt(len(left_alone))).clip(2, _MOST_PARTS)
+    parts = np.where(roots >= left_alone[0], wanted, 1).astype(np.int64)
     # Beside a much shorter element, a quick change may lie hidden at the near end.
-    extra = []
-    for side, ends, neighbours in ((1, nodes[1:-1], lengths[:-1]), (-1, nodes[1:-1], lengths[1:])):
-        own = slice(1, None) if side == 1 else slice(-1)
+    extra, ends = [], nodes[1:-1]
+    for side, own, neighbours in ((1, slice(1, None), lengths[:-1]), (-1, slice(-1), lengths[1:])):
         steep = (parts[own] > 1) & (lengths[own] > 16 * neighbours)
         ratios = lengths[own][steep] / neighbours[steep]
         for step in (np.full(len(ratios), 2.0), np.minimum(ratios**0.33, 8.0), ratios**0.5, ratios**0.75):
