@@ -1,6 +1,7 @@
-"""The array type used throughout."""
+"""The array types used throughout."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]

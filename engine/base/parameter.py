@@ -33,6 +33,10 @@ class Parameter:
     def shown_unit(self) -> str:
         return self.form_unit or self.unit
 
+    @property
+    def shown_as_level(self) -> bool:
+        return self.form_unit.startswith("dBm")
+
     def parse(self, value: object, bare_unit: str | None = None) -> float | None:
         """Read a number, or text with any unit, and check its range. Raises `InputError`."""
         if type(value) is float and self.minimum <= value <= self.maximum:  # as in every copy of a scenario
@@ -71,7 +75,7 @@ class Parameter:
         """`value` with its unit, such that `parse` returns the very same float."""
         if value is None:
             return "none"
-        if self.form_unit.startswith("dBm"):
+        if self.shown_as_level:
             level = f"{10 * math.log10(value) + 30:.10g}"
             if self._number(level, self.form_unit) == value:
                 return f"{level} {self.form_unit}"

@@ -6,11 +6,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from engine.base.arrays import Array
+from engine.base.arrays import Array, Mask
 from engine.charts.sampling import DENSE_PERIOD, Sampling
 from engine.link.record import Indices
-
-Mask = NDArray[np.bool_]
 
 _NEIGHBOURHOOD = 3 * DENSE_PERIOD + 1  # bins, in which three teeth make a curve dense
 _TOOTH = DENSE_PERIOD + 1

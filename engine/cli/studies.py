@@ -111,7 +111,7 @@ def printer(studies: Sequence[Study], arguments: argparse.Namespace) -> Callable
         if arguments.json:
             options.print_json({**result.findings, "message": result.message})
             for note in result.findings.get("notes", ()):
-                print(f"rbcom: note: {note}", file=sys.stderr)
+                options.note(note)
             return
         print(result.message)
         for _, header, rows in study_figures(result):

@@ -6,7 +6,14 @@ from typing import Any
 import numpy as np
 
 from engine.base.units import format_quantity
-from engine.cli.options import add_layout_argument, check_outputs, layout_table, print_json, progress_bar
+from engine.cli.options import (
+    add_decimal_comma_argument,
+    add_layout_argument,
+    check_outputs,
+    layout_table,
+    print_json,
+    progress_bar,
+)
 from engine.errors import InputError
 from engine.files.tables import write_csv
 from engine.monitor import Monitor
@@ -29,9 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_layout_argument(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--csv", metavar="F", help="write the samples as a plain table, which reads back")
-    parser.add_argument(
-        "--decimal-comma", action="store_true", help="with semicolons between the CSV's cells"
-    )
+    add_decimal_comma_argument(parser)
     parser.set_defaults(set=[])  # it has no --set, in which `check_outputs` looks for a track
 
 

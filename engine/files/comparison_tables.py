@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from engine.base.units import format_quantity
 from engine.optimise.comparison import ComparisonRow
-from engine.results.wording import OVERDRAW_TOLERANCE, percent_rounded_up
+from engine.optimise.schedule import FEASIBILITY
+from engine.results.wording import percent_rounded_up
 
 _HEADER = ("Method", "Claimed", "Replayed", "Gap to best", "Overdraw", "Time", "Status")
 _FILE_HEADER = ("method", "claimed_bits", "replayed_bits", "gap", "gain_overdraw", "time_s", "status")
@@ -34,7 +35,7 @@ def _cells(row: ComparisonRow) -> tuple[str, ...]:
         format_quantity(row.claimed, "bit", 6),
         format_quantity(row.replayed, "bit", 6),
         "–" if row.gap is None else percent_rounded_up(row.gap),
-        "none" if row.gain_overdraw <= OVERDRAW_TOLERANCE else f"{100 * row.gain_overdraw:.3g}%",
+        "none" if row.gain_overdraw <= FEASIBILITY else f"{100 * row.gain_overdraw:.3g}%",
         format_quantity(row.seconds, "s", 3) if row.seconds else "–",  # a stopped run was not timed
         row.status.replace("_", " "),
     )

@@ -6,13 +6,11 @@ import numpy as np
 
 from engine.link.constants import Constants, Path, loss_at, rate_for, retention_for
 from engine.link.motion import Motion
-from engine.physics.air import air_attenuation, shot_noise_density
+from engine.physics.air import DB_PER_NEPER, air_attenuation, shot_noise_density
 from engine.physics.capacity import amplitude_cap
 from engine.physics.gain import echo_power, saturation_at, stable_power, threshold_pump
 from engine.physics.loss import link_loss
 from engine.scenario import Scenario
-
-_NEPERS_PER_DB = math.log(10) / 10  # of power
 
 
 def constants_of(s: Scenario, motion: Motion) -> Constants:
@@ -25,7 +23,7 @@ def constants_of(s: Scenario, motion: Motion) -> Constants:
         wavelength=s.wavelength,
         diffraction_angle=s.diffraction_angle,
         receiver_area=s.receiver_area,
-        extinction=_NEPERS_PER_DB * air / 1000,
+        extinction=air / DB_PER_NEPER / 1000,
         splitting_ratio=s.splitting_ratio,
         passed_on=(1 - s.splitting_ratio) * 10 ** (-s.optics_loss / 10),
         max_received_power=s.max_received_power,
@@ -60,7 +58,7 @@ class Cavity:
         """ln of `retention`, which stays finite where that underflows."""
         c = self.constants
         caught = link_loss(distance, c.wavelength, c.diffraction_angle, c.receiver_area)
-        passed_on = math.log1p(-c.splitting_ratio) - _NEPERS_PER_DB * self.scenario.optics_loss
+        passed_on = math.log1p(-c.splitting_ratio) - self.scenario.optics_loss / DB_PER_NEPER
         return passed_on + 2 * (math.log(caught) - c.extinction * distance)
 
     def saturation(self, detuning: float) -> float:

@@ -10,6 +10,8 @@ from engine.link.restarts import Bursts, span_of
 
 Ending = tuple[str, str]
 
+RUN_LIMITS = ("track_end", "max_duration", "min_range")  # the reasons that end the run, and not the beam
+
 
 def at_rest(bound_rate: float, sustained_rate: float) -> Ending:
     return "never", (

@@ -25,8 +25,11 @@ class Motion:
     def initial_range(self) -> float:
         return math.hypot(*self.positions[0])
 
+    def segment_at(self, time: float) -> int:
+        return min(int(np.searchsorted(self.times, time, side="right")), len(self.velocities)) - 1
+
     def position_at(self, time: float) -> Array:
-        segment = self._segment_at(time)
+        segment = self.segment_at(time)
         return self.positions[segment] + self.velocities[segment] * (time - self.times[segment])
 
     def ranges_at(self, times: Array) -> Array:
@@ -36,7 +39,7 @@ class Motion:
 
     def path_length(self, time: float) -> float:
         """The distance (m) travelled along the path by `time`."""
-        segment = self._segment_at(time)
+        segment = self.segment_at(time)
         rest = math.hypot(*self.velocities[segment]) * (time - self.times[segment])
         return float(self._travelled[segment] + rest)
 
@@ -46,9 +49,6 @@ class Motion:
         when = -np.einsum("ij,ij->i", self.positions, self.velocities) / squared_speeds
         when = when.clip(0.0, np.diff(self.times))
         return np.linalg.norm(self.positions + self.velocities * when[:, None], axis=1)
-
-    def _segment_at(self, time: float) -> int:
-        return min(int(np.searchsorted(self.times, time, side="right")), len(self.velocities)) - 1
 
     @cached_property
     def _travelled(self) -> Array:

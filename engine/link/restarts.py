@@ -91,9 +91,8 @@ def run_bursts(record: Record, monitor: Monitor) -> Bursts:
 
 def _fresh_state(cavity: Cavity, time: float, last: State) -> State:
     """A beam at the line's centre and the stable power. Frames and compensations count on from `last`."""
-    motion = cavity.motion
-    segment = min(int(np.searchsorted(motion.times, time, side="right")), len(motion.velocities)) - 1
-    power = cavity.stable_power(math.hypot(*motion.position_at(time)))
+    segment = cavity.motion.segment_at(time)
+    power = cavity.stable_power(math.hypot(*cavity.motion.position_at(time)))
     return State(last.frame, time, segment, 0.0, power, *UNKNOWN_GAIN, last.compensations, math.inf, 0.0)
 
 

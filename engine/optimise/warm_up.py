@@ -8,6 +8,7 @@ from engine.optimise.comparison import compare
 from engine.optimise.exact.certificate import dual_bound
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.pulses import drop_spent_frames
+from engine.optimise.exact.worker import new_signals
 from engine.optimise.methods import optimise_link
 from engine.optimise.problem import Problem
 from engine.scenario import Scenario
@@ -15,7 +16,7 @@ from engine.scenario import Scenario
 
 def compile_last_steps(monitor: Monitor) -> None:
     """The kernels that end a run of `exact`, for a process that is still compiling those that begin it."""
-    ones, signals = np.ones(1), np.zeros(2, np.int64)
+    ones, signals = np.ones(1), new_signals()
     chain, plan = Chain(ones, ones, ones, ones, 1.0, ones, ones, ones), Plan(np.ones(1), np.ones(1))
     dual_bound(chain, plan, ones, np.empty(1), 0, 1, signals)
     drop_spent_frames(chain, plan, 0.0, signals)

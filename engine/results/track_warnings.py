@@ -7,6 +7,7 @@ import re
 
 import numpy as np
 
+from engine.link.ending import RUN_LIMITS
 from engine.link.link import Link
 from engine.link.placement import tolerated_share
 from engine.results.track_flaws import flaws_of, radial_noise
@@ -21,7 +22,6 @@ _ERROR_SHARE = 0.3
 _GAP_SHARE = 1 / 3  # of the link's life
 _COLLAPSE_FRAMES = 5000  # a beam may outlive the jump that ends it by about this many
 _LEAST_JUDGED = 64  # samples, however soon the link ends
-_SURVIVED = ("track_end", "max_duration", "min_range")
 
 
 def track_warnings(link: Link) -> list[str]:
@@ -52,7 +52,7 @@ class _Judge:
             self._drops = link.outages[link.outages[:, 0] > 0, 0]
         else:
             self._end = link.duration or 0.0
-            self._drops = np.array([] if link.end_reason in _SURVIVED else [self._end])
+            self._drops = np.array([] if link.end_reason in RUN_LIMITS else [self._end])
         # The interval in which it ends.
         self._last = int(np.clip(np.searchsorted(track.times, self._end) - 1, 0, len(track.times) - 2))
 

@@ -5,10 +5,8 @@ from typing import Protocol
 
 from engine.link.link import Link
 from engine.optimise.methods import METHODS
-from engine.optimise.schedule import Schedule
+from engine.optimise.schedule import FEASIBILITY, Schedule
 from engine.results.scalars import SCALARS, summarise
-
-OVERDRAW_TOLERANCE = 1e-9
 
 # What the report and the manual say of the model's reach.
 MODEL_LIMITS = (
@@ -65,7 +63,7 @@ def schedule_sentences(schedule: Schedule | None) -> list[str]:
     sentences = [
         certificate_text(schedule) if proved else f"{METHODS[schedule.method].label}: {schedule.message}"
     ]
-    if schedule.gain_overdraw > OVERDRAW_TOLERANCE:
+    if schedule.gain_overdraw > FEASIBILITY:
         sentences.append(
             f"It asks for up to {100 * schedule.gain_overdraw:.3g}% more power than the echo returns, "
             "so the real gain medium cannot play it."

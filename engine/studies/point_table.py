@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.base.arrays import Array
+from engine.base.arrays import Array, Mask
 from engine.studies.variables import STUDY_RESULTS
 
 Values = tuple[float | None, ...]  # one for each of a study's keys
-Mask = NDArray[np.bool_]
 Rows = NDArray[np.intp]
 
 # What a cell holds. The number of a TEXT is its place among the table's `texts`, which are JSON.

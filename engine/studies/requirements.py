@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.base.arrays import Array
+from engine.base.arrays import Array, Mask
 from engine.errors import InputError
-from engine.studies.point_table import Mask, PointTable
+from engine.studies.point_table import PointTable
 from engine.studies.variables import choice, resolve_result, result_name, result_text, target_parameter
 
 MAX_REQUIREMENTS = 100

@@ -91,7 +91,7 @@ class Spread:
     def _deviation_text(self) -> str:
         """That of a parameter shown in dBm is a percentage, since a level is no deviation."""
         parameter = VARIABLES[self.key]
-        if parameter.form_unit.startswith("dBm"):
+        if parameter.shown_as_level:
             share = f"{100 * self.second / self.first:.12g}%"
             exact = parse_deviation(self.key, share, self.first) == self.second
             return share if exact else f"{self.second!r} {parameter.unit}"
@@ -116,7 +116,7 @@ class Spread:
     def numbers_text(self) -> tuple[str, str]:
         """The two numbers of a range or a normal spread, with their units."""
         parameter = VARIABLES[self.key]
-        no_level = parameter.form_unit.startswith("dBm") and self.first <= 0
+        no_level = parameter.shown_as_level and self.first <= 0
         first = f"{self.first!r} {parameter.unit}" if no_level else parameter.text(self.first)
         return first, self._deviation_text() if self.shape == "normal" else parameter.text(self.second)
 

@@ -63,7 +63,7 @@ def result_text(name: str, value: float, digits: int = 5) -> str:
     if not math.isfinite(value):
         return "no value" if math.isnan(value) else "without limit"
     if name in VARIABLES:
-        if VARIABLES[name].form_unit.startswith("dBm") and value > 0:
+        if VARIABLES[name].shown_as_level and value > 0:
             return f"{10 * math.log10(value) + 30:.{digits}g} {VARIABLES[name].form_unit}"
         return VARIABLES[name].text(float(f"{value:.{digits}g}"))
     counted = name in COUNTED_RESULTS and abs(value) < 1e15 and (value == round(value) or abs(value) >= 1000)

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from engine.base.arrays import Array
+from engine.base.arrays import Array, Mask
 from engine.errors import InputError
 from engine.tracks.cells import EXACT, DecimalMarks, NumberColumn, is_missing, quoted
 from engine.tracks.dates import (
@@ -22,7 +22,6 @@ from engine.tracks.dates import (
 from engine.tracks.headings import UNIT_ALONE, Heading
 from engine.tracks.layout import DATE_ORDERS, DAY_FIRST, SECONDS_IN
 from engine.tracks.remedies import ChoiceNeeded, Remedy
-from engine.tracks.samples import Mask
 from engine.tracks.structure import Structure
 
 FRAME_KEYS = r"frames?(_(no|nr|num|number|index|idx|count))?"

@@ -14,13 +14,14 @@ import gpxpy
 import numpy as np
 from gpxpy.gpx import GPXException, GPXTrackPoint
 
+from engine.base.arrays import Mask
 from engine.errors import InputError, LimitError
 from engine.monitor import Monitor
 from engine.tracks import bodies, source
 from engine.tracks.cells import quoted
 from engine.tracks.layout import EVERY_BODY, TrackLayout
 from engine.tracks.preview import Preview, text_preview
-from engine.tracks.samples import Mask, Samples, flat_without_heights, usable_samples
+from engine.tracks.samples import Samples, flat_without_heights, usable_samples
 from engine.tracks.track import Track
 
 _PIECE_LENGTH = 50_000  # characters

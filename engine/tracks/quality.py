@@ -5,13 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.base.arrays import Array
+from engine.base.arrays import Array, Mask
 from engine.tracks.cells import rough_numbers
 from engine.tracks.columns import Columns
 from engine.tracks.devices import MAVLINK, PX4_GLOBAL, PX4_LOCAL, Device
 from engine.tracks.headings import read_heading
 from engine.tracks.layout import METRES_IN
-from engine.tracks.samples import Mask
 from engine.tracks.structure import Structure
 
 _RECEIVER = r"((gps|gnss|nav|rtk|pos|position|pose|solution|tracking)_?)?"

@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.base.arrays import Array
+from engine.base.arrays import Array, Mask
 from engine.errors import InputError
 from engine.tracks.remedies import ChoiceNeeded, Remedy
 from engine.tracks.wording import count_text
-
-Mask = NDArray[np.bool_]
 
 _NEAR_NULL_ISLAND = 0.01  # degrees; a simulation may really start at 0, 0
 

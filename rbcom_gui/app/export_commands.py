@@ -88,7 +88,6 @@ class ExportCommands:
         dialog.deleteLater()
 
     def fill_spca_menu(self, menu: QMenu) -> None:
-        menu.clear()
         for method, result in self._controller.results().items():
             if method != "exact" and result.schedule is not None:
                 name = METHODS[method].label + (" (stopped)" if result.schedule.status == "stopped" else "")

@@ -20,10 +20,10 @@ from engine.figures.figure import Figure
 from engine.figures.labels import Label, label_text, relabelled
 from engine.files.images import FORMATS, Sheet, check_pixels
 from engine.files.typesetting import TYPE_3_WARNING, ImageOptions
-from rbcom_gui.exporting.page_fields import PageFields, scrolling
+from rbcom_gui.exporting.page_fields import PageFields
 from rbcom_gui.exporting.preview import Preview
 from rbcom_gui.kit.jobs import JobThread
-from rbcom_gui.kit.widgets import combo_box, plain_label, resize_within_screen
+from rbcom_gui.kit.widgets import combo_box, plain_label, resize_within_screen, scrolling
 
 
 class ImageDialog(QDialog):

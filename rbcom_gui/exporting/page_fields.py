@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QFrame, QScrollArea, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout
 
 from engine.figures.figure import JOURNAL_SIZES, SIZE_RANGES
 from rbcom_gui.kit.widgets import combo_box
@@ -30,14 +30,6 @@ class NumberBox(QDoubleSpinBox):
             super().wheelEvent(event)
         else:
             event.ignore()
-
-
-def scrolling(content: QWidget) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    area.setWidget(content)
-    return area
 
 
 class PageFields(QObject):

@@ -19,7 +19,6 @@ from engine.files.images import CRAMPED_WARNING, Sheet, check_pixels
 from engine.files.typesetting import TYPE_3_WARNING, formula_problem
 from engine.monitor import Monitor
 from rbcom_gui.exporting.exporter import Exporter
-from rbcom_gui.exporting.page_fields import scrolling
 from rbcom_gui.exporting.preview import Preview
 from rbcom_gui.exporting.store import Loan, ResultStore
 from rbcom_gui.figures.fields import Choice, Shown, TextField
@@ -28,7 +27,7 @@ from rbcom_gui.figures.list_pages import CurvesPage, RunsPage
 from rbcom_gui.figures.panel_page import PanelPage, panel_name
 from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.kit.messages import MessageLabel
-from rbcom_gui.kit.widgets import plain_label, primary_button, tool_button
+from rbcom_gui.kit.widgets import plain_label, primary_button, scrolling, tool_button
 
 if TYPE_CHECKING:
     from engine.files.layout import Drawn

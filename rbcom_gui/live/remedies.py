@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from engine.base.units import format_quantity
+from engine.link.ending import RUN_LIMITS
 from engine.link.link import Link
 from engine.scenario import Scenario
 from rbcom_gui.live.work import LiveRun
@@ -51,4 +52,4 @@ def remedies(live: LiveRun) -> list[Remedy]:
 
 
 def _dies_early(link: Link) -> bool:
-    return link.frame_count > 0 and link.end_reason not in ("track_end", "max_duration", "min_range")
+    return link.frame_count > 0 and link.end_reason not in RUN_LIMITS

@@ -21,9 +21,9 @@ from engine.studies.point_table import Point
 from engine.studies.points import describe_values
 from rbcom_gui.kit.messages import MessageLabel
 from rbcom_gui.kit.text_table import TextTable
-from rbcom_gui.kit.widgets import plain_label, set_role, tool_button
+from rbcom_gui.kit.widgets import plain_label, scrolling, set_role, tool_button
 from rbcom_gui.plots.chart_view import ChartView
-from rbcom_gui.studies.fields import choices, scrolling
+from rbcom_gui.studies.fields import choices
 from rbcom_gui.studies.point_model import PointTableView
 from rbcom_gui.studies.shelf import Entry
 from rbcom_gui.studies.work import Shown

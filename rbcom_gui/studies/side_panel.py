@@ -7,9 +7,9 @@ from engine.scenario import Scenario
 from engine.studies.definition import Study
 from engine.studies.kinds import kind_of
 from engine.studies.paper import PANELS
+from rbcom_gui.kit.widgets import scrolling
 from rbcom_gui.studies.editor import StudyEditor
 from rbcom_gui.studies.editors import EDITORS
-from rbcom_gui.studies.fields import scrolling
 from rbcom_gui.studies.placement import PlacementEditor
 
 _WIDTH = 310

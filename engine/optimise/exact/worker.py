@@ -18,6 +18,10 @@ _REPORT_INTERVAL = 0.04  # s
 _BRIEF = 50_000  # frames; one pass over them is over before a stop could be missed
 
 
+def new_signals() -> Signals:
+    return np.zeros(2, np.int64)
+
+
 class Worker(ThreadPoolExecutor):
     """A context manager. Its thread has ended by the time that the block is left."""
 
@@ -27,7 +31,7 @@ class Worker(ThreadPoolExecutor):
 
     def run(self, text: str, kernel: Callable[..., Answer], *arguments: Any) -> Answer:
         """The result of `kernel(*arguments, signals)`, which must return soon after `stopped(signals)`."""
-        signals = np.zeros(2, np.int64)
+        signals = new_signals()
         self._monitor.report(text, 0.0)
         future = self.submit(kernel, *arguments, signals)
         try:
@@ -42,7 +46,7 @@ class Worker(ThreadPoolExecutor):
         if self._frames > _BRIEF:
             return self.run(text, kernel, *arguments)
         self._monitor.report(text, 0.0)
-        return kernel(*arguments, np.zeros(2, np.int64))
+        return kernel(*arguments, new_signals())
 
 
 @kernel_part

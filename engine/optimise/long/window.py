@@ -9,7 +9,7 @@ from engine.base.arrays import Array
 from engine.link.record import Indices
 from engine.monitor import Monitor
 from engine.optimise.exact.utility import CHORD_SLOPE
-from engine.optimise.exact.worker import Worker
+from engine.optimise.exact.worker import Worker, new_signals
 from engine.optimise.long import mesh
 from engine.optimise.long.barrier import MOST_STEPS, Ends, solve_levels
 from engine.optimise.long.element import DARK
@@ -125,7 +125,7 @@ def _solve_path(
 def _solve_levels(monitor: Monitor, frames: Array, *arguments: Any) -> tuple[Array, Ends, float]:
     """In a second thread, if it may take long enough to be worth stopping."""
     if len(frames) < _QUICK:
-        return solve_levels(frames, *arguments, np.zeros(2, np.int64))  # type: ignore[call-arg]
+        return solve_levels(frames, *arguments, new_signals())  # type: ignore[call-arg]
     with Worker(monitor, MOST_STEPS) as worker:
         return worker.run("Exact: optimising near the threshold", solve_levels, frames, *arguments)
 

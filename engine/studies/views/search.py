@@ -4,9 +4,9 @@ from typing import cast
 
 import numpy as np
 
-from engine.base.arrays import Array
+from engine.base.arrays import Array, Mask
 from engine.charts.model import GREY, Axis, Curve, Rule, Shade
-from engine.studies.point_table import PART, Mask
+from engine.studies.point_table import PART
 from engine.studies.points import StudyResult
 from engine.studies.requirements import Requirement, all_met
 from engine.studies.search import FRONT, best_row, front, goal_values, scores

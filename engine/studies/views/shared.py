@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.base.arrays import Array
+from engine.base.arrays import Array, Mask
 from engine.charts.model import GREY, Axis, Chart, Curve, Style
 from engine.results.scalars import SCALARS
-from engine.studies.point_table import Mask, PointTable, Rows
+from engine.studies.point_table import PointTable, Rows
 from engine.studies.points import Row, StudyResult
 from engine.studies.variables import STUDY_RESULTS, VARIABLES, result_text, variable_label
 
@@ -70,7 +70,7 @@ class AxisScale:
         self._level, self._factor = False, 1.0
         if name in VARIABLES:
             parameter = VARIABLES[name]
-            self._level, self._factor = parameter.form_unit.startswith("dBm"), 10.0**-parameter.form_exponent
+            self._level, self._factor = parameter.shown_as_level, 10.0**-parameter.form_exponent
             self.axis = Axis(variable_label(name), parameter.shown_unit, log and not self._level)
         elif name in SCALARS and SCALARS[name].share:
             self._factor, self.axis = 100.0, Axis(STUDY_RESULTS[name].label, "%", log)

@@ -5,9 +5,9 @@ from typing import Literal, cast
 
 import numpy as np
 
-from engine.base.arrays import Array
+from engine.base.arrays import Array, Mask
 from engine.charts.model import GREY, Axis, Curve, Rule
-from engine.studies.point_table import PART, Mask, PointTable, Rows
+from engine.studies.point_table import PART, PointTable, Rows
 from engine.studies.points import StudyResult
 from engine.studies.requirements import all_met
 from engine.studies.study import Tolerance
