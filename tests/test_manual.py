@@ -76,7 +76,7 @@ def test_every_link_leads_somewhere(page):
 
 def test_the_readme_leads_to_every_page_and_every_picture_is_shown():
     readme, *pages = (page.read_text("utf-8") for page in PAGES)
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
     manual = "".join([readme, *pages])
     assert [
         each.name for each in (ROOT / "docs" / "images").iterdir() if f"/{each.name})" not in manual

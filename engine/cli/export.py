@@ -6,9 +6,9 @@ from pathlib import Path
 
 from engine.cli import options, studies
 from engine.errors import InputError
-from engine.files.bundle import INDEX, INDEX_TITLE, MAX_ROWS, write_bundle
-from engine.files.contents import gather, sources_of
-from engine.studies.placement import scheduler_address, worker_count
+from engine.files.report.bundle import INDEX, INDEX_TITLE, MAX_ROWS, write_bundle
+from engine.files.report.contents import gather, sources_of
+from engine.studies.running.settings import scheduler_address, worker_count
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

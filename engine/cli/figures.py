@@ -8,9 +8,9 @@ from tqdm import tqdm
 from engine.cli import options, studies
 from engine.errors import InputError
 from engine.scenario import Scenario
-from engine.studies.figures import run_panels
-from engine.studies.paper import PANEL_KEYS, PANELS
-from engine.studies.placement import scheduler_address, worker_count
+from engine.studies.examples.paper_panels import PANEL_KEYS, PANELS
+from engine.studies.examples.paper_runner import run_panels
+from engine.studies.running.settings import scheduler_address, worker_count
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -15,7 +15,7 @@ from engine.document import Document
 from engine.errors import InputError
 from engine.files.atomic import PathLike, check_writable
 from engine.files.documents import load_document
-from engine.files.packed_tracks import track_from
+from engine.files.documents.packed_tracks import track_from
 from engine.files.presets import PRESETS, preset_path
 from engine.link.link import Link
 from engine.monitor import Monitor, Progress

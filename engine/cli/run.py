@@ -10,8 +10,8 @@ from engine.charts.run import overview_charts
 from engine.cli import options
 from engine.errors import InputError, LimitError
 from engine.files.documents import save_document
-from engine.files.images import save_image
-from engine.files.tables import HUGE_BYTES, frames_size, size_text, step_to_fit, write_frames
+from engine.files.images.writing import save_image
+from engine.files.tables.writing import HUGE_BYTES, frames_size, size_text, step_to_fit, write_frames
 from engine.optimise.methods import METHOD_CHOICES
 from engine.results import Result, run
 from engine.results.wording import result_rows, schedule_sentences

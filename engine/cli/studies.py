@@ -14,13 +14,13 @@ from engine.cli import options
 from engine.document import Document
 from engine.errors import InputError
 from engine.files.atomic import PathLike
-from engine.files.images import save_image
-from engine.files.tables import write_csv
+from engine.files.images.writing import save_image
+from engine.files.tables.writing import write_csv
 from engine.monitor import Monitor
 from engine.optimise.methods import METHOD_CHOICES
 from engine.scenario import Scenario
 from engine.studies.definition import Study
-from engine.studies.kinds import KINDS, kind_of, study_charts, study_figures, study_tables
+from engine.studies.kinds.table import KINDS, kind_of, study_charts, study_figures, study_tables
 from engine.studies.points import StudyResult
 from engine.studies.requirements import Requirement
 from engine.studies.runner import run_study

@@ -3,8 +3,8 @@
 import argparse
 
 from engine.cli import options
-from engine.files.images import save_image
-from engine.files.tables import write_csv
+from engine.files.images.writing import save_image
+from engine.files.tables.writing import write_csv
 from engine.link.link import compute_link
 from engine.optimise.methods import METHODS, optimise_link
 from engine.results import Result

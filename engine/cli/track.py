@@ -15,9 +15,9 @@ from engine.cli.options import (
     progress_bar,
 )
 from engine.errors import InputError
-from engine.files.tables import write_csv
+from engine.files.tables.writing import write_csv
 from engine.monitor import Monitor
-from engine.tracks.formats import READ_SUFFIXES
+from engine.tracks.formats.known import READ_SUFFIXES
 from engine.tracks.layout import layout_from_table
 from engine.tracks.reading import read_track_for
 from engine.tracks.remedies import ChoiceNeeded, Place

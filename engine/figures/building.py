@@ -13,7 +13,7 @@ from engine.figures.figure import COLOUR_NAMES, AxisStyle, Figure, Panel, Run, c
 from engine.figures.plot import Plot
 from engine.figures.sources import NotComputed, Sources
 from engine.results import Result
-from engine.studies.kinds import study_charts
+from engine.studies.kinds.table import study_charts
 from engine.symbols.charts import symbol_charts
 
 

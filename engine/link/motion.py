@@ -9,7 +9,7 @@ import numpy as np
 from engine.base.arrays import Array
 from engine.errors import InputError
 from engine.scenario import PARAMETERS, Scenario, vectors_from_motion
-from engine.tracks.memory import remembered
+from engine.tracks.cache import remembered
 from engine.tracks.track import Point, Track
 
 

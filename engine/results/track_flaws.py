@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from engine.base.arrays import Array
-from engine.tracks.memory import remembered
+from engine.tracks.cache import remembered
 from engine.tracks.scatter import scatter
 from engine.tracks.track import Point, Track
 

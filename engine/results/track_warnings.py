@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.link.ending import RUN_LIMITS
 from engine.link.link import Link
-from engine.link.placement import tolerated_share
+from engine.link.transmitter_site import tolerated_share
 from engine.results.track_flaws import flaws_of, radial_noise
 from engine.scenario import SPEED_OF_LIGHT
 from engine.tracks.scatter import LEAST_SAMPLES, suggested_smoothing

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from engine.errors import Cancelled
 from engine.monitor import Monitor
 from engine.scenario import Scenario
-from engine.studies.cluster import ClusterWorkers
-from engine.studies.collector import Collector
 from engine.studies.definition import Study
-from engine.studies.kinds import kind_of
-from engine.studies.placement import scheduler_address, worker_count
+from engine.studies.kinds.table import kind_of
 from engine.studies.points import Outcome, StudyResult
-from engine.studies.workers import LocalWorkers, Workers, WorkersLost
+from engine.studies.running.cluster import ClusterWorkers
+from engine.studies.running.collector import Collector
+from engine.studies.running.settings import scheduler_address, worker_count
+from engine.studies.running.workers import LocalWorkers, Workers, WorkersLost
 
 
 def run_study(

@@ -14,7 +14,7 @@ import engine
 from engine.errors import InputError
 from engine.scenario import Scenario
 from engine.studies.definition import Study
-from engine.studies.kinds import kind_of, study_from_table, study_to_table
+from engine.studies.kinds.table import kind_of, study_from_table, study_to_table
 from engine.studies.point_table import INTEGER, TEXT, PointTable
 from engine.studies.points import StudyResult
 from engine.studies.variables import MAX_POINTS

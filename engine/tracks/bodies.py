@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.arrays import Array, Mask
-from engine.tracks.devices import body_name
-from engine.tracks.headings import read_heading
 from engine.tracks.layout import EVERY_BODY
 from engine.tracks.remedies import ChoiceNeeded, Remedy, listed
 from engine.tracks.samples import Samples, has_position
-from engine.tracks.structure import Structure
+from engine.tracks.table.devices import body_name
+from engine.tracks.table.headings import read_heading
+from engine.tracks.table.structure import Structure
 
 # A column with one of the first names tells bodies apart. One with a name of the second kind may.
 _BODY_KEYS = (

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 
-from engine.tracks.columns import GEODETIC_ROLES, ROLES, Columns
+from engine.tracks.table.columns import GEODETIC_ROLES, ROLES, Columns
 
 PREVIEW_ROWS = 50
 

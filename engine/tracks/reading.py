@@ -10,7 +10,7 @@ from typing import Protocol, cast
 from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.tracks import source
-from engine.tracks.formats import format_of
+from engine.tracks.formats.known import format_of
 from engine.tracks.layout import TrackLayout
 from engine.tracks.preview import Preview
 from engine.tracks.remedies import ChoiceNeeded, Place

@@ -7,7 +7,7 @@ Jennen-Steinmetz's estimate of a variance. It sees only noise that is independen
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.tracks.memory import remembered
+from engine.tracks.cache import remembered
 from engine.tracks.track import Track
 
 LEAST_SAMPLES = 8  # fewer cannot tell noise from motion

@@ -13,7 +13,7 @@ from scipy.optimize import minimize_scalar
 
 from engine.base.arrays import Array
 from engine.base.compiled import compiled
-from engine.tracks.memory import remembered
+from engine.tracks.cache import remembered
 from engine.tracks.track import Track
 
 _GRID_POINTS = 16

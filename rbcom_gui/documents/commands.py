@@ -13,7 +13,7 @@ from engine.document import Document, Pin
 from engine.figures.renaming import unused_name
 from engine.files.documents import file_digest, load_document, save_document
 from engine.files.presets import presets
-from engine.tracks.formats import TRACK_SUFFIXES
+from engine.tracks.formats.known import TRACK_SUFFIXES
 from engine.tracks.track import Track
 from rbcom_gui.documents.changed_file import ChangedFile
 from rbcom_gui.documents.history import History

@@ -14,12 +14,12 @@ from engine.document import Document
 from engine.errors import Cancelled
 from engine.figures.figure import Figure
 from engine.figures.labels import Label
-from engine.files.bundle import file_stem, write_new_bundle
-from engine.files.chart_tables import chart_table, table_remark
-from engine.files.contents import figure_document, figure_sheet, gather
-from engine.files.images import FORMATS, Sheet, save_sheet
-from engine.files.report import chosen_sections, write_report
-from engine.files.tables import (
+from engine.files.images.writing import FORMATS, Sheet, save_sheet
+from engine.files.report.bundle import file_stem, write_new_bundle
+from engine.files.report.contents import figure_document, figure_sheet, gather
+from engine.files.report.writing import chosen_sections, write_report
+from engine.files.tables.charts import chart_table, table_remark
+from engine.files.tables.writing import (
     HUGE_BYTES,
     Rows,
     clipboard_text,

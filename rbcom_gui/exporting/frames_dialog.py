@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from engine.files.tables import size_text
+from engine.files.tables.writing import size_text
 from rbcom_gui.exporting.page_fields import NumberBox
 from rbcom_gui.kit.widgets import plain_label
 

@@ -18,8 +18,8 @@ from engine.charts.model import Chart
 from engine.errors import LimitError
 from engine.figures.figure import Figure
 from engine.figures.labels import Label, label_text, relabelled
-from engine.files.images import FORMATS, Sheet, check_pixels
-from engine.files.typesetting import TYPE_3_WARNING, ImageOptions
+from engine.files.images.typesetting import TYPE_3_WARNING, ImageOptions
+from engine.files.images.writing import FORMATS, Sheet, check_pixels
 from rbcom_gui.exporting.page_fields import PageFields
 from rbcom_gui.exporting.preview import Preview
 from rbcom_gui.kit.jobs import JobThread

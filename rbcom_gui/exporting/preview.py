@@ -8,12 +8,12 @@ from PySide6.QtCore import QPointF, QRectF, QSize, QSizeF, Qt, QTimer, Signal
 from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from engine.files.images import Sheet, png_bytes
+from engine.files.images.writing import Sheet, png_bytes
 from engine.monitor import Monitor
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 
 if TYPE_CHECKING:
-    from engine.files.layout import Drawn
+    from engine.files.images.layout import Drawn
 
 _DELAY_MS = 120
 _MOST_PIXELS_PER_MM = 8.0  # about twice life size

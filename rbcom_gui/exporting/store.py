@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.document import Document
 from engine.figures.sources import Known, Sources
-from engine.files.contents import sources_of
+from engine.files.report.contents import sources_of
 from engine.monitor import Monitor
 
 _MOST_KEPT = 24

@@ -15,8 +15,8 @@ from engine.figures.building import build_figure, typed_texts
 from engine.figures.figure import MAX_PANELS, Figure, Panel
 from engine.figures.renaming import unused_name
 from engine.figures.starting import new_figure, with_new_panel
-from engine.files.images import CRAMPED_WARNING, Sheet, check_pixels
-from engine.files.typesetting import TYPE_3_WARNING, formula_problem
+from engine.files.images.typesetting import TYPE_3_WARNING, formula_problem
+from engine.files.images.writing import CRAMPED_WARNING, Sheet, check_pixels
 from engine.monitor import Monitor
 from rbcom_gui.exporting.exporter import Exporter
 from rbcom_gui.exporting.preview import Preview
@@ -30,7 +30,7 @@ from rbcom_gui.kit.messages import MessageLabel
 from rbcom_gui.kit.widgets import plain_label, primary_button, scrolling, tool_button
 
 if TYPE_CHECKING:
-    from engine.files.layout import Drawn
+    from engine.files.images.layout import Drawn
 
 
 class FigureEditor(QWidget):

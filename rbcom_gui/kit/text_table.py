@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QTableWidgetItem,
 )
 
-from engine.files.tables import clipboard_text
+from engine.files.tables.writing import clipboard_text
 from rbcom_gui.kit.widgets import uses_decimal_comma
 
 _Table = tuple[Sequence[str], Sequence[Sequence[object]]]

@@ -20,8 +20,8 @@ from PySide6.QtWidgets import (
 )
 
 from engine.charts.frames import SCHEDULE_COLUMNS
-from engine.files.chart_tables import MAX_VIEW_ROWS, frame_rows
-from engine.files.tables import clipboard_text
+from engine.files.tables.charts import MAX_VIEW_ROWS, frame_rows
+from engine.files.tables.writing import clipboard_text
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS
 from engine.results import Result

@@ -4,7 +4,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSpinBox, QVBoxLayout, QWidget
 
 from engine.charts.convergence import convergence_chart
-from engine.files.comparison_tables import COMPARISON_KEY, comparison_table, comparison_text
+from engine.files.tables.comparison import COMPARISON_KEY, comparison_table, comparison_text
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
 from rbcom_gui.kit.flow import FlowLayout

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox
 
+from engine.studies.examples.starters import suggested_range, suggested_spread, suggested_vary
 from engine.studies.requirements import MAX_REQUIREMENTS, Requirement
 from engine.studies.spreads import Spread
-from engine.studies.starters import suggested_range, suggested_spread, suggested_vary
 from engine.studies.study import ANY_KEYS, MAX_SEARCHED_KEYS, Search, Seek, Sweep, Tolerance
 from engine.studies.variables import VARIABLES, Bounds, Vary, variable_label
 from rbcom_gui.kit.widgets import tool_button

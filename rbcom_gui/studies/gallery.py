@@ -5,8 +5,8 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from engine.scenario import Scenario
-from engine.studies.paper import PANEL_KEYS, PANELS
-from engine.studies.starters import starter_studies
+from engine.studies.examples.paper_panels import PANEL_KEYS, PANELS
+from engine.studies.examples.starters import starter_studies
 from engine.studies.variables import variable_name
 from rbcom_gui.kit.widgets import plain_label
 

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QVBoxLay
 
 from engine.scenario import Scenario
 from engine.studies.definition import Study
+from engine.studies.examples.starters import ranking_study
 from engine.studies.points import StudyResult
-from engine.studies.starters import ranking_study
 from engine.studies.views.shared import file_key
 from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.kit.widgets import primary_button, tool_button

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from engine.errors import InputError
+from engine.studies.examples.starters import suggested_range
 from engine.studies.requirements import Requirement
 from engine.studies.spreads import PERCENTAGE, Spread, parse_deviation, parse_percentage, unbounded
-from engine.studies.starters import suggested_range
 from engine.studies.variables import VARIABLES, Bounds
 from rbcom_gui.kit.widgets import plain_label, set_role, tool_button
 from rbcom_gui.studies.fields import (

@@ -5,12 +5,12 @@ from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from engine.scenario import Scenario
 from engine.studies.definition import Study
-from engine.studies.kinds import kind_of
-from engine.studies.paper import PANELS
+from engine.studies.examples.paper_panels import PANELS
+from engine.studies.kinds.table import kind_of
 from rbcom_gui.kit.widgets import scrolling
 from rbcom_gui.studies.editor import StudyEditor
 from rbcom_gui.studies.editors import EDITORS
-from rbcom_gui.studies.placement import PlacementEditor
+from rbcom_gui.studies.worker_settings import PlacementEditor
 
 _WIDTH = 310
 

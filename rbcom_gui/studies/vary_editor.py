@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 
-from engine.studies.starters import suggested_range, suggested_vary
+from engine.studies.examples.starters import suggested_range, suggested_vary
 from engine.studies.variables import VARIABLES, Vary, parse_count, split_list
 from rbcom_gui.kit.widgets import plain_label, set_role
 from rbcom_gui.studies.fields import RangeField, TextEdit, add_row, choices, choose, key_choices, on_typing

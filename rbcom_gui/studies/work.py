@@ -10,7 +10,7 @@ from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.scenario import Scenario
 from engine.studies.definition import Study
-from engine.studies.kinds import kind_of, study_answer, study_tables
+from engine.studies.kinds.table import kind_of, study_answer, study_tables
 from engine.studies.point_table import Point, PointTable
 from engine.studies.points import StudyResult, scenario_with
 from engine.studies.runner import run_study

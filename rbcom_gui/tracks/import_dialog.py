@@ -25,7 +25,7 @@ from PySide6.QtWidgets import (
 from engine.charts.model import Axis, Chart
 from engine.monitor import Progress
 from engine.scenario import Scenario
-from engine.tracks.formats import READ_SUFFIXES
+from engine.tracks.formats.known import READ_SUFFIXES
 from engine.tracks.remedies import ChoiceNeeded
 from engine.tracks.track import Track
 from engine.tracks.wording import extent_text
@@ -40,7 +40,7 @@ from rbcom_gui.tracks.smoothing_form import SmoothingForm
 from rbcom_gui.tracks.transmitter_form import TransmitterForm
 
 if TYPE_CHECKING:
-    from engine.charts.placement import Placement
+    from engine.charts.track_preview import Placement
     from engine.tracks.preview import Preview
 
 TRACK_FILE_FILTER = f"Tracks ({' '.join(f'*{suffix}' for suffix in READ_SUFFIXES)});;All files (*)"

@@ -11,7 +11,7 @@ from engine.tracks.remedies import Place
 from engine.tracks.track import Point, Track, trim
 
 if TYPE_CHECKING:
-    from engine.charts.placement import Placement
+    from engine.charts.track_preview import Placement
     from engine.tracks.preview import Preview
 
 
@@ -39,7 +39,7 @@ def read(path: Path, layout: TrackLayout, monitor: Monitor) -> Track:
 def cut(
     whole: Track, start: float | None, end: float | None, scenario: Scenario, monitor: Monitor
 ) -> Trimmed:
-    from engine.link.placement import suggest_transmitter
+    from engine.link.transmitter_site import suggest_transmitter
     from engine.tracks.scatter import suggested_smoothing
 
     track = trim(whole, start, end)
@@ -48,7 +48,7 @@ def cut(
 
 
 def place(scenario: Scenario, track: Track, transmitter: Point, whole: bool, monitor: Monitor) -> "Placement":
-    from engine.charts.placement import describe_placement
+    from engine.charts.track_preview import describe_placement
 
     return describe_placement(scenario, track, transmitter, whole)
 

@@ -1,7 +1,7 @@
 import pytest
 
 from engine import Scenario, Track, run
-from engine.files.tables import summary_table
+from engine.files.tables.writing import summary_table
 from engine.results.differences import difference_rows
 from engine.results.scalars import SCALARS, headline_scalars
 from engine.results.wording import result_rows

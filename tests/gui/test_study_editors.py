@@ -5,9 +5,9 @@ import pytest
 from PySide6.QtCore import Qt
 
 from engine import Scenario, compute_link
-from engine.studies.kinds import KINDS
-from engine.studies.paper import PANELS
-from engine.studies.starters import starter_studies
+from engine.studies.examples.paper_panels import PANELS
+from engine.studies.examples.starters import starter_studies
+from engine.studies.kinds.table import KINDS
 from engine.studies.study import Search, Seek, Sweep, Tolerance
 from rbcom_gui.studies.editors import EDITORS
 from tests.gui.study_desk import SPEEDS

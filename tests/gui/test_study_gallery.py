@@ -3,7 +3,7 @@
 import pytest
 
 from engine import Scenario, Search
-from engine.studies.paper import PANELS
+from engine.studies.examples.paper_panels import PANELS
 from engine.studies.study import Seek
 
 

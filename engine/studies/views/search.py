@@ -6,10 +6,10 @@ import numpy as np
 
 from engine.base.arrays import Array, Mask
 from engine.charts.model import GREY, Axis, Curve, Rule, Shade
+from engine.studies.kinds.search import FRONT, best_row, front, goal_values, scores
 from engine.studies.point_table import PART
 from engine.studies.points import StudyResult
 from engine.studies.requirements import Requirement, all_met
-from engine.studies.search import FRONT, best_row, front, goal_values, scores
 from engine.studies.study import Search
 from engine.studies.variables import quantity_of, result_name, variable_label, variable_name
 from engine.studies.views.shared import (

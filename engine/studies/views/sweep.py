@@ -9,10 +9,10 @@ import numpy as np
 from engine.base.arrays import Array
 from engine.charts.model import Curve, HeatMap, Style
 from engine.scenario import STRAIGHT_MOTION_KEYS
+from engine.studies.kinds.sweep import places_in
 from engine.studies.point_table import PointTable, Rows, Values
 from engine.studies.points import StudyResult
 from engine.studies.study import Sweep
-from engine.studies.sweep import places_in
 from engine.studies.variables import (
     STUDY_RESULTS,
     VARIABLES,

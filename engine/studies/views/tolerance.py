@@ -7,11 +7,11 @@ import numpy as np
 
 from engine.base.arrays import Array, Mask
 from engine.charts.model import GREY, Axis, Curve, Rule
+from engine.studies.kinds.tolerance import SAMPLE, TORNADO, ranked_keys
 from engine.studies.point_table import PART, PointTable, Rows
 from engine.studies.points import StudyResult
 from engine.studies.requirements import all_met
 from engine.studies.study import Tolerance
-from engine.studies.tolerance import SAMPLE, TORNADO, ranked_keys
 from engine.studies.variables import STUDY_RESULTS, result_name, variable_label
 from engine.studies.views.shared import (
     ANSWER,

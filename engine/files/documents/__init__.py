@@ -1,0 +1,101 @@
+"""Documents on disk: TOML files, and the copy that an exported PNG carries."""
+
+import hashlib
+import re
+import stat
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from engine.base.text import decode
+from engine.document import Document
+from engine.errors import InputError, LimitError
+from engine.files.atomic import PathLike, atomic_write
+from engine.files.documents.format import MAX_TEXT_BYTES, document_pieces, parse_document, too_much_text
+from engine.files.documents.png import PNG_SIGNATURE, carried_by, chunks_carrying
+
+MAX_FILE_BYTES = 400_000_000
+
+_PNG_TEXT_BYTES = 30_000_000  # image readers limit the size of text chunks
+_DATA_HEADINGS = (b"[tracks.", b"[[study_results]]", b"[[spca]]")
+_DATA_LINE = re.compile(r"[\r\n]'[A-Za-z0-9+/=]{4,}',[ \t]*(?=[\r\n])")
+_MOST_DATA_LINES = 200_000
+
+
+def load_document(
+    path: PathLike, warn: Callable[[str], object] = warnings.warn, layout: Mapping[str, object] | None = None
+) -> Document:
+    """Read a document, or a PNG that RBCom exported. Raises `InputError`, naming the file and the cause.
+
+    A stored result that is damaged is left out, and `warn` is told. `layout` adds to its `track_layout`.
+    """
+    path = Path(path)
+    try:
+        return parse_document(_read_text(path), path.parent, warn, layout)
+    except InputError as error:
+        raise type(error)(f"{path.name}: {error}", error.key) from None
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read: {error.strerror or error}. Check the name.", "file"
+        ) from None
+
+
+def save_document(path: PathLike, document: Document) -> None:
+    """Write atomically: after any failure the older file is whole. Raises `OSError` or `LimitError`."""
+    with atomic_write(path) as file:
+        file.writelines(_encoded(document))
+
+
+def file_digest(path: PathLike) -> str | None:
+    """Tells whether a document on disk has changed. None if there is none to read."""
+    try:
+        if not Path(path).is_file() or Path(path).stat().st_size > MAX_FILE_BYTES:
+            return None
+        with Path(path).open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
+
+
+def png_chunks(document: Document) -> Any:
+    """The `pnginfo` with which Pillow stores `document` in an image."""
+    data = b"".join(_encoded(document))
+    return chunks_carrying(data, as_text=len(data) <= _PNG_TEXT_BYTES)
+
+
+def _encoded(document: Document) -> Iterator[bytes]:
+    size = 0
+    for piece in document_pieces(document):
+        data = piece.encode(errors="replace")
+        _check_size(size := size + len(data))
+        yield data
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise LimitError(f"It is larger than {MAX_FILE_BYTES / 1e6:g} MB, the limit with tracks and results.")
+
+
+def _read_text(path: Path) -> str:
+    status = path.stat()
+    if not stat.S_ISREG(status.st_mode):
+        raise InputError("It is not a file. Give a .toml document or an exported PNG.")
+    _check_size(status.st_size)
+    with path.open("rb") as file:
+        head = file.read(2 * MAX_TEXT_BYTES + 2)  # two bytes a character in UTF-16
+        if head.startswith(PNG_SIGNATURE):
+            text = decode(carried_by(file))
+        elif len(head) < status.st_size and not any(h in head.replace(b"\0", b"") for h in _DATA_HEADINGS):
+            raise too_much_text()
+        else:
+            file.seek(0)
+            text = decode(file.read())
+    if "\0" in text[:4096].rstrip("\0"):
+        raise InputError("It is not text. Give a .toml document or an exported PNG.")
+    if len(text) > MAX_TEXT_BYTES:
+        lines = islice(_DATA_LINE.finditer(text), _MOST_DATA_LINES)  # a split would hold the GIL for long
+        if len(text) - sum(line.end() - line.start() for line in lines) > MAX_TEXT_BYTES:
+            raise too_much_text()
+    return text

@@ -1,0 +1,204 @@
+"""A document as TOML text, and back. docs/files.md describes the format."""
+
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import tomli_w
+
+from engine.document import Document, Pin, StoredRun
+from engine.errors import InputError, LimitError
+from engine.figures.figure import Figure
+from engine.figures.labels import Label
+from engine.figures.plain import from_table, to_table
+from engine.figures.sections import ReportChoices
+from engine.files.documents.lenient_toml import parse_toml
+from engine.files.documents.packed_tracks import pack_track, track_from, track_id, unpack_track
+from engine.files.documents.schedules import pack_schedule, unpack_schedule
+from engine.scenario import KEYS, PARAMETERS, Scenario, resolve_key
+from engine.studies.kinds.table import study_from_table, study_to_table
+from engine.studies.stored import pack_result, paired, unpack_result
+from engine.tracks.remedies import Place
+from engine.tracks.track import Track
+
+FORMAT_VERSION = 2  # format 1 is a part of it: whatever that lacks takes a default which changes no result
+MAX_TEXT_BYTES = 1_000_000  # of everything but the data of tracks and results
+
+_Result = TypeVar("_Result")
+_SCENARIO_KEYS = (*KEYS, "track_layout")
+_SECTIONS: tuple[str, ...] = ("format_version", "version", "notes", "scenario", "studies", "pins", "tracks")
+_SECTIONS += ("figures", "labels", "report", "study_results", "spca")
+_KINDS = {str: "text in quotes", bool: "true or false", list: "a list of tables", dict: "a table"}
+
+
+def document_pieces(document: Document) -> Iterator[str]:
+    """The text, in pieces, since tracks and results can make it long."""
+    # A multi-line TOML string is easier to read, but cannot keep a carriage return.
+    text = "# An RBCom document\n" + tomli_w.dumps(
+        {"format_version": FORMAT_VERSION, "notes": document.notes},
+        multiline_strings="\r" not in document.notes,
+    )
+    text += "\n" + tomli_w.dumps({"scenario": _scenario_table(document.scenario)})
+    if report := to_table(document.report):
+        text += "\n" + tomli_w.dumps({"report": report})
+    pins = [
+        {"name": pin.name, "visible": pin.visible, "scenario": _scenario_table(pin.scenario)}
+        for pin in document.pins
+    ]
+    for name, tables in (
+        ("studies", map(study_to_table, document.studies)),
+        ("pins", pins),
+        ("figures", map(to_table, document.figures)),
+        ("labels", map(to_table, document.labels)),
+    ):
+        text += "".join(_listed(name, table) for table in tables)
+    stored = [
+        ("study_results", pack_result(result), result.scenario)
+        for result in paired(document.studies, document.study_results)
+        if result is not None
+    ]
+    stored += [("spca", pack_schedule(run.schedule), run.scenario) for run in document.spca]
+    results = [_result_parts(*each) for each in stored]
+    size = sum(len(part.encode(errors="replace")) for part in (text, *(h + t for h, _, t in results)))
+    if size > MAX_TEXT_BYTES - 50_000:  # with room for the tracks' names
+        raise too_much_text()
+    yield text
+    for head, lines, tail in results:
+        yield head
+        yield from (f"'{line}',\n" for line in lines)  # single quotes let a TOML parser skip through
+        yield tail
+    scenarios = (document.scenario, *(pin.scenario for pin in document.pins), *(each[2] for each in stored))
+    tracks = {track_id(each.track): each.track for each in scenarios if each.track is not None}
+    for track in tracks.values():
+        yield from pack_track(track)
+
+
+def parse_document(
+    text: str,
+    folder: Path,
+    warn: Callable[[str], object] = warnings.warn,
+    layout: Mapping[str, object] | None = None,
+) -> Document:
+    """A track that is named by its path is looked for from `folder`. `warn` hears of a lost result."""
+    table = parse_toml(text)
+    if not table:
+        raise InputError('It holds no keys. A document needs at least one, such as: speed = "18 km/h"')
+    _check_version(table)
+    top = _with_known_keys(table, (*_SECTIONS, *_SCENARIO_KEYS))
+    tracks = {name: unpack_track(each) for name, each in _section(top, "tracks", dict, {}).items()}
+    loose = [(key, value) for key, value in top.items() if key in _SCENARIO_KEYS]
+
+    def numbered(key: str) -> Iterator[tuple[int, Any]]:
+        return enumerate(_section(top, key, list, []), 1)
+
+    def results(key: str, name: str, unpack: Callable[[Any, Scenario], _Result]) -> Iterator[_Result]:
+        for number, each in numbered(key):
+            try:
+                if not isinstance(values := each.pop("scenario", None), dict):
+                    raise InputError("Its scenario is missing.")
+                yield unpack(each, _scenario(values, tracks, folder))
+            except InputError as error:
+                warn(f"Stored {name} {number} was left out. {error}")
+
+    return Document(
+        _scenario([*loose, *_section(top, "scenario", dict, {}).items()], tracks, folder, layout),
+        tuple(study_from_table(each) for _, each in numbered("studies")),
+        tuple(_pin(each, n, tracks, folder) for n, each in numbered("pins")),
+        _section(top, "notes", str, ""),
+        tuple(from_table(Figure, each, f"Figure {n}") for n, each in numbered("figures")),
+        tuple(from_table(Label, each, f"Label {n}") for n, each in numbered("labels")),
+        from_table(ReportChoices, _section(top, "report", dict, {}), "report"),
+        tuple(results("study_results", "study result", unpack_result)),
+        tuple(results("spca", "SPCA run", lambda each, on: StoredRun(on, unpack_schedule(each)))),
+    )
+
+
+def too_much_text() -> LimitError:
+    return LimitError(
+        f"A document may hold {MAX_TEXT_BYTES / 1e6:g} MB besides its tracks and results, and this is larger."
+    )
+
+
+def _scenario_table(scenario: Scenario) -> dict[str, Any]:
+    """Every parameter is written, so that a later change of a default cannot change the document."""
+    table: dict[str, Any] = {key: scenario.value_text(key) for key in PARAMETERS}
+    if scenario.track is not None:
+        table["track"] = track_id(scenario.track)
+    if scenario.track is not None or any(scenario.transmitter):
+        table["transmitter"] = ", ".join(map(repr, scenario.transmitter))
+    return table
+
+
+def _listed(name: str, table: Mapping[str, Any]) -> str:
+    """One of a list of tables. Given the whole list, the library would write short ones inline."""
+    return f"\n[[{name}]]\n" + tomli_w.dumps({name: table}).removeprefix(f"[{name}]\n")
+
+
+def _result_parts(name: str, table: Mapping[str, Any], scenario: Scenario) -> tuple[str, list[str], str]:
+    """The text before the lines of `data`, those lines, and the text after them."""
+    facts = tomli_w.dumps({key: value for key, value in table.items() if key != "data"})
+    values = tomli_w.dumps(_scenario_table(scenario))
+    return f"\n[[{name}]]\n{facts}data = [\n", table["data"], f"]\n\n[{name}.scenario]\n{values}"
+
+
+def _check_version(table: Mapping[str, Any]) -> None:
+    """Before any other key, since a newer format may have keys that this one lacks."""
+    for key, value in table.items():
+        if key.lower().replace("-", "_").replace(" ", "_") in ("format_version", "version"):
+            digits = str(value).removesuffix(".0")
+            if not (digits.isascii() and digits.isdigit() and len(digits) < 10 and int(digits) > 0):
+                raise InputError(f"{key} = “{digits[:40]}” is no version. Write {FORMAT_VERSION}.", key)
+            if int(digits) > FORMAT_VERSION:
+                raise InputError(
+                    f"{key} = {digits}: it was saved by a newer RBCom, and this one reads up to version "
+                    f"{FORMAT_VERSION}. Update RBCom to open it.",
+                    key,
+                )
+
+
+def _with_known_keys(table: Any, known: tuple[str, ...]) -> dict[str, Any]:
+    pairs = list(table.items()) if isinstance(table, dict) else table
+    resolved: dict[str, Any] = {}
+    for name, value in pairs:
+        key = resolve_key(name, known)
+        if key in resolved:
+            raise InputError(f"{key} is given twice. Keep one value.", key)
+        resolved[key] = value
+    return resolved
+
+
+def _section(table: Mapping[str, Any], key: str, kind: type, default: Any) -> Any:
+    value = table.get(key, default)
+    if not isinstance(value, kind) or (
+        isinstance(value, list) and not all(isinstance(v, dict) for v in value)
+    ):
+        raise InputError(f"{key} must be {_KINDS[kind]}.", key)
+    return value
+
+
+def _scenario(
+    pairs: Any, tracks: Mapping[str, Track], folder: Path, more_layout: Mapping[str, object] | None = None
+) -> Scenario:
+    values = _with_known_keys(pairs, _SCENARIO_KEYS)
+    track, layout = values.get("track"), values.pop("track_layout", {})
+    if more_layout and isinstance(layout, dict):
+        layout = {**layout, **more_layout}
+    if isinstance(track, str) and track.strip().lower() not in ("", "none"):
+        values["track"] = track_from(
+            tracks.get(track) or folder / Path(track).expanduser(), layout, Place.DOCUMENT
+        )
+    elif layout:
+        track_from(None, layout, Place.DOCUMENT)  # which refuses it
+    return Scenario(**values)
+
+
+def _pin(table: dict[str, Any], number: int, tracks: Mapping[str, Track], folder: Path) -> Pin:
+    try:
+        table = _with_known_keys(table, ("name", "visible", "scenario"))
+        scenario = _scenario(_section(table, "scenario", dict, {}), tracks, folder)
+        return Pin(
+            _section(table, "name", str, f"Pin {number}"), scenario, _section(table, "visible", bool, True)
+        )
+    except InputError as error:
+        raise type(error)(f"Pin {number}: {error}", error.key) from None

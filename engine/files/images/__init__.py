@@ -1,0 +1,1 @@
+"""Charts and figures drawn for white paper, with Matplotlib."""

@@ -1,0 +1,208 @@
+"""The marks of one chart on Matplotlib axes, styled for white paper. Needs `paper_style`."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import LogNorm, Normalize, to_rgba
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+
+from engine.base.arrays import Array
+from engine.charts.model import (
+    BAND_OPACITY,
+    COLOURS,
+    GREY,
+    NO_BEAM_COLOUR,
+    SHADE_OPACITY,
+    Axis,
+    Chart,
+    Curve,
+    Rule,
+    Shade,
+    cell_edges,
+)
+from engine.figures.figure import AxisStyle
+from engine.figures.plot import Plot
+from engine.files.images.typesetting import settable
+
+Entries = list[tuple[str, Any]]  # of the legend
+
+# Each further curve gets its own dashes and marker, so that curves stay apart in greyscale.
+_DASHES: tuple[Any, ...] = (
+    "-",
+    (0, (6, 1.5)),
+    (0, (5, 1.2, 1, 1.2)),
+    (0, (1, 1)),
+    (0, (4, 1, 1, 1, 1, 1)),
+    (0, (9, 3)),
+)
+_MARKERS = "os^Dv<>"
+_BROKEN: dict[str, tuple[Any, ...]] = {
+    "dashed": ((0, (3, 2)), (0, (3, 1, 1, 1)), (0, (1.5, 2.5))),
+    "dotted": ((0, (1, 2)), (0, (1, 4))),
+}
+_CHOSEN = {"solid": "-", "dashed": (0, (4, 2)), "dotted": (0, (1, 1.5)), "dash-dot": _DASHES[2]}
+_SIDES = {
+    "centre": (0, 0, "center", "center"),
+    "left": (-3, 0, "right", "center"),
+    "right": (3, 0, "left", "center"),
+    "above": (0, 2, "center", "bottom"),
+    "below": (0, -2, "center", "top"),
+}
+_MOST_MARKERS = 100  # on a curve that was told to have them
+_MOST_VECTOR_DOTS = 3000
+
+
+def draw_marks(axes: Axes, plot: Plot, greyscale: bool) -> Entries:
+    """Everything but a heat map."""
+    chart, entries = plot.chart, {}
+    turns: dict[str, list[tuple[int, str]]] = {}
+    for curve, line in zip(chart.curves, plot.lines or ["auto"] * len(chart.curves), strict=True):
+        if not (curve.visible and len(curve.x)):
+            continue
+        joined = curve.style in ("line", "line+points", "steps")
+        foil = joined and curve.colour == GREY  # it takes no turn at the dashes
+        seen = turns.setdefault("foil" if foil else "solid" if joined else curve.style, [])
+        # A curve with no name is a part of the first of its colour.
+        same = (n for n, each in enumerate(seen) if each[0] == curve.colour and curve.name in ("", each[1]))
+        if (rank := next(same, len(seen))) == len(seen):
+            seen.append((curve.colour, curve.name))
+        if curve.style in ("bars", "hbars"):
+            grey = ("0.3", "0.7", "0.5")[rank % 3]
+            entries[curve.name] = _draw_bars(axes, curve, grey if greyscale else _hue(curve.colour))
+        else:
+            colour = (
+                ("0.65" if foil else ("0", "0.45", "0.25")[rank % 3]) if greyscale else _hue(curve.colour)
+            )
+            entries[curve.name] = _draw_curve(axes, chart, curve, colour, rank, line)
+    for shade in chart.shades:
+        if len(shade.starts):
+            entries[shade.name] = _draw_shade(axes, shade, "0.4" if greyscale else _hue(shade.colour))
+    for rule in chart.rules:
+        _draw_rule(axes, rule, "0.3" if greyscale else _hue(rule.colour))
+    for label in chart.labels:
+        _annotate(axes, label.text, (label.x, label.y), "data", _SIDES[label.side])
+    return [(name, handle) for name, handle in entries.items() if name]
+
+
+def draw_heat_map(axes: Axes, chart: Chart, style: AxisStyle, greyscale: bool) -> tuple[Any, Entries]:
+    """The mesh, for a colour bar, and the entries for the legend."""
+    cells = chart.heat_map
+    assert cells is not None
+    x, y = cell_edges(cells.x, chart.x.log), cell_edges(cells.y, chart.y.log)
+    no_beam = np.zeros(cells.values.shape, bool) if cells.no_beam is None else cells.no_beam
+    values = np.ma.masked_where(
+        no_beam | ~np.isfinite(cells.values) | ~placeable(cells.values, cells.axis), cells.values
+    )
+    low, high = (float(values.min()), float(values.max())) if values.count() else (1.0, 1.0)
+    norm = (LogNorm if cells.axis.log else Normalize)(*chosen_limits(low, high, style, cells.axis))
+    mesh = axes.pcolormesh(x, y, values, norm=norm, cmap="gray" if greyscale else "viridis", rasterized=True)
+    if not no_beam.any():
+        return mesh, []
+    # One rectangle for each run of cells in a row. Hatched, since in greyscale some value has the same shade.
+    rows, ends = np.nonzero(np.diff(no_beam, axis=1, prepend=False, append=False))
+    boxes = _boxes(x[ends[::2]], x[ends[1::2]], y[rows[::2]], y[rows[::2] + 1])
+    look: dict[str, Any] = {
+        "facecolor": NO_BEAM_COLOUR,
+        "edgecolor": "white",
+        "hatch": "////",
+        "linewidth": 0,
+    }
+    axes.add_artist(PathPatch(Path.make_compound_path_from_polys(boxes), **look))
+    return mesh, [("No beam", Patch(**look))]
+
+
+def placeable(values: Array, axis: Axis) -> Any:
+    """NaN stays, as a gap. What a log axis cannot place is passed over."""
+    return ~(values <= 0) if axis.log else np.ones(values.shape, bool)
+
+
+def chosen_limits(low: float, high: float, style: AxisStyle, axis: Axis) -> tuple[float, float]:
+    """The user's limits, where given and possible, in place of `low` and `high`."""
+    given = [None if end is None or (axis.log and end <= 0) else end for end in (style.low, style.high)]
+    low, high = (own if end is None else end for own, end in zip((low, high), given, strict=True))
+    if low < high:
+        return low, high
+    if given[1] is None:
+        return low, low + (abs(low) or 1.0)
+    return high - (abs(high) / 2 or 1.0), high
+
+
+def _hue(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def _boxes(left: Any, right: Any, bottom: Any, top: Any) -> Array:
+    corners = np.broadcast_arrays(left, bottom, right, bottom, right, top, left, top)
+    return np.stack(corners, axis=-1).reshape(-1, 4, 2).astype(float)
+
+
+def _draw_curve(axes: Axes, chart: Chart, curve: Curve, colour: str, rank: int, line: str) -> Any:
+    placed = placeable(curve.x, chart.x) & placeable(curve.y, chart.y)
+    x, y = curve.x[placed], curve.y[placed]
+    kind = curve.style if line == "auto" else line
+    dashes = _BROKEN.get(kind, _DASHES)
+    style: dict[str, Any] = {"linestyle": _CHOSEN.get(line, dashes[rank % len(dashes)])}
+    if kind == "dots":
+        style = {"linestyle": "none", "marker": "o", "markersize": 2, "markeredgewidth": 0, "alpha": 0.45}
+        style["rasterized"] = len(x) > _MOST_VECTOR_DOTS
+    elif kind in ("points", "crosses") or len(x) == 1:
+        marker = "x" if kind == "crosses" else _MARKERS[curve.colour % len(_MARKERS)]
+        style = {"linestyle": "none", "marker": marker, "markersize": 4, "markeredgewidth": 1.1, "zorder": 3}
+    elif kind == "line+points":
+        style |= {"marker": _MARKERS[rank % len(_MARKERS)], "markersize": 2.6}
+    if curve.style == "steps" and style["linestyle"] != "none":
+        style["drawstyle"] = "steps-mid"
+    if line != "auto" and len(x) > _MOST_MARKERS:
+        style["markevery"] = 0.05  # of the plot's diagonal
+    if curve.band is not None:
+        low, high = curve.band
+        if chart.y.log and (high > 0).any():  # a band that reaches zero runs off the bottom
+            low = np.where(low <= 0, np.nanmin(high[high > 0]) / 10, low)
+        shown = placeable(curve.x, chart.x) & placeable(high, chart.y)
+        axes.fill_between(curve.x, low, high, shown, color=colour, alpha=BAND_OPACITY, linewidth=0)
+    return axes.plot(x, y, color=colour, **style)[0]
+
+
+def _draw_bars(axes: Axes, curve: Curve, colour: str) -> Any:
+    boxes = _boxes(*curve.rectangles())
+    boxes = boxes[np.isfinite(boxes).all(axis=(1, 2))]
+    axes.add_collection(PolyCollection(list(boxes), facecolors=colour, edgecolors="white", linewidths=0.3))
+    return Patch(facecolor=colour)
+
+
+def _draw_shade(axes: Axes, shade: Shade, colour: str) -> Any:
+    shares = np.broadcast_to(shade.shares, shade.starts.shape)
+    stretches = PolyCollection(
+        list(_boxes(shade.starts, shade.stops, 0, 1)),
+        facecolors=[to_rgba(colour, SHADE_OPACITY * min(share, 1.0)) for share in shares],
+        edgecolors=to_rgba(colour, 2 * SHADE_OPACITY),
+        linewidths=np.where(shade.starts == shade.stops, 0.5, 0.0).tolist(),  # one with no width is a line
+        transform=axes.get_xaxis_transform(),
+        zorder=0.8,
+    )
+    axes.add_collection(stretches, autolim=False)
+    axes.update_datalim([(shade.starts.min(), 1), (shade.stops.max(), 1)], updatey=False)
+    if (shade.starts == shade.stops).all():
+        return Line2D([], [], color=colour, alpha=2 * SHADE_OPACITY, linestyle="none", marker="|")
+    return Patch(facecolor=colour, alpha=SHADE_OPACITY, linewidth=0)
+
+
+def _draw_rule(axes: Axes, rule: Rule, colour: str) -> None:
+    upright = rule.on == "x"
+    (axes.axvline if upright else axes.axhline)(rule.value, color=colour, linewidth=0.8, dashes=(4, 2))
+    if upright:
+        _annotate(axes, rule.text, (rule.value, 1), ("data", "axes fraction"), (2, -3, "left", "top"), 90)
+    else:
+        _annotate(axes, rule.text, (1, rule.value), ("axes fraction", "data"), (-3, 1.5, "right", "bottom"))
+
+
+def _annotate(axes: Axes, text: str, at: tuple[float, float], units: Any, side: Any, turn: float = 0) -> None:
+    if text:
+        look: dict[str, Any] = {"ha": side[2], "va": side[3], "size": "small", "rotation": turn}
+        if units != "data":  # beside a rule, it may lie over the data
+            look["bbox"] = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
+        axes.annotate(settable(text), at, side[:2], units, "offset points", annotation_clip=True, **look)

@@ -1,0 +1,82 @@
+"""Plots in a grid, with their frames of one size and in line.
+
+Matplotlib's constrained layout fills one area of a page, and only after the ticks are chosen. A report has
+several areas on a page, and the ticks depend on the room that is left for the frame.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
+
+from engine.base.arrays import Array
+from engine.figures.plot import Plot
+from engine.files.images.panels import Limits, PanelArtist
+from engine.files.images.typesetting import ImageOptions
+
+_EDGE = 1.5  # points, left clear about the whole
+_LEAST_FRAME = 14.0  # points
+_PASSES = 4
+
+
+class Drawn(NamedTuple):
+    limits: list[dict[str, Limits]]  # of each plot
+    cramped: bool  # whether the text left the plots no room
+
+
+def new_sheet(width: float, height: float) -> Figure:
+    """In points."""
+    sheet = Figure((width / 72, height / 72), dpi=144, facecolor="white")
+    FigureCanvasAgg(sheet)  # which measures the text
+    return sheet
+
+
+def draw_plots(
+    sheet: Figure, plots: Sequence[Plot], columns: int, area: Sequence[float], options: ImageOptions
+) -> Drawn:
+    """`area` is left, bottom, width and height, in points. Needs `paper_style`."""
+    artists = [PanelArtist(sheet, plot, options) for plot in plots]
+    rows, size = math.ceil(len(plots) / columns), options.font_size
+    margins = np.zeros((rows * columns, 4))
+    margins[: len(plots)] = 4 * size, 0.5 * size, 3 * size, 1.5 * size
+    for _ in range(_PASSES):
+        before = margins.copy()
+        for number, (artist, boxes) in enumerate(
+            zip(artists, _boxes(margins, columns, area, size), strict=False)
+        ):
+            margins[number] = artist.fit(*boxes)
+        if np.abs(margins - before).max() < 1:
+            break
+    places = _boxes(margins, columns, area, size)
+    for artist, boxes in zip(artists, places, strict=False):
+        artist.place(*boxes)
+    return Drawn(
+        [artist.limits() for artist in artists], min(places[0][0].size) < max(_LEAST_FRAME + 1, 2 * size)
+    )
+
+
+def _boxes(margins: Array, columns: int, area: Sequence[float], size: float) -> list[tuple[Bbox, Bbox]]:
+    """The frame and the cell of each place in the grid, row by row from the top."""
+    grid = margins.reshape(-1, columns, 4)
+    across = _share(area[0], area[2], grid[:, :, 0].max(axis=0), grid[:, :, 1].max(axis=0), 1.2 * size)
+    up = _share(area[1], area[3], grid[::-1, :, 2].max(axis=1), grid[::-1, :, 3].max(axis=1), size)
+    return [
+        (Bbox.from_extents(x[1], y[1], x[2], y[2]), Bbox.from_extents(x[0], y[0], x[3], y[3]))
+        for y in reversed(up)
+        for x in across
+    ]
+
+
+def _share(start: float, length: float, before: Array, after: Array, gap: float) -> list[Array]:
+    """Along one direction: the start of each cell, the two ends of its frame, and the cell's end."""
+    spare = length - 2 * _EDGE - gap * (len(before) - 1) - before.sum() - after.sum()
+    frame, stretches = max(spare / len(before), _LEAST_FRAME), []
+    start += _EDGE
+    for lead, tail in zip(before, after, strict=True):
+        stretches.append(start + np.cumsum([0, lead, frame, tail]))
+        start = stretches[-1][-1] + gap
+    return stretches

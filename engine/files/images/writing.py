@@ -1,0 +1,127 @@
+"""Charts and figures as PNG, SVG or PDF files, on white."""
+
+import io
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+from engine import __version__
+from engine.charts.model import Chart
+from engine.document import Document
+from engine.errors import LimitError
+from engine.figures.figure import JOURNAL_SIZES, Figure
+from engine.figures.plot import Plot
+from engine.files.atomic import PathLike, atomic_write
+from engine.files.documents import png_chunks
+from engine.files.images.typesetting import (
+    POINTS_PER_MM,
+    TYPE_3_WARNING,
+    ImageOptions,
+    needs_type_3,
+    paper_style,
+    text_of,
+)
+from engine.scenario import Scenario
+
+if TYPE_CHECKING:
+    from engine.files.images.layout import Drawn
+
+FORMATS = ("png", "svg", "pdf")
+MAX_PIXELS = 100_000_000
+CRAMPED_WARNING = "has no room for its plots. Make it larger, or its font smaller."
+
+# With no date, the same figure gives the same file.
+_METADATA = {"pdf": {"Creator": f"RBCom {__version__}", "CreationDate": None}, "svg": {"Date": None}}
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """What one image shows. The size in `options` is that of the whole."""
+
+    plots: Sequence[Plot]
+    columns: int
+    options: ImageOptions
+
+    @classmethod
+    def of_charts(cls, charts: Sequence[Chart], options: ImageOptions) -> "Sheet":
+        """A grid in which each chart has the size in `options`."""
+        columns = max(math.ceil(math.sqrt(len(charts))), 1)
+        rows = math.ceil(len(charts) / columns)
+        whole = replace(options, width_mm=columns * options.width_mm, height_mm=rows * options.height_mm)
+        return cls([Plot(chart) for chart in charts], columns, whole)
+
+    @classmethod
+    def of_chart(cls, chart: Chart) -> "Sheet":
+        """At a size that suits it."""
+        wide = ImageOptions(*JOURNAL_SIZES["Two columns"], font_size=8)
+        return cls.of_charts([chart], ImageOptions() if chart.picture is None else wide)
+
+    @classmethod
+    def of_figure(cls, figure: Figure, plots: Sequence[Plot]) -> "Sheet":
+        options = ImageOptions(**{each.name: getattr(figure, each.name) for each in fields(ImageOptions)})
+        return cls(plots, figure.shape[1], options)
+
+    @property
+    def needs_type_3(self) -> bool:
+        return needs_type_3(text_of([plot.chart for plot in self.plots]))
+
+
+def save_image(
+    path: PathLike,
+    charts: Sequence[Chart],
+    scenario: Scenario | Document | None = None,
+    options: ImageOptions | None = None,
+) -> list[str]:
+    """As `save_sheet`, for a grid of charts of the size in `options`."""
+    document = Document(scenario) if isinstance(scenario, Scenario) else scenario
+    return save_sheet([path], Sheet.of_charts(charts, options or ImageOptions()), document)
+
+
+def save_sheet(paths: Sequence[PathLike], sheet: Sheet, carried: Document | None) -> list[str]:
+    """The suffix chooses SVG or PDF; anything else is a PNG, which holds `carried`. Returns any warnings."""
+    warnings = []
+    with _drawing(sheet) as (write, drawn):
+        for path in map(Path, paths):
+            suffix = path.suffix.lower().lstrip(".")
+            with atomic_write(path) as file:
+                write(file, suffix if suffix in FORMATS else "png", carried)
+            if suffix == "pdf" and sheet.needs_type_3:
+                warnings.append(f"{path.name} {TYPE_3_WARNING}")
+    return [*warnings, f"{Path(paths[0]).name} {CRAMPED_WARNING}"] if drawn.cramped else warnings
+
+
+def png_bytes(sheet: Sheet) -> tuple[bytes, "Drawn"]:
+    file = io.BytesIO()
+    with _drawing(sheet) as (write, drawn):
+        write(file, "png", None)
+    return file.getvalue(), drawn
+
+
+def check_pixels(options: ImageOptions) -> None:
+    if options.width_mm * options.height_mm * (options.dpi / 25.4) ** 2 > MAX_PIXELS:
+        raise LimitError(
+            f"The image would have over {MAX_PIXELS // 10**6} million pixels. Lower its dpi or size."
+        )
+
+
+@contextmanager
+def _drawing(sheet: Sheet) -> Iterator[tuple[Any, "Drawn"]]:
+    """Lays the sheet out once, for any number of files. The layout depends on neither format nor dpi."""
+    from engine.files.images.layout import draw_plots, new_sheet
+
+    options = sheet.options
+    check_pixels(options)
+
+    def write(file: BinaryIO, kind: str, carried: Document | None) -> None:
+        extra: dict[str, Any] = {"metadata": _METADATA.get(kind)}
+        if kind == "png" and carried is not None:
+            extra["pil_kwargs"] = {"pnginfo": png_chunks(carried)}
+        page.savefig(file, format=kind, dpi=options.dpi, **extra)
+
+    with paper_style(options, sheet.needs_type_3):
+        size = options.width_mm * POINTS_PER_MM, options.height_mm * POINTS_PER_MM
+        page = new_sheet(*size)
+        yield write, draw_plots(page, sheet.plots, sheet.columns, (0, 0, *size), options)

@@ -1,0 +1,1 @@
+"""The PDF report, and the folder that Export All writes."""

@@ -1,0 +1,32 @@
+"""The parts that a report is made of."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from engine.figures.figure import JOURNAL_SIZES
+from engine.files.images.writing import Sheet
+
+ROOM_MM = JOURNAL_SIZES["Two columns"][0]  # across a page
+
+
+class Heading(NamedTuple):
+    text: str
+    size: float = 12.0
+
+
+class Paragraph(NamedTuple):
+    text: str
+    colour: str = "black"
+
+
+class Table(NamedTuple):
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+class Picture(NamedTuple):
+    sheet: Sheet
+    caption: str = ""
+
+
+Block = Heading | Paragraph | Table | Picture

@@ -1,0 +1,151 @@
+"""Export All: one folder with the report, every figure, plot and table, and the document."""
+
+import itertools
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from engine import __version__
+from engine.charts.model import Chart
+from engine.files.atomic import atomic_folder, atomic_write
+from engine.files.documents import save_document
+from engine.files.images.writing import FORMATS, Sheet, save_sheet
+from engine.files.report.contents import Contents, figure_document
+from engine.files.report.writing import write_report
+from engine.files.tables.comparison import comparison_table
+from engine.files.tables.units import describe_column
+from engine.files.tables.writing import Rows, step_to_fit, summary_table, write_csv, write_frames
+from engine.monitor import Monitor
+from engine.optimise.methods import METHODS
+from engine.results import Result
+from engine.studies.kinds.table import study_tables
+
+MAX_ROWS = 1_000_000  # of a table of frames, unless more are asked for
+INDEX = "contents.txt"
+INDEX_TITLE = "Exported by RBCom"
+
+_RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # by Windows
+
+
+def file_stem(name: str) -> str:
+    """`name` with nothing that a file system would refuse or take for a path."""
+    stem = re.sub(r"(?:[^\w-]|_)+", "_", name).strip("_")[:60] or "untitled"
+    return f"{stem}_" if _RESERVED.fullmatch(stem) else stem
+
+
+def write_new_bundle(
+    parent: Path, contents: Contents, monitor: Monitor, decimal_comma: bool
+) -> tuple[Path, list[str]]:
+    """As `write_bundle`, to a new folder in `parent` that appears complete or not at all."""
+    names = (f"rbcom-export{f'-{number}' * (number > 1)}" for number in itertools.count(1))
+    folder = next(parent / name for name in names if not (parent / name).exists())
+    with atomic_folder(folder) as draft:
+        return folder, write_bundle(draft, contents, monitor, decimal_comma)
+
+
+def write_bundle(
+    folder: Path, contents: Contents, monitor: Monitor, decimal_comma: bool = False, most_rows: int = MAX_ROWS
+) -> list[str]:
+    """Fill the empty `folder`. Returns what its user should know: what is missing, thinned or unfit."""
+    bundle, document = _Bundle(folder, contents, monitor, decimal_comma), contents.document
+    bundle.notes += write_report(bundle.add("report", "The report", "pdf")[0], contents, monitor)
+    save_document(bundle.add("scenario", "The document, with its results", "toml")[0], document)
+    (index,), (units,) = (
+        bundle.add("contents", "This list", "txt"),
+        bundle.add("units", "The unit of every column", "csv"),
+    )
+    for number, (method, result) in enumerate(contents.results.items()):
+        bundle.add_run(result, f"-{method}" if number else "", most_rows)
+    if contents.comparison:
+        bundle.add_table("comparison", "The methods side by side", *comparison_table(contents.comparison))
+    if contents.pins[1]:
+        in_cells = ["", *["given in each cell"] * (len(contents.pins[0]) - 1)]
+        bundle.add_table("pinned_runs", "How the pinned runs differ", *contents.pins, in_cells)
+    if (symbols := contents.symbols) is not None:
+        bundle.add_table("symbols", "The symbol simulation", symbols.header, symbols.rows())
+    for figure, sheet in contents.figures:
+        monitor.report(f"Drawing “{figure.name}”")
+        paths = bundle.add(figure.name, f"The figure “{figure.name}”", *FORMATS)
+        bundle.notes += save_sheet(paths, sheet, figure_document(document, figure))
+    bundle.add_plots([*contents.plots, *contents.budget, *contents.symbol_plots])
+    for name, found in contents.studies.items():
+        if not isinstance(found, str):
+            state = "" if found.status == "complete" else "-incomplete"
+            for part, table in study_tables(found).items():
+                stem = name.lower() + ("" if part == "points" else f"_{part}") + state
+                bundle.add_table(stem, f"The study “{name}”: {part}", table.header, table.rows, table.units)
+            bundle.add_plots(contents.study_plots[name])
+    write_csv(units, ("file", "column", "quantity", "unit"), bundle.units, decimal_comma=decimal_comma)
+    with atomic_write(index) as file:
+        file.write(bundle.index_text().encode(errors="replace"))
+    monitor.check()
+    return bundle.notes
+
+
+class _Bundle:
+    def __init__(self, folder: Path, contents: Contents, monitor: Monitor, decimal_comma: bool) -> None:
+        self._folder, self._monitor, self._decimal_comma = folder, monitor, decimal_comma
+        self._carried = replace(contents.document, study_results=(), spca=())
+        self._files: dict[str, str] = {}
+        self.notes = list(contents.missing)
+        self.units: list[tuple[str, ...]] = []
+
+    def add(self, name: str, description: str, *suffixes: str) -> list[Path]:
+        """Paths that no other file has, in any letter case."""
+        taken = {each.casefold() for each in self._files}
+        for number in range(1, len(taken) + 2):
+            names = [f"{file_stem(name)}{f'-{number}' * (number > 1)}.{suffix}" for suffix in suffixes]
+            if taken.isdisjoint(each.casefold() for each in names):
+                break
+        self._files |= dict.fromkeys(names, description)
+        return [self._folder / each for each in names]
+
+    def add_table(
+        self, name: str, description: str, header: Sequence[str], rows: Rows, units: Sequence[str] = ()
+    ) -> None:
+        (path,) = self.add(name, description, "csv")
+        write_csv(path, header, rows, decimal_comma=self._decimal_comma, monitor=self._monitor)
+        self._add_units(path, header, units)
+
+    def add_run(self, result: Result, tail: str, most_rows: int) -> None:
+        schedule, count = result.schedule, result.link.frame_count
+        of = "the link" if schedule is None else f"the schedule of {METHODS[schedule.method].label}"
+        if schedule is not None and schedule.status == "stopped":
+            tail, of = f"{tail}-stopped", f"{of}, which was stopped before it converged"
+        step = step_to_fit(count, most_rows)
+        rows = range(0, count, step)
+        which = "Every frame" if step == 1 else f"One frame in {step:,}"
+        (path,) = self.add(f"frames{tail}", f"{which} of {of}", "csv")
+        if step > 1:
+            self.notes.append(
+                f"{path.name} is thinned to one frame in {step:,}: {len(rows):,} rows for {count:,} frames. "
+                "Export the frames by themselves to get them all, or a range."
+            )
+        write_frames(path, result, rows=rows, decimal_comma=self._decimal_comma, monitor=self._monitor)
+        self._add_units(path, result.columns(0, 0))
+        self.add_table(f"summary{tail}", f"The results and parameters of {of}", *summary_table(result))
+
+    def add_plots(self, charts: Sequence[Chart]) -> None:
+        for number, chart in enumerate(charts):
+            self._monitor.report(f"Drawing “{chart.title}”", number / len(charts))
+            paths = self.add(
+                chart.key, f"The plot “{chart.title}”", "png", "svg"
+            )  # PDFs take five times as long
+            self.notes += save_sheet(paths, Sheet.of_chart(chart), self._carried)
+
+    def index_text(self) -> str:
+        width = max(map(len, self._files)) + 2
+        lines = [
+            f"{INDEX_TITLE} {__version__}",
+            "",
+            *(f"Note: {note}" for note in self.notes),
+            *[""] * bool(self.notes),
+        ]
+        lines += [f"{name:{width}}{description}" for name, description in self._files.items()]
+        return "".join(" ".join(line.splitlines()) + "\n" for line in lines)
+
+    def _add_units(self, path: Path, header: Iterable[str], units: Sequence[str] = ()) -> None:
+        for number, column in enumerate(header):
+            quantity, unit = describe_column(column)
+            self.units.append((path.name, column, quantity, (units[number] if units else unit) or "none"))

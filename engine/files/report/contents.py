@@ -1,0 +1,212 @@
+"""All that a report or an export holds, gathered from a document."""
+
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from engine.charts.budget import budget_chart
+from engine.charts.cavity import gain_chart
+from engine.charts.convergence import convergence_chart
+from engine.charts.frames import PIN_COLOURS, Layer, frame_charts, overview_of
+from engine.charts.geometry import geometry_charts
+from engine.charts.model import Chart
+from engine.charts.overview import Overview
+from engine.document import Document, Pin
+from engine.errors import InputError, SolverError
+from engine.figures.building import build_figure, typed_texts
+from engine.figures.figure import Figure, Run
+from engine.figures.labels import relabelled
+from engine.figures.renaming import by_name
+from engine.figures.sections import SECTIONS
+from engine.figures.sources import Known, Sources
+from engine.files.images.typesetting import formula_problem
+from engine.files.images.writing import Sheet
+from engine.link.link import compute_link
+from engine.monitor import Monitor
+from engine.optimise.comparison import ComparisonRow, compare
+from engine.optimise.methods import METHODS
+from engine.results import Result
+from engine.results.differences import difference_rows
+from engine.studies.kinds.table import study_charts
+from engine.studies.points import StudyResult
+from engine.symbols.charts import symbol_charts
+
+if TYPE_CHECKING:
+    from engine.symbols.outcome import SymbolRun
+
+TextTable = tuple[Sequence[str], Sequence[Sequence[str]]]
+
+
+@dataclass(eq=False)
+class Contents:
+    document: Document  # with whatever studies were computed on the way
+    results: dict[str, Result]  # by method; the first is the scenario's own run
+    comparison: list[ComparisonRow] = field(default_factory=list)
+    pins: TextTable = ((), ())
+    plots: list[Chart] = field(default_factory=list)
+    budget: list[Chart] = field(default_factory=list)
+    studies: dict[str, StudyResult | str] = field(default_factory=dict)  # text is why there is no result
+    study_plots: dict[str, list[Chart]] = field(default_factory=dict)
+    symbols: "SymbolRun | None" = None
+    symbol_plots: list[Chart] = field(default_factory=list)
+    figures: list[tuple[Figure, Sheet]] = field(default_factory=list)
+    missing: list[str] = field(default_factory=list)  # sentences
+
+    @property
+    def result(self) -> Result:
+        return next(iter(self.results.values()))
+
+
+def sources_of(document: Document, monitor: Monitor, compute: bool, known: Known | None = None) -> Sources:
+    return Sources(
+        document.scenario,
+        {name: pin.scenario for name, pin in by_name(document.pins).items()},
+        by_name(document.studies),
+        list(document.study_results),
+        [(run.scenario, run.schedule) for run in document.spca],
+        monitor,
+        compute,
+        dict(known or {}),
+    )
+
+
+def figure_sheet(figure: Figure, sources: Sources) -> tuple[Sheet, list[str]]:
+    """The figure, ready to draw, and a sentence for each thing that is wrong with it."""
+    plots = build_figure(figure, sources)
+    problems = [plot.problem for plot in plots if plot.problem]
+    if figure.tex:
+        problems += [f"“{text}”: {bad}" for text in typed_texts(figure) if (bad := formula_problem(text))]
+    return Sheet.of_figure(figure, plots), [
+        f"Figure “{figure.name}”: {each}" for each in dict.fromkeys(problems)
+    ]
+
+
+def figure_document(document: Document, figure: Figure) -> Document:
+    """What a PNG of `figure` carries: all that is needed to make it again."""
+    pins, studies = by_name(document.pins).items(), by_name(document.studies).items()
+    return Document(
+        document.scenario,
+        tuple(
+            replace(each, name=name) for name, each in studies if any(p.study == name for p in figure.panels)
+        ),
+        tuple(Pin(name, pin.scenario) for name, pin in pins if any(run.pin == name for run in figure.runs)),
+        figures=(figure,),
+    )
+
+
+def gather(
+    document: Document,
+    sources: Sources,
+    sections: Collection[str] = tuple(SECTIONS),
+    views: Sequence[Chart] = (),
+    symbols: "SymbolRun | None" = None,
+) -> Contents:
+    """Only what `sections` need is computed. `views` are plots of the run as a window shows them."""
+    contents = Contents(document, {}, symbols=symbols)
+    _add_runs(contents, sources)
+    if "comparison" in sections:
+        with _or_missing(contents, "The comparison of methods"):
+            schedules = [each.schedule for each in contents.results.values() if each.schedule is not None]
+            contents.comparison = (
+                compare(contents.result.link, schedules, sources.monitor) if schedules else []
+            )
+    pinned = _add_pins(contents, sources) if {"pins", "plots"} & set(sections) else []
+    shown = {chart.key: chart for chart in views}
+
+    def labelled(charts: Sequence[Chart]) -> list[Chart]:
+        return [relabelled(chart, document.labels) for chart in charts]
+
+    if "plots" in sections:
+        charts = [shown.get(chart.key, chart) for chart in _run_charts(contents, pinned, sources)]
+        contents.plots = labelled([chart for chart in charts if chart.curves])
+    if "budget" in sections:
+        chart = budget_chart(contents.result)
+        contents.budget = labelled([shown.get(chart.key, chart)])
+    if "symbols" in sections and symbols is not None:
+        contents.symbol_plots = labelled([shown.get(chart.key, chart) for chart in symbol_charts(symbols)])
+    for name in sources.studies if "studies" in sections else ():
+        contents.studies[name] = found = _study(name, sources, contents.missing)
+        contents.study_plots[name] = [] if isinstance(found, str) else labelled(study_charts(found))
+    for figure in document.figures if "figures" in sections else ():
+        sources.monitor.report(f"Building “{figure.name}”")
+        sheet, problems = figure_sheet(figure, sources)
+        contents.figures.append((figure, sheet))
+        contents.missing += problems
+    contents.document = replace(document, study_results=tuple(sources.study_results))
+    return contents
+
+
+@contextmanager
+def _or_missing(contents: Contents, what: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, SolverError) as error:
+        contents.missing.append(f"{what} is missing. {error}")
+
+
+def _add_runs(contents: Contents, sources: Sources) -> None:
+    scenario = sources.scenario
+    with _or_missing(contents, "The schedule"):
+        contents.results["exact"] = sources.result(scenario)
+    if not contents.results:
+        contents.results["none"] = Result(compute_link(scenario, sources.monitor))
+    for method, traits in METHODS.items():
+        stored_for = [of for of, schedule in sources.schedules if schedule.method == method]
+        if scenario in stored_for or (scenario, method) in sources.known:
+            with _or_missing(contents, traits.label):
+                contents.results[method] = found = sources.result(scenario, method)
+                if found.schedule is not None and found.schedule.status == "stopped":
+                    contents.missing.append(
+                        f"{traits.label} was stopped, so its schedule is an unfinished one."
+                    )
+        elif stored_for:
+            contents.missing.append(f"{traits.label} is left out: it was run for other parameters.")
+
+
+def _add_pins(contents: Contents, sources: Sources) -> list[tuple[int, Pin, Result]]:
+    """Fills in their table, and returns those to plot."""
+    pins, plotted = contents.document.pins, []
+    outcomes: list[Result | str] = [contents.result]
+    for number, pin in enumerate(pins):
+        outcomes.append("no result")
+        with _or_missing(contents, f"The pinned run “{pin.name}”"):
+            outcomes[-1] = result = sources.result(pin.scenario)
+            plotted += [(number, pin, result)] if pin.visible else []
+    if pins:
+        rows = difference_rows([sources.scenario, *(pin.scenario for pin in pins)], outcomes)
+        contents.pins = ["Quantity", "Current", *(pin.name for pin in pins)], rows
+    return plotted
+
+
+def _run_charts(
+    contents: Contents, pinned: Sequence[tuple[int, Pin, Result]], sources: Sources
+) -> list[Chart]:
+    results, link = contents.results, contents.result.link
+    layers = [Layer(overview_of(contents.result))]
+    for method, result in list(results.items())[1:]:
+        replayed, colour = Run(method=method, replayed=True), METHODS[method].colour
+        layers.append(Layer(overview_of(result, with_link=False), colour=colour))
+        layers.append(Layer(Overview(sources.result_of(replayed), ("rate_bps",)), replayed.label, colour))
+    layers += [
+        Layer(overview_of(result), pin.name, PIN_COLOURS[n % len(PIN_COLOURS)]) for n, pin, result in pinned
+    ]
+    convergence = convergence_chart([each.schedule for each in results.values() if each.schedule is not None])
+    along = "frame" if link.scenario.restart_delay is None else "time_s"  # on which outages have a width
+    return [
+        *frame_charts(layers, along, monitor=sources.monitor),
+        convergence,
+        gain_chart(link),
+        *geometry_charts(link),
+    ]
+
+
+def _study(name: str, sources: Sources, missing: list[str]) -> StudyResult | str:
+    try:
+        result = sources.study(name)
+    except InputError as error:
+        missing.append(str(error) if name in str(error) else f"The study “{name}” cannot be run. {error}")
+        return str(error)
+    if result.status != "complete":
+        missing.append(f"The study “{name}” is incomplete. {result.message}")
+    return result

@@ -1,0 +1,206 @@
+"""The PDF report of a document, in the sections that the user chose."""
+
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from engine import __version__
+from engine.base.units import format_quantity
+from engine.charts.model import Chart
+from engine.document import Document
+from engine.figures.plot import Plot
+from engine.figures.sections import SECTIONS
+from engine.files.atomic import PathLike, atomic_write
+from engine.files.images.typesetting import TYPE_3_WARNING, ImageOptions, needs_type_3, paper_style
+from engine.files.images.writing import Sheet
+from engine.files.report.blocks import ROOM_MM, Block, Heading, Paragraph, Picture, Table
+from engine.files.report.contents import Contents
+from engine.files.tables.comparison import COMPARISON_KEY, comparison_text
+from engine.monitor import Monitor
+from engine.optimise.methods import METHODS
+from engine.results.warnings import run_warnings
+from engine.results.wording import MODEL_LIMITS, result_rows, schedule_sentences
+from engine.scenario import GROUPS, PARAMETERS, STRAIGHT_MOTION_KEYS
+from engine.studies.kinds.table import study_answer, study_caption, study_figures, study_settings
+from engine.symbols.settings import SETTINGS
+from engine.symbols.wording import headline_figures, verdict
+
+_TITLE = "Resonant beam link report"
+_MUTED, _ALERT = "0.35", "#9a3b00"
+
+
+def chosen_sections(document: Document) -> list[str]:
+    return [key for key in SECTIONS if key not in document.report.leave_out]
+
+
+def write_report(path: PathLike, contents: Contents, monitor: Monitor) -> list[str]:
+    """Returns any warnings about the file."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    from engine.files.report.pages import Pages
+
+    blocks = list(_opening(contents))
+    for key in chosen_sections(contents.document):
+        if body := list(_WRITERS[key](contents)):
+            blocks += [Heading(SECTIONS[key]), *body]
+    type_3 = any(
+        b.sheet.needs_type_3 or needs_type_3(b.caption) if isinstance(b, Picture) else needs_type_3(str(b))
+        for b in blocks
+    )
+    metadata = {"Title": _TITLE, "Creator": f"RBCom {__version__}"}
+    with (
+        atomic_write(path) as file,
+        paper_style(ImageOptions(), type_3),
+        PdfPages(file, metadata=metadata) as pdf,
+    ):
+        Pages(pdf, monitor, type_3).write(blocks)
+    return [f"{Path(path).name} {TYPE_3_WARNING}"] if type_3 else []
+
+
+def _opening(contents: Contents) -> Iterator[Block]:
+    """No choice of sections hides a warning, or what is missing."""
+    yield Heading(_TITLE, 18)
+    yield Paragraph(
+        f"Computed by RBCom {__version__}, after “Design and Performance of Resonant Beam "
+        "Communications, Part II: Mobile Scenario” (arXiv:2403.16694).",
+        _MUTED,
+    )
+    warnings = run_warnings(contents.result.link)
+    for heading, sentences in (("Warnings", warnings), ("Missing or unfinished", contents.missing)):
+        if sentences:
+            yield Heading(heading)
+            yield from (Paragraph(sentence, _ALERT) for sentence in sentences)
+
+
+def _results(contents: Contents) -> Iterator[Block]:
+    yield Paragraph(contents.result.link.explanation)
+    yield _pairs("Result", result_rows(contents.result))
+
+
+def _method(contents: Contents) -> Iterator[Block]:
+    schedule = contents.result.schedule
+    counted = "The frames are counted by the paper's Algorithm 1, with the true gain."
+    if schedule is None:
+        yield Paragraph(f"{counted} No schedule was optimised, so there is no certificate.")
+        return
+    yield Paragraph(
+        f"{counted} The method “{METHODS[schedule.method].label}” chose each frame's amplitude and symbol "
+        "floor, by solving problem P1 with the true, saturating gain. "
+        f"Status: {schedule.status.replace('_', ' ')}."
+    )
+    if schedule.upper_bound is not None:
+        proof = (
+            "Certificate: by Lagrangian duality, no schedule that the gain medium can play carries more than "
+            f"{format_quantity(schedule.upper_bound, 'bit', 9)}. "
+            f"This one carries {format_quantity(schedule.throughput, 'bit', 9)}."
+        )
+        yield Paragraph(" ".join([proof, *schedule_sentences(schedule)]))
+
+
+def _parameters(contents: Contents) -> Iterator[Block]:
+    scenario = contents.document.scenario
+    unused = () if scenario.track is None else STRAIGHT_MOTION_KEYS
+    rows = [(key.capitalize(), scenario.value_text(key)) for key in ("track", "transmitter") if unused]
+    rows += [
+        (parameter.label, scenario.value_text(key))
+        for group in GROUPS
+        for key, parameter in PARAMETERS.items()
+        if parameter.group == group and key not in unused
+    ]
+    yield _pairs("Parameter", rows)
+
+
+def _notes(contents: Contents) -> Iterator[Block]:
+    if contents.document.notes.strip():
+        yield Paragraph(contents.document.notes.strip())
+
+
+def _budget(contents: Contents) -> Iterator[Block]:
+    return (Picture(Sheet.of_chart(chart)) for chart in contents.budget)
+
+
+def _comparison(contents: Contents) -> Iterator[Block]:
+    if not contents.comparison:
+        return
+    yield Table(*comparison_text(contents.comparison))
+    yield Paragraph(COMPARISON_KEY, _MUTED)
+    for result in list(contents.results.values())[1:]:
+        yield Paragraph(" ".join(schedule_sentences(result.schedule)))
+    if not_run := [traits.label for method, traits in METHODS.items() if method not in contents.results]:
+        yield Paragraph(f"Not run for this scenario: {', '.join(not_run)}.", _MUTED)
+
+
+def _pins(contents: Contents) -> Iterator[Block]:
+    header, rows = contents.pins
+    for start in range(1, len(header) if rows else 0, 6):  # as many runs as fit across a page
+        first, *others = ([line[0], *line[start : start + 6]] for line in (header, *rows))
+        yield Table(first, others)
+    if header and not rows:
+        yield Paragraph("The pinned runs do not differ from the current one.")
+
+
+def _studies(contents: Contents) -> Iterator[Block]:
+    for (name, result), study in zip(contents.studies.items(), contents.document.studies, strict=True):
+        yield Heading(name, 10)
+        yield (
+            Paragraph(f"Missing. {result}", _ALERT)
+            if isinstance(result, str)
+            else Paragraph(study_answer(result))
+        )
+        yield Table(("Setting", "Value"), study_settings(study))
+        if isinstance(result, str):
+            yield Paragraph(study_caption(study), _MUTED)
+            continue
+        yield from _pictures(contents.study_plots[name], study_caption(study))
+        for heading, header, rows in study_figures(result):
+            yield from (Heading(heading, 9), Table(header, rows))
+
+
+def _symbols(contents: Contents) -> Iterator[Block]:
+    if (run := contents.symbols) is None:
+        yield Paragraph("No symbol simulation has been run for this scenario.", _MUTED)
+        return
+    summary = run.summary()
+    yield Paragraph(verdict(summary))
+    settings = [(each.label, each.text(getattr(run.settings, key))) for key, each in SETTINGS.items()]
+    yield _pairs("Setting", [("Schedule", METHODS[run.method].label), *settings])
+    if figures := headline_figures(summary):
+        yield Table(("Result", "Value", "Detail"), [figure[:3] for figure in figures])
+    yield from _pictures(contents.symbol_plots)
+
+
+def _figures(contents: Contents) -> Iterator[Block]:
+    for figure, sheet in contents.figures:
+        yield from (Heading(figure.name, 10), Picture(sheet, figure.caption))
+
+
+def _pictures(charts: Sequence[Chart], caption: str = "") -> Iterator[Block]:
+    """Two abreast, with `caption` under the first row."""
+    for start in range(0, len(charts), 2):
+        row = [Plot(chart) for chart in charts[start : start + 2]]
+        names = max(len(plot.chart.y.categories) for plot in row)
+        width, height = (130, 72) if len(charts) == 1 else (ROOM_MM * len(row) / 2, 58)
+        options = ImageOptions(width, max(height, 20 + 3.6 * names), font_size=7.5)
+        yield Picture(Sheet(row, len(row), options), "" if start else caption)
+
+
+def _pairs(title: str, rows: Sequence[tuple[str, str]]) -> Table:
+    """Labels and values, in two halves side by side."""
+    half = (len(rows) + 1) // 2
+    halves = zip(rows[:half], [*rows[half:], ("", "")], strict=False)
+    return Table((title, "Value") * 2, [(*left, *right) for left, right in halves])
+
+
+_WRITERS: dict[str, Callable[[Contents], Iterator[Block]]] = {
+    "results": _results,
+    "method": _method,
+    "parameters": _parameters,
+    "notes": _notes,
+    "budget": _budget,
+    "comparison": _comparison,
+    "pins": _pins,
+    "plots": lambda contents: _pictures(contents.plots),
+    "studies": _studies,
+    "symbols": _symbols,
+    "figures": _figures,
+    "limits": lambda _contents: map(Paragraph, MODEL_LIMITS),
+}

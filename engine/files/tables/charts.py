@@ -1,0 +1,121 @@
+"""The numbers behind a chart, as a table of the curves that its image shows."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import chain, zip_longest
+from typing import Any, NamedTuple
+
+from engine.charts.columns import column_layers
+from engine.charts.frames import FRAME_CHARTS, X_AXES, Layer
+from engine.charts.model import Axis, Chart, Curve
+from engine.files.tables.writing import Table
+from engine.link.link import Link
+from engine.results import Result
+
+MAX_VIEW_ROWS = 100_000
+
+
+class _Block(NamedTuple):
+    """Columns side by side in a table. Runs on one link share a block, and so its frames."""
+
+    header: list[str]
+    sources: list[tuple[Result, list[str]]]
+    frames: range
+
+
+def chart_table(chart: Chart, layers: Sequence[Layer] = ()) -> Table:
+    """The visible curves, or the cells. A frame plot is thinned, so its rows come from `layers` instead."""
+    if blocks := _blocks(chart, layers):
+        rows = zip_longest(*map(_block_rows, blocks))
+        header = [title for block in blocks for title in block.header]
+        blanks = [(None,) * len(block.header) for block in blocks]
+        return header, (
+            tuple(chain(*(part or blank for part, blank in zip(row, blanks, strict=True)))) for row in rows
+        )
+    if (cells := chart.heat_map) is not None:
+        header = [_title(axis) for axis in (chart.x, chart.y, cells.axis)]
+        return header, [
+            (x, y, cells.values[j, i]) for j, y in enumerate(cells.y) for i, x in enumerate(cells.x)
+        ]
+    columns = [column for curve in chart.curves if curve.visible for column in _curve_columns(chart, curve)]
+    for shade in chart.shades:
+        columns += [
+            (f"{shade.name} {end}: {_title(chart.x)}", values.tolist())
+            for end, values in (("from", shade.starts), ("to", shade.stops))
+        ]
+    return [title for title, _ in columns], zip_longest(*(values for _, values in columns))
+
+
+def table_remark(chart: Chart, layers: Sequence[Layer]) -> str:
+    """What the user must be told if `chart_table` cannot give the true frames of a frame plot."""
+    if not _shown_columns(chart, layers) or _blocks(chart, layers):
+        return ""
+    return f"Over {MAX_VIEW_ROWS:,} frames are in view, so these are the curves as drawn, not the frames."
+
+
+def frame_rows(result: Result, keys: Sequence[str], start: int, stop: int) -> Iterator[tuple[object, ...]]:
+    for chunk in result.chunks(2048, start, stop):
+        yield from zip(*(chunk[key].tolist() for key in keys), strict=True)
+
+
+def _curve_columns(chart: Chart, curve: Curve) -> list[tuple[str, list[Any]]]:
+    columns: list[tuple[str, list[Any]]] = []
+    for axis, values in ((chart.x, curve.x), (chart.y, curve.y)):
+        names = [axis.categories[round(at)] for at in values] if axis.categories else None
+        columns.append((_title(axis), names or values.tolist()))
+    for end, values in zip(("low", "high"), curve.band or (), strict=False):
+        columns.append((f"{_title(chart.y)}, {end}", values.tolist()))
+    if curve.style in ("bars", "hbars"):
+        along = chart.y if curve.style == "bars" else chart.x
+        columns.append((f"{_title(along)}, base", (curve.base + 0 * curve.x).tolist()))
+    return [(f"{curve.name}: {title}" if curve.name else title, values) for title, values in columns]
+
+
+def _shown_columns(chart: Chart, layers: Sequence[Layer]) -> list[tuple[Layer, str, list[str]]]:
+    """For each visible curve that comes from frames: its layer, its name, and its own columns."""
+    x, y = chart.x.column, chart.y.column
+    if chart.key in FRAME_CHARTS:
+        series = ((layer, each) for layer in layers for each in layer.series_of(FRAME_CHARTS[chart.key]))
+        found = [(layer, layer.curve_name(each), [each.column]) for layer, each in series]
+    else:
+        keys = [key for key in dict.fromkeys((x, y)) if key not in X_AXES]
+        found = [(layer, name, keys) for name, layer in column_layers(layers, x, y)] if x and y else []
+    visible = {curve.name for curve in chart.curves if curve.visible}
+    return [each for each in found if each[1] in visible]
+
+
+def _blocks(chart: Chart, layers: Sequence[Layer]) -> list[_Block]:
+    """None unless `chart` comes from frames, and few enough of them are in view."""
+    blocks: dict[int, _Block] = {}
+    for layer, name, keys in _shown_columns(chart, layers):
+        result = layer.overview.result
+        own = not (layer.name or layer.stale)
+        if (place := 0 if own else id(layer)) not in blocks:
+            header = [key if own else f"{layer.name or name}: {key}" for key in X_AXES]
+            blocks[place] = _Block(header, [(result, list(X_AXES))], _frames_in_view(chart.x, result.link))
+        plain = own and (result.schedule is None or result.schedule.method == "exact")
+        blocks[place].header.extend(key if plain else f"{name}: {key}" for key in keys)
+        blocks[place].sources.extend([(result, keys)] if keys else [])
+    return (
+        [] if any(len(block.frames) > MAX_VIEW_ROWS for block in blocks.values()) else list(blocks.values())
+    )
+
+
+def _block_rows(block: _Block) -> Iterator[tuple[object, ...]]:
+    parts = (
+        frame_rows(result, keys, block.frames.start, block.frames.stop) for result, keys in block.sources
+    )
+    return (tuple(chain(*row)) for row in zip(*parts, strict=True))
+
+
+def _frames_in_view(axis: Axis, link: Link) -> range:
+    if axis.limits is None or axis.column not in X_AXES or not link.frame_count:
+        return range(link.frame_count)
+    low, high = axis.limits
+    if axis.column == "frame":
+        return range(max(math.ceil(low) - 1, 0), max(min(math.floor(high), link.frame_count), 0))
+    return range(link.index_at(low), link.index_at(high) + 1) if low <= (link.end_time or 0) else range(0)
+
+
+def _title(axis: Axis) -> str:
+    return axis.scaled(1.0)[1]

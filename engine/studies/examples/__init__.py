@@ -1,0 +1,1 @@
+"""Ready-made studies: the starters, and the paper's panels."""

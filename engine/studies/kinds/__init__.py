@@ -1,0 +1,1 @@
+"""How each kind of study chooses its points. `table` lists the kinds."""

@@ -1,0 +1,218 @@
+"""Design search, by differential evolution: results have cliffs and plateaus, and it needs no slopes."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from engine.base.arrays import Array
+from engine.studies.kinds.seek import answer_findings, failure_sentences
+from engine.studies.point_table import Point, PointTable, Rows
+from engine.studies.points import Outcome
+from engine.studies.requirements import Requirement, all_met
+from engine.studies.running.collector import Collector
+from engine.studies.study import Search
+from engine.studies.variables import VARIABLES, Bounds, result_name, result_text, variable_name
+
+RUNS_A_KEY = 1500  # the most that the evolution takes
+FRONT = "front"  # the part of the study that traces trade-offs
+_SCAN_A_KEY = 32
+_POPULATION_A_KEY, _LEAST_POPULATION = 10, 20
+_PATIENCE = 20  # generations without progress
+_TOLERANCE = 1e-5  # of the goal
+_OVERHANG = (
+    0.02  # of each range; what is drawn beyond an end runs at the end, so that a limit can be the answer
+)
+_DIGITS = 6  # of a range's width
+_FRONT_ROUNDS, _FRONT_RUNS, _FRONTS_TRACED = 5, 24, 3
+_AT_LIMIT = 1e-3  # of the range, or of the target
+_WORST_GOAL, _UNMET = 800.0, 1000.0  # above the arcsinh of any number
+
+
+def run(search: Search, collector: Collector) -> Outcome:
+    """The answer is the best of all the points that were run and meet every requirement."""
+    rng = np.random.default_rng(search.seed)
+    settled = _evolve(search, collector, rng)
+    for requirement in search.require[:_FRONTS_TRACED]:
+        _trace_front(search, requirement, collector, rng)
+    points = collector.points()
+    best = best_row(search, points)
+    met = all_met(search.require, points)[best] and not math.isnan(goal_values(search, points)[best])
+    answer = points[best] if met else None
+    findings = answer_findings(search.keys, answer) | {"runs": len(points)}
+    if answer is None:
+        findings["nearest"] = dict(zip(search.keys, points[best].values, strict=True))
+        sentences = _no_answer(search, points.take(np.array([best])))
+    else:
+        findings["binding"], binding = _binding(search, points, best)
+        sentences = [_statement(search, answer, goal_values(search, points)[best]), binding]
+        if points.unsettled[best]:
+            sentences.append("Its schedule is not converged or not proved optimal.")
+        sentences.append(f"This optimum was found in {len(points):,} runs, not proved.")
+    if not settled:
+        sentences.append("The search stopped at its limit of runs.")
+    return Outcome(" ".join([*sentences, *failure_sentences(points)]), answer, findings)
+
+
+def goal_values(search: Search, points: PointTable) -> Array:
+    if search.result in search.keys:
+        return np.where(points.failed, np.nan, points.values[:, search.keys.index(search.result)])
+    return points.measured(search.result)
+
+
+def scores(search: Search, points: PointTable) -> Array:
+    """Higher is better; NaN where there is nothing to judge."""
+    return goal_values(search, points) * (1 if search.goal == "maximise" else -1)
+
+
+def best_row(search: Search, points: PointTable) -> int:
+    """The best point that meets every requirement; failing that, the nearest."""
+    return int(np.argmin(_energies(search, points)))
+
+
+def front(search: Search, requirement: Requirement, points: PointTable) -> Rows:
+    """Of the points that meet the other requirements, those that none beats in both the goal and this one."""
+    others = tuple(each for each in search.require if each is not requirement)
+    goals, reached = scores(search, points), requirement.sign * points.measured(requirement.result)
+    rows = np.flatnonzero(all_met(others, points) & np.isfinite(goals) & np.isfinite(reached))
+    rows = rows[np.lexsort((-goals[rows], -reached[rows]))]
+    best_before = np.maximum.accumulate(np.concatenate([[-math.inf], goals[rows]]))[:-1]
+    return rows[goals[rows] > best_before]
+
+
+def _evolve(search: Search, collector: Collector, rng: np.random.Generator) -> bool:
+    """Scan the ranges, and evolve the best of the scan. Returns whether that settled within its limit."""
+    from scipy.optimize import differential_evolution  # slow to import
+    from scipy.stats import qmc
+
+    def energies(shares: Array) -> Array:
+        return _energies(search, _compute(search, collector, shares.T))
+
+    history: list[float] = []
+
+    def has_settled(intermediate_result: Any) -> bool:
+        history.append(intermediate_result.fun)
+        # An energy is the arcsinh of the goal, and its size tells how a small goal differs from a large one.
+        near = _TOLERANCE * min(abs(history[-1] - _UNMET * (history[-1] >= _UNMET)), 1.0)
+        gathered = np.ptp(intermediate_result.population_energies) <= near
+        return bool(gathered or (len(history) > _PATIENCE and history[-_PATIENCE - 1] - history[-1] <= near))
+
+    count = len(search.vary)
+    size = max(_POPULATION_A_KEY * count, _LEAST_POPULATION)
+    scan = qmc.Sobol(count, rng=rng).random_base2(math.ceil(math.log2(_SCAN_A_KEY * count)))
+    scan = scan * (1 + 2 * _OVERHANG) - _OVERHANG
+    generations = RUNS_A_KEY * count // size
+    differential_evolution(
+        energies,
+        [(-_OVERHANG, 1 + _OVERHANG)] * count,
+        strategy="randtobest1bin",
+        maxiter=generations,
+        tol=0,
+        recombination=0.9,
+        rng=rng,
+        callback=has_settled,
+        polish=False,  # it would follow slopes, and results move in steps
+        init=scan[np.argsort(energies(scan.T), kind="stable")[:size]],
+        updating="deferred",  # a generation runs at once, so the workers cannot change the answer
+        vectorized=True,
+    )
+    return len(history) < generations
+
+
+def _trace_front(
+    search: Search, requirement: Requirement, collector: Collector, rng: np.random.Generator
+) -> None:
+    """Evolution crowds round the answer, so fill the widest gaps of the front, and try beside them."""
+    for _ in range(_FRONT_ROUNDS):
+        points = collector.points()
+        best = points.take(front(search, requirement, points))
+        if len(best) < 2:
+            return
+        drawn = np.column_stack([scores(search, best), best.measured(requirement.result)])
+        gaps = np.linalg.norm(np.diff(drawn, axis=0) / np.ptp(drawn, axis=0), axis=1)
+        chosen = rng.choice(len(gaps), _FRONT_RUNS, p=gaps / gaps.sum())
+        shares = np.column_stack([_share(each, best.values[:, n]) for n, each in enumerate(search.vary)])
+        between = shares[chosen] + rng.random((_FRONT_RUNS, 1)) * (shares[chosen + 1] - shares[chosen])
+        _compute(search, collector, between + rng.normal(0, 0.03, between.shape), FRONT)
+
+
+def _compute(search: Search, collector: Collector, shares: Array, part: str = "") -> PointTable:
+    wanted = [tuple(map(_value, search.vary, row)) for row in shares.tolist()]
+    return collector.compute(wanted, "Tracing the trade-off" if part else "Searching", part)
+
+
+def _value(bounds: Bounds, share: float) -> float:
+    """A short decimal, so that the answer can be typed exactly as it was run."""
+    low, high = bounds.low, bounds.high
+    if not 0 < share < 1:
+        return low if share <= 0 else high
+    value = low * (high / low) ** share if bounds.log else low + share * (high - low)
+    digits = _DIGITS + max(math.ceil(math.log10(max(abs(low), abs(high)) / (high - low))) - 1, 0)
+    return min(max(float(f"{value:.{digits}g}"), low), high)
+
+
+def _share(bounds: Bounds, values: Array) -> Array:
+    if bounds.log:
+        return np.log(values / bounds.low) / math.log(bounds.high / bounds.low)
+    return (values - bounds.low) / (bounds.high - bounds.low)
+
+
+def _energies(search: Search, points: PointTable) -> Array:
+    """Lower is better. Any point that meets every requirement comes before any that does not."""
+    goals = -np.arcsinh(scores(search, points))
+    unmet = sum((each.shortfall(points) for each in search.require), np.isnan(goals) + 2.0 * points.failed)
+    # Where no beam forms every result is flat, but the margin shows the way out.
+    darkness = np.where(points.no_beam, np.nan_to_num(-points.column("margin_db"), nan=1e6), 0.0)
+    unmet_energy = _UNMET + unmet + 0.01 * np.arcsinh(np.maximum(darkness, 0.0))
+    level = (goals == 0) & points.no_beam & (search.goal == "maximise")
+    met_energy = np.where(level, 1e-9 * np.arcsinh(darkness), np.clip(goals, -_WORST_GOAL, _WORST_GOAL))
+    return np.where(unmet > 0, unmet_energy, met_energy)
+
+
+def _binding(search: Search, points: PointTable, best: int) -> tuple[dict[str, Any], str]:
+    """A requirement binds if a run that misses only it does better, or if it is only just met."""
+    better = scores(search, points) > scores(search, points)[best]
+    requirements = []
+    for each in search.require:
+        others = tuple(other for other in search.require if other is not each)
+        reached = points.measured(each.result)[best]
+        only_just = bool(each.target) and math.isclose(reached, each.target or 0.0, rel_tol=_AT_LIMIT)
+        if (better & all_met(others, points)).any() or only_just:
+            requirements.append(each)
+    shares = {each.key: _share(each, points.values[best, n]) for n, each in enumerate(search.vary)}
+    limits = {key: "high" if x > 0.5 else "low" for key, x in shares.items() if min(x, 1 - x) < _AT_LIMIT}
+    parts = [f"the requirement that {each.words}" for each in requirements]
+    parts += [
+        f"the {'upper' if end == 'high' else 'lower'} limit of the {variable_name(key)}"
+        for key, end in limits.items()
+    ]
+    sentence = f"What binds: {'; '.join(parts)}." if parts else "No requirement or limit binds."
+    return {"requirements": [each.text for each in requirements], "limits": limits}, sentence
+
+
+def _design(search: Search, point: Point, but: str = "") -> str:
+    pairs = zip(search.keys, point.values, strict=True)
+    parts = [f"{variable_name(key)} {VARIABLES[key].text(value)}" for key, value in pairs if key != but]
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def _statement(search: Search, answer: Point, goal: float) -> str:
+    extreme = "greatest" if search.goal == "maximise" else "least"
+    value = result_text(search.result, goal, 15 if search.result in search.keys else _DIGITS)
+    design = _design(search, answer, but=search.result)
+    return f"The {extreme} {result_name(search.result)} is {value}{f', with {design}' if design else ''}."
+
+
+def _no_answer(search: Search, nearest: PointTable) -> list[str]:
+    missed = [each for each in search.require if not each.met(nearest)[0]]
+    if not missed:
+        return [f"No design that was tried gives a value for the {result_name(search.result)}."]
+    misses = "; ".join(
+        f"it gives {result_text(each.result, nearest.measured(each.result)[0])}, where it is required that "
+        f"{each.words}"
+        for each in missed
+    )
+    return [
+        "No design was found that meets every requirement.",
+        f"The nearest has {_design(search, nearest[0])}: {misses}.",
+    ]

@@ -1,0 +1,138 @@
+"""Goal seek. Results are stepped and have cliffs, so it scans the range and then only splits gaps."""
+
+import math
+
+import numpy as np
+
+from engine.studies.kinds.bisection import Scale, peaks
+from engine.studies.point_table import Point, PointTable, Rows
+from engine.studies.points import Outcome
+from engine.studies.running.collector import Collector
+from engine.studies.study import Seek
+from engine.studies.variables import VARIABLES, Vary, result_name, result_text, variable_name
+
+SCAN_POINTS = 17
+MAX_RUNS = 300
+TOLERANCE = 1e-6  # of the answer
+_PEAKS_FOLLOWED = 3
+_SIDE_SHARE = 1 / 2048  # of the range: how closely ends, lesser peaks and failures are searched
+
+
+def run(seek: Seek, collector: Collector) -> Outcome:
+    """The answer is always a point that was run."""
+    scale = Scale(seek.low, seek.high, seek.log)
+    scan = Vary(seek.key, (seek.low, seek.high), SCAN_POINTS, "log" if scale.log else "linear").values()
+    wanted = [_rounded(value or 0.0, scale) for value in scan]
+    while wanted and collector.count < MAX_RUNS:
+        collector.compute([(value,) for value in wanted], "Searching")
+        points = collector.points()
+        points = points.take(table_order(seek, points)[:: -1 if seek.prefer == "largest" else 1])
+        wanted = _next_values(seek, scale, points)
+    scores = _scores(seek, points)
+    best = points[int(np.argmax(scores))] if max(scores) > -math.inf else None
+    answer = best if seek.requirement is None else points.first(seek.requirement.met(points))
+    sentences = [_no_answer(seek, best) if answer is None else _statement(seek, answer)]
+    if answer is not None and answer.values[0] in (seek.low, seek.high):
+        sentences.append("That is the end of the range searched.")
+    if wanted:
+        sentences.append(f"The search stopped at its limit of {MAX_RUNS} runs.")
+    return Outcome(
+        " ".join([*sentences, *failure_sentences(points)]), answer, answer_findings(seek.keys, answer)
+    )
+
+
+def table_order(seek: Seek, points: PointTable) -> Rows:
+    return np.argsort(points.values[:, 0])
+
+
+def failure_sentences(points: PointTable) -> list[str]:
+    if (first := points.first(points.failed)) is None:
+        return []
+    return [f"{points.failed.sum():,} of {len(points):,} runs failed and could not be judged: {first.error}"]
+
+
+def answer_findings(keys: tuple[str, ...], answer: Point | None) -> dict[str, object]:
+    return {
+        "key": keys[0],
+        "value": answer and answer.values[0],
+        "values": answer and dict(zip(keys, answer.values, strict=True)),
+        "run": answer and answer.summary,
+    }
+
+
+def _next_values(seek: Seek, scale: Scale, points: PointTable) -> list[float]:
+    """Split the gap before the first point that meets the goal, and the gaps around the best peaks.
+
+    `points` start from the preferred end. A peak among those that fall short may hide a better answer.
+    """
+    met = [] if seek.requirement is None else np.flatnonzero(seek.requirement.met(points)).tolist()
+    first = met[0] if met else len(points)
+    gaps: dict[int, float] = {}  # the share of the range down to which to split the gap after each index
+    scores = _scores(seek, points)
+    ranked = sorted((i for i in peaks(scores) if i < first), key=lambda index: -scores[index])
+    for rank, index in enumerate(ranked[:_PEAKS_FOLLOWED]):
+        main = rank == 0 and first == len(points) and 0 < index < len(points) - 1
+        for gap in (index - 1, index):
+            if 0 <= gap < len(points) - 1 and (scores[gap] != scores[gap + 1] or _is_pair(scores, gap)):
+                gaps.setdefault(gap, 0.0 if main else _SIDE_SHARE)
+    if 0 < first < len(points):
+        gaps[first - 1] = 0.0
+    values, unending = [], points.failed | points.never_ends
+    for gap, share in gaps.items():
+        a, b = points.values[gap : gap + 2, 0].tolist()
+        if unending[gap : gap + 2].any():
+            share = _SIDE_SHARE  # links next to these are the longest of all
+        wide = scale.share(a, b) > max(share, 1e-12) and abs(b - a) > TOLERANCE * max(abs(a), abs(b))
+        if wide and (middle := scale.between(a, b)) is not None:
+            values.append(middle)
+    return values
+
+
+def _is_pair(scores: list[float], gap: int) -> bool:
+    """Whether two equal scores stand alone, as on either side of a symmetric peak, and not on a plateau."""
+    return scores[max(gap - 1, 0) : gap + 3].count(scores[gap]) == 2
+
+
+def _rounded(value: float, scale: Scale) -> float:
+    if value in (scale.low, scale.high):
+        return value
+    step = 0.02 * (value if scale.log else (scale.high - scale.low) / SCAN_POINTS)
+    return scale.between(value - step, value + step) or value
+
+
+def _scores(seek: Seek, points: PointTable) -> list[float]:
+    """Higher is better; -inf where there is nothing to judge."""
+    values = (-1 if seek.goal in ("at_most", "minimise") else 1) * points.measured(seek.result)
+    return list(np.where(np.isnan(values), -math.inf, values).tolist())
+
+
+def _statement(seek: Seek, answer: Point) -> str:
+    name, found = variable_name(seek.key), _outcome(seek, answer)
+    if seek.requirement is None:
+        return f"The {name} that {seek.goal}s the {result_name(seek.result)} is {found}."
+    return f"The {seek.prefer} {name} that {_demand(seek, answer)} is {found}."
+
+
+def _no_answer(seek: Seek, best: Point | None) -> str:
+    opening = f"No {variable_name(seek.key)} from {seek.bounds.words}"
+    if best is None:
+        return f"{opening} gives a value for the {result_name(seek.result)}."
+    return f"{opening} {_demand(seek, None)}. The nearest is {_outcome(seek, best)}."
+
+
+def _demand(seek: Seek, answer: Point | None) -> str:
+    if seek.target is not None:
+        target = result_text(seek.result, seek.target, 10)
+        return f"makes the {result_name(seek.result)} {seek.goal.replace('_', ' ')} {target}"
+    if answer is None:
+        return "keeps the link up to the end"
+    whole_track = answer.summary["end_reason"] == "track_end"
+    return "survives the whole track" if whole_track else "survives to the maximum duration"
+
+
+def _outcome(seek: Seek, point: Point) -> str:
+    if (value := point.summary.get(seek.result)) is not None:
+        there = f"a run there gives {result_text(seek.result, value, 7)}"
+    else:
+        there = "there no beam forms" if point.no_beam else "there the link never ends"
+    return f"{VARIABLES[seek.key].text(point.values[0])}: {there}"

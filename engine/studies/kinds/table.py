@@ -1,0 +1,125 @@
+"""The table of the kinds of study. The window, the document, the report and the command line follow it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import MISSING, dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from engine.charts.model import Chart
+from engine.errors import InputError
+from engine.optimise.methods import METHODS
+from engine.scenario import resolve_key
+from engine.studies.definition import Study, fixed_text
+from engine.studies.kinds import search, seek, sweep, tolerance
+from engine.studies.point_table import PointTable, Rows
+from engine.studies.points import Outcome, PointRows, StudyResult
+from engine.studies.running.collector import Collector
+from engine.studies.study import Search, Seek, Sweep, Tolerance
+from engine.studies.variables import choice, quantity_of, variable_label
+from engine.studies.views import search as search_view
+from engine.studies.views import seek as seek_view
+from engine.studies.views import sweep as sweep_view
+from engine.studies.views import tolerance as tolerance_view
+from engine.studies.views.shared import Settings, StudyChart, StudyTable
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str  # in a document
+    label: str
+    type: type[Study]
+    run: Callable[[Any, Collector], Outcome]
+    charts: Callable[[StudyResult], list[StudyChart]]  # the first is the main one
+    settings: Callable[[Any], Settings]
+    caption: Callable[[Any], str]
+    answer: Callable[[StudyResult], str] = lambda result: result.message  # of a complete result
+    tables: Callable[[StudyResult], dict[str, StudyTable]] = lambda result: {}  # besides that of the points
+    # The order of its points; by default that in which it asked for them.
+    order: Callable[[Any, PointTable], Rows] = lambda study, points: np.arange(len(points))
+    listed: Callable[[StudyResult], PointTable] = lambda result: result.data  # the points in its table
+
+
+# fmt: off
+KINDS = {kind.name: kind for kind in (
+    Kind("sweep", "Sweep", Sweep, sweep.run, sweep_view.charts, sweep_view.settings, sweep_view.caption,
+         answer=sweep_view.answer, order=sweep.table_order),
+    Kind("seek", "Goal seek", Seek, seek.run, seek_view.charts, seek_view.settings, seek_view.caption,
+         order=seek.table_order),
+    Kind("tolerance", "Tolerance study", Tolerance, tolerance.run, tolerance_view.charts,
+         tolerance_view.settings, tolerance_view.caption, tables=tolerance_view.tables,
+         listed=tolerance_view.listed),
+    Kind("search", "Design search", Search, search.run, search_view.charts, search_view.settings,
+         search_view.caption, tables=search_view.tables),
+)}
+# fmt: on
+
+
+def kind_of(study: Study) -> Kind:
+    for kind in KINDS.values():
+        if isinstance(study, kind.type):
+            return kind
+    names = ", ".join(kind.type.__name__ for kind in KINDS.values())
+    raise InputError(f"“{str(study)[:60]}” is no study. Give one of {names}.", "study")
+
+
+def study_to_table(study: Study) -> dict[str, Any]:
+    """Plain values for TOML, which `study_from_table` reads back exactly."""
+    return {"kind": kind_of(study).name} | study.plain()
+
+
+def study_from_table(table: Mapping[str, Any]) -> Study:
+    """Raises `InputError`, naming the study, for anything missing, unknown or out of range."""
+    if not isinstance(table, Mapping):
+        raise InputError("A study must be a table of keys and values.", "study")
+    values = {str(name).strip().lower(): value for name, value in table.items()}
+    try:
+        if len(values) < len(table):
+            raise InputError("A key is given twice, in different letter case. Keep one.", "study")
+        likeliest = max(KINDS.values(), key=lambda kind: sum(f.name in values for f in fields(kind.type)))
+        kind = KINDS[choice("kind", values.pop("kind", likeliest.name), KINDS)]
+        known = {item.name: item for item in fields(kind.type)}
+        arguments = {resolve_key(name, known): value for name, value in values.items()}
+        for name, item in known.items():
+            if item.default is MISSING and name not in arguments:
+                raise InputError(f"{name} is missing. Add it.", name)
+        return kind.type(**arguments)
+    except InputError as error:
+        raise type(error)(f"Study “{str(values.get('name', ''))[:60]}”: {error}", error.key) from None
+
+
+def study_settings(study: Study) -> Settings:
+    kind = kind_of(study)
+    optimiser = [("Optimiser", METHODS[study.method].label)] if study.method in METHODS else []
+    fixed = [
+        (f"{'Track' if key == 'track' else variable_label(key)} (fixed)", fixed_text(key, value))
+        for key, value in study.fixed
+    ]
+    return [("Kind", kind.label), *kind.settings(study), *optimiser, *fixed]
+
+
+def study_caption(study: Study) -> str:
+    return kind_of(study).caption(study)
+
+
+def study_answer(result: StudyResult) -> str:
+    """What the study found, in words; or why it is incomplete."""
+    return kind_of(result.study).answer(result) if result.status == "complete" else result.message
+
+
+def study_charts(result: StudyResult) -> list[Chart]:
+    return [drawing.chart for drawing in kind_of(result.study).charts(result)]
+
+
+def study_tables(result: StudyResult) -> dict[str, StudyTable]:
+    """The table of "points", whose rows are made as they are read, and any short tables of findings."""
+    kind = kind_of(result.study)
+    rows = PointRows(result.study, kind.listed(result))
+    units = [quantity_of(name).unit for name in rows.header]
+    return {"points": StudyTable(rows.header, units, rows), **kind.tables(result)}
+
+
+def study_figures(result: StudyResult) -> list[tuple[str, list[str], list[list[str]]]]:
+    """The tables of findings for people to read: a heading, a header and rows of text."""
+    tables = kind_of(result.study).tables(result)
+    return [(name.capitalize(), *table.as_text()) for name, table in tables.items()]

@@ -1,0 +1,1 @@
+"""Where a study's points are computed: threads, processes or a cluster."""

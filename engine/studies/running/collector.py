@@ -1,0 +1,165 @@
+"""Handing points to workers, gathering them as they finish, and reporting progress."""
+
+import time
+from collections import deque
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+
+from engine.monitor import Monitor
+from engine.scenario import Scenario
+from engine.studies.definition import Study
+from engine.studies.point_table import Point, PointTable, PointTableBuilder, Rows, Values
+from engine.studies.points import Outcome, StudyResult
+from engine.studies.running.reuse import EarlierPoints
+from engine.studies.running.workers import Workers
+
+_POLL_SECONDS = 0.05
+_REPORT_SECONDS = 0.1
+_BATCHES_A_WORKER = 2  # one to work on, and one at hand
+_LARGEST_BATCH = 64
+
+
+class Collector:
+    """Holds the points of one study. `order` gives that of the study's table."""
+
+    def __init__(
+        self,
+        study: Study,
+        scenario: Scenario,
+        open_workers: Callable[[], Workers],
+        order: Callable[[Study, PointTable], Rows],
+        monitor: Monitor,
+        earlier: Iterable[StudyResult],
+    ) -> None:
+        self.study, self.scenario = study, scenario
+        self._open_workers, self._order, self._monitor = open_workers, order, monitor
+        self._builder = PointTableBuilder(len(study.keys))
+        self._earlier = EarlierPoints(study, scenario, earlier)
+        self._workers: Workers | None = None
+        self._queue: deque[Values] = deque()
+        self._running: dict[Future[list[Point]], list[Values]] = {}
+        self._largest_batch = _LARGEST_BATCH
+        self._part = ""
+        self._pace = _Pace()
+        self._next_report = 0.0
+        self._points_reported = 0
+
+    @property
+    def count(self) -> int:
+        return self._builder.count
+
+    def compute(self, wanted: Iterable[Values], activity: str = "", part: str = "") -> PointTable:
+        """The `wanted` points, started in that order.
+
+        `activity` names work of unknown length, and `part` marks the new points in the study's table.
+        """
+        self._monitor.check()
+        self._part, wanted = part, list(wanted)
+        rows = [self._builder.reserve(values) for values in wanted]
+        self._queue.extend(values for values in dict.fromkeys(wanted) if not self._reuse(values))
+        total = max(len(self._builder.rows), self.study.point_count or 0)
+        while self._queue or self._running:
+            capacity = self._hand_out()
+            if self._running:
+                wait(self._running, _POLL_SECONDS, FIRST_COMPLETED)
+            else:
+                time.sleep(_POLL_SECONDS)
+            self._gather()
+            self._monitor.check()
+            if not capacity:
+                self._report("Waiting for a worker to join the cluster", None)
+            elif activity:
+                self._report(f"{activity}: {self.count:,} points so far", None)
+            else:
+                time_left = time_left_text(self._pace.seconds_left(self.count, total))
+                self._report(f"{self.count:,} of {total:,} points{time_left}", self.count / total)
+        return self._builder.table(rows)
+
+    def close(self) -> None:
+        """Stop the workers, and keep whatever they finished."""
+        if self._workers is not None:
+            self._workers.close()
+        self._running = {
+            future: batch
+            for future, batch in self._running.items()
+            if future.done() and not future.cancelled() and future.exception() is None
+        }
+        self._gather()
+
+    def points(self) -> PointTable:
+        """Those that are done, in the order in which they were wanted."""
+        return self._builder.table()
+
+    def notes(self) -> list[str]:
+        return [] if self._workers is None else self._workers.notes()
+
+    def result(self, status: str, outcome: Outcome) -> StudyResult:
+        points = self.points()
+        ordered = points.take(self._order(self.study, points))
+        return StudyResult(self.study, self.scenario, ordered, status, *outcome)
+
+    def _reuse(self, values: Values) -> bool:
+        if not self._builder.holds(values) and (known := self._earlier.find(values)) is not None:
+            self._monitor.check()
+            self._builder.fill(known, self._part)
+        return self._builder.holds(values)
+
+    def _hand_out(self) -> int:
+        """Keep the workers supplied, and return how many there are. Batches shrink towards the end."""
+        workers = self._workers = self._workers or self._open_workers()
+        capacity = workers.capacity()
+        while self._queue and len(self._running) < _BATCHES_A_WORKER * capacity:
+            size = min(max(len(self._queue) // (4 * capacity), 1), self._largest_batch)
+            batch = [self._queue.popleft() for _ in range(size)]
+            self._running[workers.submit(self.study, batch)] = batch
+        return capacity
+
+    def _gather(self) -> None:
+        """Points that a worker left undone go back to the head of the queue."""
+        for future in [future for future in self._running if future.done()]:
+            batch, points = self._running.pop(future), []
+            try:
+                points = [] if future.cancelled() else future.result()
+            except Exception as error:  # such as a point that killed every worker that tried it
+                self._largest_batch = 1
+                if len(batch) == 1:
+                    reason = f"The workers could not finish this point: {type(error).__name__}: {error}"
+                    points = [Point(batch[0], {}, reason)]
+            for point in points:
+                self._builder.fill(point, self._part)
+            self._queue.extendleft(reversed(batch[len(points) :]))
+
+    def _report(self, text: str, fraction: float | None) -> None:
+        """Pass on the points so far, spending at most a twentieth of the time on that."""
+        started = time.monotonic()
+        if started >= self._next_report:
+            fresh, self._points_reported = self.count > self._points_reported, self.count
+            self._monitor.report(text, fraction, self.result("running", Outcome(text)) if fresh else None)
+            self._next_report = started + max(_REPORT_SECONDS, 20 * (time.monotonic() - started))
+
+
+class _Pace:
+    """Times the points after the first, whose wait may include compiling. Coarse first is a fair sample."""
+
+    def __init__(self) -> None:
+        self._first: tuple[float, int] | None = None
+        self._before: int | None = None
+
+    def seconds_left(self, done: int, total: int) -> float | None:
+        now = time.monotonic()
+        if self._before is None:
+            self._before = done
+        elif self._first is None:
+            self._first = (now, done) if done > self._before else None
+        elif done > self._first[1] + 1:
+            return (now - self._first[0]) / (done - self._first[1]) * (total - done)
+        return None
+
+
+def time_left_text(seconds: float | None) -> str:
+    if seconds is None:
+        return ""
+    if seconds < 90:
+        return f", about {max(round(seconds), 1)} s left"
+    minutes = round(seconds / 60)
+    return f", about {minutes} min left" if minutes < 90 else f", about {minutes / 60:.1f} h left"

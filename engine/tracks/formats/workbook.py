@@ -1,0 +1,136 @@
+"""Reading an Excel workbook with python-calamine. A sheet is then read as a table."""
+
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, time, timedelta
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from python_calamine import CalamineWorkbook
+
+from engine.errors import InputError, LimitError
+from engine.monitor import Monitor
+from engine.tracks import source
+from engine.tracks.formats.containers import Container
+from engine.tracks.layout import TrackLayout
+from engine.tracks.preview import Preview
+from engine.tracks.track import Track
+
+MAX_UNPACKED_BYTES = 500_000_000
+MAX_CELLS = 20_000_000  # in the rectangle that a sheet's cells span, all of which is held in memory
+
+_BLOCK_BYTES = 2**20
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^<>]*?\s)?r=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>""")
+_DAMAGED = "It is no Excel workbook, or a damaged one. Save the table as CSV; unpack an archive first."
+
+
+def read(path: Path, layout: TrackLayout, monitor: Monitor) -> Track:
+    with _sheets(path, monitor) as sheets:
+        return sheets.read(path.name, layout)
+
+
+def preview(path: Path, layout: TrackLayout, monitor: Monitor) -> Preview:
+    with _sheets(path, monitor) as sheets:
+        return sheets.preview(path.name, layout)
+
+
+@contextmanager
+def _sheets(path: Path, monitor: Monitor) -> Iterator[Container]:
+    try:
+        _check_size(path, monitor)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError, OverflowError):
+        raise InputError(_DAMAGED) from None
+    with path.open("rb") as file:
+        with _library_errors():
+            book = CalamineWorkbook.from_filelike(file)
+        if not book.sheet_names:
+            raise InputError(_DAMAGED)
+
+        @lru_cache(maxsize=1)
+        def sheet(name: str) -> Any:
+            with _library_errors():
+                return book.get_sheet_by_name(name)
+
+        yield Container(
+            "Excel workbook", "sheet", book.sheet_names, lambda name: _lines(sheet(name), monitor)
+        )
+
+
+@contextmanager
+def _library_errors() -> Iterator[None]:
+    try:
+        yield
+    except (KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException:  # a panic in its Rust code is no `Exception`
+        raise InputError(_DAMAGED) from None
+
+
+def _check_size(path: Path, monitor: Monitor) -> None:
+    """Before calamine sees the file: it would end the process if memory ran out."""
+    limit = min(MAX_UNPACKED_BYTES, source.MAX_BYTES)
+    too_large = LimitError(
+        f"It unpacks to more than {limit / 1e6:g} MB, which is the limit for a workbook. "
+        "Save the table as CSV."
+    )
+    with zipfile.ZipFile(path) as archive:
+        members = archive.infolist()
+        stated = sum(member.file_size for member in members)
+        if stated > limit:
+            raise too_large
+        if "xl/workbook.xml" not in (member.filename.lower().replace("\\", "/") for member in members):
+            raise InputError(_DAMAGED)
+        unpacked = 0
+        for member in members:
+            member.file_size = limit + _BLOCK_BYTES  # the stated size may be untrue
+            rows = columns = 0
+            with archive.open(member) as file:
+                tail = b""
+                while block := file.read(_BLOCK_BYTES):
+                    if (unpacked := unpacked + len(block)) > stated:
+                        raise too_large if unpacked > limit else InputError(_DAMAGED)
+                    monitor.report(f"Unpacking {path.name}", unpacked / stated)
+                    if cells := _FILLED_CELL.findall(tail + block):
+                        letters, numbers = map(set, zip(*cells, strict=True))
+                        rows, columns = max(rows, *map(int, numbers)), max(columns, *map(_column, letters))
+                    tail = block[-1000:]
+                    if rows > source.MAX_ROWS + source.HEAD_ROWS:
+                        raise source.too_many_rows()
+                    if rows * columns > MAX_CELLS:
+                        raise LimitError(
+                            f"A sheet spans more than {MAX_CELLS:,} cells, which is the limit. "
+                            "Clear any stray cell far from the table, or save the table as CSV."
+                        )
+
+
+def _column(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
+
+
+def _lines(sheet: Any, monitor: Monitor) -> Iterator[str]:
+    """One for each row from the sheet's first, so that rows keep their numbers."""
+    if not sheet.height:
+        return
+    rows, count = sheet.iter_rows(), sheet.end[0] + 1
+    for index in range(count):
+        if index % 4096 == 0:
+            monitor.report(f"Reading the sheet {sheet.name}", index / count)
+        with _library_errors():
+            cells: list[object] = next(rows, [])
+        yield "\t".join(map(_text, cells))
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        text = repr(value).removesuffix(".0")
+        return f"{text}0" if text[-4:-3] == "." and text[-3:].isdigit() else text  # 1.125 might be thousands
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds()} s"
+    text = " ".join(str(value).split())
+    return text if text.count('"') % 2 == 0 and not text.startswith('"') else text.replace('"', "″")

@@ -1,0 +1,67 @@
+"""What a table says of its own positions: which rows have no fix, and how accurate the rest are."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.base.arrays import Array, Mask
+from engine.tracks.layout import METRES_IN
+from engine.tracks.table.cells import rough_numbers
+from engine.tracks.table.columns import Columns
+from engine.tracks.table.devices import MAVLINK, PX4_GLOBAL, PX4_LOCAL, Device
+from engine.tracks.table.headings import read_heading
+from engine.tracks.table.structure import Structure
+
+_RECEIVER = r"((gps|gnss|nav|rtk|pos|position|pose|solution|tracking)_?)?"
+_FLAGS = rf"{_RECEIVER}((is_?)?(valid|validity|tracked)|(has_?)?fix(_?(ok|valid))?)|(xy|lat_lon)_valid"
+_HEIGHT_FLAGS = r"(z|alt)_valid"
+_GRADES = rf"{_RECEIVER}(fix_?(quality|qual|q|status|state|indicator)|quality|qual|q)"  # 0 is no fix
+_FIX_TYPES = rf"{_RECEIVER}(fix_?(type|mode)|mode|status)|(field_)?status_status"  # numbered in several ways
+_NO_FIX = re.compile(
+    r"(?i)no[\s_-]?(fix|gps|sol\w*|signal|pos\w*)|fix[\s_-]?not.*|invalid|void|none|false|no|v|lost"
+)
+_ACCURACIES = (
+    r"(gps_|position_|location_)?((horizontal|horiz|hor|h)_?)?(accuracy|acc(?<!^acc)|error(?<!^error))(_m|_meters)?|"
+    r"sd[nx]|hrms"
+)
+
+
+def mark_columns(table: Structure, columns: Columns) -> list[int]:
+    """The columns that may mark a row as having no fix."""
+    patterns = [_FLAGS] if columns.flat else [_FLAGS, _HEIGHT_FLAGS]
+    if columns.geodetic or table.named("ns|sd[nx]"):
+        patterns += [_GRADES, _FIX_TYPES]
+    return [column for column in table.named("|".join(patterns)) if column not in columns.chosen]
+
+
+def without_fix(table: Structure, device: Device, column: int, labels: list[str]) -> Mask:
+    """Which of a column's distinct cells mean that there is no fix."""
+    values, key = rough_numbers(labels), table.keys[column]
+    if device.name in (PX4_GLOBAL, MAVLINK) and key == "fix_type":
+        least = 2
+    elif re.fullmatch(_FIX_TYPES, key):
+        # Where 3 is a fix in space, 1 is none. ROS counts from -1, and NMEA's quality from 0.
+        least = 2 if 3 in values else 1 if "fix" in key else 0
+    else:
+        least = 1
+    return np.array([_NO_FIX.fullmatch(label) is not None for label in labels], bool) | (values < least)
+
+
+def accuracy_column(table: Structure, device: Device, geodetic: bool) -> tuple[int, float] | None:
+    """The column of the stated horizontal accuracy, and the metres in its unit."""
+    found = table.named("eph") if device.name in (PX4_LOCAL, PX4_GLOBAL) else table.named(_ACCURACIES)
+    for column in found:
+        unit = read_heading(table.names[column]).unit
+        if unit in METRES_IN:
+            return column, float(METRES_IN[unit])
+        # Receivers give a bare hAcc in millimetres as often as in metres.
+        if unit is None and (table.keys[column] == "eph" or (geodetic and "accuracy" in table.keys[column])):
+            return column, 1.0
+    return None
+
+
+def typical(accuracies: Array | Sequence[float]) -> float | None:
+    values = np.asarray(accuracies, dtype=float)
+    values = values[(values > 0) & (values < 1e6)]
+    return float(np.median(values)) if len(values) else None

@@ -1,0 +1,326 @@
+import errno
+import os
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from engine import InputError, LimitError, Scenario, compute_link
+from engine.document import Document, Pin, StoredRun
+from engine.figures.figure import FONTS, AxisStyle, CurveStyle, Figure, Panel, Run
+from engine.figures.labels import PARTS, Label
+from engine.figures.sections import SECTIONS, ReportChoices
+from engine.files.documents import load_document, save_document
+from engine.files.documents.format import document_pieces, parse_document
+from engine.optimise.schedule import Schedule
+from engine.scenario import PARAMETERS
+from engine.studies.runner import run_study
+from engine.studies.study import Seek, Sweep
+from engine.tracks.track import Track
+from tests.support import ROOT
+
+CLEAN = """\
+# Vitesse d'essai
+speed = "18.9 km/h"
+gain_area = "12.5 mm²"
+wavelength = "1.064 µm"
+direction_angle = "30°"
+noise_density = "-170 dBm/Hz"
+centre_frequency = "282 THz"
+"""
+MEANT = Scenario(
+    speed=5.25, gain_area=12.5e-6, direction_angle=30, noise_density="-170 dBm/Hz", centre_frequency=282e12
+)
+
+
+def load(tmp_path, content):
+    path = tmp_path / "link.toml"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return load_document(path)
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp850"]
+)
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_any_encoding_and_line_ending(tmp_path, encoding, newline):
+    assert load(tmp_path, CLEAN.replace("\n", newline).encode(encoding)).scenario == MEANT
+
+
+@pytest.mark.parametrize(
+    ("clean", "written"),
+    [
+        ("speed", "SPEED"),
+        ("centre_frequency", "Center Frequency"),
+        ("18.9", "18,9"),
+        ("-170", "−170"),
+        ('"18.9 km/h"', "18,9 km/h  # no quotes"),
+        ('"18.9 km/h"', "5,25"),
+        ('"18.9 km/h"', "“18.9 km/h”"),
+        ("speed = ", "speed\u00a0=\u00a0"),
+        ("speed", "[Scenario]\nspeed"),
+    ],
+)
+def test_files_as_people_write_them(tmp_path, clean, written):
+    assert load(tmp_path, CLEAN.replace(clean, written)).scenario == MEANT
+
+
+def test_chinese_notes_in_a_legacy_code_page(tmp_path):
+    notes = "这是一个移动共振光束通信链路的测试，接收机以每秒五米的速度远离发射机。"
+    assert load(tmp_path, f'notes = "{notes}"'.encode("gbk")).notes == notes
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("initial_range = 1,000", "ambiguous"),
+        ("pump_powr = 3", "Did you mean pump_power"),
+        ("speed = 3\nspeed = 4", "Line 2.*twice"),
+        ("speed = 3\n[scenario]\nSpeed = 4", "twice"),
+        ("speed = nan", "speed.*not finite"),
+        ("speed: 3", "Line 1"),
+        ('speed = "3', "Line 1"),
+        ("format_version = 3\nnew_thing = 1", "format_version = 3.*newer RBCom"),
+        ('format_version = "soon"', "no version"),
+        ("notes = 3", "notes must be text"),
+        ("pins = [3]", "pins must be a list of tables"),
+        ('[[pins]]\nscenario = {speed = "5 W"}', "Pin 1: speed"),
+        ("[tracks.a]\nname = 'a'\ngeodetic = false\ndata = ['AAAA']", "damaged"),
+        ("a = " + "[" * 5000, "nested"),
+        ("", "no keys"),
+        (b"PK\x03\x04\x00\x00\x08 and more of an archive", "not text"),
+        (b"\x89PNG\r\n\x1a\nxx", "damaged"),
+    ],
+    ids=lambda value: str(value)[:24],
+)
+def test_bad_files_are_refused_by_name(tmp_path, content, words):
+    with pytest.raises(InputError, match=f"link.toml: .*{words}"):
+        load(tmp_path, content)
+
+
+@pytest.mark.parametrize("start", ["", "[tracks.a]\n"])
+@pytest.mark.parametrize("lines", [150_000, 1_000_000])
+def test_an_oversized_file_is_refused(tmp_path, start, lines):
+    with pytest.raises(LimitError, match="1 MB"):
+        load(tmp_path, start + "# filler\n" * lines)
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_the_samples_of_a_track_do_not_count_towards_the_limit(tmp_path, newline):
+    track = Track(np.arange(60_000.0), 1000 + np.random.default_rng(0).random((60_000, 3)))
+    text = "".join(document_pieces(Document(Scenario(track=track))))
+    assert len(text) > 1_000_000
+    assert load(tmp_path, text.replace("\n", newline).encode()).scenario.track == track
+    with pytest.raises(LimitError, match="1 MB"):
+        load(tmp_path, (text + "# filler\n" * 150_000).replace("\n", newline).encode())
+
+
+def test_a_document_that_could_not_be_opened_is_not_saved(tmp_path):
+    with pytest.raises(LimitError):
+        save_document(tmp_path / "link.toml", Document(notes="x" * 1_000_000))
+    assert not list(tmp_path.iterdir())
+
+
+@st.composite
+def scenarios(draw):
+    values = {
+        key: draw(st.floats(parameter.minimum, parameter.maximum) | st.just(parameter.default))
+        for key, parameter in PARAMETERS.items()
+    }
+    values["min_range"] = min(values["min_range"], values["initial_range"])
+    if draw(st.booleans()):
+        generator = np.random.default_rng(draw(st.integers(0, 3)))
+        times, positions = generator.random(5).cumsum(), generator.normal(size=(5, 3))
+        values["track"] = Track(times, positions, draw(st.text(max_size=8)), draw(st.booleans()))
+    return Scenario(**values, transmitter=draw(st.tuples(*[st.floats(-1e9, 1e9)] * 3)))
+
+
+names = st.text(min_size=1, max_size=20).filter(str.strip)
+studies = st.builds(
+    Sweep,
+    name=names,
+    vary=st.floats(1, 99).map(lambda start: [f"speed={start!r}:100:7", "pump_power=50,0.1 kW"]),
+    fixed=st.fixed_dictionaries({}, optional={"initial_range": st.floats(1, 1e4)}),
+    refine=st.booleans(),
+) | st.builds(
+    Seek, name=names, key=st.just("pump_power"), low=st.floats(0, 9), high=st.just(10), target=st.just(1)
+)
+texts = st.text(max_size=12) | st.text(alphabet="\"'\\\n\r[=]#$", max_size=6)
+axes = st.builds(
+    AxisStyle, label=st.none() | texts, low=st.none() | st.floats(-1e9, 0), high=st.none() | st.floats(1, 1e9)
+)
+panels = st.builds(
+    Panel,
+    title=texts,
+    study=texts,
+    x=axes,
+    y=axes,
+    curves=st.lists(
+        st.builds(CurveStyle, curve=texts, name=st.none() | texts, visible=st.booleans()), max_size=2
+    ).map(tuple),
+)
+figures = st.builds(
+    Figure,
+    name=names,
+    caption=texts,
+    width_mm=st.floats(40, 600),
+    font=st.sampled_from(FONTS),
+    tex=st.booleans(),
+    runs=st.builds(Run, name=texts, pin=texts, changes=st.sampled_from(["", "speed=3 m/s"])).map(
+        lambda run: (run,)
+    ),
+    panels=st.lists(panels, min_size=1, max_size=3).map(tuple),
+)
+labels = st.builds(Label, plot=texts, part=st.sampled_from(PARTS), original=texts, text=texts)
+reports = st.builds(
+    ReportChoices,
+    leave_out=st.lists(st.sampled_from(list(SECTIONS)), max_size=2).map(tuple),
+    compute=st.booleans(),
+)
+documents = st.builds(
+    Document,
+    scenarios(),
+    st.lists(studies, max_size=2).map(tuple),
+    st.lists(st.builds(Pin, st.text(), scenarios(), st.booleans()), max_size=2).map(tuple),
+    st.text() | st.text(alphabet="\"'\\\n\r\t [=]#\x00\x1a\x85"),
+    st.lists(figures, max_size=2).map(tuple),
+    st.lists(labels, max_size=2).map(tuple),
+    reports,
+)
+
+
+@settings(max_examples=80)
+@given(documents)
+def test_any_valid_document_round_trips(document):
+    text = "".join(document_pieces(document))
+    reloaded = parse_document(text, ROOT)
+    assert reloaded == document
+    assert "".join(document_pieces(reloaded)) == text
+
+
+@st.composite
+def stored_runs(draw):
+    generator, frames = (
+        np.random.default_rng(draw(st.integers(0, 9))),
+        draw(st.sampled_from([0, 3, 4096, 9000])),
+    )
+    schedule = Schedule(
+        draw(st.sampled_from(["spca", "spca-printed"])),
+        *generator.random((2, frames)),
+        draw(st.floats(0, 1e30)),
+        draw(st.sampled_from(["converged", "stopped"])),
+        draw(texts),
+        tuple(generator.random(3).tolist()),
+        draw(st.floats(0, 9)),
+        seconds=draw(st.floats(0, 1e5)),
+    )
+    return StoredRun(draw(scenarios()), schedule)
+
+
+def facts_of(run):
+    each = run.schedule
+    numbers = [list(array) for array in each.stretch(0, each.frames)], each.throughput, each.history
+    return run.scenario, each.method, each.status, each.message, each.gain_overdraw, each.seconds, numbers
+
+
+@pytest.fixture(scope="module")
+def results():
+    """With points that have no beam, that never end, and that were refused."""
+    sweep = Sweep(
+        name="Map", vary=["speed=0,200,400", "pump_power=1,200"], plot="map", result="throughput_bits"
+    )
+    seek = Seek(key="pump_power", low=30, high=2000, target=0.004)
+    refused = Sweep(vary="initial_range=0.01,1000")
+    return [run_study(study, Scenario(speed=200), workers=1) for study in (sweep, seek, refused)]
+
+
+@settings(max_examples=25)
+@given(data=st.data())
+def test_stored_results_round_trip_with_what_they_were_computed_from(results, data):
+    chosen = data.draw(st.lists(st.sampled_from(results), unique_by=id))
+    kept = tuple(replace(result, scenario=data.draw(scenarios())) for result in chosen)
+    edited = tuple(replace(result.study, fixed={"optics_loss": 1}) for result in kept)  # since they ran
+    runs = tuple(data.draw(st.lists(stored_runs(), max_size=2)))
+    text = "".join(document_pieces(Document(studies=edited, study_results=kept, spca=runs)))
+    reloaded = parse_document(text, ROOT)
+    assert (reloaded.studies, reloaded.study_results) == (edited, kept)
+    assert [each.table() for each in reloaded.study_results] == [each.table() for each in kept]
+    assert list(map(facts_of, reloaded.spca)) == list(map(facts_of, runs))
+    assert "".join(document_pieces(reloaded)) == text
+
+
+@pytest.mark.parametrize(
+    ("whole", "damaged", "lost"),
+    [
+        ("points = 6", "points = 7", "study result 1"),
+        ("[study_results.scenario]", "[study_results.other]", "study result 1"),
+        ("frames = 70000", "frames = 80000", "SPCA run 1"),
+        ("frames = 70000", "frames = 'many'", "SPCA run 1"),
+        ('method = "spca"', 'method = "magic"', "SPCA run 1"),
+    ],
+)
+def test_a_damaged_result_is_left_out_and_named(tmp_path, results, whole, damaged, lost):
+    arrays = np.random.default_rng(0).random((2, 70_000))  # more than the limit for other text
+    run = StoredRun(Scenario(), Schedule("spca", *arrays, 1.0, "converged", "", (1.0,), 0.0))
+    document = Document(studies=(results[0].study,), notes="kept", study_results=(results[0],), spca=(run,))
+    (path := tmp_path / "link.toml").write_text(
+        "".join(document_pieces(document)).replace(whole, damaged), "utf-8"
+    )
+    heard = []
+    reloaded = load_document(path, heard.append)
+    assert reloaded == document and len(reloaded.study_results) + len(reloaded.spca) == 1
+    assert len(heard) == 1 and lost in heard[0]
+
+
+def test_the_version_1_fixture_opens_whole():
+    document = load_document(ROOT / "tests" / "fixtures" / "version-1.toml")
+    assert document.scenario == Scenario(speed=20, pump_power=123.456789012345, compensation_trigger=5e10)
+    assert document.notes == "=first line, with $5 and <b>\n第二行"
+    assert document.studies == (
+        Sweep(name="Angles", vary=["direction_angle=0:180:19", "speed=5,20"], fixed={"pump_power": 100}),
+        Seek(name="Enough pump", key="pump_power", low=30, high=2000, target=0.2),
+    )
+    paper, flight = document.pins
+    assert paper == Pin("The paper's", Scenario(), False)
+    assert (flight.scenario.track.name, flight.scenario.transmitter) == ("line.csv", (-1000, 0, 0))
+    assert compute_link(flight.scenario).frames == 16_150
+
+
+def test_a_track_is_found_beside_the_document_and_then_travels_inside_it(tmp_path):
+    rows = "".join(f"{i / 1000},{1000 + i / 200},{np.sin(i)},0\n" for i in range(60_000))
+    (tmp_path / "flight.csv").write_text(f"time (s),x,y,z\n{rows}")
+    document = load(tmp_path, 'track = "flight.csv"')
+    pinned = Document(document.scenario, pins=(Pin("same track", document.scenario),))
+    save_document(tmp_path / "saved.toml", pinned)
+    (tmp_path / "flight.csv").unlink()
+    assert load_document(tmp_path / "saved.toml") == pinned
+    assert (tmp_path / "saved.toml").read_text("utf-8").count("[tracks.") == 1
+
+
+def full_disk(_descriptor):
+    raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+
+@pytest.mark.parametrize(
+    ("name", "fault", "words"),
+    [("fsync", full_disk, "No space left"), ("access", lambda *_: False, "read-only")],
+)
+def test_a_failed_save_leaves_the_old_file_whole_and_says_why(tmp_path, monkeypatch, name, fault, words):
+    path = tmp_path / "link.toml"
+    path.write_text("speed = 1")
+    monkeypatch.setattr(os, name, fault)
+    with pytest.raises(OSError, match=words):
+        save_document(path, Document())
+    assert list(tmp_path.iterdir()) == [path]
+    assert path.read_text() == "speed = 1"
+
+
+def test_saving_keeps_a_link_and_the_permissions(tmp_path):
+    real, link = tmp_path / "real.toml", tmp_path / "link.toml"
+    real.touch(0o600)
+    link.symlink_to(real)
+    save_document(link, Document(notes="kept"))
+    assert link.is_symlink() and real.stat().st_mode & 0o777 == 0o600
+    assert load_document(real).notes == "kept"

@@ -1,0 +1,335 @@
+"""Logs as devices write them. Each kind of fault has several spellings."""
+
+import contextlib
+import json
+import random
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from engine import InputError, Scenario, TrackLayout, compute_link, read_track
+from engine.results.warnings import run_warnings
+from tests import track_files as files
+
+INPUTS = Path(__file__).parents[2] / "inputs"
+EXPECTED = json.loads((INPUTS / "expected.json").read_text())
+
+
+@pytest.fixture
+def read(tmp_path):
+    return partial(files.read_content, tmp_path)
+
+
+def check(track, expected):
+    assert len(track.times) == expected["samples"]
+    assert track.times[-1] == pytest.approx(expected["duration_s"], abs=1e-9)
+    first, last = track.positions[[0, -1]]
+    for key, value in (("first", first), ("last", last), ("moved", last - first)):
+        np.testing.assert_allclose(value, expected.get(key, value), rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in INPUTS.iterdir() if path.suffix != ".json"))
+def test_each_sample_log_gives_its_right_values(name):
+    expected = EXPECTED[name]
+    if "refusal_names" in expected:
+        with pytest.raises(InputError, match=f"”: .*{expected['refusal_names']}"):
+            read_track(INPUTS / name)
+    else:
+        check(read_track(INPUTS / name), expected)
+    if chosen := expected.get("with_body"):
+        check(read_track(INPUTS / name, TrackLayout(body=chosen["body"])), chosen)
+    if transmitter := expected.get("warns_with_transmitter"):
+        warnings = run_warnings(compute_link(Scenario(track=INPUTS / name, transmitter=transmitter)))
+        assert "between row 2 and row 3" in warnings[0]
+
+
+def rows(header, row, count=4):
+    return header + "\n" + "".join(f"{row(i) if callable(row) else row.format(i=i)}\n" for i in range(count))
+
+
+RTKLIB = "%  GPST  latitude(deg) longitude(deg)  height(m)   Q  ns   sdn(m)"
+SOUTH_WEST = {
+    "after": rows("t_s,lat,lon,alt", "{i},33.4S,070.6W,520"),
+    "after a degree sign": rows("t_s;lat;lon;alt", "{i};33,4° S;70,6° W;520"),
+    "before": rows("t_s,lat,lon,alt", "{i},S 33.4,W70.6,520"),
+    "lower case": rows("t_s,lat,lon,alt", "{i},33.4 s,70.6 w,520"),
+    "minutes and seconds": rows("t_s\tlat\tlon\talt", "{i}\t33°24'00.0\"S\t70°36′0″ W\t520"),
+    "named columns": rows("t_s,lat,lon,alt,lon_dir,lat_dir", "{i},33.4,70.6,520,W,S"),
+    "unnamed columns": rows("t_s,lat,,lon,,alt", "{i},33.4,South,70.6,West,520"),
+    "signed twice": rows("t_s,lat,NS,lon,EW,alt", "{i},-33.4,S,-70.6,W,520"),
+    "in the header": rows("t_s,Latitude (°S),Longitude [deg W],alt", "{i},33.4,70.6,520"),
+    "degrees and minutes": rows(
+        "UTC,lat,N/S,lon,E/W,alt", lambda i: f"{105958 + i + 4040 * (i > 1)},3324.0,S,07036.0,W,520"
+    ),
+    "Columbus": rows(
+        "INDEX,TAG,DATE,TIME,LATITUDE N/S,LONGITUDE E/W,HEIGHT",
+        lambda i: (
+            f"{i},{'TTCT'[i]},240305,{('235958', '235959', '000000', '000001')[i]},33.400000S,070.600000W,520"
+        ),
+    ),
+    "RTKLIB, commas": rows(
+        RTKLIB.replace("  ", ",").replace(",,", ",").replace(") l", "),l").replace("%,", "%"),
+        "2304,1{i}.0,-33.4,-70.6,520,1,9,0.1",
+    ),
+    "RTKLIB, sexagesimal": rows(
+        RTKLIB.replace("deg", "d'\""), "2024/03/05 10:00:0{i}.0  -33 24 00.000  -70 36 00.000 520.0 1 9 0.1"
+    ),
+    "a week ends": rows(
+        RTKLIB, lambda i: f"{2304 + i // 2} {(604798 + i) % 604800}.0 -33.4 -70.6 520 1 9 0.1"
+    ),
+    "week and iTOW": rows("week,iTOW,lat,lon,height", "2304,{i}000,-33.4,-70.6,520"),
+    "named week": rows("GPS Week,GPS Seconds,Latitude,Longitude,Height", "2304,20880{i}.0,-33.4,-70.6,520"),
+    "two heights": rows("t_s,lat,lon,AltB,AltMSL,AltGPS", "{i},-33.4,-70.6,1,520,567"),
+    "units above": rows("#s,deg,deg,km msl\nt,lat,lon,alt", "{i},-33.4,-70.6,0.52"),
+    "units below": rows("t lat lon alt\n# s deg deg cm", "{i} -33.4 -70.6 52000"),
+    "PX4, today": rows(
+        "timestamp,latitude_deg,longitude_deg,altitude_msl_m,altitude_ellipsoid_m,time_utc_usec,fix_type",
+        "2{i}000000,-33.4,-70.6,520,567,0,3",
+    ),
+    "h": rows("t_s lat lon h", "{i} -33.4 -70.6 520"),
+    "a drone": rows(
+        "time(millisecond),latitude,longitude,height_above_takeoff(meters)", "{i}000,-33.4,-70.6,520"
+    ),
+    "GnssLogger": rows(
+        "# Status,UnixTimeMillis,Svid,ElevationDegrees\n"
+        "# Fix,Provider,LatitudeDegrees,LongitudeDegrees,AltitudeMeters,AccuracyMeters,UnixTimeMillis",
+        "Status,170963280{i}000,5,47\nNMEA,$GPGSV,1,1\nFix,GPS,-33.4,-70.6,520,3.8,170963280{i}000",
+    ),
+    "a phone": rows(
+        "time,seconds_elapsed,verticalAccuracy,horizontalAccuracy,altitude,longitude,latitude",
+        "170963280{i}000000000,{i},9,4,520,-70.6,-33.4",
+    ),
+    "MAVLink": rows("time_boot_ms,lat,lon,alt,relative_alt", "{i}000,-334000000,-706000000,520000,0"),
+}
+
+
+@pytest.mark.parametrize("content", SOUTH_WEST.values(), ids=SOUTH_WEST)
+def test_receivers_logs_read_the_same(read, content):
+    track = read(content)
+    assert track.geodetic
+    assert track.times.tolist() == [0, 1, 2, 3]
+    np.testing.assert_allclose(track.positions, [[-33.4, -70.6, 520]] * 4, rtol=1e-14)
+
+
+LOCAL = {
+    "slashes": rows("time,x,y,z", "2024/03/05/10/00/0{i}.5,{i},2,3"),
+    "dashes": rows("time,x,y,z", "2024-03-05-10-00-0{i},{i},2,3"),
+    "milliseconds after a colon": rows("time,x,y,z", "2024-03-05 10:00:0{i}:250,{i},2,3"),
+    "ROS 2": rows("header.stamp.sec,header.stamp.nanosec,x,y,z", "170963280{i},5,{i},2,3"),
+    "a unit alone": rows("ms,x,y,z", "{i}000,{i},2,3"),
+    "ECEF": rows("%  GPST  x-ecef(m)  y-ecef(m)  z-ecef(m)  Q  ns", "2304 {i}.0 {i} 2 3 1 8"),
+    "baseline": rows(
+        "%  UTC  e-baseline(m) n-baseline(m) u-baseline(m) Q ns", "2024/03/05 10:00:0{i} {i} 2 3 1 8"
+    ),
+    "a stated rate": rows("# Frame rate: 2 Hz\nframe,x,y,z", lambda i: f"{2 * i},{i},2,3"),
+    "KITTI with times": rows("", "{i}.0 1 0 0 {i} 0 1 0 2 0 0 1 3"),
+    "quaternion first": rows("", "{i}.0 0 0 0.6 0.8 {i} 2 3"),
+    "numbered rows": rows("id,t_s,x,y,z", "{i},{i},{i},2,3"),
+    "named stretches": rows("t_s,name,x,y,z", lambda i: f"{i},{'out' if i < 2 else 'back'},{i},2,3"),
+    "Vicon, stacked": "Devices\n1000\n,,Plate\nFrame,Sub Frame,Fx,Fy,Fz\n,,N,N,N\n1,0,7,8,9\n\n"
+    + rows("Trajectories\n1\n,,S:M,,,\nFrame,Sub Frame,X,Y,Z\n,,mm,mm,mm", "1{i},0,{i}000,2000,3000")
+    + "\nJoints\n1\n,,A\nFrame,Sub Frame,RX,RY,RZ\n1,0,1,1,1\n",
+    "OptiTrack, millimetres": rows(
+        "Format Version,1.25,Capture Frame Rate,120.0,Length Units,Millimeters\n\n,Type,Marker,Marker,Marker,"
+        "Rigid Body,Rigid Body,Rigid Body\n,Name,Unlabeled 1,Unlabeled 1,Unlabeled 1,b,b,b\n,ID,1,1,1,2,2,2\n"
+        ",Parent,,,,,,\n,,Position,Position,Position,Position,Position,Position\n"
+        "Frame,Time (Seconds),X,Y,Z,X,Y,Z",
+        "{i},{i}.0,,,,{i}000,2000,3000",
+    ),
+    "Qualisys": rows(
+        "NO_OF_FRAMES\t5\nFREQUENCY\t1\nMARKER_NAMES\tM\n0.0\t0.0\t0.0", "{i}000.0\t2000.0\t3000.0"
+    ),
+}
+
+
+@pytest.mark.parametrize("content", LOCAL.values(), ids=LOCAL)
+def test_local_logs_read_the_same(read, content):
+    track = read(content)
+    assert track.times.tolist() == [0, 1, 2, 3]
+    assert track.positions.tolist() == [[i, 2, 3] for i in range(4)]
+
+
+@pytest.mark.parametrize(
+    ("name", "bad", "good"),
+    [
+        ("fix_type", "1", "3"),
+        ("Fix Quality", "0", "1"),
+        ("fix_type", "0", "1"),
+        ("status", "V", "A"),
+        ("field.status.status", "-1", "0"),
+        ("GPSfix", "NoSoln", "3D"),
+        ("valid", "False", "True"),
+        ("Q", "0", "5"),
+    ],
+)
+def test_rows_marked_as_having_no_fix_are_dropped_unless_asked_for(read, name, bad, good):
+    content = rows(
+        f"t_s,lat,lon,alt,{name}", lambda i: f"{i},48.1,11.5,520,{bad if i in (0, 2) else good}", 5
+    )
+    track = read(content)
+    assert track.rows.tolist() == [3, 5, 6]
+    assert f"Dropped 2 rows that column “{name}” marks" in track.notes[0]
+    assert len(read(content, keep_invalid=True).times) == 5
+
+
+def test_a_path_that_really_starts_at_latitude_and_longitude_zero_keeps_it(read):
+    assert len(read(rows("t_s,lat,lon,alt", "{i},0,0.0000{i},5")).times) == 4
+
+
+@pytest.mark.parametrize("header", ["t_s,lat,lon,speed", "t_s,lat,lon,alt"])
+def test_a_track_with_no_height_is_flat_with_a_note(read, header):
+    track = read(rows(header, "{i},48.1,11.5," + ("" if "alt" in header else "7")))
+    assert not track.positions[:, 2].any()
+    assert "flat" in " ".join(track.notes)
+
+
+def two(header, row, order=lambda i: (i // 2, i % 2)):
+    """Body 1 is at y = 7, and body 0 at y = 2."""
+    return rows(header, lambda i: row.format(t=order(i)[0], b=order(i)[1], y=2 + 5 * order(i)[1]), 8)
+
+
+BODIES = {
+    "same stamps": (two("t_s,id,x,y,z", "{t},{b},{t},{y},3"), "1"),
+    "one after the other": (two("t_s,name,x,y,z", "{t},r{b},{t},{y},3", lambda i: (i % 4, i // 4)), "r1"),
+    "and later": (two("t_s,vehicle,x,y,z", "{b}{t},v{b},{t},{y},3", lambda i: (i % 4, i // 4)), "v1"),
+    "any name": (two("t_s,wer,x,y,z", "{t}.0{b},k{b},{t},{y},3"), "k1"),
+    "no header": (two("", "{t}.0{b},{t},{y},3,k{b}"), "k1"),
+    "prefixes": (rows("t_s,a1_x,a1_y,a1_z,a2_x,a2_y,a2_z".replace("a", "uav"), "{i},0,0,0,{i},7,3"), "uav2"),
+    "numbers": (rows("t_s,x1,y1,z1,x2,y2,z2", "{i},0,0,0,{i},7,3"), "2"),
+    "groups": (rows("Time (s),Cart,,,Wand,,\n,X,Y,Z,X,Y,Z", "{i},0,0,0,{i},7,3"), "Wand"),
+    "Vicon": (
+        rows(
+            "Objects\n1\n,,Global Angle a:a,,,Global Angle b:b,,,\n"
+            "Frame,Sub Frame,TX,TY,TZ,TX,TY,TZ\n,,m,m,m,m,m,m",
+            "{i},0,,,,{i},7,3",
+        ),
+        "b",
+    ),
+    "OptiTrack": (
+        rows(
+            f"Format Version,1.23,Length Units,Meters\n\n,{',Rigid Body' * 6}\n,,a,a,a,b,b,b\n"
+            f",{',Position' * 6}\n"
+            "Frame,Time,X,Y,Z,X,Y,Z",
+            "{i},{i},1,1,1,{i},7,3",
+        ),
+        "b",
+    ),
+}
+
+
+@pytest.mark.parametrize(("content", "body"), BODIES.values(), ids=BODIES)
+def test_several_bodies_are_listed_and_one_can_be_chosen(read, content, body):
+    with pytest.raises(InputError, match=f"holds 2 bodies: .*“{body}”"):
+        read(content)
+    with pytest.raises(InputError, match=f"no body “nobody”, but .*“{body}”"):
+        read(content, body="nobody")
+    track = read(content, body=body, time_unit="s")
+    assert track.positions.tolist() == [[i, 7, 3] for i in range(4)]
+    np.testing.assert_allclose(track.times, [0, 1, 2, 3])
+
+
+def test_gpx_tracks_that_overlap_in_time_are_bodies(read):
+    points = files.gpx_points(4)
+    content = files.gpx_document([*points, "</trkseg></trk><trk><name>B &amp; C</name><trkseg>", *points[1:]])
+    with pytest.raises(InputError, match="“Flug über Zürich”, “B & C”"):
+        read(content)
+    assert read(content, body="B & C").rows.tolist() == [9, 10, 11]
+    points[0] = points[0].replace("</time>", "</time><fix>none</fix>")
+    assert len(read(files.gpx_document(points)).times) == 3
+
+
+GUESSES = [
+    (rows("lat,lon,height,Q,ns", lambda i: f"48.1,11.5,520,1,{8 + i}"), "No column for time.*rate"),
+    (rows("x,y,z,lag_ms", lambda i: f"1,2,3,{(5, 9, 7, 8)[i]}"), "No column for time"),
+    (rows("", "1 0 0 {i} 0 1 0 2 0 0 1 3 0 0 0 1"), "KITTI"),
+    (rows("", lambda i: f"0.{i * i} 2 3 0 0 0.6 0.8"), "quaternions, with no times"),
+    (rows("", "2304 20880{i}.0 48.1 11.5 520"), "unclear which column holds time"),
+    (rows("", "{i}.5 48.10000{i} 11.50000{i} 52{i}"), "lengths, or latitude and longitude"),
+    (rows("# Altitude: ft MSL\nt_s,lat,lon,alt", "{i},48.1,11.5,520"), "mentions feet"),
+    (rows("t_s,lat,lon,alt", "{i},11.5E,48.1N,520"), "Row 2.*is no latitude"),
+]
+
+
+@pytest.mark.parametrize(("content", "message"), GUESSES, ids=[message for _, message in GUESSES])
+def test_nothing_is_guessed_from_too_little(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
+
+
+def test_a_rate_counts_frames_or_else_rows(read):
+    assert read(rows("Frame,x,y,z", lambda i: f"{i * i},{i},2,3"), rate="2 Hz").times.tolist() == [
+        0,
+        0.5,
+        2,
+        4.5,
+    ]
+    assert read("x,y,z\n0,2,3\nNaN,2,3\n2,2,3\n", rate=10).times.tolist() == [0, 0.2]
+    assert read(rows("", "{i}.5 2 3"), rate=10).positions[1].tolist() == [1.5, 2, 3]
+    poses = read_track(INPUTS / "kitti_poses.txt", TrackLayout(rate=10))
+    assert (poses.times[1], *poses.positions[1]) == (0.1, 0.02, 0, 0.8)
+
+
+@pytest.mark.parametrize(
+    ("counters", "sizes", "jumps"),
+    [
+        ([255, 255, 0, 0, 0], [9, 9, 2, 2, 2], [0, 0, 2, 2, 2]),  # the counter has eight bits
+        ([1, 2, 2, 3, 3], [0, 2, 2, 2, 2], [0, 2, 2, 4, 4]),  # two resets of one size
+        ([1, 1, 3, 3, 3], [0, 0, 2, 2, 2], [0, 0, 7, 7, 7]),  # the log has only the second's size
+    ],
+)
+def test_px4_resets_are_no_motion(read, counters, sizes, jumps):
+    def row(i):
+        return f"{i}00000,{i + jumps[i]},0,{-jumps[i]},{sizes[i]},0,{-sizes[i]},{counters[i]},{counters[i]}"
+
+    track = read(
+        rows("timestamp,x,y,z,delta_xy[0],delta_xy[1],delta_z,xy_reset_counter,z_reset_counter", row, 5)
+    )
+    np.testing.assert_allclose(track.positions, [[i, 0, 0] for i in range(5)], atol=1e-12)
+    assert "reset" in track.notes[0]
+
+
+PIECES = [
+    *",;\t \"#%\n\n-:./°'[]NSEW",
+    "nan",
+    "1e999",
+    "-1e308",
+    "9" * 30,
+    "0",
+    "x",
+    "ns",
+    "24:61:00",
+    "²",
+    "٣",
+    "",
+]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_damaged_or_truncated_log_gives_a_track_or_a_message(read):
+    texts = [*SOUTH_WEST.values(), *LOCAL.values(), *(text for text, _ in (*BODIES.values(), *GUESSES))]
+    texts += [path.read_text("utf-8") for path in sorted(INPUTS.iterdir())]
+    layouts = [
+        {},
+        {},
+        {},
+        {"rate": 10},
+        {"body": "b"},
+        {"flat": True},
+        {"geodetic": True},
+        {"time": 0, "x": 1},
+    ]
+    chance, tracks = random.Random(1), 0
+    for _ in range(800):
+        text = chance.choice(texts)
+        for _ in range(chance.randrange(4)):
+            start = chance.randrange(len(text) + 1)
+            text = text[:start] + chance.choice(PIECES) + text[start + chance.choice((0, 1, 1, 3, 20)) :]
+        if chance.random() < 0.3:
+            text = text[: chance.randrange(len(text) + 1)]
+        with contextlib.suppress(InputError):
+            track = read(text, **chance.choice(layouts))
+            assert (np.diff(track.rows) >= 0).all()
+            tracks += 1
+    assert 100 < tracks < 700
