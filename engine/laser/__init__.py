@@ -1,0 +1,1 @@
+"""The laser in time: rate equations for the beam's spectrum and the medium's gain."""
