@@ -42,8 +42,12 @@ class ScenarioArguments(TypedDict, total=False):
     detector_efficiency: float | str | None
     restart_delay: float | str | None
     track_smoothing: float | str | None
+    gain_lifetime: float | str
+    transmitter_view: float | str | None
+    receiver_view: float | str | None
     track: Track | str | PathLike[str] | None
     transmitter: Sequence[float | str] | NDArray[np.floating] | str
+    transmitter_axis: Sequence[float | str] | NDArray[np.floating] | str | None
 
 
 class Summary(TypedDict):

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, Unpack, cast
 
-from engine.base.parameter import Parameter
+from engine.base.parameter import Parameter, is_unset
 from engine.errors import InputError
 from engine.keys import ScenarioArguments
 from engine.physics.air import HAZE_WAVELENGTHS
@@ -24,7 +24,9 @@ COMPENSATION = "Doppler compensation"
 LIMITS = "Limits of the run"
 REAL_LINK = "Air, optics and detector"
 RESTARTS = "Restarts"
-GROUPS = (MOTION, GAIN_MEDIUM, COMPENSATION, OPTICS, SIGNAL, REAL_LINK, LIMITS, RESTARTS)
+REAL_MEDIUM = "Real gain media"
+VIEW = "Field of view"
+GROUPS = (MOTION, GAIN_MEDIUM, COMPENSATION, OPTICS, SIGNAL, REAL_LINK, REAL_MEDIUM, VIEW, LIMITS, RESTARTS)
 
 
 def _declare(default: float | None, *description: Any, **display: Any) -> Any:
@@ -36,8 +38,14 @@ def _declare(default: float | None, *description: Any, **display: Any) -> Any:
 class Scenario:
     """The inputs of one link; the defaults are the paper's.
 
-    Each value may be a number in the declared unit or text with any unit of that kind (`"18 km/h"`).
-    A bad value raises `InputError`.
+    Args:
+        **values: Any of the [parameters](parameters.md), by key. Each is a number in the declared unit,
+            or text with any unit of that kind, such as `"18 km/h"`, and is read back as a number.
+
+    Raises:
+        InputError: A value is bad. `key` names it.
+
+    Source: the simulation settings of arXiv:2403.16694.
     """
 
     # fmt: off
@@ -138,9 +146,20 @@ class Scenario:
     track_smoothing: float | None = _declare(
         None, "Track smoothing", "", "m", 0, 1e6, MOTION,
         "The noise in a track's positions. If set, a smoothing spline replaces the straight segments.")
-    # fmt: on
     track: Track | None = None  # or a file's path; replaces initial_range, speed and direction_angle
     transmitter: Point = (0.0, 0.0, 0.0)  # in the track's coordinates
+    gain_lifetime: float = _declare(
+        230e-6, "Lifetime", "τ", "s", 1e-12, 1, REAL_MEDIUM,
+        "How long the gain medium stores its energy. Only the laser in time uses it.",
+        form_unit="µs", form_exponent=-6)
+    transmitter_view: float | None = _declare(
+        None, "Transmitter's view", "", "°", 1e-6, 180, VIEW,
+        "If set, the link is up only while the receiver is within this half-angle of the transmitter's axis.")
+    receiver_view: float | None = _declare(
+        None, "Receiver's view", "", "°", 1e-6, 180, VIEW,
+        "If set, the link is up only while the transmitter is within this half-angle of the receiver's axis.")
+    transmitter_axis: Point | None = None  # a direction; unset, towards the receiver's start
+    # fmt: on
 
     if TYPE_CHECKING:  # the arguments may be text, though the attributes are numbers
 
@@ -154,6 +173,7 @@ class Scenario:
         for key, parameter in PARAMETERS.items():
             object.__setattr__(self, key, parameter.parse(getattr(self, key)))
         object.__setattr__(self, "transmitter", parse_point("transmitter", self.transmitter))
+        object.__setattr__(self, "transmitter_axis", parse_direction(self.transmitter_axis))
         object.__setattr__(self, "track", _as_track(self.track))
         if self.track is None and self.initial_range < self.min_range:
             raise InputError(
@@ -176,9 +196,10 @@ class Scenario:
         """The value of any key, with its unit."""
         if key == "track":
             return "none" if self.track is None else self.track.name
-        if key == "transmitter":
-            return ", ".join(f"{part:.15g}" for part in self.transmitter)
-        return PARAMETERS[key].text(getattr(self, key))
+        value = getattr(self, key)
+        if key in PARAMETERS:
+            return PARAMETERS[key].text(value)
+        return "none" if value is None else ", ".join(f"{part:.15g}" for part in value)
 
     def differences(self, other: "Scenario") -> list[str]:
         """The keys whose values differ in `other`."""
@@ -214,8 +235,11 @@ PARAMETERS: dict[str, Parameter] = {
 }
 KEYS = tuple(item.name for item in fields(Scenario))
 STRAIGHT_MOTION_KEYS = ("initial_range", "speed", "direction_angle")
-# Release 1.0 lacked these, so their columns follow its own.
-ADDED_PARAMETERS = frozenset(KEYS[KEYS.index("attenuation") : KEYS.index("track")])
+LABELS = {key: each.label for key, each in PARAMETERS.items()} | {
+    "track": "Track",
+    "transmitter": "Transmitter",
+    "transmitter_axis": "Transmitter's axis",
+}
 
 
 def resolve_key(name: str, known: Iterable[str] = KEYS) -> str:
@@ -244,6 +268,18 @@ def parse_point(key: str, value: object, unit: str = "m") -> Point:
     # Latitude and longitude may carry a degree sign.
     parts[:2] = [part.strip().removesuffix("°") if isinstance(part, str) else part for part in parts[:2]]
     return cast(Point, tuple(component.parse(part) for part in parts))
+
+
+def parse_direction(value: object) -> Point | None:
+    """Read `transmitter_axis`, which may be unset. Raises `InputError`."""
+    if is_unset(value):
+        return None
+    if not any(direction := parse_point("transmitter_axis", value)):
+        raise InputError(
+            "transmitter_axis = 0, 0, 0 points nowhere. Give a direction, such as 0,0,-1, or none.",
+            "transmitter_axis",
+        )
+    return direction
 
 
 def motion_from_vectors(position: Point, velocity: Point) -> dict[str, float]:

@@ -25,6 +25,7 @@ class ScenarioArguments(TypedDict, total=False):
 {arguments}
     track: Track | str | PathLike[str] | None
     transmitter: Sequence[float | str] | NDArray[np.floating] | str
+    transmitter_axis: Sequence[float | str] | NDArray[np.floating] | str | None
 
 
 class Summary(TypedDict):

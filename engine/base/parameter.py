@@ -8,7 +8,9 @@ from decimal import Decimal
 from engine.base.units import convert, plain_unit, split_quantity
 from engine.errors import InputError
 
-_UNSET_WORDS = {"", "none", "off"}
+
+def is_unset(value: object) -> bool:
+    return value is None or (isinstance(value, str) and value.strip().lower() in ("", "none", "off"))
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Parameter:
         """Read a number, or text with any unit, and check its range. Raises `InputError`."""
         if type(value) is float and self.minimum <= value <= self.maximum:  # as in every copy of a scenario
             return value + 0.0
-        unset = value is None or (isinstance(value, str) and value.strip().lower() in _UNSET_WORDS)
+        unset = is_unset(value)
         if unset and self.default is None:
             return None
         try:

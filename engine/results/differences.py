@@ -5,15 +5,14 @@ from typing import Any
 
 from engine.results import Result
 from engine.results.scalars import SCALARS
-from engine.scenario import KEYS, PARAMETERS, Scenario
+from engine.scenario import KEYS, LABELS, Scenario
 
 
 def difference_rows(scenarios: Sequence[Scenario], outcomes: Sequence[Result | str]) -> list[list[str]]:
     """A label, then a cell for each run. An outcome that is text says why that run has no result."""
     differing = {key for scenario in scenarios for key in scenarios[0].differences(scenario)}
     rows = [
-        [PARAMETERS[key].label if key in PARAMETERS else key.capitalize()]
-        + [scenario.value_text(key) for scenario in scenarios]
+        [LABELS[key], *(scenario.value_text(key) for scenario in scenarios)]
         for key in KEYS
         if key in differing
     ]

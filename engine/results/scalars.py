@@ -10,7 +10,7 @@ from engine.link import budget
 from engine.link.link import Link
 from engine.optimise.schedule import Schedule
 from engine.results.warnings import run_warnings
-from engine.scenario import ADDED_PARAMETERS, Scenario
+from engine.scenario import Scenario
 
 Condition = Callable[[Scenario], bool]
 
@@ -59,7 +59,6 @@ class Scalar:
     sweepable: bool = True  # a number, which studies can plot and seek; otherwise text or a list
     optional: bool = False  # left out of the summary where it is None
     share: bool = False  # of 1, and shown as a percentage
-    added: bool = False  # since release 1.0, so its column follows that release's
 
     def text(self, value: float, digits: int = 5) -> str:
         if not self.share:
@@ -97,17 +96,17 @@ _DECLARED = (
            "How far the receiver ends from where it started, in a straight line.",
            lambda link: link.distance, headline=lambda s: _one_burst(s) and not _on_track(s)),
     Scalar("path_length_m", "Path length", "m", "How far the receiver travels along its path.",
-           _path_length, applies=_on_track, headline=lambda s: _one_burst(s) and _on_track(s), added=True),
+           _path_length, applies=_on_track, headline=lambda s: _one_burst(s) and _on_track(s)),
     Scalar("bursts", "Bursts", "", "How many times a beam forms and carries frames.",
            lambda link: link.bursts,
-           applies=_restarts, headline=_restarts, added=True, kind="int"),
+           applies=_restarts, headline=_restarts, kind="int"),
     Scalar("availability", "Availability", "",
            "The share of the track, or of the time limit, for which the link is up.",
            lambda link: link.availability,
-           applies=_has_end, headline=_restarts, share=True, added=True, kind="float | None"),
+           applies=_has_end, headline=_restarts, share=True, kind="float | None"),
     Scalar("longest_outage_s", "Longest outage", "s", "The longest time for which the link is down.",
            lambda link: link.longest_outage,
-           applies=_restarts, headline=_restarts, added=True, kind="float | None"),
+           applies=_restarts, headline=_restarts, kind="float | None"),
     Scalar("threshold_power_w", "Threshold power", "W",
            "The least pump power that forms a beam at the initial range.",
            lambda link: link.threshold_power, headline=_one_burst),
@@ -115,12 +114,12 @@ _DECLARED = (
            lambda link: link.stable_power, headline=_one_burst),
     Scalar("margin_db", "Margin", "dB",
            "The small-signal gain less the round trip's loss, at the start. A beam forms only above 0 dB.",
-           lambda link: budget.margin(link.cavity), added=True, kind="float | None"),
+           lambda link: budget.margin(link.cavity), kind="float | None"),
     Scalar("max_range_m", "Greatest range", "m", "The range beyond which this pump power forms no beam.",
-           lambda link: budget.greatest_range(link.cavity), added=True, kind="float | None"),
+           lambda link: budget.greatest_range(link.cavity), kind="float | None"),
     Scalar("max_detuning_hz", "Greatest detuning", "Hz",
            "The detuning beyond which this pump power keeps up no beam, at the initial range.",
-           lambda link: budget.greatest_detuning(link.cavity), added=True, kind="float | None"),
+           lambda link: budget.greatest_detuning(link.cavity), kind="float | None"),
     Scalar("compensations", "Compensations", "", "How often the converter returned the beam to the centre.",
            lambda link: link.compensations, applies=_compensates, kind="int"),
     Scalar("compensation_rate_hz", "Compensation rate", "Hz", "Compensations in each second of link.",
@@ -132,7 +131,7 @@ _DECLARED = (
     Scalar("explanation", "Explanation", "", "Why the link ended, as a sentence.",
            lambda link: link.explanation, sweepable=False, kind="str"),
     Scalar("warnings", "Warnings", "", "Reasons to doubt the result, as sentences.",
-           run_warnings, sweepable=False, added=True, kind="list[str]"),
+           run_warnings, sweepable=False, kind="list[str]"),
     Scalar("method", "Method", "", "The optimiser.",
            of_schedule=lambda _, schedule: schedule.method, sweepable=False, kind="str"),
     Scalar("throughput_bits", "Throughput", "bit",
@@ -140,7 +139,7 @@ _DECLARED = (
            of_schedule=lambda _, schedule: schedule.throughput, headline=_always),
     Scalar("mean_rate_bps", "Mean rate", "bit/s",
            "The throughput over the whole track or time limit, outages included, or else over the link.",
-           of_schedule=_mean_rate, headline=_restarts, added=True),
+           of_schedule=_mean_rate, headline=_restarts),
     Scalar("energy_efficiency_bits_per_j", "Energy efficiency", "bit/J",
            "The throughput for each joule of pump energy.", of_schedule=_efficiency, headline=_one_burst),
     Scalar("gain_overdraw", "Gain overdraw", "", "The most by which a frame asks for more than its echo.",
@@ -154,7 +153,20 @@ _DECLARED = (
 )
 # fmt: on
 SCALARS = {scalar.key: scalar for scalar in _DECLARED}
-ADDED_COLUMNS = frozenset(scalar.key for scalar in _DECLARED if scalar.added) | ADDED_PARAMETERS
+
+# The columns of the summary's and the studies' tables that each release brought: 1.0, then 1.1.
+_RELEASED_COLUMNS = (
+    "frames duration_s distance_m threshold_power_w stable_power_w compensations compensation_rate_hz "
+    "steady_rate_bps end_reason explanation method throughput_bits energy_efficiency_bits_per_j "
+    "gain_overdraw status upper_bound_bits error pump_power pump_efficiency saturation_intensity gain_area "
+    "linewidth centre_frequency wavelength diffraction_angle receiver_area splitting_ratio "
+    "max_received_power noise_density bandwidth min_rate initial_range speed direction_angle max_duration "
+    "min_range compensation_trigger compensation_loss compensation_delay track transmitter",
+    "path_length_m bursts availability longest_outage_s margin_db max_range_m max_detuning_hz warnings "
+    "mean_rate_bps attenuation visibility rain_rate optics_loss detector_efficiency restart_delay "
+    "track_smoothing",
+)
+_RELEASE_OF = {key: number for number, keys in enumerate(_RELEASED_COLUMNS) for key in keys.split()}
 
 
 def summarise(link: Link, schedule: Schedule | None = None) -> dict[str, Any]:
@@ -178,5 +190,5 @@ def headline_scalars(scenario: Scenario) -> list[Scalar]:
 
 
 def added_last(columns: Iterable[str]) -> list[str]:
-    """`columns`, with the results and parameters that release 1.0 lacked moved to the end."""
-    return sorted(columns, key=ADDED_COLUMNS.__contains__)
+    """`columns` in the order of the releases that brought them, so that a released column keeps its place."""
+    return sorted(columns, key=lambda key: _RELEASE_OF.get(key, len(_RELEASED_COLUMNS)))

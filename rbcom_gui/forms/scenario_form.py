@@ -8,7 +8,16 @@ from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QVBoxLayout, QW
 
 from engine.base.units import load_registry
 from engine.errors import InputError
-from engine.scenario import GROUPS, PARAMETERS, REAL_LINK, RESTARTS, STRAIGHT_MOTION_KEYS, Scenario
+from engine.scenario import (
+    GROUPS,
+    PARAMETERS,
+    REAL_LINK,
+    REAL_MEDIUM,
+    RESTARTS,
+    STRAIGHT_MOTION_KEYS,
+    VIEW,
+    Scenario,
+)
 from rbcom_gui.forms.card import Card
 from rbcom_gui.forms.motion_extras import MotionExtras
 from rbcom_gui.forms.row import ParameterRow
@@ -17,7 +26,7 @@ from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.kit.widgets import plain_label
 
 _UNITS_DELAY_MS = 1500  # the first result comes first
-_FOLDED_UNTIL_USED = (REAL_LINK, RESTARTS)
+_FOLDED_UNTIL_USED = (REAL_LINK, REAL_MEDIUM, VIEW, RESTARTS)
 
 
 class ScenarioForm(QScrollArea):

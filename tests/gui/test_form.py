@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine import Scenario, Track, compute_link
-from engine.scenario import ADDED_PARAMETERS, PARAMETERS, REAL_LINK, RESTARTS
+from engine.scenario import PARAMETERS, REAL_LINK, RESTARTS
 from tests.gui.driving import click, enter, figure, settle, type_into, wait_until
 
 
@@ -139,7 +139,8 @@ def test_edges_get_plain_answers(window):
 def test_what_the_paper_lacks_is_folded_until_it_is_used(window):
     form = window.form
     card = form.cards[REAL_LINK]
-    assert not any(form.rows[key].edit.isVisible() for key in ADDED_PARAMETERS)
+    beyond_the_paper = list(PARAMETERS)[list(PARAMETERS).index("attenuation") :]
+    assert not any(form.rows[key].edit.isVisible() for key in beyond_the_paper)
     window.history.edit("Rain", scenario=Scenario(rain_rate=1))
     assert form.rows["rain_rate"].edit.isVisible() and form.cards[RESTARTS].folded
     click(card.toggle)

@@ -22,7 +22,7 @@ from engine.studies.stored import pack_result, paired, unpack_result
 from engine.tracks.remedies import Place
 from engine.tracks.track import Track
 
-FORMAT_VERSION = 2  # format 1 is a part of it: whatever that lacks takes a default which changes no result
+FORMAT_VERSION = 3  # older formats are parts of it: what they lack takes a default which changes no result
 MAX_TEXT_BYTES = 1_000_000  # of everything but the data of tracks and results
 
 _Result = TypeVar("_Result")
@@ -127,6 +127,8 @@ def _scenario_table(scenario: Scenario) -> dict[str, Any]:
         table["track"] = track_id(scenario.track)
     if scenario.track is not None or any(scenario.transmitter):
         table["transmitter"] = ", ".join(map(repr, scenario.transmitter))
+    if scenario.transmitter_axis is not None:
+        table["transmitter_axis"] = ", ".join(map(repr, scenario.transmitter_axis))
     return table
 
 
