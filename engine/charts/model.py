@@ -1,13 +1,17 @@
 """A chart as plain data. The user's view (zoom, scales, hidden curves) is part of it."""
 
+import math
+import re
 from dataclasses import dataclass
+from decimal import Decimal
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.arrays import Array
-from engine.base.units import si_prefix
+from engine.base.units import convert, plain_unit, si_prefix
 from engine.charts.picture import Picture
 
 # Okabe and Ito's colour-blind-safe hues, less the yellow that vanishes on white.
@@ -18,10 +22,14 @@ BAND_OPACITY = 0.22
 SHADE_OPACITY = 0.25
 
 # "dots" are small and translucent, for thousands of samples. "bars" stand upright, and "hbars" lie flat.
+# An "area" is the polygon through the points, filled as lightly as a band. It is a backdrop, which a fitted
+# view does not take in and the cursor does not read.
 Style = Literal[
-    "line", "dashed", "dotted", "points", "line+points", "crosses", "steps", "dots", "bars", "hbars"
+    "line", "dashed", "dotted", "points", "line+points", "crosses", "steps", "dots", "bars", "hbars", "area"
 ]
 Side = Literal["centre", "left", "right", "above", "below"]
+
+_LABEL_WITH_UNIT = re.compile(r"(.*\S)\s*(?:\((.+)\)|\[(.+)\])|(.*\S)(?:,| /| in) (\S+)")
 
 
 @dataclass(frozen=True)
@@ -36,9 +44,31 @@ class Axis:
     finest: float = 0.0  # zooming ends at a span of this, in data units
 
     def scaled(self, magnitude: float) -> tuple[float, str]:
-        """The divisor for tick values as large as `magnitude`, and the title to go with it."""
+        """The divisor for tick values as large as `magnitude`, and the title to go with it.
+
+        A label that already holds a unit, as "Power (mW)" does, is the title, and its unit sets the divisor.
+        """
+        name, _, size = split_label(self.label, self.unit)
+        if size:
+            return size, self.label
         factor, prefix = (1.0, "") if self.log else si_prefix(magnitude, self.unit)
-        return factor, f"{self.label} ({prefix}{self.unit})" if self.unit else self.label
+        return factor, f"{name} ({prefix}{self.unit})" if self.unit else name
+
+
+@lru_cache(256)
+def split_label(label: str, unit: str) -> tuple[str, str, float | None]:
+    """`label` less any unit of the kind of `unit` that ends it, that unit, and its size in `unit`.
+
+    The size is None if there is none, or if no factor gives it, as none turns watts into dBm.
+    """
+    if not (unit and (match := _LABEL_WITH_UNIT.fullmatch(label.strip()))):
+        return label, "", None
+    name, held = filter(None, match.groups())
+    try:
+        one, two = (convert(Decimal(number), plain_unit(held), plain_unit(unit)) for number in (1, 2))
+    except ValueError:  # the words are no such unit
+        return label, "", None
+    return name, held, one if math.isclose(two, 2 * one) else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +103,7 @@ class Shade:
     stops: Array
     colour: int = GREY
     shares: Array | float = 1.0  # scales the opacity, where one stretch stands for many too thin to draw
+    hatched: bool = False  # tells it from another shade where colour cannot
 
 
 @dataclass(frozen=True)
@@ -102,8 +133,9 @@ class HeatMap:
     x: Array
     y: Array
     values: Array
-    axis: Axis  # of the colour bar
+    axis: Axis  # of the colour bar; values beyond its limits take the colours at its ends
     no_beam: NDArray[np.bool_] | None = None  # cells drawn grey and named "No beam" in the legend
+    colours: Literal["viridis", "inferno", "magma"] = "viridis"  # pyqtgraph and Matplotlib share these names
 
 
 @dataclass(frozen=True, eq=False)

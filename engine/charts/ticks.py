@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
-from engine.charts.model import Axis
+from engine.charts.model import Axis, split_label
 
 Ticks = list[tuple[float, str]]
 
@@ -29,6 +29,18 @@ def labelled_ticks(
     """
     if axis.categories:
         return [(at, name) for at, name in enumerate(axis.categories) if low <= at <= high], axis.label
+    name, held, size = split_label(axis.label, axis.unit)
+    axis, as_typed = replace(axis, label=name), axis.label
+    if size:  # count in the label's own unit
+        shift, scale = (math.log10(size), 1.0) if axis.log else (0.0, size)
+        plain = replace(axis, unit="°" if axis.unit == "°" and size == 1 else "")
+        ticks, title = labelled_ticks(
+            plain, (low - shift) / scale, (high - shift) / scale, length, gap, width_of
+        )
+        title = title.removesuffix(" (°)")
+        if title != name:  # it gained an offset or a power of ten
+            as_typed = f"{title[:-1]} {held})" if title.startswith(f"{name} (") else f"{title} ({held})"
+        return [(at * scale + shift, text) for at, text in ticks], as_typed
     if not axis.log and 0 < _DEEPEST_ZOOM * (high - low) < max(abs(low), abs(high)) < math.inf:
         place = math.ceil(math.log10(high - low)) + 1
         offset = Decimal(math.floor(low / 10.0**place)).scaleb(place)

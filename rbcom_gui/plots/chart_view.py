@@ -1,5 +1,6 @@
 """A chart on screen, with its legend, cursor and tools."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Protocol, runtime_checkable
 
@@ -40,6 +41,7 @@ class ChartView(QFrame):
 
     point_clicked = Signal(int, int)  # curve, point
     cell_clicked = Signal(int, int)  # along x, along y
+    cell_hovered = Signal(object)  # the cell under the cursor, as (along x, along y), or None
     x_view_changed = Signal()
     room_changed = Signal()  # it was resized, or came into sight
     cursor_moved = Signal(object)  # linked views only: x in view coordinates, or None
@@ -98,6 +100,10 @@ class ChartView(QFrame):
     def current_chart(self) -> Chart:
         """The chart with the user's zoom, scales and hidden curves."""
         return self._shown
+
+    def unzoomed_chart(self) -> Chart:
+        """The chart with the user's scales and hidden curves, but whole: what a report prints."""
+        return replace(self.state, limits=[None, None]).applied_to(self._source)
 
     @property
     def has_data(self) -> bool:
@@ -197,6 +203,8 @@ class ChartView(QFrame):
             self.show_readout(None, "")
         else:
             self.show_readout(*self._reading_at(position))
+        if (cells := self.canvas.heat_map) is not None:
+            self.cell_hovered.emit(None if position is None else cells.cell_at(position.x(), position.y()))
 
     def _reading_at(self, position: QPointF) -> tuple[float | None, str]:
         """The values of the cell under the pointer, or of the nearest data point."""

@@ -44,3 +44,32 @@ def test_large_counts_and_deep_zooms_have_short_labels():
 def test_categories_stand_in_place_of_numbers():
     axis = Axis("Stage", categories=("a", "b", "c"))
     assert labelled_ticks(axis, 0.5, 2.5, 100, 28, None) == ([(1, "b"), (2, "c")], "Stage")
+
+
+@pytest.mark.parametrize(
+    ("label", "unit", "size", "title"),
+    [
+        ("Power (mW)", "W", 1e-3, "Power (mW)"),
+        ("Power [W]", "W", 1.0, "Power [W]"),
+        ("Power / kW", "W", 1e3, "Power / kW"),
+        ("Speed in km/h", "m/s", 1 / 3.6, "Speed in km/h"),
+        ("Aₖ (√W)", "√W", 1.0, "Aₖ (√W)"),
+        ("Angle (degrees)", "°", 1.0, "Angle (degrees)"),
+        ("Power (pump)", "W", 1e-3, "Power (pump) (mW)"),
+        ("Power (dBm)", "W", 1e-3, "Power (mW)"),  # the ticks are not in dBm, so it must not say so
+    ],
+)
+def test_a_label_that_holds_a_unit_gets_no_second_one_and_its_ticks_are_in_it(label, unit, size, title):
+    assert Axis(label, unit).scaled(0.5) == (pytest.approx(size), title)
+    ticks, shown = labelled_ticks(Axis(label, unit), 0.1, 0.9, 300, 28, width)
+    assert shown == title and len(ticks) > 2
+    assert [float(text) * size for _, text in ticks] == pytest.approx([at for at, _ in ticks])
+
+
+def test_a_labels_own_unit_holds_on_a_log_axis_and_in_a_deep_zoom():
+    ticks, title = labelled_ticks(Axis("Power (mW)", "W", log=True), -3.1, 0.1, 150, 28, width)
+    assert (title, ticks[0]) == ("Power (mW)", (-3, "1"))
+    ticks, title = labelled_ticks(Axis("Range (km)", "m"), 5000.0001, 5000.0009, 300, 28, width)
+    assert title == "Range − 5 (km)"
+    assert 1000 * float(ticks[0][1].replace("−", "-")) == pytest.approx(ticks[0][0] - 5000)
+    assert labelled_ticks(Axis("Rate (bit/s)", "bit/s"), 0, 9e9, 300, 28, width)[1] == "Rate (10⁹ bit/s)"
