@@ -23,7 +23,7 @@ from engine.tracks.reading import read_track_for
 from engine.tracks.remedies import ChoiceNeeded, Place
 from engine.tracks.scatter import suggested_smoothing, track_scatter
 from engine.tracks.track import Track
-from engine.tracks.wording import extent_text, rough_length, time_text
+from engine.tracks.wording import extent_text, reading_text, rough_length, time_text
 
 _HEADERS = {
     False: ("time [s]", "x [m]", "y [m]", "z [m]"),
@@ -99,6 +99,8 @@ def _facts(track: Track) -> dict[str, Any]:
         **{key: float(value) for key, value in measures.items()},
         "accuracy_m": track.accuracy,
         "notes": list(track.notes),
+        "has_attitude": track.attitudes is not None,
+        "reading": reading_text(track),
     }
 
 

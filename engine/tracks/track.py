@@ -1,7 +1,7 @@
 """A recorded track in memory."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,23 +12,40 @@ from engine.errors import InputError
 
 Point = tuple[float, float, float]
 
+UNIT_TOLERANCE = 0.02  # of a quaternion's length; two decimals keep within half of it
+
 
 @dataclass(frozen=True, eq=False)
 class Track:
     """Receiver positions over time, linear between samples.
 
-    `times` are in seconds and are stored from 0. `positions` has a row per time: x, y, z in metres or,
-    if `geodetic`, latitude and longitude in degrees and height in metres.
+    Two tracks are equal if their times, positions and attitudes are. Raises `InputError`.
+
+    Args:
+        times: In seconds, ascending. They are stored from 0.
+        positions: A row for each time: x, y, z in metres.
+        name: What messages and documents call it.
+        geodetic: Whether the positions are latitude and longitude in degrees (WGS 84) and height in metres.
+        notes: What reading dropped or assumed.
+        rows: Each sample's row in the file that it was read from.
+        accuracy: The horizontal error that the log typically states, in metres.
+        trimmed: How long after the file's first sample it starts, in seconds.
+        attitudes: A row for each time: x, y, z, w of the unit quaternion that turns the body's axes into
+            the track's, which are east, north and up if it is geodetic. None if they are unknown.
+        read_as: The columns and units that it was read from, in words.
     """
 
     times: Array
     positions: Array
     name: str = "track"
     geodetic: bool = False
-    notes: tuple[str, ...] = ()  # what reading dropped or assumed
-    rows: NDArray[np.int64] | None = None  # each sample's row in the file that it was read from
-    accuracy: float | None = None  # m; the horizontal error that the log typically states
-    trimmed: float = 0.0  # s; how long after the file's first sample it starts
+    notes: tuple[str, ...] = ()
+    rows: NDArray[np.int64] | None = None
+    accuracy: float | None = None
+    trimmed: float = 0.0
+    attitudes: Array | None = None
+    read_as: str = field(default="", kw_only=True)
+    whole: "Track | None" = field(default=None, init=False, repr=False)  # that `trim` cut it from
 
     def __post_init__(self) -> None:
         times = np.array(self.times, dtype=float)
@@ -43,12 +60,31 @@ class Track:
             raise InputError("track: its times are too far apart. Check their unit.", "track")
         if (stalled := np.flatnonzero(np.diff(times) <= 0)).size:
             raise InputError(f"track: time does not advance at {self.place(stalled[0] + 1)}.", "track")
-        for name, array in (("times", times), ("positions", positions)):
+        arrays = {"times": times, "positions": positions}
+        if self.attitudes is not None:
+            arrays["attitudes"] = self._unit_attitudes(len(times))
+        for name, array in arrays.items():
             array.flags.writeable = False
             object.__setattr__(self, name, array)
 
+    @np.errstate(over="ignore")
+    def _unit_attitudes(self, count: int) -> Array:
+        attitudes = np.array(self.attitudes, dtype=float, order="C")
+        if attitudes.shape != (count, 4):
+            raise InputError("track: its attitudes need a row of x, y, z and w for each sample.", "track")
+        lengths = np.linalg.norm(attitudes, axis=1)
+        if (broken := np.flatnonzero(~(np.abs(lengths - 1) <= UNIT_TOLERANCE))).size:
+            raise InputError(
+                f"track: the attitude at {self.place(broken[0])} is no unit quaternion.", "track"
+            )
+        lengths[np.abs(lengths - 1) < 1e-14] = 1  # so that a copy has the same bits
+        return attitudes / lengths[:, None]
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**self.__dict__, "whole": None}  # a worker needs only what is followed
+
     def place(self, index: int) -> str:
-        """How a message names a sample: by its row in the file, where that is known."""
+        """How a message names the sample at `index`: by its row in the file, where that is known."""
         return f"sample {index + 1}" if self.rows is None else f"row {self.rows[index]}"
 
     @cached_property
@@ -57,6 +93,8 @@ class Track:
         digest = hashlib.sha256(self.times.data)
         digest.update(self.positions.data)
         digest.update(bytes([self.geodetic]))
+        if self.attitudes is not None:
+            digest.update(self.attitudes.data)
         return digest.hexdigest()
 
     def __eq__(self, other: object) -> bool:
@@ -70,7 +108,7 @@ class Track:
         return _east_north_up(self.positions, self.positions[0]) if self.geodetic else self.positions
 
     def relative_to(self, transmitter: Point) -> Array:
-        """Positions in metres from the transmitter; east, north and up for a geodetic track."""
+        """Positions in metres from `transmitter`, given as they are; east, north and up if geodetic."""
         if not self.geodetic:
             return self.positions - np.array(transmitter)
         if not any(transmitter) or abs(transmitter[0]) > 90 or abs(transmitter[1]) > 360:
@@ -83,27 +121,50 @@ class Track:
 
 
 def trim(track: Track, start: float | None, end: float | None) -> Track:
-    """The samples from `start` to `end`, in seconds from the first of the track's file."""
-    times, slack = track.times + track.trimmed, 1e-8  # since times are quoted to nine digits
-    first = int(np.searchsorted(times, (start or 0.0) * (1 - slack)))
-    stop = len(times) if end is None else int(np.searchsorted(times, end * (1 + slack), side="right"))
-    if stop - first == len(times):
-        return track
-    if stop - first < 2:
+    """The samples from `start` to `end`, in seconds from the first of the track's file.
+
+    None leaves that end where it is. A trim that `track.whole` remembers may be widened again.
+    """
+    whole = track.whole or track
+    times, slack = whole.times + whole.trimmed, 1e-8  # since times are quoted to nine digits
+    first, stop = kept_samples(track)
+    if start is not None:
+        first = int(np.searchsorted(times, start * (1 - slack)))
+    if end is not None:
+        stop = int(np.searchsorted(times, end * (1 + slack), side="right"))
+    return track if (first, stop) == kept_samples(track) else part_of(whole, first, stop)
+
+
+def kept_samples(track: Track) -> tuple[int, int]:
+    """The index in `track.whole` of the first sample, and of the one after the last."""
+    whole = track.whole
+    first = 0 if whole is None else int(np.searchsorted(whole.times + whole.trimmed, track.trimmed))
+    return first, first + len(track.times)
+
+
+def part_of(whole: Track, first: int, stop: int) -> Track:
+    """The samples from the index `first` to before `stop`. Raises `InputError`."""
+    times, kept = whole.times + whole.trimmed, slice(first, stop)
+    if len(part_times := times[kept]) == len(times):
+        return whole
+    if len(part_times) < 2:
         raise InputError(
             "The start and the end leave fewer than two samples. "
             f"Choose them between {times[0]:.6g} and {times[-1]:.6g} s.",
             "track",
         )
-    note = f"Trimmed to the samples from {times[first]:.6g} to {times[stop - 1]:.6g} s."
-    return replace(
-        track,
-        times=track.times[first:stop],
-        positions=track.positions[first:stop],
-        rows=None if track.rows is None else track.rows[first:stop],
-        notes=(*(other for other in track.notes if not other.startswith("Trimmed")), note),
-        trimmed=float(times[first]),
+    note = f"Trimmed to the samples from {part_times[0]:.6g} to {part_times[-1]:.6g} s."
+    part = replace(
+        whole,
+        times=whole.times[kept],
+        positions=whole.positions[kept],
+        rows=None if whole.rows is None else whole.rows[kept],
+        attitudes=None if whole.attitudes is None else whole.attitudes[kept],
+        notes=(*(other for other in whole.notes if not other.startswith("Trimmed")), note),
+        trimmed=float(part_times[0]),
     )
+    object.__setattr__(part, "whole", whole)
+    return part
 
 
 def _east_north_up(positions: Array, origin: Array) -> Array:

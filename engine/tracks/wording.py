@@ -1,6 +1,9 @@
-"""How sentences about a track give its lengths, times and rows."""
+"""The line that says what was read, and how other sentences give a track's lengths, times and rows."""
+
+import numpy as np
 
 from engine.base.units import format_quantity
+from engine.tracks.cache import remembered
 from engine.tracks.track import Track
 
 
@@ -21,3 +24,19 @@ def count_text(count: int, noun: str, which: str, first_row: int) -> str:
 
 def extent_text(track: Track) -> str:
     return f"{len(track.times):,} samples over {time_text(float(track.times[-1]))}"
+
+
+def reading_text(track: Track) -> str:
+    """One line by which a person can judge whether the file was understood. It marks what was assumed."""
+    length, speed = length_and_top_speed(track)
+    motion = f"a path of {format_quantity(length, 'm', 4)} at up to {format_quantity(speed, 'm/s', 3)}"
+    source = f", read as {track.read_as}" if track.read_as else ""
+    return f"“{track.name}”: {extent_text(track)}, {motion}{source}."
+
+
+@remembered(1)
+@np.errstate(all="ignore")
+def length_and_top_speed(track: Track) -> tuple[float, float]:
+    """Of the raw samples, in m and m/s."""
+    steps = np.linalg.norm(np.diff(track.in_metres(), axis=0), axis=1)
+    return float(steps.sum()), float((steps / np.diff(track.times)).max())
