@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import engine
+from engine.base.names import unused_name
 from engine.charts.model import Chart
 from engine.scenario import Scenario
 from engine.studies.definition import MAX_NAME_LENGTH, Study
@@ -105,19 +106,10 @@ class Shelf:
         self._removed.clear()
 
     def add(self, study: Study) -> Entry:
-        self.entries.append(
-            Entry(replace(study, name=unused_name(study.name, (s.name for s in self.studies()))))
-        )
+        name = unused_name(study.name, (each.name for each in self.studies()), MAX_NAME_LENGTH)
+        self.entries.append(Entry(replace(study, name=name)))
         return self.entries[-1]
 
     def remove(self, entry: Entry) -> None:
         self.entries.remove(entry)
         self._removed.append(entry)
-
-
-def unused_name(name: str, taken: Iterable[str]) -> str:
-    taken, candidate, number = set(taken), name, 1
-    while candidate in taken:
-        number += 1
-        candidate = f"{name[: MAX_NAME_LENGTH - 10]} ({number})"
-    return candidate
