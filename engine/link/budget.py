@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 from engine.base.units import format_quantity
 from engine.link.cavity import Cavity
-from engine.physics.air import DB_PER_NEPER, haze_attenuation, rain_attenuation
+from engine.link.losses import losses_by_cause
+from engine.physics.air import DB_PER_NEPER
 from engine.physics.gain import LEAST_RETENTION, log_gain
-from engine.physics.loss import link_loss
 from engine.scenario import PARAMETERS, Scenario
 
 STAGES = (
@@ -67,7 +67,7 @@ def round_trip(
 ) -> RoundTrip:
     """The converter acts if `converted`. With `next_sent` (W), the modulator dims the echo to that."""
     scenario, pump, saturation = cavity.scenario, cavity.constants.pump, cavity.saturation(detuning)
-    losses = round_trip_losses(scenario, distance)
+    losses = losses_by_cause(scenario, distance)
     diffraction = losses["diffraction"] / 2
     air = sum(losses.get(cause, 0.0) for cause in ("attenuation", "haze", "rain")) / 2
     met = (diffraction, air, losses["splitter"], diffraction, air, scenario.optics_loss)
@@ -81,23 +81,6 @@ def round_trip(
     if sent and next_sent:
         steps["modulator"] = min(10 * math.log10(next_sent / sent) - math.fsum(steps.values()), 0.0)
     return RoundTrip(distance, detuning, sent, steps, DB_PER_NEPER * pump / saturation)
-
-
-def path_losses(scenario: Scenario, distance: float) -> dict[str, float]:
-    """The dB lost by each cause on one crossing of `distance` (m). Causes that are off are left out."""
-    haze = 0.0 if scenario.visibility is None else haze_attenuation(scenario.visibility, scenario.wavelength)
-    air = {"attenuation": scenario.attenuation, "haze": haze, "rain": rain_attenuation(scenario.rain_rate)}
-    caught = link_loss(distance, scenario.wavelength, scenario.diffraction_angle, scenario.receiver_area)
-    return {"diffraction": -10 * math.log10(caught) + 0.0} | {
-        cause: per_km * distance / 1000 for cause, per_km in air.items() if per_km
-    }
-
-
-def round_trip_losses(scenario: Scenario, distance: float) -> dict[str, float]:
-    """The dB lost by each cause in a round trip: the path twice, the splitter and the optics."""
-    losses = {cause: 2 * loss for cause, loss in path_losses(scenario, distance).items()}
-    losses["splitter"] = -DB_PER_NEPER * math.log1p(-scenario.splitting_ratio)
-    return losses | ({"optics": scenario.optics_loss} if scenario.optics_loss else {})
 
 
 def margin(cavity: Cavity) -> float:
@@ -139,7 +122,7 @@ def greatest_detuning(cavity: Cavity) -> float | None:
 
 def largest_loss(scenario: Scenario, distance: float) -> tuple[str, float, float]:
     """The name of the round trip's largest loss, its dB, and those of all the losses."""
-    losses = round_trip_losses(scenario, distance)
+    losses = losses_by_cause(scenario, distance)
     cause = max(losses, key=losses.__getitem__)
     names = {
         "attenuation": "the air's attenuation",

@@ -4,28 +4,23 @@ import math
 
 import numpy as np
 
-from engine.link.constants import Constants, Path, loss_at, rate_for, retention_for
+from engine.link.constants import Constants, Path, rate_for
+from engine.link.losses import loss_model, losses_at
 from engine.link.motion import Motion
-from engine.physics.air import DB_PER_NEPER, air_attenuation, shot_noise_density
+from engine.physics.air import shot_noise_density
 from engine.physics.capacity import amplitude_cap
 from engine.physics.gain import echo_power, saturation_at, stable_power, threshold_pump
-from engine.physics.loss import link_loss
 from engine.scenario import Scenario
 
 
 def constants_of(s: Scenario, motion: Motion) -> Constants:
-    air = air_attenuation(s.attenuation, s.visibility, s.rain_rate, s.wavelength)
     return Constants(
         pump=s.pump_efficiency * s.pump_power,
         centre_saturation=s.saturation_intensity * s.gain_area / 2,
         linewidth=s.linewidth,
         centre_frequency=s.centre_frequency,
-        wavelength=s.wavelength,
-        diffraction_angle=s.diffraction_angle,
-        receiver_area=s.receiver_area,
-        extinction=air / DB_PER_NEPER / 1000,
+        losses=loss_model(s),
         splitting_ratio=s.splitting_ratio,
-        passed_on=(1 - s.splitting_ratio) * 10 ** (-s.optics_loss / 10),
         max_received_power=s.max_received_power,
         noise_density=s.noise_density + shot_noise_density(s.centre_frequency, s.detector_efficiency),
         bandwidth_range=s.bandwidth * motion.initial_range,
@@ -49,17 +44,14 @@ class Cavity:
         self.start_power = self.stable_power(motion.initial_range)
 
     def loss(self, distance: float) -> float:
-        return loss_at(self.constants, distance)
+        return losses_at(self.constants.losses, distance).crossing
 
     def retention(self, distance: float) -> float:
-        return retention_for(self.constants, self.loss(distance))
+        return losses_at(self.constants.losses, distance).retention
 
     def log_retention(self, distance: float) -> float:
         """ln of `retention`, which stays finite where that underflows."""
-        c = self.constants
-        caught = link_loss(distance, c.wavelength, c.diffraction_angle, c.receiver_area)
-        passed_on = math.log1p(-c.splitting_ratio) - self.scenario.optics_loss / DB_PER_NEPER
-        return passed_on + 2 * (math.log(caught) - c.extinction * distance)
+        return losses_at(self.constants.losses, distance).log_retention
 
     def saturation(self, detuning: float) -> float:
         return saturation_at(detuning, self.constants.linewidth, self.constants.centre_saturation)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from engine.base.arrays import Array
 from engine.base.compiled import compiled, kernel_part
+from engine.link.losses import LossModel, losses_at
 from engine.physics.capacity import bits_per_hertz, swing_scale
-from engine.physics.loss import link_loss
 
 
 class Constants(NamedTuple):
@@ -16,12 +16,8 @@ class Constants(NamedTuple):
     centre_saturation: float
     linewidth: float
     centre_frequency: float
-    wavelength: float
-    diffraction_angle: float
-    receiver_area: float
-    extinction: float  # nepers of power that the air takes in each metre
+    losses: LossModel
     splitting_ratio: float
-    passed_on: float  # the share that the splitter and the optics return: the retention where δ is 1
     max_received_power: float
     noise_density: float  # with the shot noise
     bandwidth_range: float  # B_k |q_(k-1)|, which eq. (15) holds constant
@@ -41,17 +37,10 @@ class Path(NamedTuple):
     velocities: Array
 
 
-@compiled
+@kernel_part
 def loss_at(c: Constants, distance: float) -> float:
-    """δ: eq. (6), and the air."""
-    loss = link_loss(distance, c.wavelength, c.diffraction_angle, c.receiver_area)
-    return loss * math.exp(-c.extinction * distance) if c.extinction > 0.0 else loss
-
-
-@compiled
-def retention_for(c: Constants, loss: float) -> float:
-    """The factor (1 - α) δ² of eq. (10), and the optics: the share that returns to the gain medium."""
-    return c.passed_on * loss * loss
+    """δ at `distance` (m)."""
+    return losses_at(c.losses, distance).crossing
 
 
 @compiled

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.base.compiled import compiled
-from engine.link.constants import Constants, Path, carries, loss_at, rate_for, retention_for
+from engine.link.constants import Constants, Path, carries, rate_for
+from engine.link.losses import losses_at
 from engine.physics.gain import LEAST_POWER, saturation_at, solve_gain
 from engine.scenario import SPEED_OF_LIGHT
 
@@ -84,7 +85,7 @@ def advance(state: State, count: int, c: Constants, path: Path, out: Frames) -> 
         if distance < c.min_range:
             status = TOO_CLOSE
             break
-        loss = loss_at(c, distance)
+        _, loss, retention, _ = losses_at(c.losses, distance)
         if not carries(c, loss, bandwidth, power):
             status = RATE_TOO_LOW
             break
@@ -93,7 +94,6 @@ def advance(state: State, count: int, c: Constants, path: Path, out: Frames) -> 
         time = next_time
         detuning -= (c.centre_frequency + detuning) * (radial_speed * (2.0 / SPEED_OF_LIGHT))  # eq. (3)
         peak = max(peak, abs(detuning))
-        retention = retention_for(c, loss)
         if abs(detuning) >= c.trigger:
             due = min(due, time + c.converter_delay)
         if time >= due:

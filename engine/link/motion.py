@@ -32,10 +32,14 @@ class Motion:
         segment = self.segment_at(time)
         return self.positions[segment] + self.velocities[segment] * (time - self.times[segment])
 
-    def ranges_at(self, times: Array) -> Array:
+    def vectors_at(self, times: Array) -> tuple[Array, Array]:
+        """The positions (m) and the velocities (m/s) at `times`, a row for each."""
         segments = np.minimum(np.searchsorted(self.times, times, side="right"), len(self.velocities)) - 1
-        moved = self.velocities[segments] * (times - self.times[segments])[:, None]
-        return np.linalg.norm(self.positions[segments] + moved, axis=1)
+        velocities = self.velocities[segments]
+        return self.positions[segments] + velocities * (times - self.times[segments])[:, None], velocities
+
+    def ranges_at(self, times: Array) -> Array:
+        return np.linalg.norm(self.vectors_at(times)[0], axis=1)
 
     def path_length(self, time: float) -> float:
         """The distance (m) travelled along the path by `time`."""

@@ -12,8 +12,9 @@ import math
 from typing import NamedTuple
 
 from engine.base.compiled import kernel_part
-from engine.link.constants import Constants, Path, loss_at, retention_for
+from engine.link.constants import Constants, Path
 from engine.link.frame_loop import State
+from engine.link.losses import losses_at
 from engine.physics.gain import saturation_at
 from engine.scenario import SPEED_OF_LIGHT
 
@@ -94,9 +95,9 @@ def range_before(line: Line, place: Place) -> float:
 @kernel_part
 def conditions_at(c: Constants, line: Line, j: float) -> Conditions:
     place = place_at(c, line, j)
-    loss, bandwidth = loss_at(c, place.distance), c.bandwidth_range / range_before(line, place)
+    losses, bandwidth = losses_at(c.losses, place.distance), c.bandwidth_range / range_before(line, place)
     saturation = saturation_at(place.detuning, c.linewidth, c.centre_saturation)
-    return Conditions(loss, bandwidth, retention_for(c, loss), saturation)
+    return Conditions(losses.crossing, bandwidth, losses.retention, saturation)
 
 
 @kernel_part

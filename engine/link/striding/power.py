@@ -5,7 +5,7 @@ With u = ln P and Δ its step in one frame, eqs. (9) and (10) read
     P (e^Δ - retention) + saturation (Δ - ln retention) = pump.
 
 A piece is a quartic in the frame's number that meets this very equation at four Radau points, which is
-stable however many frames it spans. Where the beam is all but settled, the quartic is the path that it
+stable however many frames it covers. Where the beam is all but settled, the quartic is the path that it
 settles onto, and a geometric decay joins it to the start. Where no piece is accurate, or the rate nears the
 minimum, pieces shrink to single frames.
 """

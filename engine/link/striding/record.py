@@ -10,21 +10,23 @@ from engine.link import limits
 from engine.link.cavity import Cavity
 from engine.link.frame_loop import FRAME, NO_FRAMES, RUNNING, Frames, State
 from engine.link.record import Indices, Record, spread
-from engine.link.striding.spans import SPAN, Spans, count_before, replay, stride
+from engine.link.striding.strides import STRIDE, Strides, count_before, replay, take_strides
 from engine.monitor import Monitor
 
-_GROWTH = 1024  # spans, at the least
+_GROWTH = 1024  # strides, at the least
 _FORECAST_FROM = 100_000  # events
 
 
 class StrideRecord(Record):
     def __init__(self, cavity: Cavity) -> None:
         super().__init__(cavity)
-        self._room, self._count, self._forecast_from = np.empty(0, SPAN), 0, _FORECAST_FROM
+        self._room, self._count, self._forecast_from = np.empty(0, STRIDE), 0, _FORECAST_FROM
 
     @property
-    def spans(self) -> Spans:
+    def strides(self) -> Strides:
         return self._room[: self._count]
+
+    spans = strides
 
     def run(self, state: State, monitor: Monitor) -> tuple[int, State]:
         c, path, status = self.cavity.constants, self.cavity.path, RUNNING
@@ -35,7 +37,7 @@ class StrideRecord(Record):
                 if self._count > 16 * _GROWTH:
                     self._report(state, monitor)
             room = self._room[self._count : self._count + 32 * _GROWTH]
-            status, state, filled = stride(state, c, path, room, limits.MAX_FRAMES, NO_FRAMES)
+            status, state, filled = take_strides(state, c, path, room, limits.MAX_FRAMES, NO_FRAMES)
             self._count += filled
             limits.check(state.frame, self._count)
             if self._count >= self._forecast_from:
@@ -46,7 +48,7 @@ class StrideRecord(Record):
 
     def at(self, indices: Indices) -> Frames:
         out = np.empty(len(indices), FRAME)
-        replay(self.spans, self.cavity.constants, self.cavity.path, indices, out)
+        replay(self.strides, self.cavity.constants, self.cavity.path, indices, out)
         return out
 
     def chunks(self, start: int, stop: int, size: int) -> Iterator[Frames]:
@@ -55,7 +57,9 @@ class StrideRecord(Record):
 
     def indices_at(self, times: Array) -> Indices:
         out = np.empty(len(times), np.int64)
-        count_before(self.spans, self.frames, self.cavity.constants, self.cavity.path, times, NO_FRAMES, out)
+        count_before(
+            self.strides, self.frames, self.cavity.constants, self.cavity.path, times, NO_FRAMES, out
+        )
         return out
 
     def compensated(self, start: int, stop: int, most: int) -> Indices:
@@ -65,11 +69,11 @@ class StrideRecord(Record):
 
     @cached_property
     def _starts(self) -> Indices:
-        return self.spans["frame"].copy()
+        return self.strides["frame"].copy()
 
     @cached_property
     def _acted(self) -> Indices:
-        """The spans that begin with a compensation."""
-        counts = self.spans["compensations"]
+        """The strides that begin with a compensation."""
+        counts = self.strides["compensations"]
         last = self.at(self._starts[-1:])["compensations"]
         return np.flatnonzero(np.diff(counts, append=last))

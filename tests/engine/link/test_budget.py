@@ -13,6 +13,7 @@ from engine.charts.picture import Words
 from engine.files.images.writing import save_image
 from engine.link import budget
 from engine.link.cavity import Cavity
+from engine.link.losses import losses_by_cause
 from engine.link.motion import motion_of
 from engine.physics import air
 from tests.support import reference_rows
@@ -169,3 +170,13 @@ def test_the_picture_exports_with_its_text(tmp_path):
     save_image(tmp_path / "budget.svg", [budget_chart(run(Scenario(visibility=2000), "none"))])
     drawing = (tmp_path / "budget.svg").read_text("utf-8")
     assert all(f">{text}</text>" in drawing for text in ("Gain medium", "No beam", "haze, 2 km visibility"))
+
+
+def test_the_causes_add_up_to_the_frames_own_retention():
+    link = compute_link(Scenario(attenuation=0.2, visibility=2e4, rain_rate=0.1, optics_loss=0.3))
+    frame = link.at([100])
+    distance, retention = frame["range_m"][0], frame["round_trip_retention"][0]
+    causes = losses_by_cause(link.scenario, distance)
+    assert list(causes) == ["diffraction", "attenuation", "haze", "rain", "splitter", "optics"]
+    assert sum(causes.values()) == pytest.approx(-10 * math.log10(retention), rel=1e-13)
+    assert link.cavity.log_retention(distance) == pytest.approx(math.log(retention), rel=1e-13)
