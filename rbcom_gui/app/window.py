@@ -43,7 +43,7 @@ class MainWindow(QMainWindow):
         self.autosave = Autosave(self.history, recovery_folder, self)
         self.commands = DocumentCommands(self, self.history, settings)
         self.form = ScenarioForm()
-        self.workspace = Workspace(self.controller, settings)
+        self.workspace = Workspace(self.controller, self.form, settings)
         self.exporter = Exporter(self, settings)
         self.exports = ExportCommands(self.exporter, self.history, self.controller, self.workspace)
         self.status = StatusBar()
@@ -112,13 +112,15 @@ class MainWindow(QMainWindow):
         workspace.document_edited.connect(
             lambda text, gesture, changes: history.edit(text, gesture, **changes)
         )
-        workspace.pins.scenario_chosen.connect(partial(self._load_scenario, "Restore pinned run"))
+        workspace.scenario_chosen.connect(self._load_scenario)
+        workspace.table_export_requested.connect(self.exporter.export_table)
+        # These three are needed until Studies is a Pane.
         workspace.studies.studies_edited.connect(
             lambda studies, text, gesture: history.edit(text, gesture, studies=studies)
         )
         workspace.studies.scenario_chosen.connect(partial(self._load_scenario, "Load study point"))
-        for pane in (workspace.studies, workspace.symbols):
-            pane.table_export_requested.connect(self.exporter.export_table)
+        workspace.studies.table_export_requested.connect(self.exporter.export_table)
+
         for worker in self._stoppable:
             worker.busy_changed.connect(self._show_activity)
         self.controller.results_changed.connect(self._show_activity)
@@ -205,7 +207,7 @@ class MainWindow(QMainWindow):
     def _start_afresh(self) -> None:
         document = self.history.document
         self.form.show_scenario(document.scenario, discard_errors=True)
-        self.workspace.fit_plots()
+        self.workspace.start_afresh()
         self._show_document()
 
     def _show_document(self) -> None:

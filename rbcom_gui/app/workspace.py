@@ -1,38 +1,30 @@
-"""Everything to the right of the form: the headline and the tabs.
-
-A tab's pane joins in by having any of these:
-
-- `commands()`, its entries in the menus;
-- `show_document(document)`, called whenever the document changes;
-- `document_edited`, a signal of an undo step's description, its gesture or None, and the changed fields;
-- `jobs`, a `JobThread` that Stop reaches;
-- `charts()`, its plots for Export All.
-"""
+"""Everything to the right of the form: the headline, and a tab for each `Pane`."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from engine.charts.frames import FRAME_CHARTS, X_AXES
+from engine.charts.frames import X_AXES
 from engine.charts.model import Chart
 from engine.document import Document
+from rbcom_gui.forms.scenario_form import ScenarioForm
 from rbcom_gui.kit.commands import Command, Entry
 from rbcom_gui.kit.jobs import JobThread
+from rbcom_gui.kit.pane import Pane
 from rbcom_gui.kit.tabs import Tabs
 from rbcom_gui.kit.widgets import combo_box
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.panes.budget import BudgetPane
 from rbcom_gui.panes.column_plot import ColumnPlotPane
 from rbcom_gui.panes.frame_table import FrameTablePane
+from rbcom_gui.panes.frames import FramesPane
 from rbcom_gui.panes.gain_and_path import GainAndPathPane
 from rbcom_gui.panes.headline import Headline
 from rbcom_gui.panes.notes import NotesPane
 from rbcom_gui.panes.optimisers import OptimisersPane
 from rbcom_gui.panes.pins import PinsPane
-from rbcom_gui.plots.chart_grid import ChartGrid
 from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.plots.linked_views import LinkedViews
 from rbcom_gui.studies.pane import StudiesPane
@@ -41,24 +33,26 @@ from rbcom_gui.symbols.pane import SymbolsPane
 
 class Workspace(QWidget):
     document_edited = Signal(str, object, object)
+    scenario_chosen = Signal(str, object)  # an undo step's description, and the scenario
+    table_export_requested = Signal(str, object, object)
 
-    def __init__(self, controller: LiveController, settings: QSettings) -> None:
+    def __init__(self, controller: LiveController, form: ScenarioForm, settings: QSettings) -> None:
         super().__init__()
-        self._controller = controller
+        self._controller, self._form = controller, form
         # First, so that the plots are being traced while the other panes follow.
         controller.results_changed.connect(self._show_results)
-        # These outlive edits, which supersede whatever the link's thread is doing.
-        self.study_jobs, self.symbol_jobs = JobThread(self), JobThread(self)
+        self.panes: list[Pane] = []
         self.headline = Headline(controller)
         self.linked = LinkedViews(self)
-        self.frame_views = {key: self.linked.add_view(key) for key in FRAME_CHARTS}
-        self.frames = ChartGrid(list(self.frame_views.values()), 3)
+        self.frames = FramesPane(self.linked)
+        self.frame_views = self.frames.views
         self.optimisers = OptimisersPane(controller, self.linked)
         self.side = GainAndPathPane(controller)
         self.column_plot = ColumnPlotPane(controller)
         self.budget = BudgetPane(controller)
+        self.study_jobs = JobThread(self)  # until Studies is a Pane
         self.studies = StudiesPane(self.study_jobs, settings)
-        self.symbols = SymbolsPane(self.symbol_jobs)
+        self.symbols = SymbolsPane()
         self.table = FrameTablePane(controller)
         self.pins = PinsPane(controller)
         self.notes = NotesPane()
@@ -74,7 +68,7 @@ class Workspace(QWidget):
         self.add_tab(self.optimisers, "Optimisers")
         self.add_tab(self.side, "Gain and path")
         self.add_tab(self.budget, "Budget")
-        self.add_tab(self.studies, "Studies")
+        self.tabs.addTab(self.studies, "Studies")  # until Studies is a Pane
         self.add_tab(self.symbols, "Symbols")
         self.add_tab(self.table, "Table")
         self.add_tab(self.pins, "Pins", on_demand=True)
@@ -90,11 +84,13 @@ class Workspace(QWidget):
         self.headline.document_edited.connect(self.document_edited)
         self.tabs.currentChanged.connect(self._follow_tab)
 
-    def add_tab(self, pane: QWidget, title: str, on_demand: bool = False) -> None:
+    def add_tab(self, pane: Pane, title: str, on_demand: bool = False) -> None:
         """A tab that is `on_demand` stays out of sight until it is asked for."""
         self.tabs.setTabVisible(self.tabs.addTab(pane, title), not on_demand)
-        if hasattr(pane, "document_edited"):
-            pane.document_edited.connect(self.document_edited)
+        self.panes.append(pane)
+        pane.document_edited.connect(self.document_edited)
+        pane.scenario_chosen.connect(partial(self.scenario_chosen.emit, f"Load values from {title}"))
+        pane.table_export_requested.connect(self.table_export_requested)
 
     def reveal(self, pane: QWidget) -> None:
         if not self.tabs.isTabVisible(number := self.tabs.indexOf(pane)):
@@ -140,17 +136,24 @@ class Workspace(QWidget):
                 "figures",
                 1,
             ),
-            *(entry for commands in self._of_panes("commands") for entry in commands()),
+            *(entry for pane in self.panes for entry in pane.commands()),
         ]
 
     def job_threads(self) -> list[JobThread]:
-        return [self.study_jobs, self.symbol_jobs, *self._of_panes("jobs")]
+        threads = [jobs for pane in self.panes for jobs in pane.jobs()]
+        threads.append(self.study_jobs)  # until Studies is a Pane
+        return threads
+
+    def start_afresh(self) -> None:
+        for pane in self.panes:
+            pane.start_afresh()
+        self.fit_plots()
 
     def show_document(self, document: Document) -> None:
-        self.studies.set_scenario(document.scenario)
-        self.studies.set_studies(document.studies)
-        for show in self._of_panes("show_document"):
-            show(document)
+        self.studies.set_scenario(document.scenario)  # until Studies is a Pane
+        self.studies.set_studies(document.studies)  # until Studies is a Pane
+        for pane in self.panes:
+            pane.show_document(document)
         if document.pins:
             self.reveal(self.pins)
 
@@ -158,19 +161,26 @@ class Workspace(QWidget):
         return [view for view in self.findChildren(ChartView) if view.isVisible()]
 
     def fit_plots(self) -> None:
-        self.linked.fit()
-        for view in self.side.views:
+        for view in self.findChildren(ChartView):
             view.fit()
+        for pane in self.panes:
+            pane.fit_plots()
 
     def charts(self) -> list[Chart]:
-        """Every plot that has data, as the user has them."""
-        views = [*self.frame_views.values(), self.optimisers.convergence, *self.side.views]
-        own = [view.current_chart() for view in views if view.has_data]
-        return [*own, *(chart for charts in self._of_panes("charts") for chart in charts())]
+        """Every plot that has data and is up to date, as the user has them."""
+        return [chart for pane in self.panes for chart in pane.charts()]
 
-    def _of_panes(self, name: str) -> list[Any]:
-        panes = map(self.tabs.widget, range(self.tabs.count()))
-        return [getattr(pane, name) for pane in panes if hasattr(pane, name)]
+    def invalid_fields(self, part: QWidget | None = None) -> list[str]:
+        """The labels of the invalid fields in the form, and in the pane that holds `part` or else in all."""
+        labels = [row.parameter.label for row in self._form.rows.values() if row.edit.error]
+        if not (labels or self._form.valid):
+            labels.append("Motion")
+        panes = [pane for pane in self.panes if part is None or pane.isAncestorOf(part)]
+        return [*labels, *filter(None, (pane.invalid_field() for pane in panes))]
+
+    def manual_page(self) -> str:
+        """The manual's page for the tab in sight."""
+        return next((pane.manual_page() for pane in self.panes if pane.isVisible()), "guide.md")
 
     def _turn_to(self, pane: QWidget, act: Callable[[], None]) -> None:
         self.show_pane(pane)

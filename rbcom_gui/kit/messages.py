@@ -6,6 +6,7 @@ The engine names parameters, results and methods by their keys, as files and the
 import html
 import re
 from collections.abc import Iterable, Iterator
+from typing import Protocol, runtime_checkable
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QWidget
@@ -46,13 +47,18 @@ def named_fields(text: str) -> dict[str, str]:
     return {key: words for words, key in _pieces(text) if key}
 
 
+@runtime_checkable
+class FormHost(Protocol):
+    def focus_form(self, key: str = "") -> None: ...
+
+
 def go_to_field(origin: QWidget, key: str) -> None:
     """Ask the main window, above `origin`, to show a field of its form."""
     widget: QWidget | None = origin
-    while widget is not None and not hasattr(widget, "focus_form"):
+    while widget is not None and not isinstance(widget, FormHost):
         widget = widget.parentWidget()
-    if widget is not None:
-        widget.focus_form(key)  # type: ignore[attr-defined]
+    if isinstance(widget, FormHost):
+        widget.focus_form(key)
 
 
 class MessageLabel(QLabel):

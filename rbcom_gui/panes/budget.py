@@ -5,16 +5,20 @@ from typing import Any
 
 from PySide6.QtCore import QRegularExpression, Qt
 from PySide6.QtGui import QRegularExpressionValidator, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QScrollArea, QSlider, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QScrollArea, QSlider, QVBoxLayout
+from typing_extensions import override
 
 from engine.charts.budget import budget_chart
 from engine.charts.model import Chart
 from engine.monitor import Monitor
 from engine.results.scalars import SCALARS
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import describe_failure
+from rbcom_gui.kit.latest_job import LatestJob
+from rbcom_gui.kit.pane import Pane
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.live.work import LiveRun
+from rbcom_gui.panes.emptied import emptied
 from rbcom_gui.panes.picture_view import PictureView
 
 _STEPS = 1000  # of the slider
@@ -26,15 +30,16 @@ def _chart_of(live: LiveRun, frame: int, with_data: bool, _monitor: Monitor) -> 
     return budget_chart(live.result, frame, with_data)
 
 
-class BudgetPane(QWidget):
-    """It computes only while it is in sight. When the link changes, the slider keeps its place along it."""
+class BudgetPane(Pane):
+    """When the link changes, the slider keeps its place along it."""
 
     def __init__(self, controller: LiveController) -> None:
         super().__init__()
         self._controller = controller
-        self._jobs = JobThread(self)
+        self._job = LatestJob(self)
+        self._job.follow(self)
         self._typed: int | None = None  # a typed frame stays, whatever the link's length
-        self._shown: object = None  # what the picture is of
+        self._asked: object = None  # what the picture is of, or is about to be
         self.view = PictureView()
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setRange(0, _STEPS)
@@ -61,10 +66,19 @@ class BudgetPane(QWidget):
         self.with_data.toggled.connect(self._refresh)
         controller.results_changed.connect(self._refresh)
 
+    @override
+    def manual_page(self) -> str:
+        return "model.md"
+
+    @override
+    def start_afresh(self) -> None:
+        self.slider.setValue(0)
+        self._slide()
+
+    @override
     def charts(self) -> list[Chart]:
-        return (
-            [self.view.current_chart()] if self._shown is not None and self._shown == self._wanted() else []
-        )
+        chart = self.view.current_chart()
+        return [chart] if chart.picture and self._asked == self._wanted() and not self._job.pending else []
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -139,18 +153,16 @@ class BudgetPane(QWidget):
             self.slider.blockSignals(True)
             self.slider.setValue(round(_STEPS * self._frame / self._frames))
             self.slider.blockSignals(False)
-        # A job in hand is left to finish, so that a drag draws on the way.
-        if wanted != self._shown and not self._jobs.busy:
-            self._jobs.submit(partial(_chart_of, *wanted), partial(self._show, wanted), self._fail)
+        if wanted != self._asked:
+            self._asked = wanted
+            self._job.request(partial(_chart_of, *wanted), partial(self._show, wanted[0]), self._fail)
 
-    def _show(self, wanted: tuple[LiveRun, int, bool], chart: Chart) -> None:
-        live = wanted[0]
-        self._shown, self.view.scenario = wanted, live.scenario
+    def _show(self, live: LiveRun, chart: Chart) -> None:
+        self.view.scenario = live.scenario
         self.view.set_chart(chart)
         for key, label in zip(_FIGURES, self.figures, strict=True):
             value: Any = live.summary.get(key)
             label.setText(f"{SCALARS[key].label} {'none' if value is None else SCALARS[key].text(value, 4)}")
-        self._refresh()
 
     def _fail(self, error: Exception) -> None:
-        self.view.title.setText(f"The picture is out of date. {describe_failure(error)}")
+        self.view.set_chart(emptied(self.view.current_chart(), describe_failure(error)))

@@ -2,26 +2,27 @@
 
 from functools import partial
 
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QVBoxLayout
+from typing_extensions import override
 
 from engine.charts.columns import column_chart
 from engine.charts.model import Chart
 from engine.results.quantities import FRAME_COLUMNS
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import describe_failure
+from rbcom_gui.kit.latest_job import LatestJob
+from rbcom_gui.kit.pane import Pane
 from rbcom_gui.kit.widgets import combo_box, tool_button
 from rbcom_gui.live.controller import LiveController
+from rbcom_gui.panes.emptied import emptied
 from rbcom_gui.plots.chart_view import ChartView
 
 
-class ColumnPlotPane(QWidget):
-    """It costs nothing until it is first shown, and follows every edit from then on."""
-
+class ColumnPlotPane(Pane):
     def __init__(self, controller: LiveController) -> None:
         super().__init__()
         self._controller = controller
-        self._jobs = JobThread(self)
-        self._used = self._due = False
+        self._job = LatestJob(self)
+        self._job.follow(self)
         self._bins = 0
         self.view = ChartView()
         self.y_column, self.x_column = self._chooser("rate_bps"), self._chooser("range_m")
@@ -41,14 +42,9 @@ class ColumnPlotPane(QWidget):
         self.view.room_changed.connect(self._follow_width)
         controller.results_changed.connect(self._request)
 
+    @override
     def charts(self) -> list[Chart]:
-        return [self.view.current_chart()] if self.view.has_data else []
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        if not self._used:
-            self._used = True
-            self._request()
+        return [self.view.current_chart()] if self.view.has_data and not self._job.pending else []
 
     def _chooser(self, chosen: str) -> QComboBox:
         chooser = combo_box()
@@ -73,25 +69,17 @@ class ColumnPlotPane(QWidget):
             self._request()
 
     def _request(self) -> None:
-        """One job at a time, always for the latest view, so that a drag neither starves nor queues them."""
-        self._due = self._used and self._jobs.busy
-        if self._used and not self._due:
-            self._bins = self.view.bins
-            keys, state = (self.x_column.currentData(), self.y_column.currentData()), self.view.state
-            work = partial(
-                column_chart,
-                self._controller.layers(),
-                *keys,
-                state.limits[0],
-                bool(state.log[0]),
-                bins=self._bins,
-            )
-            self._jobs.submit(work, self._show, self._show)
+        self._bins = self.view.bins
+        keys, state = (self.x_column.currentData(), self.y_column.currentData()), self.view.state
+        work = partial(
+            column_chart,
+            self._controller.layers(),
+            *keys,
+            state.limits[0],
+            bool(state.log[0]),
+            bins=self._bins,
+        )
+        self._job.request(work, self.view.set_chart, self._fail)
 
-    def _show(self, outcome: Chart | Exception) -> None:
-        if isinstance(outcome, Chart):
-            self.view.set_chart(outcome)
-        else:
-            describe_failure(outcome)
-        if self._due:
-            self._request()
+    def _fail(self, error: Exception) -> None:
+        self.view.set_chart(emptied(self.view.current_chart(), describe_failure(error)))

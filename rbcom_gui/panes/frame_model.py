@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
 from engine.charts.sampling import Columns
+from engine.errors import Cancelled
 from engine.monitor import Monitor
 from engine.results import Result
 from engine.results.quantities import FRAME_COLUMNS
@@ -84,7 +85,13 @@ class FrameModel(QAbstractTableModel):
         if frame not in self._wanted and self.result is not None:
             self._wanted = range(max(frame - _MARGIN, 0), frame + _MARGIN)
             keep = partial(self._keep, self.result, self._wanted)
-            self._jobs.submit(partial(_page_of, self.result, self._wanted), keep, describe_failure)
+            self._jobs.submit(partial(_page_of, self.result, self._wanted), keep, self._fail)
+
+    def _fail(self, error: Exception) -> None:
+        if isinstance(error, Cancelled):  # the rows are asked for again when they are next painted
+            self._wanted = range(0)
+        else:
+            describe_failure(error)
 
     def _keep(self, result: Result, rows: range, page: Columns) -> None:
         if result is self.result:

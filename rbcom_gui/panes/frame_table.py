@@ -16,7 +16,6 @@ from PySide6.QtWidgets import (
     QScrollBar,
     QTableView,
     QVBoxLayout,
-    QWidget,
 )
 
 from engine.charts.frames import SCHEDULE_COLUMNS
@@ -27,6 +26,7 @@ from engine.optimise.methods import METHODS
 from engine.results import Result
 from engine.results.quantities import FRAME_COLUMNS
 from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.pane import Pane
 from rbcom_gui.kit.widgets import combo_box, plain_label, uses_decimal_comma
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.panes.frame_model import FrameModel
@@ -59,11 +59,11 @@ class _Header(QHeaderView):
         super().setSelectionModel(QItemSelectionModel(self.model(), self))
 
 
-class FrameTablePane(QWidget):
+class FrameTablePane(Pane):
     def __init__(self, controller: LiveController) -> None:
         super().__init__()
         self._controller = controller
-        self.jobs = JobThread(self)  # copies, which Stop reaches; it must not reach the rows in view
+        self._copies = JobThread(self)
         self.model = FrameModel(JobThread(self), self)
         self.table = _Table()
         self.table.setAccessibleName("Frames")
@@ -140,7 +140,7 @@ class FrameTablePane(QWidget):
             return
         keys = self.model.keys[min(p.left() for p in selection) : max(p.right() for p in selection) + 1]
         work = partial(_as_text, self.model.result, keys, self.model.first + rows.start, len(rows))
-        self.jobs.submit(
+        self._copies.submit(
             work,
             partial(self._put_on_clipboard, len(rows)),
             lambda error: self.message.setText(describe_failure(error)),

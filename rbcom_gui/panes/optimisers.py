@@ -2,13 +2,16 @@
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSpinBox, QVBoxLayout, QWidget
+from typing_extensions import override
 
 from engine.charts.convergence import convergence_chart
+from engine.charts.model import Chart
 from engine.files.tables.comparison import COMPARISON_KEY, comparison_table, comparison_text
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
 from rbcom_gui.kit.flow import FlowLayout
 from rbcom_gui.kit.messages import MessageLabel
+from rbcom_gui.kit.pane import Pane
 from rbcom_gui.kit.text_table import TextTable
 from rbcom_gui.kit.widgets import combo_box, plain_tooltip, set_role
 from rbcom_gui.live.controller import LiveController
@@ -17,7 +20,7 @@ from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.plots.linked_views import LinkedViews
 
 
-class OptimisersPane(QWidget):
+class OptimisersPane(Pane):
     def __init__(self, controller: LiveController, linked: LinkedViews) -> None:
         super().__init__()
         self._controller = controller
@@ -55,6 +58,14 @@ class OptimisersPane(QWidget):
         controller.results_changed.connect(self._redraw)
         controller.standing_changed.connect(self._refresh)
         self._redraw()
+
+    @override
+    def manual_page(self) -> str:
+        return "methods.md"
+
+    @override
+    def charts(self) -> list[Chart]:
+        return [self.convergence.current_chart()] if self.convergence.has_data else []
 
     def run(self) -> None:
         limit = self.max_iterations.value() or None

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout
+from typing_extensions import override
 
 from engine.charts.frames import PIN_COLOURS
 from engine.charts.overview import Overview
@@ -13,16 +14,14 @@ from engine.figures.renaming import unused_name
 from engine.results import Result
 from engine.results.differences import difference_rows
 from rbcom_gui.kit.commands import Command, Entry
+from rbcom_gui.kit.pane import Pane
 from rbcom_gui.kit.text_table import TextTable
 from rbcom_gui.kit.theme import current_look
 from rbcom_gui.kit.widgets import plain_label
 from rbcom_gui.live.controller import LiveController
 
 
-class PinsPane(QWidget):
-    document_edited = Signal(str, object, object)
-    scenario_chosen = Signal(object)
-
+class PinsPane(Pane):
     def __init__(self, controller: LiveController) -> None:
         super().__init__()
         self._controller = controller
@@ -61,6 +60,7 @@ class PinsPane(QWidget):
         controller.results_changed.connect(self._refresh)
         self._refresh()
 
+    @override
     def commands(self) -> list[Entry]:
         return [Command("pin", "Run", "&Pin Run", self.pin_current, "Ctrl+D", "pin", 2)]
 

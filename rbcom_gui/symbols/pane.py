@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+from typing_extensions import override
 
 from engine.charts.model import Chart
 from engine.errors import Cancelled, InputError
@@ -26,6 +27,7 @@ from engine.symbols.wording import NORMALISER, headline_figures, verdict
 from rbcom_gui.kit.flow import FlowLayout
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.kit.messages import MessageLabel
+from rbcom_gui.kit.pane import Pane
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip, primary_button, set_role
 from rbcom_gui.plots.chart_grid import ChartGrid
 from rbcom_gui.plots.chart_view import ChartView
@@ -66,12 +68,10 @@ def _simulate(result: "Result", settings: SymbolSettings, find_errors: bool, mon
     return _Shown(run, _identity(result), run.summary(), symbol_charts(run))
 
 
-class SymbolsPane(QScrollArea):
-    table_export_requested = Signal(str, object, object)  # a name fit for a file, the header, the rows
-
-    def __init__(self, jobs: JobThread) -> None:
+class SymbolsPane(Pane):
+    def __init__(self) -> None:
         super().__init__()
-        self._jobs = jobs
+        self._jobs = JobThread(self)
         self._results: dict[str, Result] = {}
         self._shown: _Shown | None = None
         self._failure: tuple[str, str] | None = None  # its text and role
@@ -91,16 +91,14 @@ class SymbolsPane(QScrollArea):
         self.message = MessageLabel()
         self.figures = FigureRow()
         self.views = [ChartView() for _ in range(4)]
-        for view, chart in zip(self.views, blank_charts("Press Run to send symbols"), strict=True):
-            view.set_chart(chart)
         self._lay_out()
 
         self.controls.changed.connect(self._settings_changed)
         self.run_button.clicked.connect(lambda: self._start(find_errors=False))
         self.noisy_button.clicked.connect(lambda: self._start(find_errors=True))
-        self.stop_button.clicked.connect(jobs.stop)
+        self.stop_button.clicked.connect(self._jobs.stop)
         self.export_button.clicked.connect(self._export)
-        self._refresh()
+        self.start_afresh()
 
     def set_results(self, results: Mapping[str, "Result"]) -> None:
         """The schedules of the window's current scenario, by method name."""
@@ -113,6 +111,24 @@ class SymbolsPane(QScrollArea):
         self.controls.set_methods({method: METHODS[method].label for method in offered})
         self._refresh()
 
+    @override
+    def manual_page(self) -> str:
+        return "symbols.md"
+
+    @override
+    def start_afresh(self) -> None:
+        self._jobs.stop()
+        self._shown = self._failure = None
+        self.figures.show_figures([])
+        for view, chart in zip(self.views, blank_charts("Press Run to send symbols"), strict=True):
+            view.set_chart(chart)
+        self._refresh()
+
+    @override
+    def invalid_field(self) -> str:
+        return next((edit.accessibleName() for edit in self.controls.edits.values() if edit.error), "")
+
+    @override
     def charts(self) -> list[Chart]:
         """The plots as the user sees them; none while they are stale, since a report would not say so."""
         return [view.current_chart() for view in self.views if view.has_data and not self.stale]
@@ -160,10 +176,12 @@ class SymbolsPane(QScrollArea):
         layout.addLayout(status)
         layout.addWidget(self.figures)
         layout.addWidget(plots, 1)
-        self.setWidget(content)
-        self.setWidgetResizable(True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroll = QScrollArea()
+        scroll.setWidget(content)
+        scroll.setWidgetResizable(True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.fill_with(scroll)
 
     def _start(self, find_errors: bool) -> None:
         result, settings = self._results[self.controls.method or ""], self.controls.settings()

@@ -48,7 +48,7 @@ def test_save_and_reopen_everything(open_window, monkeypatch, tmp_path):
     window.menus.pin.trigger()
     window.workspace.pins.list.item(0).setText(AWKWARD)
     enter(window, "speed", "20")
-    window.workspace.notes.insertPlainText(AWKWARD)
+    window.workspace.notes.editor.insertPlainText(AWKWARD)
     assert window.isWindowModified()
     choose_file(monkeypatch, tmp_path / "link")
     window.menus.save.trigger()
@@ -59,7 +59,7 @@ def test_save_and_reopen_everything(open_window, monkeypatch, tmp_path):
     second.menus.recent.actions()[0].trigger()
     settle(second)
     assert second.history.document == window.history.document
-    assert second.workspace.notes.toPlainText() == AWKWARD
+    assert second.workspace.notes.editor.toPlainText() == AWKWARD
     assert [layer.name for layer in second.controller.layers() if layer.name] == [AWKWARD]
     assert figure(second, "frames") == "4,498"
 
@@ -112,11 +112,11 @@ def test_every_preset_opens_with_a_link(window):
         action.trigger()
         settle(window)
         assert window.controller.live.result.schedule.throughput > 0
-        assert "assum" in window.workspace.notes.toPlainText().lower()
+        assert "assum" in window.workspace.notes.editor.toPlainText().lower()
 
 
 def test_notes_undo_a_line_at_a_time(window):
-    notes = window.workspace.notes
+    notes = window.workspace.notes.editor
     QTest.keyClicks(notes, "one")
     QTest.keyClick(notes, Qt.Key.Key_Return)
     QTest.keyClicks(notes, "two")

@@ -2,7 +2,6 @@ import pytest
 from PySide6.QtCore import Qt
 
 from engine import Scenario, run
-from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.symbols.pane import SymbolsPane
 
 
@@ -13,13 +12,13 @@ def results():
 
 @pytest.fixture
 def pane(qtbot, results):
-    jobs = JobThread()
-    pane = SymbolsPane(jobs)
+    pane = SymbolsPane()
     qtbot.addWidget(pane)
     pane.set_results(results)
     pane.show()
     yield pane
-    jobs.shutdown()
+    for jobs in pane.jobs():
+        jobs.shutdown()
 
 
 def press(qtbot, pane, button):

@@ -1,0 +1,100 @@
+"""Keeps something on screen in step with edits that come faster than it can be computed."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtWidgets import QWidget
+
+from engine.monitor import Monitor, Progress
+from rbcom_gui.kit.jobs import JobThread, describe_failure
+
+_GRACE_MS = 600
+
+
+class _Request(NamedTuple):
+    work: Callable[[Monitor], Any]
+    on_done: Callable[[Any], object]
+    on_failed: Callable[[Exception], object]
+    on_progress: Callable[[Progress], object] | None
+
+
+class LatestJob(JobThread):
+    """Runs one request at a time, and of those that wait only the latest.
+
+    The job in hand may finish first, so that a drag is drawn on the way, unless it has had `grace_ms`.
+    Its failure is not heard if a later request waits. Stop reaches the latest request's `on_failed`.
+    """
+
+    def __init__(self, parent: QObject, grace_ms: int = _GRACE_MS) -> None:
+        super().__init__(parent)
+        self._in_hand: _Request | None = None
+        self._waiting: _Request | None = None
+        self._audience: list[QWidget] = []
+        self._grace = QTimer(self, singleShot=True, interval=grace_ms)
+        self._grace.timeout.connect(self._serve)
+
+    @property
+    def pending(self) -> bool:
+        """Whether the latest request is still unanswered, be it running or waiting out of sight."""
+        return self._in_hand is not None or self._waiting is not None
+
+    def follow(self, widget: QWidget) -> None:
+        """Work only while `widget`, or another that is followed, is in sight. Until then a request waits."""
+        self._audience.append(widget)
+        widget.installEventFilter(self)
+
+    def request(
+        self,
+        work: Callable[[Monitor], Any],
+        on_done: Callable[[Any], object],
+        on_failed: Callable[[Exception], object] = describe_failure,
+        on_progress: Callable[[Progress], object] | None = None,
+    ) -> None:
+        self._waiting = _Request(work, on_done, on_failed, on_progress)
+        self._serve()
+
+    def forget(self) -> None:
+        """Drop every request in silence."""
+        self._in_hand = self._waiting = None
+        self._grace.stop()
+        self._cancel_all()
+        self._announce()
+
+    def stop(self) -> None:
+        if self._in_hand is not None and self._waiting is not None:
+            self._in_hand, self._waiting = self._waiting, None
+        super().stop()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Show:
+            self._serve()
+        elif event.type() == QEvent.Type.Hide and self._in_hand is not None and not self._in_sight():
+            latest = self._waiting or self._in_hand
+            self.forget()
+            self._waiting = latest
+        return False
+
+    def _in_sight(self) -> bool:
+        return not self._audience or any(widget.isVisible() for widget in self._audience)
+
+    def _serve(self) -> None:
+        if self._waiting is None or self._grace.isActive() or not self._in_sight():
+            return
+        request = self._in_hand = self._waiting
+        self._waiting = None
+        self._grace.start()
+        self.submit(request.work, partial(self._end, True), partial(self._end, False), request.on_progress)
+
+    def _end(self, done: bool, outcome: Any) -> None:
+        request, self._in_hand = self._in_hand, None
+        assert request is not None
+        self._grace.stop()
+        try:
+            if done:
+                request.on_done(outcome)
+            elif self._waiting is None:
+                request.on_failed(outcome)
+        finally:
+            self._serve()

@@ -1,0 +1,55 @@
+"""What the window asks of every tab."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from engine.charts.model import Chart
+from engine.document import Document
+from rbcom_gui.kit.commands import Entry
+from rbcom_gui.kit.jobs import JobThread
+
+
+class Pane(QWidget):
+    """A tab. Mark each hook that it replaces with `@override`, so that mypy finds a misspelt one.
+
+    Out of sight it computes nothing that the user did not start: `LatestJob.follow` sees to that.
+    """
+
+    document_edited = Signal(str, object, object)  # an undo step's description, gesture and changed fields
+    scenario_chosen = Signal(object)  # to be put in the form
+    table_export_requested = Signal(str, object, object)  # a name fit for a file, the header, the rows
+
+    def manual_page(self) -> str:
+        """The page that F1 opens, as a link from the manual's folder."""
+        return "guide.md"
+
+    def commands(self) -> list[Entry]:
+        """Its entries in the menus."""
+        return []
+
+    def show_document(self, document: Document) -> None:
+        """Called after every edit, undo and opening, in sight or not."""
+
+    def start_afresh(self) -> None:
+        """Forget the last document's results and typing. `show_document` follows, with the new one."""
+
+    def jobs(self) -> list[JobThread]:
+        """What Stop reaches. A thread is found here if its parent is the pane or a part of it."""
+        return self.findChildren(JobThread)
+
+    def charts(self) -> list[Chart]:
+        """Its plots for Export All, as the user has them: only those that have data and are up to date."""
+        return []
+
+    def fit_plots(self) -> None:
+        """Forget any zoom that is kept outside its `ChartView`s, which the window fits by itself."""
+
+    def invalid_field(self) -> str:
+        """The label of a field that is in error, if its results depend on one. No export then goes ahead."""
+        return ""
+
+    def fill_with(self, content: QWidget) -> None:
+        """For a pane that is all one widget."""
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(content)
