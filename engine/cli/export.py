@@ -46,7 +46,7 @@ def execute(arguments: argparse.Namespace) -> int:
         compute = document.report.compute if arguments.compute is None else arguments.compute
         sources = sources_of(document, monitor, compute)
         sources.workers, sources.scheduler = arguments.workers, arguments.scheduler
-        contents = gather(document, sources)
+        contents = gather(document, sources, name=Path(arguments.file).name)
         options.print_warnings(contents.result.link)
         notes = write_bundle(Path(draft), contents, monitor, arguments.decimal_comma, arguments.max_rows)
         written = {path.name for path in Path(draft).iterdir()}

@@ -6,7 +6,7 @@ from string import ascii_lowercase
 
 import numpy as np
 
-from engine.charts.model import GREY, Axis, Chart, Curve
+from engine.charts.model import GREY, Axis, Chart, Curve, Label, Rule
 from engine.errors import InputError, SolverError
 from engine.figures.catalogue import RUN_PLOTS, SYMBOL_PLOTS, Limits, curve_key
 from engine.figures.figure import COLOUR_NAMES, AxisStyle, Figure, Panel, Run, check_choice
@@ -42,6 +42,8 @@ def build_figure(figure: Figure, sources: Sources) -> list[Plot]:
         plots.append(
             _styled(found, panel, f"({letter})" if figure.letters and len(figure.panels) > 1 else "")
         )
+    if figure.legend != "panels":
+        return plots
     return [_without_repeated_legend(plot, plots[:number]) for number, plot in enumerate(plots)]
 
 
@@ -52,6 +54,7 @@ def typed_texts(figure: Figure) -> Iterator[str]:
     for panel in figure.panels:
         labels = (axis.label for axis in (panel.x, panel.y, panel.colour_bar))
         yield from filter(None, (panel.title, *labels, *(curve.name for curve in panel.curves)))
+        yield from (mark.text for mark in panel.marks)
 
 
 def _without_repeated_legend(plot: Plot, earlier: Sequence[Plot]) -> Plot:
@@ -178,6 +181,7 @@ def _styled(found: _Found, panel: Panel, letter: str) -> Plot:
         y = chart.y if panel.y.label is not None else replace(chart.y, label=f"|{chart.y.label}|")
         chart = replace(chart, y=y, curves=tuple(map(_magnitude, curves)))
     chart = replace(chart, equal_aspect=chart.equal_aspect and not (chart.x.log or chart.y.log))
+    chart = _marked(chart, panel)
     computable = any(isinstance(error, NotComputed) for error in found.errors)
     return Plot(
         chart,
@@ -190,6 +194,18 @@ def _styled(found: _Found, panel: Panel, letter: str) -> Plot:
         problem,
         computable,
     )
+
+
+def _marked(chart: Chart, panel: Panel) -> Chart:
+    rules, labels = list(chart.rules), list(chart.labels)
+    for mark in panel.marks:
+        if mark.x is not None and mark.y is not None:
+            labels.append(Label(mark.x, mark.y, mark.text, "centre"))
+        elif mark.x is not None:
+            rules.append(Rule("x", mark.x, mark.text))
+        elif mark.y is not None:
+            rules.append(Rule("y", mark.y, mark.text))
+    return replace(chart, rules=tuple(rules), labels=tuple(labels))
 
 
 def _magnitude(curve: Curve) -> Curve:

@@ -11,11 +11,13 @@ from engine.symbols.settings import SymbolSettings
 
 MAX_PANELS = 12
 MAX_RUNS = 12
+MAX_MARKS = 20  # of a panel
 JOURNAL_SIZES = {"One column": (88.9, 72.0), "Two columns": (181.9, 100.0)}  # mm; the IEEE's widths
 SIZE_RANGES = {"width_mm": (40, 600), "height_mm": (30, 600), "dpi": (50, 2400), "font_size": (5, 36)}
 FONTS = ("sans", "serif", "times")
 SCALES = ("auto", "linear", "log")
 LEGEND_PLACES = ("best", "below", "upper left", "upper right", "lower left", "lower right", "none")
+FIGURE_LEGENDS = ("panels", "above", "below")  # each panel has its own, or the figure has one
 LINES = ("auto", "solid", "dashed", "dotted", "dash-dot", "points", "line+points")
 COLOUR_NAMES = ("auto", "blue", "red", "green", "pink", "orange", "sky", "grey")  # then as in COLOURS
 
@@ -81,8 +83,7 @@ class AxisStyle:
     def __post_init__(self) -> None:
         check_choice("scale", self.scale, SCALES)
         for key, limit in (("low", self.low), ("high", self.high)):
-            if limit is not None and not (math.isfinite(limit) and abs(limit) <= 1e100):
-                raise InputError(f"The limit {limit:g} is too large to draw.", key)
+            _check_drawable(key, limit)
             if limit is not None and self.scale == "log" and limit <= 0:
                 raise InputError("The limits of a logarithmic axis must be above zero.", key)
         if self.low is not None and self.high is not None and self.low >= self.high:
@@ -90,8 +91,23 @@ class AxisStyle:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Mark:
+    """A reference line at `x` or at `y`, with `text` beside it. With both, `text` alone, as a note there."""
+
+    text: str = ""
+    x: float | None = None  # in the unit of the data
+    y: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.x is None and self.y is None:
+            raise InputError("Give x or y for a line, or both for a note.", "x")
+        _check_drawable("x", self.x)
+        _check_drawable("y", self.y)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Panel:
-    """One plot. `plot` is the key of a plot of a run or of the symbols, "columns" or "study"."""
+    """One plot. `plot` is the key of a plot of a run, the symbols or the laser, "columns" or "study"."""
 
     plot: str = "columns"
     column: str = "rate_bps"  # of the plot "columns"
@@ -105,11 +121,14 @@ class Panel:
     colour_bar: AxisStyle = field(default_factory=AxisStyle)
     legend: str = "best"
     curves: tuple[CurveStyle, ...] = ()
+    marks: tuple[Mark, ...] = ()
 
     def __post_init__(self) -> None:
         check_choice("column", self.column, tuple(FRAME_COLUMNS))
         check_choice("against", self.against, tuple(FRAME_COLUMNS))
         check_choice("legend", self.legend, LEGEND_PLACES)
+        if len(self.marks) > MAX_MARKS:
+            raise LimitError(f"A panel has at most {MAX_MARKS} marks.", "marks")
         if self.study:
             object.__setattr__(self, "plot", "study")
         for key, least in (("chart", 1), ("frame", 0)):
@@ -139,11 +158,13 @@ class Figure:
     symbols: SymbolSettings = field(default_factory=SymbolSettings)
     runs: tuple[Run, ...] = field(default_factory=lambda: (Run(),))
     panels: tuple[Panel, ...] = field(default_factory=lambda: (Panel(),))
+    legend: str = "panels"
 
     def __post_init__(self) -> None:
         if not self.name.strip():
             raise InputError("A figure needs a name.", "name")
         check_choice("font", self.font, FONTS)
+        check_choice("legend", self.legend, FIGURE_LEGENDS)
         for key, (low, high) in (SIZE_RANGES | {"columns": (1, MAX_PANELS)}).items():
             if not low <= getattr(self, key) <= high:
                 raise InputError(f"{key} = {getattr(self, key)}: give {low} to {high}.", key)
@@ -159,6 +180,11 @@ class Figure:
         """Rows and columns."""
         columns = min(self.columns, len(self.panels))
         return math.ceil(len(self.panels) / columns), columns
+
+
+def _check_drawable(key: str, value: float | None) -> None:
+    if value is not None and not (math.isfinite(value) and abs(value) <= 1e100):
+        raise InputError(f"{key} = {value:g} is too large to draw.", key)
 
 
 def check_choice(key: str, value: str, choices: tuple[str, ...]) -> None:

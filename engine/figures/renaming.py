@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Protocol, TypeVar
 
+from engine.base.names import unused_name
 from engine.errors import InputError
 from engine.figures.figure import Figure, Run
 
@@ -28,11 +29,6 @@ def unique_names(items: Sequence[Named]) -> list[str]:
 def by_name(items: Sequence[_Item]) -> dict[str, _Item]:
     """`items` under their `unique_names`."""
     return dict(zip(unique_names(items), items, strict=True))
-
-
-def unused_name(name: str, taken: Sequence[str]) -> str:
-    candidates = (name if n == 1 else f"{name} ({n})" for n in range(1, len(taken) + 2))
-    return next(each for each in candidates if each not in taken)
 
 
 def following_pins(

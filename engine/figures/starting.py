@@ -1,14 +1,15 @@
 """New figures, which take their styling from what the user has already chosen."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from engine.base.names import unused_name
 from engine.charts.frames import FRAME_CHARTS
 from engine.charts.model import Axis, Chart
 from engine.figures.catalogue import RUN_PLOTS, curve_key
 from engine.figures.figure import JOURNAL_SIZES, MAX_RUNS, AxisStyle, CurveStyle, Figure, Panel, Run
 from engine.figures.labels import Label, label_text
-from engine.figures.renaming import unused_name
 from engine.optimise.methods import METHODS
 from engine.scenario import PARAMETERS, Scenario
 
@@ -45,6 +46,13 @@ def next_run(runs: Sequence[Run], pins: Sequence[str], scenario: Scenario) -> Ru
     larger = (f"{key}={parameter.text(float(f'{start * n:.6g}'))}" for n in range(2, len(runs) + 3))
     candidates = (*(Run(pin=name) for name in pins), Run(), *(Run(changes=each) for each in larger))
     return next(run for run in candidates if run.label not in {each.label for each in runs})
+
+
+def round_middle(low: float, high: float, log: bool) -> float:
+    """A number of few digits near the middle of an axis, at which a new mark starts."""
+    if log:
+        return float(f"{math.sqrt(low * high):.2g}")
+    return round((low + high) / 2, -math.floor(math.log10((high - low) / 2)))
 
 
 def with_known_labels(panel: Panel, figures: Sequence[Figure]) -> Panel:

@@ -1,4 +1,4 @@
-"""Hands what the window shows to the exporter and the figure editor."""
+"""Hands what the window shows to the exporter and the figure editor, unless a field behind it is invalid."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,18 +8,19 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtWidgets import QApplication, QDialog, QMenu
 
 from engine.charts.frames import Layer
-from engine.charts.model import Chart
 from engine.document import Document
 from engine.figures.figure import JOURNAL_SIZES, Figure, Panel, Run
 from engine.figures.labels import Label, relabelled, remembered
 from engine.figures.renaming import by_name, unique_names
 from engine.figures.sources import Known
 from engine.figures.starting import as_seen, new_figure, panel_of, runs_on_show, with_known_labels
+from engine.files.report.contents import gather
+from engine.files.tables.writing import Rows
 from engine.optimise.methods import METHODS
 from engine.results import Result
 from rbcom_gui.app.workspace import Workspace
 from rbcom_gui.documents.history import History
-from rbcom_gui.exporting.exporter import Exporter
+from rbcom_gui.exporting.exporter import Exporter, Gatherer
 from rbcom_gui.exporting.report_dialog import ReportDialog
 from rbcom_gui.exporting.store import Loan, ResultStore
 from rbcom_gui.kit.widgets import show_problem
@@ -27,7 +28,6 @@ from rbcom_gui.live.controller import LiveController
 from rbcom_gui.plots.chart_view import ChartView
 
 if TYPE_CHECKING:
-    from engine.symbols.outcome import SymbolRun
     from rbcom_gui.figures.editor import FigureEditor
 
 
@@ -44,6 +44,9 @@ class ExportCommands:
     def export_view(self, view: ChartView, kind: str) -> None:
         if not view.has_data:
             show_problem(self._workspace, "This plot has nothing to export yet.")
+            return
+        live = view.scenario is None or self._workspace.budget.isAncestorOf(view)
+        if kind != "figure" and not self._may_export(self._workspace.invalid_fields(view), live):
             return
         chart, labels = view.current_chart(), self._history.document.labels
         if kind == "image":
@@ -73,11 +76,18 @@ class ExportCommands:
     def export_summary(self, method: str = "exact") -> None:
         self._with_result(self._exporter.export_summary, method)
 
+    def export_table(self, name: str, header: Sequence[str], rows: Rows) -> None:
+        """One that the tab in sight offers."""
+        if self._may_export(self._workspace.invalid_fields(self._workspace.tabs.currentWidget()), False):
+            self._exporter.export_table(name, header, rows)
+
     def export_all(self) -> None:
-        self._with_result(lambda _result: self._send(self._exporter.export_all))
+        self._export_document(self._exporter.export_all, with_figures=True)
 
     def export_report(self) -> None:
-        self._with_result(lambda _result: self._send(self._exporter.export_report))
+        self._export_document(
+            self._exporter.export_report, "figures" not in self._history.document.report.leave_out
+        )
 
     def choose_sections(self) -> None:
         dialog = ReportDialog(self._history.document.report, self._workspace)
@@ -103,8 +113,10 @@ class ExportCommands:
             window: Any = self._workspace.window()
             history, menus = self._history, window.menus
             self.editor = FigureEditor(
-                self._store, self._exporter, self._new_figure, [menus.undo, menus.redo, menus.save], window
+                self._store, self._exporter, self._new_figure, [menus.undo, menus.redo], menus.save, window
             )
+            self.editor.export_requested.connect(self._export_figure)
+            history.replaced.connect(self.editor.start_afresh)
             self.editor.figures_edited.connect(
                 lambda figures, text, gesture: history.edit(text, gesture, figures=figures)
             )
@@ -162,18 +174,45 @@ class ExportCommands:
             known[run.scenario, run.method, run.settings] = run
         return known
 
-    def _with_result(self, export: Callable[[Result], None], method: str = "exact") -> None:
+    def _may_export(self, invalid: Sequence[str], of_live_run: bool) -> bool:
+        """If not, says why. `invalid` are the labels of the fields in error that the export depends on."""
         controller = self._controller
-        if controller.live is None or controller.stale or controller.computing:
-            show_problem(
-                self._workspace,
-                "The results do not match the form yet.",
-                controller.failure or "Correct any field in red, wait for the result, and export again.",
-            )
+        behind = (
+            controller.live is None or controller.stale or controller.computing or self._workspace.linked.busy
+        )
+        if invalid:
+            why = f"Correct {', '.join(f'“{label}”' for label in invalid)}, marked in red, and export again."
+        elif of_live_run and behind:
+            why = controller.failure or "The results do not match the form yet. Wait, and export again."
         else:
+            return True
+        show_problem(self._exporter.front, "Nothing was exported.", why)
+        return False
+
+    def _invalid_in_form(self) -> list[str]:
+        return self._workspace.invalid_fields(self._workspace.headline)  # which is in no pane
+
+    def _with_result(self, export: Callable[[Result], None], method: str) -> None:
+        controller = self._controller
+        if self._may_export(self._invalid_in_form(), True) and controller.live is not None:
             export(controller.results().get(method, controller.live.result))
 
-    def _send(self, export: Callable[[Loan, Sequence[Chart], "SymbolRun | None"], None]) -> None:
-        workspace = self._workspace
-        loan = self._store.lend(self._history.document.report.compute)
-        export(loan, workspace.charts(), None if workspace.symbols.stale else workspace.symbols.run)
+    def _export_figure(self) -> None:
+        editor, workspace = self.editor, self._workspace
+        assert editor is not None
+        invalid = editor.invalid_fields() + self._invalid_in_form()
+        if any(panel.study for panel in editor.figure.panels):
+            invalid += workspace.invalid_fields(workspace.studies.results)
+        if self._may_export(list(dict.fromkeys(invalid)), False):
+            self._exporter.export_figure(editor.figure, self._store.lend(compute=True))
+
+    def _export_document(self, export: Callable[[Loan, Gatherer], None], with_figures: bool) -> None:
+        symbols, invalid = self._workspace.symbols, self._workspace.invalid_fields()
+        if with_figures and self.editor is not None and (in_figure := self.editor.invalid_fields()):
+            self.edit_figures()
+            invalid += in_figure
+        if self._may_export(invalid, False):
+            export(
+                self._store.lend(self._history.document.report.compute),
+                partial(gather, symbols=None if symbols.stale else symbols.run, name=self._history.name),
+            )

@@ -1,9 +1,9 @@
 """Asks where an export should go, then writes it in the background."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QWidget
@@ -11,12 +11,14 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QWidget
 from engine.charts.frames import Layer
 from engine.charts.model import Chart
 from engine.document import Document
-from engine.errors import Cancelled
+from engine.errors import Cancelled, InputError
 from engine.figures.figure import Figure
 from engine.figures.labels import Label
+from engine.figures.sections import SECTIONS
+from engine.figures.sources import Sources
 from engine.files.images.writing import FORMATS, Sheet, save_sheet
 from engine.files.report.bundle import file_stem, write_new_bundle
-from engine.files.report.contents import figure_document, figure_sheet, gather
+from engine.files.report.contents import Contents, bad_formulas, figure_document, figure_sheet
 from engine.files.report.writing import chosen_sections, write_report
 from engine.files.tables.charts import chart_table, table_remark
 from engine.files.tables.writing import (
@@ -36,17 +38,16 @@ from rbcom_gui.exporting.image_dialog import ImageDialog
 from rbcom_gui.exporting.preview import render_image
 from rbcom_gui.exporting.store import Loan
 from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.kit.paths import ask_save_path
 from rbcom_gui.kit.widgets import show_problem, uses_decimal_comma
-
-if TYPE_CHECKING:
-    from engine.symbols.outcome import SymbolRun
 
 CSV_FILTERS = ("CSV (*.csv)", "CSV with semicolons and decimal commas (*.csv)")
 
 _MOST_NOTES = 8  # in one message
 
 Written = tuple[Path, list[str]]  # with what the user should know of it
+Gatherer = Callable[[Document, Sources, Collection[str]], Contents]  # as `gather`
 
 
 class Exporter(QObject):
@@ -58,7 +59,7 @@ class Exporter(QObject):
     def __init__(self, parent: QWidget, settings: QSettings) -> None:
         super().__init__(parent)
         self._window, self._settings = parent, settings
-        self.jobs, self._preview_jobs = JobThread(self), JobThread(self)
+        self.jobs, self._preview_jobs = JobThread(self), LatestJob(self)
 
     def export_image(
         self,
@@ -86,6 +87,7 @@ class Exporter(QObject):
         self._settings.setValue("figure/suffix", path.suffix.lower())
 
         def write(monitor: Monitor) -> Written:
+            _check_formulas([figure])
             sheet, problems = figure_sheet(figure, loan.sources(monitor))
             return path, problems + save_sheet([path], sheet, figure_document(loan.document, figure))
 
@@ -132,7 +134,7 @@ class Exporter(QObject):
     def export_table(self, name: str, header: Sequence[str], rows: Rows) -> None:
         self._export_csv(name, partial(write_csv, header=header, rows=rows))
 
-    def export_all(self, loan: Loan, views: Sequence[Chart], symbols: "SymbolRun | None") -> None:
+    def export_all(self, loan: Loan, gatherer: Gatherer) -> None:
         name = QFileDialog.getExistingDirectory(
             self._window, "Export All to a New Folder in…", str(self._folder)
         )
@@ -142,18 +144,21 @@ class Exporter(QObject):
         decimal_comma = self._decimal_comma
 
         def write(monitor: Monitor) -> Written:
-            contents = gather(loan.document, loan.sources(monitor), views=views, symbols=symbols)
+            _check_formulas(loan.document.figures)
+            contents = gatherer(loan.document, loan.sources(monitor), SECTIONS)
             return write_new_bundle(Path(name), contents, monitor, decimal_comma)
 
         self._write(write, loan)
 
-    def export_report(self, loan: Loan, views: Sequence[Chart], symbols: "SymbolRun | None") -> None:
+    def export_report(self, loan: Loan, gatherer: Gatherer) -> None:
         if (answer := self._ask("Export Report", "report.pdf", ["PDF (*.pdf)"])) is None:
             return
         path, document = answer[0], loan.document
+        sections = chosen_sections(document)
 
         def write(monitor: Monitor) -> Written:
-            contents = gather(document, loan.sources(monitor), chosen_sections(document), views, symbols)
+            _check_formulas(document.figures if "figures" in sections else ())
+            contents = gatherer(document, loan.sources(monitor), sections)
             return path, contents.missing + write_report(path, contents, monitor)
 
         self._write(write, loan)
@@ -167,7 +172,7 @@ class Exporter(QObject):
         return bool(self._settings.value("export/decimal_comma", False, bool))
 
     @property
-    def _front(self) -> QWidget:
+    def front(self) -> QWidget:
         """The figure editor, if the user is in it."""
         active = QApplication.activeWindow()
         return (
@@ -209,7 +214,7 @@ class Exporter(QObject):
         self._write(work)
 
     def _ask(self, title: str, name: str, filters: Sequence[str]) -> tuple[Path, str] | None:
-        answer = ask_save_path(self._front, title, self._folder / name, filters)
+        answer = ask_save_path(self.front, title, self._folder / name, filters)
         if answer is not None:
             self._settings.setValue("export/folder", str(answer[0].parent))
         return answer
@@ -231,7 +236,7 @@ class Exporter(QObject):
             if isinstance(error, Cancelled):
                 self.message.emit("The export was stopped.")
             else:
-                show_problem(self._front, "The export failed.", describe_failure(error))
+                show_problem(self.front, "The export failed.", describe_failure(error))
 
         self.jobs.submit(work, finish, fail, self.progressed.emit, supersede=False)
 
@@ -245,8 +250,14 @@ class Exporter(QObject):
         if notes:
             more = [f"There are {len(notes) - _MOST_NOTES} more."] if len(notes) > _MOST_NOTES else []
             show_problem(
-                self._front, f"Wrote “{path.name}”. Please note:", "\n\n".join(notes[:_MOST_NOTES] + more)
+                self.front, f"Wrote “{path.name}”. Please note:", "\n\n".join(notes[:_MOST_NOTES] + more)
             )
+
+
+def _check_formulas(figures: Sequence[Figure]) -> None:
+    for figure in figures:
+        for text, problem in bad_formulas(figure).items():
+            raise InputError(f"Correct “{text}” in the figure “{figure.name}”. {problem}")
 
 
 def _is_stopped(result: Result) -> bool:

@@ -29,6 +29,7 @@ class FramesDialog(QDialog):
             box.setGroupSeparatorShown(True)
             box.setValue(value)
             box.valueChanged.connect(self._show_size)
+            box.typed.connect(self._show_size)
             form.addRow(text, box)
         form.addRow(self.outcome)
         form.addRow(buttons)
@@ -45,7 +46,7 @@ class FramesDialog(QDialog):
     def _show_size(self) -> None:
         count = len(self.rows)
         size = size_text(self._size * count // self._frames)
-        self.outcome.setText(
-            f"{count:,} rows, about {size}." if count else "The last frame is before the first."
-        )
-        self.save_button.setEnabled(count > 0)
+        problem = self.first.problem or self.last.problem or self.step.problem
+        problem = problem or ("" if count else "The last frame is before the first.")
+        self.outcome.setText(problem or f"{count:,} rows, about {size}.")
+        self.save_button.setEnabled(not problem)

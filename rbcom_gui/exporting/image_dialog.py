@@ -1,6 +1,7 @@
 """Chooses an image's format, size and text, beside a preview of the file."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import (
@@ -22,19 +23,23 @@ from engine.files.images.typesetting import TYPE_3_WARNING, ImageOptions
 from engine.files.images.writing import FORMATS, Sheet, check_pixels
 from rbcom_gui.exporting.page_fields import PageFields
 from rbcom_gui.exporting.preview import Preview
-from rbcom_gui.kit.jobs import JobThread
-from rbcom_gui.kit.widgets import combo_box, plain_label, resize_within_screen, scrolling
+from rbcom_gui.kit.latest_job import LatestJob
+from rbcom_gui.kit.widgets import combo_box, plain_label, resize_within_screen, scrolling, set_role
+
+if TYPE_CHECKING:
+    from engine.files.images.layout import Drawn
 
 
 class ImageDialog(QDialog):
     """`labels` are those of earlier exports. The preview is drawn by `jobs`."""
 
     def __init__(
-        self, chart: Chart, labels: Sequence[Label], settings: QSettings, jobs: JobThread, parent: QWidget
+        self, chart: Chart, labels: Sequence[Label], settings: QSettings, jobs: LatestJob, parent: QWidget
     ) -> None:
         super().__init__(parent)
         self._chart, self._settings = chart, settings
         self.wants_figure = False
+        self._warnings: list[str] = []
         self.setWindowTitle("Export Image")
         fields = QWidget()
         form = QFormLayout(fields)
@@ -63,7 +68,7 @@ class ImageDialog(QDialog):
         self.title = self.edits["title", chart.title]
         form.addRow(
             plain_label(
-                "Units are added, and the document keeps these labels. The view is as on screen.", "muted"
+                "A label with no unit gets one, and the document keeps it. The view is as on screen.", "muted"
             )
         )
         self.problem = plain_label(role="error")
@@ -87,6 +92,8 @@ class ImageDialog(QDialog):
 
         for signal in (self.format.currentIndexChanged, self.greyscale.toggled, self._page.edited):
             signal.connect(self._follow_options)
+        self._page.typed.connect(self._show_problems)
+        self.preview.drawn.connect(self._take_preview)
         self.figure_button.clicked.connect(self._ask_for_figure)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -122,17 +129,27 @@ class ImageDialog(QDialog):
 
     def _follow_options(self) -> None:
         sheet = self.sheet
+        self._show_problems()
+        self.preview.draw(lambda _monitor: (sheet, None))
+
+    def _take_preview(self, _sheet: Sheet, drawn: "Drawn") -> None:
+        self._warnings = drawn.warnings
+        self._show_problems()
+
+    def _show_problems(self) -> None:
+        sheet, errors = (
+            self.sheet,
+            [f"{label}: {problem}" for label, problem in self._page.problems().items()],
+        )
         try:
             check_pixels(sheet.options)
         except LimitError as error:
-            self.problem.setText(str(error))
-            self.save_button.setEnabled(False)
-        else:
-            unfit = self.suffix == ".pdf" and sheet.needs_type_3
-            self.problem.setText(f"The PDF {TYPE_3_WARNING}" if unfit else "")
-            self.save_button.setEnabled(True)
+            errors.append(str(error))
+        unfit = [f"The PDF {TYPE_3_WARNING}"] if self.suffix == ".pdf" and sheet.needs_type_3 else []
+        self.problem.setText(" ".join(errors or self._warnings + unfit))
         self.problem.setVisible(bool(self.problem.text()))
-        self.preview.draw(lambda _monitor: (sheet, None))
+        set_role(self.problem, "error" if errors else "warning")
+        self.save_button.setEnabled(not errors)
 
 
 def _texts(chart: Chart) -> list[tuple[str, str, str]]:

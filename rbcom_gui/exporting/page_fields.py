@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout
 
 from engine.figures.figure import JOURNAL_SIZES, SIZE_RANGES
@@ -18,12 +18,25 @@ _NUMBERS = {  # label, decimals, unit
 
 
 class NumberBox(QDoubleSpinBox):
-    """It leaves the wheel to the form unless it has the focus."""
+    """It leaves the wheel to the form unless it has the focus. Enter does not drop a number out of range."""
+
+    typed = Signal()  # anything, even what is not yet a value
 
     def __init__(self, low: float, high: float, decimals: int = 0, unit: str = "") -> None:
         super().__init__(decimals=decimals, suffix=unit)
         self.setRange(low, high)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.lineEdit().textEdited.connect(self.typed)
+        self.editingFinished.connect(self.typed)  # which puts the last value back
+
+    @property
+    def problem(self) -> str:
+        low, high = map(self.textFromValue, (self.minimum(), self.maximum()))
+        return "" if self.hasAcceptableInput() else f"Give a number from {low} to {high}{self.suffix()}."
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not (self.problem and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
+            super().keyPressEvent(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self.hasFocus():
@@ -36,6 +49,7 @@ class PageFields(QObject):
     """Adds its rows to `form`."""
 
     edited = Signal(object)  # the keys that changed, as a tuple
+    typed = Signal()
 
     def __init__(self, form: QFormLayout) -> None:
         super().__init__(form)
@@ -47,7 +61,14 @@ class PageFields(QObject):
         for key, (label, decimals, unit) in _NUMBERS.items():
             self.numbers[key] = box = NumberBox(*SIZE_RANGES[key], decimals, unit)
             box.valueChanged.connect(lambda _value, key=key: self._follow((key,)))
+            box.typed.connect(self.typed)
             form.addRow(label, box)
+
+    def problems(self) -> dict[str, str]:
+        """By the label of each field that holds no value."""
+        return {
+            _NUMBERS[key][0].replace("&", ""): box.problem for key, box in self.numbers.items() if box.problem
+        }
 
     def values(self) -> dict[str, Any]:
         return {

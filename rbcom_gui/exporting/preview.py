@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.files.images.writing import Sheet, png_bytes
 from engine.monitor import Monitor
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import describe_failure
+from rbcom_gui.kit.latest_job import LatestJob
 
 if TYPE_CHECKING:
     from engine.files.images.layout import Drawn
@@ -27,7 +28,7 @@ class Preview(QWidget):
     drawn = Signal(object, object, object)  # the sheet, its `Drawn`, and whatever was prepared beside it
     clicked = Signal(float, float)  # as shares of the image's width and height
 
-    def __init__(self, jobs: JobThread) -> None:
+    def __init__(self, jobs: LatestJob) -> None:
         super().__init__()
         self.image = QImage()
         self._jobs, self._text = jobs, "Drawing…"
@@ -50,7 +51,7 @@ class Preview(QWidget):
     def clear(self) -> None:
         self._prepare = None
         self._delay.stop()
-        self._jobs.stop()
+        self._jobs.forget()
         self._say("Drawing…")
 
     def sizeHint(self) -> QSize:
@@ -103,7 +104,7 @@ class Preview(QWidget):
             image.setDevicePixelRatio(ratio)
             return image, sheet, drawn, beside
 
-        self._jobs.submit(work, self._show, lambda error: self._say(describe_failure(error)))
+        self._jobs.request(work, self._show, lambda error: self._say(describe_failure(error)))
 
     def _show(self, outcome: tuple[QImage, Sheet, "Drawn", object]) -> None:
         self.image = outcome[0]

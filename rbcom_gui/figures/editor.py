@@ -10,36 +10,39 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QTabWidget, QToolButton, QVBoxLayout, QWidget
 
+from engine.base.names import unused_name
 from engine.errors import LimitError
 from engine.figures.building import build_figure, typed_texts
 from engine.figures.figure import MAX_PANELS, Figure, Panel
-from engine.figures.renaming import unused_name
 from engine.figures.starting import new_figure, with_new_panel
-from engine.files.images.typesetting import TYPE_3_WARNING, formula_problem
-from engine.files.images.writing import CRAMPED_WARNING, Sheet, check_pixels
+from engine.files.images.typesetting import TYPE_3_WARNING
+from engine.files.images.writing import Sheet, check_pixels
+from engine.files.report.contents import bad_formulas
 from engine.monitor import Monitor
 from rbcom_gui.exporting.exporter import Exporter
 from rbcom_gui.exporting.preview import Preview
 from rbcom_gui.exporting.store import Loan, ResultStore
-from rbcom_gui.figures.fields import Choice, Shown, TextField
+from rbcom_gui.figures.fields import Choice, Shown, TextField, arrow_button
 from rbcom_gui.figures.figure_page import FigurePage
-from rbcom_gui.figures.list_pages import CurvesPage, RunsPage
+from rbcom_gui.figures.list_pages import CurvesPage, MarksPage
 from rbcom_gui.figures.panel_page import PanelPage, panel_name
-from rbcom_gui.kit.jobs import JobThread
+from rbcom_gui.figures.runs_page import RunsPage
+from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.kit.messages import MessageLabel
-from rbcom_gui.kit.widgets import plain_label, primary_button, scrolling, tool_button
+from rbcom_gui.kit.widgets import plain_label, primary_button, scrolling, set_role, tool_button
 
 if TYPE_CHECKING:
     from engine.files.images.layout import Drawn
 
 
 class FigureEditor(QWidget):
-    """`actions` are the main window's that work here too.
+    """`actions` and `save` are the main window's, and work here too.
 
     A document with no figure is shown one from `draft`, which it gains at the first edit.
     """
 
     figures_edited = Signal(object, str, object)  # all the figures, the undo step's description, its gesture
+    export_requested = Signal()
 
     def __init__(
         self,
@@ -47,6 +50,7 @@ class FigureEditor(QWidget):
         exporter: Exporter,
         draft: Callable[[], Figure],
         actions: Sequence[QAction],
+        save: QAction,
         parent: QWidget,
     ) -> None:
         super().__init__(parent, Qt.WindowType.Window)
@@ -54,7 +58,10 @@ class FigureEditor(QWidget):
         self._number = self._panel = 0
         self._drawn: tuple[Sheet, Drawn, dict[str, str]] | None = None
         self.setWindowTitle("Figures – RBCom")
-        self.addActions(actions)
+        self.save = QAction(save.icon(), save.text(), self)
+        self.save.setShortcuts(save.shortcuts())
+        self.save.triggered.connect(partial(self._save, save))
+        self.addActions([*actions, self.save])
 
         self.figure_choice = Choice("Figure", self.select)
         self.new_button = tool_button(
@@ -65,25 +72,39 @@ class FigureEditor(QWidget):
         self.panel_choice = Choice("Panel", lambda number: self.select(self._number, number))
         self.add_panel_button = tool_button("Add", on_click=self._add_panel)
         self.remove_panel_button = tool_button("Remove", on_click=self._remove_panel)
-        self.move_buttons = [self._move_button(-1, "earlier"), self._move_button(1, "later")]
+        self.move_buttons = [
+            arrow_button(sign, f"Move the panel {word}", partial(self._move_panel, step))
+            for sign, word, step in (("◀", "earlier", -1), ("▶", "later", 1))
+        ]
         self.panel, self.curves, self.runs, self.page = PanelPage(), CurvesPage(), RunsPage(), FigurePage()
-        self._pages = {"Panel": self.panel, "Curves": self.curves, "Runs": self.runs, "Figure": self.page}
+        self.marks = MarksPage()
+        self._pages = {
+            "Panel": self.panel,
+            "Curves": self.curves,
+            "Marks": self.marks,
+            "Runs": self.runs,
+            "Figure": self.page,
+        }
         self.tabs = QTabWidget()
         for title, page in self._pages.items():
             self.tabs.addTab(scrolling(page), title)
             page.edited.connect(self._replace)
-        self.preview = Preview(JobThread(self))
+            page.judged.connect(self._show_problems)
+        self.preview = Preview(LatestJob(self))
         self.problem = MessageLabel(role="warning")
         self.status = plain_label(role="muted")
         self.compute_button, self.stop_button = QPushButton("&Compute"), QPushButton("Stop")
         self.export_button, self.close_button = primary_button("&Export…"), QPushButton("Close")
-        self._lay_out(actions)
+        self._lay_out()
         self.resize(QSize(1180, 680).boundedTo(parent.size() - QSize(20, 40)))
 
         self.preview.drawn.connect(self._take_preview)
         self.preview.clicked.connect(self._pick_panel)
-        self.compute_button.clicked.connect(lambda: self._send(exporter.compute_figure))
-        self.export_button.clicked.connect(lambda: self._send(exporter.export_figure))
+        self.compute_button.clicked.connect(
+            lambda: exporter.compute_figure(self.figure, store.lend(compute=True))
+        )
+        self.export_button.clicked.connect(self.status.clear)
+        self.export_button.clicked.connect(self.export_requested)
         self.stop_button.clicked.connect(exporter.jobs.stop)
         self.close_button.clicked.connect(self.close)
         exporter.jobs.busy_changed.connect(self._present)
@@ -104,19 +125,32 @@ class FigureEditor(QWidget):
 
     def select(self, number: int, panel: int = 0) -> None:
         if number != self._number:
-            self._drawn = None
-            self.preview.clear()
+            self.start_afresh()
+        elif panel != self._panel:
+            self._leave_panel()
         self._number, self._panel = number, panel
-        for field in self.findChildren(TextField):
-            field.reset()
         self.refresh()
+
+    def start_afresh(self) -> None:
+        """Another figure is coming."""
+        self._drawn = None
+        self.preview.clear()
+        for page in self._pages.values():
+            page.forget_refusals()
+
+    def invalid_fields(self) -> list[str]:
+        """The labels of the fields that the figure has not taken, once it has been offered what is typed."""
+        if self.isVisible():
+            for field in self.findChildren(TextField):
+                field.pass_on()
+        return list(self._refusals())
 
     def refresh(self) -> None:
         """Follow the document and its results."""
-        if not self.isVisible():
-            return
-        self._present()
-        self.preview.draw(partial(_prepare, self.figure, self._store.lend(compute=False)))
+        if self.isVisible() or self._refusals():  # an undo may put an end to one
+            self._present()
+        if self.isVisible():
+            self.preview.draw(partial(_prepare, self.figure, self._store.lend(compute=False)))
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -124,7 +158,7 @@ class FigureEditor(QWidget):
     def hideEvent(self, event: QHideEvent) -> None:
         self.preview.clear()
 
-    def _lay_out(self, actions: Sequence[QAction]) -> None:
+    def _lay_out(self) -> None:
         column = QWidget()
         column.setFixedWidth(68 * self.fontMetrics().averageCharWidth())
         figures, panels, left = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(column)
@@ -145,7 +179,7 @@ class FigureEditor(QWidget):
             left.addLayout(row)
         left.addWidget(self.tabs)
         bottom, right = QHBoxLayout(), QVBoxLayout()
-        for action in actions:
+        for action in self.actions():
             button = QToolButton(autoRaise=True)
             button.setDefaultAction(action)
             bottom.addWidget(button)
@@ -158,12 +192,6 @@ class FigureEditor(QWidget):
         layout = QHBoxLayout(self)
         layout.addWidget(column)
         layout.addLayout(right, 1)
-
-    def _move_button(self, step: int, word: str) -> QToolButton:
-        button = tool_button(f"Move the panel {word}", on_click=partial(self._move_panel, step))
-        button.setToolTip(button.text())
-        button.setText("◀" if step < 0 else "▶")
-        return button
 
     def _present(self) -> None:
         figures, busy = self._figures, self._exporter.jobs.busy
@@ -179,20 +207,50 @@ class FigureEditor(QWidget):
         self.remove_panel_button.setEnabled(len(panels) > 1)
         self.move_buttons[0].setEnabled(number > 0)
         self.move_buttons[1].setEnabled(number < len(panels) - 1)
-        shown, problems, computable = Shown(self._store.document(), figure, number), [], False
+        shown, computable = Shown(self._store.document(), figure, number), False
         if self._drawn is not None:
-            sheet, drawn, bad_formulas = self._drawn
-            shown = replace(shown, bad_formulas=bad_formulas if figure.tex else {})
+            sheet, drawn, formulas = self._drawn
+            shown = replace(shown, bad_formulas=formulas if figure.tex else {})
             if number < len(sheet.plots) and _same_subject(sheet.plots[number].panel, shown.panel):
                 shown = replace(shown, plot=sheet.plots[number], limits=drawn.limits[number])
-            problems = _problems(figure, sheet, drawn, bool(shown.bad_formulas))
             computable = any(plot.computable for plot in sheet.plots)
         for page in self._pages.values():
             page.present(shown)
-        self.problem.setText(" ".join(problems))
-        self.problem.setVisible(bool(problems))
+        self._show_problems()
         self.compute_button.setVisible(computable and not busy)
         self.stop_button.setVisible(busy)
+
+    def _leave_panel(self) -> None:
+        for page in (self.panel, self.curves, self.marks):
+            page.forget_refusals()
+
+    def _refusals(self) -> dict[str, str]:
+        """The tab of each field that holds something other than the figure does, by the field's label."""
+        refused = dict.fromkeys(self.page.page.problems(), "Figure")
+        return refused | {name: title for title, page in self._pages.items() for name in page.refused()}
+
+    def _show_problems(self) -> None:
+        errors = [f"“{name}” in the {tab} tab is invalid." for name, tab in self._refusals().items()]
+        warnings = []
+        if self._drawn is not None:
+            sheet, drawn, formulas = self._drawn
+            errors += [
+                f"“{text}” is no formula."
+                for text in formulas
+                if text in typed_texts(self.figure) and self.figure.tex
+            ]
+            warnings = _warnings(self.figure, sheet, drawn)
+        self.problem.setText(" ".join([*errors, "Correct that to export."] if errors else warnings))
+        self.problem.setVisible(bool(errors or warnings))
+        set_role(self.problem, "error" if errors else "warning")
+        self.export_button.setEnabled(not errors)
+
+    def _save(self, save: QAction) -> None:
+        """Saving may open a dialog, which brings the main window to the front."""
+        self.invalid_fields()  # so that what is being typed is saved too
+        save.trigger()
+        self.raise_()
+        self.activateWindow()
 
     def _take_preview(self, sheet: Sheet, drawn: "Drawn", beside: tuple[Loan, dict[str, str]]) -> None:
         beside[0].give_back()
@@ -203,10 +261,6 @@ class FigureEditor(QWidget):
         rows, columns = self.figure.shape
         if (number := int(down * rows) * columns + int(across * columns)) < len(self.figure.panels):
             self.select(self._number, number)
-
-    def _send(self, export: Callable[[Figure, Loan], None]) -> None:
-        self.status.clear()
-        export(self.figure, self._store.lend(compute=True))
 
     def _replace(self, figure: Figure, description: str, gesture: object = None) -> None:
         figures = self._figures
@@ -223,7 +277,8 @@ class FigureEditor(QWidget):
         self._append(self._figures, replace(self.figure, name=unused_name(self.figure.name, names)))
 
     def _delete(self) -> None:
-        figures, self._drawn = self._figures, None
+        figures = self._figures
+        self.start_afresh()
         self.figures_edited.emit(
             (*figures[: self._number], *figures[self._number + 1 :]), "Delete figure", None
         )
@@ -234,6 +289,7 @@ class FigureEditor(QWidget):
         self.tabs.setCurrentIndex(0)
 
     def _remove_panel(self) -> None:
+        self._leave_panel()
         panels = tuple(panel for n, panel in enumerate(self.figure.panels) if n != self._panel)
         self._replace(replace(self.figure, panels=panels), "Remove panel")
 
@@ -247,8 +303,7 @@ class FigureEditor(QWidget):
 
 def _prepare(figure: Figure, loan: Loan, monitor: Monitor) -> tuple[Sheet, object]:
     sheet = Sheet.of_figure(figure, build_figure(figure, loan.sources(monitor)))
-    texts = typed_texts(figure) if figure.tex else ()
-    return sheet, (loan, {text: problem for text in texts if (problem := formula_problem(text))})
+    return sheet, (loan, bad_formulas(figure))
 
 
 def _same_subject(one: Panel, other: Panel) -> bool:
@@ -257,14 +312,11 @@ def _same_subject(one: Panel, other: Panel) -> bool:
     )
 
 
-def _problems(figure: Figure, sheet: Sheet, drawn: "Drawn", bad_formula: bool) -> list[str]:
+def _warnings(figure: Figure, sheet: Sheet, drawn: "Drawn") -> list[str]:
     problems = list(dict.fromkeys(plot.problem for plot in sheet.plots if plot.problem))[:3]
-    if bad_formula:
-        problems.append("A bad formula is drawn as it was typed; its field is red.")
-    elif not figure.tex and any(text.count("$") > 1 for text in typed_texts(figure)):
+    problems += drawn.warnings[:3]
+    if not figure.tex and any(text.count("$") > 1 for text in typed_texts(figure)):
         problems.append("For formulas, turn on TeX mathematics in the Figure tab.")
-    if drawn.cramped:
-        problems.append(f"The figure {CRAMPED_WARNING}")
     if sheet.needs_type_3:
         problems.append(f"A PDF {TYPE_3_WARNING}")
     try:

@@ -13,15 +13,20 @@ from PySide6.QtWidgets import (
     QStyle,
     QStyleOptionComboBox,
     QStylePainter,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
+from engine.base.units import convert, format_quantity, plain_unit, split_quantity
+from engine.charts.label_units import split_label
+from engine.charts.model import Axis
+from engine.charts.ticks import prefixed
 from engine.document import Document
 from engine.figures.figure import Figure, Panel
 from engine.figures.plot import Plot
 from rbcom_gui.kit.messages import in_window_words
-from rbcom_gui.kit.widgets import plain_label, set_role
+from rbcom_gui.kit.widgets import plain_label, set_role, tool_button
 
 Options = Sequence[tuple[str, object]]
 
@@ -41,6 +46,39 @@ class Shown:
     def panel(self) -> Panel:
         return self.figure.panels[self.number]
 
+    def tick_unit(self, name: str) -> tuple[float, str]:
+        """What one unit of the ticks of the axis `name` stands for, and that unit in brackets."""
+        axis = self.axis(name)
+        factor, title = prefixed(axis, *self.limits.get(name, (0.0, 1.0)))
+        held = split_label(title, axis.unit)[1]
+        return factor, f"({held or axis.unit})" if held or axis.unit else ""
+
+    def axis(self, name: str) -> Axis:
+        """As it is drawn: "x", "y" or "colour_bar"."""
+        chart = self.plot.chart if self.plot else None
+        if chart is None or (name == "colour_bar" and chart.heat_map is None):
+            return Axis("")
+        return chart.heat_map.axis if name == "colour_bar" and chart.heat_map else getattr(chart, name)
+
+    def value_on(self, name: str, text: str) -> float | None:
+        """`text` as a place on the axis `name`, in the unit of the data. Raises `ValueError`."""
+        if not text.strip():
+            return None
+        try:
+            number, unit = split_quantity(text)
+            if unit:
+                return convert(number, unit, plain_unit(self.axis(name).unit))
+        except ValueError as error:
+            raise ValueError(f"{str(error)[:1].upper()}{str(error)[1:]}.") from None
+        return float(number) * self.tick_unit(name)[0]
+
+    def text_on(self, name: str, value: float | None) -> str:
+        """The reverse of `value_on`."""
+        if value is None:
+            return ""
+        unit = self.axis(name).unit
+        return format_quantity(float(value) / (1.0 if unit else self.tick_unit(name)[0]), unit, 12)
+
     def with_panel(self, panel: Panel) -> Figure:
         panels = self.figure.panels
         return replace(self.figure, panels=(*panels[: self.number], panel, *panels[self.number + 1 :]))
@@ -50,10 +88,27 @@ class Page(QWidget):
     """One tab of the editor."""
 
     edited = Signal(object, str, object)  # the new figure, the undo step's description, and its gesture
+    judged = Signal()  # a field took or refused its text
     shown: Shown
+
+    def waiting_field(self, name: str, take: Callable[[str, object], object]) -> "TextField":
+        """One that waits until it is left, and may refuse its text."""
+        field = TextField(name, take, live=False)
+        field.judged.connect(self.judged)
+        return field
 
     def present(self, shown: Shown) -> None:
         self.shown = shown
+
+    def refused(self) -> list[str]:
+        """The names of the fields on show that hold a text which they refused."""
+        fields = self.findChildren(TextField)
+        return [each.edit.accessibleName() for each in fields if each.refusal and each.isVisibleTo(self)]
+
+    def forget_refusals(self) -> None:
+        """Its fields are about to stand for something else."""
+        for each in self.findChildren(TextField):
+            each.reset()
 
     def change(self, description: str, gesture: object = None, **changes: Any) -> None:
         self.edited.emit(replace(self.shown.figure, **changes), description, gesture)
@@ -77,10 +132,12 @@ class TextField(QWidget):
     text with a `ValueError`.
     """
 
+    judged = Signal()  # its text was taken or refused
+
     def __init__(self, name: str, take: Callable[[str, object], object], live: bool = True) -> None:
         super().__init__()
         self._take, self._live = take, live
-        self._text, self._refusal = "", ""
+        self._text = self.refusal = ""
         self.edit = _Edit(maxLength=1000)
         self.edit.setAccessibleName(name)
         self.edit.setMinimumWidth(40)
@@ -92,33 +149,39 @@ class TextField(QWidget):
         layout.setSpacing(1)
         layout.addWidget(self.edit)
         layout.addWidget(self.problem)
-        (self.edit.textEdited if live else self.edit.editingFinished).connect(self._pass_on)
+        (self.edit.textEdited if live else self.edit.editingFinished).connect(self.pass_on)
 
     def present(self, text: str | None, hint: str = "", problems: Mapping[str, str] | None = None) -> None:
         """What is being typed, or was refused, stays until the document's own text changes."""
         text = text or ""
         if text != self._text or (self._live and text != self.edit.text()):
-            self._text, self._refusal = text, ""
+            self._text, self.refusal = text, ""
             if text != self.edit.text():
                 self.edit.setText(text)
                 self.edit.setCursorPosition(len(text) if self.edit.hasFocus() else 0)
         self.edit.setPlaceholderText(hint)
-        self._say(self._refusal or (problems or {}).get(text, ""))
+        self._say(self.refusal or (problems or {}).get(text, ""))
 
     def reset(self) -> None:
-        """Forget what was refused, since the field now stands for something else."""
-        self._refusal = ""
+        self.refusal = ""
         self.edit.setText(self._text)
+        self._say("")
 
-    def _pass_on(self) -> None:
-        self._refusal = ""
+    def enter(self, text: str) -> None:
+        """As if the user had typed `text`, and left the field."""
+        self.edit.setText(text)
+        self.pass_on()
+
+    def pass_on(self) -> None:
+        self.refusal = ""
         try:
             if self.edit.text() != self._text:
                 self._take(self.edit.text(), self.edit.gesture if self._live else None)
         except ValueError as error:
-            self._refusal = in_window_words(str(error))
+            self.refusal = in_window_words(str(error))
         if not self._live:
-            self._say(self._refusal)
+            self._say(self.refusal)
+            self.judged.emit()
 
     def _say(self, problem: str) -> None:
         self.problem.setText(problem)
@@ -166,6 +229,13 @@ class Choice(QComboBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # it scrolls the page
+
+
+def arrow_button(sign: str, name: str, on_click: Callable[[], object]) -> QToolButton:
+    button = tool_button(name, on_click=on_click)
+    button.setToolTip(name)
+    button.setText(sign)
+    return button
 
 
 def worded(keys: Iterable[str]) -> Options:

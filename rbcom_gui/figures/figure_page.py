@@ -7,11 +7,14 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QGridLayout
 
 from engine.errors import InputError
 from engine.figures.catalogue import SYMBOL_PLOTS
-from engine.figures.figure import FONTS
+from engine.figures.figure import FIGURE_LEGENDS, FONTS
 from engine.symbols.settings import SETTINGS
 from rbcom_gui.exporting.page_fields import PageFields
 from rbcom_gui.figures.fields import Choice, Page, Shown, TextField, worded
 
+_LEGENDS = list(
+    zip(("In each panel", "One, above the panels", "One, below the panels"), FIGURE_LEGENDS, strict=True)
+)
 _SWITCHES = {
     "tex": (
         "TeX &mathematics",
@@ -28,7 +31,7 @@ class FigurePage(Page):
         super().__init__()
         self._form = form = QFormLayout(self)
         form.setVerticalSpacing(5)
-        self.name = TextField("Name", self._rename, live=False)
+        self.name = self.waiting_field("Name", self._rename)
         self.caption = TextField(
             "Caption", lambda text, gesture: self.change("Edit caption", gesture, caption=text)
         )
@@ -45,12 +48,15 @@ class FigurePage(Page):
         form.addRow(grid)
         self.page = PageFields(form)
         self.page.edited.connect(self._resize)
+        self.page.typed.connect(self.judged)
         self.font_name = Choice("Font", lambda font: self.change("Change font", font=font), worded(FONTS))
         self.columns = Choice("Panels in a row", lambda count: self.change("Arrange panels", columns=count))
         form.addRow("&Font", self.font_name)
         form.addRow("Panels in a row", self.columns)
+        self.legend = Choice("Legend", lambda place: self.change("Move legend", legend=place), _LEGENDS)
+        form.addRow("&Legend", self.legend)
         self.symbols = {
-            key: TextField(each.label, partial(self._set_symbols, key), False)
+            key: self.waiting_field(each.label, partial(self._set_symbols, key))
             for key, each in SETTINGS.items()
         }
         for key, field in self.symbols.items():
@@ -63,6 +69,7 @@ class FigurePage(Page):
         self.caption.present(figure.caption, "For the report", shown.bad_formulas)
         self.page.show_values(vars(figure))
         self.font_name.present(figure.font)
+        self.legend.present(figure.legend)
         self.columns.present(figure.shape[1], [(str(n), n) for n in range(1, len(figure.panels) + 1)])
         self._form.setRowVisible(self.columns, len(figure.panels) > 1)
         for key, box in self.switches.items():

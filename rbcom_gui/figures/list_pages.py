@@ -1,21 +1,20 @@
-"""The runs of a figure, and the curves of a panel."""
+"""The pages that are lists: the curves and the marks of a panel."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from engine.errors import InputError
-from engine.figures.figure import COLOUR_NAMES, LINES, MAX_RUNS, CurveStyle, Run
-from engine.figures.renaming import by_name, unique_names, with_changed_runs
-from engine.figures.starting import next_run, runs_on_show
-from engine.optimise.methods import METHODS
+from engine.figures.figure import COLOUR_NAMES, LINES, MAX_MARKS, CurveStyle, Mark
+from engine.figures.starting import round_middle
 from rbcom_gui.figures.fields import Choice, Page, Shown, TextField, worded
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip, tool_button
 
 
-class _ListPage(Page):
+class ListPage(Page):
     """Rows are made as they are needed, and hidden when they are not, so that none loses the focus."""
 
     def __init__(self, hint: str) -> None:
@@ -26,7 +25,7 @@ class _ListPage(Page):
         self.column.setSpacing(5)
         self.column.addWidget(self.hint)
 
-    def _show_rows(self, kind: Any, count: int) -> None:
+    def show_rows(self, kind: Any, count: int) -> None:
         while len(self.rows) < count:
             self.rows.append(kind(self, len(self.rows)))
             self.column.insertWidget(len(self.rows) - 1, self.rows[-1])
@@ -35,92 +34,24 @@ class _ListPage(Page):
             if number < count:
                 row.present(self.shown)
 
-
-class RunsPage(_ListPage):
-    def __init__(self) -> None:
-        super().__init__("Every panel draws these runs. One with changes follows the form in all else.")
-        self.add_button = QPushButton("&Add Run", autoDefault=False)
-        self.add_button.clicked.connect(self._add)
-        self.column.insertWidget(0, self.add_button, 0, Qt.AlignmentFlag.AlignLeft)
-        self.column.addStretch()
-
-    def present(self, shown: Shown) -> None:
-        super().present(shown)
-        self._show_rows(RunRow, len(shown.figure.runs))
-        self.add_button.setEnabled(len(shown.figure.runs) < MAX_RUNS)
-
-    def _add(self) -> None:
-        document, runs = self.shown.document, self.shown.figure.runs
-        self.change("Add run", runs=(*runs, next_run(runs, unique_names(document.pins), document.scenario)))
-        self.rows[len(runs)].changes.edit.setFocus()
-        self.rows[len(runs)].changes.edit.selectAll()
+    def rearrange(
+        self, items: Sequence[Any], number: int, place: int | None, send: Callable[[tuple[Any, ...]], object]
+    ) -> None:
+        """Send `items` with one moved to `place`, or removed. A text that was refused goes with its row."""
+        order = [each for each in range(len(items)) if each != number]
+        if place is not None:
+            order.insert(place, number)
+        fields = [row.findChildren(TextField) for row in self.rows]
+        refused = [[each.edit.text() if each.refusal else None for each in row] for row in fields]
+        self.forget_refusals()
+        send(tuple(items[each] for each in order))
+        for row, old in zip(fields, order, strict=False):
+            for field, text in zip(row, refused[old], strict=True):
+                if text is not None:
+                    field.enter(text)
 
 
-class RunRow(QFrame):
-    def __init__(self, page: RunsPage, number: int) -> None:
-        super().__init__()
-        self._page, self._number = page, number
-        self.setProperty("role", "card")
-        self.source = Choice("Run", self._choose)
-        self.remove_button = tool_button("Remove", on_click=self._remove)
-        self.changes = TextField("Changes", self._take_changes, live=False)
-        self.changes.setToolTip("Parameters as in a document, such as: speed=10 m/s; pump_power=300 W")
-        self.name = TextField("Name in the legend", lambda text, gesture: self._change(gesture, name=text))
-        self.problem = plain_label(role="error")
-        top, bottom = QHBoxLayout(), QHBoxLayout()
-        top.addWidget(self.source)
-        top.addWidget(self.remove_button)
-        for text, field in (("With", self.changes), ("Name", self.name)):
-            pair = QFormLayout()
-            pair.addRow(text, field)
-            bottom.addLayout(pair, 1)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 4, 6, 4)
-        layout.setSpacing(3)
-        layout.addLayout(top)
-        layout.addLayout(bottom)
-        layout.addWidget(self.problem)
-
-    def present(self, shown: Shown) -> None:
-        run, pins = shown.figure.runs[self._number], unique_names(shown.document.pins)
-        own = runs_on_show(list(METHODS), ())
-        options = [(f"The form's scenario: {each.label}", each) for each in own]
-        options += [(f"Pinned: {name}", Run(pin=name)) for name in pins]
-        if (chosen := replace(run, name="", changes="")) not in [value for _, value in options]:
-            options.append((f"{'Pinned' if run.pin in (*pins, '') else 'Missing'}: {run.label}", chosen))
-        self.source.present(chosen, options)
-        self.changes.present(run.changes, "no changes")
-        self.name.present(run.name, run.label, shown.bad_formulas)
-        self.remove_button.setEnabled(len(shown.figure.runs) > 1)
-        self.problem.hide()
-
-    def _choose(self, chosen: Run) -> None:
-        try:
-            self._change(None, pin=chosen.pin, method=chosen.method, replayed=chosen.replayed)
-        except InputError as error:
-            self.present(self._page.shown)
-            self.problem.setText(str(error))
-            self.problem.show()
-
-    def _take_changes(self, text: str, _gesture: object) -> None:
-        document, run = self._page.shown.document, self._page.shown.figure.runs[self._number]
-        pins = by_name(document.pins)
-        (pins.get(run.pin) or document).scenario.with_values(replace(run, changes=text).values())
-        self._change(None, changes=text.strip())
-
-    def _change(self, gesture: object, **changes: Any) -> None:
-        figure = self._page.shown.figure
-        runs = tuple(
-            replace(run, **changes) if n == self._number else run for n, run in enumerate(figure.runs)
-        )
-        self._page.edited.emit(with_changed_runs(figure, runs), "Edit run", gesture)
-
-    def _remove(self) -> None:
-        runs = self._page.shown.figure.runs
-        self._page.change("Remove run", runs=(*runs[: self._number], *runs[self._number + 1 :]))
-
-
-class CurvesPage(_ListPage):
+class CurvesPage(ListPage):
     def __init__(self) -> None:
         super().__init__("")
         self.column.addStretch()
@@ -134,7 +65,7 @@ class CurvesPage(_ListPage):
 
     def present(self, shown: Shown) -> None:
         super().present(shown)
-        self._show_rows(CurveRow, len(self.names))
+        self.show_rows(CurveRow, len(self.names))
         self.hint.setText(
             "Name, colour and line of each curve. A single space leaves it out of the legend."
             if self.names
@@ -176,3 +107,70 @@ class CurveRow(QWidget):
         styles[self._key] = replace(panel.style_of(self._key), **changes)
         kept = tuple(each for key, each in styles.items() if each != CurveStyle(curve=key))
         self._page.change_panel("Edit curve", gesture, curves=kept)
+
+
+class MarksPage(ListPage):
+    def __init__(self) -> None:
+        super().__init__("A mark with x or y is a reference line. With both, it is a note at that point.")
+        self.add_buttons, row = {}, QHBoxLayout()
+        for text, axes in (("Add Level Line", "y"), ("Add Upright Line", "x"), ("Add Note", "xy")):
+            self.add_buttons[axes] = button = QPushButton(text, autoDefault=False)
+            button.clicked.connect(partial(self._add, axes))
+            row.addWidget(button)
+        self.column.insertLayout(0, row)
+        self.column.addStretch()
+
+    def present(self, shown: Shown) -> None:
+        super().present(shown)
+        self.show_rows(MarkRow, len(shown.panel.marks))
+        has_axes = shown.plot is not None and shown.plot.chart.picture is None
+        for button in self.add_buttons.values():
+            button.setEnabled(has_axes and len(shown.panel.marks) < MAX_MARKS)
+
+    def remove(self, number: int) -> None:
+        self.rearrange(
+            self.shown.panel.marks, number, None, lambda marks: self.change_panel("Remove mark", marks=marks)
+        )
+
+    def _add(self, axes: str) -> None:
+        marks = self.shown.panel.marks
+        middle = {name: round_middle(*self.shown.limits[name], self.shown.axis(name).log) for name in axes}
+        self.change_panel("Add mark", marks=(*marks, Mark(text="Note" if len(axes) > 1 else "", **middle)))
+        self.rows[len(marks)].text.edit.setFocus()
+        self.rows[len(marks)].text.edit.selectAll()
+
+
+class MarkRow(QWidget):
+    def __init__(self, page: MarksPage, number: int) -> None:
+        super().__init__()
+        self._page, self._number = page, number
+        self.text = TextField("Text", lambda text, gesture: self._change(gesture, text=text))
+        self.places = {
+            name: page.waiting_field(f"{name} of mark {number + 1}", partial(self._take_place, name))
+            for name in "xy"
+        }
+        self.remove_button = tool_button("Remove", on_click=partial(page.remove, number))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(4)
+        for widget, share in (
+            (self.text, 5),
+            (self.places["x"], 4),
+            (self.places["y"], 4),
+            (self.remove_button, 0),
+        ):
+            row.addWidget(widget, share, Qt.AlignmentFlag.AlignTop)
+
+    def present(self, shown: Shown) -> None:
+        mark = shown.panel.marks[self._number]
+        self.text.present(mark.text, "Text", shown.bad_formulas)
+        for name, field in self.places.items():
+            field.present(shown.text_on(name, getattr(mark, name)), f"{name} {shown.tick_unit(name)[1]}")
+
+    def _take_place(self, name: str, text: str, _gesture: object) -> None:
+        self._change(None, **{name: self._page.shown.value_on(name, text)})
+
+    def _change(self, gesture: object, **changes: Any) -> None:
+        marks = list(self._page.shown.panel.marks)
+        marks[self._number] = replace(marks[self._number], **changes)
+        self._page.change_panel("Edit mark", gesture, marks=tuple(marks))

@@ -7,10 +7,8 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QWidget
 
-from engine.base.units import convert, format_quantity, plain_unit, split_quantity
 from engine.charts.frames import X_AXES
 from engine.charts.model import Axis
-from engine.charts.ticks import prefixed
 from engine.document import Document
 from engine.figures.catalogue import RUN_PLOTS, SYMBOL_PLOTS
 from engine.figures.figure import LEGEND_PLACES, SCALES, AxisStyle, Panel
@@ -49,13 +47,11 @@ class PanelPage(Page):
         self.chart = Choice(
             "Plot of the study", lambda number: self._retarget(tuple(_AXES), chart=number, curves=())
         )
-        self.frame = TextField("Frame", self._take_frame, live=False)
+        self.frame = self.waiting_field("Frame", self._take_frame)
         self.title = TextField(
             "Title", lambda text, gesture: self.change_panel("Edit title", gesture, title=text)
         )
-        self.legend = Choice(
-            "Legend", lambda place: self.change_panel("Move legend", legend=place), worded(LEGEND_PLACES)
-        )
+        self.legend = Choice("Legend", lambda place: self.change_panel("Move legend", legend=place))
         self.axes = {name: AxisFields(self, name) for name in _AXES}
         self._form = form = QFormLayout(self)
         form.setVerticalSpacing(5)
@@ -81,7 +77,11 @@ class PanelPage(Page):
             panel.against, [c for c in _COLUMNS if panel.plot == "columns" or c[1] in X_AXES]
         )
         self.title.present(panel.title, "None", shown.bad_formulas)
-        self.legend.present(panel.legend)
+        if shown.figure.legend == "panels":
+            self.legend.present(panel.legend, worded(LEGEND_PLACES))
+        else:
+            inside = "best" if panel.legend == "none" else panel.legend
+            self.legend.present(panel.legend, [("In the figure's legend", inside), ("None", "none")])
         self.frame.present(f"{panel.frame or ''}", "The start")
         form = self._form
         form.setRowVisible(self.frame, panel.plot == "link_budget")
@@ -119,10 +119,13 @@ class PanelPage(Page):
         self.change_panel("Change plot", frame=int(digits))
 
     def _retarget(self, axes: tuple[str, ...], **changes: Any) -> None:
-        """The label and limits of an axis do not outlive what it shows."""
+        """The label, limits and marks of an axis do not outlive what it shows."""
         if (panel := replace(self.shown.panel, **changes)) != self.shown.panel:
             blank: dict[str, Any] = dict.fromkeys(axes, AxisStyle())
-            panel = with_known_labels(replace(panel, **blank), self.shown.document.figures)
+            marks = tuple(
+                mark for mark in panel.marks if all(getattr(mark, name, None) is None for name in axes)
+            )
+            panel = with_known_labels(replace(panel, marks=marks, **blank), self.shown.document.figures)
             self.edited.emit(self.shown.with_panel(panel), "Change plot", None)
 
 
@@ -131,14 +134,14 @@ class AxisFields(QWidget):
 
     def __init__(self, page: PanelPage, name: str) -> None:
         super().__init__()
-        self._page, self._name, self._axis = page, name, Axis("")
+        self._page, self._name = page, name
         title = _AXES[name]
         self.label = TextField(
             f"{title} label", lambda text, gesture: self._change(gesture, label=text or None)
         )
-        self.label.setToolTip("The unit is added. A single space leaves the label out.")
+        self.label.setToolTip("A label with no unit gets one. A single space leaves the label out.")
         self.low, self.high = (
-            TextField(f"{title} {word}", partial(self._take_limit, key), live=False)
+            page.waiting_field(f"{title} {word}", partial(self._take_limit, key))
             for key, word in (("low", "from"), ("high", "to"))
         )
         self.scale = Choice(f"{title} scale", self._change_scale, worded(SCALES))
@@ -156,36 +159,19 @@ class AxisFields(QWidget):
         return style
 
     def present(self, axis: Axis) -> None:
-        self._axis, shown, style = axis, self._page.shown, self._style
+        shown, style = self._page.shown, self._style
         self.label.present(style.label, axis.label, shown.bad_formulas)
-        unit = self._prefix()[1].removeprefix(axis.label)
+        hint = f"auto {shown.tick_unit(self._name)[1]}".strip()
         for limit, value in ((self.low, style.low), (self.high, style.high)):
-            limit.present(
-                "" if value is None else format_quantity(float(value), axis.unit, 12), f"auto{unit}"
-            )
+            limit.present(shown.text_on(self._name, value), hint)
         self.scale.present(style.scale)
 
     def _take_limit(self, key: str, text: str, _gesture: object) -> None:
-        value = None
-        if text.strip():
-            try:
-                number, unit = split_quantity(text)
-                value = (
-                    convert(number, unit, plain_unit(self._axis.unit))
-                    if unit
-                    else float(number) * self._prefix()[0]
-                )
-            except ValueError as error:
-                raise ValueError(f"{str(error)[:1].upper()}{str(error)[1:]}.") from None
-            if value <= 0 and self._axis.log and self._style.scale == "auto":
-                raise ValueError("A logarithmic axis starts above zero.")
-        self._change(None, **{key: value})
-
-    def _prefix(self) -> tuple[float, str]:
-        """What one unit of the ticks stands for, and the axis's title."""
         shown = self._page.shown
-        log = self._axis.log if self._style.scale == "auto" else self._style.scale == "log"
-        return prefixed(replace(self._axis, log=log), *shown.limits.get(self._name, (0.0, 1.0)))
+        value = shown.value_on(self._name, text)
+        if value is not None and value <= 0 and shown.axis(self._name).log and self._style.scale == "auto":
+            raise ValueError("A logarithmic axis starts above zero.")
+        self._change(None, **{key: value})
 
     def _change_scale(self, scale: str) -> None:
         ends = {"low": self._style.low, "high": self._style.high}

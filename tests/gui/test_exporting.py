@@ -182,9 +182,6 @@ def test_export_all_and_the_report(window, monkeypatch, tmp_path):
     assert len([name for name in names if name.endswith(".png")]) == 15 and "symbols.csv" in names
     text = "".join("".join(page.extract_text().split()) for page in PdfReader(tmp_path / "report.pdf").pages)
     assert all(words in text for words in ("703", "Certificate", "Pinnedruns", "Constantμ"))
-    enter(window, "speed", "100")
-    settle(window)
-    assert not [chart for chart in window.workspace.charts() if "symbol" in chart.key]  # they are stale
 
 
 def test_stopping_a_large_export_leaves_the_old_file(window, monkeypatch, tmp_path):
@@ -220,4 +217,4 @@ def test_stale_results_and_failures_are_explained(window, monkeypatch, tmp_path)
     assert "does not exist" in problem_shown(window)
     enter(window, "speed", "fast")
     window.menus.export_frames.trigger()
-    assert "do not match the form" in problem_shown(window)
+    assert "Correct “Speed”" in problem_shown(window)

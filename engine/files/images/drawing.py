@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize, to_rgba
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, PathPatch
+from matplotlib.patches import Patch, PathPatch, Polygon
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 
 from engine.base.arrays import Array
 from engine.charts.model import (
@@ -20,13 +21,11 @@ from engine.charts.model import (
     Axis,
     Chart,
     Curve,
-    Rule,
     Shade,
     cell_edges,
 )
 from engine.figures.figure import AxisStyle
 from engine.figures.plot import Plot
-from engine.files.images.typesetting import settable
 
 Entries = list[tuple[str, Any]]  # of the legend
 
@@ -45,19 +44,13 @@ _BROKEN: dict[str, tuple[Any, ...]] = {
     "dotted": ((0, (1, 2)), (0, (1, 4))),
 }
 _CHOSEN = {"solid": "-", "dashed": (0, (4, 2)), "dotted": (0, (1, 1.5)), "dash-dot": _DASHES[2]}
-_SIDES = {
-    "centre": (0, 0, "center", "center"),
-    "left": (-3, 0, "right", "center"),
-    "right": (3, 0, "left", "center"),
-    "above": (0, 2, "center", "bottom"),
-    "below": (0, -2, "center", "top"),
-}
+_HALO = [withStroke(linewidth=2.5, foreground="white")]  # keeps a line clear on any colour of a map
 _MOST_MARKERS = 100  # on a curve that was told to have them
 _MOST_VECTOR_DOTS = 3000
 
 
 def draw_marks(axes: Axes, plot: Plot, greyscale: bool) -> Entries:
-    """Everything but a heat map."""
+    """The curves and the shades."""
     chart, entries = plot.chart, {}
     turns: dict[str, list[tuple[int, str]]] = {}
     for curve, line in zip(chart.curves, plot.lines or ["auto"] * len(chart.curves), strict=True):
@@ -70,21 +63,17 @@ def draw_marks(axes: Axes, plot: Plot, greyscale: bool) -> Entries:
         same = (n for n, each in enumerate(seen) if each[0] == curve.colour and curve.name in ("", each[1]))
         if (rank := next(same, len(seen))) == len(seen):
             seen.append((curve.colour, curve.name))
-        if curve.style in ("bars", "hbars"):
+        if curve.style == "area":
+            entries[curve.name] = _draw_area(axes, curve, "0.5" if greyscale else hue(curve.colour))
+        elif curve.style in ("bars", "hbars"):
             grey = ("0.3", "0.7", "0.5")[rank % 3]
-            entries[curve.name] = _draw_bars(axes, curve, grey if greyscale else _hue(curve.colour))
+            entries[curve.name] = _draw_bars(axes, curve, grey if greyscale else hue(curve.colour))
         else:
-            colour = (
-                ("0.65" if foil else ("0", "0.45", "0.25")[rank % 3]) if greyscale else _hue(curve.colour)
-            )
+            colour = ("0.65" if foil else ("0", "0.45", "0.25")[rank % 3]) if greyscale else hue(curve.colour)
             entries[curve.name] = _draw_curve(axes, chart, curve, colour, rank, line)
     for shade in chart.shades:
         if len(shade.starts):
-            entries[shade.name] = _draw_shade(axes, shade, "0.4" if greyscale else _hue(shade.colour))
-    for rule in chart.rules:
-        _draw_rule(axes, rule, "0.3" if greyscale else _hue(rule.colour))
-    for label in chart.labels:
-        _annotate(axes, label.text, (label.x, label.y), "data", _SIDES[label.side])
+            entries[shade.name] = _draw_shade(axes, shade, "0.4" if greyscale else hue(shade.colour))
     return [(name, handle) for name, handle in entries.items() if name]
 
 
@@ -98,8 +87,11 @@ def draw_heat_map(axes: Axes, chart: Chart, style: AxisStyle, greyscale: bool) -
         no_beam | ~np.isfinite(cells.values) | ~placeable(cells.values, cells.axis), cells.values
     )
     low, high = (float(values.min()), float(values.max())) if values.count() else (1.0, 1.0)
-    norm = (LogNorm if cells.axis.log else Normalize)(*chosen_limits(low, high, style, cells.axis))
-    mesh = axes.pcolormesh(x, y, values, norm=norm, cmap="gray" if greyscale else "viridis", rasterized=True)
+    limits = chosen_limits(*(cells.axis.limits or (low, high)), style, cells.axis)
+    norm = (LogNorm if cells.axis.log else Normalize)(*limits)
+    mesh = axes.pcolormesh(
+        x, y, values, norm=norm, cmap="gray" if greyscale else cells.colours, rasterized=True
+    )
     if not no_beam.any():
         return mesh, []
     # One rectangle for each run of cells in a row. Hatched, since in greyscale some value has the same shade.
@@ -131,7 +123,7 @@ def chosen_limits(low: float, high: float, style: AxisStyle, axis: Axis) -> tupl
     return high - (abs(high) / 2 or 1.0), high
 
 
-def _hue(index: int) -> str:
+def hue(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
 
 
@@ -164,7 +156,15 @@ def _draw_curve(axes: Axes, chart: Chart, curve: Curve, colour: str, rank: int, 
             low = np.where(low <= 0, np.nanmin(high[high > 0]) / 10, low)
         shown = placeable(curve.x, chart.x) & placeable(high, chart.y)
         axes.fill_between(curve.x, low, high, shown, color=colour, alpha=BAND_OPACITY, linewidth=0)
-    return axes.plot(x, y, color=colour, **style)[0]
+    if chart.heat_map is not None and style["linestyle"] != "none":
+        style["path_effects"] = _HALO
+    return axes.plot(x, y, color=colour, label=str(style["linestyle"]), **style)[0]
+
+
+def _draw_area(axes: Axes, curve: Curve, colour: str) -> Any:
+    look: dict[str, Any] = {"facecolor": colour, "alpha": BAND_OPACITY, "linewidth": 0}
+    axes.add_artist(Polygon(np.column_stack([curve.x, curve.y]), zorder=0.9, **look))  # the limits ignore it
+    return Patch(**look)
 
 
 def _draw_bars(axes: Axes, curve: Curve, colour: str) -> Any:
@@ -176,6 +176,7 @@ def _draw_bars(axes: Axes, curve: Curve, colour: str) -> Any:
 
 def _draw_shade(axes: Axes, shade: Shade, colour: str) -> Any:
     shares = np.broadcast_to(shade.shares, shade.starts.shape)
+    hatching: dict[str, Any] = {"hatch": "////", "hatchcolor": to_rgba(colour, 0.6)} if shade.hatched else {}
     stretches = PolyCollection(
         list(_boxes(shade.starts, shade.stops, 0, 1)),
         facecolors=[to_rgba(colour, SHADE_OPACITY * min(share, 1.0)) for share in shares],
@@ -183,26 +184,10 @@ def _draw_shade(axes: Axes, shade: Shade, colour: str) -> Any:
         linewidths=np.where(shade.starts == shade.stops, 0.5, 0.0).tolist(),  # one with no width is a line
         transform=axes.get_xaxis_transform(),
         zorder=0.8,
+        **hatching,
     )
     axes.add_collection(stretches, autolim=False)
     axes.update_datalim([(shade.starts.min(), 1), (shade.stops.max(), 1)], updatey=False)
     if (shade.starts == shade.stops).all():
         return Line2D([], [], color=colour, alpha=2 * SHADE_OPACITY, linestyle="none", marker="|")
-    return Patch(facecolor=colour, alpha=SHADE_OPACITY, linewidth=0)
-
-
-def _draw_rule(axes: Axes, rule: Rule, colour: str) -> None:
-    upright = rule.on == "x"
-    (axes.axvline if upright else axes.axhline)(rule.value, color=colour, linewidth=0.8, dashes=(4, 2))
-    if upright:
-        _annotate(axes, rule.text, (rule.value, 1), ("data", "axes fraction"), (2, -3, "left", "top"), 90)
-    else:
-        _annotate(axes, rule.text, (1, rule.value), ("axes fraction", "data"), (-3, 1.5, "right", "bottom"))
-
-
-def _annotate(axes: Axes, text: str, at: tuple[float, float], units: Any, side: Any, turn: float = 0) -> None:
-    if text:
-        look: dict[str, Any] = {"ha": side[2], "va": side[3], "size": "small", "rotation": turn}
-        if units != "data":  # beside a rule, it may lie over the data
-            look["bbox"] = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
-        axes.annotate(settable(text), at, side[:2], units, "offset points", annotation_clip=True, **look)
+    return Patch(facecolor=to_rgba(colour, SHADE_OPACITY), linewidth=0, **hatching)

@@ -15,8 +15,12 @@ from matplotlib.transforms import Bbox
 
 from engine.base.arrays import Array
 from engine.figures.plot import Plot
+from engine.files.images.drawing import Entries
+from engine.files.images.legends import legend_in_rows, shared_entries
 from engine.files.images.panels import Limits, PanelArtist
 from engine.files.images.typesetting import ImageOptions
+
+CRAMPED_WARNING = "Its text leaves no room for the plots. Make it larger, or its font smaller."
 
 _EDGE = 1.5  # points, left clear about the whole
 _LEAST_FRAME = 14.0  # points
@@ -25,7 +29,7 @@ _PASSES = 4
 
 class Drawn(NamedTuple):
     limits: list[dict[str, Limits]]  # of each plot
-    cramped: bool  # whether the text left the plots no room
+    warnings: list[str]  # sentences on what the plots fail to show
 
 
 def new_sheet(width: float, height: float) -> Figure:
@@ -39,7 +43,11 @@ def draw_plots(
     sheet: Figure, plots: Sequence[Plot], columns: int, area: Sequence[float], options: ImageOptions
 ) -> Drawn:
     """`area` is left, bottom, width and height, in points. Needs `paper_style`."""
-    artists = [PanelArtist(sheet, plot, options) for plot in plots]
+    artists = [PanelArtist(sheet, plot, options, options.legend == "panels") for plot in plots]
+    if options.legend != "panels":
+        names = (plot.letter.strip("()") or f"panel {n}" for n, plot in enumerate(plots, 1))
+        entries = shared_entries({name: artist.entries for name, artist in zip(names, artists, strict=True)})
+        area = _add_shared_legend(sheet, entries, area, options) if entries else area
     rows, size = math.ceil(len(plots) / columns), options.font_size
     margins = np.zeros((rows * columns, 4))
     margins[: len(plots)] = 4 * size, 0.5 * size, 3 * size, 1.5 * size
@@ -54,9 +62,32 @@ def draw_plots(
     places = _boxes(margins, columns, area, size)
     for artist, boxes in zip(artists, places, strict=False):
         artist.place(*boxes)
-    return Drawn(
-        [artist.limits() for artist in artists], min(places[0][0].size) < max(_LEAST_FRAME + 1, 2 * size)
+    warnings = [
+        f"{_name_of(plot, number)}: {sentence}" if len(plots) > 1 else sentence
+        for number, (plot, artist) in enumerate(zip(plots, artists, strict=True), 1)
+        for sentence in artist.finish()
+    ]
+    cramped = min(places[0][0].size) < max(_LEAST_FRAME + 1, 2 * size)
+    return Drawn([artist.limits() for artist in artists], warnings + [CRAMPED_WARNING] * bool(cramped))
+
+
+def _name_of(plot: Plot, number: int) -> str:
+    return (
+        f"“{plot.chart.title}”" if plot.chart.title and not plot.letter else f"Panel {plot.letter or number}"
     )
+
+
+def _add_shared_legend(
+    sheet: Figure, entries: Entries, area: Sequence[float], options: ImageOptions
+) -> Sequence[float]:
+    """Returns the area that is left for the plots."""
+    left, bottom, width, height = area
+    legend = legend_in_rows(sheet, entries, 0.92 * options.font_size, width - 2 * _EDGE)
+    tall = legend.get_window_extent().height * 72 / sheet.dpi
+    taken, above = tall + _EDGE + 0.3 * options.font_size, options.legend == "above"
+    top = bottom + (height - _EDGE if above else tall + _EDGE)
+    legend.set_bbox_to_anchor(((left + width / 2) / 72, top / 72), sheet.dpi_scale_trans)
+    return left, bottom if above else bottom + taken, width, height - taken
 
 
 def _boxes(margins: Array, columns: int, area: Sequence[float], size: float) -> list[tuple[Bbox, Bbox]]:

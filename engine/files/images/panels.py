@@ -11,11 +11,13 @@ from matplotlib.ticker import NullLocator
 from matplotlib.transforms import Bbox
 
 from engine.base.arrays import Array
+from engine.charts.label_units import split_label
 from engine.charts.model import Axis
 from engine.charts.ticks import labelled_ticks
 from engine.figures.plot import Plot
+from engine.files.images.annotations import draw_annotations, separate
 from engine.files.images.drawing import chosen_limits, draw_heat_map, draw_marks, placeable
-from engine.files.images.legends import legend_in_a_gap, legend_in_rows, legend_inside
+from engine.files.images.legends import covers_data, legend_in_a_gap, legend_in_rows, legend_inside
 from engine.files.images.picture_drawing import draw_picture
 from engine.files.images.typesetting import ImageOptions, text_width, wrapped
 
@@ -34,13 +36,13 @@ class Margins(NamedTuple):
 class PanelArtist:
     """Boxes are in points from the sheet's lower left corner. Needs `paper_style`."""
 
-    def __init__(self, figure: Figure, plot: Plot, options: ImageOptions) -> None:
+    def __init__(self, figure: Figure, plot: Plot, options: ImageOptions, own_legend: bool) -> None:
         self._figure, self._plot, self._size = figure, plot, options.font_size
         chart = plot.chart
         self._axes = axes = figure.add_axes((0, 0, 1, 1))
         axes.set_xscale("log" if chart.x.log else "linear")
         axes.set_yscale("log" if chart.y.log else "linear")
-        self._entries = [] if chart.picture else draw_marks(axes, plot, options.greyscale)
+        self.entries = [] if chart.picture else draw_marks(axes, plot, options.greyscale)
         self._bar = self._note = None
         self._legend: Legend | None = None
         self._legend_place = plot.panel.legend
@@ -49,7 +51,8 @@ class PanelArtist:
             draw_picture(axes, chart.picture, options.font_size, options.greyscale)
         elif chart.heat_map is not None:
             mesh, more = draw_heat_map(axes, chart, plot.panel.colour_bar, options.greyscale)
-            self._entries += more
+            self.entries += more
+            self._cells = mesh.get_datalim(axes.transData)
             self._bar = figure.colorbar(mesh, cax=figure.add_axes((0, 0, 1, 1))).ax
             self._legend_place = "below" if self._legend_place == "best" else self._legend_place
         elif not any(curve.visible and len(curve.x) for curve in chart.curves):
@@ -57,9 +60,20 @@ class PanelArtist:
         if options.grid and self._bar is None and self._note is None:
             axes.xaxis.grid(not chart.x.categories)
             axes.yaxis.grid(not chart.y.categories)
-        if len(self._entries) < 2 and all(name in (chart.title, chart.y.label) for name, _ in self._entries):
+        needless = len(self.entries) < 2 and all(
+            name in (chart.title, chart.y.label) for name, _ in self.entries
+        )
+        if needless or plot.panel.legend == "none":
+            self.entries = []
+        if not (own_legend and self.entries):
             self._legend_place = "none"
         self._view = self._set_limits()
+        self._shows_data = not self._has_axes or self._has_data_in_view()
+        self._labels = draw_annotations(axes, chart, options.greyscale) if self._has_axes else []
+
+    @property
+    def _has_axes(self) -> bool:
+        return self._note is None and self._plot.chart.picture is None
 
     def limits(self) -> dict[str, Limits]:
         """As drawn, under the names of a panel's axes."""
@@ -110,6 +124,34 @@ class PanelArtist:
             anchor = middle / 72, (frame.y0 - self._legend_drop) / 72
             self._legend.set_bbox_to_anchor(anchor, self._figure.dpi_scale_trans)
 
+    def finish(self) -> list[str]:
+        """Once it is placed, part its labels. Returns a sentence on each thing that it fails to show."""
+        chart, axes = self._plot.chart, self._axes
+        if not self._has_axes:
+            return []
+        found = [] if self._shows_data else ["The limits or the scale of its axes exclude all its data."]
+        found += [f"There is no room for the label “{text}”." for text in separate(axes, self._labels)]
+        for mark in self._plot.panel.marks:
+            pairs = (mark.x, axes.get_xlim()), (mark.y, axes.get_ylim())
+            if any(at is not None and not low <= at <= high for at, (low, high) in pairs):
+                found.append(
+                    f"{f'The mark “{mark.text}”' if mark.text else 'A line'} lies outside its limits."
+                )
+        for axis in (chart.x, chart.y, *([chart.heat_map.axis] if chart.heat_map else [])):
+            _, held, size = split_label(axis.label, axis.unit)
+            if held and not (size or axis.categories):
+                shown = f"multiples of {axis.unit}" if axis.unit else "plain numbers"
+                found.append(
+                    f"The label “{axis.label}” loses its unit, since its axis can show only {shown}."
+                )
+        return found
+
+    def _has_data_in_view(self) -> bool:
+        axes = self._axes
+        if self._bar is not None:
+            return bool(axes.viewLim.fully_overlaps(self._cells))
+        return covers_data(axes, axes.bbox.padded(1e-3))
+
     def _move(self, frame: Bbox) -> None:
         sheet = 72 * self._figure.get_size_inches()
         self._axes.set_position(Bbox(frame.get_points() / sheet))
@@ -122,7 +164,7 @@ class PanelArtist:
 
     def _add_legend(self, frame: Bbox, cell: Bbox) -> float:
         """The height that it takes below the plot. A legend that has once gone there stays there."""
-        axes, entries, size = self._axes, self._entries, 0.92 * self._size
+        axes, entries, size = self._axes, self.entries, 0.92 * self._size
         if self._legend_place == "best":
             if legend_in_a_gap(axes, entries, size, frame.width) is None:
                 self._legend_place = "below"
@@ -135,9 +177,11 @@ class PanelArtist:
 
     def _set_limits(self) -> Bbox:
         axes, chart, panel = self._axes, self._plot.chart, self._plot.panel
-        if chart.labels:
+        if any(label.side != "centre" for label in chart.labels):
             axes.margins(0.12 if chart.y.categories else 0.03, 0.03 if chart.y.categories else 0.12)
         axes.update_datalim([(label.x, label.y) for label in chart.labels])
+        for rule in chart.rules if chart.heat_map is None else ():
+            axes.update_datalim([[rule.value] * 2], rule.on == "x", rule.on == "y")
         for along_x, axis in ((True, chart.x), (False, chart.y)):
             if axis.categories:
                 axes.update_datalim([[-0.4] * 2, [len(axis.categories) - 0.6] * 2], along_x, not along_x)
@@ -157,7 +201,8 @@ class PanelArtist:
     def _values_between(self, low: float, high: float) -> Any:
         chart = self._plot.chart
         found = [np.array([rule.value for rule in chart.rules if rule.on == "y"])]
-        for curve in (each for each in chart.curves if each.visible):
+        found.append(np.array([label.y for label in chart.labels if low <= label.x <= high]))
+        for curve in (each for each in chart.curves if each.visible and each.style != "area"):
             if curve.style in ("bars", "hbars"):
                 found += curve.rectangles()[2:]
             else:

@@ -3,13 +3,17 @@
 import re
 import threading
 import unicodedata
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from engine.charts.model import Chart
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 POINTS_PER_MM = 72 / 25.4
 TYPE_3_WARNING = (
@@ -29,6 +33,16 @@ _CHINESE_FONTS = (
 )  # fmt: skip
 _MATPLOTLIB_LOCK = threading.RLock()  # its settings and fonts are shared by every thread
 _DOLLAR = re.compile(r"(?<!\\)\$")
+_FORMULA = re.compile(r"(?<!\\)\$(?:\\.|[^$\\])*\$")
+_COMMAND = re.compile(r"\\([A-Za-z]+|.)")
+# TeX's common commands that Matplotlib knows only by another name.
+_SYNONYMS = {
+    "le": r"\leq", "ge": r"\geq", "lt": "<", "gt": ">", "land": r"\wedge", "lor": r"\vee",
+    "iff": r"\Longleftrightarrow", "implies": r"\Longrightarrow", "gets": r"\leftarrow",
+    "lvert": r"\vert", "rvert": r"\vert", "lVert": r"\Vert", "rVert": r"\Vert", "tfrac": r"\frac",
+    "textrm": r"\text", "textbf": r"\mathbf", "textit": r"\mathit", "bm": r"\boldsymbol",
+}  # fmt: skip
+_DUMMY = "¤"  # what Matplotlib sets in a formula for a character that its fonts lack
 _WORD = re.compile(r"\S+\s*|\s+")
 _WORD_OR_FORMULA = re.compile(r"(?:\\\$|\$(?:\\.|[^$\\])*\$|\S)+\s*|\s+")
 
@@ -43,11 +57,12 @@ class ImageOptions:
     font: str = "sans"
     tex: bool = False  # without it, a dollar sign is a dollar sign
     grid: bool = True
+    legend: str = "panels"  # or one for the whole, "above" or "below"
 
 
 @contextmanager
 def paper_style(options: ImageOptions, type_3: bool = False) -> Iterator[None]:
-    """Matplotlib's settings for print, whatever the user's own are."""
+    """Matplotlib's settings for print, whatever the user's own are. `glyph_warnings` replaces its warnings."""
     import matplotlib.style
 
     family, maths = _FONTS[options.font]
@@ -85,6 +100,7 @@ def paper_style(options: ImageOptions, type_3: bool = False) -> Iterator[None]:
         "svg.hashsalt": "RBCom",
         "pdf.fonttype": 3 if type_3 else 42,
     }
+    warnings.filterwarnings("ignore", r"Glyph \d+ |Matplotlib currently does not", module=r"engine\.")
     with _MATPLOTLIB_LOCK, matplotlib.style.context(["default", settings]):
         yield
 
@@ -120,7 +136,7 @@ def formula_problem(text: str) -> str:
     try:
         with paper_style(ImageOptions(tex=True)):
             for line in text.splitlines():
-                MathTextParser("path").parse(line)
+                MathTextParser("path").parse(_in_mathtext(line))
     except RecursionError:
         return "The formula is nested too deeply."
     except ValueError as error:
@@ -134,7 +150,26 @@ def formula_problem(text: str) -> str:
 
 def settable(text: str) -> str:
     """`text` as the current `paper_style` can set it: a bad formula is shown as it was typed."""
-    return _DOLLAR.sub(r"\\$", text) if _setting("text.parse_math") and formula_problem(text) else text
+    if not _setting("text.parse_math"):
+        return text
+    return _DOLLAR.sub(r"\\$", text) if formula_problem(text) else _in_mathtext(text)
+
+
+def glyph_warnings(sheet: "Figure") -> list[str]:
+    """A sentence on the characters of `sheet` that no font has, if there are any."""
+    from matplotlib.text import Text
+
+    texts = [each for each in sheet.findobj(Text) if each.get_visible() and not each.get_text().isascii()]
+    if not (missing := sorted({character for text in texts for character in _missing_glyphs(text)})):
+        return []
+    named = ", ".join(f"“{character}” (U+{ord(character):04X})" for character in missing[:5])
+    more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
+    remedy = (
+        "Install a font such as Noto Sans CJK"
+        if needs_type_3("".join(missing)) and not _chinese_font()
+        else ""
+    )
+    return [f"No font has {named}{more}, so a stand-in is drawn. {remedy or 'Use other characters'}."]
 
 
 def text_width(text: str, size: float, weight: str = "normal") -> float:
@@ -160,6 +195,30 @@ def wrapped(text: str, room: float, size: float, weight: str = "normal") -> list
                 used += width + 0.34 * size * (len(piece) - len(piece.rstrip()))
         lines.append(line.rstrip())
     return lines
+
+
+def _in_mathtext(text: str) -> str:
+    def respelt(formula: re.Match[str]) -> str:
+        return _COMMAND.sub(lambda command: _SYNONYMS.get(command[1], command[0]), formula[0])
+
+    return _FORMULA.sub(respelt, text)
+
+
+def _missing_glyphs(text: Any) -> Iterator[str]:
+    from matplotlib.font_manager import findfont, get_font
+    from matplotlib.mathtext import MathTextParser
+
+    font, fonts = text.get_fontproperties(), []
+    for family in font.get_family():
+        (face := font.copy()).set_family(family)
+        fonts.append(get_font(findfont(face)))
+    for line in text.get_text().splitlines():
+        unusual = {c for c in line if not c.isascii() and c.isprintable()}
+        if text.get_parse_math() and _FORMULA.search(line):  # the whole line is then set in other fonts
+            drawn = {chr(glyph[2]) for glyph in MathTextParser("path").parse(line, prop=font).glyphs}
+            yield from unusual - drawn if _DUMMY in drawn else ()
+        else:
+            yield from (c for c in unusual if not any(each.get_char_index(ord(c)) for each in fonts))
 
 
 def _setting(key: Any) -> Any:

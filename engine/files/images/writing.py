@@ -20,6 +20,7 @@ from engine.files.images.typesetting import (
     POINTS_PER_MM,
     TYPE_3_WARNING,
     ImageOptions,
+    glyph_warnings,
     needs_type_3,
     paper_style,
     text_of,
@@ -31,7 +32,6 @@ if TYPE_CHECKING:
 
 FORMATS = ("png", "svg", "pdf")
 MAX_PIXELS = 100_000_000
-CRAMPED_WARNING = "has no room for its plots. Make it larger, or its font smaller."
 
 # With no date, the same figure gives the same file.
 _METADATA = {"pdf": {"Creator": f"RBCom {__version__}", "CreationDate": None}, "svg": {"Date": None}}
@@ -90,7 +90,7 @@ def save_sheet(paths: Sequence[PathLike], sheet: Sheet, carried: Document | None
                 write(file, suffix if suffix in FORMATS else "png", carried)
             if suffix == "pdf" and sheet.needs_type_3:
                 warnings.append(f"{path.name} {TYPE_3_WARNING}")
-    return [*warnings, f"{Path(paths[0]).name} {CRAMPED_WARNING}"] if drawn.cramped else warnings
+    return [*warnings, *(f"{Path(paths[0]).name}: {each}" for each in drawn.warnings)]
 
 
 def png_bytes(sheet: Sheet) -> tuple[bytes, "Drawn"]:
@@ -124,4 +124,5 @@ def _drawing(sheet: Sheet) -> Iterator[tuple[Any, "Drawn"]]:
     with paper_style(options, sheet.needs_type_3):
         size = options.width_mm * POINTS_PER_MM, options.height_mm * POINTS_PER_MM
         page = new_sheet(*size)
-        yield write, draw_plots(page, sheet.plots, sheet.columns, (0, 0, *size), options)
+        drawn = draw_plots(page, sheet.plots, sheet.columns, (0, 0, *size), options)
+        yield write, drawn._replace(warnings=drawn.warnings + glyph_warnings(page))

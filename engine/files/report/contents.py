@@ -42,6 +42,7 @@ TextTable = tuple[Sequence[str], Sequence[Sequence[str]]]
 class Contents:
     document: Document  # with whatever studies were computed on the way
     results: dict[str, Result]  # by method; the first is the scenario's own run
+    name: str  # of the document
     comparison: list[ComparisonRow] = field(default_factory=list)
     pins: TextTable = ((), ())
     plots: list[Chart] = field(default_factory=list)
@@ -75,11 +76,17 @@ def figure_sheet(figure: Figure, sources: Sources) -> tuple[Sheet, list[str]]:
     """The figure, ready to draw, and a sentence for each thing that is wrong with it."""
     plots = build_figure(figure, sources)
     problems = [plot.problem for plot in plots if plot.problem]
-    if figure.tex:
-        problems += [f"“{text}”: {bad}" for text in typed_texts(figure) if (bad := formula_problem(text))]
+    problems += [f"“{text}”: {problem}" for text, problem in bad_formulas(figure).items()]
     return Sheet.of_figure(figure, plots), [
         f"Figure “{figure.name}”: {each}" for each in dict.fromkeys(problems)
     ]
+
+
+def bad_formulas(figure: Figure) -> dict[str, str]:
+    """The problem of each text that has one."""
+    return {
+        text: problem for text in typed_texts(figure) if figure.tex and (problem := formula_problem(text))
+    }
 
 
 def figure_document(document: Document, figure: Figure) -> Document:
@@ -99,11 +106,11 @@ def gather(
     document: Document,
     sources: Sources,
     sections: Collection[str] = tuple(SECTIONS),
-    views: Sequence[Chart] = (),
     symbols: "SymbolRun | None" = None,
+    name: str = "Untitled",
 ) -> Contents:
-    """Only what `sections` need is computed. `views` are plots of the run as a window shows them."""
-    contents = Contents(document, {}, symbols=symbols)
+    """Only what `sections` need is computed. No plot comes from a window, so none depends on its zoom."""
+    contents = Contents(document, {}, name, symbols=symbols)
     _add_runs(contents, sources)
     if "comparison" in sections:
         with _or_missing(contents, "The comparison of methods"):
@@ -112,22 +119,19 @@ def gather(
                 compare(contents.result.link, schedules, sources.monitor) if schedules else []
             )
     pinned = _add_pins(contents, sources) if {"pins", "plots"} & set(sections) else []
-    shown = {chart.key: chart for chart in views}
 
     def labelled(charts: Sequence[Chart]) -> list[Chart]:
         return [relabelled(chart, document.labels) for chart in charts]
 
     if "plots" in sections:
-        charts = [shown.get(chart.key, chart) for chart in _run_charts(contents, pinned, sources)]
-        contents.plots = labelled([chart for chart in charts if chart.curves])
+        contents.plots = labelled([chart for chart in _run_charts(contents, pinned, sources) if chart.curves])
     if "budget" in sections:
-        chart = budget_chart(contents.result)
-        contents.budget = labelled([shown.get(chart.key, chart)])
+        contents.budget = labelled([budget_chart(contents.result)])
     if "symbols" in sections and symbols is not None:
-        contents.symbol_plots = labelled([shown.get(chart.key, chart) for chart in symbol_charts(symbols)])
-    for name in sources.studies if "studies" in sections else ():
-        contents.studies[name] = found = _study(name, sources, contents.missing)
-        contents.study_plots[name] = [] if isinstance(found, str) else labelled(study_charts(found))
+        contents.symbol_plots = labelled(symbol_charts(symbols))
+    for study in sources.studies if "studies" in sections else ():
+        contents.studies[study] = found = _study(study, sources, contents.missing)
+        contents.study_plots[study] = [] if isinstance(found, str) else labelled(study_charts(found))
     for figure in document.figures if "figures" in sections else ():
         sources.monitor.report(f"Building “{figure.name}”")
         sheet, problems = figure_sheet(figure, sources)

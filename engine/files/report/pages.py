@@ -8,7 +8,14 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.lines import Line2D
 
 from engine.files.images.layout import draw_plots, new_sheet
-from engine.files.images.typesetting import POINTS_PER_MM, ImageOptions, paper_style, text_width, wrapped
+from engine.files.images.typesetting import (
+    POINTS_PER_MM,
+    ImageOptions,
+    glyph_warnings,
+    paper_style,
+    text_width,
+    wrapped,
+)
 from engine.files.report.blocks import ROOM_MM, Block, Heading, Paragraph, Picture, Table
 from engine.monitor import Monitor
 
@@ -21,10 +28,11 @@ _CELL_GAP = 10.0
 
 
 class Pages:
-    """Use inside `paper_style`."""
+    """Use inside `paper_style`. `footer` stands on every page, and `warnings` grows with each."""
 
-    def __init__(self, pdf: PdfPages, monitor: Monitor, type_3: bool) -> None:
-        self._pdf, self._monitor, self._type_3 = pdf, monitor, type_3
+    def __init__(self, pdf: PdfPages, monitor: Monitor, type_3: bool, footer: str) -> None:
+        self._pdf, self._monitor, self._type_3, self._footer = pdf, monitor, type_3, footer
+        self.warnings: list[str] = []
         self._page, self._top = new_sheet(_WIDTH, _HEIGHT), _TOP
 
     def write(self, blocks: Sequence[Block]) -> None:
@@ -45,7 +53,10 @@ class Pages:
 
     def _turn(self) -> None:
         number = str(self._pdf.get_pagecount() + 1)
-        self._page.text(0.5, 26 / _HEIGHT, number, ha="center", size=8, color="0.4")
+        first, *more = wrapped(self._footer, _ROOM - 40, 8)
+        self._put(first + "…" * bool(more), _LEFT, _HEIGHT - 34, 8, color="0.4")
+        self._put(number, _LEFT + _ROOM, _HEIGHT - 34, 8, color="0.4", ha="right")
+        self.warnings += glyph_warnings(self._page)
         self._pdf.savefig(self._page, dpi=300)
         self._page, self._top = new_sheet(_WIDTH, _HEIGHT), _TOP
 
@@ -101,7 +112,8 @@ class Pages:
         self._top += height + 4
         with paper_style(options, self._type_3):
             area = (_WIDTH - width) / 2, _HEIGHT - self._top, width, height
-            draw_plots(self._page, picture.sheet.plots, picture.sheet.columns, area, options)
+            drawn = draw_plots(self._page, picture.sheet.plots, picture.sheet.columns, area, options)
+        self.warnings += [f"Page {self._pdf.get_pagecount() + 1}: {each}" for each in drawn.warnings]
         self._top += 3
         if picture.caption:
             with paper_style(ImageOptions(tex=options.tex), self._type_3):

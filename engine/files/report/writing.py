@@ -1,6 +1,7 @@
 """The PDF report of a document, in the sections that the user chose."""
 
 from collections.abc import Callable, Iterator, Sequence
+from datetime import date
 from pathlib import Path
 
 from engine import __version__
@@ -38,7 +39,9 @@ def write_report(path: PathLike, contents: Contents, monitor: Monitor) -> list[s
 
     from engine.files.report.pages import Pages
 
-    blocks = list(_opening(contents))
+    today = date.today()
+    footer = f"{contents.name}, {today.day} {today:%B %Y}"
+    blocks = list(_opening(contents, footer))
     for key in chosen_sections(contents.document):
         if body := list(_WRITERS[key](contents)):
             blocks += [Heading(SECTIONS[key]), *body]
@@ -46,19 +49,23 @@ def write_report(path: PathLike, contents: Contents, monitor: Monitor) -> list[s
         b.sheet.needs_type_3 or needs_type_3(b.caption) if isinstance(b, Picture) else needs_type_3(str(b))
         for b in blocks
     )
-    metadata = {"Title": _TITLE, "Creator": f"RBCom {__version__}"}
+    metadata = {"Title": f"{_TITLE}: {contents.name}", "Creator": f"RBCom {__version__}"}
     with (
         atomic_write(path) as file,
         paper_style(ImageOptions(), type_3),
         PdfPages(file, metadata=metadata) as pdf,
     ):
-        Pages(pdf, monitor, type_3).write(blocks)
-    return [f"{Path(path).name} {TYPE_3_WARNING}"] if type_3 else []
+        (pages := Pages(pdf, monitor, type_3, footer)).write(blocks)
+    name = Path(path).name
+    return [f"{name} {TYPE_3_WARNING}"] * type_3 + [
+        f"{name}: {each}" for each in dict.fromkeys(pages.warnings)
+    ]
 
 
-def _opening(contents: Contents) -> Iterator[Block]:
+def _opening(contents: Contents, name_and_date: str) -> Iterator[Block]:
     """No choice of sections hides a warning, or what is missing."""
     yield Heading(_TITLE, 18)
+    yield Paragraph(name_and_date)
     yield Paragraph(
         f"Computed by RBCom {__version__}, after “Design and Performance of Resonant Beam "
         "Communications, Part II: Mobile Scenario” (arXiv:2403.16694).",
