@@ -177,9 +177,7 @@ class ExportCommands:
     def _may_export(self, invalid: Sequence[str], of_live_run: bool) -> bool:
         """If not, says why. `invalid` are the labels of the fields in error that the export depends on."""
         controller = self._controller
-        behind = (
-            controller.live is None or controller.stale or controller.computing or self._workspace.linked.busy
-        )
+        behind = controller.live is None or controller.stale or controller.computing
         if invalid:
             why = f"Correct {', '.join(f'“{label}”' for label in invalid)}, marked in red, and export again."
         elif of_live_run and behind:
