@@ -1,12 +1,16 @@
 """A scenario's cavity at a given range and detuning, without running any frames."""
 
 import math
+from functools import cached_property, reduce
 
 import numpy as np
 
-from engine.link.constants import Constants, Path, rate_for
+from engine.base.arrays import Array
+from engine.link.constants import Constants, Path, bound_rate_at, rate_for
 from engine.link.losses import loss_model, losses_at
 from engine.link.motion import Motion
+from engine.link.view import FOR_EVER, SIDES, End, either_hidden
+from engine.monitor import Monitor
 from engine.physics.air import shot_noise_density
 from engine.physics.capacity import amplitude_cap
 from engine.physics.gain import echo_power, saturation_at, stable_power, threshold_pump
@@ -36,12 +40,41 @@ def constants_of(s: Scenario, motion: Motion) -> Constants:
 class Cavity:
     """Distances are in metres, detunings in hertz, powers in watts and rates in bit/s."""
 
-    def __init__(self, scenario: Scenario, motion: Motion) -> None:
+    def __init__(self, scenario: Scenario, motion: Motion, monitor: Monitor | None = None) -> None:
         self.scenario = scenario
         self.motion = motion
         self.constants = constants_of(scenario, motion)
-        self.path = Path(motion.times, motion.positions, motion.velocities)
         self.start_power = self.stable_power(motion.initial_range)
+        self.ends = {side: End(side, scenario, motion) for side in SIDES}
+        self.hidden = {  # as `Path.hidden`, for each end that has a view
+            side: end.hidden(self.horizon, monitor or Monitor())
+            for side, end in self.ends.items()
+            if end.view is not None
+        }
+        hidden = reduce(either_hidden, self.hidden.values(), np.empty(0))
+        self.path = Path(motion.times, motion.positions, motion.velocities, hidden)
+
+    @cached_property
+    def span(self) -> float | None:
+        """The time (s) at which the time limit, the track or the least range ends the run, if one does."""
+        span = self.constants.end_time
+        if self.scenario.track is None and self.scenario.direction_angle > 90:
+            span = min([span, *self.motion.times_within(self.constants.min_range)[:1, 0].tolist()])
+        return span if math.isfinite(span) else None
+
+    @property
+    def horizon(self) -> float:
+        """The span or, with none, a time (s) that no link reaches."""
+        return FOR_EVER if self.span is None else self.span
+
+    @property
+    def starts_hidden(self) -> bool:
+        return len(self.path.hidden) > 0 and bool(self.path.hidden[0] < 0)
+
+    @cached_property
+    def times_in_range(self) -> Array:
+        """(n, 2): when the receiver comes within the `working_range`, and when it leaves, on each segment."""
+        return self.motion.times_within(self.working_range() * (1 + 1e-12))
 
     def loss(self, distance: float) -> float:
         return losses_at(self.constants.losses, distance).crossing
@@ -75,7 +108,7 @@ class Cavity:
 
     def bound_rate(self, distance: float, detuning: float = 0.0) -> float:
         """The rate of the stable power at full swing."""
-        return self.rate(math.sqrt(self.stable_power(distance, detuning)), distance)
+        return bound_rate_at(self.constants, distance, detuning)
 
     def working_range(self, detuning: float = 0.0) -> float:
         """The range beyond which `bound_rate`, which falls with range, is not above the minimum."""

@@ -7,6 +7,7 @@ from engine.base.arrays import Array
 from engine.base.compiled import compiled, kernel_part
 from engine.link.losses import LossModel, losses_at
 from engine.physics.capacity import bits_per_hertz, swing_scale
+from engine.physics.gain import saturation_at, stable_power
 
 
 class Constants(NamedTuple):
@@ -30,11 +31,23 @@ class Constants(NamedTuple):
 
 
 class Path(NamedTuple):
-    """A `Motion`'s straight segments."""
+    """A `Motion`'s straight segments, and when the ends cannot see each other."""
 
     times: Array
     positions: Array
     velocities: Array
+    # The last time in view, then the last time out of view, and so on in pairs. Either may be infinite.
+    hidden: Array
+
+
+@kernel_part
+def view_lost(path: Path, time: float) -> float:
+    """When the view is next lost or, if it is lost at `time`, when it was."""
+    low, high = 0, len(path.hidden) // 2
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if path.hidden[2 * middle + 1] < time else (low, middle)
+    return path.hidden[2 * low] if 2 * low < len(path.hidden) else math.inf
 
 
 @kernel_part
@@ -49,6 +62,14 @@ def rate_for(c: Constants, loss: float, bandwidth: float, swing: float) -> float
     return bandwidth * bits_per_hertz(
         swing * swing_scale(loss, bandwidth, c.splitting_ratio, c.noise_density)
     )
+
+
+@compiled
+def bound_rate_at(c: Constants, distance: float, detuning: float) -> float:
+    """The rate (bit/s) of the stable power at full swing, at `distance` (m) and `detuning` (Hz)."""
+    losses = losses_at(c.losses, distance)
+    power = stable_power(losses.retention, c.pump, saturation_at(detuning, c.linewidth, c.centre_saturation))
+    return rate_for(c, losses.crossing, c.bandwidth_range / distance, math.sqrt(power))
 
 
 @kernel_part

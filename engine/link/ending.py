@@ -2,15 +2,26 @@
 
 import math
 
+import numpy as np
+
+from engine.base.arrays import Array
 from engine.base.units import format_quantity
 from engine.link.budget import no_beam_sentence
 from engine.link.cavity import Cavity
-from engine.link.frame_loop import OUT_OF_TIME, TOO_CLOSE, State
-from engine.link.restarts import Bursts, span_of
+from engine.link.constants import view_lost
+from engine.link.frame_loop import OUT_OF_TIME, OUT_OF_VIEW, TOO_CLOSE, State
+from engine.link.outages import CAUSES, fade_cause, outages_by_cause
+from engine.link.restarts import Bursts
 
 Ending = tuple[str, str]
 
 RUN_LIMITS = ("track_end", "max_duration", "min_range")  # the reasons that end the run, and not the beam
+_DOWN_THROUGH = {
+    "out_of_view": "out of view",
+    "doppler": "after Doppler drops",
+    "range": "out of range",
+    "compensation_loss": "through the converter's loss",
+}
 
 
 def at_rest(bound_rate: float, sustained_rate: float) -> Ending:
@@ -24,16 +35,67 @@ def at_rest(bound_rate: float, sustained_rate: float) -> Ending:
 def ended(cavity: Cavity, run: Bursts) -> Ending:
     restarts = cavity.scenario.restart_delay is not None
     if restarts and len(run.starts) and not (run.survived and run.times[-1, 0] == 0):
-        return _restarted(cavity, run)
+        reason, sentence = _restarted(cavity, run)
+        return reason, " ".join([sentence, *_view_in_outages(cavity, run)])
     if cavity.start_power > 0:
-        reason, sentence = _stopped(cavity, run.status, run.state)
+        reason, sentence = _stopped(cavity, run)
     else:
         reason, sentence = "below_threshold", no_beam_sentence(cavity)
-    return reason, f"{sentence} Every restart fails too." if restarts and not run.survived else sentence
+    if restarts and not run.survived:
+        more = [] if reason == "out_of_view" else _view_in_outages(cavity, run)
+        sentence = " ".join([sentence, "Every restart fails too.", *more])
+    return reason, sentence
+
+
+def time_down(by_cause: dict[str, Array]) -> str:
+    """How long each cause of `outages_by_cause` kept the link down, the longest first."""
+    totals = sorted(((float(np.diff(times).sum()), cause) for cause, times in by_cause.items()), reverse=True)
+    parts = [f"{format_quantity(total, 's', 3)} {_DOWN_THROUGH[cause]}" for total, cause in totals]
+    return f"It was down for {_listed(parts)}." if parts else ""
+
+
+def _listed(parts: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def _view_in_outages(cavity: Cavity, run: Bursts) -> list[str]:
+    """Sentences on the causes of the outages and the views that would do, if a view was ever lost."""
+    if not len(cavity.path.hidden):
+        return []
+    down = time_down(outages_by_cause(cavity, run, run.outages(cavity.horizon)))
+    return [down, _views_needed(cavity)] if down else []
+
+
+def _views_needed(cavity: Cavity) -> str:
+    """The half-angle for each end whose view is too narrow, rounded up so that it does suffice."""
+    needs = []
+    for side, hidden in cavity.hidden.items():
+        if len(hidden):
+            angle = cavity.ends[side].angle_needed(cavity.horizon)
+            step = 10.0 ** (math.floor(math.log10(angle)) - 2)
+            needs.append(f"{math.ceil(angle / step - 1e-11) * step:.3g}° at the {side}")
+    until = "for ever" if cavity.span is None else "throughout"
+    return f"A half-angle of {_listed(needs)} would keep the ends in view {until}."
+
+
+def _out_of_view(cavity: Cavity, state: State) -> Ending:
+    """Name the end that lost the other first, or both if they did so together."""
+    lost = view_lost(cavity.path, math.nextafter(state.time, math.inf))
+    ends = [cavity.ends[side] for side, edges in cavity.hidden.items() if lost in edges[::2]]
+    end, when = ends[0], format_quantity(max(lost, 0.0), "s")
+    if lost < 0:  # only a transmitter can start by facing away
+        angle = end.angles_at(np.zeros(1))[0]
+        fact = f"The receiver starts {angle:.3g}° off the transmitter's axis, outside its {end.view:g}° view."
+    elif len(ends) == 1:
+        other = "receiver" if end.side == "transmitter" else "transmitter"
+        fact = f"The {end.side} lost the {other}, which left its {end.view:g}° view after {when}."
+    else:
+        fact = f"Each end lost the other after {when}, at the edge of its view."
+    return "out_of_view", f"{fact} {_views_needed(cavity)}"
 
 
 def _restarted(cavity: Cavity, run: Bursts) -> Ending:
-    span = span_of(cavity) or math.inf
+    span = cavity.span or math.inf
     if span < cavity.constants.end_time:
         reason, until = "min_range", "before the receiver reached the transmitter"
     elif span == cavity.scenario.max_duration:
@@ -47,9 +109,11 @@ def _restarted(cavity: Cavity, run: Bursts) -> Ending:
     )
 
 
-def _stopped(cavity: Cavity, status: int, state: State) -> Ending:
-    """The ending of a frame loop that stopped with `status` in `state`."""
-    scenario = cavity.scenario
+def _stopped(cavity: Cavity, run: Bursts) -> Ending:
+    """The ending of a link of one burst, or of none."""
+    scenario, status, state = cavity.scenario, run.status, run.state
+    if status == OUT_OF_VIEW:
+        return _out_of_view(cavity, state)
     if status == TOO_CLOSE:
         limit = format_quantity(scenario.min_range, "m")
         return "min_range", f"The receiver reached the transmitter: the run stops at a range of {limit}."
@@ -63,29 +127,25 @@ def _stopped(cavity: Cavity, status: int, state: State) -> Ending:
     floor = format_quantity(scenario.min_rate, "bit/s")
     if state.frame == 0:
         return "min_rate", f"A beam forms, but not even the first frame can exceed the minimum rate, {floor}."
-    return _collapse(cavity, state, math.hypot(*cavity.motion.position_at(state.time)), floor)
+    return _collapse(cavity, run, floor)
 
 
-def _collapse(cavity: Cavity, state: State, final_range: float, floor: str) -> Ending:
-    """Blame whichever raised the threshold more: the detuning or the range."""
-    compensated = state.compensations > 0
-    detuning = state.peak if compensated else abs(state.detuning)
-    start = cavity.motion.initial_range
-    if compensated and cavity.scenario.compensation_loss > 0:
-        lossless_rate = cavity.bound_rate(final_range, detuning)
-        if lossless_rate > cavity.scenario.min_rate:
-            return "compensation_loss", (
-                f"The converter's loss of {cavity.scenario.compensation_loss:g} dB drained the beam "
-                f"at a range of {format_quantity(final_range, 'm')}, until the rate fell to {floor}."
-            )
-    if cavity.threshold_power(final_range) > cavity.threshold_power(start, detuning) or (
-        final_range > start and cavity.bound_rate(final_range) <= cavity.scenario.min_rate
-    ):
-        return "range", (
-            f"Range ended the link: at {format_quantity(final_range, 'm')} so much of the beam missed "
+def _collapse(cavity: Cavity, run: Bursts, floor: str) -> Ending:
+    motion, (_, detuning, compensated) = cavity.motion, run.ends[-1].tolist()
+    last = math.hypot(*motion.position_at(run.state.time))
+    reason = CAUSES[fade_cause(cavity.constants, motion.initial_range, last, detuning, compensated)]
+    if reason == "doppler":
+        return reason, (
+            f"Doppler shift ended the link: it moved the beam {format_quantity(detuning, 'Hz', 4)} off the "
+            f"centre of the gain line, and the beam faded until the rate fell to {floor}."
+        )
+    final_range = format_quantity(last, "m")
+    if reason == "range":
+        return reason, (
+            f"Range ended the link: at {final_range} so much of the beam missed "
             f"the receiver that the rate fell to {floor}."
         )
-    return "doppler", (
-        f"Doppler shift ended the link: it moved the beam {format_quantity(detuning, 'Hz', 4)} off the "
-        f"centre of the gain line, and the beam faded until the rate fell to {floor}."
+    return reason, (
+        f"The converter's loss of {cavity.scenario.compensation_loss:g} dB drained the beam "
+        f"at a range of {final_range}, until the rate fell to {floor}."
     )

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.base.compiled import compiled
-from engine.link.constants import Constants, Path, carries, rate_for
+from engine.link.constants import Constants, Path, carries, rate_for, view_lost
 from engine.link.losses import losses_at
 from engine.physics.gain import LEAST_POWER, saturation_at, solve_gain
 from engine.scenario import SPEED_OF_LIGHT
 
-RUNNING, RATE_TOO_LOW, OUT_OF_TIME, TOO_CLOSE = range(4)
+RUNNING, RATE_TOO_LOW, OUT_OF_TIME, TOO_CLOSE, OUT_OF_VIEW = range(5)
+DROPS = (RATE_TOO_LOW, OUT_OF_VIEW)  # these end the beam; the others end the run
 
 FRAME = np.dtype(
     [
@@ -53,12 +54,12 @@ class State(NamedTuple):
 @compiled
 def advance(state: State, count: int, c: Constants, path: Path, out: Frames) -> tuple[int, State]:
     """Why up to `count` frames stopped, and the state after them. If `out` has room, they go into it."""
-    times, positions, velocities = path
+    times, positions, velocities, _ = path
     frame, segment, compensations = state.frame, state.segment, state.compensations
     time, detuning, power, due, peak = state.time, state.detuning, state.power, state.due, state.peak
     gain = (state.log_gain, state.gain)
     record = len(out) >= count
-    status = RUNNING
+    status, clear_until = RUNNING, -math.inf  # up to which a frame may end unquestioned
 
     start, end = times[segment], times[segment + 1]
     x0, y0, z0 = positions[segment, 0], positions[segment, 1], positions[segment, 2]
@@ -71,9 +72,11 @@ def advance(state: State, count: int, c: Constants, path: Path, out: Frames) -> 
         bandwidth = c.bandwidth_range * per_distance  # eq. (15)
         radial_speed = (x * vx + y * vy + z * vz) * per_distance
         next_time = time + distance * (2.0 / SPEED_OF_LIGHT)  # eq. (4)
-        if next_time > c.end_time:
-            status = OUT_OF_TIME
-            break
+        if next_time > clear_until:
+            clear_until = min(c.end_time, view_lost(path, next_time))
+            if next_time > clear_until:
+                status = OUT_OF_TIME if next_time > c.end_time else OUT_OF_VIEW
+                break
         while next_time >= end and segment + 1 < len(velocities):
             segment += 1
             start, end = end, times[segment + 1]

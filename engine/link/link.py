@@ -15,8 +15,9 @@ from engine.link.cavity import Cavity
 from engine.link.every_frame import FrameRecord, TooManyFrames
 from engine.link.frame_loop import NO_FRAMES, Frames
 from engine.link.motion import motion_of
+from engine.link.outages import outages_by_cause
 from engine.link.record import Indices, spread
-from engine.link.restarts import Bursts, run_bursts, span_of
+from engine.link.restarts import Bursts, run_bursts
 from engine.link.striding.record import StrideRecord
 from engine.monitor import Monitor
 from engine.scenario import SPEED_OF_LIGHT, Scenario
@@ -78,28 +79,49 @@ class Link:
         """When the last frame ends. With restarts, `duration` is less."""
         return self.run.state.time if self.run else 0.0
 
-    @cached_property
+    @property
     def span(self) -> float | None:
         """The time that the run covers: to the time limit, the track's end or the least range."""
-        return span_of(self.cavity)
+        return self.cavity.span
 
     @property
     def availability(self) -> float | None:
-        return None if self.span is None else (self.duration or 0.0) / (self.span or 1.0)
+        """The share of the span for which the link is up, from 0 to 1; None with no span."""
+        if self.span is None:
+            return None
+        return 1.0 if self.frames and not len(self.outages) else (self.duration or 0.0) / (self.span or 1.0)
 
     @cached_property
     def outages(self) -> Array:
         """(n, 2): when each outage within the span starts and ends."""
-        if self.run is None or self.span is None:
-            return np.empty((0, 2))
-        edges = np.concatenate([[0.0], self.run.times.ravel(), [self.span]]).reshape(-1, 2)
-        if self.run.survived:
-            edges = edges[:-1]  # what is left is less than a frame
-        return edges[edges[:, 1] > edges[:, 0]]
+        return self.run.outages(self.span) if self.run and self.span is not None else np.empty((0, 2))
 
     @property
     def longest_outage(self) -> float | None:
         return None if self.span is None else float(np.diff(self.outages).max(initial=0.0))
+
+    @cached_property
+    def outages_by_cause(self) -> dict[str, Array]:
+        """`outages`, divided among `out_of_view`, `doppler`, `range` and `compensation_loss`.
+
+        A cause that never occurs is left out.
+        """
+        return outages_by_cause(self.cavity, self.run, self.outages) if self.run else {}
+
+    @property
+    def outage_explanation(self) -> str:
+        """A sentence on how long each cause kept the link down; empty if it never was."""
+        return ending.time_down(self.outages_by_cause)
+
+    @property
+    def transmitter_angle(self) -> float:
+        """The half-angle (degrees) that the transmitter must see over the span or, with none, the link."""
+        return self.cavity.ends["transmitter"].angle_needed(self.span or self.end_time)
+
+    @property
+    def receiver_angle(self) -> float:
+        """The half-angle (degrees) that the receiver must see over the span or, with none, the link."""
+        return self.cavity.ends["receiver"].angle_needed(self.span or self.end_time)
 
     def series(self, start: int = 0, stop: int | None = None) -> Series:
         """The per-frame columns, sliced like a list: index 0 is frame 1."""
@@ -168,16 +190,16 @@ def _columns(frames: Frames) -> Series:
 
 def compute_link(scenario: Scenario, monitor: Monitor | None = None, *, every_frame: bool = False) -> Link:
     """Run Algorithm 1, striding over a long link unless `every_frame`. May raise `LimitError`."""
-    motion = motion_of(scenario)
-    cavity, start = Cavity(scenario, motion), motion.initial_range
+    motion, monitor = motion_of(scenario), monitor or Monitor()
+    cavity, start = Cavity(scenario, motion, monitor), motion.initial_range
     at_rest = scenario.track is None and scenario.speed == 0
     unlimited = scenario.max_duration is None and scenario.restart_delay is None
     run, steady_rate, bound_rate = None, None, None
-    if at_rest and unlimited and cavity.bound_rate(start) > scenario.min_rate:
+    if at_rest and unlimited and not cavity.starts_hidden and cavity.bound_rate(start) > scenario.min_rate:
         steady_rate, bound_rate = cavity.sustained_rate(start), cavity.bound_rate(start)
         reason, explanation = ending.at_rest(bound_rate, steady_rate)
     else:
-        run = _run(cavity, monitor or Monitor(), every_frame)
+        run = _run(cavity, monitor, every_frame)
         reason, explanation = ending.ended(cavity, run)
     return Link(
         scenario=scenario,

@@ -10,8 +10,7 @@ from engine.base.arrays import Array
 from engine.errors import InputError
 from engine.link import limits
 from engine.link.cavity import Cavity
-from engine.link.frame_loop import RATE_TOO_LOW, State
-from engine.link.motion import Motion
+from engine.link.frame_loop import DROPS, OUT_OF_VIEW, RATE_TOO_LOW, State
 from engine.link.record import Indices, Record
 from engine.monitor import Monitor
 from engine.physics.gain import UNKNOWN_GAIN
@@ -19,12 +18,16 @@ from engine.physics.gain import UNKNOWN_GAIN
 _PATIENCE = 64  # failed tries in a row, at the edge of the working range, before some are passed over
 _FORECAST_EVERY = 1024  # bursts; a power of two
 
+# How a burst ended: the frame loop's status, and the detuning (Hz) or, if it was compensated, its peak.
+BURST_END = np.dtype([("status", "i8"), ("detuning", "f8"), ("compensated", "?")])
+
 
 @dataclass(frozen=True, eq=False)
 class Bursts:
     record: Record
     starts: Indices  # the first frame of each
     times: Array  # (n, 2): when each starts and ends
+    ends: np.ndarray  # of BURST_END
     status: int  # of the frame loop, when the last burst ended or, if there is none, the first try
     state: State  # after the last frame
 
@@ -35,27 +38,18 @@ class Bursts:
     @property
     def survived(self) -> bool:
         """Whether the link was up when the run ended."""
-        return self.status != RATE_TOO_LOW
+        return self.status not in DROPS
+
+    def outages(self, span: float) -> Array:
+        """(n, 2): when each outage within the `span` (s) starts and ends."""
+        edges = np.concatenate([[0.0], self.times.ravel(), [span]]).reshape(-1, 2)
+        if self.survived:
+            edges = edges[:-1]  # what is left is less than a frame
+        return edges[edges[:, 1] > edges[:, 0]]
 
 
 def span_of(cavity: Cavity) -> float | None:
-    """The time (s) at which the time limit, the track or the least range ends the run, if one does."""
-    span = cavity.constants.end_time
-    if cavity.scenario.track is None and cavity.scenario.direction_angle > 90:
-        span = min([span, *times_within(cavity.motion, cavity.constants.min_range)[:1, 0].tolist()])
-    return span if math.isfinite(span) else None
-
-
-def times_within(motion: Motion, distance: float) -> Array:
-    """(n, 2): when the receiver comes closer than `distance`, and when it leaves, segment by segment."""
-    position, velocity, start = motion.positions, motion.velocities, motion.times[:-1]
-    squared_speed = np.maximum(np.einsum("ij,ij->i", velocity, velocity), 1e-290)
-    closest = -np.einsum("ij,ij->i", position, velocity) / squared_speed
-    room = distance**2 - ((position + velocity * closest[:, None]) ** 2).sum(axis=1)
-    half = np.sqrt(np.maximum(room, 0.0)) / np.sqrt(squared_speed)
-    enters = start + np.maximum(closest - half, 0.0)
-    leaves = np.minimum(start + closest + half, motion.times[1:])
-    return np.column_stack([enters, leaves])[leaves > enters]
+    return cavity.span
 
 
 def run_bursts(record: Record, monitor: Monitor) -> Bursts:
@@ -64,18 +58,26 @@ def run_bursts(record: Record, monitor: Monitor) -> Bursts:
     tries = None if delay is None else _Tries(cavity, delay)
     starts: list[int] = []
     times: list[tuple[float, float]] = []
+    ends: list[tuple[int, float, bool]] = []
     first = last = State(0, 0.0, 0, 0.0, cavity.start_power, *UNKNOWN_GAIN, 0, math.inf, 0.0)
     time, failures, outcome = 0.0, 0, RATE_TOO_LOW
     while True:
-        status, state = record.run(first, monitor) if first.power > 0 else (RATE_TOO_LOW, first)
+        if first.power <= 0:
+            status, state = RATE_TOO_LOW, first
+        elif time == 0 and cavity.starts_hidden:
+            status, state = OUT_OF_VIEW, first
+        else:
+            status, state = record.run(first, monitor)
         failures += 1
         if state.frame > first.frame or time == 0:
             outcome = status
         if state.frame > first.frame:
             starts.append(first.frame)
             times.append((time, state.time))
+            compensated = state.compensations > first.compensations
+            ends.append((status, state.peak if compensated else abs(state.detuning), compensated))
             last, failures = state, 0
-        if tries is None or status != RATE_TOO_LOW:
+        if tries is None or status not in DROPS:
             break
         limits.check(0, 0, len(starts))
         if failures == 0 and len(starts) >= _FORECAST_EVERY and len(starts).bit_count() == 1:
@@ -86,7 +88,8 @@ def run_bursts(record: Record, monitor: Monitor) -> Bursts:
         if time >= tries.span:
             break
         first = _fresh_state(cavity, time, last)
-    return Bursts(record, np.array(starts, np.int64), np.array(times).reshape(-1, 2), outcome, last)
+    edges = np.array(times).reshape(-1, 2)
+    return Bursts(record, np.array(starts, np.int64), edges, np.array(ends, BURST_END), outcome, last)
 
 
 def _fresh_state(cavity: Cavity, time: float, last: State) -> State:
@@ -97,10 +100,10 @@ def _fresh_state(cavity: Cavity, time: float, last: State) -> State:
 
 
 class _Tries:
-    """Tries come one delay apart. Those beyond the working range must fail, and are counted, not run."""
+    """Tries come one delay apart. Those out of range or of view must fail, and are counted, not run."""
 
     def __init__(self, cavity: Cavity, delay: float) -> None:
-        span = span_of(cavity)
+        span = cavity.span
         if span is None:
             raise InputError(
                 "restart_delay needs an end to the run, or the link would restart for ever. "
@@ -111,16 +114,20 @@ class _Tries:
 
     @cached_property
     def _chances(self) -> tuple[Array, Array]:
-        enters, leaves = times_within(self._cavity.motion, self._cavity.working_range() * (1 + 1e-12)).T
+        enters, leaves = self._cavity.times_in_range.T
         return enters.copy(), leaves.copy()
 
     def after(self, time: float, delays: int) -> float:
         """The first try that can succeed, `delays` or more after `time`."""
-        enters, leaves = self._chances
+        (enters, leaves), hidden = self._chances, self._cavity.path.hidden
         time = max(time + delays * self._delay, math.nextafter(time, math.inf))
         while (chance := int(np.searchsorted(leaves, time))) < len(leaves):
-            if time >= enters[chance]:
+            earliest = float(enters[chance])
+            if (edge := int(np.searchsorted(hidden, time))) % 2:
+                earliest = max(earliest, math.nextafter(hidden[edge], math.inf))
+            if time >= earliest:
                 return time
-            wait = float(enters[chance]) - time
-            time = max(time + math.ceil(wait / self._delay) * self._delay, float(enters[chance]))
+            if earliest >= self.span:
+                break
+            time = max(time + math.ceil((earliest - time) / self._delay) * self._delay, earliest)
         return math.inf

@@ -33,7 +33,7 @@ def suggest_transmitter(scenario: Scenario, track: Track, monitor: Monitor) -> P
                 if error.key == "transmitter":
                     continue
                 return point  # no place mends this track
-            if Cavity(placed, motion).stable_power(motion.initial_range) > 0:
+            if Cavity(placed, motion, monitor).start_power > 0:
                 return point
             clear = clear or point
             break  # the beam depends on the range alone

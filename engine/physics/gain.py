@@ -88,11 +88,13 @@ def echo_power(sent_power: float, retention: float, pump: float, saturation: flo
     return input_power * math.exp(u) if u < 700.0 else math.exp(math.log(input_power) + u)
 
 
+@compiled
 def threshold_pump(log_retention: float, saturation: float) -> float:
     """Eq. (19): the E (W) at which the small-signal gain just makes up the round-trip loss."""
     return -saturation * log_retention
 
 
+@compiled
 def stable_power(retention: float, pump: float, saturation: float) -> float:
     """Eq. (20) in closed form: the power (W) that a round trip reproduces; 0 below threshold."""
     if retention < LEAST_RETENTION:

@@ -7,7 +7,8 @@ import numpy as np
 
 from engine.base.arrays import Array
 from engine.base.compiled import compiled, kernel_part
-from engine.link.constants import Constants, Path, rate_for
+from engine.base.search import last_not_after
+from engine.link.constants import Constants, Path, rate_for, view_lost
 from engine.link.frame_loop import RATE_TOO_LOW, RUNNING, Frames, State, advance
 from engine.link.record import Indices
 from engine.link.striding.line import (
@@ -49,16 +50,6 @@ class Opened(NamedTuple):
 
 
 @kernel_part
-def last_not_after(values: Any, value: Any) -> int:
-    """The last index at which the ascending `values` are at most `value`; 0 if none is."""
-    low, high = 0, len(values)
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if values[middle] <= value else (low, middle)
-    return low
-
-
-@kernel_part
 def open_stride(stride: Any, c: Constants, path: Path, out: Frames) -> Opened:
     """Run the stride's first frame, into `out` if that has room."""
     segment = min(last_not_after(path.times, stride.time), len(path.velocities) - 1)
@@ -75,7 +66,8 @@ def _planned_length(c: Constants, path: Path, opened: Opened) -> int:
     """The stride's frames, unless the beam dies or the pieces run out."""
     state = opened.state
     turn = path.times[state.segment + 1] if state.segment + 1 < len(path.velocities) else math.inf
-    return 1 + smooth_frames(c, opened.line, min(turn, state.due), state.due == math.inf, _LONGEST)
+    deadline = min(turn, state.due, view_lost(path, state.time))
+    return 1 + smooth_frames(c, opened.line, deadline, state.due == math.inf, _LONGEST)
 
 
 @compiled

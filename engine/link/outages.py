@@ -1,0 +1,82 @@
+"""Why a link is down: each drop's cause, and the outages divided by cause (docs/model.md)."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.base.arrays import Array
+from engine.base.compiled import compiled
+from engine.link.cavity import Cavity
+from engine.link.constants import Constants, bound_rate_at
+from engine.link.frame_loop import OUT_OF_VIEW
+from engine.link.losses import losses_at
+from engine.link.restarts import Bursts
+from engine.physics.gain import saturation_at
+
+CAUSES = ("out_of_view", "doppler", "range", "compensation_loss")  # as in `end_reason`
+VIEW, DOPPLER, RANGE, CONVERTER = range(len(CAUSES))
+
+
+def drop_causes(cavity: Cavity, run: Bursts) -> NDArray[np.int64]:
+    """For each burst, the index in `CAUSES` of what ended it. It means nothing for one that survived."""
+    causes = np.empty(len(run.starts), np.int64)
+    first, last = (cavity.motion.ranges_at(times) for times in run.times.T)
+    _fill_causes(cavity.constants, run.ends, first, last, causes)
+    return causes
+
+
+def outages_by_cause(cavity: Cavity, run: Bursts, outages: Array) -> dict[str, Array]:
+    """`outages`, divided among the `CAUSES` that they have: (n, 2) starts and ends (s) for each.
+
+    Time out of view is the view's. Other time beyond the working range is the range's. The rest is a wait
+    for the next try, and belongs to whatever came before it: one of those two, or the drop.
+    """
+    if not len(outages):
+        return {}
+    hidden, in_range = cavity.path.hidden, cavity.times_in_range.ravel()
+    corners = np.sort(np.concatenate([outages.ravel(), hidden, in_range]), kind="stable")
+    starts, stops = corners[:-1], corners[1:]
+    down = (stops > starts) & _within(outages.ravel(), stops)
+    starts, stops = starts[down], stops[down]
+
+    causes = np.full(len(starts), -1)
+    at_drop = np.searchsorted(starts, outages[:, 0])
+    bursts_before = np.searchsorted(run.times[:, 1], outages[:, 0], side="right")
+    causes[at_drop] = np.append(RANGE, drop_causes(cavity, run))[bursts_before]
+    if cavity.scenario.restart_delay is not None or not len(run.starts):  # or else one drop is all to blame
+        causes[~_within(in_range, stops)] = RANGE
+        causes[_within(hidden, stops)] = VIEW
+    causes = causes[np.maximum.accumulate(np.where(causes >= 0, np.arange(len(causes)), 0))]
+
+    apart = (causes[1:] != causes[:-1]) | (starts[1:] > stops[:-1])
+    first, last = np.append(True, apart), np.append(apart, True)
+    stretches, causes = np.column_stack([starts[first], stops[last]]), causes[first]
+    return {name: stretches[causes == cause] for cause, name in enumerate(CAUSES) if cause in causes}
+
+
+def _within(edges: Array, stops: Array) -> NDArray[np.bool_]:
+    """Whether the moment before each of `stops` lies in a stretch; `edges` start and end them in turn."""
+    return np.searchsorted(edges, stops) % 2 == 1
+
+
+@compiled
+def fade_cause(c: Constants, first: float, last: float, detuning: float, compensated: bool) -> int:
+    """Why a beam faded between the ranges `first` and `last` (m), with the values of a `BURST_END`.
+
+    Unless a lossless converter would have kept it up, blame whichever raised the threshold more.
+    """
+    if compensated and c.converter_transmission < 1.0 and bound_rate_at(c, last, detuning) > c.min_rate:
+        return CONVERTER
+    by_range = -c.centre_saturation * losses_at(c.losses, last).log_retention
+    saturation = saturation_at(detuning, c.linewidth, c.centre_saturation)
+    by_detuning = -saturation * losses_at(c.losses, first).log_retention
+    beyond = last > first and bound_rate_at(c, last, 0.0) <= c.min_rate
+    return RANGE if by_range > by_detuning or beyond else DOPPLER
+
+
+@compiled
+def _fill_causes(c: Constants, ends: Any, first: Array, last: Array, out: NDArray[np.int64]) -> None:
+    for i, end in enumerate(ends):
+        hidden = end.status == OUT_OF_VIEW
+        out[i] = VIEW if hidden else fade_cause(c, first[i], last[i], end.detuning, end.compensated)
