@@ -100,6 +100,17 @@ class Link:
     def longest_outage(self) -> float | None:
         return None if self.span is None else float(np.diff(self.outages).max(initial=0.0))
 
+    @property
+    def view_warnings(self) -> list[str]:
+        """What the field of view had to assume, as sentences."""
+        receiver = self.cavity.ends["receiver"]
+        if receiver.view is None or receiver.turns or self.scenario.track is None:
+            return []
+        return [
+            "The track has no attitudes, so the receiver is taken not to turn: it keeps the direction in "
+            "which it saw the transmitter at the start."
+        ]
+
     @cached_property
     def outages_by_cause(self) -> dict[str, Array]:
         """`outages`, divided among `out_of_view`, `doppler`, `range` and `compensation_loss`.

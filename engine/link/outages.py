@@ -43,7 +43,8 @@ def outages_by_cause(cavity: Cavity, run: Bursts, outages: Array) -> dict[str, A
     causes = np.full(len(starts), -1)
     at_drop = np.searchsorted(starts, outages[:, 0])
     bursts_before = np.searchsorted(run.times[:, 1], outages[:, 0], side="right")
-    causes[at_drop] = np.append(RANGE, drop_causes(cavity, run))[bursts_before]
+    at_start = VIEW if len(hidden) else RANGE  # where there is no burst before
+    causes[at_drop] = np.append(at_start, drop_causes(cavity, run))[bursts_before]
     if cavity.scenario.restart_delay is not None or not len(run.starts):  # or else one drop is all to blame
         causes[~_within(in_range, stops)] = RANGE
         causes[_within(hidden, stops)] = VIEW

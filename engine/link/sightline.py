@@ -58,12 +58,12 @@ def fill_angles(line: Sightline, times: Array, out: Array) -> None:
 
 
 @compiled
-def widest_angle(line: Sightline, start: float, stop: float, widest: float) -> float:
-    """The greatest angle from `start` to `stop`, or `widest` if that is greater."""
-    while True:
+def widest_angle(line: Sightline, stop: float) -> float:
+    """The greatest angle from the start to the time `stop`."""
+    start, widest = 0.0, _look(_piece_from(line, 0.0, stop), 0.0).angle
+    while start < stop:
         piece = _piece_from(line, start, stop)
         near, step = _look(piece, start), piece.stop - start
-        widest = max(widest, near.angle)
         while near.time < piece.stop:
             far = _look(piece, _ahead(piece, near.time, step))
             widest = max(widest, far.angle)
@@ -71,8 +71,8 @@ def widest_angle(line: Sightline, start: float, stop: float, widest: float) -> f
                 step /= 2
             else:
                 near, step = far, 2 * step
-        if (start := piece.stop) >= stop:
-            return widest
+        start = piece.stop
+    return widest
 
 
 @compiled

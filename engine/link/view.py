@@ -89,7 +89,7 @@ class End:
         return self.scenario.transmitter_axis if self.side == "transmitter" else None
 
     def _widest(self, until: float) -> float:
-        return math.degrees(widest_angle(self._sightline(), 0.0, until, 0.0))
+        return math.degrees(widest_angle(self._sightline(), until))
 
     def _sightline(self) -> Sightline:
         motion, track = self.motion, self.scenario.track
@@ -107,9 +107,8 @@ def either_hidden(first: Array, second: Array) -> Array:
     lost, regained = stretches[np.argsort(stretches[:, 0], kind="stable")].T
     regained = np.maximum.accumulate(regained)
     seen_between = lost[1:] > regained[:-1]
-    return np.column_stack(
-        [lost[np.append(True, seen_between)], regained[np.append(seen_between, True)]]
-    ).ravel()
+    first_of_run, last_of_run = np.append(True, seen_between), np.append(seen_between, True)
+    return np.column_stack([lost[first_of_run], regained[last_of_run]]).ravel()
 
 
 @remembered(16)
