@@ -15,6 +15,7 @@ _TEX_SIGNS = {
     r"\\[,;: ]|~": " ",
     r"\\(math|text)[a-z]*|\\rm|[$\\{}]": "",
 }
+_TEX_SPACES = ("\\,", "\\;", "~")
 _AXIS_UNITS = ("W", "Hz", "s", "m", "m/s", "bit", "bit/s", "deg", "dB")
 _ONE_LETTER_UNITS = set("smWh%°")  # Pint would also read "(a)" as years, and "(c)" as the speed of light
 
@@ -30,7 +31,11 @@ def split_label(label: str, unit: str) -> tuple[str, str, float | None]:
         name, held = (label[: match.start()] + label[match.end() :]).strip(), match[1]
         for sign, plain in _TEX_SIGNS.items():
             held = re.sub(sign, plain, held).strip()
-        if (len(held) < 2 and held not in _ONE_LETTER_UNITS) or name.count("$") % 2:
+        before = label[: match.start()]
+        argument = before.count("$") % 2 and not (
+            match[0][0] == " " or before.endswith(_TEX_SPACES)
+        )  # $P(s)$
+        if argument or name.count("$") % 2 or (len(held) < 2 and held not in _ONE_LETTER_UNITS):
             continue
         one, two = (_converted(number, held, unit) for number in (1, 2))
         if one and two and math.isclose(two, 2 * one):

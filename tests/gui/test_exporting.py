@@ -5,6 +5,7 @@ from pypdf import PdfReader
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from engine import Scenario, Sweep
+from engine.figures.sections import SECTIONS, ReportChoices
 from rbcom_gui.exporting.exporter import CSV_FILTERS
 from rbcom_gui.exporting.frames_dialog import FramesDialog
 from rbcom_gui.exporting.image_dialog import ImageDialog
@@ -17,6 +18,7 @@ from tests.gui.driving import (
     figure,
     problem_shown,
     settle,
+    type_into,
     wait_until,
     zoom_x,
 )
@@ -39,6 +41,9 @@ def test_a_png_from_the_dark_theme_is_on_white_and_reopens_the_run(window, monke
         dialog.numbers["width_mm"].setValue(600)
         assert dialog.paper_size.currentText() == "Custom" and not dialog.save_button.isEnabled()
         dialog.numbers["dpi"].setValue(300)
+        type_into(dialog.numbers["width_mm"], "12")
+        assert "Width: Give a number from 40" in dialog.problem.text()
+        assert dialog.isVisible() and not dialog.save_button.isEnabled()
         dialog.paper_size.setCurrentText("Two columns")
         dialog.paper_size.activated.emit(1)
 
@@ -116,7 +121,9 @@ def test_a_huge_table_is_sized_first_and_can_be_thinned(window, monkeypatch, tmp
         dialog.first.setValue(101)
         assert not dialog.save_button.isEnabled()
         dialog.last.setValue(401)
-        dialog.step.setValue(100)
+        type_into(dialog.step, "0")
+        assert "from 1 to 16,150" in dialog.outcome.text() and not dialog.save_button.isEnabled()
+        type_into(dialog.step, "100")
         click(dialog.save_button)
         return dialog.result()
 
@@ -215,6 +222,33 @@ def test_stale_results_and_failures_are_explained(window, monkeypatch, tmp_path)
     window.menus.export_frames.trigger()
     settle(window)
     assert "does not exist" in problem_shown(window)
+
+
+def test_an_invalid_field_stops_every_export(window, monkeypatch, tmp_path):
+    (folder := tmp_path / "out").mkdir()
+    choose_file(monkeypatch, folder / "file")
+    QApplication.clipboard().setText("mine")
     enter(window, "speed", "fast")
-    window.menus.export_frames.trigger()
-    assert "Correct “Speed”" in problem_shown(window)
+    keys = "export_image export_frames export_summary export_report export_all copy_image copy_data"
+    commands = [getattr(window.menus, key).trigger for key in keys.split()]
+    commands.append(lambda: window.workspace.frame_views["rate"].export("data"))
+    commands.append(lambda: window.workspace.symbols.table_export_requested.emit("table", ["a"], [[1]]))
+    for command in commands:
+        command()
+        assert "Correct “Speed”" in problem_shown(window)
+    settle(window)
+    assert not list(folder.iterdir()) and QApplication.clipboard().text() == "mine"
+
+
+def test_a_report_does_not_depend_on_the_zoom(window, monkeypatch, tmp_path):
+    def report():
+        window.menus.export_report.trigger()
+        settle(window)
+        return [page.get_contents().get_data() for page in PdfReader(tmp_path / "report.pdf").pages]
+
+    choose_file(monkeypatch, tmp_path / "report.pdf")
+    window.history.edit("Choose", report=ReportChoices(leave_out=tuple(set(SECTIONS) - {"plots"})))
+    whole = report()
+    zoom_x(window.workspace.frame_views["rate"], (100, 200))
+    settle(window)
+    assert report() == whole

@@ -2,10 +2,22 @@ import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from engine import Sweep, load_document
-from engine.figures.figure import AxisStyle, CurveStyle, Panel, Run
-from tests.gui.driving import choose_file, click, clipped, enter, settle, type_into, wait_until, zoom_x
+from engine.figures.figure import AxisStyle, CurveStyle, Mark, Panel, Run
+from tests.gui.driving import (
+    choose_file,
+    choose_in_menu,
+    click,
+    clipped,
+    enter,
+    problem_shown,
+    settle,
+    type_into,
+    wait_until,
+    zoom_x,
+)
 
 
 @pytest.fixture
@@ -146,3 +158,117 @@ def test_a_plot_becomes_a_figure_as_it_is_seen(window):
     settle(window)
     window.workspace.studies.results.view.export("figure")
     assert window.exports.editor.figure.panels == (Panel(study="Rate"),) and drawn(window).chart.curves
+
+
+def test_a_mistyped_change_stops_every_export_of_the_figure(window, editor, monkeypatch, tmp_path):
+    def refused(command):
+        command()
+        assert "“Changes of run 2”" in problem_shown(window)
+
+    choose_file(monkeypatch, tmp_path / "out.pdf")
+    editor.tabs.setCurrentWidget(editor.runs.parent().parent())
+    editor.runs.add_button.click()
+    row = editor.runs.rows[1]
+    type_into(row.changes.edit, "sped=300")
+    type_into(row.name.edit, "At 300")
+    click(editor.add_panel_button)  # neither another panel nor another tab makes it forget
+    drawn(window)
+    assert "“Changes of run 2” in the Runs tab" in editor.problem.text()
+    assert not editor.export_button.isEnabled()
+    refused(editor.export_requested.emit)
+    for command in (window.menus.export_report, window.menus.export_all):
+        editor.close()
+        refused(command.trigger)
+        assert editor.isVisible()
+    settle(window)
+    assert not list(tmp_path.glob("*.pdf"))
+
+    row.changes.edit.setText("speed=300")  # typed, and not yet left
+    editor.export_requested.emit()
+    settle(window)
+    assert "At 300" in PdfReader(tmp_path / "out.pdf").pages[0].extract_text()
+    assert editor.figure.runs[1] == Run(name="At 300", changes="speed=300") and not editor.problem.text()
+
+
+def test_the_form_a_size_and_a_formula_stop_an_export_too(window, editor, monkeypatch, tmp_path):
+    choose_file(monkeypatch, tmp_path / "out.pdf")
+    enter(window, "speed", "fast")
+    click(editor.export_button)
+    assert "“Speed”" in problem_shown(window)
+    enter(window, "speed", "200")
+    type_into(editor.page.page.numbers["width_mm"], "12")
+    assert "“Width” in the Figure tab" in editor.problem.text() and not editor.export_button.isEnabled()
+    type_into(editor.page.page.numbers["width_mm"], "120")
+    assert editor.export_button.isEnabled()
+    editor.page.switches["tex"].click()
+    type_into(editor.panel.title.edit, r"$\nope$")
+    for command in (editor.export_requested.emit, window.menus.export_report.trigger):
+        command()
+        settle(window)
+        assert "Unknown symbol" in problem_shown(window)
+    drawn(window)
+    assert not editor.export_button.isEnabled() and not list(tmp_path.glob("*.pdf"))
+
+
+def test_runs_take_changes_by_label_and_move_with_what_was_typed(window, editor):
+    editor.runs.add_button.click()
+    first, second = editor.runs.rows
+    (menu := second.parameter_button.menu()).aboutToShow.emit()
+    (group,) = [
+        each.menu() for each in menu.actions() if "Pump power" in [a.text() for a in each.menu().actions()]
+    ]
+    choose_in_menu(group, "Pump power")
+    assert second.changes.edit.selectedText() == "200 W"
+    QTest.keyClicks(second.changes.edit, "0.3 kW\r")
+    assert editor.figure.runs[1].changes == "speed=400 m/s; pump_power=0.3 kW"
+    type_into(second.name.edit, "Strong")
+    type_into(second.changes.edit, "pump_power=lots")
+    second.move_buttons[0].click()
+    assert [curve.name for curve in drawn(window).chart.curves] == ["Strong", "Exact"]
+    assert first.changes.edit.text() == "pump_power=lots" and editor.invalid_fields() == ["Changes of run 1"]
+    first.remove_button.click()
+    assert editor.figure.runs == (Run(),) and not editor.invalid_fields()
+
+
+def test_marks_and_one_legend_reach_the_file(window, editor, monkeypatch, tmp_path):
+    editor.runs.add_button.click()
+    click(editor.add_panel_button)
+    pick(editor.page.legend, "One, below the panels")
+    editor.select(0, 0)
+    drawn(window)
+    for axes in ("y", "xy"):
+        editor.marks.add_buttons[axes].click()
+    line, note = editor.marks.rows
+    type_into(line.text.edit, "Target")
+    type_into(line.places["y"].edit, "5")  # in the unit that the axis shows
+    type_into(note.places["x"].edit, "500 us")
+    type_into(line.places["y"].edit, "")
+    assert "Give x or y" in line.places["y"].problem.text()
+    type_into(line.places["y"].edit, "5000 Mbit/s")
+    assert editor.figure.panels[0].marks == (Mark(text="Target", y=5e9), Mark(text="Note", x=5e-4, y=6e9))
+    choose_file(monkeypatch, tmp_path / "marked.pdf")
+    click(editor.export_button)
+    settle(window)
+    text = PdfReader(tmp_path / "marked.pdf").pages[0].extract_text()
+    assert [text.count(each) for each in ("Target", "Note", "speed = 400")] == [1, 1, 1]
+    type_into(editor.panel.axes["y"].low.edit, "100")
+    drawn(window)
+    assert (
+        "exclude all its data" in editor.problem.text() and "“Target” lies outside" in editor.problem.text()
+    )
+
+
+def test_saving_leaves_the_editor_in_front(window, editor, monkeypatch, tmp_path):
+    def ask(*_):
+        window.activateWindow()  # as a dialog of the main window does
+        wait_until(window.isActiveWindow)
+        return str(tmp_path / "a.toml"), ""
+
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", ask)
+    editor.activateWindow()
+    wait_until(editor.isActiveWindow)
+    editor.page.name.edit.setText("Typed")
+    QTest.keyClick(editor, Qt.Key.Key_S, Qt.KeyboardModifier.ControlModifier)
+    settle(window)
+    assert QApplication.activeWindow() is editor
+    assert load_document(tmp_path / "a.toml").figures[0].name == "Typed"

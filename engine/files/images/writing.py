@@ -90,7 +90,8 @@ def save_sheet(paths: Sequence[PathLike], sheet: Sheet, carried: Document | None
                 write(file, suffix if suffix in FORMATS else "png", carried)
             if suffix == "pdf" and sheet.needs_type_3:
                 warnings.append(f"{path.name} {TYPE_3_WARNING}")
-    return [*warnings, *(f"{Path(paths[0]).name}: {each}" for each in drawn.warnings)]
+    names = ", ".join(Path(path).name for path in paths)
+    return [*warnings, *(f"{names}: {each}" for each in drawn.warnings)]
 
 
 def png_bytes(sheet: Sheet) -> tuple[bytes, "Drawn"]:

@@ -157,7 +157,7 @@ def _studies(contents: Contents) -> Iterator[Block]:
         if isinstance(result, str):
             yield Paragraph(study_caption(study), _MUTED)
             continue
-        yield from _pictures(contents.study_plots[name], study_caption(study))
+        yield from chart_pictures(contents.study_plots[name], study_caption(study))
         for heading, header, rows in study_figures(result):
             yield from (Heading(heading, 9), Table(header, rows))
 
@@ -172,7 +172,7 @@ def _symbols(contents: Contents) -> Iterator[Block]:
     yield _pairs("Setting", [("Schedule", METHODS[run.method].label), *settings])
     if figures := headline_figures(summary):
         yield Table(("Result", "Value", "Detail"), [figure[:3] for figure in figures])
-    yield from _pictures(contents.symbol_plots)
+    yield from chart_pictures(contents.symbol_plots)
 
 
 def _figures(contents: Contents) -> Iterator[Block]:
@@ -180,7 +180,7 @@ def _figures(contents: Contents) -> Iterator[Block]:
         yield from (Heading(figure.name, 10), Picture(sheet, figure.caption))
 
 
-def _pictures(charts: Sequence[Chart], caption: str = "") -> Iterator[Block]:
+def chart_pictures(charts: Sequence[Chart], caption: str = "") -> Iterator[Picture]:
     """Two abreast, with `caption` under the first row."""
     for start in range(0, len(charts), 2):
         row = [Plot(chart) for chart in charts[start : start + 2]]
@@ -205,7 +205,7 @@ _WRITERS: dict[str, Callable[[Contents], Iterator[Block]]] = {
     "budget": _budget,
     "comparison": _comparison,
     "pins": _pins,
-    "plots": lambda contents: _pictures(contents.plots),
+    "plots": lambda contents: chart_pictures(contents.plots),
     "studies": _studies,
     "symbols": _symbols,
     "figures": _figures,

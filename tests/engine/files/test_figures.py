@@ -1,3 +1,4 @@
+import re
 import tomllib
 from dataclasses import replace
 
@@ -11,7 +12,7 @@ from engine import Document, InputError, Monitor, Scenario, Sweep, load_document
 from engine.document import Pin, StoredRun
 from engine.figures.building import build_figure
 from engine.figures.catalogue import RUN_PLOTS, SYMBOL_PLOTS
-from engine.figures.figure import FONTS, AxisStyle, CurveStyle, Figure, Panel, Run
+from engine.figures.figure import FONTS, AxisStyle, CurveStyle, Figure, Mark, Panel, Run
 from engine.figures.plain import from_table, to_table
 from engine.figures.renaming import following_pins, following_studies
 from engine.figures.starting import new_figure, with_new_panel
@@ -36,7 +37,10 @@ def sheet_of(figure):
 
 def test_a_figure_reads_back_from_toml():
     panel = Panel(x=AxisStyle(label="", low=1e-3, scale="log"), curves=(CurveStyle(curve="a", name=""),))
-    figure = Figure(tex=True, runs=RUNS, panels=(panel, Panel(study="Map")), symbols=SymbolSettings(order=8))
+    marked = Panel(study="Map", marks=(Mark(x=0.0), Mark(text="Here", x=1.0, y=2.0)))
+    figure = Figure(
+        tex=True, runs=RUNS, panels=(panel, marked), symbols=SymbolSettings(order=8), legend="above"
+    )
     assert from_table(Figure, tomllib.loads(tomli_w.dumps(to_table(figure)))) == figure
 
 
@@ -56,6 +60,9 @@ def test_a_figure_reads_back_from_toml():
         ('runs = [{changes = "sped=3"}]', "Did you mean speed"),
         ('runs = [{changes = "track=a.csv"}]', "cannot read a track"),
         ("runs = [{}, {}]", "already"),
+        ('panels = [{marks = [{text = "a"}]}]', "mark 1: Give x or y"),
+        ("panels = [{marks = [{y = inf}]}]", "too large"),
+        ('legend = "left"', "panels, above, below"),
     ],
 )
 def test_a_hand_written_figure_gets_a_clear_error(text, words):
@@ -199,6 +206,19 @@ def test_a_legend_is_not_repeated_unless_it_is_given_a_place():
     panels = (Panel(), Panel(column="gain"), Panel(column="mu", legend="below"), Panel(plot="rate"))
     plots = plots_of(Figure(runs=RUNS, panels=panels))
     assert [plot.panel.legend for plot in plots] == ["best", "none", "below", "best"]
+
+
+@pytest.mark.parametrize("place", ["above", "below"])
+def test_one_legend_names_each_curve_once_and_tells_twins_apart(tmp_path, place):
+    pink = Panel(column="mu", curves=(CurveStyle(curve="Faster", colour="pink"),))
+    panels = (Panel(), Panel(column="detuning_hz"), pink, Panel(study="Map", legend="none"))
+    sheet, _ = sheet_of(Figure(width_mm=180, height_mm=120, runs=RUNS, panels=panels, legend=place))
+    assert save_sheet([tmp_path / "a.svg"], sheet, None) == []
+    svg = (tmp_path / "a.svg").read_text("utf-8")
+    names = ("Mine", "speed = 300 m/s", "Faster (a, b)", "Faster (c)", "No beam")
+    assert [svg.count(f">{name}<") for name in names] == [1, 1, 1, 1, 0]
+    height = float(re.search(r'y="([\d.]+)"[^>]*>Mine<', svg)[1])
+    assert height < 15 if place == "above" else height > 325
 
 
 def test_styling_is_not_typed_twice():
