@@ -9,12 +9,16 @@ from numpy.typing import NDArray
 
 from engine.base.arrays import Array
 from engine.base.units import format_quantity
-from engine.charts.model import GREY, Axis, Chart, Curve
-from engine.charts.outages import OUTAGE_COLOUR, outage_shades
+from engine.charts.model import GREY, Axis, Chart, Curve, Style
+from engine.charts.outages import CAUSE_LOOKS, outage_shades
 from engine.charts.thinning import outline
+from engine.charts.view import TRANSMITTER_COLOUR, cone_curves
 from engine.link.link import Link
+from engine.link.outages import CAUSES, drop_causes
 
-_MOST_DROPS = 60  # marked on the path; of more, the longest outages are
+_FEW_DROPS = 60  # more are marked with small dots
+_CELLS = 500  # across the path; of the drops in one cell, only the first is marked
+_MOST_GAPS = 1000  # outages whose very ends are drawn on a curve; of more, only the long ones' are
 
 
 def geometry_charts(link: Link) -> list[Chart]:
@@ -24,11 +28,12 @@ def geometry_charts(link: Link) -> list[Chart]:
     ranges = np.sqrt(np.einsum("ij,ij->i", positions, positions))
     radial_speeds = np.einsum("ij,ij->i", positions, journey.velocities) / ranges
     x, y = (positions[:, :2] - positions[0, :2]).T
-    path = journey.curves(x, y, with_drops=True)
+    path = journey.curves(x, y, journey.drop_marks())
     along, across = ("East", "North") if track is not None and track.geodetic else ("x", "y")
     shades = tuple(replace(shade, name="") for shade in outage_shades(link, "time_s"))
+    above = path_chart("geometry", path, np.zeros(3), -positions[0], (f"{along} from the start", across))
     return [
-        path_chart("geometry", path, np.zeros(3), -positions[0], (f"{along} from the start", across)),
+        replace(above, curves=(*above.curves, *cone_curves(link, positions))),
         *(
             Chart(key, title, Axis("Time", "s"), axis, journey.curves(times, values), shades=shades)
             for key, title, axis, values in (
@@ -60,8 +65,10 @@ def path_chart(
         end = start + (transmitter - start) * (0.6 * size / separation)
     else:
         name, end = "Beam", transmitter
-        curves.append(Curve("Transmitter", end[:1], end[1:2], 4, "points"))
-    curves.append(Curve(name, np.array([end[0], start[0]]), np.array([end[1], start[1]]), 4, "dashed"))
+        curves.append(Curve("Transmitter", end[:1], end[1:2], TRANSMITTER_COLOUR, "points"))
+    curves.append(
+        Curve(name, np.array([end[0], start[0]]), np.array([end[1], start[1]]), TRANSMITTER_COLOUR, "dashed")
+    )
     axes = Axis(labels[0], "m"), Axis(labels[1], "m")
     return Chart(key, "Path from above", *axes, tuple(curves), equal_aspect=True)
 
@@ -77,22 +84,34 @@ class _Journey:
         last = motion.times[-1] if on_track else (restarts and link.span) or self._end
         outages = link.outages[link.outages[:, 0] < self._end] if restarts else np.empty((0, 2))
         self._outages = np.vstack([outages, [self._end, math.inf]])
-        self._marked = outages[np.sort(np.argsort(outages[:, 0] - outages[:, 1])[:_MOST_DROPS])]
-        corners = np.append(self._marked, self._end)
+        if len(outages) > _MOST_GAPS:
+            outages = outages[np.diff(outages)[:, 0] > last / _MOST_GAPS]
+        corners = np.append(outages, self._end)
         times = np.concatenate([np.linspace(0, last, 400), corners, motion.times if on_track else []])
         times.sort(kind="stable")
         self.times = times[np.diff(times, prepend=-1) > 0]
         self._corners = np.searchsorted(self.times, corners)
-        segments = (
-            np.searchsorted(motion.times, self.times, side="right").clip(max=len(motion.velocities)) - 1
-        )
-        self.velocities = motion.velocities[segments]
-        self.positions = (
-            motion.positions[segments] + self.velocities * (self.times - motion.times[segments])[:, None]
-        )
+        self.positions, self.velocities = motion.vectors_at(self.times)
 
-    def curves(self, x: Array, y: Array, with_drops: bool = False) -> tuple[Curve, ...]:
-        """One curve for while the link is up, one for while it is down, and a mark where it ends."""
+    def drop_marks(self) -> list[Curve]:
+        """Where each burst but the last ends, from the start, with a curve for each cause."""
+        link = self._link
+        if link.run is None or link.bursts < 2:
+            return []
+        places = link.cavity.motion.vectors_at(link.run.times[:-1, 1])[0][:, :2] - self.positions[0, :2]
+        causes = drop_causes(link.cavity, link.run)[:-1]
+        cells = np.round(places / (np.ptp(self.positions[:, :2], axis=0).max() or 1.0) * _CELLS) @ [1, 1j]
+        style: Style = "points" if len(places) <= _FEW_DROPS else "dots"
+        marks, present = [], np.unique(causes)
+        for cause in present:
+            words, colour = CAUSE_LOOKS[CAUSES[cause]]
+            own = causes == cause
+            x, y = places[own][np.sort(np.unique(cells[own], return_index=True)[1])].T
+            marks.append(Curve("Drops" if len(present) == 1 else f"Drops: {words}", x, y, colour, style))
+        return marks
+
+    def curves(self, x: Array, y: Array, marks: Sequence[Curve] = ()) -> tuple[Curve, ...]:
+        """One curve for while the link is up, one for while it is down, any `marks`, and its end."""
         end = self._corners[-1:]
         if self._link.frames is None:
             return (Curve("At rest", x[end], y[end], 0, "points"),)
@@ -106,11 +125,8 @@ class _Journey:
             for name, legs, colour in (("Link down", down, GREY), ("Link up", ~down, 0))
             if legs.any()
         ]
-        if with_drops and len(drops := self._corners[:-1:2]):
-            name = "Drops" if len(drops) == len(self._outages) - 1 else f"The {len(drops)} longest drops"
-            curves.append(Curve(name, x[drops], y[drops], OUTAGE_COLOUR, "points"))
-        survived = self._link.end_reason in ("track_end", "max_duration")
-        return (*curves, Curve("Run ends" if survived else "Link ends", x[end], y[end], 1, "crosses"))
+        survived = self._link.end_reason in ("track_end", "max_duration") and self._link.survived
+        return (*curves, *marks, Curve("Run ends" if survived else "Link ends", x[end], y[end], 1, "crosses"))
 
 
 def _legs(x: Array, y: Array, chosen: NDArray[np.bool_]) -> tuple[Array, Array]:

@@ -80,6 +80,11 @@ class Link:
         return self.run.state.time if self.run else 0.0
 
     @property
+    def survived(self) -> bool:
+        """Whether the link was up when the run ended."""
+        return self.run is None or self.run.survived
+
+    @property
     def span(self) -> float | None:
         """The time that the run covers: to the time limit, the track's end or the least range."""
         return self.cavity.span

@@ -1,0 +1,77 @@
+"""The field of view: each end's angle against time, and the transmitter's cone from above."""
+
+import math
+
+import numpy as np
+
+from engine.base.arrays import Array
+from engine.charts.model import Axis, Chart, Curve, Rule, Style
+from engine.charts.outages import outage_shades
+from engine.charts.thinning import outline
+from engine.link.link import Link
+
+TRANSMITTER_COLOUR = 4
+_COLOURS = {"transmitter": TRANSMITTER_COLOUR, "receiver": 0}
+_EVEN_POINTS = 1500  # besides a track's samples, between which an angle is curved
+_BACKDROP = 30  # a cone is drawn out to this many times the greatest range
+
+
+def angle_chart(link: Link) -> Chart:
+    """How far from each end's axis the other end is, over the span or else the link, and each end's limit."""
+    track, last = link.scenario.track, link.span or link.end_time
+    times = np.union1d(
+        np.linspace(0, last, _EVEN_POINTS), [] if track is None else track.times.clip(max=last)
+    )
+    curves: list[Curve] = []
+    limits: dict[float, Rule] = {}
+    for side, end in link.cavity.ends.items():
+        angles = end.angles_at(times)
+        chosen = outline(times, angles)
+        alike = any(np.array_equal(curve.y, angles[chosen]) for curve in curves)  # then both must show
+        style: Style = "points" if last == 0 else "dashed" if alike else "line"
+        curves.append(Curve(f"At the {side}", times[chosen], angles[chosen], _COLOURS[side], style))
+        if end.view in limits:
+            limits[end.view] = Rule("y", end.view, "Both views")
+        elif end.view is not None:
+            limits[end.view] = Rule("y", end.view, f"{side.capitalize()}'s view", _COLOURS[side])
+    rules = list(limits.values())
+    if link.scenario.restart_delay is None and link.frames and len(link.outages):
+        rules.append(Rule("x", link.end_time, "Link ends"))
+    axes = Axis("Time", "s"), Axis("Angle off the axis", "°")
+    shades = outage_shades(link, "time_s")
+    return Chart("angles", "Angles of view", *axes, tuple(curves), shades=shades, rules=tuple(rules))
+
+
+def cone_curves(link: Link, positions: Array) -> list[Curve]:
+    """Where the transmitter can see, if it has a view, on the level of the mean height of `positions`.
+
+    They are from the transmitter, and the curve is from the first of them, as the path is drawn.
+    """
+    end = link.cavity.ends["transmitter"]
+    if end.view is None:
+        return []
+    heights = positions[:, 2]
+    reach = _BACKDROP * float(np.abs(positions).max())
+    x, y = cone_section(end.first_axis, math.radians(end.view), float(heights.mean()), reach)
+    name = "Transmitter's view" + (" at the mean height" if np.ptp(heights) > 0 else "")
+    return [Curve(name, x - positions[0, 0], y - positions[0, 1], TRANSMITTER_COLOUR, "area")]
+
+
+def cone_section(axis: Array, view: float, height: float, reach: float) -> tuple[Array, Array]:
+    """The polygon (x, y) in which a cone of half-angle `view` (rad) meets a level, within about `reach`."""
+    wide = view > math.pi / 2
+    if wide:  # it is all but the opposite cone
+        axis, view = -axis, math.pi - view
+    level, heading = math.hypot(axis[0], axis[1]), math.atan2(axis[1], axis[0])
+    # The section's ends along the heading. It bends most there, so the points crowd towards them.
+    tilt = math.atan2(level, axis[2] * math.copysign(1, height))
+    tips = (abs(height) * np.tan(np.clip([tilt - view, tilt + view], -math.pi / 2, math.pi / 2))).clip(
+        -reach, reach
+    )
+    offsets = np.append(0.0, np.geomspace(1e-7 * reach, 2 * reach, 200))
+    along = np.unique(np.add.outer(tips, [-offsets, offsets]).clip(-reach, reach))
+    slant = np.maximum(along * level + height * axis[2], 0.0) / math.cos(view)  # the range at the cone's edge
+    across = np.sqrt(np.maximum(slant**2 - along**2 - height**2, 0.0)).clip(max=reach)
+    around = reach * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j] if wide else [])
+    points = np.concatenate([along + 1j * across, around, (along - 1j * across)[::-1]]) * np.exp(1j * heading)
+    return points.real, points.imag
