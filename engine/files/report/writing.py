@@ -20,10 +20,11 @@ from engine.monitor import Monitor
 from engine.optimise.methods import METHODS
 from engine.results.warnings import run_warnings
 from engine.results.wording import MODEL_LIMITS, result_rows, schedule_sentences
-from engine.scenario import GROUPS, PARAMETERS, STRAIGHT_MOTION_KEYS
+from engine.scenario import GROUPS, LABELS, PARAMETERS, STRAIGHT_MOTION_KEYS, VIEW
 from engine.studies.kinds.table import study_answer, study_caption, study_figures, study_settings
 from engine.symbols.settings import SETTINGS
 from engine.symbols.wording import headline_figures, verdict
+from engine.tracks.wording import reading_text
 
 _TITLE = "Resonant beam link report"
 _MUTED, _ALERT = "0.35", "#9a3b00"
@@ -63,7 +64,7 @@ def write_report(path: PathLike, contents: Contents, monitor: Monitor) -> list[s
 
 
 def _opening(contents: Contents, name_and_date: str) -> Iterator[Block]:
-    """No choice of sections hides a warning, or what is missing."""
+    """No choice of sections hides what was read from a track, a warning, or what is missing."""
     yield Heading(_TITLE, 18)
     yield Paragraph(name_and_date)
     yield Paragraph(
@@ -71,6 +72,8 @@ def _opening(contents: Contents, name_and_date: str) -> Iterator[Block]:
         "Communications, Part II: Mobile Scenario” (arXiv:2403.16694).",
         _MUTED,
     )
+    if (track := contents.document.scenario.track) is not None:
+        yield Paragraph(f"Track {reading_text(track)}")
     warnings = run_warnings(contents.result.link)
     for heading, sentences in (("Warnings", warnings), ("Missing or unfinished", contents.missing)):
         if sentences:
@@ -106,14 +109,13 @@ def _method(contents: Contents) -> Iterator[Block]:
 def _parameters(contents: Contents) -> Iterator[Block]:
     scenario = contents.document.scenario
     unused = () if scenario.track is None else STRAIGHT_MOTION_KEYS
-    rows = [(key.capitalize(), scenario.value_text(key)) for key in ("track", "transmitter") if unused]
-    rows += [
-        (parameter.label, scenario.value_text(key))
-        for group in GROUPS
-        for key, parameter in PARAMETERS.items()
-        if parameter.group == group and key not in unused
-    ]
-    yield _pairs("Parameter", rows)
+    keys = ["track", "transmitter"] if unused else []
+    for group in GROUPS:
+        keys += [
+            key for key, parameter in PARAMETERS.items() if parameter.group == group and key not in unused
+        ]
+        keys += ["transmitter_axis"] if group == VIEW else []
+    yield _pairs("Parameter", [(LABELS[key], scenario.value_text(key)) for key in keys])
 
 
 def _notes(contents: Contents) -> Iterator[Block]:

@@ -138,6 +138,7 @@ def summary_table(result: Result) -> tuple[list[str], list[list[object]]]:
     cells |= {key: getattr(scenario, key) for key in PARAMETERS}
     if scenario.track is not None:
         cells |= {key: scenario.value_text(key) for key in ("track", "transmitter")}
+    cells["transmitter_axis"] = scenario.transmitter_axis and scenario.value_text("transmitter_axis")
     header = list(added_last(list(cells)))
     return header, [[cells[key] for key in header]]
 
