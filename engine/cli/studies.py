@@ -87,6 +87,13 @@ def amended(study: AnyStudy, chosen: dict[str, Any]) -> AnyStudy:
     return replace(study, **({"method": "", **chosen} if study.method == "none" else chosen))
 
 
+def note_doubts(studies: Sequence[Study]) -> None:
+    """For new studies, before any work. Those of FILE were noted as it was read."""
+    for study in studies:
+        for doubt in study.doubts:
+            options.note(doubt)
+
+
 def studies_in(document: Document, kinds: list[str], name: str | None, syntax: str) -> list[tuple[str, Any]]:
     """The document's studies of these kinds, each after its kind's name; or only those called `name`."""
     found = [(kind, study) for study in document.studies if (kind := kind_of(study).name) in kinds]
@@ -111,7 +118,8 @@ def printer(studies: Sequence[Study], arguments: argparse.Namespace) -> Callable
         if arguments.json:
             options.print_json({**result.findings, "message": result.message})
             for note in result.findings.get("notes", ()):
-                options.note(note)
+                if note not in result.study.doubts:
+                    options.note(note)
             return
         print(result.message)
         for _, header, rows in study_figures(result):

@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.cli import options, studies
 from engine.optimise.methods import METHOD_CHOICES
-from engine.studies.definition import fixed_text
+from engine.studies.fixed import fixed_text
 from engine.studies.points import StudyResult, describe_values
 from engine.studies.study import PLOTS, Sweep
 from engine.studies.variables import PROBES, STUDY_RESULTS, Vary, resolve_result, result_text, variable_name
@@ -43,6 +43,7 @@ def execute(arguments: argparse.Namespace) -> int:
     chosen = studies.given(arguments, "method", "result", "plot", "log_result", "refine")
     if studies.makes_new(arguments, "vary"):
         sweeps = [_new_sweep([Vary.parse(text) for text in arguments.vary], chosen)]
+        studies.note_doubts(sweeps)
     else:
         saved = studies.studies_in(document, ["sweep"], arguments.study, _SYNTAX)
         sweeps = [studies.amended(sweep, chosen) for _, sweep in saved]

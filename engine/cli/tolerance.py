@@ -44,6 +44,7 @@ def execute(arguments: argparse.Namespace) -> int:
         if studies.targets(arguments):
             chosen.setdefault("result", require[0].result)
         found = [Tolerance(spread=arguments.spread, **chosen)]
+        studies.note_doubts(found)
     else:
         saved = studies.studies_in(document, ["tolerance"], arguments.study, f"--spread {Spread.SYNTAX}")
         found = [study for _, study in saved]

@@ -1,1 +1,11 @@
-"""Sweeps, maps, goal seek and the figures of the paper."""
+"""Studies: many runs of a link, to answer one question.
+
+| Where | What |
+| --- | --- |
+| `definition` | The base class `Study`: what every kind of study has and checks |
+| `study` | Its four subclasses: `Sweep`, `Seek`, `Tolerance` and `Search` |
+| `variables`, `spreads`, `requirements`, `fixed`, `parsing` | Their arguments, and how typed text is read |
+| `runner`, `kinds/`, `running/` | Running one: which points are wanted, and where they are computed |
+| `points`, `point_table`, `views/` | What it found, and how that is shown |
+| `stored`, `revisions` | A result inside a document, and whether it still holds |
+"""

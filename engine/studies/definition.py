@@ -1,43 +1,51 @@
-"""What the definitions of all kinds of study share.
-
-A study applies to whatever scenario it is run on. Its `fixed` values override that scenario's.
-"""
+"""The base class `Study`: what every kind of study has and checks. The kinds themselves are in `study`."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
 from engine.errors import InputError, LimitError
 from engine.optimise.methods import METHOD_CHOICES, METHODS
 from engine.results.quantities import SCHEDULE_RESULTS
-from engine.scenario import KEYS, STRAIGHT_MOTION_KEYS, Scenario, resolve_key
-from engine.studies.variables import GAIN_RESULTS, PROBES, VARIABLES, choice, resolve_result
+from engine.scenario import STRAIGHT_MOTION_KEYS, Scenario
+from engine.studies.fixed import Fixed, fixed_text, parse_fixed
+from engine.studies.parsing import choice
+from engine.studies.spreads import Spread
+from engine.studies.variables import GAIN_RESULTS, PROBES, VARIABLES, Bounds, Vary, resolve_result
 
 MAX_NAME_LENGTH = 200
-
-Fixed = tuple[tuple[str, float | None], ...]
 
 
 class SharedArguments(TypedDict, total=False):
     name: str
     result: str
     method: str
-    fixed: Mapping[str, float | str | None] | Fixed
+    fixed: Mapping[str, float | str | Sequence[float] | None] | Fixed
 
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """Without a `method`, a study optimises with "exact" if one of its results needs a schedule."""
+    """What `Sweep`, `Seek`, `Tolerance` and `Search` share. `run_study` runs any of them.
+
+    Args:
+        name: Its title in the window and on plots.
+        result: The result that is plotted or judged, by its key or its first words. The others are kept too.
+        method: The optimiser, "estimate" or "none". By default it is "exact" if a result needs a schedule.
+        fixed: Values by key, as for a `Scenario`, which override those of the scenario that it runs on.
+
+    Raises:
+        InputError: An argument is bad, or does not suit the others.
+    """
 
     name: str
-    result: str  # the one that is plotted; every result is kept
+    result: str
     method: str = ""
     fixed: Fixed = ()
 
     @property
     def keys(self) -> tuple[str, ...]:
         """The parameters that it varies."""
-        raise NotImplementedError
+        return tuple(each.key for each in self._varied)
 
     @property
     def replaced_keys(self) -> tuple[str, ...]:
@@ -53,6 +61,11 @@ class Study:
     def point_count(self) -> int | None:
         """How many points it plans, if that is known in advance."""
         return None
+
+    @property
+    def doubts(self) -> list[str]:
+        """Warnings about values that may not mean what was intended, such as `0.5:1.5 km`."""
+        return [each.doubt for each in self._varied if each.doubt]
 
     @property
     def gain_only(self) -> bool:
@@ -78,7 +91,8 @@ class Study:
 
     def value_in(self, scenario: Scenario, key: str) -> float | None:
         """The value that a parameter has where it is not varied."""
-        return dict(self.fixed).get(key, getattr(scenario, key, VARIABLES[key].default))
+        usual = getattr(scenario, key, VARIABLES[key].default)
+        return cast(float | None, dict(self.fixed).get(key, usual))
 
     def plain(self) -> dict[str, Any]:
         """Its arguments as values for TOML, which read back exactly."""
@@ -93,6 +107,10 @@ class Study:
     def _plain(self) -> dict[str, Any]:
         """The arguments that are not plain values as they stand."""
         return {}
+
+    @property
+    def _varied(self) -> Sequence[Vary | Bounds | Spread]:
+        raise NotImplementedError
 
     @property
     def _asks_survival(self) -> bool:
@@ -148,38 +166,3 @@ def gives(method: str, result: str) -> bool:
 
 def needed_method(results: Iterable[str]) -> str:
     return "none" if all(gives("none", result) for result in results) else "exact"
-
-
-def parse_items(name: str, given: object, kind: Any, counts: range, syntax: str) -> tuple[Any, ...]:
-    """The argument `name`: one or several objects of `kind`, or their text, which `kind.parse` reads."""
-    items = [given] if isinstance(given, str | kind) else given
-    if not isinstance(items, Sequence) or len(items) < counts.start:
-        raise InputError(
-            f"{name}: give {'one or more' if counts.start else 'a list'}, each as {syntax}.", name
-        )
-    if len(items) not in counts:
-        raise LimitError(f"{name}: {len(items):,} are over the limit of {counts[-1]}. Use fewer.", name)
-    return tuple(item if isinstance(item, kind) else kind.parse(str(item)) for item in items)
-
-
-def parse_fixed(fixed: object) -> Fixed:
-    """Check a study's own values. Besides numbers, a study may set `track` to none."""
-    pairs: Any = list(fixed.items()) if isinstance(fixed, Mapping) else fixed
-    if not isinstance(pairs, list | tuple) or not all(isinstance(p, tuple) and len(p) == 2 for p in pairs):
-        raise InputError("fixed: give a table of keys and values.", "fixed")
-    values: dict[str, float | None] = {}
-    for name, value in pairs:
-        key = resolve_key(name, [*KEYS, *PROBES])
-        if key in values:
-            raise InputError(f"{key} is fixed twice. Keep one value.", key)
-        if key == "track" and str(value).strip().lower() in ("none", "off"):
-            values[key] = None
-        elif key in VARIABLES:
-            values[key] = VARIABLES[key].parse(value)
-        else:
-            raise InputError(f"A study cannot have its own {key}. Set it in the scenario.", key)
-    return tuple(values.items())
-
-
-def fixed_text(key: str, value: float | None) -> str:
-    return "none" if value is None else VARIABLES[key].text(value)

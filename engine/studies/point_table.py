@@ -19,6 +19,7 @@ Rows = NDArray[np.intp]
 ABSENT, NONE, FLOAT, INTEGER, TEXT = range(5)
 ERROR, REFUSED, PART = OWN_COLUMNS = ("error", "refused", "part")  # the others are a point's summary
 
+_ROUNDING = 1e-9  # of a result: differences below this come from the arithmetic
 _ENDLESS = ("frames", "duration_s", "throughput_bits", "upper_bound_bits")  # infinite at rest
 _WITHOUT_BEAM = {  # what stands in where a link without a beam has no number
     "steady_rate_bps": 0.0,
@@ -31,19 +32,28 @@ _WITHOUT_BEAM = {  # what stands in where a link without a beam has no number
 
 @dataclass(frozen=True, slots=True)
 class Point:
-    """`summary` holds the scalars of `Result.summary`. With an `error`, it holds what was found before."""
+    """One run of a study.
+
+    Attributes:
+        values: One for each of the study's keys, in that key's unit. None is "off".
+        summary: The scalars of `Result.summary`. With an `error`, it holds what was found before.
+        error: Why the run failed; else empty.
+        refused: Whether that error lies in the input.
+    """
 
     values: Values
     summary: Mapping[str, Any]
     error: str = ""
-    refused: bool = False  # the error lies in the input
+    refused: bool = False
 
     @property
     def no_beam(self) -> bool:
+        """Whether the pump is below the threshold."""
         return self.summary.get("end_reason") == "below_threshold"
 
     @property
     def never_ends(self) -> bool:
+        """Whether the receiver is at rest, with no time limit."""
         return self.summary.get("end_reason") == "never"
 
     def problem(self, result: str) -> str:
@@ -135,6 +145,10 @@ class PointTable:
         """Whether the optimiser neither converged nor proved its answer."""
         return (self._cells("status")[0] == TEXT) & ~self.has("status", "optimal", "converged")
 
+    def holds(self, *names: str) -> Mask:
+        """Whether each point has these results computed, even if only to find that they have no value."""
+        return np.logical_and.reduce([~self.failed, *(self._cells(name)[0] != ABSENT for name in names)])
+
     def first(self, wanted: Mask) -> Point | None:
         return self[wanted.argmax()] if wanted.any() else None
 
@@ -206,6 +220,17 @@ class PointTableBuilder:
             self._values = np.pad(self._values, ((0, more_rows), (0, 0)))
             self._numbers = np.pad(self._numbers, ((0, more_rows), (0, more_columns)))
             self._tags = np.pad(self._tags, ((0, more_rows), (0, more_columns)))
+
+
+def rounding_noise(values: Array) -> float:
+    """The most by which results as large as `values` can differ through rounding alone."""
+    return _ROUNDING * float(np.abs(values[np.isfinite(values)]).max(initial=0.0))
+
+
+def varies(values: Array) -> bool:
+    """Whether those of `values` that are not NaN differ by more than rounding."""
+    known = values[~np.isnan(values)]
+    return bool(known.size and known.max() > known.min() + rounding_noise(known))
 
 
 def _as_values(row: list[float]) -> Values:

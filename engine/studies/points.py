@@ -6,10 +6,14 @@ from functools import cached_property
 from typing import Any, NamedTuple, overload
 
 import engine
+from engine.base.arrays import Mask
+from engine.results.quantities import SCHEDULE_RESULTS
 from engine.results.scalars import SCALARS, added_last
 from engine.scenario import Scenario
-from engine.studies.definition import Study, fixed_text, gives
+from engine.studies.definition import Study, gives
+from engine.studies.fixed import FixedValue, fixed_text
 from engine.studies.point_table import Point, PointTable, Values
+from engine.studies.revisions import LAST_REVISION, outdated
 from engine.studies.variables import GAIN_RESULTS, PROBES
 
 Row = tuple[Any, ...]
@@ -27,9 +31,13 @@ class Outcome(NamedTuple):
 class StudyResult:
     """What `study` found on `scenario`.
 
-    `status` is "complete", "running", "stopped" or "failed", and `message` says the same in a sentence.
-    `answer` is the point that a complete goal seek or design search chose, or None if none will do.
-    `findings` holds the figures that the study's command prints as JSON.
+    Attributes:
+        status: "complete", "running", "stopped" or "failed".
+        message: The same in a sentence, with the answer and any cautions.
+        answer: The point that a complete goal seek or design search chose, or None if none will do.
+        findings: The figures that the study's command prints as JSON, in the units of their keys.
+        version: The release of RBCom that ran it.
+        revision: The last release, up to that one, which changed how points are computed.
     """
 
     study: Study
@@ -39,10 +47,12 @@ class StudyResult:
     message: str
     answer: Point | None = field(default=None, hash=False)
     findings: Mapping[str, Any] = field(default_factory=dict, hash=False)
-    version: str = field(default_factory=lambda: engine.__version__, repr=False)  # of the RBCom that ran it
+    version: str = field(default_factory=lambda: engine.__version__, repr=False)
+    revision: str = field(default=LAST_REVISION, repr=False)
 
     @cached_property
     def points(self) -> tuple[Point, ...]:
+        """Every run, in the order of the study's table."""
         return tuple(self.data)
 
     def scenario_of(self, point: Point) -> Scenario:
@@ -50,11 +60,21 @@ class StudyResult:
         return scenario_with(self.scenario, changes_at(self.study, point.values))
 
     def applies_to(self, scenario: Scenario) -> bool:
-        """Whether `scenario` would give these points: it differs only in keys that the study sets itself."""
-        own = {*self.study.replaced_keys, *dict(self.study.fixed)}
+        """Whether `scenario` would give these points: it differs only in keys that cannot matter to them."""
+        own = {*self.study.replaced_keys, *dict(self.study.fixed), *unused_keys(self.study)}
         if "track" in own:
             own.add("transmitter")
         return own.issuperset(self.scenario.differences(scenario))
+
+    def reusable(self, study: Study) -> Mask:
+        """Which points `study` may take over: today's computation, with every result that it looks at."""
+        wanted = (name for name in study.results if name not in SCHEDULE_RESULTS)  # a link at rest has none
+        return ~self.outdated & self.data.holds(*wanted)
+
+    @cached_property
+    def outdated(self) -> Mask:
+        """Which points this release would compute differently."""
+        return outdated(self.data, self.version, self.revision)
 
     def table(self) -> tuple[list[str], list[Row]]:
         """A header and a row per point: the varied keys, the scalars of a single run, and any error."""
@@ -104,11 +124,16 @@ def result_columns(study: Study) -> tuple[str, ...]:
     return tuple(sorted(keys, key="status".__eq__))  # as released: after the schedule's numbers
 
 
-def changes_at(study: Study, values: Values) -> dict[str, float | None]:
+def unused_keys(study: Study) -> tuple[str, ...]:
+    """The parameters on which none of its points' results depends."""
+    return ("gain_lifetime",)
+
+
+def changes_at(study: Study, values: Values) -> dict[str, FixedValue]:
     return dict(study.fixed) | dict(zip(study.keys, values, strict=True))
 
 
-def scenario_with(scenario: Scenario, changes: Mapping[str, float | None]) -> Scenario:
+def scenario_with(scenario: Scenario, changes: Mapping[str, FixedValue]) -> Scenario:
     """All changes are made at once, so the values that they replace cannot matter."""
     return scenario.with_values({key: value for key, value in changes.items() if key not in PROBES})
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from engine.base.arrays import Array, Mask
 from engine.errors import InputError
+from engine.studies.parsing import choice
 from engine.studies.point_table import PointTable
-from engine.studies.variables import choice, resolve_result, result_name, result_text, target_parameter
+from engine.studies.variables import resolve_result, result_name, result_text, target_parameter
 
 MAX_REQUIREMENTS = 100
 
@@ -18,7 +19,13 @@ _COMPARISON = re.compile(r"([^<>=≥≤]*)(>=?|≥|<=?|≤)(.*)", re.DOTALL)
 
 @dataclass(frozen=True)
 class Requirement:
-    """`result` is "at_least" or "at_most" `target`; or the link must "survive" its track or time limit."""
+    """One thing that a run must achieve.
+
+    Args:
+        goal: "at_least", "at_most", or "survive": the link lasts its track or time limit without a drop.
+        result: The result to judge, by its key or its first words.
+        target: A number in the result's unit, or text with any unit of that kind.
+    """
 
     goal: str
     result: str = "duration_s"
@@ -65,7 +72,7 @@ class Requirement:
         return -1 if self.goal == "at_most" else 1
 
     def met(self, points: PointTable) -> Mask:
-        """A point that failed, or has no value, does not meet it."""
+        """Whether each of `points` meets it. One that failed, or has no value, does not."""
         if self.target is not None:
             return self.sign * points.measured(self.result) >= self.sign * self.target
         ended = points.has("end_reason", "track_end", "max_duration")

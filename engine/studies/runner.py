@@ -23,11 +23,22 @@ def run_study(
     earlier: Iterable[StudyResult] = (),
     monitor: Monitor | None = None,
 ) -> StudyResult:
-    """Run `study` on `scenario` (by default the paper's), on all cores or on a Dask `scheduler`.
+    """Run a study, on this computer's cores or on a Dask cluster.
 
-    Points that an `earlier` result holds are not computed again. The result so far reaches `monitor` as
-    `Progress.partial`. After a cancel, or the loss of a cluster, the points that are done are returned, and
-    the status says "stopped" or "failed".
+    Args:
+        study: A `Sweep`, `Seek`, `Tolerance` or `Search`.
+        scenario: What it varies; by default the paper's link.
+        workers: How many points run at once; by default one for each core.
+        scheduler: A Dask scheduler's address, as `HOST:PORT`.
+        earlier: Results whose points need not be computed again.
+        monitor: Hears of the result so far as `Progress.partial`, and can cancel.
+
+    Returns:
+        What it found. After a cancel, or the loss of a cluster, that is the points that are done, and the
+        status is "stopped" or "failed".
+
+    Raises:
+        InputError: The study makes no sense on this scenario, or the cluster cannot be used.
     """
     kind, base, monitor = kind_of(study), scenario or Scenario(), monitor or Monitor()
     study.check(base)
@@ -54,7 +65,11 @@ def run_study(
         outcome = Outcome(f"{outcome.message} {kept_text(study, len(points))}")
     elif points.failed.all():
         status, outcome = "failed", Outcome(f"Every point failed. {points[0].error}")
-    return collector.result(status, outcome._replace(message=" ".join([outcome.message, *collector.notes()])))
+    findings = outcome.findings
+    if findings:
+        findings = {**findings, "notes": [*findings.get("notes", ()), *study.doubts]}
+    message = " ".join([outcome.message, *collector.notes(), *study.doubts])
+    return collector.result(status, Outcome(message, outcome.answer, findings))
 
 
 def kept_text(study: Study, done: int) -> str:

@@ -1,7 +1,7 @@
 """How uncertain a parameter is, and the values to try for it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from statistics import NormalDist
 from typing import ClassVar
 
@@ -10,7 +10,8 @@ import numpy as np
 from engine.base.arrays import Array
 from engine.base.parameter import Parameter
 from engine.errors import InputError
-from engine.studies.variables import VARIABLES, choice, resolve_variable, variable_name
+from engine.studies.parsing import choice, unit_doubt
+from engine.studies.variables import VARIABLES, resolve_variable, variable_name
 
 SHAPES = ("percent", "range", "normal")
 _NORMAL_TAIL = 0.05  # beyond each end of a normal spread, in a tornado chart
@@ -27,8 +28,13 @@ def unbounded(key: str) -> Parameter:
 
 @dataclass(frozen=True)
 class Spread:
-    """By its `shape`: evenly within `first` "percent" of the scenario's value; evenly over the "range" from
-    `first` to `second`; or "normal", with the mean `first` and the standard deviation `second`.
+    """How uncertain one parameter is. Values are numbers in the key's unit, or text with a unit.
+
+    Args:
+        key: A numeric parameter.
+        shape: "percent", "range" or "normal". The first two are even distributions.
+        first: The percentage either side of the scenario's value, the low end, or the mean.
+        second: The high end, or the standard deviation, which may be a percentage of the mean.
     """
 
     SYNTAX: ClassVar[str] = "KEY=LOW:HIGH, KEY=10% or KEY=MEAN~SD"
@@ -37,6 +43,7 @@ class Spread:
     shape: str
     first: float
     second: float = 0.0
+    doubt: str = field(init=False, compare=False, repr=False)  # a warning if only one value had a unit
 
     def __post_init__(self) -> None:
         key, shape = resolve_variable(self.key), choice("spread", self.shape, SHAPES)
@@ -52,11 +59,13 @@ class Spread:
         else:
             first = replace(parameter, default=0.0).parse(self.first) or 0.0
             second = parse_deviation(key, self.second, first)
+        object.__setattr__(self, "doubt", spread_doubt(key, shape, self.first, self.second))
         for name, value in (("key", key), ("shape", shape), ("first", first), ("second", second)):
             object.__setattr__(self, name, value)
 
     @classmethod
     def parse(cls, text: str) -> "Spread":
+        """Read `KEY=LOW:HIGH`, `KEY=10%` or `KEY=MEAN~SD`."""
         key, _, given = text.partition("=")
         parts: list = []
         if given.count("~") == 1:
@@ -71,6 +80,7 @@ class Spread:
 
     @property
     def follows_scenario(self) -> bool:
+        """Whether it lies about the scenario's own value."""
         return self.shape == "percent"
 
     @property
@@ -82,6 +92,7 @@ class Spread:
 
     @property
     def words(self) -> str:
+        """Such as `±10%`."""
         if self.follows_scenario:
             return f"±{PERCENTAGE.form_text(self.first)}%"
         return ("{} to {}" if self.shape == "range" else "normal, mean {}, deviation {}").format(
@@ -119,6 +130,13 @@ class Spread:
         no_level = parameter.shown_as_level and self.first <= 0
         first = f"{self.first!r} {parameter.unit}" if no_level else parameter.text(self.first)
         return first, self._deviation_text() if self.shape == "normal" else parameter.text(self.second)
+
+
+def spread_doubt(key: str, shape: str, first: object, second: object, bare_unit: str | None = None) -> str:
+    """As `unit_doubt`. A deviation in percent is a share of the mean, and no unit."""
+    if shape == "percent" or (shape == "normal" and str(second).strip().endswith("%")):
+        return ""
+    return unit_doubt(VARIABLES[key], (first, second), " to " if shape == "range" else " ± ", bare_unit)
 
 
 def parse_percentage(key: str, value: object) -> float:

@@ -10,14 +10,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-import engine
 from engine.errors import InputError
 from engine.scenario import Scenario
 from engine.studies.definition import Study
 from engine.studies.kinds.table import kind_of, study_from_table, study_to_table
+from engine.studies.parsing import MAX_POINTS
 from engine.studies.point_table import INTEGER, TEXT, PointTable
 from engine.studies.points import StudyResult
-from engine.studies.variables import MAX_POINTS
+from engine.studies.revisions import LAST_REVISION, precedes
 
 _ROWS_PER_LINE = 2048  # few enough that no line holds the GIL for long
 _MAX_COLUMNS = 200
@@ -36,6 +36,7 @@ def pack_result(result: StudyResult) -> dict[str, Any]:
     facts = {
         "study": json.dumps(study_to_table(result.study)),
         "version": result.version,
+        "revision": result.revision,
         "status": result.status,
         "message": result.message,
         "findings": json.dumps(result.findings),
@@ -56,10 +57,11 @@ def unpack_result(table: Mapping[str, Any], scenario: Scenario) -> StudyResult:
             raise ValueError("no status")
         answer = data[table["answer"]] if "answer" in table else None
         findings, message = dict(json.loads(table["findings"])), str(table["message"])
-        result = StudyResult(
-            study, scenario, data, table["status"], message, answer, findings, str(table["version"])
-        )
+        releases = str(table["version"]), str(table.get("revision", table["version"]))
+        result = StudyResult(study, scenario, data, table["status"], message, answer, findings, *releases)
         kind = kind_of(study)
+        if result.status == "complete" and precedes(result.version, LAST_REVISION):
+            result = kind.restated(result)
         for view in (kind.charts, kind.answer, kind.tables):  # the findings must fit the study
             view(result)
     except (LookupError, TypeError, ValueError, AttributeError, RecursionError, zlib.error):
@@ -74,7 +76,10 @@ def stale_reason(result: StudyResult, study: Study, scenario: Scenario) -> str:
         return "Stale: the study has changed"
     if not result.applies_to(scenario):
         return "Stale: the scenario has changed"
-    return "" if result.version == engine.__version__ else f"Stale: computed by RBCom {result.version[:20]}"
+    if count := int(result.outdated.sum()):
+        which = "it" if count == len(result.data) else f"{count:,} of its {len(result.data):,} points"
+        return f"Stale: RBCom {result.version[:20]} computed {which} differently"
+    return ""
 
 
 def paired(studies: Iterable[Study], results: Iterable[StudyResult]) -> list[StudyResult | None]:

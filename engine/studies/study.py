@@ -1,27 +1,26 @@
-"""The definition of each kind of study. Each stub of `__init__` tells type checkers what text it reads."""
+"""The four kinds of study, as subclasses of `definition.Study`.
+
+Each stub of `__init__` tells type checkers what text it reads.
+"""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
 from engine.errors import InputError
 from engine.scenario import Scenario
-from engine.studies.definition import SharedArguments, Study, gives, parse_items
+from engine.studies.definition import SharedArguments, Study, gives
+from engine.studies.parsing import MAX_POINTS, check_point_count, choice, parse_items, spelt, whole_number
 from engine.studies.requirements import MAX_REQUIREMENTS, Requirement
 from engine.studies.spreads import Spread
 from engine.studies.variables import (
     GAIN_RESULTS,
-    MAX_POINTS,
     VARIABLES,
     Bounds,
     Vary,
-    check_point_count,
-    choice,
     resolve_result,
-    spelt,
     target_parameter,
-    whole_number,
 )
 
 PLOTS = ("curves", "map")
@@ -37,7 +36,14 @@ ANY_KEYS = range(1, len(VARIABLES) + 1)
 
 @dataclass(frozen=True, kw_only=True)
 class Sweep(Study):
-    """Every combination of the values in `vary`. The first key runs along the x axis."""
+    """A run for every combination of some values. It also takes the arguments of `Study`.
+
+    Args:
+        vary: For each parameter, a `Vary` or its text. The first runs along the x axis.
+        plot: "curves", or for two parameters "map".
+        log_result: Whether the result is plotted on a logarithmic scale.
+        refine: Whether points are added at peaks and cliffs.
+    """
 
     name: str = "Sweep"
     vary: tuple[Vary, ...]
@@ -70,8 +76,8 @@ class Sweep(Study):
                 raise InputError(f"{flag} = “{str(getattr(self, flag))[:40]}”: give true or false.", flag)
 
     @property
-    def keys(self) -> tuple[str, ...]:
-        return tuple(vary.key for vary in self.vary)
+    def _varied(self) -> tuple[Vary, ...]:
+        return self.vary
 
     @property
     def point_count(self) -> int:
@@ -87,10 +93,15 @@ class Sweep(Study):
 
 @dataclass(frozen=True, kw_only=True)
 class Seek(Study):
-    """A search for the value of `key`, from `low` to `high`, that meets a `goal`.
+    """A search for the value of one parameter that meets a goal. It also takes the arguments of `Study`.
 
-    The goals "at_least" and "at_most" compare `result` with `target`, and "survive" asks that the link last
-    the whole track or `max_duration`. For these three, `prefer` says which of the values that do is wanted.
+    Args:
+        key: The parameter.
+        low: One end of the range: a number in the key's unit, or text with any unit of that kind.
+        high: The other end.
+        goal: "at_least" or "at_most" `target`; "survive" the track or `max_duration`; "maximise"; "minimise".
+        target: A number in the result's unit, or text with a unit.
+        prefer: Of the values that meet a target or survive, the "least" or the "largest".
     """
 
     name: str = "Goal seek"
@@ -118,7 +129,8 @@ class Seek(Study):
 
     def __post_init__(self) -> None:
         goal, prefer = _goal(self.goal, GOALS), choice("prefer", self.prefer, PREFERENCES)
-        self._set(**vars(self.bounds), goal=goal, prefer=prefer)
+        bounds = Bounds(self.key, self.low, self.high)
+        self._set(_bounds=bounds, key=bounds.key, low=bounds.low, high=bounds.high, goal=goal, prefer=prefer)
         if goal == "survive":
             self._set(result="duration_s")
         self._settle()
@@ -126,15 +138,17 @@ class Seek(Study):
         self._set(target=target_parameter(self.result).parse(self.target) if has_target else None)
 
     @property
-    def keys(self) -> tuple[str, ...]:
-        return (self.key,)
+    def _varied(self) -> tuple[Bounds]:
+        return (self.bounds,)
 
     @property
     def bounds(self) -> Bounds:
-        return Bounds(self.key, self.low, self.high)
+        """The range to search."""
+        return cast(Bounds, vars(self)["_bounds"])
 
     @property
     def log(self) -> bool:
+        """Whether the range is searched on a logarithmic scale."""
         return self.bounds.log
 
     @property
@@ -187,9 +201,15 @@ class _Requiring(Study):
 
 @dataclass(frozen=True, kw_only=True)
 class Tolerance(_Requiring):
-    """How the `spread` of some parameters spreads `result`, and how likely the link is to meet `require`.
+    """How uncertain parameters spread a result, and which matter. It also takes the arguments of `Study`.
 
-    With no `samples`, it only moves each parameter to the ends of its spread.
+    Args:
+        spread: For each parameter, a `Spread` or its text.
+        require: The targets whose joint probability is wanted, each a `Requirement` or its text.
+        samples: How many to draw. With 0, it only moves each parameter to the ends of its spread.
+        seed: Of the samples.
+
+    Source: the Sobol indices use the estimators of Saltelli (2010) and Jansen (1999).
     """
 
     name: str = "Tolerances"
@@ -218,8 +238,8 @@ class Tolerance(_Requiring):
         check_point_count(self.point_count, "samples")
 
     @property
-    def keys(self) -> tuple[str, ...]:
-        return tuple(spread.key for spread in self.spread)
+    def _varied(self) -> tuple[Spread, ...]:
+        return self.spread
 
     @property
     def replaced_keys(self) -> tuple[str, ...]:
@@ -245,9 +265,15 @@ class Tolerance(_Requiring):
 
 @dataclass(frozen=True, kw_only=True)
 class Search(_Requiring):
-    """The values of the keys in `vary` that meet all of `require` and give the best `result`.
+    """The best design that meets every requirement. It also takes the arguments of `Study`.
 
-    `goal` is "maximise" or "minimise". `result` may also be one of the varied keys.
+    Args:
+        vary: For each of up to six parameters, a `Bounds` or its text.
+        goal: "maximise" or "minimise" `result`, which may also be one of the varied keys.
+        require: What the answer must meet, each a `Requirement` or its text.
+        seed: Of the designs that are tried.
+
+    Source: SciPy's differential evolution.
     """
 
     name: str = "Design search"
@@ -273,8 +299,8 @@ class Search(_Requiring):
         self._settle()
 
     @property
-    def keys(self) -> tuple[str, ...]:
-        return tuple(bounds.key for bounds in self.vary)
+    def _varied(self) -> tuple[Bounds, ...]:
+        return self.vary
 
     @property
     def results(self) -> tuple[str, ...]:

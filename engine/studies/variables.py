@@ -1,20 +1,18 @@
 """What a study can vary, the values that it takes, and the results that it can look at."""
 
 import math
-import numbers
-import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from engine.base.parameter import Parameter
 from engine.base.units import format_quantity
-from engine.errors import InputError, LimitError
+from engine.errors import InputError
 from engine.results.quantities import RESULTS, Quantity
 from engine.results.scalars import SCALARS
-from engine.scenario import GAIN_MEDIUM, KEYS, PARAMETERS, resolve_key
+from engine.scenario import GAIN_MEDIUM, KEYS, LABELS, PARAMETERS, resolve_key
+from engine.studies.parsing import check_point_count, choice, parse_count, spelt, split_list, unit_doubt
 
-MAX_POINTS = 100_000
 SPACINGS = ("linear", "log", "list")
 
 # fmt: off
@@ -33,12 +31,13 @@ PROBES = {
 VARIABLES = PARAMETERS | PROBES
 GAIN_RESULTS = {"gain": Quantity("Power gain G"), "gain_db": Quantity("Power gain", "dB")}
 STUDY_RESULTS = RESULTS | GAIN_RESULTS
+_CLEARER_LABELS = {"compensation_trigger": "Compensation trigger", "gain_lifetime": "Gain lifetime"}
 COUNTED_RESULTS = ("frames", "compensations", "bursts")
 
 
 def variable_label(key: str) -> str:
     """A label that is clear away from the form's groups."""
-    return "Compensation trigger" if key == "compensation_trigger" else VARIABLES[key].label
+    return _CLEARER_LABELS.get(key) or LABELS.get(key) or PROBES[key].label
 
 
 def variable_name(key: str) -> str:
@@ -56,6 +55,14 @@ def quantity_of(name: str) -> Quantity:
 def result_name(name: str) -> str:
     """The label of a result, or of a parameter that stands as one, as part of a sentence."""
     return variable_name(name) if name in VARIABLES else _lowered(STUDY_RESULTS[name].label)
+
+
+def extreme_name(name: str, goal: str) -> str:
+    """Such as `least duration`. A label that is a superlative itself gets `highest value of the`."""
+    words, most = result_name(name), goal == "maximise"
+    if words.startswith(("greatest", "longest", "least", "peak")):
+        return f"{'highest' if most else 'lowest'} value of the {words}"
+    return f"{'greatest' if most else 'least'} {words}"
 
 
 def result_text(name: str, value: float, digits: int = 5) -> str:
@@ -87,17 +94,6 @@ def target_parameter(result: str) -> Parameter:
     )
 
 
-def spelt(name: object) -> str:
-    return re.sub(r"[\s_-]+", "_", str(name).strip().lower())
-
-
-def choice(name: str, value: object, choices: Iterable[str]) -> str:
-    spelling = str(value).strip().lower()
-    if spelling not in choices:
-        raise InputError(f"{name} = “{str(value)[:60]}” is unknown. Choose {', '.join(choices)}.", name)
-    return spelling
-
-
 def resolve_result(name: object) -> str:
     """The result that `name` spells in full, or whose first words it is."""
     spelling = (
@@ -125,59 +121,34 @@ def required_value(key: str, value: object, bare_unit: str | None = None) -> flo
     return number
 
 
-def whole_number(key: str, value: object, low: int, high: float = math.inf) -> int:
-    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,18}\s*", value):
-        value = int(value)
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < low:
-        raise InputError(f"{key}: “{str(value)[:40]}” is no count. Give a whole number from {low}.", key)
-    if int(value) > high:
-        raise LimitError(f"{key}: {int(value):,} is over the limit of {high:,}. Give less.", key)
-    return int(value)
-
-
-def parse_count(key: str, count: object) -> int:
-    points = whole_number(key, count, 1)
-    check_point_count(points, key)
-    return points
-
-
-def check_point_count(count: int, key: str) -> None:
-    if count > MAX_POINTS:
-        raise LimitError(f"{key}: {count:,} points are over the limit of {MAX_POINTS:,}. Use fewer.", key)
-
-
-def split_list(key: str, text: str) -> list[str]:
-    """The items of `A,B,C`, or of `A;B;C`, which leaves room for decimal commas."""
-    items = [item.strip() for item in text.split(";" if ";" in text else ",") if item.strip()]
-    if ";" not in text and re.search(r"\d,0\d", text):
-        raise InputError(
-            f"{key} = “{text[:40]}” is ambiguous: a comma separates values here. "
-            "Write numbers without commas, or separate the values with semicolons.",
-            key,
-        )
-    return items
-
-
 @dataclass(frozen=True)
 class Bounds:
-    """The range in which to search for the value of one key."""
+    """The range in which to search for the value of one parameter.
+
+    Args:
+        key: A numeric parameter.
+        low: One end: a number in the key's unit, or text with any unit of that kind.
+        high: The other end. The two may come in either order.
+    """
 
     SYNTAX: ClassVar[str] = "KEY=LOW:HIGH"
 
     key: str
     low: float
     high: float
+    _typed: tuple[Any, Any] = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         key = resolve_variable(self.key)
         low, high = sorted(required_value(key, end) for end in (self.low, self.high))
         if low == high:
             raise InputError(f"{key}: the range starts and ends at {low:g}. Give two different ends.", key)
-        for name, value in (("key", key), ("low", low), ("high", high)):
+        for name, value in (("_typed", (self.low, self.high)), ("key", key), ("low", low), ("high", high)):
             object.__setattr__(self, name, value)
 
     @classmethod
     def parse(cls, text: str) -> "Bounds":
+        """Read `KEY=LOW:HIGH`."""
         key, _, given = text.partition("=")
         ends: list[Any] = given.split(":")
         if len(ends) != 2:
@@ -190,7 +161,18 @@ class Bounds:
         return f"{self.key} = {VARIABLES[self.key].text(self.low)} : {VARIABLES[self.key].text(self.high)}"
 
     @property
+    def arguments(self) -> dict[str, Any]:
+        """`key`, `low` and `high` as they were typed, for a `Seek`."""
+        return {"key": self.key, "low": self._typed[0], "high": self._typed[1]}
+
+    @property
+    def doubt(self) -> str:
+        """A warning if only one end was given a unit; else empty."""
+        return unit_doubt(VARIABLES[self.key], self._typed)
+
+    @property
     def words(self) -> str:
+        """Such as `10 W to 400 W`."""
         return f"{VARIABLES[self.key].text(self.low)} to {VARIABLES[self.key].text(self.high)}"
 
     @property
@@ -203,13 +185,20 @@ class Bounds:
 class Vary:
     """The values of one key: those `given`, or `count` values from the first given to the second.
 
-    `Vary("speed", [1, "18 km/h"])`, `Vary("pump_power", (40, 400), 10, "log")`.
+    For example, `Vary("speed", ["1 m/s", "18 km/h"])` or `Vary("pump_power", (40, 400), 10, "log")`.
+
+    Args:
+        key: A numeric parameter.
+        given: Numbers in the key's unit, or text with any unit of that kind. None is "off".
+        count: How many values span the range, ends included; 0 for a list.
+        spacing: "linear", "log" or "list". By default it is "linear" with a count, and "list" without.
     """
 
     key: str
     given: tuple[float | None, ...]
-    count: int = 0  # 0 for a list
-    spacing: str = ""  # by default "linear" with a count and "list" without
+    count: int = 0
+    spacing: str = ""
+    doubt: str = field(init=False, compare=False, repr=False)  # a warning if only some values had a unit
 
     def __post_init__(self) -> None:
         key = resolve_variable(self.key)
@@ -236,6 +225,7 @@ class Vary:
             given, count = tuple(ends), parse_count(key, self.count)
         for name, value in (("key", key), ("given", given), ("count", count), ("spacing", spacing)):
             object.__setattr__(self, name, value)
+        object.__setattr__(self, "doubt", unit_doubt(VARIABLES[key], items, " to " if count else ", "))
 
     @classmethod
     def parse(cls, text: str) -> "Vary":

@@ -27,7 +27,7 @@ from PySide6.QtWidgets import (
 from engine.base.parameter import Parameter
 from engine.errors import InputError
 from engine.scenario import GROUPS, Scenario
-from engine.studies.definition import Fixed
+from engine.studies.fixed import Fixed
 from engine.studies.variables import PROBES, STUDY_RESULTS, VARIABLES, target_parameter, variable_label
 from rbcom_gui.forms.field import QuantityEdit, QuantityField
 from rbcom_gui.kit.messages import in_window_words

@@ -4,7 +4,6 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-import engine
 from engine.base.names import unused_name
 from engine.charts.model import Chart
 from engine.scenario import Scenario
@@ -63,7 +62,8 @@ class Entry:
         result = self.shown.result
         return (
             self.study.same_points_as(result.study)
-            and (result.status, result.version) == ("complete", engine.__version__)
+            and result.status == "complete"
+            and bool(result.reusable(self.study).all())
             and result.applies_to(scenario)
             and self.shown.first_problem is None
         )

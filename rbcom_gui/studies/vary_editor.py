@@ -3,7 +3,8 @@
 from PySide6.QtCore import Qt
 
 from engine.studies.examples.starters import suggested_range, suggested_vary
-from engine.studies.variables import VARIABLES, Vary, parse_count, split_list
+from engine.studies.parsing import parse_count, split_list
+from engine.studies.variables import VARIABLES, Vary
 from rbcom_gui.kit.widgets import plain_label, set_role
 from rbcom_gui.studies.fields import RangeField, TextEdit, add_row, choices, choose, key_choices, on_typing
 from rbcom_gui.studies.rows import Row

@@ -49,7 +49,11 @@ def suggested_spread(key: str, value: float | None) -> Spread:
 
 def ranking_study(scenario: Scenario) -> Tolerance:
     """Every parameter that is in use, at 10%. The limits of the run are no part of the link."""
-    unused = {"max_duration", "min_range", *(STRAIGHT_MOTION_KEYS if scenario.track is not None else ())}
+    unused = {"max_duration", "min_range", "gain_lifetime"}
+    if scenario.track is not None:
+        unused.update(STRAIGHT_MOTION_KEYS)
+    elif not (scenario.speed and scenario.direction_angle % 180):  # the line of sight never turns
+        unused |= {"receiver_view"} if scenario.transmitter_axis else {"receiver_view", "transmitter_view"}
     if scenario.compensation_trigger is None:
         unused |= {"compensation_loss", "compensation_delay"}
     spread = [

@@ -12,7 +12,7 @@ from engine.studies.points import Outcome
 from engine.studies.requirements import Requirement, all_met
 from engine.studies.running.collector import Collector
 from engine.studies.study import Search
-from engine.studies.variables import VARIABLES, Bounds, result_name, result_text, variable_name
+from engine.studies.variables import VARIABLES, Bounds, extreme_name, result_name, result_text, variable_name
 
 RUNS_A_KEY = 1500  # the most that the evolution takes
 FRONT = "front"  # the part of the study that traces trade-offs
@@ -197,10 +197,9 @@ def _design(search: Search, point: Point, but: str = "") -> str:
 
 
 def _statement(search: Search, answer: Point, goal: float) -> str:
-    extreme = "greatest" if search.goal == "maximise" else "least"
     value = result_text(search.result, goal, 15 if search.result in search.keys else _DIGITS)
     design = _design(search, answer, but=search.result)
-    return f"The {extreme} {result_name(search.result)} is {value}{f', with {design}' if design else ''}."
+    return f"The {extreme_name(search.result, search.goal)} is {value}{f', with {design}' if design else ''}."
 
 
 def _no_answer(search: Search, nearest: PointTable) -> list[str]:

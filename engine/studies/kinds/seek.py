@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from engine.studies.kinds.bisection import Scale, peaks
-from engine.studies.point_table import Point, PointTable, Rows
+from engine.studies.point_table import Point, PointTable, Rows, varies
 from engine.studies.points import Outcome
 from engine.studies.running.collector import Collector
 from engine.studies.study import Seek
@@ -32,7 +32,9 @@ def run(seek: Seek, collector: Collector) -> Outcome:
     best = points[int(np.argmax(scores))] if max(scores) > -math.inf else None
     answer = best if seek.requirement is None else points.first(seek.requirement.met(points))
     sentences = [_no_answer(seek, best) if answer is None else _statement(seek, answer)]
-    if answer is not None and answer.values[0] in (seek.low, seek.high):
+    if answer is not None and seek.requirement is None and not varies(points.measured(seek.result)):
+        sentences.append("Every other value that was tried does as well.")
+    elif answer is not None and answer.values[0] in (seek.low, seek.high):
         sentences.append("That is the end of the range searched.")
     if wanted:
         sentences.append(f"The search stopped at its limit of {MAX_RUNS} runs.")
@@ -69,7 +71,8 @@ def _next_values(seek: Seek, scale: Scale, points: PointTable) -> list[float]:
     first = met[0] if met else len(points)
     gaps: dict[int, float] = {}  # the share of the range down to which to split the gap after each index
     scores = _scores(seek, points)
-    ranked = sorted((i for i in peaks(scores) if i < first), key=lambda index: -scores[index])
+    tops = peaks(scores) if varies(np.array(scores)) else []
+    ranked = sorted((index for index in tops if index < first), key=lambda index: -scores[index])
     for rank, index in enumerate(ranked[:_PEAKS_FOLLOWED]):
         main = rank == 0 and first == len(points) and 0 < index < len(points) - 1
         for gap in (index - 1, index):

@@ -9,11 +9,11 @@ import numpy as np
 
 from engine.base.arrays import Array
 from engine.studies.kinds.bisection import Scale, peaks
-from engine.studies.point_table import Point, PointTable, Rows, Values
+from engine.studies.parsing import MAX_POINTS
+from engine.studies.point_table import Point, PointTable, Rows, Values, rounding_noise
 from engine.studies.points import Outcome
 from engine.studies.running.collector import Collector
 from engine.studies.study import Sweep
-from engine.studies.variables import MAX_POINTS
 
 MAX_REFINED_POINTS = 80  # added to each curve, or as columns of a map
 _FINEST_SHARE = 1e-6  # of the range
@@ -104,6 +104,7 @@ def _gaps(sweep: Sweep, scale: Scale, curve: dict[float, Point]) -> list[tuple[f
     ys = [_height(sweep, curve[x]) for x in xs]
     known = [y for y in ys if not math.isnan(y)]
     height = max(known) - min(known) if known else 0.0
+    height *= height > rounding_noise(np.array(known))
     urgency: dict[int, float] = defaultdict(float)  # by the index of a gap's left end
     for i, (left, right) in enumerate(itertools.pairwise(xs)):
         if curve[left].no_beam != curve[right].no_beam and not (curve[left].error or curve[right].error):

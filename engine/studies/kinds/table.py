@@ -10,13 +10,15 @@ from engine.charts.model import Chart
 from engine.errors import InputError
 from engine.optimise.methods import METHODS
 from engine.scenario import resolve_key
-from engine.studies.definition import Study, fixed_text
+from engine.studies.definition import Study
+from engine.studies.fixed import fixed_text
 from engine.studies.kinds import search, seek, sweep, tolerance
+from engine.studies.parsing import choice
 from engine.studies.point_table import PointTable, Rows
 from engine.studies.points import Outcome, PointRows, StudyResult
 from engine.studies.running.collector import Collector
 from engine.studies.study import Search, Seek, Sweep, Tolerance
-from engine.studies.variables import choice, quantity_of, variable_label
+from engine.studies.variables import quantity_of, variable_label
 from engine.studies.views import search as search_view
 from engine.studies.views import seek as seek_view
 from engine.studies.views import sweep as sweep_view
@@ -38,6 +40,7 @@ class Kind:
     # The order of its points; by default that in which it asked for them.
     order: Callable[[Any, PointTable], Rows] = lambda study, points: np.arange(len(points))
     listed: Callable[[StudyResult], PointTable] = lambda result: result.data  # the points in its table
+    restated: Callable[[StudyResult], StudyResult] = lambda result: result  # one of an earlier release
 
 
 # fmt: off
@@ -48,7 +51,7 @@ KINDS = {kind.name: kind for kind in (
          order=seek.table_order),
     Kind("tolerance", "Tolerance study", Tolerance, tolerance.run, tolerance_view.charts,
          tolerance_view.settings, tolerance_view.caption, tables=tolerance_view.tables,
-         listed=tolerance_view.listed),
+         listed=tolerance_view.listed, restated=tolerance.restated),
     Kind("search", "Design search", Search, search.run, search_view.charts, search_view.settings,
          search_view.caption, tables=search_view.tables),
 )}
@@ -91,10 +94,7 @@ def study_from_table(table: Mapping[str, Any]) -> Study:
 def study_settings(study: Study) -> Settings:
     kind = kind_of(study)
     optimiser = [("Optimiser", METHODS[study.method].label)] if study.method in METHODS else []
-    fixed = [
-        (f"{'Track' if key == 'track' else variable_label(key)} (fixed)", fixed_text(key, value))
-        for key, value in study.fixed
-    ]
+    fixed = [(f"{variable_label(key)} (fixed)", fixed_text(key, value)) for key, value in study.fixed]
     return [("Kind", kind.label), *kind.settings(study), *optimiser, *fixed]
 
 

@@ -1,24 +1,26 @@
 """Tolerances: quasi-random samples of the spreads, and what they say of a result."""
 
 import math
-from typing import Any
+from dataclasses import replace
+from typing import Any, cast
 
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.studies.point_table import PointTable, Values
-from engine.studies.points import Outcome
+from engine.base.intervals import CONFIDENCE, wilson_interval
+from engine.studies.kinds.ranking import ranking_sentences, samples_to_rank, tornado_noise
+from engine.studies.kinds.sobol import sobol_estimates
+from engine.studies.point_table import PART, PointTable, Values, varies
+from engine.studies.points import Outcome, StudyResult
 from engine.studies.requirements import all_met
 from engine.studies.running.collector import Collector
 from engine.studies.spreads import Distribution
 from engine.studies.study import Tolerance
-from engine.studies.variables import result_name, result_text, variable_name
+from engine.studies.variables import result_name, result_text
 
 PERCENTILES = (5, 25, 50, 75, 95)
-CONFIDENCE = 0.95
 TORNADO, SAMPLE, INDICES = "tornado", "sample", "indices"  # the parts of the study
-_LEADERS_NAMED = 3
-_FLAT = 1e-12  # a result that varies by less than this share of itself does not vary
+INDEX_KEYS = ("first_order", "total", "first_order_low", "first_order_high", "total_low", "total_high")
 
 
 def run(study: Tolerance, collector: Collector) -> Outcome:
@@ -33,28 +35,30 @@ def run(study: Tolerance, collector: Collector) -> Outcome:
         others = collector.compute(_index_points(first, second), part=INDICES).measured(study.result)
         values = judged.measured(study.result)
         findings |= _distribution(values) | _probability(study, judged)
-        findings["sensitivity"], remark = _sensitivity(study, values, others)
-        notes += [remark] if remark else []
+        indices, remark = _sensitivity(study, values, others)
+        findings |= indices
+        notes.append(remark)
     findings |= _counts(study, judged)
-    notes = _count_sentences(study, judged, findings) + notes
-    return Outcome(" ".join([*_sentences(study, findings), *notes]), None, findings | {"notes": notes})
+    return _outcome(study, findings, _count_sentences(study, judged, findings) + notes)
 
 
-def ranked_keys(findings: Any) -> list[str]:
-    """By their total index if there are indices, and else as in the tornado chart."""
-    indices = findings.get("sensitivity", {})
-    return sorted(findings["tornado"], key=lambda key: -(indices.get(key, {}).get("total") or 0))
+def restated(result: StudyResult) -> StudyResult:
+    """A result of release 1.1, with the intervals and the ranking that its stored runs give."""
+    study, points = cast(Tolerance, result.study), result.data
+    findings = dict(result.findings)
+    findings |= _without_noise(findings)
+    first, others = (points.take(points.has(PART, p)).measured(study.result) for p in (SAMPLE, INDICES))
+    if len(study.keys) == 1 or len(others) == (len(study.keys) + 1) * study.samples:  # no run came twice
+        findings |= _sensitivity(study, first, others)[0] if study.samples else {}
+    outcome = _outcome(study, findings, findings["notes"])
+    return replace(result, message=outcome.message, findings=outcome.findings)
 
 
-def sobol_indices(first: Array, second: Array, mixed: Array) -> tuple[Array, Array]:
-    """First-order and total indices, by the estimators of Saltelli (2010) and Jansen (1999).
-
-    Row i of `mixed` is the result of the `first` samples with parameter i from the `second`.
-    SciPy's function has the same estimators, but takes no sample from which failed runs were dropped.
-    """
-    both = np.concatenate([first, second])
-    first, second, mixed = ((each - both.mean()) / both.std() for each in (first, second, mixed))
-    return np.mean(second * (mixed - first), axis=1), np.mean((mixed - first) ** 2, axis=1) / 2
+def _outcome(study: Tolerance, findings: dict[str, Any], notes: list[str]) -> Outcome:
+    leaders, doubt = ranking_sentences(study, findings)
+    notes = list(dict.fromkeys(filter(None, [doubt, *notes])))
+    message = " ".join(filter(None, [*_sentences(study, findings), leaders, *notes]))
+    return Outcome(message, None, findings | {"notes": notes})
 
 
 def _draw(distributions: list[Distribution], count: int, seed: int) -> tuple[Array, Array]:
@@ -106,8 +110,18 @@ def _tornado(study: Tolerance, points: PointTable) -> dict[str, Any]:
             "at_high": _number(values[high]),
             "swing": float(np.ptp(known)) if len(known) > 1 else None,
         }
+    return _without_noise({"centre": _number(values[0]), "tornado": bars})
+
+
+def _without_noise(findings: dict[str, Any]) -> dict[str, Any]:
+    """A swing that is only rounding is 0, and the bars are in order of their swings."""
+    noise, bars = tornado_noise(findings), findings["tornado"]
+    bars = {
+        key: bar | {"swing": bar["swing"] and bar["swing"] * (bar["swing"] > noise)}
+        for key, bar in bars.items()
+    }
     ranked = sorted(bars.items(), key=lambda bar: -(bar[1]["swing"] or 0.0))
-    return {"centre": _number(values[0]), "tornado": dict(ranked)}
+    return {"centre": findings["centre"], "tornado": dict(ranked)}
 
 
 def _distribution(values: Array) -> dict[str, Any]:
@@ -124,35 +138,35 @@ def _probability(study: Tolerance, samples: PointTable) -> dict[str, float | Non
     """With Wilson's interval. A failed sample counts as a miss, but as a success for the upper end."""
     if not study.require:
         return dict.fromkeys(("probability", "probability_low", "probability_high"))
-    from scipy.stats import binomtest
-
     met, count = int(all_met(study.require, samples).sum()), len(samples)
-    low = binomtest(met, count).proportion_ci(CONFIDENCE, "wilson").low
-    high = binomtest(met + int(samples.failed.sum()), count).proportion_ci(CONFIDENCE, "wilson").high
+    low, _ = wilson_interval(met / count, count)
+    _, high = wilson_interval((met + int(samples.failed.sum())) / count, count)
     return {"probability": met / count, "probability_low": float(low), "probability_high": float(high)}
 
 
 def _sensitivity(study: Tolerance, first: Array, others: Array) -> tuple[dict[str, Any], str]:
-    """The indices of each key, and a sentence on what limits them."""
+    """The findings on the indices, and a sentence on what limits them."""
     runs = np.vstack([first, others.reshape(-1, len(first))])
     whole = runs[:, np.isfinite(runs).all(axis=0)]
-    used, remark = whole.shape[1], ""
-    indices: Any = [(None, None)] * len(study.keys)
+    used, remark, needed = whole.shape[1], "", None
+    indices: list[dict[str, Any]] = [dict.fromkeys(INDEX_KEYS) for _ in study.keys]
     if 2 * used < len(first):
         remark = "Too many runs failed or have no value for Sobol indices."
-    elif np.ptp(whole[:2]) <= _FLAT * np.abs(whole).max():
+    elif not varies(whole[:2]):
         remark = f"The {result_name(study.result)} does not vary, so it has no Sobol indices."
     elif len(study.keys) == 1:
-        indices = [(1.0, 1.0)]
+        indices = [dict.fromkeys(INDEX_KEYS, 1.0)]
     else:
-        indices = np.clip(sobol_indices(whole[0], whole[1], whole[2:]), 0, 1).T.tolist()
+        alone, total = sobol_estimates(whole[0], whole[1], whole[2:])
+        ends = np.vstack([alone.value, total.value, *alone.interval, *total.interval]).clip(0, 1)
+        indices = [dict(zip(INDEX_KEYS, column, strict=True)) for column in ends.T.tolist()]
+        needed = samples_to_rank(total, len(first))
         if used < len(first):
             remark = (
                 f"The Sobol indices rest on the {used:,} of {len(first):,} samples whose runs all have a "
                 "value, so they may be biased."
             )
-    pairs = zip(study.keys, indices, strict=True)
-    return {key: {"first_order": alone, "total": total} for key, (alone, total) in pairs}, remark
+    return {"sensitivity": dict(zip(study.keys, indices, strict=True)), "samples_to_rank": needed}, remark
 
 
 def _counts(study: Tolerance, points: PointTable) -> dict[str, int]:
@@ -196,19 +210,4 @@ def _sentences(study: Tolerance, findings: dict[str, Any]) -> list[str]:
             f"The probability that {' and '.join(each.words for each in study.require)} is {share} "
             f"({CONFIDENCE:.0%} interval: {low} to {high})."
         )
-    leaders = []
-    for key in ranked_keys(findings):
-        total, swing = (
-            findings.get("sensitivity", {}).get(key, {}).get("total"),
-            findings["tornado"][key]["swing"],
-        )
-        if total is not None and total >= 0.005:
-            leaders.append(f"{variable_name(key)} (total index {total:.2f})")
-        elif total is None and swing:
-            leaders.append(f"{variable_name(key)} (a swing of {text(swing)})")
-    if leaders and len(study.keys) > 1:
-        sentences.append(f"What matters most: {', then '.join(leaders[:_LEADERS_NAMED])}.")
-    elif not study.samples and not leaders and findings["centre"] is not None:
-        remedy = " To see what would form a beam, choose the result margin_db." * bool(findings["no_beam"])
-        sentences.append(f"No one parameter moves it.{remedy}")
     return sentences

@@ -13,6 +13,7 @@ from engine.link.cavity import Cavity
 from engine.link.link import Link, compute_link
 from engine.link.motion import motion_of
 from engine.monitor import Monitor
+from engine.optimise.cores import using_cores
 from engine.optimise.isolation import optimise_isolated
 from engine.optimise.methods import METHODS, check_request
 from engine.optimise.schedule import Schedule
@@ -64,7 +65,7 @@ def evaluate_batch(
 ) -> list[Point]:
     """The first points of `batch`: quick ones share the cost of a task, and slow ones hold up no others."""
     points, deadline = [], time.monotonic() + _BATCH_SECONDS
-    with suppress(Cancelled):
+    with suppress(Cancelled), using_cores(1):  # the other cores are the other workers'
         for values in batch:
             points.append(_evaluate(base, study, values, monitor, gate))
             if time.monotonic() > deadline:
@@ -113,7 +114,7 @@ def _failure(values: Values, link: Link | None, error: str, refused: bool = Fals
     return Point(values, summary, error, refused)
 
 
-def _gain(scenario: Scenario, changes: Mapping[str, float | None]) -> dict[str, float | None]:
+def _gain(scenario: Scenario, changes: Mapping[str, Any]) -> dict[str, float | None]:
     """Eq. (9) at the study's detuning and intensity."""
     cavity = Cavity(scenario, motion_of(scenario))
     power = (changes.get("relative_intensity") or 0.0) * scenario.saturation_intensity * scenario.gain_area

@@ -4,27 +4,25 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
-import engine
 from engine.scenario import KEYS, Scenario
 from engine.studies.definition import Study
 from engine.studies.point_table import Point, Values
-from engine.studies.points import StudyResult, result_columns
+from engine.studies.points import StudyResult, result_columns, unused_keys
 from engine.studies.variables import PROBES
 
 
 class EarlierPoints:
-    """Failed points are tried again. An optimised point also serves a study that needs only the link."""
+    """Failed and outdated points are run again. An optimised one also serves a study of the link alone."""
 
     def __init__(self, study: Study, scenario: Scenario, earlier: Iterable[StudyResult]) -> None:
         self._keys, self._columns = study.keys, set(result_columns(study))
         self._inputs = _inputs(study, scenario)
         sources = (
-            _Source(result)
+            _Source(result, study)
             for result in earlier
-            if study.method in ("none", result.study.method)
-            and (study.gain_only, engine.__version__) == (result.study.gain_only, result.version)
+            if study.method in ("none", result.study.method) and study.gain_only == result.study.gain_only
         )
-        unvaried = [key for key in self._inputs if key not in study.keys]
+        unvaried = [key for key in self._inputs if key not in (*study.keys, *unused_keys(study))]
         self._sources = [source for source in sources if source.agrees(self._inputs, unvaried)]
 
     def find(self, values: Values) -> Point | None:
@@ -38,8 +36,8 @@ class EarlierPoints:
 
 
 class _Source:
-    def __init__(self, result: StudyResult) -> None:
-        self._result, self._keys = result, result.study.keys
+    def __init__(self, result: StudyResult, taker: Study) -> None:
+        self._result, self._keys, self._taker = result, result.study.keys, taker
         self._inputs = _inputs(result.study, result.scenario)
 
     def agrees(self, inputs: dict[str, Any], keys: Iterable[str]) -> bool:
@@ -52,9 +50,8 @@ class _Source:
 
     @cached_property
     def _rows(self) -> dict[Values, int]:
-        data = self._result.data
-        failed = data.failed.tolist()
-        return {values: row for row, values in enumerate(data.all_values()) if not failed[row]}
+        reusable = self._result.reusable(self._taker).tolist()
+        return {values: row for row, values in enumerate(self._result.data.all_values()) if reusable[row]}
 
 
 def _inputs(study: Study, scenario: Scenario) -> dict[str, Any]:

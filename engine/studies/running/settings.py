@@ -1,26 +1,20 @@
 """The settings that say where a study runs."""
 
 import numbers
-import os
 import re
 
 from engine.errors import InputError
+from engine.optimise.cores import available_cores
 
 MAX_WORKERS = 1024
 
 _ADDRESS = re.compile(r"((?:tcp|tls)://)?(\[[0-9a-fA-F:]+\]|[\w.-]+):([0-9]{1,5})/?")
 
 
-def available_cores() -> int:
-    """The cores that this process may use."""
-    allowed = getattr(os, "sched_getaffinity", None)
-    return min(len(allowed(0)) if allowed else os.cpu_count() or 1, MAX_WORKERS)
-
-
 def worker_count(workers: int | None) -> int:
     """None means one for each core. Raises `InputError`."""
     if workers is None:
-        return available_cores()
+        return min(available_cores(), MAX_WORKERS)
     if not isinstance(workers, numbers.Integral) or not 1 <= workers <= MAX_WORKERS:
         raise InputError(f"workers = {workers}: give a whole number from 1 to {MAX_WORKERS}.", "workers")
     return int(workers)

@@ -7,7 +7,7 @@ import numpy as np
 from engine.charts.model import GREY, Curve
 from engine.studies.points import StudyResult
 from engine.studies.study import Seek
-from engine.studies.variables import STUDY_RESULTS, result_name, variable_label, variable_name
+from engine.studies.variables import STUDY_RESULTS, extreme_name, variable_label, variable_name
 from engine.studies.views.shared import (
     ANSWER,
     GOOD,
@@ -48,5 +48,5 @@ def caption(seek: Seek) -> str:
 
 def _goal(seek: Seek) -> str:
     if seek.requirement is None:
-        return f"the {'greatest' if seek.goal == 'maximise' else 'least'} {result_name(seek.result)}"
+        return f"the {extreme_name(seek.result, seek.goal)}"
     return f"the {seek.prefer} value with which {seek.requirement.words}"

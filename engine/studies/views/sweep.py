@@ -10,7 +10,7 @@ from engine.base.arrays import Array
 from engine.charts.model import Curve, HeatMap, Style
 from engine.scenario import STRAIGHT_MOTION_KEYS
 from engine.studies.kinds.sweep import places_in
-from engine.studies.point_table import PointTable, Rows, Values
+from engine.studies.point_table import PointTable, Rows, Values, varies
 from engine.studies.points import StudyResult
 from engine.studies.study import Sweep
 from engine.studies.variables import (
@@ -85,7 +85,7 @@ def answer(result: StudyResult) -> str:
         return f"{result_text(study.result, values[row])} ({where})"
 
     least, most = np.nanargmin(values), np.nanargmax(values)
-    if values[least] == values[most]:
+    if not varies(values):
         found = f"The {name} is {result_text(study.result, values[most])} throughout."
     else:
         found = f"The {name} runs from {extreme(least)} to {extreme(most)}."

@@ -1,18 +1,20 @@
 """A tolerance study's distribution, samples, tornado and indices."""
 
 import math
-from typing import Literal, cast
+from typing import Any, Literal, cast
 
 import numpy as np
 
 from engine.base.arrays import Array, Mask
+from engine.base.intervals import CONFIDENCE
 from engine.charts.model import GREY, Axis, Curve, Rule
-from engine.studies.kinds.tolerance import SAMPLE, TORNADO, ranked_keys
-from engine.studies.point_table import PART, PointTable, Rows
+from engine.studies.kinds.ranking import ranked_keys
+from engine.studies.kinds.tolerance import INDEX_KEYS, SAMPLE, TORNADO
+from engine.studies.point_table import PART, PointTable, Rows, varies
 from engine.studies.points import StudyResult
 from engine.studies.requirements import all_met
 from engine.studies.study import Tolerance
-from engine.studies.variables import STUDY_RESULTS, result_name, variable_label
+from engine.studies.variables import STUDY_RESULTS, result_name, variable_label, variable_name
 from engine.studies.views.shared import (
     ANSWER,
     BAD,
@@ -32,6 +34,9 @@ from engine.studies.views.shared import (
 
 _MOST_BARS = 20  # parameters in a chart; the tables have all
 _MOST_BINS = 48
+_MOST_ROWS_ALIKE = 3  # more parameters with one spread share a row of the settings
+_ORDERS = {"first_order": "First order", "total": "Total"}
+_BAR_OFFSET = 0.19  # from its parameter's line; a bar is twice as thick
 _AT_THE_END = "This is known when the study is complete."
 
 
@@ -66,28 +71,46 @@ def tables(result: StudyResult) -> dict[str, StudyTable]:
     )
     titles = ["Parameter", "Low", "High", "Result at low", "Result at high"]
     if "sensitivity" in findings:
-        header, units, titles = (
-            [*header, "first_order", "total"],
-            [*units, "", ""],
-            [*titles, "First order", "Total"],
-        )
+        header, units = [*header, *INDEX_KEYS], units + [""] * len(INDEX_KEYS)
+        titles += [f"{order} ({CONFIDENCE:.0%} interval)" for order in _ORDERS.values()]
     rows, lines = [], []
     for key in ranked_keys(findings):
         cells = {"key": key} | findings["tornado"][key] | findings.get("sensitivity", {}).get(key, {})
-        rows.append(row := tuple(cells[column] for column in header))
+        rows.append(row := tuple(map(cells.get, header)))
         numbers = map(cell_text, (key, key, name, name), row[1:5], [4] * 4)
-        lines.append([variable_label(key), *numbers, *("none" if x is None else f"{x:.3f}" for x in row[5:])])
+        indices = (_index_text(cells, order) for order in _ORDERS if order in cells)
+        lines.append([variable_label(key), *numbers, *indices])
     return found | {"sensitivity": StudyTable(header, units, rows, titles, lines)}
+
+
+def _index_text(cells: dict[str, Any], order: str) -> str:
+    value, low, high = (cells.get(order + end) for end in ("", "_low", "_high"))
+    return (
+        "none" if value is None else f"{value:.3f}" + ("" if low is None else f" ({low:.2f} to {high:.2f})")
+    )
 
 
 def settings(study: Tolerance) -> Settings:
     sampling = [("Samples", f"{study.samples:,}, with the seed {study.seed}")] if study.samples else []
     return [
-        *((variable_label(spread.key), spread.words) for spread in study.spread),
+        *_spread_rows(study),
         ("Result", STUDY_RESULTS[study.result].label),
         *(("Target", each.words) for each in study.require),
         *sampling,
     ]
+
+
+def _spread_rows(study: Tolerance) -> Settings:
+    keys_with: dict[str, list[str]] = {}
+    for spread in study.spread:
+        keys_with.setdefault(spread.words, []).append(spread.key)
+    rows = []
+    for words, keys in keys_with.items():
+        if len(keys) > _MOST_ROWS_ALIKE:
+            rows.append((f"{len(keys)} parameters", f"{words} each: {', '.join(map(variable_name, keys))}"))
+        else:
+            rows += [(variable_label(key), words) for key in keys]
+    return rows
 
 
 def caption(study: Tolerance) -> str:
@@ -100,7 +123,7 @@ def caption(study: Tolerance) -> str:
         return tornado
     indices = (
         " A first-order Sobol index is the share of the variance that a parameter causes alone, and a total "
-        "index includes what it causes together with others."
+        f"index includes what it causes together with others. Each has its {CONFIDENCE:.0%} interval."
     )
     opening = f"The distribution of the {name} over {study.samples:,} quasi-random samples."
     return f"{opening} {tornado}{indices if len(study.keys) > 1 else ''}"
@@ -133,7 +156,7 @@ def _distribution(result: StudyResult, study: Tolerance) -> StudyChart:
         low, high = values[known].min(), values[known].max()
         count = min(math.ceil(2 * known.sum() ** (1 / 3)) + 8, _MOST_BINS)
         width = (high - low) / count
-        if width <= 1e-12 * abs(high):
+        if not varies(values[known]):
             count, width = 1, abs(high) / 100 or 1.0
             low -= width / 2
         bins = np.clip(np.nan_to_num((values - low) / width), 0, count - 1).astype(np.intp)
@@ -179,6 +202,8 @@ def _samples(result: StudyResult, study: Tolerance) -> StudyChart:
     points, key = result.data, (ranked_keys(result.findings) if result.findings else study.keys)[0]
     x, y, sampled = AxisScale(key), AxisScale(study.result), points.has(PART, SAMPLE)
     xs, ys = x(points.values[:, study.keys.index(key)]), y(points.measured(study.result))
+    if not varies(ys[sampled]):  # so that rounding does not fill the plot
+        ys[~np.isnan(ys)] = np.fmax.reduce(ys[sampled], initial=np.nan)
     groups = _groups(study, points, sampled & ~np.isnan(ys))
     drawn = [points_curve(name, xs, ys, group, colour, "dots") for name, group, colour in groups]
     drawn += problem_marks(points, sampled, np.isnan(ys), xs, ys, False)
@@ -195,23 +220,30 @@ def _remark(count: int) -> str:
     return f" (the first {_MOST_BARS} of {count})" if count > _MOST_BARS else ""
 
 
+def _bars(name: str, ends: Array, places: Array, colour: int, base: Array | float = 0.0) -> Curve:
+    return Curve(name, ends, places, colour, "hbars", base=base, width=2 * _BAR_OFFSET)
+
+
+def _whiskers(lows: Array, highs: Array, places: Array) -> Curve:
+    """For each interval, one stroke: its low cap, its bar and its high cap, and then a gap."""
+    xs = np.column_stack([lows, lows, lows, highs, highs, highs, highs])
+    ys = places[:, None] + _BAR_OFFSET / 2 * np.array([-1, 1, 0, 0, 1, -1, np.nan])
+    return Curve(f"{CONFIDENCE:.0%} interval", xs.ravel(), ys.ravel(), GREY)
+
+
 def _tornado(result: StudyResult, study: Tolerance) -> StudyChart:
     bars, centre = result.findings.get("tornado", {}), result.findings.get("centre")
     keys, x = [] if centre is None else list(bars)[:_MOST_BARS], AxisScale(study.result)
     y, places = _parameter_axis(keys)
     drawn: list[Drawn] = []
     for end, name, colour, offset in (
-        ("low", "Parameter low", GOOD, 0.19),
-        ("high", "Parameter high", ANSWER, -0.19),
+        ("low", "Parameter low", GOOD, _BAR_OFFSET),
+        ("high", "Parameter high", ANSWER, -_BAR_OFFSET),
     ):
         ends = x([bars[key][f"at_{end}"] for key in keys])
+        ends[np.array([bars[key]["swing"] == 0 for key in keys], bool) & ~np.isnan(ends)] = x(centre)
         rows: Rows = np.array([_row_of(result, key, bars[key][end]) for key in keys], np.intp)
-        drawn.append(
-            (
-                Curve(name, ends, places + offset, colour, "hbars", base=x([centre] * len(keys)), width=0.38),
-                rows,
-            )
-        )
+        drawn.append((_bars(name, ends, places + offset, colour, x([centre] * len(keys))), rows))
         if (blank := np.isnan(ends)).any():
             crosses = Curve(
                 f"No value at {end}", x([centre] * blank.sum()), places[blank] + offset, BAD, "crosses"
@@ -241,23 +273,15 @@ def _indices(result: StudyResult) -> StudyChart:
     known = bool(indices) and all(each["total"] is not None for each in indices.values())
     keys = ranked_keys(result.findings)[:_MOST_BARS] if known else []
     y, places = _parameter_axis(keys)
-    drawn = [
-        (
-            Curve(
-                name,
-                np.array([indices[key][order] for key in keys]),
-                places + offset,
-                colour,
-                "hbars",
-                width=0.38,
-            ),
-            NO_ROWS,
-        )
-        for order, name, colour, offset in (
-            ("first_order", "First order", GOOD, 0.19),
-            ("total", "Total", BEST, -0.19),
-        )
-    ]
+
+    def numbers(end: str = "") -> Array:
+        return np.array([[indices[key].get(order + end) for key in keys] for order in _ORDERS], float)
+
+    rows = np.array([places + _BAR_OFFSET, places - _BAR_OFFSET])
+    curves = list(map(_bars, _ORDERS.values(), numbers(), rows, (GOOD, BEST)))
+    if not np.isnan(lows := numbers("_low").ravel()).any():
+        curves.append(_whiskers(lows, numbers("_high").ravel(), rows.ravel()))
+    drawn = [(curve, NO_ROWS) for curve in curves]
     return study_chart(
         result,
         "Indices",

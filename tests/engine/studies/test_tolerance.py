@@ -11,8 +11,8 @@ from engine import InputError, LimitError, Monitor, Scenario, compute_link, run_
 from engine.cli.main import main
 from engine.files.documents import load_document
 from engine.studies.examples.starters import ranking_study
+from engine.studies.kinds.sobol import sobol_estimates
 from engine.studies.kinds.table import kind_of, study_charts, study_tables
-from engine.studies.kinds.tolerance import sobol_indices
 from engine.studies.running import evaluate
 from engine.studies.spreads import Spread
 from engine.studies.study import Tolerance
@@ -60,7 +60,7 @@ def test_the_threshold_has_its_closed_form_indices(threshold):
     for key, part in zip(("saturation_intensity", "pump_efficiency"), alone, strict=True):
         expected = np.array([part, part + joint]) / (sum(alone) + joint)
         assert [indices[key]["first_order"], indices[key]["total"]] == pytest.approx(expected, abs=0.015)
-    assert indices["speed"] == {"first_order": 0, "total": 0}
+    assert set(indices["speed"].values()) == {0}
 
 
 def test_the_tornado_moves_one_parameter_at_a_time(threshold):
@@ -84,7 +84,8 @@ def test_every_mark_leads_back_to_the_run_that_it_shows(threshold):
 def test_the_estimators_are_scipys():
     runs = np.random.default_rng(1).random((5, 64)) ** 3
     theirs = stats.sobol_indices(func={"f_A": runs[:1], "f_B": runs[1:2], "f_AB": runs[2:, None]}, n=64)
-    assert np.allclose(sobol_indices(runs[0], runs[1], runs[2:]), [theirs.first_order, theirs.total_order])
+    ours = [each.value for each in sobol_estimates(runs[0], runs[1], runs[2:])]
+    assert np.allclose(ours, [theirs.first_order, theirs.total_order])
 
 
 def test_the_seed_decides_the_answer_and_the_workers_do_not():
@@ -122,7 +123,7 @@ def test_failed_samples_are_counted_and_leave_the_indices_standing():
 )
 def test_indices_that_do_not_exist_are_not_zero(result, reason):
     found = run_study(Tolerance(spread=["speed=10%", "linewidth=10%"], result=result, samples=16), FAST)
-    assert found.findings["sensitivity"]["speed"] == {"first_order": None, "total": None}
+    assert list(found.findings["sensitivity"]["speed"].values()) == [None] * 6
     assert reason in found.message and not study_charts(found)[-1].curves
 
 

@@ -1,0 +1,99 @@
+"""Reading a study's arguments as people type them."""
+
+import math
+import numbers
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from engine.base.parameter import Parameter, is_unset
+from engine.base.units import split_quantity
+from engine.errors import InputError, LimitError
+
+MAX_POINTS = 100_000
+_VALUES_QUOTED = 5
+
+
+def spelt(name: object) -> str:
+    return re.sub(r"[\s_-]+", "_", str(name).strip().lower())
+
+
+def choice(name: str, value: object, choices: Iterable[str]) -> str:
+    spelling = str(value).strip().lower()
+    if spelling not in choices:
+        raise InputError(f"{name} = “{str(value)[:60]}” is unknown. Choose {', '.join(choices)}.", name)
+    return spelling
+
+
+def whole_number(key: str, value: object, low: int, high: float = math.inf) -> int:
+    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,18}\s*", value):
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < low:
+        raise InputError(f"{key}: “{str(value)[:40]}” is no count. Give a whole number from {low}.", key)
+    if int(value) > high:
+        raise LimitError(f"{key}: {int(value):,} is over the limit of {high:,}. Give less.", key)
+    return int(value)
+
+
+def parse_count(key: str, count: object) -> int:
+    points = whole_number(key, count, 1)
+    check_point_count(points, key)
+    return points
+
+
+def check_point_count(count: int, key: str) -> None:
+    if count > MAX_POINTS:
+        raise LimitError(f"{key}: {count:,} points are over the limit of {MAX_POINTS:,}. Use fewer.", key)
+
+
+def split_list(key: str, text: str) -> list[str]:
+    """The items of `A,B,C`, or of `A;B;C`, which leaves room for decimal commas."""
+    items = [item.strip() for item in text.split(";" if ";" in text else ",") if item.strip()]
+    if ";" not in text and re.search(r"\d,0\d", text):
+        raise InputError(
+            f"{key} = “{text[:40]}” is ambiguous: a comma separates values here. "
+            "Write numbers without commas, or separate the values with semicolons.",
+            key,
+        )
+    return items
+
+
+def parse_items(name: str, given: object, kind: Any, counts: range, syntax: str) -> tuple[Any, ...]:
+    """The argument `name`: one or several objects of `kind`, or their text, which `kind.parse` reads."""
+    items = [given] if isinstance(given, str | kind) else given
+    if not isinstance(items, Sequence) or len(items) < counts.start:
+        raise InputError(
+            f"{name}: give {'one or more' if counts.start else 'a list'}, each as {syntax}.", name
+        )
+    if len(items) not in counts:
+        raise LimitError(f"{name}: {len(items):,} are over the limit of {counts[-1]}. Use fewer.", name)
+    return tuple(item if isinstance(item, kind) else kind.parse(str(item)) for item in items)
+
+
+def unit_doubt(
+    parameter: Parameter, values: Sequence[object], between: str = " to ", bare_unit: str | None = None
+) -> str:
+    """A warning with both readings, if some of `values` are bare and another has a unit that they lack.
+
+    Each value has its own unit, so `0.5:1.5 km` starts at 0.5 m. The `values` must be valid.
+    """
+    if not any(isinstance(value, str) for value in values):
+        return ""
+    bare_unit = parameter.unit if bare_unit is None else bare_unit
+    texts = [str(value).strip() for value in values if not is_unset(value)]
+    units = [split_quantity(text)[1] for text in texts]
+    read = replace(parameter, minimum=-math.inf, maximum=math.inf).parse
+    other = next((u for u in dict.fromkeys(units[::-1]) if u and read("1", u) != read("1", bare_unit)), None)
+    bare = (text for text, unit in zip(texts, units, strict=True) if other and not unit)
+    if (doubtful := next((t for t in bare if read(t, other) != read(t, bare_unit)), None)) is None:
+        return ""
+    quoted = list(zip(texts, units, strict=True)) if len(texts) <= _VALUES_QUOTED else [(doubtful, "")]
+    taken, meant = (
+        between.join(text if unit else f"{text} {given}".strip() for text, unit in quoted)
+        for given in (bare_unit, other)
+    )
+    return (
+        f"{parameter.key}: “{doubtful}” has no unit, so this is read as {taken}, not as {meant}. "
+        "Give each value its unit."
+    )
