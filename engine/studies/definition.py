@@ -10,6 +10,7 @@ from engine.results.quantities import SCHEDULE_RESULTS
 from engine.scenario import STRAIGHT_MOTION_KEYS, Scenario
 from engine.studies.fixed import Fixed, fixed_text, parse_fixed
 from engine.studies.parsing import choice
+from engine.studies.requirements import Requirement
 from engine.studies.spreads import Spread
 from engine.studies.variables import GAIN_RESULTS, PROBES, VARIABLES, Bounds, Vary, resolve_result
 
@@ -58,6 +59,11 @@ class Study:
         return (self.result,)
 
     @property
+    def requirements(self) -> tuple[Requirement, ...]:
+        """What it judges its points by."""
+        return ()
+
+    @property
     def point_count(self) -> int | None:
         """How many points it plans, if that is known in advance."""
         return None
@@ -83,7 +89,7 @@ class Study:
                 )
         if self._has_end(scenario):
             return
-        if self._asks_survival:
+        if any(each.goal == "survive" for each in self.requirements):
             raise InputError("There is nothing to survive. Set a track or max_duration.", "max_duration")
         approaches = "direction_angle" in self.keys or (self.value_in(scenario, "direction_angle") or 0) > 90
         if "availability" in self.results and not approaches:  # min_range may then be the end
@@ -111,10 +117,6 @@ class Study:
     @property
     def _varied(self) -> Sequence[Vary | Bounds | Spread]:
         raise NotImplementedError
-
-    @property
-    def _asks_survival(self) -> bool:
-        return False
 
     def _on_track(self, scenario: Scenario) -> bool:
         return scenario.track is not None and "track" not in dict(self.fixed)

@@ -66,16 +66,6 @@ class StudyResult:
             own.add("transmitter")
         return own.issuperset(self.scenario.differences(scenario))
 
-    def reusable(self, study: Study) -> Mask:
-        """Which points `study` may take over: today's computation, with every result that it looks at."""
-        wanted = (name for name in study.results if name not in SCHEDULE_RESULTS)  # a link at rest has none
-        return ~self.outdated & self.data.holds(*wanted)
-
-    @cached_property
-    def outdated(self) -> Mask:
-        """Which points this release would compute differently."""
-        return outdated(self.data, self.version, self.revision)
-
     def table(self) -> tuple[list[str], list[Row]]:
         """A header and a row per point: the varied keys, the scalars of a single run, and any error."""
         rows = PointRows(self.study, self.data)
@@ -122,6 +112,12 @@ def result_columns(study: Study) -> tuple[str, ...]:
         if key != "history_bits" and (scalar.of_link or (optimised and gives(study.method, key)))
     )
     return tuple(sorted(keys, key="status".__eq__))  # as released: after the schedule's numbers
+
+
+def reusable(result: StudyResult, study: Study) -> Mask:
+    """Which points `study` may take over: today's computation, with every result that it looks at."""
+    wanted = (name for name in study.results if name not in SCHEDULE_RESULTS)  # a link at rest has none
+    return result.data.holds(*wanted) & ~outdated(result.data, result.version, result.revision)
 
 
 def unused_keys(study: Study) -> tuple[str, ...]:

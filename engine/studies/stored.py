@@ -17,7 +17,7 @@ from engine.studies.kinds.table import kind_of, study_from_table, study_to_table
 from engine.studies.parsing import MAX_POINTS
 from engine.studies.point_table import INTEGER, TEXT, PointTable
 from engine.studies.points import StudyResult
-from engine.studies.revisions import LAST_REVISION, precedes
+from engine.studies.revisions import LAST_REVISION, outdated, precedes
 
 _ROWS_PER_LINE = 2048  # few enough that no line holds the GIL for long
 _MAX_COLUMNS = 200
@@ -76,7 +76,7 @@ def stale_reason(result: StudyResult, study: Study, scenario: Scenario) -> str:
         return "Stale: the study has changed"
     if not result.applies_to(scenario):
         return "Stale: the scenario has changed"
-    if count := int(result.outdated.sum()):
+    if count := int(outdated(result.data, result.version, result.revision, study.requirements).sum()):
         which = "it" if count == len(result.data) else f"{count:,} of its {len(result.data):,} points"
         return f"Stale: RBCom {result.version[:20]} computed {which} differently"
     return ""

@@ -165,8 +165,8 @@ class Seek(Study):
         return Search(vary=self.bounds, goal=goal, require=self.requirement, **shared | {"result": self.key})
 
     @property
-    def _asks_survival(self) -> bool:
-        return self.goal == "survive"
+    def requirements(self) -> tuple[Requirement, ...]:
+        return () if self.requirement is None else (self.requirement,)
 
     def _plain(self) -> dict[str, Any]:
         text = VARIABLES[self.key].text
@@ -186,8 +186,8 @@ class _Requiring(Study):
         return (self.result, *(each.result for each in self.require))
 
     @property
-    def _asks_survival(self) -> bool:
-        return any(each.goal == "survive" for each in self.require)
+    def requirements(self) -> tuple[Requirement, ...]:
+        return self.require
 
     def _settle(self) -> None:
         counts = range(MAX_REQUIREMENTS + 1)

@@ -114,12 +114,6 @@ class MainWindow(QMainWindow):
         )
         workspace.scenario_chosen.connect(self._load_scenario)
         workspace.table_export_requested.connect(self.exporter.export_table)
-        # These three are needed until Studies is a Pane.
-        workspace.studies.studies_edited.connect(
-            lambda studies, text, gesture: history.edit(text, gesture, studies=studies)
-        )
-        workspace.studies.scenario_chosen.connect(partial(self._load_scenario, "Load study point"))
-        workspace.studies.table_export_requested.connect(self.exporter.export_table)
 
         for worker in self._stoppable:
             worker.busy_changed.connect(self._show_activity)

@@ -50,8 +50,7 @@ class Workspace(QWidget):
         self.side = GainAndPathPane(controller)
         self.column_plot = ColumnPlotPane(controller)
         self.budget = BudgetPane(controller)
-        self.study_jobs = JobThread(self)  # until Studies is a Pane
-        self.studies = StudiesPane(self.study_jobs, settings)
+        self.studies = StudiesPane(settings)
         self.symbols = SymbolsPane()
         self.table = FrameTablePane(controller)
         self.pins = PinsPane(controller)
@@ -68,7 +67,7 @@ class Workspace(QWidget):
         self.add_tab(self.optimisers, "Optimisers")
         self.add_tab(self.side, "Gain and path")
         self.add_tab(self.budget, "Budget")
-        self.tabs.addTab(self.studies, "Studies")  # until Studies is a Pane
+        self.add_tab(self.studies, "Studies")
         self.add_tab(self.symbols, "Symbols")
         self.add_tab(self.table, "Table")
         self.add_tab(self.pins, "Pins", on_demand=True)
@@ -140,9 +139,7 @@ class Workspace(QWidget):
         ]
 
     def job_threads(self) -> list[JobThread]:
-        threads = [jobs for pane in self.panes for jobs in pane.jobs()]
-        threads.append(self.study_jobs)  # until Studies is a Pane
-        return threads
+        return [jobs for pane in self.panes for jobs in pane.jobs()]
 
     def start_afresh(self) -> None:
         for pane in self.panes:
@@ -150,8 +147,6 @@ class Workspace(QWidget):
         self.fit_plots()
 
     def show_document(self, document: Document) -> None:
-        self.studies.set_scenario(document.scenario)  # until Studies is a Pane
-        self.studies.set_studies(document.studies)  # until Studies is a Pane
         for pane in self.panes:
             pane.show_document(document)
         if document.pins:

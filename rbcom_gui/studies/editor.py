@@ -16,7 +16,6 @@ from rbcom_gui.studies.fields import (
     ORDERED_KEYS,
     RESULT_LABELS,
     ErrorLabel,
-    FixedEditor,
     ShownError,
     TextEdit,
     add_row,
@@ -26,6 +25,7 @@ from rbcom_gui.studies.fields import (
     on_typing,
     tab_in_layout_order,
 )
+from rbcom_gui.studies.fixed_editor import FixedEditor
 
 _METHODS = {"none": "None: link only"} | {name: method.label for name, method in METHODS.items()}
 

@@ -6,7 +6,6 @@ Each emits `changed(gesture)`: None for a choice, or a token that stays the same
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import Qt, Signal
@@ -17,7 +16,6 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QLineEdit,
-    QMenu,
     QSizePolicy,
     QToolButton,
     QVBoxLayout,
@@ -26,8 +24,8 @@ from PySide6.QtWidgets import (
 
 from engine.base.parameter import Parameter
 from engine.errors import InputError
-from engine.scenario import GROUPS, Scenario
-from engine.studies.fixed import Fixed
+from engine.scenario import GROUPS
+from engine.studies.parsing import unit_doubt
 from engine.studies.variables import PROBES, STUDY_RESULTS, VARIABLES, target_parameter, variable_label
 from rbcom_gui.forms.field import QuantityEdit, QuantityField
 from rbcom_gui.kit.messages import in_window_words
@@ -49,14 +47,14 @@ class TextEdit(QLineEdit):
 
 
 class ErrorLabel(QLabel):
-    """Takes no room until there is an error."""
+    """Takes no room until there is an error, or with that `role` a warning."""
 
-    def __init__(self) -> None:
+    def __init__(self, role: str = "error") -> None:
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(True)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.setProperty("role", "error")
+        self.setProperty("role", role)
         self.hide()
 
     def say(self, message: str, field: QWidget | None = None) -> None:
@@ -179,6 +177,11 @@ class RangeField(QWidget):
                 raise ShownError(edit.error)
         return self.ends[0].value or 0.0, self.ends[1].value or 0.0
 
+    def doubt(self) -> str:
+        """Of valid ends: a warning if only one was typed with a unit."""
+        parameter = self.ends[0].parameter
+        return unit_doubt(parameter, [edit.text() for edit in self.ends], bare_unit=parameter.shown_unit)
+
     def _build(self, parameter: Parameter) -> None:
         clear(self._row)
         required = replace(parameter, default=parameter.default or parameter.minimum)
@@ -230,80 +233,6 @@ class TargetField(QWidget):
         on_typing(self.edit, self.changed.emit)
         self.setFocusProxy(self.edit)
         self._slot.addWidget(self._field)
-
-
-class FixedEditor(QWidget):
-    """The values that a study keeps whatever the form says."""
-
-    changed = Signal(object)
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.scenario = Scenario()
-        self.fields: dict[str, QuantityField | None] = {}  # None stands for the track, which can only be off
-        self.add_button = tool_button("+ Fix a value")
-        self.add_button.setToolTip("Give this study a value of its own, whatever the form says")
-        self.add_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._menu = QMenu(self.add_button)
-        self._menu.aboutToShow.connect(self._fill_menu)
-        self.add_button.setMenu(self._menu)
-        self._rows = QVBoxLayout()
-        self._rows.setSpacing(3)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addLayout(self._rows)
-        layout.addWidget(self.add_button, 0, Qt.AlignmentFlag.AlignLeft)
-
-    def show_values(self, fixed: Fixed) -> None:
-        if [key for key, _ in fixed] != list(self.fields):
-            clear(self._rows)
-            self.fields = {key: self._add_row(key) for key, _ in fixed}
-        for key, value in fixed:
-            if (field := self.fields[key]) is not None:
-                field.set_value(value)
-
-    def values(self) -> Fixed:
-        for field in self.fields.values():
-            if field is not None and field.error:
-                raise ShownError(field.error)
-        return self._last_valid()
-
-    def fix(self, key: str) -> None:
-        value = None if key == "track" else getattr(self.scenario, key, VARIABLES[key].default)
-        self.show_values((*self._last_valid(), (key, value)))
-        self.changed.emit(None)
-
-    def release(self, key: str) -> None:
-        self.show_values(tuple(pair for pair in self._last_valid() if pair[0] != key))
-        self.changed.emit(None)
-
-    def _last_valid(self) -> Fixed:
-        return tuple((key, None if field is None else field.value) for key, field in self.fields.items())
-
-    def _fill_menu(self) -> None:
-        self._menu.clear()
-        for key in (*ORDERED_KEYS, "track"):
-            if key not in self.fields:
-                text = "No track" if key == "track" else variable_label(key)
-                self._menu.addAction(text, partial(self.fix, key))
-
-    def _add_row(self, key: str) -> QuantityField | None:
-        row, name = QWidget(), "No track: straight motion" if key == "track" else variable_label(key)
-        layout = QHBoxLayout(row)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(4)
-        layout.addWidget(plain_label(name), 1)
-        field = None if key == "track" else QuantityField(VARIABLES[key])
-        if field is not None:
-            field.setFixedWidth(118)
-            on_typing(field.edit, self.changed.emit)
-            layout.addWidget(field)
-        layout.addWidget(
-            remove_button(f"Take {name.lower()} from the form instead", lambda: self.release(key))
-        )
-        self._rows.addWidget(row)
-        return field
 
 
 def remove_button(purpose: str, on_click: object) -> QToolButton:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QScrollArea, QSi
 from engine.scenario import Scenario
 from engine.studies.examples.paper_panels import PANEL_KEYS, PANELS
 from engine.studies.examples.starters import starter_studies
+from engine.studies.points import unused_keys
 from engine.studies.variables import variable_name
 from rbcom_gui.kit.widgets import plain_label
 
@@ -93,6 +94,7 @@ class Gallery(QScrollArea):
         for card, (_, detail) in zip(self.starter_cards, starter_studies(scenario), strict=True):
             card.detail.setText(detail)
         own = {*PANEL_KEYS, "transmitter", "compensation_loss", "compensation_delay", "track_smoothing"}
+        own.update(unused_keys(PANELS[0].study))
         changed = [variable_name(key) for key in scenario.differences(Scenario()) if key not in own]
         self.difference_note.setText(
             f"The figures follow the form, which differs from the paper in: {', '.join(changed)}."

@@ -5,13 +5,16 @@ from collections.abc import Iterable
 from PySide6.QtCore import QSettings, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QVBoxLayout, QWidget
+from typing_extensions import override
 
+from engine.document import Document
 from engine.scenario import Scenario
 from engine.studies.definition import Study
 from engine.studies.examples.starters import ranking_study
+from engine.studies.kinds.table import kind_of
 from engine.studies.points import StudyResult
 from engine.studies.views.shared import file_key
-from rbcom_gui.kit.jobs import JobThread
+from rbcom_gui.kit.pane import Pane
 from rbcom_gui.kit.widgets import primary_button, tool_button
 from rbcom_gui.studies.editor import StudyEditor
 from rbcom_gui.studies.fields import choices
@@ -24,17 +27,14 @@ from rbcom_gui.studies.side_panel import SidePanel
 _ROOM_FOR_SETTINGS = 720  # pixels of width; with less they are folded until asked for
 
 
-class StudiesPane(QWidget):
-    studies_edited = Signal(object, str, object)  # the studies, a description, and a gesture for undo
+class StudiesPane(Pane):
     results_changed = Signal(object)  # as `stored_results` gives them
-    scenario_chosen = Signal(object)
-    table_export_requested = Signal(str, object, object)
 
-    def __init__(self, jobs: JobThread, settings: QSettings) -> None:
+    def __init__(self, settings: QSettings) -> None:
         super().__init__()
         self._scenario = Scenario()
         self._shelf = Shelf()
-        self._runs = Runs(self, jobs, self._shelf)
+        self._runs = Runs(self, self._shelf)
         self._current: Entry | None = None
         self._announced: tuple[StudyResult, ...] = ()
         self._roomy = True
@@ -70,12 +70,33 @@ class StudiesPane(QWidget):
         self._runs.changed.connect(self._show_change)
         self._runs.finished.connect(self._redraw_if_enough)  # it may have been edited meanwhile
         self._runs.progressed.connect(self._show_activity)
+        self._runs.worth_keeping.connect(self._recall)
         self._runs.worth_keeping.connect(self._announce)
         self._select(None)
 
     @property
     def editor(self) -> StudyEditor:
         return self.side.editor
+
+    @override
+    def manual_page(self) -> str:
+        return "studies.md" if self._current is None else kind_of(self._current.study).manual_page
+
+    @override
+    def show_document(self, document: Document) -> None:
+        self.set_scenario(document.scenario)
+        self.set_studies(document.studies)
+
+    @override
+    def start_afresh(self) -> None:
+        self._runs.stop()
+        self._shelf.clear()
+        self._select(None)
+
+    @override
+    def invalid_field(self) -> str:
+        invalid = self._current is not None and self.editor.study is None
+        return f"Study “{self.chooser.currentText()[:40]}”" if invalid else ""
 
     def set_scenario(self, scenario: Scenario) -> None:
         if scenario == self._scenario:
@@ -88,6 +109,7 @@ class StudiesPane(QWidget):
         if entry is not None and (entry.error or entry.stale_reason(scenario) != before):
             entry.error = ""
             self._refresh()
+        self._recall()
 
     def set_studies(self, studies: tuple[Study, ...]) -> None:
         """Show the document's studies, and turn to the one that changed."""
@@ -101,12 +123,12 @@ class StudiesPane(QWidget):
         self._select(next(iter([entry for entry in entries if entry.study not in before] + kept), None))
         if self._runs.running is not None and self._runs.running not in entries:
             self._runs.stop()
+        self._recall()
         self._redraw_if_enough()
         self._announce()
 
     def set_results(self, results: Iterable[StudyResult]) -> None:
         """Take the results of a document that was just opened, after its studies."""
-        self._runs.stop()
         self._shelf.set_results(results)
         self._announced = self.stored_results()
         self._select(next(iter(self._shelf.entries), None))
@@ -118,7 +140,7 @@ class StudiesPane(QWidget):
         for result in results:
             for entry in self._shelf.entries:
                 if entry.study == result.study and entry.result != result and entry is not self._runs.running:
-                    entry.shown, entry.stored = None, result
+                    entry.store(result)
                     self._runs.prepare_stored(entry)
         self._refresh()
         self._announce()
@@ -185,12 +207,19 @@ class StudiesPane(QWidget):
             if study is not self.editor.study:  # it has become another kind of study
                 self.side.show_study(study)
             self._report_edit("Edit study", None if gesture is None else (id(self._current), gesture))
+            self._recall()
             self._redraw_if_enough()
         self._refresh()
 
     def _report_edit(self, description: str, gesture: object = None) -> None:
-        self.studies_edited.emit(self._shelf.studies(), description, gesture)
+        self.document_edited.emit(description, gesture, {"studies": self._shelf.studies()})
         self._announce()
+
+    def _recall(self) -> None:
+        idle = [entry for entry in self._shelf.entries if entry is not self._runs.running]
+        if [entry for entry in idle if entry.recall(self._scenario)]:
+            self._refresh()
+            self._announce()
 
     def _redraw_if_enough(self) -> None:
         if (
@@ -262,6 +291,7 @@ class StudiesPane(QWidget):
         entry, running = self._current, self._runs.running
         editing = entry is not None and not self.new_button.isChecked()
         self.run_button.setEnabled(editing and self.editor.study is not None)
+        self.results.export_button.setEnabled(self.results.shown is not None and not self.invalid_field())
         self.stop_button.setEnabled(running is not None)
         for button in (self.duplicate_button, self.delete_button, self.settings_button):
             button.setEnabled(editing)

@@ -88,7 +88,6 @@ class ResultView(QWidget):
         empty = Chart("study", entry.study.name if entry else "", Axis(""), Axis(""), placeholder=waiting)
         self._charts = (entry.charts(scenario) if entry else []) or [empty]
         self.view.scenario = shown.scenario if shown else None
-        self.export_button.setEnabled(shown is not None)
         self.answer_button.setVisible(shown is not None and shown.result.answer is not None)
         if shown is not None:
             self.answer_button.setText(

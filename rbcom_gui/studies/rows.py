@@ -9,7 +9,14 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from engine.errors import InputError
 from engine.studies.examples.starters import suggested_range
 from engine.studies.requirements import Requirement
-from engine.studies.spreads import PERCENTAGE, Spread, parse_deviation, parse_percentage, unbounded
+from engine.studies.spreads import (
+    PERCENTAGE,
+    Spread,
+    parse_deviation,
+    parse_percentage,
+    spread_doubt,
+    unbounded,
+)
 from engine.studies.variables import VARIABLES, Bounds
 from rbcom_gui.kit.widgets import plain_label, set_role, tool_button
 from rbcom_gui.studies.fields import (
@@ -41,8 +48,19 @@ class Row(QWidget):
     def __init__(self, removal: str) -> None:
         super().__init__()
         self.remove = remove_button(removal, self.removal_requested)
-        self.error = ErrorLabel()
+        self.error, self.doubt = ErrorLabel(), ErrorLabel("warning")
         self.form = form_layout(self)
+
+    def add_messages(self) -> None:
+        """Below its fields: their error, or what was understood where that is in doubt."""
+        self.form.addRow(self.error)
+        self.form.addRow(self.doubt)
+
+    def clear_messages(self, *fields: QWidget) -> None:
+        for label in (self.error, self.doubt):
+            label.say("")
+        for field in fields:
+            set_role(field, "")
 
     def show_item(self, item: Any) -> None:
         raise NotImplementedError
@@ -117,18 +135,20 @@ class BoundsRow(Row):
         self.key, self.range = key_choices(), RangeField()
         add_row(self.form, "Change", self.key, self.remove)
         add_row(self.form, "From", self.range)
-        self.form.addRow(self.error)
+        self.add_messages()
         self.key.activated.connect(self._change_key)
         self.range.changed.connect(self.changed)
 
     def show_item(self, item: Bounds) -> None:
         choose(self.key, item.key)
         self.range.show_range(VARIABLES[item.key], (item.low, item.high))
-        self.error.say("")
+        self.clear_messages()
+        self.doubt.say(item.doubt)
 
     def item(self) -> Bounds:
-        self.error.say("")
+        self.clear_messages()
         ends = self.range.values()
+        self.doubt.say(self.range.doubt())
         with self.error.showing():
             return Bounds(self.key.currentData(), *ends)
 
@@ -161,7 +181,7 @@ class SpreadRow(Row):
         add_row(
             self.form, "", self.shape, self.first, self._between, self.second, self._unit, stretched=(1, 3)
         )
-        self.form.addRow(self.error)
+        self.add_messages()
         self.key.activated.connect(self._change_key)
         self.shape.activated.connect(self._change_shape)
 
@@ -183,12 +203,13 @@ class SpreadRow(Row):
         self._unit.setText(parameter.shown_unit)
         for widget in (self.second, self._unit):
             widget.setVisible(not percent)
-        self._clear_error()
+        self.clear_messages(self.first, self.second)
+        self.doubt.say(item.doubt)
 
     def item(self) -> Spread:
         key, shape = self.key.currentData(), self.shape.currentData()
         parameter, second = unbounded(key), 0.0
-        self._clear_error()
+        self.clear_messages(self.first, self.second)
         with self.error.showing(self.first):
             if shape == "percent":
                 first = parse_percentage(key, self.first.text())
@@ -201,11 +222,8 @@ class SpreadRow(Row):
                 second = parse_deviation(key, self.second.text(), first, parameter.shown_unit)
         with self.error.showing():
             self._last = Spread(key, shape, first, second)
+        self.doubt.say(spread_doubt(key, shape, self.first.text(), self.second.text(), parameter.shown_unit))
         return self._last
-
-    def _clear_error(self) -> None:
-        self.error.say("", self.first)
-        set_role(self.second, "")
 
     def _change_key(self) -> None:
         if (key := self.key.currentData()) != self._last.key:

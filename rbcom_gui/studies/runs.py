@@ -23,11 +23,11 @@ class Runs(QObject):
     progressed = Signal()
     worth_keeping = Signal()
 
-    def __init__(self, parent: QObject, jobs: JobThread, shelf: Shelf) -> None:
+    def __init__(self, parent: QObject, shelf: Shelf) -> None:
         super().__init__(parent)
         self.running: Entry | None = None
         self.progress = Progress("")
-        self._jobs, self._shelf = jobs, shelf
+        self._jobs, self._shelf = JobThread(self), shelf
         self._waiting: deque[tuple[Entry, Scenario, tuple[int | None, str | None]]] = deque()
         self._kept_at = 0.0
 
@@ -62,7 +62,7 @@ class Runs(QObject):
         while self._waiting and self.running is None:
             entry, scenario, placement = self._waiting.popleft()
             if entry in self._shelf.entries:
-                earlier = [result for each in self._shelf.entries if (result := each.result) is not None]
+                earlier = [result for each in self._shelf.entries for result in each.results()]
                 job = StudyJob(entry.study, scenario, placement, earlier)
                 self.running, self.progress, entry.error = entry, Progress("Starting"), ""
                 self._kept_at = time.monotonic()

@@ -2,19 +2,20 @@
 
 from collections import deque
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from engine.base.names import unused_name
 from engine.charts.model import Chart
 from engine.scenario import Scenario
 from engine.studies.definition import MAX_NAME_LENGTH, Study
-from engine.studies.points import StudyResult
+from engine.studies.points import StudyResult, reusable
 from engine.studies.runner import kept_text
 from engine.studies.stored import matched, paired, renamed, stale_reason
 from engine.studies.views.shared import file_key
 from rbcom_gui.studies.work import Shown
 
 _REMOVED_KEPT = 20  # for Undo to bring back with their results
+_EARLIER_KEPT = 3  # of one study's results, likewise
 
 
 @dataclass(eq=False)
@@ -23,13 +24,40 @@ class Entry:
     shown: Shown | None = None
     stored: StudyResult | None = None  # from the document, until it is ready to be shown
     error: str = ""  # why the last run was refused
+    earlier: list[Shown] = field(default_factory=list)
 
     @property
     def result(self) -> StudyResult | None:
         return self.stored if self.shown is None else self.shown.result
 
+    def results(self) -> list[StudyResult]:
+        """Its present result and its earlier ones."""
+        return [each for each in (self.result, *(shown.result for shown in self.earlier)) if each is not None]
+
     def show(self, shown: Shown) -> None:
+        self._set_aside()
         self.shown, self.stored = shown, None
+
+    def store(self, result: StudyResult | None) -> None:
+        self._set_aside()
+        self.shown, self.stored = None, result
+
+    def recall(self, scenario: Scenario) -> bool:
+        """In place of a stale result, bring back an earlier one that holds again, as after Undo."""
+        if self.shown is None or not self.stale_reason(scenario):
+            return False
+        for shown in self.earlier:
+            if not stale_reason(shown.result, self.study, scenario):
+                self.earlier.remove(shown)
+                self.show(shown)
+                return True
+        return False
+
+    def _set_aside(self) -> None:
+        """Finished results are the last to be dropped."""
+        if self.shown is not None and self.shown.result.status != "running":
+            kept = sorted([self.shown, *self.earlier], key=lambda each: each.result.status != "complete")
+            self.earlier = kept[:_EARLIER_KEPT]
 
     def stale_reason(self, scenario: Scenario) -> str:
         """Empty if the result is what the study would give now."""
@@ -63,7 +91,7 @@ class Entry:
         return (
             self.study.same_points_as(result.study)
             and result.status == "complete"
-            and bool(result.reusable(self.study).all())
+            and bool(reusable(result, self.study).all())
             and result.applies_to(scenario)
             and self.shown.first_problem is None
         )
@@ -98,11 +126,12 @@ class Shelf:
         self.entries, self._removed = entries, deque(gone, _REMOVED_KEPT)
 
     def set_results(self, results: Iterable[StudyResult]) -> None:
-        """Those of another document: nothing of the last one stays."""
-        studies = self.studies()
-        self.entries = [
-            Entry(study, None, each) for study, each in zip(studies, paired(studies, results), strict=True)
-        ]
+        """Those of a document that was just opened."""
+        for entry, result in zip(self.entries, paired(self.studies(), results), strict=True):
+            entry.store(result)
+
+    def clear(self) -> None:
+        self.entries = []
         self._removed.clear()
 
     def add(self, study: Study) -> Entry:

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt
 
 from engine.studies.examples.starters import suggested_range, suggested_vary
-from engine.studies.parsing import parse_count, split_list
+from engine.studies.parsing import parse_count, split_list, unit_doubt
 from engine.studies.variables import VARIABLES, Vary
-from rbcom_gui.kit.widgets import plain_label, set_role
+from rbcom_gui.kit.widgets import plain_label
 from rbcom_gui.studies.fields import RangeField, TextEdit, add_row, choices, choose, key_choices, on_typing
 from rbcom_gui.studies.rows import Row
 
@@ -32,7 +32,7 @@ class VaryEditor(Row):
         add_row(self.form, "Spacing", self.spacing, self.count, self._points)
         add_row(self.form, "From", self.range)
         self._list_row = add_row(self.form, "Values", self.listed, self._unit)
-        self.form.addRow(self.error)
+        self.add_messages()
 
         self.key.activated.connect(self._change_key)
         self.spacing.activated.connect(self._change_spacing)
@@ -54,28 +54,26 @@ class VaryEditor(Row):
         self.form.setRowVisible(self._list_row, listed)
         for widget in (self.count, self._points):
             widget.setVisible(not listed)
-        self._clear_error()
+        self.clear_messages(self.count, self.listed)
+        self.doubt.say(vary.doubt)
 
     def item(self) -> Vary:
         key, spacing = self.key.currentData(), self.spacing.currentData()
         parameter = VARIABLES[key]
-        self._clear_error()
+        self.clear_messages(self.count, self.listed)
         if spacing == "list":
             with self.error.showing(self.listed):
                 items = split_list(key, self.listed.text())
                 self._last = Vary(key, tuple(parameter.parse(item, parameter.shown_unit) for item in items))
+            self.doubt.say(unit_doubt(parameter, items, ", ", parameter.shown_unit))
             return self._last
         ends = self.range.values()
+        self.doubt.say(self.range.doubt())
         with self.error.showing(self.count):
             count = parse_count(key, self.count.text())
         with self.error.showing():
             self._last = Vary(key, ends, count, spacing)
         return self._last
-
-    def _clear_error(self) -> None:
-        self.error.say("")
-        for edit in (self.count, self.listed):
-            set_role(edit, "")
 
     def _change_key(self) -> None:
         if (key := self.key.currentData()) != self._last.key:

@@ -3,7 +3,6 @@
 from PySide6.QtCore import QPointF, Qt
 
 from engine.studies.study import Sweep
-from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.studies.pane import StudiesPane
 
 SPEEDS = Sweep(name="Speeds", vary="speed=50,100,200")
@@ -13,16 +12,21 @@ class Desk:
     """A pane, wired as the window wires it."""
 
     def __init__(self, qtbot, settings):
-        self.qtbot, self.settings, self.jobs = qtbot, settings, JobThread()
-        self.pane = pane = StudiesPane(self.jobs, settings)
+        self.qtbot, self.settings = qtbot, settings
+        self.pane = pane = StudiesPane(settings)
+        (self.jobs,) = pane.jobs()
         self.edits, self.chosen = [], []
-        pane.studies_edited.connect(lambda *edit: (self.edits.append(edit), pane.set_studies(edit[0])))
+        pane.document_edited.connect(self._edit)
         pane.scenario_chosen.connect(
             lambda scenario: (self.chosen.append(scenario), pane.set_scenario(scenario))
         )
         qtbot.addWidget(pane)
         pane.resize(1000, 560)
         pane.show()
+
+    def _edit(self, description, gesture, changes):
+        self.edits.append((changes["studies"], description, gesture))
+        self.pane.set_studies(changes["studies"])
 
     @property
     def study(self):

@@ -35,7 +35,7 @@ def test_the_settings_are_checked_and_remembered(desk, qtbot):
     desk.type(placement.scheduler, "no address")
     desk.run(SPEEDS)
     assert "HOST:PORT" in placement.error.text() and desk.pane.results.shown is None
-    again = StudiesPane(desk.jobs, desk.settings)
+    again = StudiesPane(desk.settings)
     qtbot.addWidget(again)
     assert again.placement.choice() == (3, "no address")
 

@@ -27,6 +27,9 @@ _RANGES = {
     "detector_efficiency": (0.1, 1.0),
     "restart_delay": (1e-4, 0.1),
     "track_smoothing": (1e-4, 0.1),
+    "gain_lifetime": (50e-6, 500e-6),
+    "transmitter_view": (1.0, 90.0),
+    "receiver_view": (1.0, 90.0),
     "detuning": (-300e9, 300e9),
     "relative_intensity": (0.001, 1.0),
 }

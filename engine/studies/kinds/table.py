@@ -41,6 +41,7 @@ class Kind:
     order: Callable[[Any, PointTable], Rows] = lambda study, points: np.arange(len(points))
     listed: Callable[[StudyResult], PointTable] = lambda result: result.data  # the points in its table
     restated: Callable[[StudyResult], StudyResult] = lambda result: result  # one of an earlier release
+    manual_page: str = "studies.md"
 
 
 # fmt: off
@@ -51,9 +52,9 @@ KINDS = {kind.name: kind for kind in (
          order=seek.table_order),
     Kind("tolerance", "Tolerance study", Tolerance, tolerance.run, tolerance_view.charts,
          tolerance_view.settings, tolerance_view.caption, tables=tolerance_view.tables,
-         listed=tolerance_view.listed, restated=tolerance.restated),
+         listed=tolerance_view.listed, restated=tolerance.restated, manual_page="tolerances.md"),
     Kind("search", "Design search", Search, search.run, search_view.charts, search_view.settings,
-         search_view.caption, tables=search_view.tables),
+         search_view.caption, tables=search_view.tables, manual_page="design-search.md"),
 )}
 # fmt: on
 

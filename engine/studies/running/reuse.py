@@ -7,7 +7,7 @@ from typing import Any
 from engine.scenario import KEYS, Scenario
 from engine.studies.definition import Study
 from engine.studies.point_table import Point, Values
-from engine.studies.points import StudyResult, result_columns, unused_keys
+from engine.studies.points import StudyResult, result_columns, reusable, unused_keys
 from engine.studies.variables import PROBES
 
 
@@ -50,8 +50,8 @@ class _Source:
 
     @cached_property
     def _rows(self) -> dict[Values, int]:
-        reusable = self._result.reusable(self._taker).tolist()
-        return {values: row for row, values in enumerate(self._result.data.all_values()) if reusable[row]}
+        usable = reusable(self._result, self._taker).tolist()
+        return {values: row for row, values in enumerate(self._result.data.all_values()) if usable[row]}
 
 
 def _inputs(study: Study, scenario: Scenario) -> dict[str, Any]:
