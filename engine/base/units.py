@@ -25,6 +25,11 @@ _DECIBEL_OFFSETS |= {"watt": 0.0, "milliwatt": -30.0, "microwatt": -60.0}
 _BITS = re.compile(r"\b(?:([MGTP]i?|Ki)|([kK]))?b(?:its?)?(ps)?\b")
 _PREFIXES = dict(zip(range(-15, 16, 3), ["f", "p", "n", "µ", "m", "", "k", "M", "G", "T", "P"], strict=True))
 _PREFIXED_UNITS = {"W", "Hz", "s", "m", "m/s", "rad", "bit", "bit/s", "bit/J"}
+# Pint knows these, but not always as their writer means them.
+_AMBIGUOUS = {
+    "mil": "a mil is 1/6400 of a turn, a milliradian or a thousandth of an inch. Use mrad, ° or mm",
+    "grad": "a grad is 0.9° in English, and 1° in German. Use ° or gon",
+}
 _REGISTRY_LOCK = threading.Lock()
 
 
@@ -71,6 +76,9 @@ def convert(number: Decimal, unit: str, target: str) -> float:
     """Convert between two plain units of one dimension. Raises `ValueError`."""
     if unit == target:
         return float(number)
+    for word in re.findall(r"[^\W\d]+", unit):
+        if reason := _AMBIGUOUS.get(word.lower().removesuffix("s")):
+            raise ValueError(f"“{word}” is ambiguous: {reason}")
     try:
         return _converted(float(number), unit, target)
     except _OtherKind:

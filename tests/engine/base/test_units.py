@@ -1,5 +1,6 @@
 import pytest
 
+from engine import InputError, Scenario
 from engine.base.units import convert, format_quantity, load_registry, plain_unit, split_quantity
 
 
@@ -83,3 +84,10 @@ def test_no_unit_that_pint_knows_is_scaled_unless_it_is_proportional():
 )
 def test_a_long_time_is_in_plain_seconds(seconds, digits, text):
     assert format_quantity(seconds, "s", digits) == text
+
+
+@pytest.mark.parametrize("text", ["2 mil", "2 mils", "2mil", "2 MIL", "45 grad", "45 Grad"])
+@pytest.mark.parametrize("key", ["diffraction_angle", "direction_angle", "wavelength"])
+def test_a_unit_with_two_meanings_is_refused(key, text):
+    with pytest.raises(InputError, match="ambiguous"):
+        Scenario(**{key: text})
