@@ -2,18 +2,28 @@
 
 from dataclasses import dataclass, field
 
+from engine.errors import InputError
 from engine.figures.figure import Figure
 from engine.figures.labels import Label
 from engine.figures.sections import ReportChoices
+from engine.laser.settings import LaserSettings
+from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
 from engine.scenario import Scenario
 from engine.studies.definition import Study
 from engine.studies.points import StudyResult
+from engine.symbols.settings import SymbolSettings
 
 
 @dataclass(frozen=True)
 class Pin:
-    """A run kept for comparison. Its results are computed again, not stored."""
+    """A run kept for comparison. Its results are computed again, not stored.
+
+    Args:
+        name: Its name in legends and tables.
+        scenario: Its parameters.
+        visible: Whether the plots show it.
+    """
 
     name: str
     scenario: Scenario
@@ -30,7 +40,14 @@ class StoredRun:
 
 @dataclass(frozen=True)
 class Document:
-    """`study_results` and `spca` hold what was computed, and from what. Equality leaves them out."""
+    """All that a user saves. Its other fields are internal, and survive loading, `replace` and saving.
+
+    Args:
+        scenario: The link on the form.
+        studies: Its sweeps, goal seeks, searches and tolerance studies.
+        pins: Other runs to compare with.
+        notes: The user's own text.
+    """
 
     scenario: Scenario = field(default_factory=Scenario)
     studies: tuple[Study, ...] = ()
@@ -39,5 +56,16 @@ class Document:
     figures: tuple[Figure, ...] = ()
     labels: tuple[Label, ...] = ()
     report: ReportChoices = field(default_factory=ReportChoices)
+    # What was computed, and from what. Equality leaves these two out.
     study_results: tuple[StudyResult, ...] = field(default=(), compare=False, repr=False)
     spca: tuple[StoredRun, ...] = field(default=(), compare=False, repr=False)
+    laser: LaserSettings = field(default_factory=LaserSettings)
+    symbols: SymbolSettings = field(default_factory=SymbolSettings)
+    symbols_method: str = "exact"  # whose schedule the symbols follow
+
+    def __post_init__(self) -> None:
+        if self.symbols_method not in METHODS:
+            raise InputError(
+                f"symbols_method = “{self.symbols_method[:40]}” is unknown. Choose {', '.join(METHODS)}.",
+                "symbols_method",
+            )

@@ -1,9 +1,12 @@
 """Files that appear whole or not at all."""
 
+import errno
+import logging
 import os
 import shutil
+import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -11,6 +14,11 @@ from typing import BinaryIO
 from engine.errors import InputError
 
 PathLike = str | os.PathLike[str]
+
+_NO_FSYNC = {errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP, errno.ENOTTY, errno.EPERM}
+_PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 0.8)  # s between tries to replace a file that is held open
+
+_log = logging.getLogger(__name__)
 
 
 class WriteError(OSError):
@@ -28,10 +36,10 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
         with draft.open("xb") as file:
             yield file
             file.flush()
-            os.fsync(file.fileno())
+            _sync(file)
         with suppress(OSError):
             shutil.copymode(target, draft)
-        draft.replace(target)
+        _patiently(draft.replace, target)
     except OSError as error:
         raise WriteError(
             f"{path} was not written: {error.strerror or error}. Any older file is intact."
@@ -48,7 +56,7 @@ def atomic_folder(path: PathLike) -> Iterator[Path]:
     try:
         draft.mkdir()
         yield draft
-        draft.rename(path)
+        _patiently(draft.rename, Path(path))
     except OSError as error:
         cause = error.__cause__ if isinstance(error.__cause__, OSError) else error
         raise WriteError(f"{path} was not written: {cause.strerror or cause}.") from error
@@ -60,6 +68,30 @@ def check_writable(path: PathLike, key: str) -> None:
     """Raise `InputError` now, before a long computation, if `path` plainly cannot be written."""
     if (obstacle := _obstacle(Path(os.path.realpath(path)))) is not None:
         raise InputError(f"{key} = “{path}” cannot be written: {obstacle}", key)
+
+
+def _sync(file: BinaryIO) -> None:
+    """Some file systems have no fsync. Any other failure of it means that data may be lost."""
+    try:
+        os.fsync(file.fileno())
+    except OSError as error:
+        if error.errno not in _NO_FSYNC:
+            raise
+        _log.info("Saving without fsync: %s", error)
+
+
+def _patiently(rename: Callable[[Path], object], target: Path) -> None:
+    """Windows refuses while anything holds either file open, as a virus scanner briefly does."""
+    for pause in _PAUSES:
+        try:
+            rename(target)
+            return
+        except OSError as error:
+            if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
+                raise
+            _log.info("Trying again to replace a file: %s", error.strerror)
+            time.sleep(pause)
+    rename(target)
 
 
 def _obstacle(target: Path) -> str | None:

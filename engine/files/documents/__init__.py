@@ -27,13 +27,19 @@ _MOST_DATA_LINES = 200_000
 def load_document(
     path: PathLike, warn: Callable[[str], object] = warnings.warn, layout: Mapping[str, object] | None = None
 ) -> Document:
-    """Read a document, or a PNG that RBCom exported. Raises `InputError`, naming the file and the cause.
+    """Read a [document](files.md), or a PNG that RBCom exported.
 
-    A stored result that is damaged is left out, and `warn` is told. `layout` adds to its `track_layout`.
+    Args:
+        path: The file.
+        warn: Is told, in a sentence, of what was assumed and of any stored result that was left out.
+        layout: Adds to the document's `track_layout`.
+
+    Raises:
+        InputError: It cannot be read. The message names the file and the cause.
     """
     path = Path(path)
     try:
-        return parse_document(_read_text(path), path.parent, warn, layout)
+        return parse_document(_read_text(path, warn), path.parent, warn, layout)
     except InputError as error:
         raise type(error)(f"{path.name}: {error}", error.key) from None
     except OSError as error:
@@ -43,7 +49,16 @@ def load_document(
 
 
 def save_document(path: PathLike, document: Document) -> None:
-    """Write atomically: after any failure the older file is whole. Raises `OSError` or `LimitError`."""
+    """Write a document atomically: after any failure the older file is whole.
+
+    Args:
+        path: The file, usually ending in `.toml`.
+        document: What to write.
+
+    Raises:
+        OSError: It cannot be written.
+        LimitError: It is past the size that a document may have.
+    """
     with atomic_write(path) as file:
         file.writelines(_encoded(document))
 
@@ -78,7 +93,7 @@ def _check_size(size: int) -> None:
         raise LimitError(f"It is larger than {MAX_FILE_BYTES / 1e6:g} MB, the limit with tracks and results.")
 
 
-def _read_text(path: Path) -> str:
+def _read_text(path: Path, warn: Callable[[str], object]) -> str:
     status = path.stat()
     if not stat.S_ISREG(status.st_mode):
         raise InputError("It is not a file. Give a .toml document or an exported PNG.")
@@ -91,7 +106,7 @@ def _read_text(path: Path) -> str:
             raise too_much_text()
         else:
             file.seek(0)
-            text = decode(file.read())
+            text = decode(file.read(), lambda note: warn(f"{path.name}: {note}"))
     if "\0" in text[:4096].rstrip("\0"):
         raise InputError("It is not text. Give a .toml document or an exported PNG.")
     if len(text) > MAX_TEXT_BYTES:

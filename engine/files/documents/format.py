@@ -2,23 +2,27 @@
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
 
 import tomli_w
 
+from engine.base.packed_lines import Unpacker
 from engine.document import Document, Pin, StoredRun
 from engine.errors import InputError, LimitError
 from engine.figures.figure import Figure
 from engine.figures.labels import Label
 from engine.figures.plain import from_table, to_table
 from engine.figures.sections import ReportChoices
-from engine.files.documents.lenient_toml import parse_toml
+from engine.files.documents.lenient_toml import parse_toml, with_formulas_restored
 from engine.files.documents.packed_tracks import pack_track, track_from, track_id, unpack_track
 from engine.files.documents.schedules import pack_schedule, unpack_schedule
+from engine.laser.settings import LaserSettings
 from engine.scenario import KEYS, PARAMETERS, Scenario, resolve_key
 from engine.studies.kinds.table import study_from_table, study_to_table
 from engine.studies.stored import pack_result, paired, unpack_result
+from engine.symbols.settings import SymbolSettings
 from engine.tracks.remedies import Place
 from engine.tracks.track import Track
 
@@ -27,8 +31,13 @@ MAX_TEXT_BYTES = 1_000_000  # of everything but the data of tracks and results
 
 _Result = TypeVar("_Result")
 _SCENARIO_KEYS = (*KEYS, "track_layout")
+_SETTINGS: dict[str, Callable[[dict[str, Any]], Any]] = {  # tables that are written only if changed
+    "report": lambda table: from_table(ReportChoices, table, "report"),
+    "laser": lambda table: _settings(LaserSettings, table, "laser"),
+    "symbols": lambda table: _settings(SymbolSettings, table, "symbols"),
+}
 _SECTIONS: tuple[str, ...] = ("format_version", "version", "notes", "scenario", "studies", "pins", "tracks")
-_SECTIONS += ("figures", "labels", "report", "study_results", "spca")
+_SECTIONS += ("figures", "labels", "study_results", "spca", "symbols_method", *_SETTINGS)
 _KINDS = {str: "text in quotes", bool: "true or false", list: "a list of tables", dict: "a table"}
 
 
@@ -39,9 +48,12 @@ def document_pieces(document: Document) -> Iterator[str]:
         {"format_version": FORMAT_VERSION, "notes": document.notes},
         multiline_strings="\r" not in document.notes,
     )
+    if document.symbols_method != Document.symbols_method:
+        text += tomli_w.dumps({"symbols_method": document.symbols_method})
     text += "\n" + tomli_w.dumps({"scenario": _scenario_table(document.scenario)})
-    if report := to_table(document.report):
-        text += "\n" + tomli_w.dumps({"report": report})
+    for name in _SETTINGS:
+        if settings := to_table(getattr(document, name)):
+            text += "\n" + tomli_w.dumps({name: settings})
     pins = [
         {"name": pin.name, "visible": pin.visible, "scenario": _scenario_table(pin.scenario)}
         for pin in document.pins
@@ -80,13 +92,16 @@ def parse_document(
     warn: Callable[[str], object] = warnings.warn,
     layout: Mapping[str, object] | None = None,
 ) -> Document:
-    """A track that is named by its path is looked for from `folder`. `warn` hears of a lost result."""
+    """A track that is named by its path is looked for from `folder`. `warn` hears of doubts and losses."""
     table = parse_toml(text)
     if not table:
         raise InputError('It holds no keys. A document needs at least one, such as: speed = "18 km/h"')
     _check_version(table)
     top = _with_known_keys(table, (*_SECTIONS, *_SCENARIO_KEYS))
-    tracks = {name: unpack_track(each) for name, each in _section(top, "tracks", dict, {}).items()}
+    for key in top.keys() & {"figures", "labels", "pins", "studies"}:
+        top[key] = with_formulas_restored(top[key])
+    unpacker = Unpacker(len(text))
+    tracks = {name: unpack_track(each, unpacker) for name, each in _section(top, "tracks", dict, {}).items()}
     loose = [(key, value) for key, value in top.items() if key in _SCENARIO_KEYS]
 
     def numbered(key: str) -> Iterator[tuple[int, Any]]:
@@ -101,16 +116,24 @@ def parse_document(
             except InputError as error:
                 warn(f"Stored {name} {number} was left out. {error}")
 
+    def stored_run(table: Any, scenario: Scenario) -> StoredRun:
+        return StoredRun(scenario, unpack_schedule(table, unpacker))
+
+    studies = tuple(study_from_table(each) for _, each in numbered("studies"))
+    for study in studies:
+        for doubt in study.doubts:
+            warn(f"Study “{study.name[:60]}”: {doubt}")
     return Document(
         _scenario([*loose, *_section(top, "scenario", dict, {}).items()], tracks, folder, layout),
-        tuple(study_from_table(each) for _, each in numbered("studies")),
+        studies,
         tuple(_pin(each, n, tracks, folder) for n, each in numbered("pins")),
         _section(top, "notes", str, ""),
         tuple(from_table(Figure, each, f"Figure {n}") for n, each in numbered("figures")),
         tuple(from_table(Label, each, f"Label {n}") for n, each in numbered("labels")),
-        from_table(ReportChoices, _section(top, "report", dict, {}), "report"),
-        tuple(results("study_results", "study result", unpack_result)),
-        tuple(results("spca", "SPCA run", lambda each, on: StoredRun(on, unpack_schedule(each)))),
+        study_results=tuple(results("study_results", "study result", unpack_result)),
+        spca=tuple(results("spca", "SPCA run", stored_run)),
+        symbols_method=_section(top, "symbols_method", str, Document.symbols_method),
+        **{name: read(_section(top, name, dict, {})) for name, read in _SETTINGS.items()},
     )
 
 
@@ -168,6 +191,14 @@ def _with_known_keys(table: Any, known: tuple[str, ...]) -> dict[str, Any]:
             raise InputError(f"{key} is given twice. Keep one value.", key)
         resolved[key] = value
     return resolved
+
+
+def _settings(kind: Any, table: dict[str, Any], name: str) -> Any:
+    """A dataclass that checks its own values, which may be text with units."""
+    try:
+        return kind(**_with_known_keys(table, tuple(each.name for each in fields(kind))))
+    except InputError as error:
+        raise type(error)(f"{name}: {error}", error.key) from None
 
 
 def _section(table: Mapping[str, Any], key: str, kind: type, default: Any) -> Any:

@@ -9,6 +9,10 @@ from engine.errors import InputError
 _MENDABLE_LENGTH = 20_000  # each mended line costs another parse
 _ASSIGNMENT = re.compile(r"\s*([A-Za-z][\w -]*?)\s*=\s*([^#]*?)\s*(#.*)?")
 _QUOTES = {'"': '"', "'": "'", "“": "”", "„": "“", "‘": "’"}
+_FORMULA = re.compile(r"\$[^$]*\$")
+_ESCAPED = {"\t": "t", "\b": "b", "\f": "f", "\r": "r", "\n": "n"}
+# A line break may be meant, as between two prices, so it counts only where it spells one of TeX's words.
+_LOST_COMMAND = re.compile(r"[\t\b\f\r](?=[a-zA-Z])|\n(?=(u|abla|eq?|eg|otin|earrow|warrow)(?![a-zA-Z]))")
 
 
 def parse_toml(text: str) -> dict[str, Any]:
@@ -28,7 +32,9 @@ def parse_toml(text: str) -> dict[str, Any]:
             found = re.match(r"line (\d+)", place)
             number = min(int(found[1]), len(lines)) - 1 if found else len(lines) - 1
             line = lines[number]
-        better = _mended(line) if found and number not in mended and len(text) <= _MENDABLE_LENGTH else None
+        better = None
+        if found and number not in mended and len(text) <= _MENDABLE_LENGTH:
+            better = _with_backslashes_kept(line) or _mended(line)
         if better is None or "overwrite" in cause:
             where = f"Line {number + 1}, “{line.strip()[:60]}”," if found else "The file"
             cause = "its key is given twice" if "overwrite" in cause else cause[:1].lower() + cause[1:80]
@@ -38,6 +44,30 @@ def parse_toml(text: str) -> dict[str, Any]:
         lines[number] = better
         text = "\n".join(lines)
         mended.add(number)
+
+
+def with_formulas_restored(value: Any) -> Any:
+    r"""`value`, with the TeX that double quotes spoilt: TOML reads "$\tau$" as a tab and "au"."""
+    if isinstance(value, dict):
+        return {key: with_formulas_restored(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [with_formulas_restored(each) for each in value]
+    if not isinstance(value, str):
+        return value
+    return _FORMULA.sub(lambda tex: _LOST_COMMAND.sub(lambda lost: f"\\{_ESCAPED[lost[0]]}", tex[0]), value)
+
+
+def _with_backslashes_kept(line: str) -> str | None:
+    r"""For a formula in double quotes that TOML refuses, such as "$\alpha$". None if there is none."""
+
+    def doubled(tex: re.Match[str]) -> str:
+        return re.sub(r"\\\\?", r"\\\\", tex[0])
+
+    def kept(string: re.Match[str]) -> str:
+        return _FORMULA.sub(doubled, string[0]) if string[0].startswith('"') else string[0]
+
+    better = re.sub(r""""[^"]*"|'[^']*'""", kept, line)
+    return None if better == line else better
 
 
 def _mended(line: str) -> str | None:

@@ -1,6 +1,5 @@
 """A track in a document: its samples, bit for bit, as lines of text, or else the name of its file."""
 
-import binascii
 import zlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -10,15 +9,15 @@ import numpy as np
 import tomli_w
 from numpy.typing import NDArray
 
-from engine.base.packed_lines import pack_line, unpack_lines
-from engine.errors import InputError
+from engine.base.packed_lines import Unpacker, pack_line
+from engine.errors import InputError, LimitError
 from engine.tracks.layout import TrackLayout, layout_from_table
 from engine.tracks.remedies import Place
 from engine.tracks.source import MAX_ROWS
-from engine.tracks.track import Track, trim
+from engine.tracks.track import Track, kept_samples, part_of, trim
 
 _ROWS_PER_LINE = 2048
-_ROW_BYTES = 32  # time, x, y and z as little-endian doubles
+_ROW_BYTES = 32  # four little-endian doubles: time, x, y and z, or a quaternion
 
 
 def track_id(track: Track) -> str:
@@ -48,43 +47,66 @@ def track_from(source: Track | Path | None, layout: object, place: Place) -> Tra
 
 
 def pack_track(track: Track) -> Iterator[str]:
-    """The TOML table `tracks.<id>`, in pieces. Single quotes let a TOML parser skip through the data."""
-    facts: dict[str, object] = {"name": track.name, "geodetic": track.geodetic, "notes": list(track.notes)}
-    facts |= {key: float(value) for key in ("accuracy", "trimmed") if (value := getattr(track, key))}
-    yield f"\n[tracks.{track_id(track)}]\n{tomli_w.dumps(facts)}data = [\n"
-    stretches = [slice(start, start + _ROWS_PER_LINE) for start in range(0, len(track.times), _ROWS_PER_LINE)]
-    for rows in stretches:
-        yield _deflate(np.column_stack([track.times[rows], track.positions[rows]]).astype("<f8"))
-    if track.rows is not None:
-        yield "]\nrow_steps = [\n"
-        steps = np.diff(track.rows, prepend=0).astype("<i8")
-        yield from (_deflate(steps[rows]) for rows in stretches)
-    yield "]\n"
+    """The TOML table `tracks.<id>`, in pieces. A trimmed track is kept whole, so that it can be widened."""
+    whole = track.whole or track
+    facts: dict[str, object] = {"name": track.name, "geodetic": whole.geodetic, "notes": list(whole.notes)}
+    facts |= {key: float(value) for key in ("accuracy", "trimmed") if (value := getattr(whole, key))}
+    if whole.read_as:
+        facts["read_as"] = whole.read_as
+    if whole is not track:
+        facts["kept"] = list(kept_samples(track))
+    yield f"\n[tracks.{track_id(track)}]\n{tomli_w.dumps(facts)}"
+    yield from _packed("data", "<f8", whole.times, whole.positions)
+    if whole.rows is not None:
+        yield from _packed("row_steps", "<i8", np.diff(whole.rows, prepend=0))
+    if whole.attitudes is not None:
+        yield from _packed("attitudes", "<f8", whole.attitudes)
 
 
-def unpack_track(table: Any) -> Track:
+def unpack_track(table: Any, unpacker: Unpacker) -> Track:
+    def unpacked(key: str, dtype: str) -> NDArray[Any]:
+        if len(table[key]) * _ROWS_PER_LINE > MAX_ROWS + _ROWS_PER_LINE:
+            raise ValueError("too many samples")
+        return unpacker.numbers(table[key], dtype, _ROWS_PER_LINE * _ROW_BYTES)
+
     try:
-        samples = _inflated(table["data"], "<f8").reshape(-1, 4)
-        rows = _inflated(table["row_steps"], "<i8").cumsum() if "row_steps" in table else None
+        samples = unpacked("data", "<f8").reshape(-1, 4)
+        rows = unpacked("row_steps", "<i8").cumsum() if "row_steps" in table else None
         accuracy, trimmed = (float(table.get(key, 0.0)) for key in ("accuracy", "trimmed"))
         if (rows is not None and len(rows) != len(samples)) or not (
             0 <= accuracy < 1e9 and 0 <= trimmed < 1e300
         ):
             raise ValueError("its facts do not fit its samples")
-        name, notes = str(table["name"]), tuple(map(str, table.get("notes", ())))
-        geodetic = table["geodetic"] is True
-        return Track(samples[:, 0], samples[:, 1:], name, geodetic, notes, rows, accuracy or None, trimmed)
-    except (KeyError, TypeError, ValueError, OverflowError, binascii.Error, zlib.error):
+        whole = Track(
+            samples[:, 0],
+            samples[:, 1:],
+            name=str(table["name"]),
+            geodetic=table["geodetic"] is True,
+            notes=tuple(map(str, table.get("notes", ()))),
+            rows=rows,
+            accuracy=accuracy or None,
+            trimmed=trimmed,
+            attitudes=unpacked("attitudes", "<f8").reshape(-1, 4) if "attitudes" in table else None,
+            read_as=str(table.get("read_as", "")),
+        )
+        if "kept" not in table:
+            return whole
+        first, stop = map(int, table["kept"])
+        if not 0 <= first < stop <= len(samples):
+            raise ValueError("it keeps samples that it lacks")
+        return part_of(whole, first, stop)
+    except LimitError:
+        raise
+    except (KeyError, TypeError, ValueError, OverflowError, zlib.error):
         raise InputError(
             "track: the copy in this document is damaged. Import the track again.", "track"
         ) from None
 
 
-def _deflate(values: NDArray[Any]) -> str:
-    return f"'{pack_line(values)}',\n"
-
-
-def _inflated(lines: list[str], dtype: str) -> NDArray[Any]:
-    if len(lines) * _ROWS_PER_LINE > MAX_ROWS + _ROWS_PER_LINE:
-        raise ValueError("too many samples")
-    return unpack_lines(lines, dtype, _ROWS_PER_LINE * _ROW_BYTES)
+def _packed(key: str, dtype: str, *columns: NDArray[Any]) -> Iterator[str]:
+    """Single quotes let a TOML parser skip through the data."""
+    yield f"{key} = [\n"
+    for start in range(0, len(columns[0]), _ROWS_PER_LINE):
+        rows = np.column_stack([column[start : start + _ROWS_PER_LINE] for column in columns])
+        yield f"'{pack_line(rows.astype(dtype))}',\n"
+    yield "]\n"

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.base.packed_lines import pack_line, unpack_lines
-from engine.errors import InputError
+from engine.base.packed_lines import Unpacker, pack_line
+from engine.errors import InputError, LimitError
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
 
@@ -36,12 +36,12 @@ def pack_schedule(schedule: Schedule) -> dict[str, Any]:
     )
 
 
-def unpack_schedule(table: Mapping[str, Any]) -> Schedule:
+def unpack_schedule(table: Mapping[str, Any], unpacker: Unpacker) -> Schedule:
     try:
         frames, most = table["frames"], METHODS[table["method"]].max_frames or 0
         if not 0 <= frames <= most or len(table["data"]) * _NUMBERS_PER_LINE > 2 * most + _MOST_ITERATIONS:
             raise ValueError("too long")
-        numbers = unpack_lines(table["data"], "<f8", 8 * _NUMBERS_PER_LINE).astype(float)
+        numbers = unpacker.numbers(table["data"], "<f8", 8 * _NUMBERS_PER_LINE).astype(float)
         amplitude, mu, history = np.split(numbers, [frames, 2 * frames])
         facts = [float(table[key]) for key in ("throughput_bits", "gain_overdraw", "time_s")]
         if not (len(history) and np.isfinite(numbers).all() and np.isfinite(facts).all()):
@@ -58,5 +58,7 @@ def unpack_schedule(table: Mapping[str, Any]) -> Schedule:
             upper_bound=float(table["upper_bound_bits"]) if "upper_bound_bits" in table else None,
             seconds=facts[2],
         )
+    except LimitError:
+        raise
     except (KeyError, TypeError, ValueError, OverflowError, zlib.error):
         raise InputError("It is damaged. Run SPCA again.", "spca") from None

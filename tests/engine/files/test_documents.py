@@ -1,5 +1,3 @@
-import errno
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -14,11 +12,13 @@ from engine.figures.labels import PARTS, Label
 from engine.figures.sections import SECTIONS, ReportChoices
 from engine.files.documents import load_document, save_document
 from engine.files.documents.format import document_pieces, parse_document
+from engine.laser.settings import LaserSettings
 from engine.optimise.schedule import Schedule
 from engine.scenario import PARAMETERS
 from engine.studies.runner import run_study
 from engine.studies.study import Seek, Sweep
-from engine.tracks.track import Track
+from engine.symbols.settings import SymbolSettings
+from engine.tracks.track import Track, trim
 from tests.support import ROOT
 
 CLEAN = """\
@@ -38,7 +38,7 @@ MEANT = Scenario(
 def load(tmp_path, content):
     path = tmp_path / "link.toml"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return load_document(path)
+    return load_document(path, lambda note: None)
 
 
 @pytest.mark.parametrize(
@@ -82,7 +82,7 @@ def test_chinese_notes_in_a_legacy_code_page(tmp_path):
         ("speed = nan", "speed.*not finite"),
         ("speed: 3", "Line 1"),
         ('speed = "3', "Line 1"),
-        ("format_version = 3\nnew_thing = 1", "format_version = 3.*newer RBCom"),
+        ("format_version = 4\nnew_thing = 1", "format_version = 4.*newer RBCom"),
         ('format_version = "soon"', "no version"),
         ("notes = 3", "notes must be text"),
         ("pins = [3]", "pins must be a list of tables"),
@@ -133,7 +133,11 @@ def scenarios(draw):
     if draw(st.booleans()):
         generator = np.random.default_rng(draw(st.integers(0, 3)))
         times, positions = generator.random(5).cumsum(), generator.normal(size=(5, 3))
-        values["track"] = Track(times, positions, draw(st.text(max_size=8)), draw(st.booleans()))
+        turns = generator.normal(size=(5, 4))
+        attitudes = turns / np.linalg.norm(turns, axis=1)[:, None] if draw(st.booleans()) else None
+        name, geodetic = draw(st.text(max_size=8)), draw(st.booleans())
+        values["track"] = Track(times, positions, name, geodetic, attitudes=attitudes, read_as=name)
+    values["transmitter_axis"] = draw(st.none() | st.tuples(*[st.floats(-1e9, 1e9)] * 3).filter(any))
     return Scenario(**values, transmitter=draw(st.tuples(*[st.floats(-1e9, 1e9)] * 3)))
 
 
@@ -188,6 +192,11 @@ documents = st.builds(
     st.lists(figures, max_size=2).map(tuple),
     st.lists(labels, max_size=2).map(tuple),
     reports,
+    laser=st.builds(
+        LaserSettings, st.sampled_from(["stable", "dark"]), st.booleans(), st.none() | st.floats(1e-6, 1)
+    ),
+    symbols=st.builds(SymbolSettings, st.sampled_from([2, 4]), extra_noise=st.floats(0, 90)),
+    symbols_method=st.sampled_from(["exact", "spca"]),
 )
 
 
@@ -299,28 +308,57 @@ def test_a_track_is_found_beside_the_document_and_then_travels_inside_it(tmp_pat
     assert (tmp_path / "saved.toml").read_text("utf-8").count("[tracks.") == 1
 
 
-def full_disk(_descriptor):
-    raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+def test_a_trim_can_be_widened_after_reopening(tmp_path):
+    whole = Track(np.arange(10.0), np.arange(30.0).reshape(10, 3) + 9, read_as="in metres")
+    save_document(tmp_path / "a.toml", document := Document(Scenario(track=trim(whole, 2, 6))))
+    reopened = load_document(tmp_path / "a.toml")
+    assert reopened == document and reopened.scenario.track.read_as == "in metres"
+    assert reopened.scenario.track.whole == whole
 
 
 @pytest.mark.parametrize(
-    ("name", "fault", "words"),
-    [("fsync", full_disk, "No space left"), ("access", lambda *_: False, "read-only")],
+    ("encoding", "notes"),
+    [
+        ("cp1251", "Линия между крышами, проверка зимой"),
+        ("cp1251", "Проверка"),
+        ("cp1250", "Łącze między dachami, próba zimą"),
+        ("cp1252", "São João, œuvre à côté"),
+        ("cp1255", "קישור בין גגות"),
+        ("cp932", "屋上間のリンク、冬の試験"),
+        ("cp949", "옥상 사이의 링크, 겨울 시험"),
+    ],
 )
-def test_a_failed_save_leaves_the_old_file_whole_and_says_why(tmp_path, monkeypatch, name, fault, words):
-    path = tmp_path / "link.toml"
-    path.write_text("speed = 1")
-    monkeypatch.setattr(os, name, fault)
-    with pytest.raises(OSError, match=words):
-        save_document(path, Document())
-    assert list(tmp_path.iterdir()) == [path]
-    assert path.read_text() == "speed = 1"
+def test_a_code_page_is_found_from_the_text_alone_and_named(tmp_path, encoding, notes):
+    (path := tmp_path / "a.toml").write_bytes(
+        f'notes = "{notes}"\nspeed = 200\npump_power = 150'.encode(encoding)
+    )
+    said = []
+    save_document(path, load_document(path, said.append))
+    assert load_document(path, pytest.fail).notes == notes
+    assert len(said) == 1 and f"code page {encoding} was assumed" in said[0]
 
 
-def test_saving_keeps_a_link_and_the_permissions(tmp_path):
-    real, link = tmp_path / "real.toml", tmp_path / "link.toml"
-    real.touch(0o600)
-    link.symlink_to(real)
-    save_document(link, Document(notes="kept"))
-    assert link.is_symlink() and real.stat().st_mode & 0o777 == 0o600
-    assert load_document(real).notes == "kept"
+@pytest.mark.parametrize(
+    "label", [r"Delay $\tau$", r"$\nu$ and $\beta_1$", r"$\frac{\rho}{2}$", r"$\alpha \times \Delta f$"]
+)
+def test_a_formula_in_double_quotes_keeps_its_backslashes(tmp_path, label):
+    document = load(tmp_path, f'[[figures]]\nname = "f"\npanels = [{{ x = {{ label = "{label}" }} }}]')
+    assert document.figures[0].panels[0].x.label == label
+
+
+def test_a_line_break_between_prices_is_no_formula(tmp_path):
+    document = load(tmp_path, '[[pins]]\nname = "$5\\nor $6"\n[pins.scenario]\nspeed = 1')
+    assert document.pins[0].name == "$5\nor $6"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('[laser]\nstart = "warm"', "laser: start"),
+        ("[symbols]\norder = 3", "symbols: order"),
+        ('symbols_method = "x"', "symbols_method"),
+    ],
+)
+def test_bad_settings_are_named(tmp_path, text, words):
+    with pytest.raises(InputError, match=words):
+        load(tmp_path, text)

@@ -31,10 +31,10 @@ def test_format_1_gives_the_results_that_it_gave(name):
     assert {key: summary[key] for key in released} == pytest.approx(released, rel=1e-6)
 
 
-def test_format_1_is_saved_as_format_2_with_nothing_lost(tmp_path):
+def test_format_1_is_saved_as_the_latest_with_nothing_lost(tmp_path):
     document = load_document(FIXTURES / "version-1.toml")
     save_document(path := tmp_path / "new.toml", document)
-    assert "format_version = 2" in path.read_text("utf-8") and load_document(path) == document
+    assert "format_version = 3" in path.read_text("utf-8") and load_document(path) == document
 
 
 def test_format_2_opens_whole():
