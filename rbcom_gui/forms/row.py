@@ -31,7 +31,7 @@ class ParameterRow(QObject):
         unit = plain_label(parameter.shown_unit, "muted")
         unit.setWordWrap(False)
         unit.setMinimumWidth(unit.fontMetrics().horizontalAdvance("dBm/Hz"))
-        self.reset_button = tool_button(f"Reset to {parameter.text(parameter.default)}", "reset", self.reset)
+        self.reset_button = tool_button("Reset", "reset", self.reset)
         self._visible = True
         self._keep_room_for_reset()
         self.error_label = MessageLabel(role="error")
@@ -52,6 +52,13 @@ class ParameterRow(QObject):
         self.edit.edited.connect(self._type)
         self.edit.editingFinished.connect(self.gesture_ended)
         self.edit.error_changed.connect(self._show_error)
+        self.set_baseline(parameter.default)
+
+    def set_baseline(self, value: float | None) -> None:
+        """What the reset arrow returns to."""
+        self._baseline = value
+        self.reset_button.setToolTip(f"Reset to {self.parameter.text(value)}")
+        self.reset_button.setAccessibleName(self.reset_button.toolTip())
         self._follow_field()
 
     def show_value(self, value: float | None) -> None:
@@ -78,7 +85,7 @@ class ParameterRow(QObject):
     def reset(self) -> None:
         if self.reset_button.hasFocus():  # it is about to vanish
             self.edit.setFocus()
-        self._set_in_one_step(self.parameter.default)
+        self._set_in_one_step(self._baseline)
 
     def _set_in_one_step(self, value: float | None) -> None:
         self.gesture_ended.emit()
@@ -103,6 +110,6 @@ class ParameterRow(QObject):
         self._follow_field()
 
     def _follow_field(self) -> None:
-        self.reset_button.setVisible(self.edit.value != self.parameter.default or bool(self.edit.error))
+        self.reset_button.setVisible(self.edit.value != self._baseline or bool(self.edit.error))
         if self.slider is not None and self.edit.value is not None:
             self.slider.show_value(self.edit.value)

@@ -18,15 +18,20 @@ from engine.scenario import (
     VIEW,
     Scenario,
 )
+from rbcom_gui.forms.axis_field import AxisField
 from rbcom_gui.forms.card import Card
 from rbcom_gui.forms.motion_extras import MotionExtras
+from rbcom_gui.forms.named_values import media_list, weather_list
 from rbcom_gui.forms.row import ParameterRow
-from rbcom_gui.forms.weather import WeatherChoice
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.kit.widgets import plain_label
 
 _UNITS_DELAY_MS = 1500  # the first result comes first
 _FOLDED_UNTIL_USED = (REAL_LINK, REAL_MEDIUM, VIEW, RESTARTS)
+_HINTS = {
+    VIEW: "The views are half-angles, from the axis to the edge. The receiver starts facing the transmitter.",
+    RESTARTS: "After each drop the link starts again, to the end of the track or the maximum duration.",
+}
 
 
 class ScenarioForm(QScrollArea):
@@ -40,11 +45,16 @@ class ScenarioForm(QScrollArea):
         self._conflict: ParameterRow | None = None  # valid alone, but at odds with another field
         self.rows: dict[str, ParameterRow] = {}
         self.cards: dict[str, Card] = {}
-        self.extras, self.weather = MotionExtras(), WeatherChoice()
+        self.extras, self.axis = MotionExtras(), AxisField()
+        self.weather, self.media = weather_list(), media_list()
         self.extras.values_entered.connect(self._take_extras)
         self.extras.gesture_ended.connect(self._end_gesture)
         self.extras.error_changed.connect(self._announce_validity)
-        self.weather.chosen.connect(self._take_weather)
+        self.axis.edited.connect(self._take_axis)
+        self.axis.edit.editingFinished.connect(self._end_gesture)
+        self.axis.error_changed.connect(self._announce_validity)
+        for named in (self.weather, self.media):
+            named.chosen.connect(self._take_named)
         content = QWidget()
         layout = QVBoxLayout(content)
         layout.setContentsMargins(8, 0, 2, 6)
@@ -64,7 +74,7 @@ class ScenarioForm(QScrollArea):
 
     @property
     def valid(self) -> bool:
-        return not (self.extras.error or any(row.edit.error for row in self.rows.values()))
+        return not (self.extras.error or self.axis.error or any(row.edit.error for row in self.rows.values()))
 
     def show_scenario(self, scenario: Scenario, discard_errors: bool = False) -> None:
         """The form's own edits come back through here too, and must not disturb the typing."""
@@ -74,7 +84,13 @@ class ScenarioForm(QScrollArea):
         self._end_gesture()
         for key, row in self.rows.items():
             row.show_value(getattr(scenario, key))
+        self.axis.show_scenario(scenario)
         self._follow_scenario()
+
+    def set_baseline(self, scenario: Scenario) -> None:
+        """The values to which the fields' arrows return: those of the document as it was opened."""
+        for key, row in self.rows.items():
+            row.set_baseline(getattr(scenario, key))
 
     def go_to(self, key: str) -> None:
         """Unfold the field of `key`, scroll to it and give it the focus."""
@@ -85,6 +101,9 @@ class ScenarioForm(QScrollArea):
             target = self.rows[key].edit
         elif key == "transmitter" and self._scenario.track is not None:
             target = self.extras.transmitter
+        elif key == "transmitter_axis":
+            self.cards[VIEW].set_folded(False)
+            target = self.axis.edit
         target.setFocus(Qt.FocusReason.ShortcutFocusReason)
         self._scroll_to(target)
 
@@ -103,8 +122,8 @@ class ScenarioForm(QScrollArea):
         grid = card.grid
         if card.toggle is not None:
             card.toggle.clicked.connect(lambda: self._scroll_to(card))
-        if group == REAL_LINK:
-            grid.addWidget(self.weather, 0, 0, 1, 4)
+        if named := {REAL_LINK: self.weather, REAL_MEDIUM: self.media}.get(group):
+            grid.addWidget(named, 0, 0, 1, 4)
         for key, parameter in PARAMETERS.items():
             if parameter.group != group:
                 continue
@@ -114,9 +133,10 @@ class ScenarioForm(QScrollArea):
             row.edited.connect(partial(self._take_row, row))
             row.gesture_ended.connect(self._end_gesture)
             row.edit.error_changed.connect(self._announce_validity)
-        if group == RESTARTS:
-            hint = "After each drop the link starts again, to the end of the track or the maximum duration."
-            grid.addWidget(plain_label(hint, "muted"), grid.rowCount(), 0, 1, 4)
+        if group == VIEW:
+            grid.addWidget(self.axis, grid.rowCount(), 0, 1, 4)
+        if group in _HINTS:
+            grid.addWidget(plain_label(_HINTS[group], "muted"), grid.rowCount(), 0, 1, 4)
         return card
 
     def _take_row(self, row: ParameterRow) -> None:
@@ -151,11 +171,15 @@ class ScenarioForm(QScrollArea):
             self.rows[key].show_value(getattr(scenario, key))
         self._accept(scenario, "Change motion", "motion")
 
-    def _take_weather(self, values: Mapping[str, float | None]) -> None:
+    def _take_axis(self, direction: object) -> None:
+        scenario = self._scenario.with_values({"transmitter_axis": direction})
+        self._accept(scenario, "Change transmitter's axis", "transmitter_axis")
+
+    def _take_named(self, values: Mapping[str, float | None], label: str) -> None:
         for key, value in values.items():
             self.rows[key].show_value(value)
         self._end_gesture()
-        self._accept(self._scenario.with_values(values), "Change weather", "weather")
+        self._accept(self._scenario.with_values(values), f"Change {label.lower()}", label)
 
     def _accept(self, scenario: Scenario, description: str, source: str) -> None:
         self._scenario = scenario
@@ -165,13 +189,16 @@ class ScenarioForm(QScrollArea):
     def _follow_scenario(self, source: str = "") -> None:
         scenario = self._scenario
         self.extras.show_scenario(scenario)
-        self.weather.show_scenario(scenario)
+        for named in (self.weather, self.media):
+            named.show_scenario(scenario)
         for key in STRAIGHT_MOTION_KEYS:
             self.rows[key].set_enabled(scenario.track is None)
         smoothing = self.rows["track_smoothing"]
         wanted = scenario.track is not None or scenario.track_smoothing is not None
         smoothing.set_visible(wanted or bool(smoothing.edit.error) or source == "track_smoothing")
         used = {each.group for key, each in PARAMETERS.items() if getattr(scenario, key) != each.default}
+        if scenario.transmitter_axis is not None:
+            used.add(VIEW)
         for group in _FOLDED_UNTIL_USED:
             self.cards[group].set_in_use(group in used)
 

@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine import Scenario, Track, compute_link
-from engine.scenario import PARAMETERS, REAL_LINK, RESTARTS
+from engine.scenario import PARAMETERS, REAL_LINK, RESTARTS, VIEW
 from tests.gui.driving import click, enter, figure, settle, type_into, wait_until
 
 
@@ -178,3 +178,35 @@ def test_the_sliders_reach_a_room(window):
     for key in ("initial_range", "speed"):
         window.form.rows[key].slider.setValue(0)
     assert window.history.document.scenario == Scenario(initial_range=1, speed=0.01, max_duration=1e-4)
+
+
+def test_a_named_medium_fills_the_fields_and_names_its_source(window):
+    media = window.form.media
+    window.form.go_to("gain_lifetime")
+    media.box.textActivated.emit("Nd:YVO4 (data sheet)")
+    settle(window)
+    chosen = Scenario(saturation_intensity=1.82e7, gain_lifetime=90e-6, linewidth=265e9)
+    assert window.history.document.scenario == chosen
+    assert media.source.isVisible() and "RP Photonics" in media.source.text()
+    enter(window, "linewidth", "200")
+    assert media.box.currentIndex() == -1 and not media.source.isVisible()
+
+
+def test_the_axis_is_typed_checked_and_undone(window):
+    form = window.form
+    assert form.cards[VIEW].folded
+    form.go_to("transmitter_axis")
+    type_into(form.axis.edit, "0, 0, 0")
+    assert not form.valid and "points nowhere" in form.axis.error_label.text()
+    type_into(form.axis.edit, "1, 1, 0")
+    assert form.valid and window.history.document.scenario.transmitter_axis == (1, 1, 0)
+    window.history.edit("Unset", scenario=Scenario())
+    assert form.axis.edit.text() == ""
+
+
+def test_the_arrow_returns_to_the_baseline(window):
+    row = window.form.rows["pump_power"]
+    window.form.set_baseline(Scenario(pump_power=150))
+    assert row.reset_button.toolTip() == "Reset to 150 W"
+    click(row.reset_button)
+    assert window.history.document.scenario.pump_power == 150 and not row.reset_button.isVisible()
