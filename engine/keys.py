@@ -79,6 +79,10 @@ class Summary(TypedDict):
     status: NotRequired[str]
     history_bits: NotRequired[list[float]]
     upper_bound_bits: NotRequired[float]
+    throughput_error_bits: NotRequired[float]
+    transmitter_angle_deg: float
+    receiver_angle_deg: float
+    track_reading: NotRequired[str]
 
 
 class Columns(TypedDict):
@@ -99,3 +103,5 @@ class Columns(TypedDict):
     beam_power_w: NDArray[np.float64]
     bound_rate_bps: NDArray[np.float64]
     compensations: NDArray[np.int64]
+    distance_moved_m: NDArray[np.float64]
+    schedule_power_w: NotRequired[NDArray[np.float64]]

@@ -41,6 +41,7 @@ _LEAST_WATERFALL = 9.5  # ems of height
 class LinkPicture:
     scenario: Scenario
     trip: RoundTrip
+    stable_power: float
     verdict: str
 
     def shapes(self, width: float, height: float, font_size: float) -> list[Shape]:
@@ -53,7 +54,7 @@ class LinkPicture:
             introduction, top = [], 0.0
         stretch = min(max(0.52 * (bottom - top) / diagram.HEIGHT, 1.0), 1.35)
         upper, lower = Sketch(em, top, stretch), Sketch(em)
-        LinkDiagram(upper, width, self.scenario, self.trip).draw()
+        LinkDiagram(upper, width, self.scenario, self.trip, self.stable_power).draw()
         _waterfall(lower, self.trip, width, top + stretch * diagram.HEIGHT + 0.3, bottom)
         for number, line in enumerate(introduction):
             lower.text((0.1, LINE_HEIGHT * (number + 0.5)), line, "muted", "left")
@@ -73,7 +74,7 @@ def budget_chart(result: Result, frame: int = 0, with_data: bool = False) -> Cha
     with_data = with_data and result.schedule is not None and link.frame_count > 0
     if frame == 0 and not with_data:
         trip = budget.round_trip(cavity, cavity.motion.initial_range, link.stable_power)
-        title = "Link budget at the start"
+        title = "Link budget at the start, unmodulated"
     else:
         frame = max(frame, 1)
         trip, time = _trip_of(result, frame, with_data)
@@ -81,12 +82,14 @@ def budget_chart(result: Result, frame: int = 0, with_data: bool = False) -> Cha
         if with_data and not trip.sent:
             trip, _ = _trip_of(result, frame, False)
             title += ", unmodulated: the schedule leaves it dark"
-        elif with_data:
-            title += ", for its brightest symbol"
+            with_data = False
+        else:
+            title += ", for its brightest symbol" if with_data else ", unmodulated"
     names = [" ".join(_BARS[stage][:2]).strip() for stage in trip.steps]
     levels = np.cumsum([0.0, *trip.steps.values()])
     bars = Curve("", np.arange(len(names), dtype=float), levels[1:], style="bars", base=levels[:-1])
-    picture = LinkPicture(link.scenario, trip, _verdict(link.scenario, trip))
+    remarks = [_verdict(link.scenario, trip), *([] if with_data else _unmodulated(link.scenario, trip))]
+    picture = LinkPicture(link.scenario, trip, link.stable_power, " ".join(remarks))
     axes = Axis("Stage", categories=tuple(names)), Axis("Level after the stage", "dB")
     return Chart("link_budget", title, *axes, (bars,), picture=picture)
 
@@ -121,6 +124,19 @@ def _verdict(scenario: Scenario, trip: RoundTrip) -> str:
         f"{opening}{outcome}: a round trip loses {loss} dB, and the gain medium can give at most {most} dB. "
         f"The largest loss is {budget.largest_loss(scenario, trip.distance)[0]}."
     )
+
+
+def _unmodulated(scenario: Scenario, trip: RoundTrip) -> list[str]:
+    """What would puzzle a reader of the unmodulated beam's figures."""
+    remarks = []
+    if trip.sent and abs(trip.net) > 1e-3:
+        remarks.append(f"The next frame starts with {diagram.watts(trip.sent * 10 ** (trip.net / 10))}.")
+    if diagram.overloads(scenario, trip):
+        remarks.append(
+            f"Unmodulated, the beam would pass the detector's limit of "
+            f"{diagram.watts(scenario.max_received_power)}, so the modulator dims it to carry data."
+        )
+    return remarks
 
 
 def _waterfall(pen: Sketch, trip: RoundTrip, width: float, top: float, bottom: float) -> None:

@@ -23,7 +23,7 @@ def column_layers(layers: Sequence[Layer], x_key: str, y_key: str) -> list[tuple
         (layer.curve_name(Series(y_key, "" if scheduled else FRAME_COLUMNS[y_key].label)), layer)
         for layer in layers
         if layer.overview.result.link.frame_count
-        and scheduled <= set(layer.overview.columns)
+        and (not scheduled or layer.overview.result.schedule is not None)
         and (scheduled or not set(layer.overview.columns) <= set(SCHEDULE_COLUMNS))
     ]
 

@@ -15,7 +15,7 @@ from engine.results import Result
 from engine.scenario import SPEED_OF_LIGHT
 
 X_AXES = {"frame": Axis("Frame k", whole=True, column="frame"), "time_s": Axis("Time", "s", column="time_s")}
-SCHEDULE_COLUMNS = ("rate_bps", "amplitude_sqrt_w", "mu")
+SCHEDULE_COLUMNS = ("rate_bps", "amplitude_sqrt_w", "mu", "schedule_power_w")
 PIN_COLOURS = (3, 4, 5)  # those that no method uses
 
 _FEW_POINTS = 90  # up to this many, each frame gets a dot
@@ -53,23 +53,26 @@ FRAME_CHARTS = {
     "detuning": FrameChart("Detuning", Axis("f − f₀", "Hz"), (Series("detuning_hz", "Detuning"),)),
     "gain_and_loss": FrameChart(
         "Gain and loss",
-        Axis("Power ratio"),
+        Axis("Ratio, unmodulated"),
         (Series("gain", "Gain G"), Series("round_trip_retention", "Round-trip loss", True, True)),
     ),
-    "beam_power": FrameChart("Beam power", Axis("Power", "W"), (Series("beam_power_w", "Unmodulated"),)),
+    "beam_power": FrameChart(
+        "Beam power", Axis("Unmodulated power", "W"), (Series("beam_power_w", "Unmodulated"),)
+    ),
     "rate": FrameChart(
-        "Rate", Axis("Rate", "bit/s"), (Series("bound_rate_bps", "Bound", True), Series("rate_bps"))
+        "Rate",
+        Axis("Rate", "bit/s"),
+        (Series("bound_rate_bps", "Unmodulated bound", True), Series("rate_bps")),
     ),
     "amplitude": FrameChart("Amplitude", Axis("Aₖ", "√W"), (Series("amplitude_sqrt_w"),)),
     "mu": FrameChart("Symbol floor", Axis("μₖ"), (Series("mu"),)),
 }
-LINK_COLUMNS = tuple(c for chart in FRAME_CHARTS.values() for c in chart.columns if c not in SCHEDULE_COLUMNS)
+_CHARTED = tuple(column for chart in FRAME_CHARTS.values() for column in chart.columns)
 
 
 def overview_of(result: Result, *, with_link: bool = True) -> Overview:
-    return Overview(
-        result, (LINK_COLUMNS if with_link else ()) + (SCHEDULE_COLUMNS if result.schedule else ())
-    )
+    shown = [c for c in _CHARTED if (result.schedule if c in SCHEDULE_COLUMNS else with_link)]
+    return Overview(result, shown)
 
 
 @dataclass(frozen=True)

@@ -17,18 +17,24 @@ _OUT, _BACK = 6.5, 10.6  # the heights of the beam's two lanes
 _MIDDLE = (_OUT + _BACK) / 2
 _NAME, _DETAIL, _FOOT = 2.5, 3.65, 12.6  # of the rows of text
 _SMALL = 0.88
+_DECADES = 6  # below the stable power, at which the beam is drawn as a hairline
 
 
 class LinkDiagram:
     """The beam runs out along the upper lane, and back along the lower. Its width shows its power."""
 
-    def __init__(self, pen: Sketch, width: float, scenario: Scenario, trip: RoundTrip) -> None:
+    def __init__(self, pen: Sketch, width: float, scenario: Scenario, trip: RoundTrip, stable: float) -> None:
+        """`stable` is the power (W) that is drawn at full width."""
         self._pen, self._width, self._scenario, self._trip = pen, width, scenario, trip
         self._near, self._far = 0.385 * width, 0.715 * width  # where the air begins and ends
         self._left, self._right = 3.0, width - 3.0  # where the beam turns
         self._medium, self._modulator = 0.41 * self._near, 0.83 * self._near
         self._splitter = self._far + 0.32 * (width - self._far)
         self._brightest = max(trip.level_before(stage) for stage in STAGES)
+        faded = -math.log10(min(max(trip.sent / (stable or math.inf), 10.0**-_DECADES), 1.0))
+        self._strength = 1 - faded / _DECADES
+        # The echo is the next frame's light. It is shown only where the modulator dims it to what is sent.
+        self._dims = "modulator" in trip.steps and trip.level_before("modulator") >= 0
 
     def draw(self) -> None:
         self._housings()
@@ -89,19 +95,20 @@ class LinkDiagram:
 
     def _half_width(self, stage: str) -> float:
         """Of the beam that reaches `stage`: by its power, but never too thin to see."""
-        return 0.07 + 0.4 * 10 ** ((self._trip.level_before(stage) - self._brightest) / 10)
+        share = 10 ** ((self._trip.level_before(stage) - self._brightest) / 10)
+        return 0.03 + self._strength * (0.04 + 0.4 * share)
 
     def _beam(self) -> None:
         pen, half, near, far = self._pen, self._half_width, self._near, self._far
         sent, arrived = half("diffraction out"), half("splitter")
         reflected, returned, faint = half("diffraction back"), half("optics"), half("gain")
-        echo, optics = half("modulator"), self._modulator
+        echo, optics = half("modulator") if self._dims else sent, self._modulator
         # Light spreads, and what misses the far end is the diffraction loss.
         spill = 0.25 + 1.0 * (1 - 10 ** (self._trip.steps["diffraction out"] / 10)) ** 0.5
         for lane, start, end, first in ((_OUT, near, far, sent), (_BACK, far, near, reflected)):
             last = first + spill
             cone = [(start, lane - first), (end, lane - last), (end, lane + last), (start, lane + first)]
-            pen.fill(cone, BEAM, 0.13)
+            pen.fill(cone, BEAM, 0.03 + 0.1 * self._strength)
         out = [
             (self._medium - 1, faint), (self._medium + 1, echo), (self._modulator, echo),
             (self._modulator, sent), (near, sent), (far, arrived),
@@ -123,7 +130,7 @@ class LinkDiagram:
             *((x, _BACK - each) for x, each in back), (left + faint, _BACK - faint),
         ]  # fmt: skip
         pen.fill([*outer, outer[0], inner[0], *reversed(inner)], BEAM)
-        pen.line([(self._splitter, _OUT), (self._splitter, _NAME + 1)], BEAM, 0.16)
+        pen.line([(self._splitter, _OUT), (self._splitter, _NAME + 1)], BEAM, 0.05 + 0.11 * self._strength)
         middle = (near + far) / 2
         for lane, heading, size in ((_OUT, 1, sent + arrived), (_BACK, -1, reflected + returned)):
             size = size / 2 + 0.42
@@ -139,15 +146,16 @@ class LinkDiagram:
         below, above = _OUT + 1.45, _BACK - 1.25
         between = (self._medium + 2.8 + self._modulator - 0.9) / 2
         places: list[tuple[str, Spot, Align]] = [
-            ("modulator", (between, below), "centre"),
             ("diffraction out", (self._near + 0.8, below), "left"),
             ("splitter", (self._far - 0.8, below), "right"),
             ("diffraction back", (self._far - 0.8, above), "right"),
             ("optics", (self._near + 0.8, above), "left"),
             ("gain", (self._left + 1.1, above), "left"),
         ]
+        if self._dims:
+            places.append(("modulator", (between, below), "centre"))
         for stage, at, align in places:
-            self._pen.text(at, _watts(self._trip.power_before(stage)), align=align, size=0.95, bold=True)
+            self._pen.text(at, watts(self._trip.power_before(stage)), align=align, size=0.95, bold=True)
 
     def _retroreflectors(self) -> None:
         pen, reach = self._pen, (_BACK - _OUT) / 2
@@ -161,7 +169,7 @@ class LinkDiagram:
 
     def _transmitter(self) -> None:
         pen, medium, modulator, steps = self._pen, self._medium, self._modulator, self._trip.steps
-        self._name(medium, "Gain medium", f"{_watts(self._scenario.pump_power)} pump")
+        self._name(medium, "Gain medium", f"{watts(self._scenario.pump_power)} pump")
         for offset in (-1.3, 0, 1.3):
             pen.arrow((medium + offset, 4.4), (medium + offset, _OUT - 1.05), PUMP, 0.14)
         pen.part(pen.rounded(medium - 2.8, _OUT - 0.95, medium + 2.8, _OUT + 0.95, 0.6), GAIN)
@@ -195,8 +203,9 @@ class LinkDiagram:
         pen.part([*dome, dome[0]], SPLITTER)
         detected = share * self._trip.power_before("splitter")
         pen.text((x + 1.7, _NAME), "Detector", align="left", bold=True)
+        verb = "would get" if overloads(self._scenario, self._trip) else "takes"
         pen.text(
-            (x + 1.7, _DETAIL), f"takes {_watts(detected)}" if detected else "dark", "muted", "left", _SMALL
+            (x + 1.7, _DETAIL), f"{verb} {watts(detected)}" if detected else "dark", "muted", "left", _SMALL
         )
 
     def _name(self, x: float, name: str, detail: str) -> None:
@@ -204,7 +213,12 @@ class LinkDiagram:
         self._pen.text((x, _DETAIL), detail, "muted", size=_SMALL)
 
 
-def _watts(power: float) -> str:
+def overloads(scenario: Scenario, trip: RoundTrip) -> bool:
+    """Whether the detector's share is past its limit by more than rounding."""
+    return scenario.splitting_ratio * trip.power_before("splitter") > 1.0001 * scenario.max_received_power
+
+
+def watts(power: float) -> str:
     return format_quantity(power, "W", 4)
 
 

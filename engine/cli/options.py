@@ -24,6 +24,7 @@ from engine.results.warnings import run_warnings
 from engine.scenario import resolve_key
 from engine.tracks.layout import LAYOUT_KEYS
 from engine.tracks.remedies import Place
+from engine.tracks.wording import reading_text
 
 
 def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
@@ -99,8 +100,11 @@ def read_document(arguments: argparse.Namespace) -> Document:
         source = None if path.strip().lower() in ("", "none") else Path(path)
         values["track"] = track_from(source, layout, Place.COMMAND_LINE)
     scenario = document.scenario.with_values(values)
-    for warning in (*scenario.warnings(), *(scenario.track.notes if scenario.track else ())):
+    for warning in scenario.warnings():
         note(warning)
+    if scenario.track is not None:
+        for line in (f"track {reading_text(scenario.track)}", *scenario.track.notes):
+            note(line)
     return replace(document, scenario=scenario)
 
 

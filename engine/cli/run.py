@@ -12,9 +12,8 @@ from engine.errors import InputError, LimitError
 from engine.files.documents import save_document
 from engine.files.images.writing import save_image
 from engine.files.tables.writing import HUGE_BYTES, frames_size, size_text, step_to_fit, write_frames
-from engine.optimise.methods import METHOD_CHOICES
-from engine.results import Result, run
-from engine.results.wording import result_rows, schedule_sentences
+from engine.results import RUN_METHODS, Result, run
+from engine.results.wording import result_rows, result_sentences
 
 # The most rows that --csv writes unless a range or a step is given, without a method and with one.
 _MOST_LINK_ROWS = 1_000_000_000
@@ -24,7 +23,7 @@ _MOST_SCHEDULE_ROWS = 30_000_000
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_scenario_arguments(parser)
     parser.add_argument(
-        "--method", choices=METHOD_CHOICES, default="exact", help="the optimiser (default: exact)"
+        "--method", choices=RUN_METHODS, default="exact", help="the optimiser (default: exact)"
     )
     parser.add_argument(
         "--max-iterations", type=int, metavar="N", help="stop the optimiser after N iterations"
@@ -66,14 +65,15 @@ def execute(arguments: argparse.Namespace) -> int:
                 arguments.csv, result, rows=rows, decimal_comma=arguments.decimal_comma, monitor=monitor
             )
         if arguments.png is not None:
-            save_image(arguments.png, overview_charts(result, monitor), document.scenario)
+            for warning in save_image(arguments.png, overview_charts(result, monitor), document.scenario):
+                options.note(warning)
     options.print_warnings(result.link)
     if arguments.json:
         options.print_json(result.summary())
         if result.schedule is not None and result.schedule.status not in ("optimal", "converged"):
             options.note(result.schedule.message)
     else:
-        print(as_text(result_rows(result), [result.link.explanation, *schedule_sentences(result.schedule)]))
+        print(as_text(result_rows(result), result_sentences(result)))
     return 0
 
 

@@ -8,29 +8,42 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.base.display import Readable, Rows
+from engine.errors import InputError
 from engine.keys import Columns as Columns
 from engine.keys import Summary
 from engine.link.link import Link, Series, compute_link
 from engine.link.record import Indices
 from engine.monitor import Monitor
-from engine.optimise.methods import check_request, optimise_link
+from engine.optimise.estimate import Estimate, estimate_link
+from engine.optimise.methods import METHOD_CHOICES, check_request, optimise_link
 from engine.optimise.problem import frame_rates
 from engine.optimise.schedule import Schedule
 from engine.results.quantities import FRAME_COLUMNS
-from engine.results.scalars import summarise
+from engine.results.scalars import ESTIMATE, summarise
 from engine.results.warnings import run_warnings
-from engine.results.wording import result_rows, schedule_sentences
+from engine.results.wording import result_rows, result_sentences
 from engine.scenario import Scenario
+
+RUN_METHODS = (*METHOD_CHOICES, ESTIMATE)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Readable):
+    """One run. It prints as a table, also in a notebook.
+
+    Args:
+        link: What Algorithm 1 found.
+        schedule: An optimiser's answer. None with no method, at rest, and for an estimate.
+        estimate: The `throughput` and its `error`, in bits, where the method "estimate" sampled the link.
+    """
+
     link: Link
     schedule: Schedule | None = None
+    estimate: Estimate | None = None
 
     def summary(self) -> Summary:
         """The object that `rbcom run --json` prints. A value that does not exist is None, never NaN."""
-        return cast(Summary, summarise(self.link, self.schedule))
+        return cast(Summary, summarise(self.link, self.schedule or self.estimate))
 
     def columns(self, start: int = 0, stop: int | None = None) -> Columns:
         """The frame table, sliced like a list, under the names of the CSV's columns."""
@@ -49,15 +62,16 @@ class Result(Readable):
     def _table(self, indices: Indices, series: Series) -> Columns:
         columns: dict[str, Any] = {"frame": indices + 1, **series}
         columns["compensations"] = series["compensations"].astype(np.int64)
+        columns["distance_moved_m"] = self.link.cavity.motion.path_lengths(series["time_s"])
         if self.schedule is not None:
             amplitude, mu = self.schedule.at(indices)
             rates = frame_rates(self.link, series, amplitude, mu)
             columns |= {"amplitude_sqrt_w": amplitude, "mu": mu, "rate_bps": rates}
+            columns["schedule_power_w"] = amplitude**2
         return cast(Columns, {key: columns[key] for key in FRAME_COLUMNS if key in columns})
 
     def _facts(self) -> tuple[Rows, list[str]]:
-        sentences = [self.link.explanation, *schedule_sentences(self.schedule), *run_warnings(self.link)]
-        return result_rows(self), sentences
+        return result_rows(self), [*result_sentences(self), *run_warnings(self.link)]
 
 
 def run(
@@ -69,12 +83,32 @@ def run(
     monitor: Monitor | None = None,
     every_frame: bool = False,
 ) -> Result:
-    """Compute the link and optimise it. With the method "none", or at rest, there is no schedule."""
+    """Compute a link and optimise its throughput: `compute_link`, then `optimise_link`.
+
+    Args:
+        scenario: The link's parameters.
+        method: One of [the methods](methods.md), "none", or "estimate". That samples a link with many
+            events, and gives no schedule; on any other link it is "exact".
+        max_iterations: Stops the optimiser after this many.
+        seed: Of the random start of "spca-printed".
+        monitor: Hears of progress, and can stop the run.
+        every_frame: Never strides. It is slow, and serves as a reference.
+
+    Raises:
+        InputError: An argument is bad, or the link is past a limit.
+
+    Source: Algorithm 1 and the throughput problem of arXiv:2403.16694.
+    """
+    if method not in RUN_METHODS:
+        raise InputError(f"method = “{method}” is unknown. Choose {', '.join(RUN_METHODS)}.", "method")
+    optimiser = "exact" if method == ESTIMATE else method
     if method != "none":
-        check_request(method, 0, max_iterations, seed)
+        check_request(optimiser, 0, max_iterations, seed)
     link = compute_link(scenario, monitor, every_frame=every_frame)
     if method == "none" or link.frames is None:
         return Result(link)
+    if method == ESTIMATE and (estimate := estimate_link(link, monitor)):
+        return Result(link, estimate=estimate)
     return Result(
-        link, optimise_link(link, method, max_iterations=max_iterations, seed=seed, monitor=monitor)
+        link, optimise_link(link, optimiser, max_iterations=max_iterations, seed=seed, monitor=monitor)
     )

@@ -5,6 +5,7 @@ from typing import Any
 
 from engine.results import Result
 from engine.results.scalars import SCALARS
+from engine.results.wording import value_text
 from engine.scenario import KEYS, LABELS, Scenario
 
 
@@ -22,8 +23,9 @@ def difference_rows(scenarios: Sequence[Scenario], outcomes: Sequence[Result | s
     for key, scalar in SCALARS.items():
         if not scalar.sweepable or scalar.optional or not any(map(scalar.applies, scenarios)):
             continue
-        if len(set(values := [summary.get(key) for summary in summaries])) > 1:
-            rows.append([scalar.label, *("–" if each is None else scalar.text(each, 6) for each in values)])
+        if len({summary.get(key) for summary in summaries}) > 1:
+            cells = ("–" if each.get(key) is None else value_text(scalar, each) for each in summaries)
+            rows.append([scalar.label, *cells])
     if len(set(reasons := [summary["end_reason"] for summary in summaries])) > 1:
         rows.append([SCALARS["end_reason"].label, *reasons])
     return rows

@@ -8,11 +8,16 @@ from typing import Any
 from engine.base.units import format_quantity
 from engine.link import budget
 from engine.link.link import Link
+from engine.optimise.estimate import Estimate
 from engine.optimise.schedule import Schedule
 from engine.results.warnings import run_warnings
 from engine.scenario import Scenario
+from engine.tracks.wording import reading_text
+
+ESTIMATE = "estimate"  # a choice of method that gives no schedule
 
 Condition = Callable[[Scenario], bool]
+Answer = Schedule | Estimate  # of a method
 
 
 def _always(scenario: Scenario) -> bool:
@@ -52,12 +57,13 @@ class Scalar:
     unit: str
     meaning: str  # a tooltip
     of_link: Callable[[Link], Any] | None = None
-    of_schedule: Callable[[Link, Schedule], Any] | None = None
+    of_schedule: Callable[[Link, Any], Any] | None = None
     kind: str = "float"  # its type in `engine.keys.Summary`
     applies: Condition = _always  # where it is worth a row for people; the JSON has it anyway
     headline: Condition = _never  # where it is one of the window's large figures
     sweepable: bool = True  # a number, which studies can plot and seek; otherwise text or a list
     optional: bool = False  # left out of the summary where it is None
+    estimable: bool = False  # `of_schedule` also takes an `Estimate`
     share: bool = False  # of 1, and shown as a percentage
 
     def text(self, value: float, digits: int = 5) -> str:
@@ -75,14 +81,20 @@ def _path_length(link: Link) -> float:
     return link.cavity.motion.path_length(link.end_time)
 
 
-def _efficiency(link: Link, schedule: Schedule) -> float:
+def _efficiency(link: Link, answer: Answer) -> float:
     """Eq. (49). With restarts the pump runs through the outages too."""
     pumped = link.span if _restarts(link.scenario) else link.duration
-    return _per(schedule.throughput, link.scenario.pump_power * (pumped or 0.0))
+    return _per(answer.throughput, link.scenario.pump_power * (pumped or 0.0))
 
 
-def _mean_rate(link: Link, schedule: Schedule) -> float:
-    return _per(schedule.throughput, link.span or link.duration)
+def _mean_rate(link: Link, answer: Answer) -> float:
+    return _per(answer.throughput, link.span or link.duration)
+
+
+def _error(_: Link, answer: Answer) -> float | None:
+    if isinstance(answer, Estimate):
+        return answer.error
+    return None if answer.upper_bound is None else max(answer.upper_bound - answer.throughput, 0.0)
 
 
 # fmt: off
@@ -107,18 +119,19 @@ _DECLARED = (
     Scalar("longest_outage_s", "Longest outage", "s", "The longest time for which the link is down.",
            lambda link: link.longest_outage,
            applies=_restarts, headline=_restarts, kind="float | None"),
-    Scalar("threshold_power_w", "Threshold power", "W",
+    Scalar("threshold_power_w", "Pump threshold", "W",
            "The least pump power that forms a beam at the initial range.",
            lambda link: link.threshold_power, headline=_one_burst),
-    Scalar("stable_power_w", "Stable power", "W", "The power of the beam before it is modulated.",
+    Scalar("stable_power_w", "Unmodulated beam", "W",
+           "The power at which the beam settles at the start, if the modulator does not dim it.",
            lambda link: link.stable_power, headline=_one_burst),
     Scalar("margin_db", "Margin", "dB",
            "The small-signal gain less the round trip's loss, at the start. A beam forms only above 0 dB.",
            lambda link: budget.margin(link.cavity), kind="float | None"),
-    Scalar("max_range_m", "Greatest range", "m", "The range beyond which this pump power forms no beam.",
+    Scalar("max_range_m", "Threshold range", "m", "The range beyond which this pump power forms no beam.",
            lambda link: budget.greatest_range(link.cavity), kind="float | None"),
-    Scalar("max_detuning_hz", "Greatest detuning", "Hz",
-           "The detuning beyond which this pump power keeps up no beam, at the initial range.",
+    Scalar("max_detuning_hz", "Threshold detuning", "Hz",
+           "The detuning beyond which the beam fades, at the initial range. It moves on while it fades.",
            lambda link: budget.greatest_detuning(link.cavity), kind="float | None"),
     Scalar("compensations", "Compensations", "", "How often the converter returned the beam to the centre.",
            lambda link: link.compensations, applies=_compensates, kind="int"),
@@ -133,23 +146,38 @@ _DECLARED = (
     Scalar("warnings", "Warnings", "", "Reasons to doubt the result, as sentences.",
            run_warnings, sweepable=False, kind="list[str]"),
     Scalar("method", "Method", "", "The optimiser.",
-           of_schedule=lambda _, schedule: schedule.method, sweepable=False, kind="str"),
+           of_schedule=lambda _, answer: answer.method if isinstance(answer, Schedule) else ESTIMATE,
+           sweepable=False, estimable=True, kind="str"),
     Scalar("throughput_bits", "Throughput", "bit",
            "The data that the best schedule carries on the true gain medium.",
-           of_schedule=lambda _, schedule: schedule.throughput, headline=_always),
+           of_schedule=lambda _, answer: answer.throughput, headline=_always, estimable=True),
     Scalar("mean_rate_bps", "Mean rate", "bit/s",
            "The throughput over the whole track or time limit, outages included, or else over the link.",
-           of_schedule=_mean_rate, headline=_restarts),
+           of_schedule=_mean_rate, headline=_restarts, estimable=True),
     Scalar("energy_efficiency_bits_per_j", "Energy efficiency", "bit/J",
-           "The throughput for each joule of pump energy.", of_schedule=_efficiency, headline=_one_burst),
+           "The throughput for each joule of pump energy.",
+           of_schedule=_efficiency, headline=_one_burst, estimable=True),
     Scalar("gain_overdraw", "Gain overdraw", "", "The most by which a frame asks for more than its echo.",
            of_schedule=lambda _, schedule: schedule.gain_overdraw, applies=_never),
     Scalar("status", "Status", "", "How the optimiser ended.",
-           of_schedule=lambda _, schedule: schedule.status, sweepable=False, kind="str"),
+           of_schedule=lambda _, answer: answer.status if isinstance(answer, Schedule) else "estimated",
+           sweepable=False, estimable=True, kind="str"),
     Scalar("history_bits", "History", "bit", "The throughput at the start and after each iteration.",
            of_schedule=lambda _, schedule: list(schedule.history), sweepable=False, kind="list[float]"),
     Scalar("upper_bound_bits", "Upper bound", "bit", "What no schedule can exceed.",
            of_schedule=lambda _, schedule: schedule.upper_bound, optional=True),
+    Scalar("throughput_error_bits", "Throughput error", "bit",
+           "How far the best throughput may be from the one given: an estimate's error, or a proof's gap.",
+           of_schedule=_error, applies=_never, optional=True, estimable=True),
+    Scalar("transmitter_angle_deg", "Transmitter's view needed", "°",
+           "The half-angle that the transmitter must see over the span or, with none, over the link.",
+           lambda link: link.transmitter_angle, applies=_always),
+    Scalar("receiver_angle_deg", "Receiver's view needed", "°",
+           "The half-angle that the receiver must see over the span or, with none, over the link.",
+           lambda link: link.receiver_angle, applies=_always),
+    Scalar("track_reading", "Track", "", "What was read from the track, and what was assumed.",
+           lambda link: link.scenario.track and reading_text(link.scenario.track),
+           sweepable=False, optional=True, kind="str"),
 )
 # fmt: on
 SCALARS = {scalar.key: scalar for scalar in _DECLARED}
@@ -169,14 +197,14 @@ _RELEASED_COLUMNS = (
 _RELEASE_OF = {key: number for number, keys in enumerate(_RELEASED_COLUMNS) for key in keys.split()}
 
 
-def summarise(link: Link, schedule: Schedule | None = None) -> dict[str, Any]:
-    """Every scalar of the link and, if there is one, of the schedule. No value is NaN or infinite."""
+def summarise(link: Link, answer: Answer | None = None) -> dict[str, Any]:
+    """Every scalar of the link and, if there is one, of a method's answer. No value is NaN or infinite."""
     summary: dict[str, Any] = {}
     for scalar in _DECLARED:
         if scalar.of_link is not None:
             value = scalar.of_link(link)
-        elif scalar.of_schedule is not None and schedule is not None:
-            value = scalar.of_schedule(link, schedule)
+        elif scalar.of_schedule and answer and (scalar.estimable or isinstance(answer, Schedule)):
+            value = scalar.of_schedule(link, answer)
         else:
             continue
         if value is not None or not scalar.optional:

@@ -6,4 +6,4 @@ from engine.results.track_warnings import track_warnings
 
 def run_warnings(link: Link) -> list[str]:
     """Sentences, none if all is well."""
-    return link.scenario.warnings() + track_warnings(link)
+    return link.scenario.warnings() + link.view_warnings + track_warnings(link)

@@ -1,18 +1,20 @@
 """Results in words, the same in the window, the terminal and the report."""
 
 import math
-from typing import Protocol
+from collections.abc import Mapping
+from typing import Any, Protocol
 
 from engine.link.link import Link
+from engine.optimise.estimate import Estimate
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import FEASIBILITY, Schedule
-from engine.results.scalars import SCALARS, summarise
+from engine.results.scalars import SCALARS, Scalar, summarise
 
 # What the report and the manual say of the model's reach.
 MODEL_LIMITS = (
-    "The model leaves out turbulence, pointing and the field of view, spontaneous emission, and the gain "
-    "medium's lifetime. Nd:YAG's is 230 µs, far longer than a symbol, while the paper's gain saturates "
-    "symbol by symbol.",
+    "K₀ and the throughput follow one frequency, with a gain that answers at once and no spontaneous "
+    "emission. Nd:YAG's lifetime is 230 µs, far longer than a symbol: the laser in time shows what those "
+    "assumptions change. Turbulence and pointing are left out, and so is the field of view unless it is set.",
     "The paper's noise, −174 dBm/Hz, is 13.7 dB below the quantum limit: at 1064 nm even a perfect detector "
     "has −160.3 dBm/Hz of shot noise. Unless a detector efficiency is set, shot noise is left out. Unless "
     "they are set too, the air is a vacuum and the optics are lossless.",
@@ -28,16 +30,37 @@ class Run(Protocol):
     def link(self) -> Link: ...
     @property
     def schedule(self) -> Schedule | None: ...
+    @property
+    def estimate(self) -> Estimate | None: ...
 
 
 def result_rows(result: Run) -> list[tuple[str, str]]:
     """A label and a value with its unit, for each scalar result that applies."""
-    summary = summarise(result.link, result.schedule)
+    summary = summarise(result.link, result.schedule or result.estimate)
     return [
-        (scalar.label, scalar.text(summary[key], 6))
+        (scalar.label, value_text(scalar, summary))
         for key, scalar in SCALARS.items()
         if scalar.sweepable and scalar.applies(result.link.scenario) and summary.get(key) is not None
     ]
+
+
+def value_text(scalar: Scalar, summary: Mapping[str, Any], digits: int = 6) -> str:
+    """One number of `summary`, with its unit. An estimate says so, and has fewer digits."""
+    if scalar.estimable and summary.get("status") == "estimated":
+        return f"≈ {scalar.text(summary[scalar.key], min(digits, 4))} (estimate)"
+    return scalar.text(summary[scalar.key], digits)
+
+
+def link_sentences(link: Link) -> list[str]:
+    """Why the link ended and, if it restarts, what its outages came from."""
+    causes = link.outage_explanation if link.scenario.restart_delay is not None else ""
+    return [link.explanation, *([] if causes in link.explanation else [causes])]
+
+
+def result_sentences(result: Run) -> list[str]:
+    """Why the link ended, and how far to trust its throughput."""
+    trust = [result.estimate.message] if result.estimate else schedule_sentences(result.schedule)
+    return [*link_sentences(result.link), *trust]
 
 
 def percent_rounded_up(share: float) -> str:

@@ -13,13 +13,15 @@ RELEASED_COLUMNS = """frames duration_s distance_m threshold_power_w stable_powe
     energy_efficiency_bits_per_j gain_overdraw status upper_bound_bits pump_power pump_efficiency
     saturation_intensity gain_area linewidth centre_frequency wavelength diffraction_angle receiver_area
     splitting_ratio max_received_power noise_density bandwidth min_rate initial_range speed direction_angle
-    max_duration min_range compensation_trigger compensation_loss compensation_delay track transmitter"""
+    max_duration min_range compensation_trigger compensation_loss compensation_delay track transmitter
+    path_length_m bursts availability longest_outage_s margin_db max_range_m max_detuning_hz mean_rate_bps
+    attenuation visibility rain_rate optics_loss detector_efficiency restart_delay track_smoothing"""
 
 
 def test_new_columns_follow_the_released_ones():
     header, released = summary_table(run(Scenario(track=THERE_AND_BACK)))[0], RELEASED_COLUMNS.split()
     assert header[: len(released)] == released
-    assert {"margin_db", "mean_rate_bps", "visibility"} < set(header[len(released) :])
+    assert {"throughput_error_bits", "gain_lifetime", "receiver_view"} < set(header[len(released) :])
 
 
 def test_displacement_and_path_length_are_told_apart():
@@ -69,3 +71,27 @@ def test_differences_show_what_applies_to_any_of_the_runs():
     assert {"Bursts", "Availability"} < labels(plain, RESTARTING)
     hazy = labels(plain, plain.with_values({"visibility": 5000}))
     assert "Margin" in hazy and "Path length" not in hazy
+
+
+def test_an_estimate_says_so_and_has_no_schedule():
+    busy = Scenario(initial_range=30, speed=3, restart_delay=1e-3, max_duration=8)
+    result = run(busy, "estimate")
+    summary = result.summary()
+    assert result.schedule is None and "rate_bps" not in result.columns(0, 1)
+    assert (summary["method"], summary["status"]) == ("estimate", "estimated")
+    assert 0 < summary["throughput_error_bits"] < 0.02 * summary["throughput_bits"]
+    assert "upper_bound_bits" not in summary
+    rows = dict(result_rows(result))
+    assert all("estimate" in rows[label] for label in ("Throughput", "Mean rate", "Energy efficiency"))
+    assert "estimate" not in rows["Duration"]
+
+
+def test_with_few_events_the_estimate_is_the_exact_result():
+    assert run(RESTARTING, "estimate").summary() == run(RESTARTING).summary()
+
+
+def test_the_frames_give_the_distance_moved_and_the_schedules_own_power():
+    columns = run(Scenario(track=THERE_AND_BACK)).columns()
+    assert list(columns)[-3:] == ["compensations", "distance_moved_m", "schedule_power_w"]
+    assert columns["distance_moved_m"] == pytest.approx(10 * columns["time_s"])
+    assert (0.01 * columns["link_loss"] * columns["schedule_power_w"]).max() == pytest.approx(0.01)
