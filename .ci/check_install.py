@@ -11,20 +11,26 @@ from pathlib import Path
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QSettings, QUrl
+from PySide6.QtGui import QTextDocument
 from PySide6.QtWidgets import QApplication
 
 import engine
+import resources
 from engine.files.presets import presets
 from rbcom_gui.app.window import MainWindow
 
 assert Path(engine.__file__).is_relative_to(sys.prefix), "this is not the installed copy"
+assert resources.MANUAL.is_relative_to(sys.prefix)
 faulthandler.dump_traceback_later(300, exit=True)  # a dialog would otherwise wait for ever
 application = QApplication([])
 with tempfile.TemporaryDirectory() as folder:
     window = MainWindow(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat), Path(folder))
     window.show()
-    window.show_help("equations")
+    window.show_help("tutorial.md")
+    page = window.help.view.document()
+    picture = page.resource(QTextDocument.ResourceType.ImageResource.value, QUrl("images/window.png"))
+    assert "Haze" in page.toPlainText() and picture.width() > 300
     window.run_spca()
     while window.controller.jobs.busy:
         application.processEvents()

@@ -1,0 +1,124 @@
+"""The Help window: the manual's contents, or what a search found, beside a page."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QDialog,
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from rbcom_gui.help import manual
+from rbcom_gui.help.page_view import PageView
+from rbcom_gui.kit.widgets import resize_within_screen
+
+_ADDRESS = Qt.ItemDataRole.UserRole
+_MOST_RESULTS = 40
+
+
+class HelpWindow(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.view = PageView()
+        self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search the manual")
+        self.entries = QListWidget(wordWrap=True)
+        self.entries.setAccessibleName("Contents")
+        self.entries.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.entries.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.entries.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.entries.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 30)
+        self.back, self.forward = QPushButton("Back"), QPushButton("Forward")
+
+        history = QHBoxLayout()
+        for button, keys, go, available in (
+            (self.back, QKeySequence.StandardKey.Back, self.view.backward, self.view.backwardAvailable),
+            (self.forward, QKeySequence.StandardKey.Forward, self.view.forward, self.view.forwardAvailable),
+        ):
+            button.setAutoDefault(False)
+            button.setEnabled(False)
+            button.setShortcut(QKeySequence(keys))
+            button.clicked.connect(go)
+            available.connect(button.setEnabled)
+            history.addWidget(button)
+        side = QVBoxLayout()
+        side.addLayout(history)
+        side.addWidget(self.search)
+        side.addWidget(self.entries)
+        layout = QHBoxLayout(self)
+        layout.addLayout(side)
+        layout.addWidget(self.view, 1)
+        resize_within_screen(self, 1140, 760)
+
+        QShortcut(QKeySequence.StandardKey.Find, self, self.search.setFocus)
+        self.search.textChanged.connect(self._list_entries)
+        self.search.returnPressed.connect(lambda: self.entries.setCurrentRow(0))
+        self.entries.currentItemChanged.connect(self._open_entry)
+        self.entries.itemClicked.connect(self._open_entry)
+        self.view.sourceChanged.connect(self._follow_page)
+        self._list_entries()
+
+    def show_page(self, address: str) -> None:
+        """`address` is a path in docs/, perhaps with `#anchor`."""
+        self.search.clear()
+        self.show()
+        self.raise_()
+        self.activateWindow()
+        self.view.open(address)
+        self.view.setFocus()
+
+    def _list_entries(self) -> None:
+        self.entries.clear()
+        if query := self.search.text().strip():
+            self._list_results(query)
+        else:
+            self._list_contents()
+        if not self.view.source().isEmpty():
+            self._follow_page()
+
+    def _list_results(self, query: str) -> None:
+        self.entries.setSpacing(4)
+        self.entries.setAlternatingRowColors(True)
+        for section, snippet in manual.search(query)[:_MOST_RESULTS]:
+            place = " › ".join(dict.fromkeys([manual.title_of(section.page), section.heading]))
+            self._add(f"{place}\n{snippet}", f"{section.page}#{section.anchor}")
+        if not self.entries.count():
+            self._add("No page has all of these words.")
+
+    def _list_contents(self) -> None:
+        self.entries.setSpacing(1)
+        self.entries.setAlternatingRowColors(False)
+        self._add("About RBCom", manual.FRONT_PAGE)
+        for heading, pages in manual.contents().items():
+            self._add(heading)
+            for page in pages:
+                self._add(f"  {manual.title_of(page)}", page)
+
+    def _add(self, text: str, address: str = "") -> None:
+        """An entry with no address is a heading."""
+        item = QListWidgetItem(text, self.entries)
+        item.setData(_ADDRESS, address)
+        if not address:
+            font = item.font()
+            font.setBold(True)
+            item.setFont(font)
+            item.setFlags(Qt.ItemFlag.NoItemFlags)
+
+    def _open_entry(self, item: QListWidgetItem | None) -> None:
+        if item is not None and item.data(_ADDRESS):
+            self.view.open(item.data(_ADDRESS))
+
+    def _follow_page(self) -> None:
+        page, words = self.view.page, self.search.text().split()
+        self.setWindowTitle(f"{manual.title_of(page)} – RBCom Help")
+        self.view.highlight([word for word in words if len(word) > 1])
+        if not words:
+            addresses = [self.entries.item(row).data(_ADDRESS) for row in range(self.entries.count())]
+            self.entries.blockSignals(True)
+            self.entries.setCurrentRow(addresses.index(page) if page in addresses else -1)
+            self.entries.blockSignals(False)
