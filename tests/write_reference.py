@@ -19,7 +19,7 @@ def signature(name, thing):
         return "Scenario(**values)"
     if inspect.isclass(thing) and issubclass(thing, BaseException | dict):
         return f"{name}({thing.__mro__[1].__name__})" if issubclass(thing, BaseException) else name
-    documented = re.findall(r"^    (\w+)", inspect.getdoc(thing), re.MULTILINE)
+    documented = re.findall(r"^    (\w+)", inspect.getdoc(thing) or "", re.MULTILINE)
     shown = []
     for each in inspect.signature(thing).parameters.values():
         if each.name != "self" and (not dataclasses.is_dataclass(thing) or each.name in documented):
