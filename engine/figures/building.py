@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.charts.model import GREY, Axis, Chart, Curve, Label, Rule
 from engine.errors import InputError, SolverError
-from engine.figures.catalogue import RUN_PLOTS, SYMBOL_PLOTS, Limits, curve_key
+from engine.figures.catalogue import RUN_PLOTS, SYMBOL_PLOTS, Limits, curve_key, of_run
 from engine.figures.figure import COLOUR_NAMES, AxisStyle, Figure, Panel, Run, check_choice
 from engine.figures.plot import Plot
 from engine.figures.sources import NotComputed, Sources
@@ -131,7 +131,9 @@ def _overlaid(
 ) -> tuple[Chart, list[str]]:
     """A run alone keeps its plot's look. Of several, each has one colour, and its name on its curves."""
     curves: list[Curve] = []
-    keys, shades = [], []
+    keys, shades, rules = [], [], []
+    shared = set.intersection(*(set(chart.rules) for chart in charts.values()))
+    several_shaded = sum(bool(chart.shades) for chart in charts.values()) > 1
     for run, chart in charts.items():
         schedule, colour = results[run].schedule, runs.index(run)
         stopped = " (stopped)" if schedule is not None and schedule.status == "stopped" else ""
@@ -145,12 +147,20 @@ def _overlaid(
                 curve = replace(curve, name=name if run.name or stopped or len(chart.curves) > 1 else "")
             curves.append(curve)
         for shade in chart.shades:
-            named = replace(shade, name=f"{name}: {shade.name.lower()}", colour=colour)
+            named = replace(
+                shade, name=of_run(name, shade.name), colour=colour if several_shaded else shade.colour
+            )
             shades.append(named if len(runs) > 1 else shade)
+        for rule in chart.rules:
+            rules.append(
+                rule if rule in shared else replace(rule, text=of_run(name, rule.text), colour=colour)
+            )
     first = next(iter(charts.values()))
     ends = [end for chart in charts.values() for end in chart.x.limits or ()]
     x = replace(first.x, limits=(min(ends), max(ends)) if ends else None)
-    return replace(first, x=x, curves=tuple(curves), shades=tuple(shades)), keys
+    return replace(
+        first, x=x, curves=tuple(curves), shades=tuple(shades), rules=tuple(dict.fromkeys(rules))
+    ), keys
 
 
 def _styled(found: _Found, panel: Panel, letter: str) -> Plot:

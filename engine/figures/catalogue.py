@@ -10,6 +10,7 @@ from engine.charts.convergence import convergence_chart
 from engine.charts.frames import FRAME_CHARTS, X_AXES, Layer, frame_charts, overview_of
 from engine.charts.geometry import geometry_charts
 from engine.charts.model import Chart
+from engine.charts.view import angle_chart
 from engine.errors import InputError
 from engine.figures.figure import Panel, Run
 from engine.monitor import Monitor
@@ -51,6 +52,7 @@ RUN_PLOTS = {
     "geometry": RunPlot("Path from above", _geometry),
     "range": RunPlot("Range", _geometry),
     "radial_speed": RunPlot("Radial speed", _geometry),
+    "angles": RunPlot("Angles of view", lambda result, *_: angle_chart(result.link)),
     "link_budget": RunPlot(
         "Link budget", lambda result, panel, *_: budget_chart(result, panel.frame), one_run=True
     ),
@@ -68,4 +70,9 @@ def curve_key(run: Run, curve: str, panel: Panel) -> str:
     )
     if single or curve.removesuffix(" (stopped)") in ("", METHODS[run.method].label):
         return run.label
-    return f"{run.label}: {curve[:1].lower()}{curve[1:]}"
+    return of_run(run.label, curve)
+
+
+def of_run(run: str, name: str) -> str:
+    """The name of something that belongs to one of several runs. What has no name keeps none."""
+    return name and f"{run}: {name[0].lower()}{name[1:]}"

@@ -88,7 +88,7 @@ def separate(axes: Axes, labels: Sequence[Movable]) -> list[str]:
             left_out.append(text.get_text().replace("\n", " "))
             continue
         place = next((each for each in free if not covers_data(axes, each)), free[0]) if slides else free[0]
-        text.xyann = tuple(text.xyann + (place.p0 - box.p0) / point)
+        text.xyann = tuple(np.add(text.xyann, (place.p0 - box.p0) / point))
         taken.append(place)
     return left_out
 

@@ -12,6 +12,7 @@ from engine.charts.frames import PIN_COLOURS, Layer, frame_charts, overview_of
 from engine.charts.geometry import geometry_charts
 from engine.charts.model import Chart
 from engine.charts.overview import Overview
+from engine.charts.view import angle_chart
 from engine.document import Document, Pin
 from engine.errors import InputError, SolverError
 from engine.figures.building import build_figure, typed_texts
@@ -196,12 +197,14 @@ def _run_charts(
         Layer(overview_of(result), pin.name, PIN_COLOURS[n % len(PIN_COLOURS)]) for n, pin, result in pinned
     ]
     convergence = convergence_chart([each.schedule for each in results.values() if each.schedule is not None])
+    angles = angle_chart(link)  # of no interest where both are zero throughout, and have no limit
     along = "frame" if link.scenario.restart_delay is None else "time_s"  # on which outages have a width
     return [
         *frame_charts(layers, along, monitor=sources.monitor),
         convergence,
         gain_chart(link),
         *geometry_charts(link),
+        *([angles] if angles.rules or any(curve.y.any() for curve in angles.curves) else []),
     ]
 
 

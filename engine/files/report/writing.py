@@ -82,7 +82,10 @@ def _opening(contents: Contents, name_and_date: str) -> Iterator[Block]:
 
 
 def _results(contents: Contents) -> Iterator[Block]:
-    yield Paragraph(contents.result.link.explanation)
+    link = contents.result.link
+    yield Paragraph(link.explanation)
+    if link.scenario.restart_delay is not None and link.outage_explanation not in link.explanation:
+        yield Paragraph(link.outage_explanation)
     yield _pairs("Result", result_rows(contents.result))
 
 
