@@ -203,10 +203,9 @@ class LinkDiagram:
         pen.part([*dome, dome[0]], SPLITTER)
         detected = share * self._trip.power_before("splitter")
         pen.text((x + 1.7, _NAME), "Detector", align="left", bold=True)
-        verb = "would get" if overloads(self._scenario, self._trip) else "takes"
-        pen.text(
-            (x + 1.7, _DETAIL), f"{verb} {watts(detected)}" if detected else "dark", "muted", "left", _SMALL
-        )
+        pen.text((x + 1.7, _DETAIL), watts(detected) if detected else "dark", "muted", "left", _SMALL)
+        if overloads(self._scenario, self._trip):
+            pen.text((x + 1.7, _DETAIL + 1.1), "over its limit", BEAM, "left", _SMALL)
 
     def _name(self, x: float, name: str, detail: str) -> None:
         self._pen.text((x, _NAME), name, bold=True)

@@ -39,10 +39,8 @@ def page_at(path: Path) -> str:
     return Path(os.path.relpath(path, FOLDER)).as_posix()
 
 
-@cache
 def title_of(name: str) -> str:
-    with (FOLDER / name).open(encoding="utf-8") as page:
-        return page.readline().strip("# \n").replace("`", "")
+    return next((pages[name] for pages in contents().values() if name in pages), "About RBCom")
 
 
 @cache
@@ -65,19 +63,16 @@ def read_page(name: str) -> Page:
 
 
 @cache
-def contents() -> dict[str, list[str]]:
-    """The pages under each heading, in the order in which the README's tables list them."""
-    groups: dict[str, list[str]] = {}
+def contents() -> dict[str, dict[str, str]]:
+    """The pages under each heading, with their short titles, as the README's tables list them."""
+    groups: dict[str, dict[str, str]] = {}
     heading = ""
     for before, token in pairwise(_tokens(FRONT_PAGE)):
         if before.type == "heading_open":
             heading = _plain(token)
-        elif before.type == "td_open":
-            links = (
-                str(child.attrGet("href")) for child in token.children or () if child.type == "link_open"
-            )
-            if pages := [link.removeprefix("docs/") for link in links if link.endswith(".md")]:
-                groups.setdefault(heading, []).extend(pages)
+        for link, text in pairwise(token.children or () if before.type == "td_open" else ()):
+            if link.type == "link_open":
+                groups.setdefault(heading, {})[str(link.attrGet("href")).removeprefix("docs/")] = text.content
     return groups
 
 

@@ -1,5 +1,6 @@
 """One page of the manual, with its pictures and links."""
 
+import os
 import re
 from pathlib import Path
 
@@ -20,6 +21,7 @@ class PageView(QTextBrowser):
 
     def __init__(self) -> None:
         super().__init__()
+        self.page = ""  # ahead of `source()`, which changes only once a page has loaded
         self._picture_width = 0
         self.setAccessibleName("Page of the manual")
         self.setOpenLinks(False)
@@ -28,14 +30,10 @@ class PageView(QTextBrowser):
         self.setLineWrapColumnOrWidth(_WIDEST_TEXT)
         self.anchorClicked.connect(self._follow_link)
 
-    @property
-    def page(self) -> str:
-        return manual.page_at(Path(self.source().toLocalFile()))
-
     def open(self, address: str) -> None:
         """`address` is a page's name, perhaps with `#anchor`."""
         name, _, anchor = address.partition("#")
-        url = QUrl.fromLocalFile((manual.FOLDER / name).resolve())
+        url = QUrl.fromLocalFile(os.path.normpath(manual.FOLDER / name))
         if anchor:
             url.setFragment(anchor)
         self._follow_link(url)
@@ -53,10 +51,11 @@ class PageView(QTextBrowser):
 
     @override
     def loadResource(self, kind: int, name: QUrl | str) -> str | QImage | QByteArray:
-        path = Path(self.source().resolved(QUrl(name)).toLocalFile() or QUrl(name).toLocalFile())
+        path = Path(self._resolved(QUrl(name)).toLocalFile())
         if kind == QTextDocument.ResourceType.ImageResource.value:
             return self._fitted(QImage(str(path)))
-        page = manual.read_page(manual.page_at(path)).html
+        self.page, self._picture_width = manual.page_at(path), 0
+        page = manual.read_page(self.page).html
         # Qt knows no `id`, and would stretch a picture's line as it does a line of text.
         page = re.sub(r'<(h\d) id="([^"]*)">', r'<\1><a name="\2"></a>', page)
         page = page.replace("<p><img", '<p class="picture"><img').replace("\n</code></pre>", "</code></pre>")
@@ -72,16 +71,18 @@ class PageView(QTextBrowser):
     @override
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange and not self.source().isEmpty():
+        if event.type() == QEvent.Type.PaletteChange and self.page:
             self._draw_again()
 
     def _follow_link(self, link: QUrl) -> None:
-        url = self.source().resolved(link)
+        url = self._resolved(link)
         if url.isLocalFile():
-            self._picture_width = 0
             self.setSource(url, QTextDocument.ResourceType.HtmlResource)
         else:
             QDesktopServices.openUrl(url)
+
+    def _resolved(self, link: QUrl) -> QUrl:
+        return QUrl.fromLocalFile(os.path.normpath(manual.FOLDER / self.page)).resolved(link)
 
     def _room(self) -> int:
         return self.lineWrapColumnOrWidth() - 2 * _MARGIN - 2
@@ -95,7 +96,6 @@ class PageView(QTextBrowser):
 
     def _draw_again(self) -> None:
         place = self.verticalScrollBar().value()
-        self._picture_width = 0
         self.document().clear()  # which drops the pictures
         self.reload()
         self.verticalScrollBar().setValue(place)

@@ -1,7 +1,7 @@
 """The Help window: the manual's contents, or what a search found, beside a page."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QColor, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QDialog,
     QHBoxLayout,
@@ -19,6 +19,7 @@ from rbcom_gui.kit.widgets import resize_within_screen
 
 _ADDRESS = Qt.ItemDataRole.UserRole
 _MOST_RESULTS = 40
+_QUIET = "#7d8796"  # reads on both themes
 
 
 class HelpWindow(QDialog):
@@ -32,7 +33,7 @@ class HelpWindow(QDialog):
         self.entries.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.entries.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.entries.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.entries.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 30)
+        self.entries.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 28)
         self.back, self.forward = QPushButton("Back"), QPushButton("Forward")
 
         history = QHBoxLayout()
@@ -73,41 +74,39 @@ class HelpWindow(QDialog):
         self.view.setFocus()
 
     def _list_entries(self) -> None:
-        self.entries.clear()
+        with QSignalBlocker(self.entries):
+            self.entries.clear()
         if query := self.search.text().strip():
             self._list_results(query)
         else:
             self._list_contents()
-        if not self.view.source().isEmpty():
+        if self.view.page:
             self._follow_page()
 
     def _list_results(self, query: str) -> None:
-        self.entries.setSpacing(4)
-        self.entries.setAlternatingRowColors(True)
         for section, snippet in manual.search(query)[:_MOST_RESULTS]:
             place = " › ".join(dict.fromkeys([manual.title_of(section.page), section.heading]))
-            self._add(f"{place}\n{snippet}", f"{section.page}#{section.anchor}")
+            self._add(place, f"{section.page}#{section.anchor}", bold=True)
+            self._add(f"{snippet}\n")
         if not self.entries.count():
             self._add("No page has all of these words.")
 
     def _list_contents(self) -> None:
-        self.entries.setSpacing(1)
-        self.entries.setAlternatingRowColors(False)
-        self._add("About RBCom", manual.FRONT_PAGE)
+        self._add(manual.title_of(manual.FRONT_PAGE), manual.FRONT_PAGE)
         for heading, pages in manual.contents().items():
-            self._add(heading)
-            for page in pages:
-                self._add(f"  {manual.title_of(page)}", page)
+            self._add(f"\n{heading}", bold=True)
+            for page, title in pages.items():
+                self._add(title, page)
 
-    def _add(self, text: str, address: str = "") -> None:
-        """An entry with no address is a heading."""
+    def _add(self, text: str, address: str = "", bold: bool = False) -> None:
         item = QListWidgetItem(text, self.entries)
         item.setData(_ADDRESS, address)
+        font = item.font()
+        font.setBold(bold)
+        item.setFont(font)
         if not address:
-            font = item.font()
-            font.setBold(True)
-            item.setFont(font)
             item.setFlags(Qt.ItemFlag.NoItemFlags)
+            item.setForeground(QColor(_QUIET))
 
     def _open_entry(self, item: QListWidgetItem | None) -> None:
         if item is not None and item.data(_ADDRESS):
@@ -119,6 +118,5 @@ class HelpWindow(QDialog):
         self.view.highlight([word for word in words if len(word) > 1])
         if not words:
             addresses = [self.entries.item(row).data(_ADDRESS) for row in range(self.entries.count())]
-            self.entries.blockSignals(True)
-            self.entries.setCurrentRow(addresses.index(page) if page in addresses else -1)
-            self.entries.blockSignals(False)
+            with QSignalBlocker(self.entries):
+                self.entries.setCurrentRow(addresses.index(page) if page in addresses else -1)
