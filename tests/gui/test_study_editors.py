@@ -158,3 +158,40 @@ def test_a_goal_seek_grows_into_a_search_whose_values_can_be_used(desk):
     desk.pane.results.answer_button.click()
     (chosen,) = desk.chosen
     assert compute_link(chosen).duration >= 3e-3 and chosen.pump_power < alone and not desk.stale
+
+
+def test_a_range_with_one_unit_says_what_was_understood(desk):
+    def typed(row, *texts):
+        for edit, text in texts:
+            desk.type(edit, text)
+        return row.doubt.text() if row.doubt.isVisible() else ""
+
+    both = "read as 0.5 m to 1.5 km, not as 0.5 km to 1.5 km"
+    desk.pane.set_studies((Sweep(vary=["initial_range=1:2:3", "linewidth=1e11"]),))
+    row, listed = desk.pane.editor.varied
+    assert both in typed(row, *zip(row.range.ends, ("0.5", "1.5 km"), strict=True))
+    assert desk.study.vary[0].given == (0.5, 1500) and not typed(row, (row.range.ends[0], "0.5 km"))
+    assert "read as 1 GHz, 2 THz, not as 1 THz, 2 THz" in typed(listed, (listed.listed, "1, 2 THz"))
+    assert not typed(listed, (listed.listed, "1, 2 GHz"))
+
+    desk.pane.set_studies((Seek(key="initial_range", low=0.5, high="1.5 km", target=1),))
+    row = desk.pane.editor.bounds
+    assert both in typed(row) and not typed(row, (row.range.ends[0], "500"))
+    assert "not as 500 km" in typed(row, (row.range.ends[1], "2 km"))
+
+    desk.pane.set_studies((Tolerance(spread="initial_range=1:2"),))
+    (row,) = desk.pane.editor.spread.rows
+    assert both in typed(row, (row.first, "0.5"), (row.second, "1.5 km"))
+
+
+def test_the_axis_can_be_fixed_and_an_invalid_field_is_named(desk):
+    desk.run(Sweep(name="Views", vary="transmitter_view=5,50"))
+    desk.pane.editor.fixed.fix("transmitter_axis")
+    edit = desk.pane.editor.fixed.fields["transmitter_axis"].edit
+    desk.type(edit, "0,0,0")
+    assert desk.pane.invalid_field() == "Study “Views”" and not desk.pane.results.export_button.isEnabled()
+    desk.type(edit, "1, 0.5, 0")
+    assert desk.study.fixed == (("transmitter_axis", (1, 0.5, 0)),) and not desk.pane.invalid_field()
+    desk.pane.run_button.click()
+    desk.wait()
+    assert [frames > 0 for frames in desk.chart.curves[0].y] == [False, True]

@@ -1,6 +1,9 @@
 """Running and stopping studies, here or on a cluster."""
 
+from dataclasses import replace
+
 from engine import Scenario, compute_link
+from engine.document import Document
 from engine.studies.study import Seek, Sweep
 from rbcom_gui.studies.pane import StudiesPane
 from tests.gui.study_desk import SPEEDS
@@ -68,3 +71,38 @@ def test_a_long_run_offers_its_points_for_the_autosave(desk, unending, qtbot, mo
     with qtbot.waitSignal(desk.pane.results_changed, timeout=60_000) as offer:
         desk.pane.run_button.click()
     assert desk.jobs.busy and offer.args[0][0].status == "stopped"
+
+
+def test_undo_brings_back_a_finished_result_after_a_rerun_was_stopped(desk, unending, qtbot):
+    pane, before = desk.pane, replace(unending, vary="speed=500,450")
+    desk.run(before)
+    (finished,) = pane.stored_results()
+    pane.set_studies((unending,))
+    pane.run_button.click()
+    qtbot.waitUntil(lambda: "2 of 3 points" in desk.message, timeout=120_000)
+    pane.stop_button.click()
+    desk.wait()
+    with qtbot.waitSignal(pane.results_changed, check_params_cb=lambda results: results == (finished,)):
+        pane.set_studies((before,))
+    assert not desk.stale and list(desk.chart.curves[0].x) == [450, 500]
+    pane.set_studies((unending,))
+    assert not desk.stale and desk.message.startswith("Stopped. Points done and kept: 2 of 3.")
+
+
+def test_undoing_an_edit_of_the_form_brings_back_its_result(desk):
+    desk.run(SPEEDS)
+    (first,) = desk.pane.stored_results()
+    desk.pane.set_scenario(Scenario(pump_power=100))
+    desk.run(SPEEDS)
+    desk.pane.set_scenario(Scenario(gain_lifetime=1e-4))  # which only the laser in time uses
+    assert not desk.stale and desk.pane.stored_results()[0] is first
+
+
+def test_a_new_document_stops_the_run_and_forgets_every_result(desk, unending):
+    desk.run(SPEEDS)
+    desk.pane.set_studies((SPEEDS, unending))
+    desk.pane.run_button.click()
+    desk.pane.start_afresh()
+    desk.pane.show_document(Document(studies=(SPEEDS,)))
+    desk.wait()
+    assert desk.pane.stored_results() == () and desk.chart.curves == ()
