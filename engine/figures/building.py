@@ -39,6 +39,7 @@ def build_figure(figure: Figure, sources: Sources) -> list[Plot]:
             find(found, figure, panel, sources)
         except (InputError, SolverError) as error:
             found.errors.append(error)
+        found.chart = _saying_unmodulated(found.chart, figure, panel)
         plots.append(
             _styled(found, panel, f"({letter})" if figure.letters and len(figure.panels) > 1 else "")
         )
@@ -116,6 +117,33 @@ def _of_runs(found: _Found, figure: Figure, panel: Panel, sources: Sources) -> N
             if not chart.curves and kind.along_frames
         ]
     found.chart, found.keys = _overlaid(charts, results, runs, panel)
+
+
+def _saying_unmodulated(chart: Chart, figure: Figure, panel: Panel) -> Chart:
+    """A run's name alone would pass the unmodulated beam off as the run's schedule.
+
+    One legend for the figure need not list the runs twice, as long as the panel's own label says it.
+    """
+
+    def says_so(text: str) -> bool:
+        return "unmodulated" in text.lower()
+
+    if panel.plot not in RUN_PLOTS or not says_so(chart.y.label):
+        return chart
+    labelled = panel.y.label is None or says_so(panel.y.label + panel.title)
+    if labelled and figure.legend != "panels":
+        return chart
+
+    def name_of(curve: Curve) -> str:
+        if not curve.name:
+            return "" if labelled else "Unmodulated"
+        return (
+            curve.name
+            if says_so(curve.name) or curve.name.endswith("trip loss")
+            else f"{curve.name}, unmodulated"
+        )
+
+    return replace(chart, curves=tuple(replace(curve, name=name_of(curve)) for curve in chart.curves))
 
 
 def _limits_in_view(style: AxisStyle, charts: Sequence[Chart]) -> Limits:

@@ -1,9 +1,10 @@
 """What a document keeps of a figure: what to plot and how, but no result. docs/figures.md has the keys."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from engine.errors import InputError, LimitError
+from engine.figures.former_names import means
 from engine.optimise.methods import METHODS
 from engine.results.quantities import FRAME_COLUMNS
 from engine.scenario import resolve_key
@@ -136,7 +137,13 @@ class Panel:
                 raise InputError(f"{key} = {getattr(self, key)}: give a whole number from {least}.", key)
 
     def style_of(self, curve: str) -> CurveStyle:
-        return next((each for each in self.curves if each.curve == curve), CurveStyle(curve=curve))
+        saved = (replace(each, curve=curve) for each in self.curves if means(each.curve, curve))
+        return next(saved, CurveStyle(curve=curve))
+
+    def styles_with(self, style: CurveStyle) -> tuple[CurveStyle, ...]:
+        """`curves`, with `style` in place of any older one. One that changes nothing is left out."""
+        styles = (*(each for each in self.curves if not means(each.curve, style.curve)), style)
+        return tuple(each for each in styles if each != CurveStyle(curve=each.curve))
 
 
 @dataclass(frozen=True, kw_only=True)

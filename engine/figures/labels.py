@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from engine.charts.model import Chart
 from engine.figures.figure import check_choice
+from engine.figures.former_names import means
 
 PARTS = ("title", "x", "y", "colour_bar", "curve")
 
@@ -21,10 +22,12 @@ class Label:
     def __post_init__(self) -> None:
         check_choice("part", self.part, PARTS)
 
+    def replaces(self, plot: str, part: str, original: str) -> bool:
+        return (self.plot, self.part) == (plot, part) and means(self.original, original)
+
 
 def label_text(labels: Sequence[Label], chart: Chart, part: str, original: str) -> str:
-    wanted = chart.key, part, original
-    return next((each.text for each in labels if (each.plot, each.part, each.original) == wanted), original)
+    return next((each.text for each in labels if each.replaces(chart.key, part, original)), original)
 
 
 def relabelled(chart: Chart, labels: Sequence[Label]) -> Chart:
@@ -46,5 +49,10 @@ def relabelled(chart: Chart, labels: Sequence[Label]) -> Chart:
 
 def remembered(labels: Sequence[Label], typed: Sequence[Label]) -> tuple[Label, ...]:
     """`labels` with `typed` in place of the older ones, less those that change nothing."""
-    newest = {(each.plot, each.part, each.original): each for each in (*labels, *typed)}
-    return tuple(each for each in newest.values() if each.text != each.original)
+    kept = list(labels)
+    for new in typed:
+        place = next(
+            (n for n, old in enumerate(kept) if old.replaces(new.plot, new.part, new.original)), len(kept)
+        )
+        kept[place : place + 1] = [new]
+    return tuple(each for each in kept if each.text != each.original)

@@ -13,7 +13,7 @@ from engine.figures.labels import Label, label_text
 from engine.optimise.methods import METHODS
 from engine.scenario import PARAMETERS, Scenario
 
-_USUAL_COLUMNS = ("rate_bps", "beam_power_w", "detuning_hz", "gain", "mu", "amplitude_sqrt_w")
+_USUAL_COLUMNS = ("rate_bps", "schedule_power_w", "detuning_hz", "mu", "beam_power_w", "gain")
 
 
 def new_figure(figures: Sequence[Figure], name: str = "") -> Figure:

@@ -244,6 +244,12 @@ class FigureEditor(QWidget):
         self.problem.setVisible(bool(errors or warnings))
         set_role(self.problem, "error" if errors else "warning")
         self.export_button.setEnabled(not errors)
+        for leaves in (
+            self.figure_choice,
+            self.new_button,
+            self.copy_button,
+        ):  # and would drop what was typed
+            leaves.setEnabled(not self._refusals())
 
     def _save(self, save: QAction) -> None:
         """Saving may open a dialog, which brings the main window to the front."""

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from engine.figures.figure import COLOUR_NAMES, LINES, MAX_MARKS, CurveStyle, Mark
+from engine.figures.figure import COLOUR_NAMES, LINES, MAX_MARKS, Mark
 from engine.figures.starting import round_middle
 from rbcom_gui.figures.fields import Choice, Page, Shown, TextField, worded
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip, tool_button
@@ -103,10 +103,8 @@ class CurveRow(QWidget):
 
     def _change(self, gesture: object, **changes: Any) -> None:
         panel = self._page.shown.panel
-        styles = {each.curve: each for each in panel.curves}
-        styles[self._key] = replace(panel.style_of(self._key), **changes)
-        kept = tuple(each for key, each in styles.items() if each != CurveStyle(curve=key))
-        self._page.change_panel("Edit curve", gesture, curves=kept)
+        styles = panel.styles_with(replace(panel.style_of(self._key), **changes))
+        self._page.change_panel("Edit curve", gesture, curves=styles)
 
 
 class MarksPage(ListPage):

@@ -58,7 +58,7 @@ class RunRow(QFrame):
         ]
         self.changes = page.waiting_field(f"Changes of run {number + 1}", self._take_changes)
         self.changes.setToolTip("Parameters as in a document, such as: speed=10 m/s; pump_power=300 W")
-        self.parameter_button = tool_button("Parameter")
+        self.parameter_button = tool_button("Parameter ▾")
         self.parameter_button.setToolTip("Choose a parameter to change")
         self.parameter_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.parameter_button.setMenu(menu := QMenu(self))

@@ -75,7 +75,7 @@ def test_an_export_keeps_the_zoom_the_scale_and_the_hidden_curves(window, monkey
 
     view = window.workspace.frame_views["rate"]
     zoom_x(view, (15_000, 15_100))
-    view.toggle_curve("Bound")
+    view.toggle_curve("Unmodulated bound")
     click(view.log_buttons[1])
     settle(window)
     in_image_dialog(monkeypatch, use)
@@ -84,7 +84,7 @@ def test_an_export_keeps_the_zoom_the_scale_and_the_hidden_curves(window, monkey
     settle(window)
     svg = (tmp_path / "rate.svg").read_text("utf-8")
     assert all(text in svg for text in (">My $5 title<", ">15,100<", ">Rate (bit/s)<", ">Exact<"))
-    assert "Bound" not in svg
+    assert "bound" not in svg
 
     titles = []  # the next export has the labels, and a typed suffix wins over the chosen format
     in_image_dialog(monkeypatch, lambda dialog: titles.append(dialog.title.text()))
@@ -103,7 +103,7 @@ def test_exported_data_hold_the_pins_and_not_the_hidden_curves(window, monkeypat
     enter(window, "speed", "200")
     settle(window)
     view, name = window.workspace.frame_views["rate"], window.history.document.pins[0].name
-    view.toggle_curve("Bound")
+    view.toggle_curve("Unmodulated bound")
     choose_file(monkeypatch, tmp_path / "rate.csv")
     view.export("data")
     settle(window)

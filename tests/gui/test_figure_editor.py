@@ -143,7 +143,7 @@ def test_a_plot_becomes_a_figure_as_it_is_seen(window):
     settle(window)
     view, pin = window.workspace.frame_views["rate"], window.history.document.pins[0].name
     zoom_x(view, (100, 600))
-    view.toggle_curve("Bound")
+    view.toggle_curve("Unmodulated bound")
     settle(window)
     view.export("figure")
     (figure,) = window.history.document.figures

@@ -19,7 +19,7 @@ from engine.files.tables.comparison import COMPARISON_KEY, comparison_text
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS
 from engine.results.warnings import run_warnings
-from engine.results.wording import MODEL_LIMITS, result_rows, schedule_sentences
+from engine.results.wording import MODEL_LIMITS, link_sentences, result_rows, schedule_sentences
 from engine.scenario import GROUPS, LABELS, PARAMETERS, STRAIGHT_MOTION_KEYS, VIEW
 from engine.studies.kinds.table import study_answer, study_caption, study_figures, study_settings
 from engine.symbols.settings import SETTINGS
@@ -82,10 +82,7 @@ def _opening(contents: Contents, name_and_date: str) -> Iterator[Block]:
 
 
 def _results(contents: Contents) -> Iterator[Block]:
-    link = contents.result.link
-    yield Paragraph(link.explanation)
-    if link.scenario.restart_delay is not None and link.outage_explanation not in link.explanation:
-        yield Paragraph(link.outage_explanation)
+    yield Paragraph(" ".join(link_sentences(contents.result.link)))
     yield _pairs("Result", result_rows(contents.result))
 
 

@@ -13,7 +13,7 @@ _FILE_HEADER = ("method", "claimed_bits", "replayed_bits", "gap", "gain_overdraw
 COMPARISON_KEY = (
     "Replayed: what the method's μ delivers through the true, saturating gain. Gap to best: how far that "
     "falls short of the proved limit for any schedule. Overdraw: how much more power a frame "
-    "asks for than the echo returns. The curve Bound is another thing: the rate of the undimmed beam."
+    "asks for than the echo returns. The unmodulated bound is another thing: the rate of the undimmed beam."
 )
 
 

@@ -51,7 +51,7 @@ def test_every_frame_reads_back_exactly(tmp_path, result, decimal_comma):
 
 def test_no_frames_give_the_header_alone(tmp_path):
     write_frames(tmp_path / "frames.csv", run(Scenario(pump_power=1)))
-    assert pd.read_csv(tmp_path / "frames.csv").shape == (0, 15)
+    assert pd.read_csv(tmp_path / "frames.csv").shape == (0, 17)
 
 
 def test_text_stays_text_in_a_spreadsheet(tmp_path):
@@ -185,7 +185,7 @@ def test_a_plots_data_hold_its_pins_and_not_its_hidden_curves(result):
         Layer(overview_of(fast), "Off", 4),
     ]
     chart = next(chart for chart in frame_charts(layers) if chart.key == "rate")
-    header, rows = chart_table(in_view(chart, None, ("Bound", "Off")), layers)
+    header, rows = chart_table(in_view(chart, None, ("Unmodulated bound", "Off")), layers)
     assert header == ["frame", "time_s", "rate_bps", "Fast: frame", "Fast: time_s", "Fast: rate_bps"]
     table = pd.DataFrame(rows, columns=header)
     assert table["rate_bps"].tolist() == result.columns()["rate_bps"].tolist()

@@ -13,6 +13,7 @@ from engine.document import Pin, StoredRun
 from engine.figures.building import build_figure
 from engine.figures.catalogue import RUN_PLOTS, SYMBOL_PLOTS
 from engine.figures.figure import FONTS, AxisStyle, CurveStyle, Figure, Mark, Panel, Run
+from engine.figures.labels import Label, relabelled, remembered
 from engine.figures.plain import from_table, to_table
 from engine.figures.renaming import following_pins, following_studies
 from engine.figures.starting import new_figure, with_new_panel
@@ -203,7 +204,7 @@ def test_figures_follow_a_renamed_pin_or_study():
 
 
 def test_a_legend_is_not_repeated_unless_it_is_given_a_place():
-    panels = (Panel(), Panel(column="gain"), Panel(column="mu", legend="below"), Panel(plot="rate"))
+    panels = (Panel(), Panel(column="detuning_hz"), Panel(column="mu", legend="below"), Panel(plot="rate"))
     plots = plots_of(Figure(runs=RUNS, panels=panels))
     assert [plot.panel.legend for plot in plots] == ["best", "none", "below", "best"]
 
@@ -219,6 +220,46 @@ def test_one_legend_names_each_curve_once_and_tells_twins_apart(tmp_path, place)
     assert [svg.count(f">{name}<") for name in names] == [1, 1, 1, 1, 0]
     height = float(re.search(r'y="([\d.]+)"[^>]*>Mine<', svg)[1])
     assert height < 15 if place == "above" else height > 325
+
+
+def test_the_unmodulated_beam_says_so_and_the_schedules_own_power_is_offered():
+    panels = tuple(Panel(column=each) for each in ("rate_bps", "beam_power_w", "schedule_power_w"))
+    figure = Figure(runs=(Run(), Run(pin="Faster")), panels=(*panels, Panel(plot="gain_and_loss")))
+    rate, beam, own, gain = plots_of(figure)
+    assert [curve.name for curve in beam.chart.curves] == ["Exact, unmodulated", "Faster, unmodulated"]
+    assert [curve.name for curve in gain.chart.curves[:2]] == [
+        "Exact: gain G, unmodulated",
+        "Exact: round-trip loss",
+    ]
+    assert (beam.chart.y.label, beam.panel.legend, beam.keys) == ("Unmodulated power", "best", rate.keys)
+    assert own.chart.curves[0].y[0] == run(FAST).schedule.amplitude[0] ** 2 < beam.chart.curves[0].y[0] / 100
+    renamed = Figure(panels=(Panel(plot="beam_power", y=AxisStyle(label="P")),), legend="below")
+    assert plots_of(renamed)[0].chart.curves[0].name == "Unmodulated"
+
+
+def test_the_distance_moved_starts_at_zero():
+    (curve,) = plots_of(Figure(panels=(Panel(against="distance_moved_m"),)))[0].chart.curves
+    assert curve.x[-1] == pytest.approx(200 * run(FAST).link.duration) and curve.x[0] < 0.01
+
+
+def test_styles_and_labels_of_format_2_still_find_what_was_renamed():
+    panel = Panel(plot="rate", curves=(CurveStyle(curve="Exact: bound", name="Limit"),))
+    (plot,) = plots_of(Figure(panels=(panel,)))
+    assert [curve.name for curve in plot.chart.curves] == ["Limit", "Exact"]
+    assert panel.styles_with(CurveStyle(curve=plot.keys[0])) == ()
+    old = [Label(plot="beam_power", part="y", original="Power", text="P")]
+    chart = plots_of(Figure(panels=(Panel(plot="beam_power"),)))[0].chart
+    assert relabelled(chart, old).y.label == "P"
+    assert remembered(old, [replace(old[0], original=chart.y.label, text=chart.y.label)]) == ()
+
+
+def test_each_runs_own_view_is_drawn():
+    runs = (
+        Run(changes="receiver_view=20; transmitter_view=5"),
+        Run(name="Wide", changes="receiver_view=40; transmitter_view=5"),
+    )
+    rules = plots_of(Figure(runs=runs, panels=(Panel(plot="angles"),)))[0].chart.rules
+    assert [rule.value for rule in rules] == [5, 20, 40] and rules[2].text == "Wide: receiver's view"
 
 
 def test_styling_is_not_typed_twice():
