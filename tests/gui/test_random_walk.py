@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QApplication
 
 from engine import Scenario, Sweep, run
 from engine.files.documents import load_document
-from tests.gui.driving import choose_file, curves, enter, figure, settle
+from tests.gui.driving import choose_file, curves, enter, figure, settle, type_into
+from tests.gui.export_audit import ExportAudit
 
 TEXTS = {
     "pump_power": ["30", "45", "0.2 kW", "500", "lots"],
@@ -17,6 +18,8 @@ TEXTS = {
     "max_received_power": ["10 dBm", "1 W"],
     "max_duration": ["0.01", "0.05"],
     "compensation_trigger": ["", "20", "145"],
+    "transmitter_view": ["", "", "0.01", "30", "wide"],
+    "receiver_view": ["", "45"],
 }
 
 
@@ -24,6 +27,8 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window, monkeypatch, tmp_pat
     """The `window` fixture then checks that no thread or timer is left."""
     generator = random.Random(2403)
     menus, children = window.menus, psutil.Process().children()
+
+    audit = ExportAudit(window, monkeypatch, tmp_path)
 
     def edit():
         key = generator.choice(list(TEXTS))
@@ -58,6 +63,9 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window, monkeypatch, tmp_pat
                 editor.delete_button,
             )
             generator.choice(buttons).click()
+            changes = generator.choice(["", "speed=50", "pump_power=0.3 kW", "sped=50"])
+            type_into(editor.runs.rows[0].changes.edit, changes)
+            audit.export()
             if generator.random() < 0.8:
                 editor.close()
 
@@ -77,6 +85,7 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window, monkeypatch, tmp_pat
         menus.run_all_studies.trigger,
         edit_figures,
         save_and_reopen,
+        audit.export,
         menus.stop.trigger,
         menus.recompute.trigger,
         menus.redo.trigger,
@@ -89,9 +98,16 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window, monkeypatch, tmp_pat
         if generator.random() < 0.3:
             QApplication.processEvents()
 
-    for key, text in (("initial_range", "900"), ("speed", "30"), ("pump_power", "250")):
+    for key, text in (
+        ("initial_range", "900"),
+        ("speed", "30"),
+        ("pump_power", "250"),
+        ("transmitter_view", "30"),
+    ):
         enter(window, key, text)
     settle(window)
+    written, refused = audit.check()
+    assert written >= 10 and refused >= 5
     on_form = Scenario(**{key: row.edit.value for key, row in window.form.rows.items()})
     fresh = run(on_form)
     assert window.form.valid and not window.controller.stale
