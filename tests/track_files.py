@@ -33,6 +33,10 @@ def _samples(track, ticks_per_second):
     return zip(ticks.tolist(), track.positions.tolist(), strict=True)
 
 
+def rows(header, row, count=4):
+    return header + "\n" + "".join(f"{row(i) if callable(row) else row.format(i=i)}\n" for i in range(count))
+
+
 def tum_text(track):
     rows = (
         "{}.{:09d} {} {} {} 0 0 0 1\n".format(*divmod(EPOCH_NS + ns, 10**9), *position)
@@ -88,9 +92,9 @@ def nmea_sentence(body):
     return f"${body}*{reduce(xor, body.encode()):02X}\n"
 
 
-def gga(clock, minutes=0.0, quality=1, height="520.0"):
+def gga(clock, minutes=0.0, quality=1, height="520.0", talker="GN"):
     return nmea_sentence(
-        f"GNGGA,{clock},3324.0000,S,070{36 + minutes:07.4f},W,{quality},08,1.0,{height},M,47,M,,"
+        f"{talker}GGA,{clock},3324.0000,S,070{36 + minutes:07.4f},W,{quality},08,1.0,{height},M,47,M,,"
     )
 
 

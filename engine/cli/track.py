@@ -23,7 +23,7 @@ from engine.tracks.reading import read_track_for
 from engine.tracks.remedies import ChoiceNeeded, Place
 from engine.tracks.scatter import suggested_smoothing, track_scatter
 from engine.tracks.track import Track
-from engine.tracks.wording import extent_text, reading_text, rough_length, time_text
+from engine.tracks.wording import extent_text, length_and_top_speed, reading_text, rough_length, time_text
 
 _HEADERS = {
     False: ("time [s]", "x [m]", "y [m]", "z [m]"),
@@ -67,22 +67,25 @@ def _with_every_body(error: ChoiceNeeded) -> InputError:
 
 
 def _write(arguments: argparse.Namespace, track: Track, monitor: Monitor) -> None:
-    rows = (row.tolist() for row in np.column_stack([track.times, track.positions]))
-    header = _HEADERS[track.geodetic]
+    columns, header = [track.times, track.positions], list(_HEADERS[track.geodetic])
+    if track.attitudes is not None:
+        columns.append(track.attitudes)
+        header += ["qx", "qy", "qz", "qw"]
+    rows = (row.tolist() for row in np.column_stack(columns))
     write_csv(arguments.csv, header, rows, decimal_comma=arguments.decimal_comma, monitor=monitor)
 
 
 def _facts(track: Track) -> dict[str, Any]:
     with np.errstate(all="ignore"):
         metres, waits = track.in_metres(), np.diff(track.times)
-        steps = np.linalg.norm(np.diff(metres, axis=0), axis=1)
+        length, top_speed = length_and_top_speed(track)
         measures = {
             "duration_s": track.times[-1],
             "interval_s": np.median(waits),
             "longest_interval_s": waits.max(),
-            "path_length_m": steps.sum(),
+            "path_length_m": length,
             "displacement_m": np.linalg.norm(metres[-1] - metres[0]),
-            "top_speed_m_s": (steps / waits).max(),
+            "top_speed_m_s": top_speed,
             "scatter_m": track_scatter(track),
             "suggested_smoothing_m": suggested_smoothing(track),
         }
@@ -111,6 +114,7 @@ def _as_text(track: Track, facts: dict[str, Any]) -> str:
     usual, longest = time_text(facts["interval_s"]), time_text(facts["longest_interval_s"])
     lines = {
         "Read": extent_text(track),
+        "From": track.read_as,
         "Interval": f"{usual} as a rule, {longest} at most",
         "Coordinates": ", ".join(_HEADERS[track.geodetic][1:]),
         "First position": position("first"),

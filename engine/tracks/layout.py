@@ -28,6 +28,8 @@ METRES_IN = {
     "in": Fraction(254, 10**4),
 }
 DAY_FIRST, MONTH_FIRST = DATE_ORDERS = ("dd/mm/yyyy", "mm/dd/yyyy")
+BARE_CLOCK = "hhmmss"
+TIME_UNITS = (*SECONDS_IN, *DATE_ORDERS, BARE_CLOCK)
 DEGREES = "deg"
 EVERY_BODY = "*"  # as a layout's body: the rows are one path, whatever their labels
 
@@ -41,6 +43,7 @@ UNIT_NAMES = {
     "d": "days",
     DAY_FIRST: "dates, day first",
     MONTH_FIRST: "dates, month first",
+    BARE_CLOCK: "times of day, as hhmmss",
     "m": "metres",
     "cm": "centimetres",
     "mm": "millimetres",
@@ -86,8 +89,24 @@ LAYOUT_NUMBERS = {
 class TrackLayout:
     """Corrections to how a file is read. Whatever is left at None is detected.
 
-    A column is given by its name in the header or by its index from 0. If `geodetic`, x, y and z are
-    latitude, longitude and height. A `flat` track has no z column: its z is 0.
+    Raises `InputError`.
+
+    Args:
+        time: The column of time, by its name in the header or its index from 0.
+        x: The column of x, or of latitude if `geodetic`.
+        y: The column of y, or of longitude.
+        z: The column of z, or of height.
+        time_unit: `s`, `ms`, `us`, `ns`, `min`, `h`, `d`, `hhmmss`, `dd/mm/yyyy` or `mm/dd/yyyy`.
+        length_unit: `m`, `cm`, `mm`, `km`, `ft` or `in`.
+        decimal_mark: A point or a comma.
+        geodetic: Whether the positions are latitude and longitude in degrees, and height.
+        flat: Sets z to 0.
+        body: One of several vehicles, rigid bodies, markers or NMEA talkers. `*` reads all as one path.
+        rate: In Hz. Time is then counted in frames, or else in rows.
+        table: A workbook's sheet, or a PX4 log's topic.
+        keep_invalid: Keeps the rows that are marked as having no fix.
+        start: Leaves out the samples before this time, in seconds from the file's first.
+        end: Leaves out those after this time.
     """
 
     time: int | str | None = None
@@ -99,16 +118,16 @@ class TrackLayout:
     decimal_mark: str | None = None
     geodetic: bool | None = None
     flat: bool = False
-    body: str | None = None  # one of several vehicles, rigid bodies or markers
-    rate: float | None = None  # Hz; time is then counted in frames, or else in rows
-    table: str | None = None  # a workbook's sheet, or a PX4 log's topic
-    keep_invalid: bool = False  # rows that are marked as having no fix
-    start: float | None = None  # s from the file's first sample
+    body: str | None = None
+    rate: float | None = None
+    table: str | None = None
+    keep_invalid: bool = False
+    start: float | None = None
     end: float | None = None
 
     def __post_init__(self) -> None:
         for key, allowed in (
-            ("time_unit", (*SECONDS_IN, *DATE_ORDERS)),
+            ("time_unit", TIME_UNITS),
             ("length_unit", tuple(METRES_IN)),
             ("decimal_mark", (".", ",")),
         ):

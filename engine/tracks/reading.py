@@ -28,8 +28,13 @@ def read_track(
 ) -> Track:
     """Read a table of time and position, GPX, NMEA, a PX4 log or an Excel workbook.
 
-    `layout` corrects how it is read, and trims it. `Track.notes` says what was dropped or assumed.
-    Raises `InputError`, which names the file and the row or the cause.
+    The track's `read_as` and `notes` say what was read, dropped or assumed. Raises `InputError`, which names
+    the file and the row or the cause. Where the values allow two readings, it names the layout for each.
+
+    Args:
+        path: The file. Its content decides the format.
+        layout: Corrects how it is read, and trims it.
+        monitor: Hears of progress, and can stop the reading.
     """
     return read_track_for(Place.PYTHON, path, layout or TrackLayout(), monitor)
 

@@ -17,27 +17,30 @@ class Place(Enum):
     PYTHON = "Python"
 
 
+Choices = Mapping[str, object]  # keys of a layout, with their values
+
+
 @dataclass(frozen=True)
 class Remedy:
     """`action` begins a sentence, and `example` is a layout that does it. `otherwise` needs no layout."""
 
     action: str
-    example: Mapping[str, object]
+    example: Choices = field(default_factory=dict)
     otherwise: str = ""
-    bodies: Sequence[str] = field(default=())  # to choose among
+    bodies: Sequence[str] = ()  # to choose among
+    readings: Mapping[str, Choices] = field(default_factory=dict)  # in place of an example, by their labels
 
     def sentence(self, place: Place) -> str:
-        values = {key: json.dumps(value, ensure_ascii=False) for key, value in self.example.items()}
-        if place is Place.DIALOG:
-            how = "here"
-        elif place is Place.COMMAND_LINE:
-            how = "with " + " ".join(f"--layout {key}={_for_shell(text)}" for key, text in values.items())
-        elif place is Place.DOCUMENT:
-            how = f"with track_layout = {{{', '.join(f'{key} = {text}' for key, text in values.items())}}}"
+        choices = [f"{_spelt(layout, place)} for {label}" for label, layout in self.readings.items()]
+        how = "; or ".join(choices) or _spelt(self.example, place)
+        if not self.example and not self.readings:
+            how = ""
+        elif place is Place.DIALOG:
+            how = " below" if choices else " here"
         else:
-            arguments = ", ".join(f"{key}={value!r}" for key, value in self.example.items())
-            how = f"in the import dialog or with TrackLayout({arguments})"
-        return f"{self.action} {how}{f', or {self.otherwise}' if self.otherwise else ''}."
+            how = f" in the import dialog or with {how}" if place is Place.PYTHON else f" with {how}"
+        otherwise = f"{';' if len(choices) > 1 and place is not Place.DIALOG else ','} or {self.otherwise}"
+        return f"{self.action}{how}{otherwise if self.otherwise else ''}."
 
 
 class ChoiceNeeded(InputError):
@@ -51,10 +54,24 @@ class ChoiceNeeded(InputError):
         error.remedy = remedy
         return error
 
+    @classmethod
+    def between(cls, cause: str, readings: Mapping[str, Choices], otherwise: str = "") -> "ChoiceNeeded":
+        """A question, for values that allow several readings. Each has a label and a layout."""
+        return cls.because(cause, Remedy("Choose", otherwise=otherwise, readings=readings))
+
 
 def listed(names: Sequence[str], most: int = 12) -> str:
     shown = ", ".join(f"“{name[:40]}”" for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def _spelt(layout: Choices, place: Place) -> str:
+    values = {key: json.dumps(value, ensure_ascii=False) for key, value in layout.items()}
+    if place is Place.COMMAND_LINE:
+        return " ".join(f"--layout {key}={_for_shell(text)}" for key, text in values.items())
+    if place is Place.DOCUMENT:
+        return f"track_layout = {{{', '.join(f'{key} = {text}' for key, text in values.items())}}}"
+    return f"TrackLayout({', '.join(f'{key}={value!r}' for key, value in layout.items())})"
 
 
 def _for_shell(text: str) -> str:

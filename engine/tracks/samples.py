@@ -11,6 +11,7 @@ from engine.errors import InputError
 from engine.tracks.remedies import ChoiceNeeded, Remedy
 from engine.tracks.wording import count_text
 
+METRES_IN_A_DEGREE = 111e3
 _NEAR_NULL_ISLAND = 0.01  # degrees; a simulation may really start at 0, 0
 
 
@@ -37,6 +38,12 @@ class Samples:
 def has_position(positions: Array) -> Mask:
     finite = np.isfinite(positions)
     return finite[:, 0] & finite[:, 1] & finite[:, 2]
+
+
+def rough_metres(positions: Array, geodetic: bool) -> Array:
+    """Good enough to tell a short step from a long one."""
+    with np.errstate(over="ignore"):
+        return positions * ((METRES_IN_A_DEGREE, METRES_IN_A_DEGREE, 1.0) if geodetic else 1.0)
 
 
 def stray_zeros(positions: Array, reach: float) -> Mask:

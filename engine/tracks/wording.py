@@ -30,8 +30,19 @@ def reading_text(track: Track) -> str:
     """One line by which a person can judge whether the file was understood. It marks what was assumed."""
     length, speed = length_and_top_speed(track)
     motion = f"a path of {format_quantity(length, 'm', 4)} at up to {format_quantity(speed, 'm/s', 3)}"
-    source = f", read as {track.read_as}" if track.read_as else ""
-    return f"“{track.name}”: {extent_text(track)}, {motion}{source}."
+    source = f" Read from {track.read_as}." if track.read_as else ""
+    return f"“{track.name}”: {extent_text(track)}, {motion}.{source}"
+
+
+def marked(text: str, assumed: bool) -> str:
+    """A part of `Track.read_as`."""
+    return f"{text} (assumed)" if assumed else text
+
+
+def geodetic_text(flat: bool) -> str:
+    """The rest of `Track.read_as`, for a format that leaves nothing open."""
+    height = marked("no height", True) if flat else "height as metres"
+    return f"time in UTC; latitude, longitude as degrees; {height}"
 
 
 @remembered(1)

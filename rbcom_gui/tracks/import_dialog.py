@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QCloseEvent
+from PySide6.QtGui import QCloseEvent, QKeyEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QHBoxLayout,
     QProgressBar,
+    QPushButton,
     QScrollArea,
     QSizePolicy,
     QSplitter,
@@ -28,7 +29,7 @@ from engine.scenario import Scenario
 from engine.tracks.formats.known import READ_SUFFIXES
 from engine.tracks.remedies import ChoiceNeeded
 from engine.tracks.track import Track
-from engine.tracks.wording import extent_text
+from engine.tracks.wording import time_text
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.kit.messages import in_window_words
 from rbcom_gui.kit.widgets import plain_label, primary_button
@@ -36,6 +37,7 @@ from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.tracks import work
 from rbcom_gui.tracks.layout_form import LayoutForm
 from rbcom_gui.tracks.preview_table import PreviewTable
+from rbcom_gui.tracks.question import Question
 from rbcom_gui.tracks.smoothing_form import SmoothingForm
 from rbcom_gui.tracks.transmitter_form import TransmitterForm
 
@@ -45,7 +47,7 @@ if TYPE_CHECKING:
 
 TRACK_FILE_FILTER = f"Tracks ({' '.join(f'*{suffix}' for suffix in READ_SUFFIXES)});;All files (*)"
 
-_MESSAGE_LINES = 6
+_MESSAGE_LINES = 7
 
 
 class TrackImportDialog(QDialog):
@@ -61,7 +63,8 @@ class TrackImportDialog(QDialog):
         self._scenario = scenario
         self._source = source if isinstance(source, Track) else Path(source)
         self._whole: Track | None = None
-        self._track: Track | None = None
+        self._trimmed: work.Trimmed | None = None
+        self._suggested = False  # whether this reading of the file has had a transmitter
         self._checked: dict[str, object] = {}  # the values on show, once they are known to be usable
         self.jobs = JobThread(self)
         importing = isinstance(self._source, Path)
@@ -71,8 +74,14 @@ class TrackImportDialog(QDialog):
         self.layout_form, self.transmitter_form = LayoutForm(), TransmitterForm()
         self.smoothing_form = SmoothingForm(None if importing else scenario.track_smoothing)
         self.whole_view = QCheckBox("Keep it in &view")
+        self.move_button = QPushButton("Move near the start")
+        self.move_button.setToolTip("Suggest a place for the track as it is trimmed now")
+        self.move_button.setAutoDefault(False)
         self.transmitter_form.add_below(self.whole_view)
-        self.summary, self.notes = plain_label(), plain_label(role="muted")
+        self.transmitter_form.add_below(self.move_button)
+        self.move_button.hide()
+        self.question = Question()
+        self.reading, self.summary, self.notes = plain_label(), plain_label(), plain_label(role="muted")
         self.warning, self.error = plain_label(role="warning"), plain_label(role="error")
         self.error.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.progress = QProgressBar()
@@ -83,7 +92,7 @@ class TrackImportDialog(QDialog):
         self.buttons.addButton(self.ok_button, QDialogButtonBox.ButtonRole.AcceptRole)
         self._arrange(importing)
         self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
-        self.ok_button.setDefault(True)  # so that Return in a field never cancels
+        self.ok_button.setDefault(True)
 
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
@@ -91,12 +100,22 @@ class TrackImportDialog(QDialog):
         self.smoothing_form.trimmed.connect(self._trim)
         self.smoothing_form.smoothed.connect(self._place)
         self.transmitter_form.edited.connect(self._place)
+        self.question.answered.connect(self.layout_form.adopt)
+        self.move_button.clicked.connect(self._move_transmitter)
         self.whole_view.toggled.connect(self._change_view)
         self.layout_form.setEnabled(False)
         if isinstance(source, Track):
             self.transmitter_form.suggest(scenario.transmitter, source.geodetic)
             self.transmitter_form.placed_by_user = True
+            self.smoothing_form.show_trim(source)
         self._read()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in a field only finishes its value. On a button, it presses that one."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif isinstance(focused := self.focusWidget(), QPushButton):
+            focused.click()
 
     def accept(self) -> None:
         if self._checked:
@@ -135,7 +154,7 @@ class TrackImportDialog(QDialog):
         lines = QVBoxLayout(said)
         lines.setContentsMargins(0, 0, 0, 0)
         lines.setSpacing(2)
-        for label in (self.error, self.summary, self.warning, self.notes):
+        for label in (self.error, self.question, self.reading, self.summary, self.warning, self.notes):
             lines.addWidget(label)
         lines.addStretch()
         messages = QScrollArea()  # of a fixed height, so that the plots stay put while the user types
@@ -156,9 +175,10 @@ class TrackImportDialog(QDialog):
 
     def _read(self) -> None:
         if isinstance(self._source, Track):
-            self._show_reading(self._source)
+            self._show_reading(self._source.whole or self._source)
             return
-        self._whole = self._track = None
+        self._whole = self._trimmed = None
+        self._suggested = False
         self.transmitter_form.setEnabled(False)
         self.smoothing_form.setEnabled(False)
         if self.layout_form.rate.error:
@@ -192,31 +212,58 @@ class TrackImportDialog(QDialog):
     def _trim(self) -> None:
         if self._whole is None:
             return
-        self._track = None
+        self._trimmed = None
         self._offer({})
         start, end = self.smoothing_form.start, self.smoothing_form.end
         if start.error or end.error:
             self._refuse("Correct the start or the end.")
             return
+        if beyond := self._beyond_the_samples(self._whole, start.value, end.value):
+            self._refuse(beyond)
+            return
         cut = partial(work.cut, self._whole, start.value, end.value, self._scenario)
         self.jobs.submit(cut, self._show_trimmed, self._show_failure)
 
+    def _beyond_the_samples(self, whole: Track, start: float | None, end: float | None) -> str:
+        """An older document holds only the samples that its trim kept."""
+        first, last = whole.trimmed, whole.trimmed + float(whole.times[-1])
+        wider = (start is not None and start < first * (1 - 1e-5)) or (
+            end is not None and end > last * (1 + 1e-5)
+        )
+        if not wider or not any(note.startswith("Trimmed") for note in whole.notes):
+            return ""
+        held = f"{time_text(first)} to {time_text(last)}"
+        return f"The document holds only the samples from {held}. To have more, import the file again."
+
     def _show_trimmed(self, trimmed: work.Trimmed) -> None:
-        self._track = trimmed.track
+        """A trim leaves the transmitter where it is, and offers to move it."""
+        self._trimmed, form = trimmed, self.transmitter_form
         self.smoothing_form.suggest(trimmed.smoothing, trimmed.track.accuracy is not None)
-        self.transmitter_form.suggest(trimmed.transmitter, trimmed.track.geodetic)
-        self.transmitter_form.setEnabled(True)
+        if not self._suggested:
+            form.suggest(trimmed.transmitter, trimmed.track.geodetic)
+        self._suggested = True
+        self.move_button.setVisible(not form.placed_by_user and form.point != trimmed.transmitter)
+        form.setEnabled(True)
         self.range_view.fit()
         self._change_view()
+
+    def _move_transmitter(self) -> None:
+        if self._trimmed is not None:
+            self._suggested = self.transmitter_form.placed_by_user = False
+            self._show_trimmed(self._trimmed)
 
     def _change_view(self) -> None:
         self.chart_view.fit()
         self._place()
 
     def _place(self) -> None:
-        track, point, smoothing = self._track, self.transmitter_form.point, self.smoothing_form.smoothing
-        if track is None:
+        if self._trimmed is None:
             return
+        track, point, smoothing = (
+            self._trimmed.track,
+            self.transmitter_form.point,
+            self.smoothing_form.smoothing,
+        )
         self._offer({})
         if point is None or smoothing.error:
             self._refuse("Correct the smoothing." if point else "Correct the transmitter's position.")
@@ -246,6 +293,7 @@ class TrackImportDialog(QDialog):
         self._say(error=describe_failure(error, of_file=True))
         if isinstance(error, ChoiceNeeded):
             self.layout_form.offer(error.remedy)
+            self.question.ask(error.remedy.readings)
 
     def _refuse(self, reason: str) -> None:
         """For a field's error. It goes through the thread so as to supersede the work on older values."""
@@ -262,13 +310,14 @@ class TrackImportDialog(QDialog):
     def _say(self, summary: str = "", warning: str = "", error: str = "") -> None:
         """Fill in the lines below the previews. Nothing is on offer until `_offer` says so."""
         self._offer({})
-        notes = ""
-        if (track := self._track) is not None:
-            summary = f"{extent_text(track)}. {summary}"
-            notes = " ".join(track.notes)
+        self.question.ask({})
+        reading = notes = ""
+        if self._trimmed is not None:
+            reading, notes = self._trimmed.reading, " ".join(self._trimmed.track.notes)
         error = error.removeprefix(f"track = “{self._source.name}”: ")
-        texts = (summary.strip(), notes, warning, error[:1].upper() + error[1:])
-        for label, text in zip((self.summary, self.notes, self.warning, self.error), texts, strict=True):
+        texts = (reading, summary, notes, warning, error[:1].upper() + error[1:])
+        labels = (self.reading, self.summary, self.notes, self.warning, self.error)
+        for label, text in zip(labels, texts, strict=True):
             label.setText(text)
             label.setVisible(bool(text))
 

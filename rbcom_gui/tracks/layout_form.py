@@ -1,21 +1,20 @@
 """The choices that correct how a file is read."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QGroupBox, QLabel, QWidget
 
 from engine.tracks.layout import (
-    DATE_ORDERS,
     EVERY_BODY,
     LAYOUT_NUMBERS,
     METRES_IN,
-    SECONDS_IN,
+    TIME_UNITS,
     UNIT_NAMES,
     TrackLayout,
 )
-from engine.tracks.remedies import Remedy
+from engine.tracks.remedies import Choices, Remedy
 from rbcom_gui.forms.field import QuantityField
 from rbcom_gui.kit.widgets import combo_box
 from rbcom_gui.tracks.smoothing_form import on_edit
@@ -55,7 +54,7 @@ class LayoutForm(QGroupBox):
 
     def __init__(self) -> None:
         super().__init__("Columns and units")
-        self._picked: list[int | None] = [None] * 4
+        self._picked: list[int | str | None] = [None] * 4
         self._body: str | None = None
         self._table: str | None = None
         self._names: list[str] = []
@@ -63,10 +62,10 @@ class LayoutForm(QGroupBox):
         self._labels: dict[QWidget, QLabel] = {}
         self.body, self.table = _choices(), _choices()
         self.columns = [_choices() for _ in range(4)]
-        self.time_unit = _unit_choices((*SECONDS_IN, *DATE_ORDERS))
+        self.time_unit = _unit_choices(TIME_UNITS)
         self.length_unit = _unit_choices(METRES_IN)
         self.decimal_mark = _choices([("Automatic", None), ("Point: 1.5", "."), ("Comma: 1,5", ",")])
-        self.coordinates = _choices([("Automatic", None), ("x, y, z", False), ("Latitude, longitude", True)])
+        self.coordinates = _choices([("Automatic", None), ("x, y, z", False), ("Geographic", True)])
         self.rate = QuantityField(LAYOUT_NUMBERS["rate"])
         self.keep_invalid = QCheckBox("&Keep invalid rows")
         self.keep_invalid.setToolTip("Read the rows that the log marks as having no fix")
@@ -138,7 +137,7 @@ class LayoutForm(QGroupBox):
                 flat = [("None (a flat track)", _FLAT)] if role == 3 else []
                 _fill(box, [*((name, column) for column, name in enumerate(preview.names)), *flat])
             shown = _FLAT if role == 3 and columns.flat else columns.chosen[role]
-            shown = shown if self._picked[role] is None else self._picked[role]
+            shown = picked if isinstance(picked := self._picked[role], int) else shown
             box.setCurrentIndex(-1 if shown is None else box.findData(shown))
         self.columns[0].setPlaceholderText("Row count" if columns.rate else "Choose…")
         self._names = preview.names
@@ -156,6 +155,23 @@ class LayoutForm(QGroupBox):
             self.offer_bodies(remedy.bodies)
         self._needed = True
         self.show()
+
+    def adopt(self, choices: Choices) -> None:
+        """Set the fields to a question's answer, where they can still be changed."""
+        boxes = {
+            "time_unit": self.time_unit,
+            "length_unit": self.length_unit,
+            "decimal_mark": self.decimal_mark,
+            "geodetic": self.coordinates,
+        }
+        for key, value in choices.items():
+            if key in boxes:
+                boxes[key].setCurrentIndex(boxes[key].findData(value))
+            elif key == "flat":
+                self._picked[3] = _FLAT
+            else:
+                self._picked[("time", "x", "y", "z").index(key)] = cast(int | str, value)
+        self.edited.emit()
 
     def _add(self, text: str, widget: QWidget, row: int, column: int, span: int = 1) -> None:
         label = self._labels[widget] = QLabel(text)

@@ -18,6 +18,7 @@ class PreviewTable(QTableWidget):
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.horizontalHeader().setResizeContentsPrecision(10)
@@ -47,5 +48,5 @@ class PreviewTable(QTableWidget):
         self.horizontalHeader().setStretchLastSection(preview.columns is None)
         if preview.columns is not None:
             self.resizeColumnsToContents()
-            if roles:
-                self.scrollTo(self.model().index(0, shown.index(max(roles))))
+            for column in sorted(roles, reverse=True)[:3]:  # as many as fit, and the first of them whole
+                self.scrollTo(self.model().index(0, shown.index(column)))

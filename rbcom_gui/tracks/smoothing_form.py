@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QFormLayout, QGroupBox, QLabel, QPushButton
 
 from engine.scenario import PARAMETERS
 from engine.tracks.layout import LAYOUT_NUMBERS
+from engine.tracks.track import Track, kept_samples
 from engine.tracks.wording import rough_length
 from rbcom_gui.forms.field import QuantityField
 
@@ -13,6 +14,10 @@ def on_edit(field: QuantityField, signal: SignalInstance) -> None:
     """Tell of every change by the user, valid or not. Escape restores the last good value without typing."""
     field.edited.connect(signal)
     field.edit.error_changed.connect(signal)
+
+
+def _rounded(seconds: float) -> float:
+    return float(f"{seconds:.9g}")  # which `trim` allows for
 
 
 class SmoothingForm(QGroupBox):
@@ -37,6 +42,15 @@ class SmoothingForm(QGroupBox):
             on_edit(field, self.smoothed if field is self.smoothing else self.trimmed)
         form.addRow(self.suggest_button)
         self.suggest_button.clicked.connect(self._take_suggestion)
+
+    def show_trim(self, track: Track) -> None:
+        """Fill in the ends at which `track` was cut from its whole."""
+        first, stop = kept_samples(track)
+        if track.whole is not None:
+            self.start.set_value(_rounded(track.trimmed) if first else None)
+            self.end.set_value(
+                _rounded(track.trimmed + track.times[-1]) if stop < len(track.whole.times) else None
+            )
 
     def show_span(self, first: float, last: float) -> None:
         self.start.edit.setPlaceholderText(f"{first:.6g}")

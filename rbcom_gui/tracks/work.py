@@ -9,6 +9,7 @@ from engine.scenario import Scenario
 from engine.tracks.layout import TrackLayout
 from engine.tracks.remedies import Place
 from engine.tracks.track import Point, Track, trim
+from engine.tracks.wording import reading_text
 
 if TYPE_CHECKING:
     from engine.charts.track_preview import Placement
@@ -22,6 +23,7 @@ class Trimmed:
     track: Track
     transmitter: Point
     smoothing: float
+    reading: str
 
 
 def preview(path: Path, layout: TrackLayout, monitor: Monitor) -> "Preview":
@@ -44,7 +46,8 @@ def cut(
 
     track = trim(whole, start, end)
     hash(track)  # which the track keeps, so that comparing scenarios costs the GUI thread nothing
-    return Trimmed(track, suggest_transmitter(scenario, track, monitor), suggested_smoothing(track))
+    transmitter = suggest_transmitter(scenario, track, monitor)
+    return Trimmed(track, transmitter, suggested_smoothing(track), reading_text(track))
 
 
 def place(scenario: Scenario, track: Track, transmitter: Point, whole: bool, monitor: Monitor) -> "Placement":

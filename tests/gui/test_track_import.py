@@ -1,11 +1,14 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QThread
+from PySide6.QtCore import Qt, QThread
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog
 
 from engine import Scenario, compute_link
+from engine.tracks.track import trim
 from rbcom_gui.tracks.import_dialog import TrackImportDialog
 from tests import track_files as files
 from tests.gui.driving import click, clipped, type_into, wait_until
@@ -69,7 +72,8 @@ def test_a_clean_file_is_previewed_and_imports_with_a_beam(open_dialog):
     assert dialog.height() <= 700
     assert dialog.table.verticalHeaderItem(0).text() == "2"
     assert dialog.layout_form.columns[1].currentText() == "p_RS_R_x [m]"
-    assert "201 samples over 2 s. Range 1,000.00 m" in dialog.summary.text()
+    assert "201 samples over 2 s" in dialog.reading.text()
+    assert "Range 1,000.00 m" in dialog.summary.text()
     assert "Dropped 1 row without a position" in dialog.notes.text()
     np.testing.assert_allclose(curves(dialog)["Path"].y, track.positions[:, 1])
     dialog.whole_view.setChecked(True)
@@ -207,17 +211,95 @@ def test_a_warning_leads_to_trimming_and_smoothing(open_dialog):
     raw, smoothed = dialog.range_view.current_chart().curves
     assert (raw.name, smoothed.name, raw.x[0], smoothed.x[-1]) == ("Raw", "Smoothed", 1, 9)
     dialog.resize(980, 520)
-    wait_until(lambda: dialog.height() == 520)
-    assert clipped(dialog) == []
+    wait_until(lambda: dialog.height() == 520 and clipped(dialog) == [])
     values = imported(dialog)
     assert (len(values["track"].times), values["track_smoothing"]) == (9, 3.8)
 
 
-def test_a_track_in_a_scenario_can_be_trimmed_without_its_file(qtbot):
-    scenario = Scenario(track=files.weave(50), transmitter=(3, 70, 1), track_smoothing=0.01)
-    dialog = TrackImportDialog(scenario.track, scenario)
-    qtbot.addWidget(dialog)
-    dialog.show()
-    dialog.smoothing_form.end.edit.insert("0.09")
+@pytest.fixture
+def reopen(qtbot):
+    dialogs = []
+
+    def reopen(track):
+        dialog = TrackImportDialog(track, Scenario(track=track, transmitter=(3, 70, 1), track_smoothing=0.01))
+        dialogs.append(dialog)
+        qtbot.addWidget(dialog)
+        dialog.show()
+        settle(dialog)
+        return dialog
+
+    return reopen
+
+
+def retype(dialog, field, text):
+    field.edit.selectAll()
+    field.edit.insert(text)
     settle(dialog)
+
+
+def test_a_track_in_a_scenario_can_be_trimmed_and_widened_again_without_its_file(reopen):
+    dialog = reopen(files.weave(50))
+    retype(dialog, dialog.smoothing_form.end, "0.09")
     assert imported(dialog) == {"track": files.weave(10), "transmitter": (3, 70, 1), "track_smoothing": 0.01}
+    part = trim(files.weave(50), 0.07, 0.29)
+    assert imported(reopen(part))["track"] == part
+    dialog = reopen(part)
+    form = dialog.smoothing_form
+    assert (form.start.value, form.end.value) == (0.07, 0.29)
+    retype(dialog, form.start, "")
+    retype(dialog, form.end, "0.39")
+    assert imported(dialog)["track"] == files.weave(40)
+
+
+def test_a_trim_whose_samples_are_gone_says_that_it_cannot_be_widened(reopen):
+    dialog = reopen(replace(trim(files.weave(50), 0.1, 0.3)))  # a copy forgets the whole
+    for field, text in ((dialog.smoothing_form.start, "0"), (dialog.smoothing_form.end, "0.4")):
+        retype(dialog, field, text)
+        assert "only the samples from 100 ms to 300 ms" in dialog.error.text()
+        assert not dialog.ok_button.isEnabled()
+        retype(dialog, field, "")
+        assert dialog.ok_button.isEnabled()
+
+
+def test_trimming_offers_to_move_the_transmitter_but_leaves_it(open_dialog):
+    dialog = open_dialog(files.rows("t_s,x_m,y_m,z_m", "{i},0,{i}00,0", 9))
+    assert not dialog.move_button.isVisible()
+    retype(dialog, dialog.smoothing_form.start, "5")
+    assert dialog.transmitter_form.point == (-1000, 0, 0)
+    click(dialog.move_button)
+    settle(dialog)
+    assert not dialog.move_button.isVisible()
+    assert imported(dialog)["transmitter"] == (-1000, 500, 0)
+
+
+def test_enter_closes_the_dialog_only_on_its_button(open_dialog):
+    dialog = open_dialog(files.tum_text(files.weave(9)))
+    form = dialog.smoothing_form
+    for field in (form.start, form.smoothing, dialog.layout_form.rate, *dialog.transmitter_form.fields):
+        for key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            field.edit.setFocus()
+            QTest.keyClick(field.edit, key)
+            assert dialog.isVisible()
+            assert dialog.ok_button.isEnabled()
+    dialog.ok_button.setFocus()
+    QTest.keyClick(dialog.ok_button, Qt.Key.Key_Return)
+    assert dialog.result() == QDialog.DialogCode.Accepted
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "duration", "first"),
+    [
+        ("gis_xy_degrees.csv", "Degrees with “Y” as latitude", 23, [44.12, 12.31, 80]),
+        ("gis_xy_degrees.csv", "Metres", 23, [12.31, 44.12, 80]),
+        ("clock_hhmmss.csv", "Times of day, as hhmmss", 29, [48.2, 11.4, 520]),
+        ("clock_hhmmss.csv", "Seconds", 69, [48.2, 11.4, 520]),
+    ],
+)
+def test_a_question_has_a_button_for_each_reading(open_dialog, name, answer, duration, first):
+    dialog = open_dialog((INPUTS / name).read_text("utf-8"))
+    assert not dialog.ok_button.isEnabled()
+    click(next(button for button in dialog.question.buttons if button.text() == answer))
+    settle(dialog)
+    assert not dialog.question.isVisible()
+    track = imported(dialog)["track"]
+    assert (track.times[-1], track.positions[0].tolist()) == (duration, first)

@@ -1,5 +1,6 @@
 """Files that hold several tables: a workbook's sheets, and a PX4 log's topics."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -9,6 +10,7 @@ from engine.tracks.preview import Preview
 from engine.tracks.remedies import ChoiceNeeded, Remedy, listed
 from engine.tracks.table.reader import preview_lines, read_lines
 from engine.tracks.track import Track
+from engine.tracks.wording import marked
 
 
 @dataclass(frozen=True)
@@ -28,10 +30,11 @@ class Container:
                 raise
             error.args = (f"{self.noun.capitalize()} “{table[:40]}”, beside {listed(others)}: {error}",)
             raise
-        if len(self.names) == 1:
-            return track
+        several = len(self.names) > 1
         note = f"Of its {self.noun}s ({listed(self.names)}), “{table[:40]}” was read."
-        return replace(track, notes=(*track.notes, note))
+        which = marked(f"{self.noun} “{table[:40]}”", several and layout.table is None)
+        read_as = which + re.sub(r"^[^,:]*", "", track.read_as)
+        return replace(track, notes=track.notes + (note,) * several, read_as=read_as)
 
     def preview(self, name: str, layout: TrackLayout) -> Preview:
         table = self._chosen(layout)

@@ -17,12 +17,15 @@ from gpxpy.gpx import GPXException, GPXTrackPoint
 from engine.base.arrays import Mask
 from engine.errors import InputError, LimitError
 from engine.monitor import Monitor
-from engine.tracks import bodies, source
+from engine.tracks import source
 from engine.tracks.layout import EVERY_BODY, TrackLayout
 from engine.tracks.preview import Preview, text_preview
 from engine.tracks.samples import Samples, flat_without_heights, usable_samples
-from engine.tracks.table.cells import quoted
+from engine.tracks.table import bodies
+from engine.tracks.table.quantities.quality import NO_FIX
+from engine.tracks.table.text.cells import quoted
 from engine.tracks.track import Track
+from engine.tracks.wording import geodetic_text
 
 _PIECE_LENGTH = 50_000  # characters
 _LONGEST_PIECE = 4_000_000
@@ -32,6 +35,9 @@ _PARENT = re.compile(r"<(gpx|trk|trkseg)(?:\s[^<>]*)?(?<!/)>")
 _TRACK = re.compile(r"<trk(?:\s[^<>]*)?>(?:\s*<name>([^<]*))?")
 _CLOSING = "</trkseg></trk></gpx>"
 _NOT_MARKUP = re.compile(r"(?s)<!--.*?(?:-->|(\Z))|<!\[CDATA\[(.*?)(?:\]\]>|(\Z))|<\?xml\s[^<>]*>")
+_UNUSED = re.compile(
+    r"<(fix|sat|[hvp]dop|magvar|geoidheight|ageofdgpsdata|dgpsid|course|speed|number)>([^<]*)</\1>"
+)
 _TIME = re.compile(r"<time>\s*([^<>\s]+(?: [^<>\s]+)?)\s*</time>")
 
 
@@ -43,10 +49,12 @@ def read(path: Path, layout: TrackLayout, monitor: Monitor) -> Track:
     samples = samples.where(own)
     if segments > 1 and own.all():
         notes.append(f"Its {segments:,} segments were joined by straight lines.")
-    notes = flat_without_heights(samples, "point") + notes
+    flat = flat_without_heights(samples, "point")
     marked = {} if layout.keep_invalid else {"<fix>": ~fixed[own]}
     samples, dropped = usable_samples(samples, True, "point", marked)
-    return Track(samples.times, samples.positions, path.name, True, (*dropped, *notes), samples.rows)
+    read_as = f"GPX's track points: {geodetic_text(bool(flat))}"
+    said = (*dropped, *flat, *notes)
+    return Track(samples.times, samples.positions, path.name, True, said, samples.rows, read_as=read_as)
 
 
 def preview(path: Path, layout: TrackLayout, monitor: Monitor) -> Preview:
@@ -170,8 +178,16 @@ def _points_in(document: str) -> list[GPXTrackPoint]:
     # gpxpy refuses a point with no position and overlooks a padded time: let both reach the count.
     document = _POINT.sub(_with_position, document)
     document = _TIME.sub(lambda match: f"<time>{match[1]}</time>" + "\n" * match[0].count("\n"), document)
+    document = _UNUSED.sub(_within_schema, document)
     tracks = gpxpy.parse(document).tracks
     return [point for track in tracks for segment in track.segments for point in segment.points]
+
+
+def _within_schema(field: re.Match[str]) -> str:
+    """gpxpy refuses a file for a stray value in any field. Of these, only that there is no fix matters."""
+    value = field[2].strip()
+    none = field[1] == "fix" and (value == "0" or NO_FIX.fullmatch(value) is not None)
+    return "<fix>none</fix>" * none + "\n" * field[0].count("\n")
 
 
 def _with_position(tag: re.Match[str]) -> str:

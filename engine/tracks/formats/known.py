@@ -25,6 +25,8 @@ _ZIP = rb"\APK\x03\x04"
 # At a line's start, after a logger's stamp, or amid binary messages; not in a table's cell.
 _SENTENCE = rb"(?m)(^NMEA,|^[^,;#%\n]{0,60}|[\0-\x08][^\0-\x08\n]{0,200})\$(G[A-Z]|BD|IN|II)[A-Z]{3},"
 _ROS = "Export its positions as CSV, with `rostopic echo -p -b FILE TOPIC` or PlotJuggler."
+_ROS_2 = "Export its positions as CSV, with PlotJuggler."
+_NUMPY = 'Save its rows as CSV: `numpy.savetxt("track.csv", rows, delimiter=",", header="t [s],x,y,z")`.'
 _ARDUPILOT = "Export its positions as CSV: `mavlogdump.py --format csv --types {} FILE > track.csv`."
 _GPSBABEL = "Convert it: `gpsbabel -i {} -f FILE -o gpx -F track.gpx`."
 _AS_CSV = "Save the table as CSV."
@@ -33,8 +35,8 @@ _AS_CSV = "Save the table as CSV."
 FORMATS = (
     Format("PX4 log", (".ulg",), rb"\AULog\x01", "formats.ulog"),
     Format("a ROS bag", (".bag",), rb"\A#ROSBAG", conversion=_ROS),
-    Format("a ROS 2 bag (MCAP)", (".mcap",), rb"\A\x89MCAP", conversion=_ROS),
-    Format("a ROS 2 bag or another SQLite database", (".db3",), rb"\ASQLite format 3", conversion=_ROS),
+    Format("a ROS 2 bag (MCAP)", (".mcap",), rb"\A\x89MCAP", conversion=_ROS_2),
+    Format("a ROS 2 bag or another SQLite database", (".db3",), rb"\ASQLite format 3", conversion=_ROS_2),
     Format("an ArduPilot log", (".bin",), rb"\A\xa3\x95|\AFMT, ?128,", conversion=_ARDUPILOT.format("POS")),
     Format(
         "an ArduPilot or MAVLink telemetry log",
@@ -48,6 +50,12 @@ FORMATS = (
         (".kmz",),
         _ZIP + rb".{26}[^\0]{0,200}?\.kml",
         conversion="Unpack it first.",
+    ),
+    Format(
+        "a NumPy file",
+        (".npy", ".npz"),
+        rb"\A\x93NUMPY|" + _ZIP + rb".{26}[^\0]{0,200}?\.npy",
+        conversion=_NUMPY,
     ),
     Format("an OpenDocument workbook", (".ods",), _ZIP + rb".{26}mimetype", conversion=_AS_CSV),
     Format("Excel workbook", (".xlsx", ".xlsm"), _ZIP, "formats.workbook"),
@@ -63,9 +71,9 @@ FORMATS = (
         "a C3D file", (".c3d",), rb"\A.P", conversion="Export its trajectories as CSV.", needs_suffix=True
     ),
     Format(
-        "a MATLAB, HDF5, NumPy or Parquet file",
+        "a MATLAB, HDF5 or Parquet file",
         (),
-        rb"\A(MATLAB \d\.\d MAT|\x89HDF|\x93NUMPY|PAR1)",
+        rb"\A(MATLAB \d\.\d MAT|\x89HDF|PAR1)",
         conversion=_AS_CSV,
     ),
     Format("KML, not GPX", (".kml",), _XML + rb"(?!.*<gpx\b).*<kml\b", conversion=_GPSBABEL.format("kml")),
@@ -90,7 +98,18 @@ FORMATS = (
     Format(
         "JSON", (".geojson",), rb'\A\s*(\[\s*)?\{\s*"', conversion="Convert it to GPX, or to CSV with times."
     ),
-    Format("Table", (".csv", ".tsv", ".txt", ".tum", ".dat", ".pos", ".log"), rb"", "table.reader"),
+    Format(
+        "an ns-2 movement script",
+        (".ns_movements",),
+        rb"(?m)^\s{0,9}\$(node_\(\d+\) set [XYZ]_|ns_? at )",
+        conversion="It gives goals and speeds: export the positions as a table of time, node, x and y.",
+    ),
+    Format(
+        "Table",
+        (".csv", ".tsv", ".txt", ".tum", ".dat", ".pos", ".llh", ".trc", ".log"),
+        rb"",
+        "table.reader",
+    ),
 )
 
 READ_SUFFIXES = tuple(suffix for each in reversed(FORMATS) if each.reader for suffix in each.suffixes)

@@ -5,6 +5,7 @@ import re
 from array import array
 from collections import defaultdict
 from contextlib import closing
+from dataclasses import replace
 from datetime import date, time
 from pathlib import Path
 from typing import Any
@@ -15,54 +16,90 @@ import pynmeagps
 from engine.base.arrays import Array
 from engine.errors import InputError
 from engine.monitor import Monitor
-from engine.tracks import bodies, source
+from engine.tracks import source
 from engine.tracks.layout import EVERY_BODY, TrackLayout
 from engine.tracks.preview import Preview, text_preview
-from engine.tracks.samples import Samples, flat_without_heights, usable_samples
-from engine.tracks.table import quality
+from engine.tracks.samples import Samples, flat_without_heights, has_position, rough_metres, usable_samples
+from engine.tracks.table import bodies
+from engine.tracks.table.quantities import quality
 from engine.tracks.track import Track
-from engine.tracks.wording import count_text
+from engine.tracks.wording import count_text, geodetic_text
 
 _POSITION_KINDS = ("GGA", "GNS", "RMC", "GLL")  # the first two have heights
 _SENTENCE = re.compile(r"\$(?!P)[A-Z]{2}(GGA|GNS|RMC|GLL|GST|ZDA),[ -#%-)+-~]{0,200}(\*[0-9A-Fa-f]{2})?")
 _DAY = 86_400
-_ROW, _SECONDS, _DATE, _LATITUDE, _LONGITUDE, _HEIGHT, _VALID, _ACCURACY = _FACTS = range(8)
+_ROW, _SECONDS, _DATE, _LATITUDE, _LONGITUDE, _HEIGHT, _VALID, _ACCURACY, _TALKER = _FACTS = range(9)
+_QUALITY_OF_MODE = {"N": 0, "E": 6, "M": 7, "S": 8}  # in GGA's numbers; the other modes are fixes
+_SAME_ANTENNA = 0.02  # m
 
 
 def read(path: Path, layout: TrackLayout, monitor: Monitor) -> Track:
-    if layout.body not in (None, EVERY_BODY):
-        bodies.choose([], layout.body)
     source.refuse_surplus(path, (b"\n",), monitor)
     found, damaged = _sentences(path, monitor)
     skipped = []
     if damaged:
         which = count_text(len(damaged), "damaged sentence", "", damaged[0])
         skipped.append(f"Skipped {which}: the checksum or a field is wrong.")
-    kinds = [kind for kind in _POSITION_KINDS if kind in found]
-    if not kinds:
+    if not any(kind in found for kind in _POSITION_KINDS):
         raise InputError(
             " ".join(["It is NMEA, but has no GGA, GNS, RMC or GLL sentence with a position.", *skipped])
         )
+    dated = np.concatenate(
+        [np.empty((0, len(_FACTS))), *(found[each] for each in ("RMC", "ZDA") if each in found)]
+    )
+    talker, chosen = "", []
+    if layout.body not in (None, EVERY_BODY):
+        placing = _talkers(np.concatenate([found[kind] for kind in _POSITION_KINDS if kind in found]))
+        talker = bodies.choose(list(placing), layout.body)
+        chosen = bodies.chosen_note(talker, list(placing))
+        found = {
+            kind: own for kind, all_ in found.items() if len(own := all_[all_[:, _TALKER] == placing[talker]])
+        }
+    kinds = [kind for kind in _POSITION_KINDS if kind in found]
     most = max(found[kind][:, _VALID].sum() for kind in kinds)
     kind = next(kind for kind in kinds if found[kind][:, _VALID].sum() >= min(most, max(2, most / 20)))
     fixes = found[kind]
     if len(fixes) > source.MAX_ROWS:
         raise source.too_many_rows()
-    times = _times(fixes, np.concatenate([found.get(each, fixes[:0]) for each in ("RMC", "ZDA")]))
-    samples = Samples(times, fixes[:, _LATITUDE:_VALID].copy(), fixes[:, _ROW].astype(np.int64))
+    positions, rows = fixes[:, _LATITUDE:_VALID].copy(), fixes[:, _ROW].astype(np.int64)
+    samples = Samples(_times(fixes, dated), positions, rows)
     flat = flat_without_heights(samples, "sentence")
+    if layout.body is None and _are_several_receivers(samples, fixes):
+        bodies.choose(list(_talkers(fixes)), None)
     marked = {} if layout.keep_invalid else {f"{kind}'s fix status": fixes[:, _VALID] == 0}
     samples, dropped = usable_samples(samples, True, "sentence", marked)
     accuracy = quality.typical(found["GST"][:, _ACCURACY]) if "GST" in found else None
-    times = (samples.times - samples.times[0]).round(6)
-    return Track(
-        times, samples.positions, path.name, True, (*skipped, *dropped, *flat), samples.rows, accuracy
-    )
+    times, notes = (samples.times - samples.times[0]).round(6), (*skipped, *dropped, *chosen, *flat)
+    read_as = f"NMEA's {talker}{kind} sentences: {geodetic_text(bool(flat))}"
+    return Track(times, samples.positions, path.name, True, notes, samples.rows, accuracy, read_as=read_as)
 
 
 def preview(path: Path, layout: TrackLayout, monitor: Monitor) -> Preview:
     with closing(source.text_blocks(path, monitor, amid_binary=True)) as blocks:
         return text_preview("NMEA", source.lines_of(blocks))
+
+
+def _talkers(facts: Array) -> dict[str, float]:
+    """Their two letters, and the number that stands for them."""
+    return {int(code).to_bytes(2, "big").decode(): code for code in np.unique(facts[:, _TALKER])}
+
+
+def _are_several_receivers(samples: Samples, fixes: Array) -> bool:
+    """Whether talkers report different places at once, or lie far apart. A receiver may change talker."""
+    valid = (fixes[:, _VALID] == 1) & has_position(samples.positions) & np.isfinite(samples.times)
+    talkers, codes, counts = np.unique(fixes[valid, _TALKER], return_inverse=True, return_counts=True)
+    if len(talkers) < 2:
+        return False
+    samples = replace(samples, positions=rough_metres(samples.positions, True)).where(valid)
+    main, rest = samples.where(codes == counts.argmax()), samples.where(codes != counts.argmax())
+    waits = np.diff(main.times)
+    if len(waits):
+        on_time = np.concatenate([[False], waits <= 1.5 * np.median(waits), [False]])
+        at_once = on_time[np.searchsorted(main.times, rest.times)]
+        if at_once.any():
+            beside = np.column_stack([np.interp(rest.times, main.times, axis) for axis in main.positions.T])
+            return bool(np.median(np.linalg.norm(rest.positions - beside, axis=1)[at_once]) > _SAME_ANTENNA)
+    return bodies.are_apart(samples, codes)
 
 
 def _sentences(path: Path, monitor: Monitor) -> tuple[dict[str, Array], list[int]]:
@@ -76,12 +113,15 @@ def _sentences(path: Path, monitor: Monitor) -> tuple[dict[str, Array], list[int
                 if (facts := _facts(sentence[0].rstrip(), bool(sentence[2]))) is None:
                     damaged.append(row)
                 else:
-                    (checked if sentence[2] else unchecked)[sentence[1]].extend((row, *facts))
+                    talker = int.from_bytes(sentence[0][1:3].encode(), "big")
+                    (checked if sentence[2] else unchecked)[sentence[1]].extend((row, *facts, talker))
     if checked:  # then a sentence with no checksum was cut short
         damaged += [int(row) for facts in unchecked.values() for row in facts[:: len(_FACTS)]]
     tables = {
         kind: np.array(facts).reshape(-1, len(_FACTS)) for kind, facts in (checked or unchecked).items()
     }
+    for facts_of_kind in tables.values():  # until here, the column holds the quality
+        facts_of_kind[:, _VALID] = ~quality.without_nmea_fix(facts_of_kind[:, _VALID])
     return tables, sorted(damaged)
 
 
@@ -110,13 +150,13 @@ def _facts(sentence: str, has_checksum: bool) -> tuple[float, ...] | None:
         ).toordinal()
     except (AttributeError, TypeError, ValueError, OverflowError):
         ordinal = math.nan
-    no_fix = (
-        getattr(message, "quality", 1) in (0, "")
-        or getattr(message, "status", "A") != "A"
-        or set(getattr(message, "posMode", "")) == {"N"}
-    )
+    grade = getattr(message, "quality", 1) or 0
+    if modes := [_QUALITY_OF_MODE.get(mode, 1) for mode in getattr(message, "posMode", "")]:
+        grade = 1 if 1 in modes else max(modes)  # GNS has one for each constellation
+    if getattr(message, "status", "A") != "A":
+        grade = 0
     height = number("alt") * (0.3048 if getattr(message, "altUnit", "") in ("F", "f") else 1)
-    return seconds, ordinal, number("lat"), number("lon"), height, not no_fix, number("stdLat")
+    return seconds, ordinal, number("lat"), number("lon"), height, min(grade, 9), number("stdLat")
 
 
 def _times(fixes: Array, dated: Array) -> Array:

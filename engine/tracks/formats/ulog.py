@@ -24,13 +24,15 @@ _TOPICS = (
     "vehicle_local_position",
     "vehicle_global_position",
     "vehicle_gps_position",
+    "vehicle_gnss",
     "sensor_gps",
+    "sensor_gnss",
     "vehicle_local_position_groundtruth",
     "vehicle_global_position_groundtruth",
 )
 _FIELDS = re.compile(
-    r"timestamp(_sample)?|time_utc_usec|[xyz]|lat|lon|alt|(lat|long)itude_deg|altitude_msl_m|eph|fix_type|"
-    r"satellites_used|delta_(xy\[[01]\]|z|alt)|(xy|z|lat_lon|alt)_(valid|reset_counter)"
+    r"timestamp(_sample)?|time_utc_usec|[xyz]|lat|lon|alt|(lat|long)itude(_deg)?|altitude_msl(_m)?|eph|"
+    r"fix_type|satellites_used|delta_(xy\[[01]\]|z|alt)|(xy|z|lat_lon|alt)_(valid|reset_counter)"
 )
 _BATCH_ROWS = 4096
 _MOST_RETURNS = 100  # to one place in the file
@@ -59,18 +61,21 @@ def _topics(path: Path, monitor: Monitor) -> tuple[Container, bool]:
         except Exception:
             raise InputError("It is a PX4 log, but damaged. Try ulog2csv on it, or copy it again.") from None
     topics = {
-        topic.name + (f"_{topic.multi_id}" if topic.multi_id else ""): topic.data
-        for topic in sorted(
-            log.data_list, key=lambda topic: (not _has_fix(topic.data), _TOPICS.index(topic.name))
-        )
+        topic.name + (f"_{topic.multi_id}" if topic.multi_id else ""): _flattened(topic.data)
+        for topic in sorted(log.data_list, key=lambda topic: _TOPICS.index(topic.name))
     }
     if not topics:
-        raise InputError(
-            f"This PX4 log has no positions: it lacks {', '.join(_TOPICS[:3])} and {_TOPICS[3]}."
-        )
+        raise InputError(f"This PX4 log has no positions: it lacks {', '.join(_TOPICS[:6])}.")
+    names = sorted(topics, key=lambda name: not _has_fix(topics[name]))
     return Container(
-        "PX4 log", "topic", list(topics), lambda name: _lines(topics[name], monitor)
+        "PX4 log", "topic", names, lambda name: _lines(topics[name], monitor)
     ), log.file_corruption
+
+
+def _flattened(fields: dict[str, Any]) -> dict[str, Any]:
+    """`vehicle_gnss` holds its receiver's message. Its own stamps count."""
+    own = {name: values for name, values in fields.items() if not name.startswith("receiver.")}
+    return {name.removeprefix("receiver."): values for name, values in fields.items()} | own
 
 
 def _has_fix(fields: dict[str, Any]) -> bool:
@@ -83,7 +88,7 @@ def _has_fix(fields: dict[str, Any]) -> bool:
 def _lines(fields: dict[str, Any], monitor: Monitor) -> Iterator[str]:
     names = [name for name in fields if _FIELDS.fullmatch(name)]
     count = len(fields[names[0]]) if names else 0
-    yield ",".join("timestamp [us]" if name == "timestamp" else name for name in names)
+    yield ",".join(f"{name} [us]" if name.startswith("timestamp") else name for name in names)
     for start in range(0, count, _BATCH_ROWS):
         monitor.check()
         columns = [map(str, fields[name][start : start + _BATCH_ROWS].tolist()) for name in names]

@@ -5,7 +5,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -24,7 +24,14 @@ MAX_UNPACKED_BYTES = 500_000_000
 MAX_CELLS = 20_000_000  # in the rectangle that a sheet's cells span, all of which is held in memory
 
 _BLOCK_BYTES = 2**20
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^<>]*?\s)?r=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>""")
+_PREFIX = re.compile(rb"<(/?)\w+:")
+_PLACE = rb"""\s(?:[^<>]*?\s)?r\s*=\s*["']"""
+_ROW = re.compile(rb"<row(?:%s(\d{1,12})|(?=[\s/>]))" % _PLACE)
+_PLACED_CELL = re.compile(rb"<c%s([A-Za-z]{1,9})" % _PLACE)
+_FILLED_CELL = re.compile(_PLACED_CELL.pattern + rb"(\d{1,12})[^<>]*(?<!/)>(?!\s*</)")
+_UNPLACED_CELL = re.compile(rb"<c(?=[\s/>])(?!%s)" % _PLACE)
+_LONGEST_TAG = 10_000  # bytes
+_EPOCHS = {1899: datetime(1899, 12, 31), 1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}
 _DAMAGED = "It is no Excel workbook, or a damaged one. Save the table as CSV; unpack an archive first."
 
 
@@ -87,24 +94,64 @@ def _check_size(path: Path, monitor: Monitor) -> None:
         unpacked = 0
         for member in members:
             member.file_size = limit + _BLOCK_BYTES  # the stated size may be untrue
-            rows = columns = 0
+            span = _Span()
             with archive.open(member) as file:
-                tail = b""
                 while block := file.read(_BLOCK_BYTES):
                     if (unpacked := unpacked + len(block)) > stated:
                         raise too_large if unpacked > limit else InputError(_DAMAGED)
                     monitor.report(f"Unpacking {path.name}", unpacked / stated)
-                    if cells := _FILLED_CELL.findall(tail + block):
-                        letters, numbers = map(set, zip(*cells, strict=True))
-                        rows, columns = max(rows, *map(int, numbers)), max(columns, *map(_column, letters))
-                    tail = block[-1000:]
-                    if rows > source.MAX_ROWS + source.HEAD_ROWS:
-                        raise source.too_many_rows()
-                    if rows * columns > MAX_CELLS:
-                        raise LimitError(
-                            f"A sheet spans more than {MAX_CELLS:,} cells, which is the limit. "
-                            "Clear any stray cell far from the table, or save the table as CSV."
-                        )
+                    span.add(block)
+
+
+class _Span:
+    """The last row and column of a sheet that hold a value. A cell or a row with no `r` follows the last."""
+
+    def __init__(self) -> None:
+        self._rows = self._columns = self._row = self._column = self._row_tags = 0
+        self._held = b""
+
+    def add(self, block: bytes) -> None:
+        """Take the next part of its XML. Raises `LimitError`."""
+        text = self._held + block
+        # The last two tags wait for the next block, which may end one or show that its cell is empty.
+        cut = text.rfind(b"<", 0, text.rfind(b"<")) if len(block) == _BLOCK_BYTES else len(text)
+        text, self._held = text[: max(cut, 0)], text[max(cut, 0) :]
+        if len(self._held) > _BLOCK_BYTES + _LONGEST_TAG:
+            self._held = b""
+        text = _PREFIX.sub(rb"<\1", text) if b":c" in text or b":row" in text else text
+        if cells := _FILLED_CELL.findall(text):
+            letters, numbers = map(set, zip(*cells, strict=True))
+            self._reach(max(map(int, numbers)), max(map(_column, letters)))
+        counted = _UNPLACED_CELL.search(text) is not None
+        first, *rows = _ROW.split(text)
+        self._follow(first)
+        for index in range(0, len(rows), 2):
+            self._row, self._column = int(rows[index] or self._row + 1), 0
+            if counted or index == len(rows) - 2:
+                self._follow(rows[index + 1])
+        self._row_tags += len(rows) // 2
+        if max(self._rows, self._row_tags) > source.MAX_ROWS + source.HEAD_ROWS:
+            raise source.too_many_rows()
+
+    def _follow(self, cells: bytes) -> None:
+        """Move along a part of one row."""
+        last_value = max(cells.rfind(b"<v"), cells.rfind(b"<is"), 0)
+        for part, filled in (
+            (cells[:last_value], b"<v" in cells or b"<is" in cells),
+            (cells[last_value:], False),
+        ):
+            placed = map(_column, set(_PLACED_CELL.findall(part)))
+            self._column = max([self._column, *placed]) + len(_UNPLACED_CELL.findall(part))
+            if filled:
+                self._reach(self._row, self._column)
+
+    def _reach(self, row: int, column: int) -> None:
+        self._rows, self._columns = max(self._rows, row), max(self._columns, column)
+        if self._rows * self._columns > MAX_CELLS:
+            raise LimitError(
+                f"A sheet spans more than {MAX_CELLS:,} cells, which is the limit. "
+                "Clear any stray cell far from the table, or save the table as CSV."
+            )
 
 
 def _column(letters: bytes) -> int:
@@ -128,6 +175,10 @@ def _text(value: object) -> str:
     if isinstance(value, float):
         text = repr(value).removesuffix(".0")
         return f"{text}0" if text[-4:-3] == "." and text[-3:].isdigit() else text  # 1.125 might be thousands
+    if isinstance(value, date) and value.year in _EPOCHS:  # a clock past 24:00, which counts days from there
+        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+        hours = 24 * (moment - _EPOCHS[value.year]).days + moment.hour
+        return f"{hours}{moment.time().isoformat()[2:]}"
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, timedelta):

@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass, field
 
-from engine.tracks import bodies
 from engine.tracks.layout import SECONDS_IN, TrackLayout
 from engine.tracks.remedies import ChoiceNeeded, Remedy
-from engine.tracks.table.clock import FRAME_KEYS, Clock, advances, clock_of, with_credible_times
-from engine.tracks.table.dates import is_date, is_date_or_clock
+from engine.tracks.table import bodies
 from engine.tracks.table.devices import PX4_LOCAL, Device
 from engine.tracks.table.headings import UNIT_ALONE, Heading, best_claims, key_of, read_heading
-from engine.tracks.table.structure import Structure
+from engine.tracks.table.quantities.clock import FRAME_KEYS, advances, measured_times, with_credible_times
+from engine.tracks.table.text.cells import is_value
+from engine.tracks.table.text.dates import is_date, is_date_or_clock
+from engine.tracks.table.text.structure import Structure
 from engine.tracks.table.unnamed import by_position
 
 ROLES = ("time", "x", "y", "z")
@@ -22,6 +23,7 @@ _FRAMES = (
     ("east", "north", "height"),
     ("east", "north", "z"),
     GEODETIC_ROLES[1:],
+    ("latitude", "longitude", "z"),
 )
 
 
@@ -34,10 +36,11 @@ class Columns:
 
     chosen: list[int | None] = field(default_factory=lambda: [None] * 4)
     geodetic: bool = False
-    clock: Clock = field(default_factory=Clock)
+    measured: list[int] = field(default_factory=list)  # of times of measurement, to be preferred if sound
     rate: float | None = None  # Hz, if time is counted in frames
     flat: bool = False
     by_position: bool = False  # no header names them
+    assumed: set[int] = field(default_factory=set)  # those that the file leaves room to doubt
     bodies: list[str] = field(default_factory=list)  # that stand side by side
     body: str | None = None
     problem: ChoiceNeeded | None = None
@@ -55,8 +58,7 @@ def find_columns(table: Structure, device: Device, layout: TrackLayout) -> Colum
 
 def _settle(columns: Columns, table: Structure, device: Device, layout: TrackLayout) -> None:
     given = [_resolve(table, role, getattr(layout, role)) for role in ROLES]
-    as_written = [read_heading(name) for name in table.names]
-    headings = with_credible_times(table, as_written)
+    headings = with_credible_times(table)
     if given[1] is None or given[2] is None or layout.body is not None:
         headings = _of_one_body(columns, table, device, headings, layout.body)
     claims = best_claims(headings)
@@ -66,11 +68,12 @@ def _settle(columns: Columns, table: Structure, device: Device, layout: TrackLay
         candidates = [claims.get(quantity, []) for quantity in frame]
         candidates.insert(0, _time_candidates(table, headings, claims, candidates))
         _narrow(columns, table, headings, candidates, given)
-        if frame[0] in ("north", "east") and given[1] is None:
+        if frame[0] in ("north", "east") and given[1] is None and not columns.geodetic:
             columns.notes.append(f"x, y and z are {frame[0]}, {frame[1]} and {frame[2]}.")
     elif None in given[1 : 3 if layout.flat else 4] or (given[0] is None and layout.rate is None):
         columns.by_position = True
-        candidates = by_position(table, layout, known=bool(device.name))
+        candidates = by_position(table, layout, given[0], known=bool(device.name))
+        columns.assumed = {found[0] for found in candidates if len(found) == 1 and found[0] not in given}
         if not device.name and all(len(found) == 1 for found in candidates[1:]):
             numbers = ", ".join(str(column + 1) for found in candidates for column in found)
             what = "time and position" if candidates[0] else "the position"
@@ -84,7 +87,11 @@ def _settle(columns: Columns, table: Structure, device: Device, layout: TrackLay
         candidates[0] = frames
     elif given[0] is not None and [given[0]] == frames and layout.time_unit is None:
         columns.rate = device.rate
-    columns.flat = layout.flat or (bool(claims) and given[3] is None and not candidates[3])
+    no_z = len(candidates) < 4 or (bool(claims) and not candidates[3])
+    columns.flat = layout.flat or (given[3] is None and no_z)
+    candidates = [*candidates, []][:4]
+    if columns.geodetic and "latitude" not in claims and given[1:3] == [None, None]:
+        _put_latitude_first(columns, table, candidates, on_a_map=bool(claims) and frame[0] != "north")
     _choose(
         columns,
         table,
@@ -95,7 +102,7 @@ def _settle(columns: Columns, table: Structure, device: Device, layout: TrackLay
         counted = "rows" if time is None else f"frames of {table.title(time)}"
         columns.notes.append(f"Time is counted in {counted}, at {columns.rate:g} Hz.")
     elif time is not None:
-        columns.clock = clock_of(table, as_written, time)
+        columns.measured = measured_times(table, time) if given[0] is None else []
     if columns.flat and not layout.flat:
         missing = "height" if columns.geodetic else "z"
         columns.notes.append(f"No column for {missing} was found: the track is flat, with {missing} 0 m.")
@@ -104,12 +111,24 @@ def _settle(columns: Columns, table: Structure, device: Device, layout: TrackLay
 
 
 def _frame_of(claims: dict[str, list[int]], layout: TrackLayout) -> tuple[str, ...]:
-    if layout.geodetic and "latitude" in claims:
-        return GEODETIC_ROLES[1:]
     frames = [frame for frame in _FRAMES if layout.geodetic is not False or "latitude" not in frame]
+    if layout.geodetic and "latitude" in claims:
+        frames = [frame for frame in frames if "latitude" in frame]
     return max(
         frames, key=lambda frame: (frame[0] in claims) + (frame[1] in claims) + 0.9 * (frame[2] in claims)
     )
+
+
+def _put_latitude_first(
+    columns: Columns, table: Structure, candidates: list[list[int]], on_a_map: bool
+) -> None:
+    """For degrees under other names. On a map x is the longitude, and no latitude exceeds 90°."""
+    if len(candidates[1]) == len(candidates[2]) == 1:
+        pair = (candidates[1] + candidates[2])[:: -1 if on_a_map else 1]
+        pair.sort(key=lambda column: bool((abs(table.numbers(column)) > 90).any()))
+        candidates[1:3] = pair[:1], pair[1:]
+        columns.assumed.update(pair)
+        columns.notes.append(f"Latitude was taken from {table.title(pair[0])}, and longitude from the other.")
 
 
 def _of_one_body(
@@ -150,7 +169,7 @@ def _time_candidates(
         return named or timed or dated
     if len(left) != 1 or left[0] >= len(headings):
         return []
-    heading = read_heading(table.names[left[0]])
+    heading = table.headings[left[0]]
     return left if heading.unit in SECONDS_IN and advances(table, left[0], heading) else []
 
 
@@ -165,9 +184,11 @@ def _narrow(
     with_unit = [column for column in candidates[0] if column < len(headings) and headings[column].unit]
     if len(candidates[0]) > 1 and len(with_unit) == 1 and given[0] is None:
         candidates[0] = with_unit
+        columns.assumed.update(with_unit)
         columns.notes.append(f"Of the columns of time, {table.title(with_unit[0])} was read.")
     if columns.geodetic and len(candidates[3]) > 1 and len(candidates[1]) == 1 and given[3] is None:
         candidates[3] = candidates[3][:1]
+        columns.assumed.update(candidates[3])
         columns.notes.append(f"Of the columns of height, {table.title(candidates[3][0])} was read.")
 
 
@@ -179,36 +200,42 @@ def _choose(columns: Columns, table: Structure, candidates: list[list[int]]) -> 
     if len(set(used)) < len(used):
         twice = table.title(max(used, key=used.count))
         raise ChoiceNeeded.because(
-            f"Two quantities are read from {twice}.", Remedy("Choose a column for each", {"x": 1, "y": 2})
+            f"Two quantities are read from {twice}.", Remedy("Choose a column for each")
         )
     needed = (not columns.rate, True, True, not columns.flat)
     roles = GEODETIC_ROLES if columns.geodetic else ROLES
     for index, found in enumerate(candidates):
         if len(found) != 1 and needed[index]:
-            raise _unsettled(table, index, roles[index], found)
+            raise _unsettled(table, index, roles[index], found, used)
 
 
 def _resolve(table: Structure, role: str, given: int | str | None) -> int | None:
     if given is None or (isinstance(given, int) and 0 <= given < table.width):
         return given
     if isinstance(given, str):
-        for names, wanted in ((table.names, given), (table.keys, key_of(given))):
+        spellings = (table.names, given), ([*map(key_of, table.names)], key_of(given)), (table.keys, given)
+        for names, wanted in spellings:
             if wanted in names:
                 return names.index(wanted)
     raise ChoiceNeeded.because(
         f"It has no column “{str(given)[:40]}” for {role}.",
-        Remedy(f"Give a name from its header, or an index from 0 to {table.width - 1},", {role: 0}),
+        Remedy(f"Give a name from its header, or an index from 0 to {table.width - 1}"),
     )
 
 
-def _unsettled(table: Structure, index: int, role: str, found: list[int]) -> ChoiceNeeded:
-    column = found[0] if found else min(index, table.width - 1)
-    name = table.name(column)
-    example = {ROLES[index]: name if found and name and table.names.count(name) == 1 else column}
-    remedy = Remedy("Choose the column", example, "head the columns “time [s]”, “x [m]”, “y [m]” and “z [m]”")
-    if found:
-        rivals = " or ".join(table.title(column) for column in found[:3])
-        return ChoiceNeeded.because(f"It is unclear which column holds {role}: {rivals}.", remedy)
+def spare_column(table: Structure, key: str, used: list[int]) -> dict[str, object]:
+    """A layout that gives `key` the first column of values that is not in use, if there is one."""
+    spare = (column for column in range(table.width) if column not in used and table.mostly(column, is_value))
+    return {} if (column := next(spare, None)) is None else {key: table.reference(column)}
+
+
+def _unsettled(table: Structure, index: int, role: str, found: list[int], used: list[int]) -> ChoiceNeeded:
+    otherwise = "head the columns “time [s]”, “x [m]”, “y [m]” and “z [m]”"
+    if rivals := [column for column in found if column not in used][:3]:
+        readings = {table.title(column): {ROLES[index]: table.reference(column)} for column in rivals}
+        cause = f"It is unclear which column holds {role}: {' or '.join(readings)}."
+        return ChoiceNeeded.between(cause, readings, otherwise)
+    remedy = Remedy("Choose the column", spare_column(table, ROLES[index], used), otherwise)
     if index == 0:
         remedy = Remedy("Give the rate of its frames or rows", {"rate": 100}, "choose the column of time")
     elif index == 3:

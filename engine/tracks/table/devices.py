@@ -6,16 +6,18 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice
 
 from engine.tracks.layout import METRES_IN, unit_spelt
-from engine.tracks.table.cells import rough_numbers
-from engine.tracks.table.splitting import SPACE, cells_of, split_line
-from engine.tracks.table.structure import Structure
+from engine.tracks.table.text.cells import rough_numbers
+from engine.tracks.table.text.splitting import SPACE, cells_of, split_line
+from engine.tracks.table.text.structure import Structure
 
 PX4_LOCAL, PX4_GLOBAL, MAVLINK = "PX4 local position", "PX4 global position", "MAVLink"
+ARDUPILOT, TUM, QUALISYS = "ArduPilot", "TUM", "Qualisys"
 
 _PX4_LOCAL_KEYS = {"timestamp_sample", "ref_timestamp", "xy_valid", "z_valid", "xy_reset_counter", "z_deriv"}
 _PX4_GLOBAL_KEYS = {"timestamp_sample", "time_utc_usec", "alt_ellipsoid", "lat_lon_reset_counter"}
 _VICON_SECTION = re.compile(r'"?(Objects|Segments|Trajectories|Joints|Devices|Model Outputs)"?[\s,;]*')
 _VICON_POSITIONS = ("Objects", "Segments", "Trajectories")
+_QUALISYS_6D = ["X", "Y", "Z", "Angle 1", "Angle 2", "Angle 3", "Residual", *(f"Rot[{n}]" for n in range(9))]
 _STATED_RATE = re.compile(
     r"(?i)(?:(?:frame|sampl\w+|capture)[ _]?(?:rate|frequency)|^\W*(?:frequency|rate|fps))"
     r"(?:\W{1,3}hz)?\W{1,4}(\d{1,6}(?:\.\d+|,\d+$)?)(?![\d.]| ?[km]hz)"
@@ -44,12 +46,16 @@ def recognise(table: Structure, file_name: str) -> tuple[Structure, Device]:
             return _optitrack(table, top[index:])
         if title.upper() == "NO_OF_FRAMES":
             return _qualisys(table, top[index:])
+        if title == "PathFileType" and len(top) > index + 3:
+            return _trc(table, top[index:])
     return table, replace(_by_names(table, file_name.lower()), rate=_stated_rate(table.preamble))
 
 
 def one_section(lines: Iterator[str]) -> Iterator[str]:
     """Where a file holds several tables, blank all but one of positions: rows keep their numbers."""
     first = list(islice(lines, 60))
+    if len(first) > 2 and first[0].startswith("PathFileType"):  # TRC's facts look like a row of data
+        first[2] = f"#{first[2]}"
     lines = chain(first, lines)
     if any(line.startswith("# Fix,Provider,") for line in first):  # Android's GnssLogger mixes its rows
         return (line if line.startswith(("Fix,", "# Fix,")) else "" for line in lines)
@@ -70,17 +76,21 @@ def _by_names(table: Structure, file_name: str) -> Device:
     keys = set(table.keys)
     if {"timestamp", "x"} <= keys and (_PX4_LOCAL_KEYS & keys or "local_position" in file_name):
         return Device(PX4_LOCAL, "us", "m")
-    if keys & {"lat", "latitude_deg"}:
-        topic = re.search("vehicle_g(ps|lobal)_position|sensor_gps", file_name)
+    if table.named(r"(\w+_)?lat|latitude(_deg)?"):
+        topic = re.search("vehicle_g(ps|lobal)_position|sensor_gps|(sensor|vehicle)_gnss", file_name)
         if "timestamp" in keys and (topic or _PX4_GLOBAL_KEYS & keys or {"eph", "satellites_used"} <= keys):
             return Device(PX4_GLOBAL, "us", "m")
-        if keys & {"time_usec", "time_boot_ms"} and keys & {"eph", "relative_alt"}:
+        if table.named(r"(\w+_)?time_(usec|boot_ms)") and table.named(r"(\w+_)?(eph|relative_alt)"):
             return Device(MAVLINK, None, "m")
+        if "lng" in keys and keys & {"time_us", "gms", "nsats"}:
+            return Device(ARDUPILOT, None, "m")
+    if "field_header_stamp" in keys:
+        return Device("ROS", "ns", "m")
     if "p_rs_r_x" in keys:
         return Device("EuRoC", "ns", "m")
     if {"tx", "ty", "tz"} <= keys and "frame" not in keys:
-        return Device("TUM", "s", "m")
-    return Device("TUM", "s", "m") if not keys and table.separator == SPACE and table.width == 8 else Device()
+        return Device(TUM, "s", "m")
+    return Device(TUM, "s", "m") if not keys and table.separator == SPACE and table.width == 8 else Device()
 
 
 def _stated_rate(lines: list[str]) -> float | None:
@@ -153,12 +163,29 @@ def _optitrack(table: Structure, top: list[list[str]]) -> tuple[Structure, Devic
 
 
 def _qualisys(table: Structure, top: list[list[str]]) -> tuple[Structure, Device]:
-    """Its lengths are millimetres, and its header is optional."""
-    markers = next((list(filter(None, row[1:])) for row in top if row[0] == "MARKER_NAMES"), [])
-    leading = {0: [], 2: ["Frame", "Time [s]"]}.get(len(table.sample[0]) - 3 * len(markers))
-    device = Device("Qualisys", "s", "mm", _stated_rate(table.preamble))
-    if not markers or leading is None:
+    """Its lengths are millimetres, and its header is optional. An empty column may follow a rigid body."""
+    device = Device(QUALISYS, "s", "mm", _stated_rate(table.preamble))
+    listing = next((row for row in top if row[0] in ("MARKER_NAMES", "BODY_NAMES")), [""])
+    bodies, row = list(filter(None, listing[1:])), max(table.sample, key=lambda cells: sum(map(bool, cells)))
+    each = _QUALISYS_6D if listing[0] == "BODY_NAMES" else list("XYZ")
+    surplus = sum(map(bool, row)) - len(each) * len(bodies)
+    if not bodies or surplus > 2:
         return table, device
-    owners = [""] * len(leading) + [marker for marker in markers for _ in "XYZ"]
-    names = leading + list("XYZ") * len(markers)
+    leading = ["Frame", "Time [s]"] if surplus == 2 or any(cells[0] == "Frame" for cells in top) else []
+    spaced = each is _QUALISYS_6D and row[len(leading) + len(each) :][:1] == [""]
+    return _side_by_side(table, device, leading, bodies, each + [""] * spaced)
+
+
+def _trc(table: Structure, top: list[list[str]]) -> tuple[Structure, Device]:
+    """The rows are the file's type, the names of its facts, their values, and the markers."""
+    unit = dict(zip(top[1], top[2], strict=False)).get("Units", "")
+    each = [f"{axis} [{unit}]" if unit else axis for axis in "XYZ"]
+    return _side_by_side(table, Device("TRC"), ["Frame", "Time [s]"], list(filter(None, top[3][2:])), each)
+
+
+def _side_by_side(
+    table: Structure, device: Device, leading: list[str], bodies: list[str], each: list[str]
+) -> tuple[Structure, Device]:
+    owners = [""] * len(leading) + [body for body in bodies for _ in each]
+    names = leading + each * len(bodies)
     return replace(table, names=names, width=len(names)), replace(device, owners=tuple(owners))

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, replace
 
-from engine.tracks.layout import DEGREES, METRES_IN, SECONDS_IN, unit_spelt
+from engine.tracks.layout import BARE_CLOCK, DEGREES, METRES_IN, TIME_UNITS, unit_spelt
 
 _WORDS = {
     "time": "t ts time times timestamp timestamps stamp datetime elapsed epoch utc gpst jst gpstime "
@@ -15,23 +15,29 @@ _WORDS = {
     "east": "east easting",
     "north": "north northing",
     "down": "down",
-    "latitude": "lat latitude gpslat breitengrad",
-    "longitude": "lon lng long longitude gpslon längengrad",
-    "height": "up alt altitude height ele elev elevation altmsl hmsl gpsalt hgt hae höhe",
+    "latitude": "lat latitude breitengrad",
+    "longitude": "lon lng long longitude längengrad",
+    "height": "up alt altitude height ele elev elevation hmsl hgt hae höhe",
     "date": "date datum",
 }
 _QUANTITY_OF = {word: quantity for quantity, words in _WORDS.items() for word in words.split()}
 # Words that leave a name's meaning as it is, and words that make it another quantity.
 _NEUTRAL = re.compile(
     r"p|t|r|rs|pos|position|pose|location|loc|coord|coordinate|axis|translation|trans|transform|point|field|"
-    r"local|world|global|gt|ned|enu|gps|unix|iso|msl|amsl|boot|since|start|rel|relative|header|in|"
+    r"local|world|global|gt|ned|enu|gps|geo|unix|iso|msl|amsl|boot|since|start|rel|relative|header|in|"
     r"ecef|baseline|lcl|sea|level|above"
 )
 _NOT_A_POSITION = re.compile(
     r"[vaqwb]|vel\w*|speed|acc\w*|gyr\w*|mag\w*|rot\w*|quat\w*|orient\w*|ang\w*|linear|twist|force|delta|"
     r"d|err\w*|std\w*|sigma|var\w*|cov\w*|bias|ref|target|setpoint|sp|rate|euler"
 )
-_HEIGHT_DATUM = re.compile(r"agl|hae|wgs.*|ellips.*|geoid|takeoff|home|ground|baro.*|gnss|abs.*|ortho.*")
+_DATUM = r"a?msl|hae|wgs\d*|ellips[a-z]*?|geoid|geo(?:metric)?|gps|gnss|abs(?:olute)?|ortho[a-z]*?"
+_LOCAL_DATUM = r"agl|takeoff|home|ground|baro[a-z]*?|press(?:ure)?"  # such a height is the second choice
+_SOURCE = rf"(?:{_DATUM}|{_LOCAL_DATUM}|rel)"
+_COORDINATE = r"(?:alt(?:itude)?|height|elevation|lat(?:itude)?|lon(?:gitude)?)"
+_JOINED = re.compile(
+    rf"(?<![a-z])(?:{_SOURCE}(?={_COORDINATE}(?![a-z]))|{_COORDINATE}(?={_SOURCE}(?![a-z])))"
+)
 _HEMISPHERES = re.compile(r"(?i)(?<![a-z])(n ?/ ?s|e ?/ ?w)(?![a-z])|(?<=°) ?[NSEW]\b|(?<=deg) ?[NSEW]\b")
 _BASELINES = {"e": "east", "n": "north", "u": "up"}
 _BRACKETS = re.compile(r"[\[({]([^\[({]*)[\])}]")
@@ -51,10 +57,10 @@ class Heading:
 
 def read_heading(name: str) -> Heading:
     heading = _read_words(name)
-    fitting = {"time": SECONDS_IN, "latitude": (DEGREES,), "longitude": (DEGREES,)}
+    fitting = {"time": TIME_UNITS, "latitude": (DEGREES,), "longitude": (DEGREES,)}
     if heading.unit is None or heading.unit in fitting.get(heading.quantity or "", METRES_IN):
         return heading
-    return replace(heading, doubt=4)  # as in `x [m/s]` or `T [°C]`
+    return replace(heading, doubt=5)  # as in `x [m/s]` or `T [°C]`
 
 
 def _read_words(name: str) -> Heading:
@@ -62,7 +68,7 @@ def _read_words(name: str) -> Heading:
     name = re.sub(r"^([enu])(?=-baseline)", lambda letter: _BASELINES[letter[1]], name)
     bracketed = [text.strip() for text in _BRACKETS.findall(name)]
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", _BRACKETS.sub(" ", name))
-    words = re.findall(r"[^\W_]+|°", spaced.casefold())
+    words = re.findall(r"[^\W_]+|°", _JOINED.sub(r"\g<0> ", spaced.casefold()))
     if words[:1] == ["h"] and all(unit_spelt(word) in METRES_IN for word in words[1:]):
         words[:1] = ["own", "height"]  # and not hours, though a fuller name counts for more
     unit = None
@@ -74,7 +80,7 @@ def _read_words(name: str) -> Heading:
             simple = len(known) == 1 and not re.search(r"[\d/^]", text)
             unit = known[0] if simple else unit_spelt(re.split(r"(?i) +h+:", text)[0]) or text
     if not words:
-        return Heading("time" if unit in ("s", "ms", "us", "ns") else None, UNIT_ALONE, unit)
+        return Heading("time" if unit in ("s", "ms", "us", "ns", BARE_CLOCK) else None, UNIT_ALONE, unit)
     telling = [word for word in words if not _NEUTRAL.fullmatch(word)] or words[-1:]
     quantities = {_QUANTITY_OF.get(word) for word in telling}
     if quantities == {"date", "time"}:
@@ -87,9 +93,11 @@ def _read_words(name: str) -> Heading:
         directions = {"east", "north", "down", "height"}
         if len(named_axes) == 1 and quantities <= named_axes | directions:
             return Heading(named_axes.pop(), 1, unit)
-    if telling[0] in ("height", "altitude", "alt") and _HEIGHT_DATUM.fullmatch(telling[-1]):
-        return Heading("height", 3, unit)
-    return Heading(_QUANTITY_OF.get(telling[-1]), 3, unit)  # as in `drone_x`
+    doubt = 4 if any(re.fullmatch(_LOCAL_DATUM, word) for word in telling) else 3
+    if telling[0] in ("height", "altitude", "alt") and re.fullmatch(_SOURCE, telling[-1]):
+        return Heading("height", doubt, unit)
+    # As in `drone_x`. But the geoid's height is its own, above the ellipsoid.
+    return Heading(None if telling[0] == "geoid" else _QUANTITY_OF.get(telling[-1]), doubt, unit)
 
 
 def key_of(name: str) -> str:

@@ -1,41 +1,46 @@
 """Reading a table of time and position. A workbook's sheet and a PX4 log's topic come here as lines too."""
 
+import logging
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, contextmanager
+from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
 
-from engine.base.arrays import Array
+from engine.base.arrays import Array, Mask
 from engine.errors import InputError
 from engine.monitor import Monitor
-from engine.tracks import bodies, source
-from engine.tracks.layout import DATE_ORDERS, SECONDS_IN, TrackLayout
+from engine.tracks import source
+from engine.tracks.layout import TrackLayout
 from engine.tracks.preview import PREVIEW_ROWS, Preview, text_preview
 from engine.tracks.remedies import ChoiceNeeded, Remedy
 from engine.tracks.samples import (
-    Mask,
     Samples,
     flat_without_heights,
     has_position,
+    rough_metres,
     stray_zeros,
     usable_samples,
 )
-from engine.tracks.table import quality, resets
-from engine.tracks.table.cells import DecimalMarks, rough_numbers
-from engine.tracks.table.clock import TimeReader
-from engine.tracks.table.columns import Columns, find_columns
+from engine.tracks.table import bodies
+from engine.tracks.table.columns import GEODETIC_ROLES, ROLES, Columns, find_columns, spare_column
 from engine.tracks.table.devices import Device, one_section, recognise
-from engine.tracks.table.positions import PositionReader, stated_unit
-from engine.tracks.table.rows import whole_rows
-from engine.tracks.table.splitting import Row, cells_of, split_rows
-from engine.tracks.table.structure import Structure, find_structure
-from engine.tracks.table.time_unit import infer_time_unit
+from engine.tracks.table.quantities import length_unit, quality, resets
+from engine.tracks.table.quantities.attitudes import AttitudeReader
+from engine.tracks.table.quantities.positions import PositionReader
+from engine.tracks.table.quantities.times import TimeReader, time_of_measurement
+from engine.tracks.table.text.cells import DecimalMarks, rough_numbers
+from engine.tracks.table.text.rows import whole_rows
+from engine.tracks.table.text.splitting import Row, cells_of, split_rows
+from engine.tracks.table.text.structure import Structure, find_structure
 from engine.tracks.track import Track
+from engine.tracks.wording import marked
+
+_log = logging.getLogger(__name__)
 
 _BATCH_ROWS = 2048
-_METRES_IN_A_DEGREE = 111e3
 _LOST_MARKER_REACH = 0.05  # m; motion capture writes 0, 0, 0 for what it cannot see
 
 
@@ -83,7 +88,10 @@ def preview_lines(lines: Iterator[str], name: str, layout: TrackLayout) -> Previ
     names = [name or f"Column {column + 1}" for column, name in enumerate(names)]
     for column, owner in enumerate(device.owners[: len(names)]):
         names[column] += f" of {owner}" if owner else ""
-    return Preview(device.name or "Table", names, rows, find_columns(table, device, layout))
+    columns = find_columns(table, device, layout)
+    running = (column for column in columns.measured if len(set(table.cells(column))) > 1)
+    columns.chosen[0] = next(running, columns.chosen[0])  # as far as these rows can tell
+    return Preview(device.name or "Table", names, rows, columns)
 
 
 class _TableReader:
@@ -92,112 +100,164 @@ class _TableReader:
     def __init__(self, table: Structure, device: Device, columns: Columns, layout: TrackLayout) -> None:
         self._table, self._device, self._columns, self._layout = table, device, columns, layout
         self.used = [column for column in columns.chosen if column is not None]
-        self.notes: list[str] = []
+        self.notes, self._body = list(table.notes), columns.body
         self._marks = DecimalMarks(layout.decimal_mark, table.separator)
         time = columns.chosen[0]
-        unit = "s" if time is None or columns.rate else layout.time_unit
-        if time is not None and unit is None and not columns.clock.bare:
-            unit = stated_unit(table, time, (*SECONDS_IN, *DATE_ORDERS), "time") or columns.clock.unit
-        self._times = TimeReader(table, time, columns.clock, unit, self._marks)
+        self._clocks = [TimeReader(table, time, "s" if columns.rate else layout.time_unit, self._marks)]
+        for column in reversed(columns.measured):
+            with self._unless_unreadable(column):
+                unit = None if table.headings[column].unit else layout.time_unit
+                self._clocks.insert(0, TimeReader(table, column, unit, self._marks))
         self._positions = PositionReader(table, device, columns, layout, self._marks)
+        self._attitudes = AttitudeReader(table, device, columns, layout)
         self._parts: list[Samples] = []
 
-        positions = self.used[time is not None :]
+        self._placed_by = positions = self.used[time is not None :]
         labelled = [] if columns.bodies else bodies.label_columns(table, self.used, positions)
         marks = [] if layout.keep_invalid else quality.mark_columns(table, columns)
         self._bodies = [bodies.Labels(column) for column in labelled if column not in marks]
         self._fixes = [bodies.Labels(column) for column in marks]
         self._resets = resets.reset_columns(table, columns.chosen[1:])
         self._accuracy = quality.accuracy_column(table, device, columns.geodetic)
-        numeric = (*resets.columns_of(self._resets), *(self._accuracy or ())[:1])
+        numeric = (*resets.columns_of(self._resets), *(self._accuracy or ())[:1], *self._attitudes.columns)
         self._numbers: dict[int, list[Array]] = {int(column): [] for column in numeric}
 
     def add(self, batch: Sequence[Row]) -> None:
         rows, cells = zip(*batch, strict=True)
         self._positions.learn(cells)
-        self._times.learn(cells)
+        self._clocks[-1].learn(cells)
         positions = self._positions.read(cells, rows)
-        self._parts.append(
-            Samples(self._times.read(cells, rows, has_position(positions)), positions, np.array(rows))
-        )
+        placed = has_position(positions)
+        self._clocks[-1].add(cells, rows, placed)
+        for clock in self._clocks[:-1]:
+            with self._unless_unreadable(clock.column):
+                clock.learn(cells)
+                clock.add(cells, rows, placed)
+        self._parts.append(Samples(np.empty(0), positions, np.array(rows)))
         for labels in (*self._bodies, *self._fixes):
             labels.add([row[labels.column] for row in cells])
         for column, parts in self._numbers.items():
             parts.append(rough_numbers([row[column] for row in cells]))
 
     def track(self, name: str) -> Track:
-        samples = Samples.joined(self._parts)
+        every = replace(Samples.joined(self._parts), times=self._clocks[-1].stamps)
         self._parts.clear()
-        every_row, geodetic = samples.rows, self._columns.geodetic
-        self._positions.rescale(samples.positions)
-        marked = self._marked_rows(samples)
-        own = slice(None) if self._columns.bodies else self._rows_of_body(samples, marked)
-        samples = Samples(samples.times[own], samples.positions[own], samples.rows[own])
-        marked = {mark: invalid[own] for mark, invalid in marked.items()}
-        self._check_filled(samples, marked)
-        samples, dropped = usable_samples(samples, geodetic, marked=marked)
-        kept = np.searchsorted(every_row, samples.rows)
+        self._positions.rescale(every.positions)
+        samples, clock, notes = self._usable(every)
+        kept = np.searchsorted(every.rows, samples.rows)
         numbers = {column: np.concatenate(parts)[kept] for column, parts in self._numbers.items()}
-        notes = [*dropped, *resets.take_out(samples, self._resets, numbers)]
-        notes += [*self.notes, *self._positions.notes, *self._columns.notes]
+        notes += resets.take_out(samples, self._resets, numbers, np.diff(kept) > 1)
+        attitudes = None
+        if parts := [numbers[column] for column in self._attitudes.columns]:
+            attitudes = self._attitudes.read(np.column_stack(parts), samples.rows)
+        notes += [*self.notes, *self._positions.notes, *self._columns.notes, *self._attitudes.notes]
         if mark := self._marks.assumed:
             notes.append(f"Numbers such as 1{mark}250 were read as decimals, not as thousands.")
         accuracy = self._accuracy and quality.typical(numbers[self._accuracy[0]] * self._accuracy[1])
-        times = self._seconds(samples, notes)
-        return Track(times, samples.positions, name, geodetic, tuple(notes), samples.rows, accuracy or None)
+        try:
+            times, unit, inferred = self._seconds(clock, samples)
+        except ChoiceNeeded:
+            if attitudes is None:
+                self._ask_length_unit(samples.times, samples.positions, timed=False)
+            raise
+        if attitudes is None or self._table.names:  # else its shape is a format's, which is in metres
+            self._ask_length_unit(times, samples.positions, timed=True)
+        return Track(
+            times,
+            samples.positions,
+            name,
+            self._columns.geodetic,
+            (*notes, *inferred),
+            samples.rows,
+            accuracy or None,
+            attitudes=attitudes,
+            read_as=self._read_as(clock, unit),
+        )
+
+    @contextmanager
+    def _unless_unreadable(self, column: int | None) -> Iterator[None]:
+        """A fault in a further clock only rules that clock out."""
+        try:
+            yield
+        except InputError as error:
+            _log.info("A time of measurement was passed over: %s", error)
+            self._clocks = [clock for clock in self._clocks if clock.column != column]
+
+    def _usable(self, every: Samples) -> tuple[Samples, TimeReader, list[str]]:
+        """The chosen body's samples, by the best clock, and notes on the rows that were dropped."""
+        marks = self._marked_rows(every)
+        valid = np.all([has_position(every.positions), *(~invalid for invalid in marks.values())], axis=0)
+        metres = rough_metres(every.positions, self._columns.geodetic)
+        metres[~valid] = np.nan
+        own = None
+        if not self._columns.bodies:
+            judged = replace(every, positions=metres)
+            own, self._body, notes = bodies.rows_of_body(self._table, self._bodies, judged, self._layout.body)
+            self.notes += notes
+        own = np.ones(len(valid), bool) if own is None else own
+        valid &= own
+        usual = self._device.time_unit
+        clock, stamps = time_of_measurement(self._table, self._clocks, valid, metres[valid], usual)
+        if usual is None or not self._table.names:
+            clock.ask_if_bare_clock(stamps[valid & np.isfinite(stamps)])
+        samples = replace(every, times=stamps).where(own)
+        marks = {mark: invalid[own] for mark, invalid in marks.items()}
+        self._check_filled(samples, marks)
+        samples, dropped = usable_samples(samples, self._columns.geodetic, marked=marks)
+        return samples, clock, dropped
 
     def _marked_rows(self, samples: Samples) -> dict[str, Mask]:
-        marked = {}
+        marks = {}
         for column in self._fixes:
             labels, codes = column.finish()
             invalid = quality.without_fix(self._table, self._device, column.column, labels)
-            marked[self._table.title(column.column)] = np.append(invalid, False)[codes]
+            marks[self._table.title(column.column)] = np.append(invalid, False)[codes]
         if self._device.owners and not self._layout.keep_invalid:
-            marked["the position 0, 0, 0"] = stray_zeros(samples.positions, _LOST_MARKER_REACH)
-        return marked
+            marks["the position 0, 0, 0"] = stray_zeros(samples.positions, _LOST_MARKER_REACH)
+        return marks
 
-    def _rows_of_body(self, samples: Samples, marked: dict[str, Mask]) -> Mask | slice:
-        positions = samples.positions
-        if self._bodies:  # judge the labels by valid positions alone, and by lengths
-            positions = positions * self._scale
-            positions[np.any([np.zeros(len(positions), bool), *marked.values()], axis=0)] = np.nan
-        judged = Samples(samples.times, positions, samples.rows)
-        own, notes = bodies.rows_of_body(self._table, self._bodies, judged, self._layout.body)
-        self.notes += notes
-        return slice(None) if own is None else own
-
-    def _check_filled(self, samples: Samples, marked: dict[str, Mask]) -> None:
+    def _check_filled(self, samples: Samples, marks: dict[str, Mask]) -> None:
         if self._columns.geodetic:
             self.notes += flat_without_heights(samples, "row")
         for axis, column in enumerate(self._columns.chosen[1:]):
             if column is not None and np.isnan(samples.positions[:, axis]).all():
-                if any(invalid.all() for invalid in marked.values()):
+                if any(invalid.all() for invalid in marks.values()):
                     return  # which is the cause
-                remedy = Remedy("Choose another column", {"xyz"[axis]: 0}, "fill it in")
+                remedy = Remedy(
+                    "Choose another column", spare_column(self._table, "xyz"[axis], self.used), "fill it in"
+                )
                 if others := [body for body in self._columns.bodies if body != self._columns.body]:
                     remedy = Remedy("Choose another body", {"body": others[0]})
                 elif axis == 2:
                     remedy = Remedy("Make the track flat", {"flat": True}, "choose another column")
                 raise ChoiceNeeded.because(f"No row has a value in {self._table.title(column)}.", remedy)
 
-    @property
-    def _scale(self) -> Array:
-        """Roughly, the metres in a unit of each coordinate."""
-        return np.array(
-            [_METRES_IN_A_DEGREE, _METRES_IN_A_DEGREE, 1.0] if self._columns.geodetic else [1.0] * 3
-        )
-
     @np.errstate(over="ignore", invalid="ignore")
-    def _seconds(self, samples: Samples, notes: list[str]) -> Array:
-        if self._columns.rate:
-            return (samples.times - samples.times[0]) / self._columns.rate
-        unit = self._times.unit
-        if unit is None:
-            length = float(np.linalg.norm(np.diff(samples.positions, axis=0) * self._scale, axis=1).sum())
-            first = float(self._times.origin or 0) + float(samples.times[0])
-            elapsed = samples.times - samples.times[0]
-            unit, inferred = infer_time_unit(
-                first, elapsed, length, self._device.time_unit, self._times.title
-            )
-            notes += inferred
-        return samples.times * SECONDS_IN[unit].numerator / SECONDS_IN[unit].denominator
+    def _seconds(self, clock: TimeReader, samples: Samples) -> tuple[Array, str, list[str]]:
+        if rate := self._columns.rate:
+            return (samples.times - samples.times[0]) / rate, f"frames at {rate:g} Hz", []
+        metres = rough_metres(samples.positions, self._columns.geodetic)
+        return clock.in_seconds(samples.times, metres, self._device.time_unit)
+
+    def _ask_length_unit(self, seconds: Array, positions: Array, timed: bool) -> None:
+        if self._positions.unit_assumed and not self._columns.geodetic:
+            if self._layout.geodetic is None and not self._positions.plane_has_unit:
+                length_unit.ask_if_degrees(self._table, self._placed_by, seconds, positions, timed)
+            if timed:
+                length_unit.ask_if_millimetres(self._table, self._placed_by, seconds, positions)
+
+    def _read_as(self, clock: TimeReader, time_unit: str) -> str:
+        def source(columns: list[int]) -> str:
+            return marked(self._table.titles(columns), not self._columns.assumed.isdisjoint(columns))
+
+        roles = (GEODETIC_ROLES if self._columns.geodetic else ROLES)[1:]
+        parts = [
+            f"time in {'the rows' if clock.column is None else source([clock.column])} as {time_unit}",
+            f"{', '.join(roles[: len(self._placed_by)])} in {source(self._placed_by)} as "
+            + self._positions.units_text(),
+            marked(f"no {roles[2]}", not self._layout.flat) if self._columns.flat else "",
+            self._attitudes.text,
+        ]
+        body = f", body “{self._body[:40]}”" if self._body else ""
+        kind = (self._table.names and self._device.name) or "a table"
+        return f"{kind}{body}: {'; '.join(filter(None, parts))}"

@@ -8,21 +8,27 @@ import numpy as np
 from engine.base.arrays import Array
 from engine.tracks.layout import TrackLayout
 from engine.tracks.remedies import ChoiceNeeded, Remedy
-from engine.tracks.table.cells import is_value
-from engine.tracks.table.dates import is_date_or_clock
-from engine.tracks.table.structure import Structure
+from engine.tracks.table import bodies
+from engine.tracks.table.text.cells import is_value
+from engine.tracks.table.text.dates import is_date_or_clock
+from engine.tracks.table.text.structure import Structure
 
 _MOST_COLUMNS = 8  # beyond which the first must run like a clock
+_SHORTEST_STEP = 1e-4  # a first column that creeps by less is constant, or a latitude
 
 
-def by_position(table: Structure, layout: TrackLayout, known: bool) -> list[list[int]]:
-    """The candidates for time, x, y and z. Time comes first, unless the layout has a rate.
+def by_position(table: Structure, layout: TrackLayout, time: int | None, known: bool) -> list[list[int]]:
+    """The candidates for time, x, y and z, which is left out if flat. Raises `ChoiceNeeded`.
 
-    `known` says that the table has a known format's shape. Raises `ChoiceNeeded`.
+    Time comes first, unless the layout has a rate or gives `time`. `known` says that the table has a known
+    format's shape.
     """
     filled = [column for column in range(table.width) if table.mostly(column, is_value)]
     dated = [column for column in filled if table.mostly(column, is_date_or_clock)]
     order = dated[-1:] + [column for column in filled if column not in dated]
+    if time in order[1:]:
+        after = order[order.index(time) + 1 :]
+        order = [time, *(after if len(after) >= 2 else (c for c in order if c != time and c not in dated))]
     values = np.nan_to_num(np.array([table.numbers(column) for column in order]).T).clip(-1e100, 1e100)
     stamps, position = _poses(values)
     if position is not None:
@@ -38,24 +44,62 @@ def by_position(table: Structure, layout: TrackLayout, known: bool) -> list[list
         if len(order) <= 3:
             return [[], *in_order[:3]]
         return in_order if _counts(table, order[0]) else [[], order, order, order]
-    if len(order) > 4:
+    if len(order) >= 4 and not known and layout.x is None:
+        if dated:  # their order is enough
+            stamps_as_written = ["".join(row[order[0] : order[0] + 1]) for row in table.sample]
+            values[:, 0] = np.unique(stamps_as_written, return_inverse=True)[1]
+        if (label := _body_numbers(values)) is not None:
+            return [[column] for column in order if column != order[label]][:4]
+        _ask_if_one_body(table, order, values)
+    if len(order) > 4 and len(values) > 1:
         whole = all(_all_whole(table, column) for column in order)
         cut_at_decimal_commas = table.separator == "," and len(order) >= 7 and whole
-        first_is_no_time = not dated and (
+        first_is_no_time = (
             (_counts(table, order[0]) and not known)
-            or (np.ptp(values[:, 0]) == 0 and len(values) > 1)
-            or _like_degrees(values[:, :3])
+            or np.ptp(values[:, 0]) < _SHORTEST_STEP * (len(values) - 1)
             or (len(order) > _MOST_COLUMNS and not _steady(values[:, 0]))
         )
-        if table.names or cut_at_decimal_commas or first_is_no_time:
+        if table.names or (time is None and (cut_at_decimal_commas or (first_is_no_time and not dated))):
             return [order] * 4
-    if len(order) >= 4 and layout.geodetic is None and _like_degrees(values[:, 1:4]):
-        raise ChoiceNeeded.because(
-            f"No header says if columns {order[1] + 1} and {order[2] + 1} are lengths, "
-            "or latitude and longitude.",
-            Remedy("Choose the coordinates", {"geodetic": True}, "name the columns"),
-        )
     return in_order
+
+
+def _body_numbers(values: Array) -> int | None:
+    """Which of the first two columns numbers several bodies, while the other holds the time."""
+    steps = {}
+    for label in (1, 0):
+        numbers, times = values[:, label], values[:, 1 - label]
+        changes, codes = np.diff(numbers) != 0, np.unique(numbers, return_inverse=True)[1]
+        if (
+            bodies.is_whole(numbers)
+            and changes.any()
+            and len(np.unique(values[:, :2], axis=0)) == len(values)
+        ):
+            waits, recur = np.diff(times), 2 * (codes.max() + 1) <= len(values)
+            crowd = len(values) >= 10 and (waits == 0).mean() > 0.7 and numbers.max() < 1e4
+            shared = (waits[changes] <= 0).mean() >= 0.25 and (recur or crowd)
+            # Time may go back only where one body's rows follow another's.
+            ordered = (waits >= 0).all() or ((waits[~changes] > 0).all() and changes.mean() < 0.5)
+            if ordered and (shared or bodies.take_turns(values[:, 2:], codes)):
+                steps[label] = bodies.own_step(values[:, 2:], codes)
+    return min(steps, key=steps.__getitem__, default=None)
+
+
+def _ask_if_one_body(table: Structure, order: list[int], values: Array) -> None:
+    """A small whole number throughout, before two columns that move, may be a body's as well as an x."""
+    steady = np.ptp(values[:, 1]) == 0 and 0 <= values[0, 1] < 100 and _all_whole(table, order[1])
+    if steady and np.ptp(values[:, 2:4], axis=0).all() and not all(_all_whole(table, c) for c in order[2:4]):
+
+        def layout(columns: list[int]) -> dict[str, object]:
+            return {"time": order[0], **dict(zip("xyz", columns, strict=False))} | (
+                {"flat": True} if len(columns) < 3 else {}
+            )
+
+        raise ChoiceNeeded.between(
+            f"No header says if {table.title(order[1])} is x, or numbers bodies.",
+            {"a body's number": layout(order[2:5]), "x": layout(order[1:4])},
+            "name the columns",
+        )
 
 
 def _poses(values: Array) -> tuple[int, list[int] | None]:
@@ -90,10 +134,3 @@ def _steady(values: Array) -> bool:
     steps = np.diff(values)
     usual = np.median(steps) if len(steps) else 0.0
     return bool(usual > 0 and (steps >= 0).all() and np.median(np.abs(steps - usual)) < 0.25 * usual)
-
-
-def _like_degrees(values: Array) -> bool:
-    """Whether two columns stay within a hair of some place on Earth, while the third moves like a height."""
-    latitude, longitude, height = np.ptp(values, axis=0)
-    placed = (np.abs(values[:, :2]) <= (90, 180)).all() and (np.abs(values[:, :2]) > 1).all()
-    return bool(placed and 0 < min(latitude, longitude) <= max(latitude, longitude) < min(0.02, height / 300))

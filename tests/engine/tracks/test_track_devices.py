@@ -11,7 +11,9 @@ import pytest
 
 from engine import InputError, Scenario, TrackLayout, compute_link, read_track
 from engine.results.warnings import run_warnings
+from engine.tracks.wording import length_and_top_speed
 from tests import track_files as files
+from tests.track_files import rows
 
 INPUTS = Path(__file__).parents[2] / "inputs"
 EXPECTED = json.loads((INPUTS / "expected.json").read_text())
@@ -23,30 +25,30 @@ def read(tmp_path):
 
 
 def check(track, expected):
-    assert len(track.times) == expected["samples"]
-    assert track.times[-1] == pytest.approx(expected["duration_s"], abs=1e-9)
     first, last = track.positions[[0, -1]]
-    for key, value in (("first", first), ("last", last), ("moved", last - first)):
-        np.testing.assert_allclose(value, expected.get(key, value), rtol=0, atol=1e-9)
+    facts = {"samples": len(track.times), "duration_s": track.times[-1], "geodetic": track.geodetic}
+    facts |= {"first": first, "last": last, "moved": last - first}
+    for key in facts.keys() & expected.keys():
+        np.testing.assert_allclose(facts[key], expected[key], rtol=0, atol=1e-9, err_msg=key)
+    assert length_and_top_speed(track)[1] < expected.get("top_speed_under", np.inf)
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in INPUTS.iterdir() if path.suffix != ".json"))
 def test_each_sample_log_gives_its_right_values(name):
     expected = EXPECTED[name]
-    if "refusal_names" in expected:
-        with pytest.raises(InputError, match=f"”: .*{expected['refusal_names']}"):
+    layout = expected.get("layout", {})
+    if word := expected.get("refusal_names") or expected.get("asks"):
+        with pytest.raises(InputError, match=f"”: .*{word}") as caught:
             read_track(INPUTS / name)
-    else:
-        check(read_track(INPUTS / name), expected)
+    if "asks" in expected:
+        layout = next(iter(caught.value.remedy.readings.values()))
+    if "refusal_names" not in expected:
+        check(read_track(INPUTS / name, TrackLayout(**layout)), expected)
     if chosen := expected.get("with_body"):
         check(read_track(INPUTS / name, TrackLayout(body=chosen["body"])), chosen)
     if transmitter := expected.get("warns_with_transmitter"):
         warnings = run_warnings(compute_link(Scenario(track=INPUTS / name, transmitter=transmitter)))
         assert "between row 2 and row 3" in warnings[0]
-
-
-def rows(header, row, count=4):
-    return header + "\n" + "".join(f"{row(i) if callable(row) else row.format(i=i)}\n" for i in range(count))
 
 
 RTKLIB = "%  GPST  latitude(deg) longitude(deg)  height(m)   Q  ns   sdn(m)"
@@ -101,6 +103,22 @@ SOUTH_WEST = {
         "time,seconds_elapsed,verticalAccuracy,horizontalAccuracy,altitude,longitude,latitude",
         "170963280{i}000000000,{i},9,4,520,-70.6,-33.4",
     ),
+    "joined names": rows("t_s,gpslatitude,gpslongitude,baroaltitude,geoaltitude", "{i},-33.4,-70.6,1,520"),
+    "pressure first": rows("t_s,lat,lon,alt_baro,alt_geo", "{i},-33.4,-70.6,1,520"),
+    "only pressure": rows("t_s,lat,lon,geoidheight,pressurealtitude", "{i},-33.4,-70.6,47,520"),
+    "z as the height": rows("t_s,lat,lon,z", "{i},-33.4,-70.6,520"),
+    "date, then time": rows("utc_d,utc_t,lat,lon,alt", "2024/04/18,07:30:0{i},-33.4,-70.6,520"),
+    "time, then date": rows("gps_t,gps_d,lat,lon,alt", "07:30:0{i},18.04.2024,-33.4,-70.6,520"),
+    "a bare date": rows("utc_d,utc_t,lat,lon,alt", "20240418,07:30:0{i},-33.4,-70.6,520"),
+    "a date called UTC": rows("UTC,clock,lat,lon,alt", "2024-04-18,07:30:0{i},-33.4,-70.6,520"),
+    "hhmmss, said": rows(
+        "time_hhmmss,lat,lon,alt", lambda i: f"{95958 + i + 4040 * (i > 1)},-33.4,-70.6,520"
+    ),
+    "MAVLink's GPS": rows(
+        "timestamp,"
+        + ",".join(f"GPS_RAW_INT.{n}" for n in ("time_usec", "fix_type", "lat", "lon", "alt", "eph")),
+        "170000000{i}.0{i},6{i}000000,3,-334000000,-706000000,520000,70",
+    ),
     "MAVLink": rows("time_boot_ms,lat,lon,alt,relative_alt", "{i}000,-334000000,-706000000,520000,0"),
 }
 
@@ -138,6 +156,25 @@ LOCAL = {
         "Frame,Time (Seconds),X,Y,Z,X,Y,Z",
         "{i},{i}.0,,,,{i}000,2000,3000",
     ),
+    "pandas": rows("0,1,2,3", "{i}.0,{i}.0,2.0,3.0"),
+    "numbered from 1": rows("1;2;3;4", "{i};{i};2;3"),
+    "past 24:00": rows(
+        "time,x,y,z", lambda i: f"{('99:59:58', '99:59:59', '100:00:00', '100:00:01')[i]},{i},2,3"
+    ),
+    "Qualisys 6D, with times": rows(
+        "NO_OF_FRAMES\t4\nFREQUENCY\t100\nDATA_INCLUDED\t6D\nBODY_NAMES\tcart\n\nFrame\tTime\tcart X\tY\tZ\t"
+        + "\t".join(["Roll", "Pitch", "Yaw", "Residual", *(f"Rot[{n}]" for n in range(9))]),
+        "{i} {i}.0 {i}000.0 2000.0 3000.0 0 0 0 0.4 1 0 0 0 1 0 0 0 1 ".replace(" ", "\t"),
+    ),
+    "Qualisys 6D, no header": rows(
+        "NO_OF_FRAMES\t4\nFREQUENCY\t1\nBODY_NAMES\tcart",
+        "{i}000.0 2000.0 3000.0 0 0 0 0.4 1 0 0 0 1 0 0 0 1".replace(" ", "\t"),
+    ),
+    "TRC": rows(
+        "PathFileType 4 (X/Y/Z) a.trc\nDataRate CameraRate NumFrames NumMarkers Units\n1 1 4 1 cm\n"
+        "Frame# Time Target  \n  X1 Y1 Z1\n".replace(" ", "\t"),
+        "{i} {i}.0 {i}00.0 200.0 300.0 ".replace(" ", "\t"),
+    ),
     "Qualisys": rows(
         "NO_OF_FRAMES\t5\nFREQUENCY\t1\nMARKER_NAMES\tM\n0.0\t0.0\t0.0", "{i}000.0\t2000.0\t3000.0"
     ),
@@ -162,6 +199,8 @@ def test_local_logs_read_the_same(read, content):
         ("GPSfix", "NoSoln", "3D"),
         ("valid", "False", "True"),
         ("Q", "0", "5"),
+        ("fix_type", "1", "6"),
+        ("gps_qual", "7", "4"),
     ],
 )
 def test_rows_marked_as_having_no_fix_are_dropped_unless_asked_for(read, name, bad, good):
@@ -196,6 +235,10 @@ BODIES = {
     "and later": (two("t_s,vehicle,x,y,z", "{b}{t},v{b},{t},{y},3", lambda i: (i % 4, i // 4)), "v1"),
     "any name": (two("t_s,wer,x,y,z", "{t}.0{b},k{b},{t},{y},3"), "k1"),
     "no header": (two("", "{t}.0{b},{t},{y},3,k{b}"), "k1"),
+    "numbered, no header": (two("", "{t}.0 {b} {t}.0 {y}.0 3.0"), "1"),
+    "number first": (two("", "{b}.0,{t}.0,{t}.0,{y}.0,3.0"), "1.0"),
+    "numbered, staggered": (two("", "{t}.0{b} {b} {t} {y} 3"), "1"),
+    "numbered, in turn": (two("", "{t} {b} {t} {y} 3", lambda i: (i % 4, i // 4)), "1"),
     "prefixes": (rows("t_s,a1_x,a1_y,a1_z,a2_x,a2_y,a2_z".replace("a", "uav"), "{i},0,0,0,{i},7,3"), "uav2"),
     "numbers": (rows("t_s,x1,y1,z1,x2,y2,z2", "{i},0,0,0,{i},7,3"), "2"),
     "groups": (rows("Time (s),Cart,,,Wand,,\n,X,Y,Z,X,Y,Z", "{i},0,0,0,{i},7,3"), "Wand"),
@@ -290,6 +333,56 @@ def test_px4_resets_are_no_motion(read, counters, sizes, jumps):
     assert "reset" in track.notes[0]
 
 
+@pytest.mark.parametrize(
+    ("speed", "drift", "size"),
+    [(0, 30, -30), (5, 30, -30), (-2, -4, 4), (5, 0, 40)],
+    ids=["hover", "flight", "backwards", "the origin moves"],
+)
+def test_a_px4_reset_after_dropped_rows_puts_no_drift_back(read, speed, drift, size):
+    def row(i):
+        x = speed * i + drift * np.clip(i - 2, 0, 3) / 3 + size * (i > 5)
+        return f"{i}000000,{x},0,0,{size * (i > 5)},0,{int(i > 5)},{int(not 2 < i <= 5)}"
+
+    track = read(rows("timestamp,x,y,z,delta_xy[0],delta_xy[1],xy_reset_counter,xy_valid", row, 9))
+    np.testing.assert_allclose(track.positions[:, 0], speed * track.times, atol=1e-12)
+
+
+def late(i):
+    return 1_700_000_000 + i + (0.31, 0.02, 0.2, 0.11)[i % 4]
+
+
+PX4_GPS = "timestamp,timestamp_sample,time_utc_usec,lat,lon,alt,fix_type"
+ARRIVALS = {
+    "rostopic, simulated": rows(
+        "%time,field.header.stamp,field.point.x,field.point.y",
+        lambda i: f"{late(i) * 1e9:.0f},{i * 10**9},{i},2",
+    ),
+    "bagpy": rows(
+        "Time,header.stamp.secs,header.stamp.nsecs,point.x,point.y", lambda i: f"{late(i)},{50 + i},5,{i},2"
+    ),
+    "PlotJuggler": rows(
+        "__time,/uav/header/stamp/nanosec,/uav/header/stamp/sec,/uav/position/x,/uav/position/y",
+        lambda i: f"{late(i)},5.000000,170000000{i}.000000,{i},2",
+    ),
+    "a sensor's time": rows("timestamp,sensor_time_ms,x,y", lambda i: f"{late(i)},{i}000,{i},2"),
+    "PX4, sampled": rows(PX4_GPS, lambda i: f"{late(i) % 100 * 1e6:.0f},2{i}000000,0,48.1,11.5,5,3"),
+    "PX4, after a long wait": rows(
+        PX4_GPS,
+        lambda i: (
+            f"{late(i) % 100 * 1e6:.0f},0,{(i > 59) * (1_700_000_000 + i)}000000,48.1,11.5,5,{3 * (i > 59)}"
+        ),
+        64,
+    ),
+    "stamps never set": rows("%time,field.header.stamp,field.x,field.y", "170000000{i}000000000,0,{i},2"),
+    "stamps unreadable": rows("t_s,header.stamp,x,y", "{i},soon,{i},2"),
+}
+
+
+@pytest.mark.parametrize("content", ARRIVALS.values(), ids=ARRIVALS)
+def test_the_time_of_measurement_wins_where_it_is_sound(read, content):
+    assert read(content).times.tolist() == [0, 1, 2, 3]
+
+
 PIECES = [
     *",;\t \"#%\n\n-:./°'[]NSEW",
     "nan",
@@ -309,7 +402,7 @@ PIECES = [
 @pytest.mark.filterwarnings("error")
 def test_a_damaged_or_truncated_log_gives_a_track_or_a_message(read):
     texts = [*SOUTH_WEST.values(), *LOCAL.values(), *(text for text, _ in (*BODIES.values(), *GUESSES))]
-    texts += [path.read_text("utf-8") for path in sorted(INPUTS.iterdir())]
+    texts += [path.read_text("utf-8", "replace")[:3000] for path in sorted(INPUTS.iterdir())]
     layouts = [
         {},
         {},

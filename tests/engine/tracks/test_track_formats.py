@@ -160,9 +160,118 @@ def test_a_damaged_file_gives_a_track_or_a_message_and_prints_nothing(read, caps
         ('<?xml version="1.0"?>\n<kml><Placemark/></kml>', "a.txt", "KML.*gpsbabel"),
         (b"PK\x03\x04" + bytes(26) + b"doc.kml", "a.kmz", "KML.*Unpack"),
         (b"\x0e\x10\0\0\0\0\0\0.FIT", "a.fit", "FIT.*gpsbabel"),
+        (b"\x93NUMPY\1\0", "a.npy", "NumPy.*savetxt"),
+        ('# nodes: 2\n$ns_ at 0.0 "$node_(1) setdest 4.0 6.0 5.0"\n', "a.tcl", "ns-2"),
         (b"\xd0\xcf\x11\xe0", "a.xls", "Excel.*CSV"),
     ],
 )
 def test_other_known_formats_are_refused_by_name_with_a_conversion(read, content, name, message):
     with pytest.raises(InputError, match=f"It is .*{message}"):
         read(content, name)
+
+
+def unplaced(values, before=""):
+    return f"<row>{before}{''.join(f'<c><v>{value}</v></c>' for value in values)}</row>"
+
+
+@pytest.mark.parametrize(
+    "extra",
+    [
+        unplaced([1], "<c/>" * 5000) + "<row/>" * 5000 + unplaced([1]),
+        '<row r="9000"><c r="XFD9000"/><c><v>1</v></c></row>',
+        '<row r="900000">' + "<c></c>" * 30 + '<c t="inlineStr"><is><t>a</t></is></c></row>',
+        '<x:row r="900000">' + "<x:c/>" * 30 + "<x:c><x:v>1</x:v></x:c></x:row>",
+    ],
+    ids=["counted", "after a placed cell", "text", "prefixed"],
+)
+@pytest.mark.parametrize("block", [97, 2**20])
+def test_cells_that_state_no_place_count_towards_the_limit(read, monkeypatch, extra, block):
+    monkeypatch.setattr(workbook, "_BLOCK_BYTES", block)
+    with pytest.raises(LimitError, match="spans more than"):
+        read(files.workbook_bytes({"Flight": files.sheet_rows(WEAVE)}, extra_rows=extra))
+
+
+@pytest.mark.parametrize("cell", ['<c r="XFD1000000" s="1"/>', '<c r="XFD1000000" s="1"></c>', "<c/>" * 999])
+@pytest.mark.parametrize("block", [97, 2**20])
+def test_an_empty_cell_far_away_does_not_count(read, monkeypatch, cell, block):
+    monkeypatch.setattr(workbook, "_BLOCK_BYTES", block)
+    extra = unplaced([1, 2, 3, 4], "<c/>") + f'<row r="1000000">{cell}</row>'
+    track = read(files.workbook_bytes({"Flight": files.sheet_rows(WEAVE)}, extra_rows=extra))
+    assert (len(track.times), track.positions[-1].tolist()) == (21, [2, 3, 4])
+
+
+@pytest.mark.parametrize(("first", "step"), [(86398, 1), (86399.5, 0.25), (80000, 40000), (90000, 1)])
+def test_a_workbooks_clock_may_run_past_midnight(read, first, step):
+    clock = [datetime(1899, 12, 30) + timedelta(seconds=first + step * i) for i in range(9)]
+    sheet = [["time", "x [m]", "y [m]"], *([stamp, i, 2] for i, stamp in enumerate(clock))]
+    assert read(files.workbook_bytes({"A": sheet})).times.tolist() == [step * i for i in range(9)]
+
+
+@pytest.mark.parametrize(("topic", "prefix"), [("sensor_gnss", ""), ("vehicle_gnss", "receiver.")])
+def test_px4s_newer_topics_are_read_from_the_log_and_from_its_csv(read, topic, prefix):
+    receiver = {
+        "latitude": [0, -33.4, -33.4],
+        "longitude": [0, 151.2, 151.20001],
+        "altitude_msl": [0, 40, 41],
+    }
+    receiver |= {"altitude_ellipsoid": [0, 62, 63], "fix_type": [1, 6, 6], "eph": [99, 0.02, 0.02]}
+    fields = {"timestamp": [1_000_000, 1_230_000, 1_410_000], "timestamp_sample": [0, 1_100_000, 1_300_000]}
+    fields |= {prefix + name: values for name, values in receiver.items()}
+    table = files.rows(",".join(fields), lambda i: ",".join(str(each[i]) for each in fields.values()), 3)
+    for track in (read(files.ulog_bytes(**{topic: fields})), read(table)):
+        assert track.positions.tolist() == [[-33.4, 151.2, 40], [-33.4, 151.20001, 41]]
+        assert (track.times[1], track.accuracy) == pytest.approx((0.2, 0.02))
+
+
+@pytest.mark.parametrize("quality", [6, 7, 8])
+def test_nmea_positions_that_were_not_measured_are_dropped(read, quality):
+    track = read("".join(gga(f"10000{i}", quality=(4, quality, 1, 2)[i]) for i in range(4)))
+    assert track.rows.tolist() == [1, 3, 4]
+
+
+def test_a_simulators_nmea_is_read(read):
+    assert len(read("".join(gga(f"10000{i}", quality=8) for i in range(4))).times) == 4
+
+
+def talking(*sentences):
+    """Each is a talker, a time in seconds, and how far it is beside a steady path, in minutes of arc."""
+    ordered = sorted(sentences, key=lambda each: each[1])
+    return "".join(gga(f"1000{t:05.2f}", t / 500 + beside, talker=who) for who, t, beside in ordered)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        [("IN", i, 0.001) for i in range(9)],
+        [("IN", i / 5 + 0.01, 0.005) for i in range(40)],
+        [("IN", i + 20, 5) for i in range(9)],
+    ],
+    ids=["the same stamps", "faster", "afterwards and far away"],
+)
+def test_two_nmea_receivers_are_two_bodies(read, other):
+    own = [("GP", i, 0) for i in range(9)]
+    with pytest.raises(InputError, match="2 bodies: “GP”, “IN”"):
+        read(talking(*own, *other))
+    assert read(talking(*own, *other), body="GP") == read(talking(*own))
+    assert read(talking(*own, *other), body="in") == read(talking(*other))
+
+
+def test_one_nmea_receiver_may_use_several_talkers(read):
+    own = [("GN", i, 0) for i in range(12)]
+    changing = [("GP" if i in (0, 1, 2, 7) else "GN", i, 0) for i in range(12)]
+    for sentences in (changing, own + [("GP", i, 0) for i in range(12)]):
+        assert read(talking(*sentences)) == read(talking(*own))
+
+
+@pytest.mark.parametrize(
+    ("field", "count"),
+    [
+        *((f"<fix>{fix}</fix>", 4) for fix in ("3D", "rtk", "4", "")),
+        *((f"<fix>{fix}</fix>", 3) for fix in ("NONE", "no fix", "0")),
+        *((field, 4) for field in ("<sat>7.0</sat>", "<sat>n/a</sat>", "<hdop>1,2</hdop>")),
+    ],
+)
+def test_gpx_fields_may_stray_from_the_schema(read, field, count):
+    points = files.gpx_points(4)
+    points[1] = points[1].replace("</time>", f"</time>{field}")
+    assert len(read(files.gpx_document(points)).times) == count

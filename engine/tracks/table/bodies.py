@@ -12,7 +12,7 @@ from engine.tracks.remedies import ChoiceNeeded, Remedy, listed
 from engine.tracks.samples import Samples, has_position
 from engine.tracks.table.devices import body_name
 from engine.tracks.table.headings import read_heading
-from engine.tracks.table.structure import Structure
+from engine.tracks.table.text.structure import Structure
 
 # A column with one of the first names tells bodies apart. One with a name of the second kind may.
 _BODY_KEYS = (
@@ -21,7 +21,8 @@ _BODY_KEYS = (
     r"icao(24)?|mmsi|child_frame_id"
 )
 _LABEL_KEYS = (
-    r"(\w+_)?(u?id|name|identifier)|tag|marker|label|track|callsign|topic|entity|node|model|provider"
+    r"(\w+_)?(u?id|name|identifier)|tag|marker|label|track|callsign|topic|"
+    r"entity|node|model|provider|i|instance"
 )
 _AXIS = re.compile(
     r"(?i)(?<![a-z])(?:t?[xyz]|lat(?:itude)?|lon(?:g|gitude)?|lng|alt(?:itude)?|height|east|north|up|down)(?![a-z])"
@@ -100,21 +101,21 @@ def label_columns(table: Structure, used: Sequence[int], positions: Sequence[int
     alternating = []
     for column in range(min(table.width, 100)):
         cells = [row[column] if column < len(row) else "" for row in table.sample]
-        if column not in used and not any(re.search(r"\d[.,:]\d*[1-9]", cell) for cell in cells):
-            codes = np.unique(cells, return_inverse=True)[1][placed]
-            if _alternate(codes) and _shorter_apart(path[placed], codes):
-                alternating.append(column)
-    found = (*table.named(_BODY_KEYS), *table.named(_LABEL_KEYS), *alternating)
+        may_label = column not in used and not any(re.search(r"\d[.,:]\d*[1-9]", cell) for cell in cells)
+        if may_label and take_turns(path[placed], np.unique(cells, return_inverse=True)[1][placed]):
+            alternating.append(column)
+    unnamed = [] if table.names else [column for column in (0, 1) if is_whole(table.numbers(column))]
+    found = (*table.named(_BODY_KEYS), *table.named(_LABEL_KEYS), *alternating, *unnamed)
     ranked = sorted(dict.fromkeys(found), key=lambda column: column not in alternating)
     return [column for column in ranked if column not in used][:_MOST_LABEL_COLUMNS]
 
 
 def rows_of_body(
     table: Structure, columns: Sequence[Labels], samples: Samples, given: str | None
-) -> tuple[Mask | None, list[str]]:
-    """The rows of the body that is meant, or None for all, and a note. Raises `ChoiceNeeded`."""
+) -> tuple[Mask | None, str | None, list[str]]:
+    """The rows of the body that is meant, or None for all, its name, and a note. Raises `ChoiceNeeded`."""
     if given == EVERY_BODY:
-        return None, []
+        return None, None, []
     placed = has_position(samples.positions) & np.isfinite(samples.times)
     found = []
     for column in columns:
@@ -127,10 +128,10 @@ def rows_of_body(
     for several, labels, codes in sorted(found, key=lambda each: (given not in each[1], not each[0])):
         if several or given is not None:
             body = choose(labels, given)
-            return codes == labels.index(body), chosen_note(body, labels)
+            return codes == labels.index(body), body, chosen_note(body, labels)
     if given is not None:
         choose([], given)
-    return None, []
+    return None, None, []
 
 
 def chosen_note(body: str, bodies: Sequence[str]) -> list[str]:
@@ -152,16 +153,29 @@ def are_apart(samples: Samples, codes: NDArray[np.int64]) -> bool:
         return bool(np.median(steps[changes]) > 5 * np.quantile(steps[~changes], 0.99) > 0)
 
 
+def is_whole(values: Array) -> bool:
+    return bool((values == values.round()).all())
+
+
+def take_turns(positions: Array, codes: NDArray[np.int64]) -> bool:
+    """Whether the rows leap to and fro between the labels' paths."""
+    return _alternate(codes) and _shorter_apart(positions, codes)
+
+
 def _alternate(codes: NDArray[np.int64]) -> bool:
     """Whether a few labels, each of several rows, keep taking turns."""
     changes, labels = int((codes[1:] != codes[:-1]).sum()), len(set(codes.tolist()))
     return changes >= max(3, len(codes) / 3) and 2 * labels <= len(codes)
 
 
+@np.errstate(all="ignore")
+def own_step(positions: Array, codes: NDArray[np.int64]) -> float:
+    """The mean step along the labels' own paths. Infinite if no label has two rows."""
+    order = np.argsort(codes, kind="stable")
+    steps = np.linalg.norm(np.diff(positions[order], axis=0), axis=1)[np.diff(codes[order]) == 0]
+    return float(steps.mean()) if len(steps) else np.inf
+
+
 def _shorter_apart(positions: Array, codes: NDArray[np.int64]) -> bool:
     """Whether the labels' own paths are together far shorter than the path through all rows."""
-    order = np.argsort(codes, kind="stable")
-    with np.errstate(all="ignore"):
-        apart = np.linalg.norm(np.diff(positions[order], axis=0), axis=1)[np.diff(codes[order]) == 0]
-        merged = np.linalg.norm(np.diff(positions, axis=0), axis=1)
-        return bool(len(apart) and 3 * apart.mean() < merged.mean())
+    return 3 * own_step(positions, codes) < own_step(positions, np.zeros_like(codes))

@@ -2,18 +2,20 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, zip_longest
+
+import numpy as np
 
 from engine.base.arrays import Array
 from engine.errors import InputError, LimitError
 from engine.tracks.layout import unit_spelt
 from engine.tracks.source import HEAD_ROWS
-from engine.tracks.table.cells import is_missing, is_value, rough_numbers
-from engine.tracks.table.headings import count_quantities, key_of
-from engine.tracks.table.splitting import (
+from engine.tracks.table.headings import Heading, count_quantities, key_of, read_heading
+from engine.tracks.table.text.cells import is_missing, is_value, rough_numbers
+from engine.tracks.table.text.splitting import (
     SEPARATORS,
     SPACE,
     cells_of,
@@ -27,6 +29,7 @@ from engine.tracks.table.splitting import (
 _SAMPLE_ROWS = 50
 _MAX_COLUMNS = 1000
 _LATEST_START = 100_000  # the row by which a position must have come
+_MESSAGE = re.compile(r"^([A-Z][A-Z0-9_]+|receiver)\.")  # as MAVLink's tools and PX4 put before a field
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,22 @@ class Structure:
     sample: list[list[str]]  # the first rows that hold data
     width: int  # of the table; a row may leave out cells at its end
     header: int = -1  # its index in the preamble
+    notes: tuple[str, ...] = ()
 
     @cached_property
     def keys(self) -> list[str]:
-        return [key_of(name) for name in self.names]
+        return [key_of(name) for name in self._fields]
+
+    @cached_property
+    def headings(self) -> list[Heading]:
+        return [read_heading(name) for name in self._fields]
+
+    @cached_property
+    def _fields(self) -> list[str]:
+        """The names, less that of the message if they all come from one."""
+        if len({match[0] for name in self.names if (match := _MESSAGE.match(name))}) != 1:
+            return self.names
+        return [name if (field := _MESSAGE.sub("", name)) in self.names else field for name in self.names]
 
     def named(self, pattern: str) -> list[int]:
         """The columns whose key fits `pattern`."""
@@ -54,6 +69,21 @@ class Structure:
         """How a message names a column."""
         name = self.name(column)
         return f"column “{name[:40]}”" if name and self.names.count(name) == 1 else f"column {column + 1}"
+
+    def titles(self, columns: Sequence[int]) -> str:
+        """Briefly, without units: `“x”, “y”` or `columns 2, 3`. A long name tells most at its end."""
+        names = [self.name(column) for column in columns]
+        if all(name and self.names.count(name) == 1 for name in names):
+            names = [re.sub(r"(?<=\w) ?[\[(]\D*[\])]$", "", name) for name in names]
+            return ", ".join(f"“{name if len(name) <= 32 else '…' + name[-24:]}”" for name in names)
+        return f"column{'s' * (len(columns) > 1)} {', '.join(str(column + 1) for column in columns)}"
+
+    def reference(self, column: int) -> int | str:
+        """How a layout names a column."""
+        name = self.name(column)
+        return (
+            name if re.fullmatch(r"[^\W\d][\w ./()\[\]-]*", name) and self.names.count(name) == 1 else column
+        )
 
     def cells(self, column: int) -> list[str]:
         """The sample's cells in `column`, less the missing ones."""
@@ -114,10 +144,25 @@ def _structure_of(head: list[str], separator: str) -> Structure:
         names = _with_groups(names, rows[header - 1] if header else [])
         names = _with_units(names, _row_of_units(head[:start], header, separator, len(names)))
     sample = [rows[index] for index in filled if index >= start][:_SAMPLE_ROWS]
-    commented = header < 0 or is_comment(head[header])
-    return Structure(
-        separator, names, head[:start], sample, max(len(names), width if commented else 0), header
-    )
+    notes: tuple[str, ...] = ()
+    if header < 0 and _numbers_the_columns(sample):
+        start, sample = rows.index(sample[0], start) + 1, sample[1:]
+        notes = (f"Row {start} numbers the columns, and was not read as a sample.",)
+    width = max(len(names), width if header < 0 or is_comment(head[header]) else 0)
+    return Structure(separator, names, head[:start], sample, width, header, notes)
+
+
+@np.errstate(all="ignore")
+def _numbers_the_columns(sample: list[list[str]]) -> bool:
+    """Whether the first row is 0, 1, 2, 3, as pandas writes, and the others do not carry on from it."""
+    cells = [cell for cell in sample[0] if cell]
+    if not any(cells == [str(first + index) for index in range(len(cells))] for first in (0, 1)):
+        return False
+    values = np.array([rough_numbers(row) for row in sample if len(row) == len(sample[0])])
+    steps = np.diff(values, axis=0)
+    if len(steps) < 2:
+        return False
+    return not steps[0, 0] > 0 or bool((np.abs(steps[0]) > 3 * np.abs(steps[1:]).max(axis=0)).any())
 
 
 def _is_gap(cells: list[str], width: int) -> bool:

@@ -13,7 +13,7 @@ _DATE = (
     rf"|\d\d?[ -]{_MONTH}[ -]\d{{4}}|{_MONTH} \d\d?,? \d{{4}}"
 )
 _STAMP = re.compile(
-    rf"(?:(?P<date>{_DATE})(?:[T_/-]|,? +))?(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d))?"
+    rf"(?:(?P<date>{_DATE})(?:[T_/-]|,? +))?(?P<hour>\d{{1,3}}):(?P<minute>\d\d)(?::(?P<second>\d\d))?"
     r"(?:(?:[.,]|:(?=\d{3}))(?P<fraction>\d{1,18}))? ?(?P<half>[AP]M)? ?"
     r"(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?",
     re.IGNORECASE,
@@ -53,9 +53,11 @@ def is_bare_clock(cell: str) -> bool:
 
 
 def with_colons(cell: str) -> str:
-    """hhmmss as hh:mm:ss. A spreadsheet may have dropped its leading zeros."""
-    whole = len(re.split("[.,]", cell.strip())[0])
-    match = _BARE_CLOCK.fullmatch("0" * (6 - whole) + cell.strip()) if whole else None
+    """hhmmss as hh:mm:ss. A spreadsheet may have dropped its leading zeros, and a date may precede it."""
+    whole = len(re.split("[.,]", cell := cell.strip())[0])
+    if whole in (12, 14):
+        return f"{'20' * (whole == 12)}{cell[: whole - 6]}T{cell[whole - 6 :]}"
+    match = _BARE_CLOCK.fullmatch("0" * (6 - whole) + cell) if whole else None
     return ":".join(match.groups()) if match else cell
 
 

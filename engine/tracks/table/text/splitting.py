@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from engine.errors import InputError
-from engine.tracks.table.cells import is_missing, is_value
-from engine.tracks.table.dates import DATE_THEN_CLOCK
+from engine.tracks.table.text.cells import is_missing, is_value
+from engine.tracks.table.text.dates import DATE_THEN_CLOCK
 
 SPACE = " "  # any run of blanks
 SEPARATORS = ("\t", ";", ",", "|", SPACE)

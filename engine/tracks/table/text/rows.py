@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from engine.errors import InputError
-from engine.tracks.table.cells import is_missing, is_value, quoted
-from engine.tracks.table.splitting import SPACE, Row
-from engine.tracks.table.structure import Structure
+from engine.tracks.table.text.cells import is_missing, is_value, quoted
+from engine.tracks.table.text.splitting import SPACE, Row
+from engine.tracks.table.text.structure import Structure
 
 
 def whole_rows(rows: Iterator[Row], table: Structure, time_column: int, notes: list[str]) -> Iterator[Row]:

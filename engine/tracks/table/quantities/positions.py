@@ -10,13 +10,13 @@ from engine.base.arrays import Array
 from engine.errors import InputError
 from engine.tracks.layout import DEGREES, METRES_IN, UNIT_NAMES, TrackLayout, unit_spelt
 from engine.tracks.remedies import ChoiceNeeded, Remedy
-from engine.tracks.table.angles import angle_in, from_degrees_and_minutes, is_angle
-from engine.tracks.table.cells import DecimalMarks, NumberColumn, quoted, unit_in
 from engine.tracks.table.columns import Columns
-from engine.tracks.table.dates import is_date_or_clock
 from engine.tracks.table.devices import MAVLINK, PX4_GLOBAL, Device
-from engine.tracks.table.headings import read_heading
-from engine.tracks.table.structure import Structure
+from engine.tracks.table.text.angles import angle_in, from_degrees_and_minutes, is_angle
+from engine.tracks.table.text.cells import DECIMAL_READINGS, DecimalMarks, NumberColumn, quoted, unit_in
+from engine.tracks.table.text.dates import is_date_or_clock
+from engine.tracks.table.text.structure import Structure
+from engine.tracks.wording import marked
 
 _HEMISPHERE_WORDS = {"NS": ("n", "s", "north", "south"), "EW": ("e", "w", "east", "west")}
 _HEMISPHERE_KEYS = {
@@ -31,7 +31,7 @@ _MENTIONED_UNIT = re.compile(
 
 def stated_unit(table: Structure, column: int, allowed: tuple[str, ...], kind: str) -> str | None:
     """The unit in a column's header or its cells, if any. `kind` is time, length or angle."""
-    unit = read_heading(table.name(column)).unit
+    unit = table.headings[column].unit if table.name(column) else None
     if unit is None and not (kind == "angle" and table.mostly(column, is_angle)):
         in_cells = Counter(map(unit_in, table.cells(column))).most_common(1)
         unit = in_cells[0][0] if in_cells else None
@@ -65,6 +65,10 @@ class PositionReader:
         lengths = self._columns[len(angles) :]
         stated = [layout.length_unit or stated_unit(table, c, tuple(METRES_IN), "length") for c in lengths]
         self._unstated = None in stated
+        # A table with no header only has the shape of a device's.
+        self.unit_assumed = self._unstated and not (device.length_unit and table.names)
+        self.plane_has_unit = any(stated[:2])
+        self._angle_form = "degrees"
         if self._unstated:
             self._check_assumed_unit(table, lengths, stated)
         self._units = [unit or device.length_unit or "m" for unit in stated]
@@ -77,17 +81,20 @@ class PositionReader:
     def _check_assumed_unit(self, table: Structure, lengths: list[int], stated: list[str | None]) -> None:
         others = [unit for unit in stated if unit not in (None, "m")] or _units_in_preamble(table)
         if others and others[0] != self._device.length_unit:
-            raise ChoiceNeeded.because(
+            units = others[:1] if any(stated) else [others[0], "m"]
+            raise ChoiceNeeded.between(
                 f"The file mentions {UNIT_NAMES[others[0]]}, "
                 f"but {table.title(lengths[stated.index(None)])} has no unit.",
-                Remedy(
-                    "Choose the length unit",
-                    {"length_unit": others[0]},
-                    f"give each column one: “x [{others[0]}]”",
-                ),
+                {UNIT_NAMES[unit]: {"length_unit": unit} for unit in units},
+                f"give each column one: “x [{others[0]}]”",
             )
         if not self._device.length_unit and not any(stated):
             self.notes.append("No length unit is given: metres were assumed.")
+
+    def units_text(self) -> str:
+        lengths = " and ".join(UNIT_NAMES[unit] for unit in dict.fromkeys(self._units))
+        units = [self._angle_form] * bool(self._angles) + [marked(lengths, self.unit_assumed)] * bool(lengths)
+        return ", and ".join(units)
 
     def learn(self, batch: Sequence[list[str]]) -> None:
         for column, title in zip(self._columns, self._titles, strict=True):
@@ -113,16 +120,17 @@ class PositionReader:
         if self._angles and self._device.name in (PX4_GLOBAL, MAVLINK):
             if (np.abs(positions[:, :2]) > 360).any():
                 if self._marks.assumed:
-                    raise ChoiceNeeded.because(
-                        f"Numbers such as 1{self._marks.assumed}250 are ambiguous here.",
-                        Remedy("Choose the decimal mark", {"decimal_mark": ","}),
-                    )
+                    cause = f"Numbers such as 1{self._marks.assumed}250 are ambiguous here."
+                    raise ChoiceNeeded.between(cause, DECIMAL_READINGS)
                 positions /= (1e7, 1e7, 1000 if self._unstated else 1)
+                self._angle_form = "degrees times 1e7"
+                self._units = ["mm" if self._unstated else unit for unit in self._units]
                 self.notes.append("Angles were read as degrees times 1e7, and heights as millimetres.")
         elif any(angles.has_hemispheres for angles in self._angles):
             degrees = from_degrees_and_minutes(positions[:, :2])
             if degrees is not None:
                 positions[:, :2] = degrees
+                self._angle_form = marked("ddmm.mmmm", True)
                 self.notes.append("Angles were read as degrees and minutes: ddmm.mmmm.")
 
 
@@ -151,18 +159,18 @@ class _AngleColumn:
             cells = [" ".join(map(str.strip, row[self._column : self._column + 3])) for row in batch]
         else:
             cells = [row[self._column] for row in batch]
-        marked = {}
+        written = {}
         if _MARKED_ANGLE.search("\n".join(cells)):
             for index, cell in enumerate(cells):
                 if (angle := angle_in(cell, self._letters)) is not None:
-                    marked[index], cells[index] = angle, "0"
+                    written[index], cells[index] = angle, "0"
                 elif is_angle(cell):
                     raise InputError(
                         f"Row {rows[index]}, {self._numbers.title}: {quoted(cell)} is no "
                         f"{'latitude' if self._letters == 'NS' else 'longitude'}. Correct it."
                     )
         angles = np.array(self._numbers.read(cells, rows)[1])
-        angles[list(marked)] = list(marked.values())
+        angles[list(written)] = list(written.values())
         if self._hemisphere is not None:
             negative = [row[self._hemisphere].strip().lower() in self._negative_words for row in batch]
             return np.where(negative, -np.abs(angles), angles)

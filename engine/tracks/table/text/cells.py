@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Context, Decimal
 from fractions import Fraction
 
@@ -12,10 +13,11 @@ import numpy as np
 from engine.base.arrays import Array
 from engine.errors import InputError
 from engine.tracks.layout import DEGREES, unit_spelt
-from engine.tracks.remedies import ChoiceNeeded, Remedy
-from engine.tracks.table.angles import is_angle
-from engine.tracks.table.dates import is_date_or_clock
+from engine.tracks.remedies import ChoiceNeeded
+from engine.tracks.table.text.angles import is_angle
+from engine.tracks.table.text.dates import is_date_or_clock
 
+DECIMAL_READINGS = {"a point as the decimal mark": {"decimal_mark": "."}, "a comma": {"decimal_mark": ","}}
 EXACT = Context(prec=40, traps=[])  # holds a nanosecond stamp and a fraction of it
 
 _NUMBER = re.compile(
@@ -63,10 +65,11 @@ def is_value(cell: str) -> bool:
 
 def rough_numbers(cells: Sequence[str]) -> Array:
     """For columns that only inform the reading: NaN for whatever is not plainly a number."""
-    try:
+    with suppress(ValueError):
         return np.array(cells, dtype=float)
-    except ValueError:
-        return np.array([_rough_number(cell) for cell in cells])
+    with suppress(ValueError):
+        return np.array([cell.replace(",", ".") or "nan" for cell in cells], dtype=float)
+    return np.array([_rough_number(cell) for cell in cells])
 
 
 def _rough_number(cell: str) -> float:
@@ -168,10 +171,8 @@ class NumberColumn:
             if decimal is None:
                 whole, thousandths = digits.split(unclear[1])
                 plainly = f"write {whole}{thousandths} or {whole}.{thousandths}0"
-                raise ChoiceNeeded.because(
-                    str(self._refusal(cell, row, "is ambiguous.")),
-                    Remedy("Choose the decimal mark", {"decimal_mark": "."}, plainly),
-                )
+                cause = str(self._refusal(cell, row, "is ambiguous."))
+                raise ChoiceNeeded.between(cause, DECIMAL_READINGS, plainly)
             digits = digits.replace(unclear[1], "." if decimal else "")
         elif grouped := _GROUPED.fullmatch(digits):
             digits = f"{grouped[1].replace(grouped[2], '')}.{grouped[4] or ''}"

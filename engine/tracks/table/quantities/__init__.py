@@ -1,0 +1,1 @@
+"""From the chosen columns to times, positions and attitudes, and which rows can be believed."""
