@@ -2,7 +2,12 @@
 
 
 class InputError(ValueError):
-    """Input that cannot be used. `key` is the parameter at fault, where there is one."""
+    """Input that cannot be used.
+
+    Args:
+        message: The cause and, where there is one, the remedy.
+        key: The parameter at fault, where there is one. It is kept as the attribute `key`.
+    """
 
     def __init__(self, message: str, key: str | None = None) -> None:
         super().__init__(message)

@@ -10,6 +10,7 @@ from markdown_it import MarkdownIt
 import engine
 from engine.cli.main import COMMANDS, main
 from engine.results.scalars import SCALARS
+from tests import write_reference
 from tests.manual import PAGES, code_blocks
 from tests.support import ROOT
 
@@ -109,3 +110,13 @@ def test_every_command_flag_and_result_is_documented(capsys):
         assert [flag for flag in flags if flag not in manual] == []
     page = (ROOT / "docs" / "command-line.md").read_text("utf-8")
     assert [key for key in SCALARS if f"`{key}`" not in page] == []
+
+
+def test_the_reference_is_that_of_the_docstrings():
+    written = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    assert written == write_reference.source(), "Run `python -m tests.write_reference`."
+    assert re.findall(r"^\*\*`(.*)`\*\* $", written, re.MULTILINE) == []
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {engine.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")

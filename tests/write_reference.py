@@ -18,7 +18,7 @@ def signature(name, thing):
     if name == "Scenario":
         return "Scenario(**values)"
     if inspect.isclass(thing) and issubclass(thing, BaseException | dict):
-        return f"{name}({thing.__mro__[1].__name__})" if issubclass(thing, BaseException) else name
+        return f"class {name}({thing.__mro__[1].__name__})"
     documented = re.findall(r"^    (\w+)", inspect.getdoc(thing) or "", re.MULTILINE)
     shown = []
     for each in inspect.signature(thing).parameters.values():
@@ -26,7 +26,7 @@ def signature(name, thing):
             plain = isinstance(each.default, bool | int | float | str | tuple | None)
             default = "" if each.default is each.empty else f"={each.default!r}" if plain else "=…"
             shown += ["*"] * (each.kind is each.KEYWORD_ONLY and "*" not in shown) + [each.name + default]
-    return f"{name}({', '.join(shown)})"
+    return name if inspect.isclass(thing) and not shown else f"{name}({', '.join(shown)})"
 
 
 def markdown(docstring):
@@ -42,7 +42,8 @@ def markdown(docstring):
 
 def members(name, kind):
     """The methods and properties that docs/python.md promises."""
-    promised = (ROOT / "docs" / "python.md").read_text("utf-8")
+    rows = (ROOT / "docs" / "python.md").read_text("utf-8").splitlines()
+    promised = "".join(row for row in rows if row.startswith(f"| `{name}` |"))
     for key, member in vars(kind).items():
         function = getattr(member, "fget", None) or getattr(member, "func", None) or member
         if inspect.isfunction(function) and key[0] != "_" and re.search(rf"`{key}\b", promised):
@@ -54,7 +55,8 @@ def source():
     parts = [HEAD]
     for name in sorted(engine.__all__, key=str.lower):
         thing = getattr(engine, name)
-        parts.append(f"## {name}\n\n`{signature(name, thing)}`\n\n{markdown(inspect.getdoc(thing))}\n")
+        call = "" if signature(name, thing) == name else f"`{signature(name, thing)}`\n\n"
+        parts.append(f"## {name}\n\n{call}{markdown(inspect.getdoc(thing))}\n")
         for title, docstring in members(name, thing) if inspect.isclass(thing) else ():
             parts.append(f"**`{title}`** {markdown(docstring or '')}\n")
     return "\n".join(parts)

@@ -42,11 +42,11 @@ class Result(Readable):
     estimate: Estimate | None = None
 
     def summary(self) -> Summary:
-        """The object that `rbcom run --json` prints. A value that does not exist is None, never NaN."""
+        """[The scalar results](command-line.md#results). A value that does not exist is None, never NaN."""
         return cast(Summary, summarise(self.link, self.schedule or self.estimate))
 
     def columns(self, start: int = 0, stop: int | None = None) -> Columns:
-        """The frame table, sliced like a list, under the names of the CSV's columns."""
+        """[The frame table](files.md#tables) as arrays, from the index `start` to before `stop`."""
         series = self.link.series(start, stop)
         return self._table(np.arange(*slice(start, stop).indices(self.link.frame_count)), series)
 

@@ -1,4 +1,9 @@
-"""A track in a document: its samples, bit for bit, as lines of text, or else the name of its file."""
+"""A track in a document: its samples, bit for bit, as lines of text, or else the name of its file.
+
+Each line packs up to 2,048 rows of little-endian numbers. A row of `data` is the doubles time, x, y and z;
+of `attitudes`, the doubles x, y, z and w; and of `row_steps`, one 64-bit integer: how many rows of its file
+a sample lay after the one before. `kept` gives the first sample of a trim, and the one after its last.
+"""
 
 import zlib
 from collections.abc import Iterator, Mapping
