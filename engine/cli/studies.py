@@ -17,7 +17,7 @@ from engine.files.atomic import PathLike
 from engine.files.images.writing import save_image
 from engine.files.tables.writing import write_csv
 from engine.monitor import Monitor
-from engine.optimise.methods import METHOD_CHOICES
+from engine.results import RUN_METHODS
 from engine.scenario import Scenario
 from engine.studies.definition import Study
 from engine.studies.kinds.table import KINDS, kind_of, study_charts, study_figures, study_tables
@@ -25,6 +25,7 @@ from engine.studies.points import StudyResult
 from engine.studies.requirements import Requirement
 from engine.studies.runner import run_study
 from engine.studies.views.shared import file_key
+from engine.tracks.wording import reading_text
 
 AnyStudy = TypeVar("AnyStudy", bound=Study)
 
@@ -54,7 +55,7 @@ def add_requirement_arguments(parser: argparse.ArgumentParser) -> None:
         help='also meet this: "duration>=20 ms", "threshold<=50" or survive; repeat it for more',
     )
     parser.add_argument("--seed", metavar="N", help="of the points that are drawn (default: 0)")
-    parser.add_argument("--method", choices=METHOD_CHOICES, help="the optimiser (default: exact, if needed)")
+    parser.add_argument("--method", choices=RUN_METHODS, help="the optimiser (default: exact, if needed)")
 
 
 def targets(arguments: argparse.Namespace) -> list[Requirement]:
@@ -116,7 +117,9 @@ def printer(studies: Sequence[Study], arguments: argparse.Namespace) -> Callable
         if result.status != "complete":
             return
         if arguments.json:
-            options.print_json({**result.findings, "message": result.message})
+            track = None if "track" in dict(result.study.fixed) else result.scenario.track
+            reading = {} if track is None else {"track_reading": reading_text(track)}
+            options.print_json({**result.findings, "message": result.message, **reading})
             for note in result.findings.get("notes", ()):
                 if note not in result.study.doubts:
                     options.note(note)

@@ -6,11 +6,11 @@ from functools import partial
 from typing import Any
 
 from engine.cli import options, studies
-from engine.optimise.methods import METHOD_CHOICES
+from engine.results import RUN_METHODS
 from engine.studies.fixed import fixed_text
 from engine.studies.points import StudyResult, describe_values
 from engine.studies.study import PLOTS, Sweep
-from engine.studies.variables import PROBES, STUDY_RESULTS, Vary, resolve_result, result_text, variable_name
+from engine.studies.variables import PROBES, STUDY_RESULTS, Vary, resolve_result, run_text, variable_name
 
 _SYNTAX = "--vary KEY=START:STOP:COUNT"
 _MOST_CURVES = 7  # by default; each has a colour of its own
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="START:STOP:COUNT, START:STOP:COUNT:log or A,B,C; repeat it for a family or a map",
     )
     parser.add_argument("--study", metavar="NAME", help="without --vary: run only this one of FILE's sweeps")
-    parser.add_argument("--method", choices=METHOD_CHOICES, help="the optimiser (default: exact)")
+    parser.add_argument("--method", choices=RUN_METHODS, help="the optimiser (default: exact)")
     parser.add_argument(
         "--result", metavar="NAME", help=f"what to plot and refine: {', '.join(STUDY_RESULTS)}"
     )
@@ -72,7 +72,8 @@ def _show(result: StudyResult, with_table: bool) -> None:
             value = point.summary.get(study.result)
             remark = point.problem(study.result) or point.summary.get("end_reason", "")
             values = map(fixed_text, study.keys, point.values)
-            lines.append([*values, "" if value is None else result_text(study.result, value, 7), remark])
+            text = "" if value is None else run_text(study.result, value, point.summary.get("status"))
+            lines.append([*values, text, remark])
         studies.print_table(lines)
     if result.status == "complete":
         print(result.message)

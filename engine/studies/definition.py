@@ -5,8 +5,10 @@ from dataclasses import dataclass, fields
 from typing import Any, TypedDict, cast
 
 from engine.errors import InputError, LimitError
-from engine.optimise.methods import METHOD_CHOICES, METHODS
+from engine.optimise.methods import METHODS
+from engine.results import RUN_METHODS
 from engine.results.quantities import SCHEDULE_RESULTS
+from engine.results.scalars import ESTIMATE, SCALARS
 from engine.scenario import STRAIGHT_MOTION_KEYS, Scenario
 from engine.studies.fixed import Fixed, fixed_text, parse_fixed
 from engine.studies.parsing import choice
@@ -15,6 +17,7 @@ from engine.studies.spreads import Spread
 from engine.studies.variables import GAIN_RESULTS, PROBES, VARIABLES, Bounds, Vary, resolve_result
 
 MAX_NAME_LENGTH = 200
+METHOD_LABELS = {name: method.label for name, method in METHODS.items()} | {ESTIMATE: "Estimate"}
 
 
 class SharedArguments(TypedDict, total=False):
@@ -150,7 +153,7 @@ class Study:
                 raise InputError(
                     "The gain is computed without a link, so it goes with no other result.", "result"
                 )
-        method = choice("method", self.method or needed_method(self.results), METHOD_CHOICES)
+        method = choice("method", self.method or needed_method(self.results), RUN_METHODS)
         for result in self.results:
             if not gives(method, result):
                 raise InputError(f"method = “{method}” gives no {result}. Use the method exact.", "method")
@@ -161,9 +164,11 @@ class Study:
 
 
 def gives(method: str, result: str) -> bool:
-    if method == "none":
+    if result not in SCHEDULE_RESULTS or method == "none":
         return result not in SCHEDULE_RESULTS
-    return result != "upper_bound_bits" or METHODS[method].proves
+    if method == ESTIMATE:
+        return SCALARS[result].estimable
+    return result not in ("upper_bound_bits", "throughput_error_bits") or METHODS[method].proves
 
 
 def needed_method(results: Iterable[str]) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.arrays import Array, Mask
-from engine.studies.variables import STUDY_RESULTS
+from engine.studies.variables import ESTIMATED_RESULTS, STUDY_RESULTS
 
 Values = tuple[float | None, ...]  # one for each of a study's keys
 Rows = NDArray[np.intp]
@@ -19,6 +19,7 @@ Rows = NDArray[np.intp]
 ABSENT, NONE, FLOAT, INTEGER, TEXT = range(5)
 ERROR, REFUSED, PART = OWN_COLUMNS = ("error", "refused", "part")  # the others are a point's summary
 
+PROOF = "proof"  # the part of a study that replaces an estimate
 _ROUNDING = 1e-9  # of a result: differences below this come from the arithmetic
 _ENDLESS = ("frames", "duration_s", "throughput_bits", "upper_bound_bits")  # infinite at rest
 _WITHOUT_BEAM = {  # what stands in where a link without a beam has no number
@@ -143,11 +144,28 @@ class PointTable:
     @property
     def unsettled(self) -> Mask:
         """Whether the optimiser neither converged nor proved its answer."""
-        return (self._cells("status")[0] == TEXT) & ~self.has("status", "optimal", "converged")
+        return (self._cells("status")[0] == TEXT) & ~self.has("status", "optimal", "converged", "estimated")
+
+    @property
+    def estimated(self) -> Mask:
+        return self.has("status", "estimated")
+
+    def error_share(self, result: str = "throughput_bits") -> float:
+        """The greatest error of an estimate of `result`, as a share of it."""
+        if result not in ESTIMATED_RESULTS:
+            return 0.0
+        errors, bits = (
+            self.column(key)[self.estimated] for key in ("throughput_error_bits", "throughput_bits")
+        )
+        return float((errors[bits > 0] / bits[bits > 0]).max(initial=0.0))
 
     def holds(self, *names: str) -> Mask:
         """Whether each point has these results computed, even if only to find that they have no value."""
         return np.logical_and.reduce([~self.failed, *(self._cells(name)[0] != ABSENT for name in names)])
+
+    def rows_of(self, point: Point | None) -> Rows:
+        """The row that has the values of `point`, if there is one."""
+        return np.flatnonzero((self.values == np.array(point and point.values, float)).all(axis=1))
 
     def first(self, wanted: Mask) -> Point | None:
         return self[wanted.argmax()] if wanted.any() else None
@@ -182,6 +200,11 @@ class PointTableBuilder:
     def holds(self, values: Values) -> bool:
         row = self.rows[values]
         return row < len(self._filled) and bool(self._filled[row])
+
+    def empty(self, values: Values) -> None:
+        """So that it is computed again."""
+        self.count -= self.holds(values)
+        self._filled[self.rows[values]] = False
 
     def fill(self, point: Point, part: str) -> None:
         own = zip(OWN_COLUMNS, (point.error, point.refused, part), strict=True)
@@ -222,15 +245,15 @@ class PointTableBuilder:
             self._tags = np.pad(self._tags, ((0, more_rows), (0, more_columns)))
 
 
-def rounding_noise(values: Array) -> float:
-    """The most by which results as large as `values` can differ through rounding alone."""
-    return _ROUNDING * float(np.abs(values[np.isfinite(values)]).max(initial=0.0))
+def noise_in(values: Array, error_share: float = 0.0) -> float:
+    """The most by which results as large as `values` differ through rounding, or the errors of estimates."""
+    return (_ROUNDING + 2 * error_share) * float(np.abs(values[np.isfinite(values)]).max(initial=0.0))
 
 
-def varies(values: Array) -> bool:
-    """Whether those of `values` that are not NaN differ by more than rounding."""
+def varies(values: Array, error_share: float = 0.0) -> bool:
+    """Whether those of `values` that are not NaN differ by more than `noise_in` them."""
     known = values[~np.isnan(values)]
-    return bool(known.size and known.max() > known.min() + rounding_noise(known))
+    return bool(known.size and known.max() > known.min() + noise_in(known, error_share))
 
 
 def _as_values(row: list[float]) -> Values:

@@ -12,11 +12,12 @@ from engine.results.scalars import SCALARS, added_last
 from engine.scenario import Scenario
 from engine.studies.definition import Study, gives
 from engine.studies.fixed import FixedValue, fixed_text
-from engine.studies.point_table import Point, PointTable, Values
+from engine.studies.point_table import PART, PROOF, Point, PointTable, Values
 from engine.studies.revisions import LAST_REVISION, outdated
-from engine.studies.variables import GAIN_RESULTS, PROBES
+from engine.studies.variables import ESTIMATED_RESULTS, GAIN_RESULTS, PROBES
 
 Row = tuple[Any, ...]
+LEFT_OUT = ("history_bits", "track_reading")  # of a point's summary: too long, or the same in each
 
 
 class Outcome(NamedTuple):
@@ -109,15 +110,22 @@ def result_columns(study: Study) -> tuple[str, ...]:
     keys = (
         key
         for key, scalar in SCALARS.items()
-        if key != "history_bits" and (scalar.of_link or (optimised and gives(study.method, key)))
+        if key not in LEFT_OUT and (scalar.of_link or (optimised and gives(study.method, key)))
     )
     return tuple(sorted(keys, key="status".__eq__))  # as released: after the schedule's numbers
 
 
 def reusable(result: StudyResult, study: Study) -> Mask:
     """Which points `study` may take over: today's computation, with every result that it looks at."""
-    wanted = (name for name in study.results if name not in SCHEDULE_RESULTS)  # a link at rest has none
-    return result.data.holds(*wanted) & ~outdated(result.data, result.version, result.revision)
+    points, of_link = result.data, (name for name in study.results if name not in SCHEDULE_RESULTS)
+    whole = points.holds(*study.results) | (points.never_ends & points.holds(*of_link))
+    # A proof in place of its estimate would send a second search another way than the first.
+    return whole & ~points.has(PART, PROOF) & ~outdated(points, result.version, result.revision)
+
+
+def rests_on_estimates(result: StudyResult) -> bool:
+    """Whether any number that the study looks at is an estimate."""
+    return not ESTIMATED_RESULTS.isdisjoint(result.study.results) and bool(result.data.estimated.any())
 
 
 def unused_keys(study: Study) -> tuple[str, ...]:

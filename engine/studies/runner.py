@@ -7,6 +7,7 @@ from engine.monitor import Monitor
 from engine.scenario import Scenario
 from engine.studies.definition import Study
 from engine.studies.kinds.table import kind_of
+from engine.studies.point_table import PointTable
 from engine.studies.points import Outcome, StudyResult
 from engine.studies.running.cluster import ClusterWorkers
 from engine.studies.running.collector import Collector
@@ -65,11 +66,18 @@ def run_study(
         outcome = Outcome(f"{outcome.message} {kept_text(study, len(points))}")
     elif points.failed.all():
         status, outcome = "failed", Outcome(f"Every point failed. {points[0].error}")
-    findings = outcome.findings
+    findings, notes = outcome.findings, [*_estimate_notes(points), *study.doubts]
     if findings:
-        findings = {**findings, "notes": [*findings.get("notes", ()), *study.doubts]}
-    message = " ".join([outcome.message, *collector.notes(), *study.doubts])
+        findings = {**findings, "notes": [*findings.get("notes", ()), *notes]}
+    message = " ".join([outcome.message, *collector.notes(), *notes])
     return collector.result(status, Outcome(message, outcome.answer, findings))
+
+
+def _estimate_notes(points: PointTable) -> list[str]:
+    if not (count := int(points.estimated.sum())):
+        return []
+    runs, error = f"{count:,} of {len(points):,} runs", f"{100 * points.error_share():.2g}%"
+    return [f"In {runs} the throughput is an estimate, with an error of up to {error}. Those are not proved."]
 
 
 def kept_text(study: Study, done: int) -> str:

@@ -1,6 +1,5 @@
 """A study's result inside a document, and whether it still holds."""
 
-import base64
 import json
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -10,7 +9,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from engine.errors import InputError
+from engine.base.packed_lines import Unpacker, pack_line
+from engine.errors import InputError, LimitError
 from engine.scenario import Scenario
 from engine.studies.definition import Study
 from engine.studies.kinds.table import kind_of, study_from_table, study_to_table
@@ -21,7 +21,8 @@ from engine.studies.revisions import LAST_REVISION, outdated, precedes
 
 _ROWS_PER_LINE = 2048  # few enough that no line holds the GIL for long
 _MAX_COLUMNS = 200
-_MAX_INFLATED_BYTES = 400_000_000
+_LONGEST_TEXT = 20_000  # characters
+_BYTES_A_TEXT = 50  # that Python needs beside its characters
 _STATUSES = ("complete", "stopped", "failed")
 
 _packed: WeakKeyDictionary[PointTable, list[str]] = WeakKeyDictionary()  # so that an autosave is cheap
@@ -32,7 +33,7 @@ def pack_result(result: StudyResult) -> dict[str, Any]:
     """Plain values for TOML, bit for bit. The caller stores `result.scenario` beside them."""
     data = result.data
     if (lines := _packed.get(data)) is None:
-        lines = _packed[data] = [base64.b64encode(zlib.compress(part, 1)).decode() for part in _parts(data)]
+        lines = _packed[data] = [pack_line(part) for part in _parts(data)]
     facts = {
         "study": json.dumps(study_to_table(result.study)),
         "version": result.version,
@@ -48,11 +49,13 @@ def pack_result(result: StudyResult) -> dict[str, Any]:
     return facts | {"data": lines}
 
 
-def unpack_result(table: Mapping[str, Any], scenario: Scenario) -> StudyResult:
-    """Raises `InputError` if `table` is damaged."""
+def unpack_result(
+    table: Mapping[str, Any], scenario: Scenario, unpacker: Unpacker | None = None
+) -> StudyResult:
+    """Raises `InputError` if `table` is damaged, and `LimitError` past the budget of the `unpacker`."""
     try:
         study = study_from_table(json.loads(table["study"]))
-        data = _unpack_points(table, len(study.keys))
+        data = _unpack_points(table, len(study.keys), unpacker or Unpacker())
         if table["status"] not in _STATUSES:
             raise ValueError("no status")
         answer = data[table["answer"]] if "answer" in table else None
@@ -64,6 +67,8 @@ def unpack_result(table: Mapping[str, Any], scenario: Scenario) -> StudyResult:
             result = kind.restated(result)
         for view in (kind.charts, kind.answer, kind.tables):  # the findings must fit the study
             view(result)
+    except LimitError:
+        raise
     except (LookupError, TypeError, ValueError, AttributeError, RecursionError, zlib.error):
         raise InputError("The stored result of a study is damaged. Run the study again.", "study") from None
     _packed[data] = list(table["data"])
@@ -122,36 +127,36 @@ def _parts(data: PointTable) -> Iterator[bytes]:
         yield "\n".join(data.texts[start : start + _ROWS_PER_LINE]).encode()
 
 
-def _unpack_points(table: Mapping[str, Any], key_count: int) -> PointTable:
-    count, names = table["points"], tuple(table["columns"].split())
+def _unpack_points(table: Mapping[str, Any], key_count: int, unpacker: Unpacker) -> PointTable:
+    count, names, lines = table["points"], tuple(table["columns"].split()), iter(table["data"])
     if not 0 <= count <= MAX_POINTS or len(names) > _MAX_COLUMNS:
         raise ValueError("too large")
-    parts, width = _inflated(table["data"]), key_count + len(names)
-    numbers, tags = np.zeros((count, width)), np.zeros((count, len(names)), np.uint8)
+    number_bytes = 8 * (key_count + len(names))
+    blocks = [np.zeros((0, row_bytes := number_bytes + len(names)), np.uint8)]
     for start in range(0, count, _ROWS_PER_LINE):
-        rows = slice(start, start + _ROWS_PER_LINE)
-        block = np.frombuffer(next(parts, b""), np.uint8).reshape(8 * width + len(names), len(tags[rows])).T
-        numbers[rows], tags[rows] = block[:, : 8 * width].copy().view("<f8"), block[:, 8 * width :]
-    texts: list[str] = []
-    for part in parts:
-        lines = part.decode().split("\n")
-        if len(json.loads(f"[{','.join(lines)}]")) != len(lines):
-            raise ValueError("no texts")
-        texts += lines
-    values, numbers = numbers[:, :key_count], numbers[:, key_count:]
+        rows = min(count - start, _ROWS_PER_LINE)
+        part = unpacker.inflate(next(lines, ""), rows * row_bytes)
+        blocks.append(np.frombuffer(part, np.uint8).reshape(row_bytes, rows).T)
+    tags = np.vstack([block[:, number_bytes:] for block in blocks])
+    cells = np.vstack([block[:, :number_bytes].copy().view("<f8") for block in blocks])
+    values, numbers = cells[:, :key_count], cells[:, key_count:]
+    texts = tuple(text for line in lines for text in _unpack_texts(line, unpacker))
     places = numbers[tags == TEXT]
     whole = np.isfinite(numbers[tags == INTEGER]).all() and ((places >= 0) & (places < len(texts))).all()
     if not whole or (tags > TEXT).any():
         raise ValueError("no such cells")
-    return PointTable(values, names, numbers, tags, tuple(texts))
+    # A text is stored once, but each point that is read gets its own copy.
+    unpacker.reserve(int(np.array([len(text) for text in texts])[places.astype(np.intp)].sum()))
+    return PointTable(values, names, numbers, tags, texts)
 
 
-def _inflated(lines: Iterable[str]) -> Iterator[bytes]:
-    room = _MAX_INFLATED_BYTES
-    for line in lines:
-        inflater = zlib.decompressobj()
-        part = inflater.decompress(base64.b64decode(line, validate=True), room + 1)
-        room -= len(part)
-        if not inflater.eof or room < 0:
-            raise ValueError("cut short, or too long")
-        yield part
+def _unpack_texts(line: str, unpacker: Unpacker) -> list[str]:
+    """Each is the JSON of a sentence, or of a list of sentences."""
+    part = unpacker.inflate(line, _ROWS_PER_LINE * _LONGEST_TEXT)
+    unpacker.reserve(_BYTES_A_TEXT * (part.count(b"\n") + part.count(b'"') // 2 + 1))
+    texts = part.decode("ascii").split("\n")
+    for text in texts:
+        value = json.loads(text) if len(text) <= _LONGEST_TEXT else None
+        if not all(isinstance(each, str) for each in (value if isinstance(value, list) else [value])):
+            raise ValueError("no sentence")
+    return texts

@@ -10,6 +10,7 @@ from engine.base.units import format_quantity
 from engine.errors import InputError
 from engine.results.quantities import RESULTS, Quantity
 from engine.results.scalars import SCALARS
+from engine.results.wording import value_text
 from engine.scenario import GAIN_MEDIUM, KEYS, LABELS, PARAMETERS, resolve_key
 from engine.studies.parsing import check_point_count, choice, parse_count, spelt, split_list, unit_doubt
 
@@ -32,6 +33,7 @@ VARIABLES = PARAMETERS | PROBES
 GAIN_RESULTS = {"gain": Quantity("Power gain G"), "gain_db": Quantity("Power gain", "dB")}
 STUDY_RESULTS = RESULTS | GAIN_RESULTS
 _CLEARER_LABELS = {"compensation_trigger": "Compensation trigger", "gain_lifetime": "Gain lifetime"}
+ESTIMATED_RESULTS = {key for key in RESULTS if SCALARS[key].estimable}
 COUNTED_RESULTS = ("frames", "compensations", "bursts")
 
 
@@ -79,6 +81,13 @@ def result_text(name: str, value: float, digits: int = 5) -> str:
     return format_quantity(value, STUDY_RESULTS[name].unit, digits)
 
 
+def run_text(name: str, value: float, status: str | None) -> str:
+    """A result of one run that ended with `status`. An estimate says so, and has fewer digits."""
+    if name in ESTIMATED_RESULTS:
+        return value_text(SCALARS[name], {name: value, "status": status}, 7)
+    return result_text(name, value, 7)
+
+
 def _lowered(label: str) -> str:
     return label[0].lower() + label[1:]
 
@@ -100,6 +109,7 @@ def resolve_result(name: object) -> str:
         spelt(name).replace("energy_efficiency", "efficiency").replace("efficiency", "energy_efficiency")
     )
     begun = [key for key in STUDY_RESULTS if key.startswith(f"{spelling}_")]
+    begun = [key for key in begun if key.rpartition("_")[0] == spelling] or begun  # all but its unit
     if spelling in STUDY_RESULTS or len(begun) != 1:
         return choice("result", spelling, STUDY_RESULTS)
     return begun[0]

@@ -7,9 +7,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
 from engine.errors import InputError
-from engine.optimise.methods import METHODS
 from engine.scenario import STRAIGHT_MOTION_KEYS
-from engine.studies.definition import MAX_NAME_LENGTH, Study, gives
+from engine.studies.definition import MAX_NAME_LENGTH, METHOD_LABELS, Study, gives
 from engine.studies.variables import GAIN_RESULTS, PROBES
 from rbcom_gui.kit.widgets import plain_label
 from rbcom_gui.studies.fields import (
@@ -27,7 +26,7 @@ from rbcom_gui.studies.fields import (
 )
 from rbcom_gui.studies.fixed_editor import FixedEditor
 
-_METHODS = {"none": "None: link only"} | {name: method.label for name, method in METHODS.items()}
+_METHODS = {"none": "None: link only"} | METHOD_LABELS
 
 
 class StudyEditor(QWidget):
@@ -42,7 +41,10 @@ class StudyEditor(QWidget):
         self.name.setMaxLength(MAX_NAME_LENGTH)
         self.result = choices("Result", RESULT_LABELS)
         self.method = choices("Optimiser", _METHODS)
-        self.method.setToolTip("Chooses each point's schedule. Throughput and efficiency need one.")
+        self.method.setToolTip(
+            "Throughput and efficiency need one. Estimate is far quicker on a link "
+            "with many events, but proves nothing."
+        )
         self.fixed = FixedEditor()
         self.name_error, self.result_error, self.error = ErrorLabel(), ErrorLabel(), ErrorLabel()
         # By an error's key: where it shows, and the field that it marks. Any other shows in `error`.

@@ -6,50 +6,30 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
 
-from engine.errors import InputError
-from engine.scenario import Scenario, parse_direction
-from engine.studies.fixed import AXIS, Fixed, FixedValue, fixed_text
+from engine.scenario import Scenario
+from engine.studies.fixed import AXIS, Fixed, FixedValue
 from engine.studies.variables import PROBES, VARIABLES, variable_label
+from rbcom_gui.forms.axis_field import AxisField
 from rbcom_gui.forms.field import QuantityField
 from rbcom_gui.kit.widgets import plain_label, tool_button
 from rbcom_gui.studies.fields import (
     ORDERED_KEYS,
-    ErrorLabel,
     ShownError,
-    TextEdit,
     clear,
     on_typing,
     remove_button,
 )
 
 
-class _AxisField(QWidget):
-    """As a `QuantityField`, for the three numbers of the transmitter's axis."""
+class _AxisField(AxisField):
+    """The form's field, read and set as a `QuantityField` is. It has its own label."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.value: FixedValue = None
-        self.error = ""
-        self.edit, self._error_label = TextEdit(variable_label(AXIS)), ErrorLabel()
-        self.edit.setPlaceholderText("at the start")
-        self.edit.setToolTip("A direction, as x, y, z. Left empty, it points at the receiver's start.")
-        self.edit.textEdited.connect(self._read)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.edit)
-        layout.addWidget(self._error_label)
+    @property
+    def value(self) -> FixedValue:
+        return self._value
 
     def set_value(self, value: FixedValue) -> None:
-        if value != self.value or self.error:
-            self.edit.setText("" if value is None else fixed_text(AXIS, value))
-            self._read(self.edit.text())
-
-    def _read(self, text: str) -> None:
-        try:
-            self.value, self.error = parse_direction(text), ""
-        except InputError as error:
-            self.error = str(error)
-        self._error_label.say(self.error, self.edit)
+        self.show_scenario(Scenario().with_values({AXIS: value}))
 
 
 class FixedEditor(QWidget):
@@ -115,12 +95,16 @@ class FixedEditor(QWidget):
         layout = QHBoxLayout(row)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
-        layout.addWidget(plain_label(name), 1)
-        field = None if key == "track" else _AxisField() if key == AXIS else QuantityField(VARIABLES[key])
-        if field is not None:
+        field: QuantityField | _AxisField | None = None
+        if key == AXIS:
+            layout.addWidget(field := _AxisField(), 1)
+        else:
+            layout.addWidget(plain_label(name), 1)
+        if key in VARIABLES:
+            layout.addWidget(field := QuantityField(VARIABLES[key]))
             field.setFixedWidth(118)
+        if field is not None:
             on_typing(field.edit, self.changed.emit)
-            layout.addWidget(field)
         layout.addWidget(
             remove_button(f"Take {name.lower()} from the form instead", lambda: self.release(key))
         )

@@ -23,6 +23,7 @@ class Card(QPushButton):
     def __init__(self, title: str, detail: str) -> None:
         super().__init__()
         self.title, self.detail = plain_label(title, "heading"), plain_label(detail, "muted")
+        self.offered = True
         self.setAccessibleName(f"{title}: {detail}")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -45,7 +46,8 @@ class Gallery(QScrollArea):
     def __init__(self) -> None:
         super().__init__()
         self._scenario = Scenario()
-        self.starter_cards = [Card(study.name, detail) for study, detail in starter_studies(self._scenario)]
+        every_starter = starter_studies(Scenario(direction_angle=90))
+        self.starter_cards = [Card(study.name, detail) for study, detail in every_starter]
         self.panel_cards = {
             panel.figure: Card(f"Fig. {panel.figure}", panel.study.name.partition(": ")[2].capitalize())
             for panel in PANELS
@@ -67,8 +69,8 @@ class Gallery(QScrollArea):
         self.setWidget(page)
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
-        for number, card in enumerate(self.starter_cards):
-            card.clicked.connect(lambda _=False, number=number: self._start(number))
+        for card in self.starter_cards:
+            card.clicked.connect(lambda _=False, name=card.title.text(): self._start(name))
         for panel in PANELS:
             self.panel_cards[panel.figure].clicked.connect(lambda _=False, s=panel.study: self.chosen.emit(s))
 
@@ -83,16 +85,22 @@ class Gallery(QScrollArea):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
         for grid in self._grids:
             grid.fit(self.width() - 24)
 
-    def _start(self, number: int) -> None:
-        self.chosen.emit(starter_studies(self._scenario)[number][0])
+    def _start(self, name: str) -> None:
+        self.chosen.emit(next(study for study, _ in starter_studies(self._scenario) if study.name == name))
 
     def _describe(self) -> None:
         scenario = self._scenario
-        for card, (_, detail) in zip(self.starter_cards, starter_studies(scenario), strict=True):
-            card.detail.setText(detail)
+        details = {study.name: detail for study, detail in starter_studies(scenario)}
+        for card in self.starter_cards:
+            card.offered = card.title.text() in details
+            card.detail.setText(details.get(card.title.text(), card.detail.text()))
+        self._fit()
         own = {*PANEL_KEYS, "transmitter", "compensation_loss", "compensation_delay", "track_smoothing"}
         own.update(unused_keys(PANELS[0].study))
         changed = [variable_name(key) for key in scenario.differences(Scenario()) if key not in own]
@@ -105,7 +113,8 @@ class Gallery(QScrollArea):
 class _CardGrid(QGridLayout):
     def __init__(self, cards: list[Card]) -> None:
         super().__init__()
-        self._cards, self._columns = cards, 0
+        self._cards = cards
+        self._laid_out: tuple[int, list[Card]] = (0, [])
         self.setSpacing(6)
         self.fit(0)
 
@@ -113,10 +122,14 @@ class _CardGrid(QGridLayout):
         """Take as many columns as leave every card's text whole."""
         widest = max(card.detail.sizeHint().width() for card in self._cards) + _CARD_MARGINS
         columns = min(max(width // widest, 1), _MOST_COLUMNS)
-        if columns != self._columns:
-            self._columns = columns
-            for number, card in enumerate(self._cards):
+        offered = [card for card in self._cards if card.offered]
+        if (columns, offered) != self._laid_out:
+            self._laid_out = columns, offered
+            for card in self._cards:
                 self.removeWidget(card)
+                if card.parent() is not None:
+                    card.setVisible(card.offered)
+            for number, card in enumerate(offered):
                 self.addWidget(card, *divmod(number, columns))
             for column in range(_MOST_COLUMNS):
                 self.setColumnStretch(column, int(column < columns))

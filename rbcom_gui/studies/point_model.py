@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtWidgets import QAbstractItemView, QTableView, QWidget
 
 from engine.studies.points import Row
-from engine.studies.variables import quantity_of, result_text
+from engine.studies.variables import ESTIMATED_RESULTS, quantity_of, run_text
 from rbcom_gui.kit.widgets import plain_tooltip
 from rbcom_gui.studies.work import Shown
 
@@ -24,11 +24,11 @@ class PointModel(QAbstractTableModel):
         self._header: list[str] = []
         self._rows: Sequence[Row] = ()
         # A row is made when it is read, and is read for each cell.
-        self._last_read: tuple[int, Row] = (-1, ())
+        self._last_read: tuple[int, dict[str, Any]] = (-1, {})
 
     def show_points(self, shown: Shown | None) -> None:
         self.beginResetModel()
-        self.names, self._rows, self._last_read = [], (), (-1, ())
+        self.names, self._rows, self._last_read = [], (), (-1, {})
         if shown is not None:
             study, table = shown.result.study, shown.tables["points"]
             errors = ("error",) if shown.first_problem is not None else ()
@@ -51,14 +51,14 @@ class PointModel(QAbstractTableModel):
         if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
             return None
         if self._last_read[0] != index.row():
-            self._last_read = index.row(), self._rows[index.row()]
+            self._last_read = index.row(), dict(zip(self._header, self._rows[index.row()], strict=True))
         name = self.names[index.column()]
-        value = self._last_read[1][self._header.index(name)]
-        if value is None:
+        cells = self._last_read[1]
+        if (value := cells[name]) is None:
             return None
         if role == Qt.ItemDataRole.ToolTipRole:
             return plain_tooltip(str(value))
-        return value if isinstance(value, str) else result_text(name, value, 7)
+        return value if isinstance(value, str) else run_text(name, value, cells.get("status"))
 
 
 class PointTableView(QTableView):
@@ -82,6 +82,10 @@ class PointTableView(QTableView):
 
     def show_points(self, shown: Shown | None) -> None:
         self.points.show_points(shown)
-        header = self.horizontalHeader()
+        header, estimated = self.horizontalHeader(), shown is not None and shown.listed.estimated.any()
+        room = self.fontMetrics().horizontalAdvance("≈ 000.0 Mbit/s (estimate)  ") if estimated else 0
         for column, name in enumerate(self.points.names):
-            header.resizeSection(column, header.defaultSectionSize() * (4 if name == "error" else 1))
+            width = header.defaultSectionSize() * (4 if name == "error" else 1)
+            header.resizeSection(
+                column, max(width, header.sectionSizeHint(column), room * (name in ESTIMATED_RESULTS))
+            )

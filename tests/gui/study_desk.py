@@ -44,6 +44,9 @@ class Desk:
     def stale(self):
         return self.pane.results.stale_label.isVisible()
 
+    def starter(self, name):
+        return next(card for card in self.pane.gallery.starter_cards if card.title.text() == name)
+
     def wait(self):
         self.qtbot.waitUntil(lambda: not self.jobs.busy, timeout=120_000)
 

@@ -4,6 +4,7 @@ import pytest
 
 from engine import Scenario, Search
 from engine.studies.examples.paper_panels import PANELS
+from engine.studies.examples.starters import starter_studies
 from engine.studies.study import Seek
 
 
@@ -29,11 +30,16 @@ def test_the_gallery_says_where_the_form_differs_from_the_paper(desk):
     assert "linewidth" in desk.pane.gallery.difference_note.text()
 
 
-@pytest.mark.parametrize("number", range(11))
-def test_every_starter_runs(desk, number):
-    assert len(desk.pane.gallery.starter_cards) == 11
-    desk.pane.gallery.starter_cards[number].setFocus()
-    desk.pane.gallery.starter_cards[number].click()
+def test_the_field_of_view_is_offered_where_it_can_matter(desk):
+    assert not desk.starter("Field of view").isVisible()
+    desk.pane.set_scenario(Scenario(direction_angle=90))
+    assert desk.starter("Field of view").isVisible()
+
+
+@pytest.mark.parametrize("name", [study.name for study, _ in starter_studies(Scenario())])
+def test_every_starter_runs(desk, name):
+    desk.starter(name).setFocus()
+    desk.starter(name).click()
     desk.wait()
     assert desk.pane.focusWidget() is desk.pane.chooser
     result = desk.pane.results.shown.result

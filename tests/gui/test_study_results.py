@@ -88,7 +88,7 @@ def test_a_duplicate_keeps_the_points_and_exports_them_under_its_name(desk, qtbo
 
 
 def test_a_survival_seek_is_plotted_in_the_unit_of_its_fields(desk):
-    desk.pane.gallery.starter_cards[5].click()
+    desk.starter("Survive").click()
     desk.wait()
     ends = [float(edit.text()) for edit in desk.pane.editor.bounds.range.ends]
     assert desk.chart.x.unit == "GHz" and list(desk.chart.curves[0].x[[0, -1]]) == ends

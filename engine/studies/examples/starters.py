@@ -55,7 +55,7 @@ def ranking_study(scenario: Scenario) -> Tolerance:
     unused = {"max_duration", "min_range", "gain_lifetime"}
     if scenario.track is not None:
         unused.update(STRAIGHT_MOTION_KEYS)
-    elif not (scenario.speed and scenario.direction_angle % 180):  # the line of sight never turns
+    if not _sight_turns(scenario):
         unused |= {"receiver_view"} if scenario.transmitter_axis else {"receiver_view", "transmitter_view"}
     if scenario.compensation_trigger is None:
         unused |= {"compensation_loss", "compensation_delay"}
@@ -64,6 +64,11 @@ def ranking_study(scenario: Scenario) -> Tolerance:
     ]
     result = "steady_rate_bps" if _never_ends(scenario) else "throughput_bits"
     return Tolerance(name="What matters most?", spread=spread, result=result, samples=0)
+
+
+def _sight_turns(scenario: Scenario) -> bool:
+    """Whether the line between the two ends can change its direction."""
+    return scenario.track is not None or bool(scenario.speed and scenario.direction_angle % 180)
 
 
 def _never_ends(scenario: Scenario) -> bool:
@@ -86,6 +91,11 @@ def starter_studies(scenario: Scenario) -> list[tuple[Study, str]]:
     design = (Bounds("pump_power", 33, 400), Bounds("splitting_ratio", 0.0001, 0.5))
     at_rest = {"track": None, "speed": 0.0, "max_duration": 1e-3, "restart_delay": None}
     # fmt: off
+    view = [
+        (Seek(name="Field of view", key="receiver_view", low=0.01, high=180, result="availability",
+              target=0.95, fixed=restarting),
+         "The receiver's least view for 95% availability"),
+    ]
     return [
         (Sweep(name="Sweep", vary=(pump_powers,), result="duration_s"),
          "One parameter against one result"),
@@ -103,6 +113,7 @@ def starter_studies(scenario: Scenario) -> list[tuple[Study, str]]:
         (Seek(name="Stay available", key="pump_power", low=10, high=2000, result="availability", target=0.99,
               fixed=restarting),
          "The least pump power for 99% availability"),
+        *(view if _sight_turns(scenario) else ()),
         (Search(name="Design search", vary=design, require=Requirement("at_least", "duration_s", 0.05)),
          "The most efficient pump and splitter for 50 ms"),
         (Search(name="Design at rest", vary=design, require=Requirement("at_least", "mean_rate_bps", 12e9),

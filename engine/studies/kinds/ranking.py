@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.studies.kinds.sobol import Indices
 from engine.studies.parsing import MAX_POINTS
-from engine.studies.point_table import rounding_noise
+from engine.studies.point_table import noise_in
 from engine.studies.study import Tolerance
 from engine.studies.variables import result_text, variable_name
 
@@ -28,9 +28,9 @@ def ranked_keys(findings: Findings) -> list[str]:
 
 
 def tornado_noise(findings: Findings) -> float:
-    """The swing that rounding alone can cause."""
+    """The swing that rounding, or the errors of estimates, can cause."""
     ends = [bar[end] for bar in findings["tornado"].values() for end in ("at_low", "at_high")]
-    return rounding_noise(np.array([findings["centre"], *ends], float))
+    return noise_in(np.array([findings["centre"], *ends], float), findings.get("estimate_error", 0.0))
 
 
 def samples_to_rank(total: Indices, samples: int) -> int | None:

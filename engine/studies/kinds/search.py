@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.base.arrays import Array
+from engine.studies.kinds.proof import proved_answer
 from engine.studies.kinds.seek import answer_findings, failure_sentences
 from engine.studies.point_table import Point, PointTable, Rows
 from engine.studies.points import Outcome
@@ -36,22 +37,24 @@ def run(search: Search, collector: Collector) -> Outcome:
     for requirement in search.require[:_FRONTS_TRACED]:
         _trace_front(search, requirement, collector, rng)
     points = collector.points()
-    best = best_row(search, points)
-    met = all_met(search.require, points)[best] and not math.isnan(goal_values(search, points)[best])
-    answer = points[best] if met else None
+    ranked = points.take(np.argsort(_energies(search, points), kind="stable"))
+    candidates = ranked.take(all_met(search.require, ranked) & ~np.isnan(goal_values(search, ranked)))
+    answer, proof = proved_answer(search, collector, candidates) if len(candidates) else (None, "")
+    points = collector.points()
+    best = best_row(search, points, answer)
     findings = answer_findings(search.keys, answer) | {"runs": len(points)}
     if answer is None:
         findings["nearest"] = dict(zip(search.keys, points[best].values, strict=True))
-        sentences = _no_answer(search, points.take(np.array([best])))
+        sentences = [proof] if proof else _no_answer(search, points.take(np.array([best])))
     else:
         findings["binding"], binding = _binding(search, points, best)
-        sentences = [_statement(search, answer, goal_values(search, points)[best]), binding]
+        sentences = [_statement(search, answer, goal_values(search, points)[best]), binding, proof]
         if points.unsettled[best]:
             sentences.append("Its schedule is not converged or not proved optimal.")
         sentences.append(f"This optimum was found in {len(points):,} runs, not proved.")
     if not settled:
         sentences.append("The search stopped at its limit of runs.")
-    return Outcome(" ".join([*sentences, *failure_sentences(points)]), answer, findings)
+    return Outcome(" ".join(filter(None, [*sentences, *failure_sentences(points)])), answer, findings)
 
 
 def goal_values(search: Search, points: PointTable) -> Array:
@@ -65,9 +68,9 @@ def scores(search: Search, points: PointTable) -> Array:
     return goal_values(search, points) * (1 if search.goal == "maximise" else -1)
 
 
-def best_row(search: Search, points: PointTable) -> int:
-    """The best point that meets every requirement; failing that, the nearest."""
-    return int(np.argmin(_energies(search, points)))
+def best_row(search: Search, points: PointTable, answer: Point | None) -> int:
+    """That of the `answer`; with none, that of the nearest design."""
+    return int(np.argmin(_energies(search, points)) if answer is None else points.rows_of(answer)[0])
 
 
 def front(search: Search, requirement: Requirement, points: PointTable) -> Rows:

@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from engine.studies.kinds.bisection import Scale, peaks
+from engine.studies.kinds.proof import proved_answer
 from engine.studies.point_table import Point, PointTable, Rows, varies
 from engine.studies.points import Outcome
 from engine.studies.running.collector import Collector
 from engine.studies.study import Seek
-from engine.studies.variables import VARIABLES, Vary, result_name, result_text, variable_name
+from engine.studies.variables import VARIABLES, Vary, result_name, result_text, run_text, variable_name
 
 SCAN_POINTS = 17
 MAX_RUNS = 300
@@ -28,19 +29,29 @@ def run(seek: Seek, collector: Collector) -> Outcome:
         points = collector.points()
         points = points.take(table_order(seek, points)[:: -1 if seek.prefer == "largest" else 1])
         wanted = _next_values(seek, scale, points)
-    scores = _scores(seek, points)
-    best = points[int(np.argmax(scores))] if max(scores) > -math.inf else None
-    answer = best if seek.requirement is None else points.first(seek.requirement.met(points))
-    sentences = [_no_answer(seek, best) if answer is None else _statement(seek, answer)]
-    if answer is not None and seek.requirement is None and not varies(points.measured(seek.result)):
-        sentences.append("Every other value that was tried does as well.")
-    elif answer is not None and answer.values[0] in (seek.low, seek.high):
-        sentences.append("That is the end of the range searched.")
+    answer, sentences = _conclusion(seek, collector, points)
     if wanted:
         sentences.append(f"The search stopped at its limit of {MAX_RUNS} runs.")
-    return Outcome(
-        " ".join([*sentences, *failure_sentences(points)]), answer, answer_findings(seek.keys, answer)
-    )
+    message = " ".join(filter(None, [*sentences, *failure_sentences(points)]))
+    return Outcome(message, answer, answer_findings(seek.keys, answer))
+
+
+def _conclusion(seek: Seek, collector: Collector, points: PointTable) -> tuple[Point | None, list[str]]:
+    """`points` start from the preferred end."""
+    scores = _scores(seek, points)
+    best = points.take(np.array([np.argmax(scores)] if max(scores) > -math.inf else [], np.intp))
+    candidates = best if seek.requirement is None else points.take(seek.requirement.met(points))
+    if not len(candidates):
+        return None, [_no_answer(seek, next(iter(best), None))]
+    answer, proof = proved_answer(seek, collector, candidates)
+    if answer is None:
+        return None, [proof]
+    sentences = [_statement(seek, answer), proof]
+    if seek.requirement is None and not varies(points.measured(seek.result)):
+        sentences.append("Every other value that was tried does as well.")
+    elif answer.values[0] in (seek.low, seek.high):
+        sentences.append("That is the end of the range searched.")
+    return answer, sentences
 
 
 def table_order(seek: Seek, points: PointTable) -> Rows:
@@ -135,7 +146,7 @@ def _demand(seek: Seek, answer: Point | None) -> str:
 
 def _outcome(seek: Seek, point: Point) -> str:
     if (value := point.summary.get(seek.result)) is not None:
-        there = f"a run there gives {result_text(seek.result, value, 7)}"
+        there = f"a run there gives {run_text(seek.result, value, point.summary.get('status'))}"
     else:
         there = "there no beam forms" if point.no_beam else "there the link never ends"
     return f"{VARIABLES[seek.key].text(point.values[0])}: {there}"

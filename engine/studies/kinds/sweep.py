@@ -10,7 +10,7 @@ import numpy as np
 from engine.base.arrays import Array
 from engine.studies.kinds.bisection import Scale, peaks
 from engine.studies.parsing import MAX_POINTS
-from engine.studies.point_table import Point, PointTable, Rows, Values, rounding_noise
+from engine.studies.point_table import Point, PointTable, Rows, Values, varies
 from engine.studies.points import Outcome
 from engine.studies.running.collector import Collector
 from engine.studies.study import Sweep
@@ -103,8 +103,7 @@ def _gaps(sweep: Sweep, scale: Scale, curve: dict[float, Point]) -> list[tuple[f
     xs = sorted(curve)
     ys = [_height(sweep, curve[x]) for x in xs]
     known = [y for y in ys if not math.isnan(y)]
-    height = max(known) - min(known) if known else 0.0
-    height *= height > rounding_noise(np.array(known))
+    height = max(known) - min(known) if varies(np.array(known)) else 0.0
     urgency: dict[int, float] = defaultdict(float)  # by the index of a gap's left end
     for i, (left, right) in enumerate(itertools.pairwise(xs)):
         if curve[left].no_beam != curve[right].no_beam and not (curve[left].error or curve[right].error):

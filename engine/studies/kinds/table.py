@@ -8,14 +8,13 @@ import numpy as np
 
 from engine.charts.model import Chart
 from engine.errors import InputError
-from engine.optimise.methods import METHODS
 from engine.scenario import resolve_key
-from engine.studies.definition import Study
+from engine.studies.definition import METHOD_LABELS, Study
 from engine.studies.fixed import fixed_text
 from engine.studies.kinds import search, seek, sweep, tolerance
 from engine.studies.parsing import choice
 from engine.studies.point_table import PointTable, Rows
-from engine.studies.points import Outcome, PointRows, StudyResult
+from engine.studies.points import Outcome, PointRows, StudyResult, rests_on_estimates
 from engine.studies.running.collector import Collector
 from engine.studies.study import Search, Seek, Sweep, Tolerance
 from engine.studies.variables import quantity_of, variable_label
@@ -94,7 +93,7 @@ def study_from_table(table: Mapping[str, Any]) -> Study:
 
 def study_settings(study: Study) -> Settings:
     kind = kind_of(study)
-    optimiser = [("Optimiser", METHODS[study.method].label)] if study.method in METHODS else []
+    optimiser = [("Optimiser", METHOD_LABELS[study.method])] if study.method != "none" else []
     fixed = [(f"{variable_label(key)} (fixed)", fixed_text(key, value)) for key, value in study.fixed]
     return [("Kind", kind.label), *kind.settings(study), *optimiser, *fixed]
 
@@ -117,10 +116,18 @@ def study_tables(result: StudyResult) -> dict[str, StudyTable]:
     kind = kind_of(result.study)
     rows = PointRows(result.study, kind.listed(result))
     units = [quantity_of(name).unit for name in rows.header]
-    return {"points": StudyTable(rows.header, units, rows), **kind.tables(result)}
+    return {"points": StudyTable(rows.header, units, rows), **_finding_tables(result)}
 
 
 def study_figures(result: StudyResult) -> list[tuple[str, list[str], list[list[str]]]]:
     """The tables of findings for people to read: a heading, a header and rows of text."""
-    tables = kind_of(result.study).tables(result)
-    return [(name.capitalize(), *table.as_text()) for name, table in tables.items()]
+    return [(name.capitalize(), *table.as_text()) for name, table in _finding_tables(result).items()]
+
+
+def _finding_tables(result: StudyResult) -> dict[str, StudyTable]:
+    """An answer is never an estimate."""
+    tables, estimated = (
+        kind_of(result.study).tables(result),
+        result.answer is None and rests_on_estimates(result),
+    )
+    return {name: table.marked_as_estimated() if estimated else table for name, table in tables.items()}

@@ -28,14 +28,15 @@ def run(study: Tolerance, collector: Collector) -> Outcome:
     findings: dict[str, Any] = {"result": study.result, "samples": study.samples}
     notes = [note for each in distributions if (note := each.note())]
     judged = ends = collector.compute(_tornado_points(distributions), part=TORNADO)
-    findings |= _tornado(study, ends)
+    findings |= _tornado(study, ends) | {"estimate_error": ends.error_share(study.result)}
+    findings |= _without_noise(findings)
     if study.samples:
         first, second = _draw(distributions, study.samples, study.seed)
         judged = collector.compute(_rows(first), part=SAMPLE)
         others = collector.compute(_index_points(first, second), part=INDICES).measured(study.result)
         values = judged.measured(study.result)
         findings |= _distribution(values) | _probability(study, judged)
-        indices, remark = _sensitivity(study, values, others)
+        indices, remark = _sensitivity(study, values, others, judged.error_share(study.result))
         findings |= indices
         notes.append(remark)
     findings |= _counts(study, judged)
@@ -98,7 +99,7 @@ def _number(value: float) -> float | None:
 
 
 def _tornado(study: Tolerance, points: PointTable) -> dict[str, Any]:
-    """The parameters in order of how far they move the result."""
+    """How far each parameter alone moves the result."""
     values, bars = points.measured(study.result), {}
     for place, key in enumerate(study.keys):
         low, high = 1 + 2 * place, 2 + 2 * place
@@ -110,18 +111,18 @@ def _tornado(study: Tolerance, points: PointTable) -> dict[str, Any]:
             "at_high": _number(values[high]),
             "swing": float(np.ptp(known)) if len(known) > 1 else None,
         }
-    return _without_noise({"centre": _number(values[0]), "tornado": bars})
+    return {"centre": _number(values[0]), "tornado": bars}
 
 
 def _without_noise(findings: dict[str, Any]) -> dict[str, Any]:
-    """A swing that is only rounding is 0, and the bars are in order of their swings."""
+    """A swing that is only noise is 0, and the bars are in order of their swings."""
     noise, bars = tornado_noise(findings), findings["tornado"]
     bars = {
         key: bar | {"swing": bar["swing"] and bar["swing"] * (bar["swing"] > noise)}
         for key, bar in bars.items()
     }
     ranked = sorted(bars.items(), key=lambda bar: -(bar[1]["swing"] or 0.0))
-    return {"centre": findings["centre"], "tornado": dict(ranked)}
+    return {"tornado": dict(ranked)}
 
 
 def _distribution(values: Array) -> dict[str, Any]:
@@ -144,7 +145,9 @@ def _probability(study: Tolerance, samples: PointTable) -> dict[str, float | Non
     return {"probability": met / count, "probability_low": float(low), "probability_high": float(high)}
 
 
-def _sensitivity(study: Tolerance, first: Array, others: Array) -> tuple[dict[str, Any], str]:
+def _sensitivity(
+    study: Tolerance, first: Array, others: Array, error_share: float = 0.0
+) -> tuple[dict[str, Any], str]:
     """The findings on the indices, and a sentence on what limits them."""
     runs = np.vstack([first, others.reshape(-1, len(first))])
     whole = runs[:, np.isfinite(runs).all(axis=0)]
@@ -152,8 +155,9 @@ def _sensitivity(study: Tolerance, first: Array, others: Array) -> tuple[dict[st
     indices: list[dict[str, Any]] = [dict.fromkeys(INDEX_KEYS) for _ in study.keys]
     if 2 * used < len(first):
         remark = "Too many runs failed or have no value for Sobol indices."
-    elif not varies(whole[:2]):
-        remark = f"The {result_name(study.result)} does not vary, so it has no Sobol indices."
+    elif not varies(whole[:2], error_share):
+        beyond = " by more than the errors of its estimates" if error_share else ""
+        remark = f"The {result_name(study.result)} does not vary{beyond}, so it has no Sobol indices."
     elif len(study.keys) == 1:
         indices = [dict.fromkeys(INDEX_KEYS, 1.0)]
     else:
@@ -174,6 +178,7 @@ def _counts(study: Tolerance, points: PointTable) -> dict[str, int]:
         "failed": int(points.failed.sum()),
         "no_value": int((~np.isfinite(points.measured(study.result)) & ~points.failed).sum()),
         "no_beam": int(points.no_beam.sum()),
+        "estimated": int(points.estimated.sum()),
     }
 
 

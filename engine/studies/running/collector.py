@@ -4,11 +4,12 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import replace
 
 from engine.monitor import Monitor
 from engine.scenario import Scenario
 from engine.studies.definition import Study
-from engine.studies.point_table import Point, PointTable, PointTableBuilder, Rows, Values
+from engine.studies.point_table import PROOF, Point, PointTable, PointTableBuilder, Rows, Values
 from engine.studies.points import Outcome, StudyResult
 from engine.studies.running.reuse import EarlierPoints
 from engine.studies.running.workers import Workers
@@ -75,6 +76,11 @@ class Collector:
                 self._report(f"{self.count:,} of {total:,} points{time_left}", self.count / total)
         return self._builder.table(rows)
 
+    def prove(self, values: Values) -> PointTable:
+        """Replace the estimate at `values` by a run of the method exact."""
+        self._builder.empty(values)
+        return self.compute([values], "Proving the answer", PROOF)
+
     def close(self) -> None:
         """Stop the workers, and keep whatever they finished."""
         if self._workers is not None:
@@ -99,6 +105,8 @@ class Collector:
         return StudyResult(self.study, self.scenario, ordered, status, *outcome)
 
     def _reuse(self, values: Values) -> bool:
+        if self._part == PROOF:
+            return False
         if not self._builder.holds(values) and (known := self._earlier.find(values)) is not None:
             self._monitor.check()
             self._builder.fill(known, self._part)
@@ -108,10 +116,11 @@ class Collector:
         """Keep the workers supplied, and return how many there are. Batches shrink towards the end."""
         workers = self._workers = self._workers or self._open_workers()
         capacity = workers.capacity()
+        study = replace(self.study, method="exact") if self._part == PROOF else self.study
         while self._queue and len(self._running) < _BATCHES_A_WORKER * capacity:
             size = min(max(len(self._queue) // (4 * capacity), 1), self._largest_batch)
             batch = [self._queue.popleft() for _ in range(size)]
-            self._running[workers.submit(self.study, batch)] = batch
+            self._running[workers.submit(study, batch)] = batch
         return capacity
 
     def _gather(self) -> None:

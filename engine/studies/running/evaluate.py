@@ -14,15 +14,16 @@ from engine.link.link import Link, compute_link
 from engine.link.motion import motion_of
 from engine.monitor import Monitor
 from engine.optimise.cores import using_cores
+from engine.optimise.estimate import estimate_link
 from engine.optimise.isolation import optimise_isolated
 from engine.optimise.methods import METHODS, check_request
-from engine.optimise.schedule import Schedule
 from engine.physics.gain import log_gain
 from engine.results import Result
+from engine.results.scalars import ESTIMATE
 from engine.scenario import Scenario
 from engine.studies.definition import Study
 from engine.studies.point_table import Point, Values
-from engine.studies.points import changes_at, scenario_with
+from engine.studies.points import LEFT_OUT, changes_at, scenario_with
 
 _POLL_SECONDS = 0.05
 _BATCH_SECONDS = 0.05
@@ -83,8 +84,7 @@ def _evaluate(base: Scenario, study: Study, values: Values, monitor: Monitor, ga
         if study.gain_only:
             return Point(values, _gain(scenario, changes))
         link = compute_link(scenario, monitor)
-        summary = Result(link, _schedule(link, study.method, monitor, gate)).summary()
-        return Point(values, {key: value for key, value in summary.items() if key != "history_bits"})
+        return Point(values, _summary(_result(link, study.method, monitor, gate)))
     except Cancelled:
         raise
     except InputError as error:
@@ -98,19 +98,28 @@ def _evaluate(base: Scenario, study: Study, values: Values, monitor: Monitor, ga
         return _failure(values, link, f"Failed unexpectedly: {type(error).__name__}: {error}")
 
 
-def _schedule(link: Link, method: str, monitor: Monitor, gate: MemoryGate) -> Schedule | None:
+def _result(link: Link, method: str, monitor: Monitor, gate: MemoryGate) -> Result:
+    """As `run`, but an optimiser waits for memory, and cannot hold the GIL."""
     if method == "none" or link.frames is None:
-        return None
+        return Result(link)
+    if method == ESTIMATE:
+        if estimate := estimate_link(link, monitor):
+            return Result(link, estimate=estimate)
+        method = "exact"
     check_request(method, link.frames)
     limit = METHODS[method].max_frames
     with nullcontext() if limit is None else gate.room_for(link.frames / limit, monitor):
-        return optimise_isolated(link, method, monitor=monitor)
+        return Result(link, optimise_isolated(link, method, monitor=monitor))
+
+
+def _summary(result: Result) -> dict[str, Any]:
+    return {key: value for key, value in result.summary().items() if key not in LEFT_OUT}
 
 
 def _failure(values: Values, link: Link | None, error: str, refused: bool = False) -> Point:
     summary: Mapping[str, Any] = {}
     with suppress(Exception):  # the summary may be what failed
-        summary = {} if link is None else Result(link).summary()
+        summary = {} if link is None else _summary(Result(link))
     return Point(values, summary, error, refused)
 
 

@@ -21,7 +21,6 @@ from engine.studies.views.shared import (
     Settings,
     StudyChart,
     StudyTable,
-    answer_rows,
     cell_text,
     points_curve,
     problem_marks,
@@ -45,7 +44,7 @@ def tables(result: StudyResult) -> dict[str, StudyTable]:
     search = cast(Search, result.study)
     if result.status != "complete":
         return {}
-    best = result.data[best_row(search, result.data)]
+    best = result.data[best_row(search, result.data, result.answer)]
     cells = dict(zip(search.keys, best.values, strict=True)) | {
         key: best.summary.get(key) for key in search.results
     }
@@ -94,7 +93,9 @@ def _runs(
     drawn += problem_marks(points, ~np.isnan(xs), np.isnan(ys), xs, ys, False)
     if result.status == "complete":
         name = "Nearest" if result.answer is None else "Answer"
-        drawn.append(points_curve(name, xs, ys, np.array([best_row(search, points)]), ANSWER, "points"))
+        drawn.append(
+            points_curve(name, xs, ys, np.array([best_row(search, points, result.answer)]), ANSWER, "points")
+        )
     return drawn
 
 
@@ -114,7 +115,7 @@ def _designs(result: StudyResult, search: Search) -> StudyChart:
     drawn = _runs(result, search, columns[0], columns[1])
     rules = [
         rule
-        for row in answer_rows(result)
+        for row in result.data.rows_of(result.answer)
         for rule in (Rule("x", columns[0][row], "", ANSWER), Rule("y", columns[1][row], "", ANSWER))
         if not np.isnan(rule.value)
     ]

@@ -15,7 +15,6 @@ from engine.studies.views.shared import (
     AxisScale,
     Settings,
     StudyChart,
-    answer_rows,
     points_curve,
     problem_marks,
     study_chart,
@@ -32,7 +31,7 @@ def charts(result: StudyResult) -> list[StudyChart]:
             (Curve("Target", x([seek.low, seek.high]), y([seek.target] * 2), GREY, "dashed"), NO_ROWS)
         )
     if result.answer is not None:
-        drawn.append(points_curve("Answer", xs, ys, answer_rows(result), ANSWER, "points"))
+        drawn.append(points_curve("Answer", xs, ys, points.rows_of(result.answer), ANSWER, "points"))
     drawn += problem_marks(points, every, np.isnan(ys), xs, ys, False)
     return [study_chart(result, "Plot", x.axis, y.axis, drawn, True)]
 

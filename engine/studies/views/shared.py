@@ -11,7 +11,7 @@ from engine.base.arrays import Array, Mask
 from engine.charts.model import GREY, Axis, Chart, Curve, Style
 from engine.results.scalars import SCALARS
 from engine.studies.point_table import PointTable, Rows
-from engine.studies.points import Row, StudyResult
+from engine.studies.points import Row, StudyResult, rests_on_estimates
 from engine.studies.variables import STUDY_RESULTS, VARIABLES, result_text, variable_label
 
 GOOD, BAD, BEST, ANSWER = 0, 1, 2, 4  # colours
@@ -44,6 +44,10 @@ class StudyTable(NamedTuple):
     def as_text(self) -> tuple[list[str], list[list[str]]]:
         return list(self.titles), [list(row) for row in self.texts]
 
+    def marked_as_estimated(self) -> "StudyTable":
+        rows, texts = ([(*row, "estimated") for row in each] for each in (self.rows, self.texts))
+        return StudyTable([*self.header, "status"], [*self.units, ""], rows, [*self.titles, "Status"], texts)
+
 
 def file_key(name: str) -> str:
     """`name` as part of a file's name."""
@@ -56,6 +60,7 @@ def study_chart(
     """The `main` chart has the study's name alone."""
     drawn, name = list(drawn), result.study.name
     title = (name if main else f"{name}: {view.lower()}") + marks.pop("remark", "")
+    title += " (estimated)" if rests_on_estimates(result) else ""
     title += "" if result.status == "complete" else " (incomplete)"
     key = file_key(name) if main else f"{file_key(name)}_{file_key(view)}"
     marks.setdefault("placeholder", "No point has been computed.")
@@ -112,9 +117,3 @@ def problem_marks(
 
 def cell_text(name: str, value: float | None, digits: int = 5) -> str:
     return "none" if value is None else result_text(name, value, digits)
-
-
-def answer_rows(result: StudyResult) -> Rows:
-    if result.answer is None:
-        return NO_ROWS
-    return np.flatnonzero((result.data.values == np.array(result.answer.values, float)).all(axis=1))

@@ -138,8 +138,8 @@ def test_the_settings_give_one_row_to_a_spread_that_many_share():
 
 
 def test_no_superlative_is_said_twice():
-    asked = {"goal": "maximise", "result": "max_range_m"}
+    asked = {"goal": "maximise", "result": "longest_outage_s", "fixed": {"max_duration": 0.01}}
     search = run_study(Search(vary="pump_power=40:50", **asked), FAST)
     settings = study_settings(Seek(key="pump_power", low=40, high=50, **asked))
-    assert search.message.startswith("The highest value of the greatest range is")
-    assert "greatest greatest" not in str(settings)
+    assert search.message.startswith("The highest value of the longest outage is")
+    assert "greatest longest" not in str(settings)

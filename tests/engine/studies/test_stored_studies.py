@@ -1,10 +1,12 @@
 import tomllib
+import tracemalloc
 from dataclasses import replace
 
 import pytest
 import tomli_w
 
-from engine import InputError, Scenario, run_study
+from engine import InputError, LimitError, Scenario, run_study
+from engine.base.packed_lines import Unpacker, pack_line
 from engine.studies import stored
 from engine.studies.kinds.table import (
     KINDS,
@@ -36,7 +38,9 @@ def results():
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_result_survives_toml_exactly(results, kind, monkeypatch):
     monkeypatch.setattr(stored, "_ROWS_PER_LINE", 4)
-    result = replace(results[kind], data=replace(results[kind].data, texts=(*results[kind].data.texts, "1")))
+    result = replace(
+        results[kind], data=replace(results[kind].data, texts=(*results[kind].data.texts, '"1"'))
+    )
     back = unpack_result(tomllib.loads(tomli_w.dumps(pack_result(result))), FAST)
     assert back == result and repr(back.points) == repr(result.points) and back.table() == result.table()
 
@@ -113,3 +117,32 @@ def test_a_sweep_answers_with_its_extremes():
 def test_a_parameter_is_plotted_in_the_unit_of_its_field(values, unit, drawn):
     (chart,) = study_charts(run_study(Sweep(vary=values), FAST))
     assert chart.x.scaled(1000)[1].endswith(f"({unit})") and chart.curves[0].x == pytest.approx(drawn)
+
+
+@pytest.mark.parametrize(
+    ("texts", "error"),
+    [
+        (b'""\n' * 5_000_000 + b'""', LimitError),
+        (b"[" + b"[]," * 1_000_000 + b"[]]", InputError),
+        (b"[[]]", InputError),
+    ],
+    ids=["many", "long", "nested"],
+)
+def test_texts_cannot_swell_as_they_are_unpacked(results, texts, error):
+    table = pack_result(results["sweep"])
+    tracemalloc.start()
+    try:
+        with pytest.raises(error, match="limit" if error is LimitError else "damaged"):
+            unpack_result(table | {"data": [*table["data"], pack_line(texts)]}, FAST)
+        assert tracemalloc.get_traced_memory()[1] < 4 * len(texts) + 1e6
+    finally:
+        tracemalloc.stop()
+
+
+def test_results_share_one_budget(results):
+    table, unpacker = pack_result(results["sweep"]), Unpacker()
+    unpacker.reserve(199_990_000)
+    unpack_result(table, FAST, unpacker)
+    with pytest.raises(LimitError):
+        for _ in range(10):
+            unpack_result(table, FAST, unpacker)
