@@ -87,7 +87,9 @@ class ExportAudit:
     def _check_frames(self, path, fresh):
         table, columns = pd.read_csv(path), fresh.columns()
         for key in {"time_s", "mu"} & set(table):
-            np.testing.assert_allclose(table[key].dropna(), columns[key], rtol=1e-9, err_msg=path.name)
+            np.testing.assert_allclose(
+                table[key].dropna().tolist(), columns[key], rtol=1e-9, err_msg=path.name
+            )
 
     def _check_figure(self, path, *fresh):
         plot = self._sheets[path].plots[0]
