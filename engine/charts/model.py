@@ -1,17 +1,14 @@
 """A chart as plain data. The user's view (zoom, scales, hidden curves) is part of it."""
 
-import math
-import re
 from dataclasses import dataclass
-from decimal import Decimal
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.arrays import Array
-from engine.base.units import convert, plain_unit, si_prefix
+from engine.base.units import si_prefix
+from engine.charts.label_units import split_label
 from engine.charts.picture import Picture
 
 # Okabe and Ito's colour-blind-safe hues, less the yellow that vanishes on white.
@@ -28,8 +25,6 @@ Style = Literal[
     "line", "dashed", "dotted", "points", "line+points", "crosses", "steps", "dots", "bars", "hbars", "area"
 ]
 Side = Literal["centre", "left", "right", "above", "below"]
-
-_LABEL_WITH_UNIT = re.compile(r"(.*\S)\s*(?:\((.+)\)|\[(.+)\])|(.*\S)(?:,| /| in) (\S+)")
 
 
 @dataclass(frozen=True)
@@ -53,22 +48,6 @@ class Axis:
             return size, self.label
         factor, prefix = (1.0, "") if self.log else si_prefix(magnitude, self.unit)
         return factor, f"{name} ({prefix}{self.unit})" if self.unit else name
-
-
-@lru_cache(256)
-def split_label(label: str, unit: str) -> tuple[str, str, float | None]:
-    """`label` less any unit of the kind of `unit` that ends it, that unit, and its size in `unit`.
-
-    The size is None if there is none, or if no factor gives it, as none turns watts into dBm.
-    """
-    if not (unit and (match := _LABEL_WITH_UNIT.fullmatch(label.strip()))):
-        return label, "", None
-    name, held = filter(None, match.groups())
-    try:
-        one, two = (convert(Decimal(number), plain_unit(held), plain_unit(unit)) for number in (1, 2))
-    except ValueError:  # the words are no such unit
-        return label, "", None
-    return name, held, one if math.isclose(two, 2 * one) else None
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,8 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
-from engine.charts.model import Axis, split_label
+from engine.charts.label_units import split_label
+from engine.charts.model import Axis
 
 Ticks = list[tuple[float, str]]
 

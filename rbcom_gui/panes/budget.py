@@ -18,8 +18,8 @@ from rbcom_gui.kit.pane import Pane
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.live.work import LiveRun
-from rbcom_gui.panes.emptied import emptied
 from rbcom_gui.panes.picture_view import PictureView
+from rbcom_gui.plots.emptied import emptied
 
 _STEPS = 1000  # of the slider
 _LEAST_HEIGHT = 320  # pixels; with less the text would be too small, so the picture scrolls

@@ -13,8 +13,8 @@ from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.kit.pane import Pane
 from rbcom_gui.kit.widgets import combo_box, tool_button
 from rbcom_gui.live.controller import LiveController
-from rbcom_gui.panes.emptied import emptied
 from rbcom_gui.plots.chart_view import ChartView
+from rbcom_gui.plots.emptied import emptied
 
 
 class ColumnPlotPane(Pane):

@@ -13,9 +13,9 @@ from rbcom_gui.kit.jobs import describe_failure
 from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.kit.pane import Pane
 from rbcom_gui.live.controller import LiveController
-from rbcom_gui.panes.emptied import emptied
 from rbcom_gui.plots.chart_grid import ChartGrid
 from rbcom_gui.plots.chart_view import ChartView
+from rbcom_gui.plots.emptied import emptied
 
 
 class GainAndPathPane(Pane):

@@ -20,8 +20,8 @@ class PictureView(ChartView):
             layout.replaceWidget(self.canvas, self.drawing)
         self.canvas.hide()
         for button in self.findChildren(QToolButton):
-            if button.menu() is None:  # all but the export button, since a picture has no axes to change
-                button.hide()
+            button.setVisible(button is self.export_button)  # a picture has no axes to change
+        self.export_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
     def redraw(self) -> None:
         super().redraw()

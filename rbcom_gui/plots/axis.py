@@ -1,120 +1,89 @@
-"""A chart's `Axis` on screen: its ticks, grid lines and title."""
+"""A chart's `Axis` on a pyqtgraph `AxisItem`, whose own labels repeat and overprint in a deep zoom."""
 
+import html
 import math
 import textwrap
-from functools import cache, lru_cache
-from typing import Literal
+from functools import lru_cache
 
-from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QStaticText
-from PySide6.QtWidgets import QApplication
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
 
 from engine.charts.model import Axis
-from engine.charts.ticks import labelled_ticks
+from engine.charts.ticks import Ticks, labelled_ticks
 from rbcom_gui.kit.theme import Look
+from rbcom_gui.plots.pens import small_font, small_metrics, text_width
 from rbcom_gui.plots.scales import Span
 
 RIGHT_MARGIN = 16  # pixels beside a plot, for its last label
 _WIDEST_CATEGORY = 190
+_TICK_GAP = 28
+_GRID_ALPHA = 140
 
 
-def small_font() -> QFont:
-    font = QApplication.font()
-    font.setPointSizeF(max(font.pointSizeF() * 0.88, 7.5))
-    return font
+class GridAxis(pg.AxisItem):
+    """An axis with grid lines, whose first and last labels may reach into the plot's margins."""
 
+    def __init__(self, orientation: str) -> None:
+        super().__init__(orientation)
+        self.setGrid(_GRID_ALPHA)
 
-@cache
-def small_metrics() -> QFontMetrics:
-    return QFontMetrics(small_font())
-
-
-@lru_cache(4096)
-def text_width(text: str) -> int:
-    return small_metrics().horizontalAdvance(text)
-
-
-@lru_cache(512)
-def _laid_out(text: str) -> QStaticText:
-    """Labels seldom change, and laying one out costs more than painting it."""
-    label = QStaticText(text)
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    return label
-
-
-def bottom_thickness() -> int:
-    return 2 * small_metrics().height() + 8
+    def boundingRect(self) -> QRectF:
+        plot = self.parentItem()
+        return QRectF() if plot is None else QRectF(-self.pos(), plot.size())
 
 
 class Ruler:
-    """An axis laid out along `length` pixels on one `side` of a plot."""
+    """Keeps an `AxisItem` labelled. It touches only what has changed, since a change lays the plot out."""
 
-    def __init__(
-        self, axis: Axis, span: Span, length: float, side: Literal["left", "right", "bottom"]
-    ) -> None:
-        self._side = side
-        (low, high), upright = span, side != "bottom"
-        ticks, title = labelled_ticks(axis, low, high, length, 28, None if upright else text_width)
-        if axis.categories:
-            room = _WIDEST_CATEGORY if upright else length / (high - low) - 4
-            every = math.ceil(0.85 * small_metrics().height() * (high - low) / length) if upright else 1
-            ticks = [(at, _elided(text, room)) for at, text in ticks[::-every][::-1]]  # none may overprint
-        self.ticks = [(length * (at - low) / (high - low), text) for at, text in ticks]  # in pixels
-        if self.ticks and not upright:
-            at, text = self.ticks[-1]
-            if text_width(text) / 2 > RIGHT_MARGIN + length - at:
-                self.ticks[-1] = at, ""  # better unlabelled than cut off
-        self.title = [title] if title else []
-        room = length + (14 if upright else 2 * RIGHT_MARGIN)
-        if upright and room < text_width(title):
-            self.title = textwrap.wrap(title, max(len(title) * 2 // 3, 8), max_lines=2, placeholder="…")
-        self.title = [_elided(line, room) for line in self.title]
-        widest = max([24, *(text_width(text) for _, text in self.ticks)])
-        # In steps, so that a changing label does not make the plot jitter.
-        self.width = len(self.title) * small_metrics().height() + 10 + 12 * math.ceil(widest / 12)
+    def __init__(self, item: pg.AxisItem) -> None:
+        self.item = item
+        self.ticks: Ticks = []
+        self.title: list[str] = []  # its lines
+        self._upright = item.orientation != "bottom"
+        self._look: Look | None = None
+        item.enableAutoSIPrefix(False)
+        item.setStyle(tickFont=small_font(), tickLength=0, tickAlpha=_GRID_ALPHA, autoExpandTextSpace=False)
+        item.label.setFont(small_font())
+        if not self._upright:
+            item.setHeight(2 * small_metrics().height() + 6)
 
-    def paint(self, painter: QPainter, area: QRectF, look: Look) -> None:
-        """Beside `area`, in the painter's font."""
-        left, top, right, bottom = area.left(), area.top(), area.right(), area.bottom()
-        line = small_metrics().height()
-        if self._side == "bottom":
-            edge = QLineF(left, bottom, right, bottom)
-            grid = [QLineF(left + at, top, left + at, bottom) for at, _ in self.ticks]
-            starts = [(left + at - text_width(text) / 2, bottom + 3) for at, text in self.ticks]
-        else:
-            on_left = self._side == "left"
-            edge = QLineF(left, top, left, bottom) if on_left else QLineF(right, top, right, bottom)
-            grid = [QLineF(left, bottom - at, right, bottom - at) for at, _ in self.ticks if on_left]
-            starts = [
-                (left - 5 - text_width(text) if on_left else right + 5, bottom - at - line / 2)
-                for at, text in self.ticks
-            ]
-        colour = QColor(look.border)
-        painter.setPen(colour)
-        painter.drawLine(edge)
-        colour.setAlpha(140)
-        painter.setPen(colour)
-        if grid:
-            painter.drawLines(grid)
-        painter.setPen(QColor(look.muted))
-        for (x, y), (_, text) in zip(starts, self.ticks, strict=True):
-            painter.drawStaticText(round(x), round(y), _laid_out(text))
-
-        painter.save()
-        if self._side == "bottom":
-            painter.translate(round(area.center().x()), bottom + line + 6)
-        else:
-            far = (
-                left - self.width + 1 if self._side == "left" else right + self.width - len(self.title) * line
-            )
-            painter.translate(far, round(area.center().y()))
-            painter.rotate(-90)
-        for number, text in enumerate(self.title):
-            painter.drawStaticText(-(text_width(text) // 2), number * line, _laid_out(text))
-        painter.restore()
+    def show(self, axis: Axis, span: Span, length: float, look: Look) -> None:
+        """Label `span` of `axis`, which is `length` pixels long."""
+        item = self.item
+        ticks, title = _labels(axis, span, length, self._upright)
+        if look is not self._look:
+            self._look = look
+            item.setPen(look.border)
+            item.setTextPen(look.muted)
+        if ticks != self.ticks or not ticks:
+            self.ticks = ticks
+            item.setTicks([ticks])
+        if title != self.title:
+            self.title = title
+            item.setLabel("<br>".join(map(html.escape, title)))
+            item.resizeEvent()  # which centres it
+        if self._upright:
+            widest = max([24, *(text_width(text) for _, text in ticks)])
+            # In steps, so that a changing label does not make the plot jitter.
+            width = len(title) * small_metrics().height() + 8 + 12 * math.ceil(widest / 12)
+            if width != item.fixedWidth:
+                item.setWidth(width)
 
 
-ruler = lru_cache(64)(Ruler)  # linked plots share their x axis
+@lru_cache(64)  # linked plots share their x axis
+def _labels(axis: Axis, span: Span, length: float, upright: bool) -> tuple[Ticks, list[str]]:
+    """The ticks, and the lines of the title."""
+    low, high = span
+    ticks, title = labelled_ticks(axis, low, high, length, _TICK_GAP, None if upright else text_width)
+    if axis.categories:
+        room = _WIDEST_CATEGORY if upright else length / (high - low) - 4
+        every = math.ceil(0.85 * small_metrics().height() * (high - low) / length) if upright else 1
+        ticks = [(at, _elided(text, room)) for at, text in ticks[::-every][::-1]]  # none may overprint
+    lines = [title] if title else []
+    room = length + (14 if upright else 2 * RIGHT_MARGIN)
+    if upright and room < text_width(title):
+        lines = textwrap.wrap(title, max(len(title) * 2 // 3, 8), max_lines=2, placeholder="…")
+    return ticks, [_elided(line, room) for line in lines]
 
 
 def _elided(text: str, room: float) -> str:

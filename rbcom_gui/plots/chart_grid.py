@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QToolButton, QWidget
 
 from rbcom_gui.kit.widgets import tool_button
 from rbcom_gui.plots.chart_view import ChartView
@@ -19,7 +19,9 @@ class ChartGrid(QScrollArea):
     def __init__(self, views: Sequence[ChartView], columns: int) -> None:
         super().__init__()
         self.views = list(views)
+        self._chosen = self.views
         self._most_columns = self._columns = columns
+        self._enlarge_buttons: dict[ChartView, QToolButton] = {}
         self._enlarged: ChartView | None = None
         self._page = QWidget()
         self._grid = QGridLayout(self._page)
@@ -33,8 +35,18 @@ class ChartGrid(QScrollArea):
             button = tool_button("Enlarge this plot, or show the others again", "expand")
             button.setCheckable(True)
             button.toggled.connect(partial(self._enlarge, view))
-            view.header.addWidget(button)
+            view.add_tool(button, "&Enlarge")
+            self._enlarge_buttons[view] = button
         self._arrange()
+
+    def show_only(self, views: Sequence[ChartView], columns: int) -> None:
+        """Lay out just these of its views, in `columns` columns at the most."""
+        if (list(views), columns) != (self._chosen, self._most_columns):
+            self._chosen, self._most_columns = list(views), columns
+            if self._enlarged is not None and self._enlarged not in views:
+                self._enlarge_buttons[self._enlarged].setChecked(False)
+            self._columns = self._columns_that_fit()
+            self._arrange()
 
     def sizeHint(self) -> QSize:
         return _LEAST
@@ -44,28 +56,32 @@ class ChartGrid(QScrollArea):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        columns = min(max(self.width() // (_LEAST.width() + _SPACING), 1), self._most_columns)
-        if columns != self._columns:
+        if (columns := self._columns_that_fit()) != self._columns:
             self._columns = columns
             self._arrange()
         self._size_page()
 
+    def _columns_that_fit(self) -> int:
+        return min(max(self.width() // (_LEAST.width() + _SPACING), 1), self._most_columns)
+
     def _enlarge(self, chosen: ChartView, enlarged: bool) -> None:
         self._enlarged = chosen if enlarged else None
         self._arrange()
-        self._size_page()
 
     def _shape(self) -> tuple[int, int]:
-        return (1, 1) if self._enlarged else (math.ceil(len(self.views) / self._columns), self._columns)
+        return (1, 1) if self._enlarged else (math.ceil(len(self._chosen) / self._columns), self._columns)
 
     def _arrange(self) -> None:
         rows, columns = self._shape()
+        shown = [self._enlarged] if self._enlarged else self._chosen
         for number, view in enumerate(self.views):
             self._grid.removeWidget(view)
-            self._grid.addWidget(view, *((0, 0) if self._enlarged else divmod(number, columns)))
-            view.setHidden(self._enlarged not in (None, view))
+            row, column = divmod(shown.index(view) if view in shown else 0, columns)
+            self._grid.addWidget(view, row, column, 1, columns - column if [view] == shown[-1:] else 1)
+            view.setHidden(view not in shown)
             self._grid.setRowStretch(number, int(number < rows))
             self._grid.setColumnStretch(number, int(number < columns))
+        self._size_page()
 
     def _size_page(self) -> None:
         """By hand, so that a legend that wraps does not lay the whole window out again."""

@@ -1,22 +1,21 @@
 """A chart on screen, with its legend, cursor and tools."""
 
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
 from typing import Protocol, runtime_checkable
 
-import numpy as np
-from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QSizePolicy, QToolButton, QVBoxLayout
 
-from engine.base.units import format_quantity
-from engine.charts.model import Axis, Chart
+from engine.charts.model import Chart
 from engine.scenario import Scenario
 from rbcom_gui.kit.theme import current_look
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip, tool_button
-from rbcom_gui.plots.axis import small_font
-from rbcom_gui.plots.canvas import Canvas
+from rbcom_gui.plots.canvas import BLANK, Canvas, ink_for
 from rbcom_gui.plots.legend import Legend
+from rbcom_gui.plots.pens import small_font
+from rbcom_gui.plots.readout import Readout, reading_at
 from rbcom_gui.plots.view_state import ViewState
 
 _CLICK_RADIUS = 14  # pixels
@@ -51,7 +50,7 @@ class ChartView(QFrame):
         self.scenario: Scenario | None = None  # what an exported PNG carries, if not the form's
         self.state = ViewState()
         self._linked = linked
-        self._source = self._shown = Chart("chart", "", Axis(""), Axis(""))
+        self._source = self._shown = BLANK
         self._undrawn = False
         self.setProperty("role", "card")
         self.canvas = Canvas(x_only=linked)
@@ -59,23 +58,20 @@ class ChartView(QFrame):
         self.title.setWordWrap(False)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.legend = Legend()
-        self.log_buttons = [self._log_button(0, "log x"), self._log_button(1, "log y")]
-        self.readout = plain_label(role="readout")
-        self.readout.setWordWrap(False)
-        self.readout.setFont(small_font())
+        self.readout = Readout(self.title, self.legend, self)
         self.placeholder = plain_label(role="muted")
         self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        for overlay in (self.readout, self.placeholder):
-            overlay.setParent(self.canvas)
-            overlay.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-            overlay.hide()
+        self.placeholder.setParent(self.canvas)
+        self.placeholder.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.placeholder.hide()
 
         self.header = QHBoxLayout()
         self.header.setSpacing(0)
         self.header.addWidget(self.title, 1)
-        fit = tool_button("Show everything (double-click, or Home)", "fit", self.fit)
-        for button in (*self.log_buttons, fit, self._export_button()):
-            self.header.addWidget(button)
+        self._tools: dict[str, QToolButton] = {}  # by their entries in the menu
+        self.log_buttons = [self._add_log_button(0, "x"), self._add_log_button(1, "y")]
+        self.add_tool(tool_button("Show everything (double-click, or Home)", "fit", self.fit), "Fi&t")
+        self.export_button = self._add_export_button()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 3, 4, 3)
         layout.setSpacing(0)
@@ -88,6 +84,13 @@ class ChartView(QFrame):
         self.canvas.fit_requested.connect(self.fit)
         self.canvas.hovered.connect(self._hover)
         self.canvas.clicked.connect(self._click)
+        self.canvas.menu_requested.connect(self._open_menu)
+
+    def add_tool(self, button: QToolButton, entry: str) -> None:
+        """A button in the header. The keyboard reaches it as `entry` in the plot's menu, and not by Tab."""
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.header.addWidget(button)
+        self._tools[entry] = button
 
     def set_chart(self, chart: Chart) -> None:
         """Take new data. The view stays if the axes do."""
@@ -100,10 +103,6 @@ class ChartView(QFrame):
     def current_chart(self) -> Chart:
         """The chart with the user's zoom, scales and hidden curves."""
         return self._shown
-
-    def unzoomed_chart(self) -> Chart:
-        """The chart with the user's scales and hidden curves, but whole: what a report prints."""
-        return replace(self.state, limits=[None, None]).applied_to(self._source)
 
     @property
     def has_data(self) -> bool:
@@ -125,10 +124,13 @@ class ChartView(QFrame):
             self.title.setToolTip(plain_tooltip(chart.title))
             self.canvas.setAccessibleName(f"Plot: {chart.title}")
             self._fit_title()
-        self.legend.describe(chart, look)
+        self.legend.describe(chart, look, ink_for(chart, look))
         for button, axis in zip(self.log_buttons, (chart.x, chart.y), strict=True):
             button.setChecked(axis.log)
         self.canvas.draw(chart, look)
+        for dimension in (0, 1):
+            if self.state.limits[dimension] is None:
+                self.state.whole[dimension] = self.canvas.limits(dimension)
         self.placeholder.setVisible(not self.has_data)
         if not self.has_data:
             self.placeholder.setText(chart.placeholder)
@@ -151,18 +153,9 @@ class ChartView(QFrame):
         self.redraw()
 
     def show_readout(self, x: float | None, text: str) -> None:
-        """Put the cursor at `x`, in view coordinates, and `text` in a corner that is free."""
+        """Put the cursor at `x`, in view coordinates, and `text` above the plot."""
         self.canvas.show_cursor(x)
-        self.readout.setVisible(bool(text))
-        if text:
-            self.readout.setText(text)
-            self.readout.adjustSize()
-            area, x_span, _ = self.canvas.projection
-            on_left = x is not None and x > sum(x_span) / 2
-            left = area.left() + 4 if on_left else area.right() - self.readout.width() - 4
-            tops = area.bottom() - self.readout.height() - 4, area.top() + 4
-            corners = [QRectF(QPointF(max(left, 0), max(top, 0)), self.readout.size()) for top in tops]
-            self.readout.move(min(corners, key=self.canvas.points_under).topLeft().toPoint())
+        self.readout.show_text(text)
 
     def export(self, kind: str) -> None:
         host: QObject | None = self.parent()
@@ -171,66 +164,67 @@ class ChartView(QFrame):
         if isinstance(host, ChartHost):
             host.export_view(self, kind)
 
-    def _log_button(self, dimension: int, text: str) -> QToolButton:
-        button = tool_button(text)
+    def _add_log_button(self, dimension: int, name: str) -> QToolButton:
+        button = tool_button(f"log {name}")
         button.setFont(small_font())
         button.setCheckable(True)
-        button.setToolTip(f"Logarithmic {text[-1]} axis")
+        button.setToolTip(f"Logarithmic {name} axis")
         button.clicked.connect(lambda checked: self.set_log(dimension, checked))
+        self.add_tool(button, f"Logarithmic &{name} Axis")
         return button
 
-    def _export_button(self) -> QToolButton:
+    def _add_export_button(self) -> QToolButton:
         button = tool_button("Export or copy this plot", "export")
-        menu = QMenu(button)
+        button.setMenu(self._with_exports(QMenu(button)))
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.header.addWidget(button)
+        return button
+
+    def _with_exports(self, menu: QMenu) -> QMenu:
         for kind, text in _EXPORTS.items():
             menu.addAction(text, partial(self.export, kind))
-        button.setMenu(menu)
-        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        return button
+        return menu
+
+    def _open_menu(self, at: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        # What acts at once comes before what is ticked.
+        for entry, button in sorted(self._tools.items(), key=lambda tool: tool[1].isCheckable()):
+            if not button.isHidden():
+                _add_entry(menu, entry, button.click, button.isChecked() if button.isCheckable() else None)
+        shown = {curve.name: curve.visible for curve in self._shown.curves if curve.name}
+        if shown and not self.legend.isHidden():
+            curves = menu.addMenu("C&urves")
+            for name, visible in shown.items():
+                _add_entry(curves, name.replace("&", "&&"), partial(self.toggle_curve, name), visible)
+        menu.addSeparator()
+        self._with_exports(menu).popup(at)
 
     def _keep_zoom(self, *moved: bool) -> None:
-        for dimension in (0, 1):
-            if moved[dimension] or self._shown.equal_aspect:
-                self.state.limits[dimension] = self.canvas.limits(dimension)
+        canvas, before = self.canvas, self.state.limits[0]
+        spans = {n: canvas.span(n) for n in (0, 1) if moved[n] or self._shown.equal_aspect}
+        self.state.zoom(self._source, spans, canvas.projection.area)
         self.redraw()
-        if moved[0]:
+        if self.state.limits[0] != before:
             self.x_view_changed.emit()
 
     def _hover(self, position: QPointF | None) -> None:
+        placed = self.canvas.placed
         if self._linked:
             self.cursor_moved.emit(None if position is None else position.x())
         elif position is None:
             self.show_readout(None, "")
         else:
-            self.show_readout(*self._reading_at(position))
-        if (cells := self.canvas.heat_map) is not None:
-            self.cell_hovered.emit(None if position is None else cells.cell_at(position.x(), position.y()))
-
-    def _reading_at(self, position: QPointF) -> tuple[float | None, str]:
-        """The values of the cell under the pointer, or of the nearest data point."""
-        chart = self._shown
-        if chart.heat_map is not None and self.canvas.heat_map is not None:
-            if (cell := self.canvas.heat_map.cell_at(position.x(), position.y())) is None:
-                return None, ""
-            cells, (i, j) = chart.heat_map, cell
-            lines = [_reading(chart.x, cells.x[i]), _reading(chart.y, cells.y[j])]
-            no_beam = cells.no_beam is not None and cells.no_beam[j, i]
-            lines.append("No beam" if no_beam else _reading(cells.axis, cells.values[j, i]))
-            return position.x(), "\n".join(lines)
-        if (nearest := self.canvas.nearest_point(position)) is None:
-            return None, ""
-        _, number, index = nearest
-        curve = chart.curves[number]
-        lines = [curve.name, _reading(chart.x, curve.x[index]), _reading(chart.y, curve.y[index])]
-        if curve.band is not None and np.isfinite(ends := [edge[index] for edge in curve.band]).all():
-            lines.append("Band: " + " to ".join(format_quantity(end, chart.y.unit, 5) for end in ends))
-        return float(self.canvas.curves[number].x[index]), "\n".join(filter(None, lines))
+            self.show_readout(*reading_at(placed, self.canvas.projection, position))
+        if placed.edges:
+            self.cell_hovered.emit(None if position is None else placed.cell_at(position.x(), position.y()))
 
     def _click(self, position: QPointF) -> None:
-        if self.canvas.heat_map is not None:
-            if (cell := self.canvas.heat_map.cell_at(position.x(), position.y())) is not None:
-                self.cell_clicked.emit(*cell)
-        elif (nearest := self.canvas.nearest_point(position)) is not None and nearest[0] <= _CLICK_RADIUS:
+        placed, at = self.canvas.placed, (position.x(), position.y())
+        if (cell := placed.cell_at(*at)) is not None:
+            self.cell_clicked.emit(*cell)
+        elif (nearest := placed.nearest_point(self.canvas.projection, *at)) and nearest[0] <= _CLICK_RADIUS:
             self.point_clicked.emit(*nearest[1:])
 
     def _place_placeholder(self) -> None:
@@ -242,6 +236,9 @@ class ChartView(QFrame):
         self.title.setText(
             metrics.elidedText(self._shown.title, Qt.TextElideMode.ElideRight, self.title.width())
         )
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self._open_menu(event.globalPos())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -258,7 +255,8 @@ class ChartView(QFrame):
         return handled
 
 
-def _reading(axis: Axis, value: float) -> str:
-    if axis.categories and 0 <= (place := np.rint(value)) < len(axis.categories):
-        return axis.categories[int(place)]
-    return f"{axis.label}: {format_quantity(float(value), axis.unit, 7) if value == value else 'no value'}"
+def _add_entry(menu: QMenu, text: str, act: Callable[[], object], checked: bool | None) -> None:
+    action = menu.addAction(text)
+    action.setCheckable(checked is not None)
+    action.setChecked(bool(checked))
+    action.triggered.connect(lambda: act())

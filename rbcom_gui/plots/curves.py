@@ -1,165 +1,153 @@
-"""One curve of a chart, painted in pixels: Qt's transforms lose a view of single frames at frame 1e12."""
+"""A chart's curves as pyqtgraph's curves, scatter plots, bars and fills."""
 
-from collections.abc import Iterator
-from functools import lru_cache
+from typing import Any
 
 import numpy as np
+import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import Qt
 
 from engine.base.arrays import Array
-from engine.charts.model import BAND_OPACITY, Curve
-from rbcom_gui.plots.navigation import polygon
-from rbcom_gui.plots.scales import Projection, Span, to_view
+from engine.charts.model import BAND_OPACITY
+from engine.charts.thinning import needed_points
+from rbcom_gui.plots.fitting import PlacedCurve
+from rbcom_gui.plots.pens import NO_PEN, fill_brush, line_pen
+from rbcom_gui.plots.scales import Projection, Span, clamped
+from rbcom_gui.plots.stage import Stage
 
-_DASHES = {"dashed": [4, 3], "dotted": [1, 3]}
-_WIDTHS = {"dashed": 1.6, "dotted": 1.0}
-_DIAMETERS = {"points": 8, "line+points": 5, "dots": 4}
-_FAR = 1e6  # pixels; Qt cannot paint much further out
+# pyqtgraph's symbol, its size in pixels, and its opacity
+_MARKERS = {
+    "points": ("o", 8, 1.0),
+    "line+points": ("o", 5, 1.0),
+    "dots": ("o", 4, 0.55),
+    "crosses": ("x", 11, 1.0),
+}
+_UNJOINED = ("points", "dots", "crosses")
+_BAR_OPACITY = 0.85
 _TOLERANCE = 0.12  # pixels by which a line may be moved to spare points
-_MANY_DOTS = 3000
+_MANY_DOTS = 3000  # of more, those that fall together are drawn once
+_FAR = 1000  # widths of the view
 
 
-class PlacedCurve:
-    """A curve in view coordinates. A hidden one has no points."""
-
-    def __init__(self, curve: Curve, x_log: bool, y_log: bool) -> None:
-        self.curve = curve
-        shown = slice(None if curve.visible else 0)
-        self.x, self.y = to_view(curve.x[shown], x_log), to_view(curve.y[shown], y_log)
-        self._band = [to_view(edge[shown], y_log) for edge in curve.band or ()]
-        self._bars: list[Array] = []
-        if curve.style in ("bars", "hbars"):
-            logs = x_log, x_log, y_log, y_log
-            self._bars = [to_view(e[shown], log) for e, log in zip(curve.rectangles(), logs, strict=True)]
-
-    def widths(self) -> list[Array]:
-        """Every x that a fitted view takes in."""
-        return [self.x, *self._bars[:2]]
-
-    def heights(self, x_span: Span | None = None) -> list[Array]:
-        """Every y that a fitted view takes in, between the ends of `x_span`."""
-        inside = slice(None) if x_span is None else (self.x >= x_span[0]) & (self.x <= x_span[1])
-        return [values[inside] for values in (self.y, *self._band, *self._bars[2:])]
-
-    def distances(self, projection: Projection, x: float, y: float) -> Array:
-        """In pixels, from the pixel (`x`, `y`) to each point or bar. NaN for those out of view."""
-        left, right, bottom, top = self._bars or (self.x, self.x, self.y, self.y)
-        across = np.maximum(projection.across(left) - x, x - projection.across(right)).clip(0)
-        down = np.maximum(projection.down(top) - y, y - projection.down(bottom)).clip(0)
-        in_view = (right >= projection.x_span[0]) & (left <= projection.x_span[1])
-        return np.where(in_view, np.hypot(across, down), np.nan)
-
-    def paint_band(self, painter: QPainter, projection: Projection, colour: str) -> None:
-        if not self._band:
-            return
-        x = _near(projection.across(self.x))
-        low, high = (_near(projection.down(edge)) for edge in self._band)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(translucent(colour, BAND_OPACITY))
-        for run in _runs(np.isfinite(self.x) & ~np.isnan(low + high) & ~np.isnan(self.y)):
-            outline = polygon(np.append(x[run], x[run][::-1]), np.append(low[run], high[run][::-1]))
-            painter.drawPolygon(outline, Qt.FillRule.WindingFill)
-
-    def paint(self, painter: QPainter, projection: Projection, colour: str) -> None:
-        style = self.curve.style
-        if self._bars:
-            self._paint_bars(painter, projection, colour)
-            return
-        x, y = projection.across(self.x), projection.down(self.y)
-        placed = np.isfinite(x) & np.isfinite(y)
-        if style not in ("points", "crosses", "dots"):
-            if placed.all():
-                _paint_line(painter, x, y, style, colour)
-            else:  # points that a log axis cannot place are passed over; only NaN breaks the line
-                for run in _runs(~np.isnan(self.y)):
-                    _paint_line(painter, x[run][placed[run]], y[run][placed[run]], style, colour)
-        if style == "crosses" or style in _DIAMETERS:
-            area = projection.area.adjusted(-8, -8, 8, 8)
-            placed &= (x > area.left()) & (x < area.right()) & (y > area.top()) & (y < area.bottom())
-            _paint_points(painter, x[placed], y[placed], style, colour)
-
-    def _paint_bars(self, painter: QPainter, projection: Projection, colour: str) -> None:
-        left, right = (_near(projection.across(edge)).round() for edge in self._bars[:2])
-        bottom, top = (_near(projection.down(edge)).round() for edge in self._bars[2:])
-        boxes = np.column_stack([left, top, np.maximum(right - left, 1), np.maximum(bottom - top, 1)])
-        fill = translucent(colour, 0.85)
-        for box in boxes[np.isfinite(boxes).all(axis=1)].tolist():
-            painter.fillRect(QRectF(*box), fill)
+def draw_backdrop(stage: Stage, placed: PlacedCurve, projection: Projection, colour: str) -> None:
+    """The curve's band or area, if it has one."""
+    brush = fill_brush(colour, BAND_OPACITY)
+    if placed.curve.style == "area":
+        x, y = _finite(placed.x, projection.x_span), _finite(placed.y, projection.y_span)
+        stage.take(_area).setData(x, y, brush=brush)
+    elif placed.band:
+        low, high = (_finite(edge, projection.y_span) for edge in placed.band)
+        known = np.flatnonzero(np.isfinite(placed.x + low + high) & ~np.isnan(placed.y))
+        # A `FillBetweenItem` mismatches the pieces of broken edges, so across a gap the band has no height.
+        gaps = np.flatnonzero(np.diff(known) > 1)
+        places, ends = np.repeat(gaps + 1, 2), known[np.add.outer(gaps, (0, 1)).ravel()]
+        x = np.insert(placed.x[known], places, placed.x[ends])
+        band = stage.take(_band)
+        for edge, y in zip(band.curves, (low, high), strict=True):
+            edge.setData(x, np.insert(y[known], places, low[ends]))
+        band.setBrush(brush)
+        band.updatePath()
 
 
-def translucent(colour: str, opacity: float) -> QColor:
-    shade = QColor(colour)
-    shade.setAlphaF(opacity)
-    return shade
+def _finite(values: Array, span: Span) -> Array:
+    """What a log axis cannot place goes far out of view."""
+    return np.where(np.isinf(values), clamped(values, span, _FAR), values)
 
 
-@lru_cache(128)
-def line_pen(colour: str, style: str, thin: bool = False) -> QPen:
-    pen = QPen(QColor(colour), 0.0 if thin else _WIDTHS.get(style, 1.8))
-    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
-    if style in _DASHES:
-        pen.setDashPattern(_DASHES[style])
-    return pen
-
-
-def needed_points(x: Array, y: Array) -> NDArray[np.bool_]:
-    """The points of a line, ascending in `x`, without which it would move by more than the tolerance."""
-    keep = np.zeros(len(x), bool)
-    keep[::16] = keep[-1] = True
-    for size, finer in ((16, 4), (4, 1)):
-        errors = np.abs(np.interp(x, x[keep], y[keep]) - y)
-        rough = np.maximum.reduceat(errors, np.arange(0, len(x), size)) > _TOLERANCE
-        if not rough.any():
-            break
-        keep[::finer] |= np.repeat(rough, size // finer)[: len(keep[::finer])]
-    return keep
-
-
-def _paint_line(painter: QPainter, x: Array, y: Array, style: str, colour: str) -> None:
-    if len(x) == 0:
+def draw_curve(stage: Stage, placed: PlacedCurve, projection: Projection, colour: str) -> None:
+    style = placed.curve.style
+    if style == "area" or not len(placed.x):
         return
-    if style == "steps":
-        edges = np.concatenate([x[:1], (x[:-1] + x[1:]) / 2, x[-1:]])
-        x, y = np.repeat(edges, 2)[1:-1], np.repeat(y, 2)
-    if len(x) > 64 and (x[1:] >= x[:-1]).all():  # stroking a wide line takes most of a paint
-        keep = needed_points(x, y)
-        x, y = x[keep], y[keep]
-    x, y = _near(x), _near(y)
-    length = np.abs(x[1:] - x[:-1]).sum() + np.abs(y[1:] - y[:-1]).sum()
-    if length < 2:  # it would show nothing
-        _paint_points(painter, x[:1], y[:1], "line+points" if len(x) == 1 else "dots", colour)
+    if placed.bars:
+        draw_boxes(stage, placed.bars, projection, brush=fill_brush(colour, _BAR_OPACITY), brushes=None)
         return
+    if style not in _UNJOINED:
+        _draw_line(stage, placed.x, placed.y, projection, style, colour)
+    if style in _MARKERS:
+        _draw_points(stage, placed.x, placed.y, projection, style, colour)
+
+
+def draw_boxes(stage: Stage, edges: list[Array], projection: Projection, **brushes: Any) -> None:
+    """Boxes of these left, right, bottom and top `edges`, each at least a pixel wide and high."""
+    left, right = (clamped(edge, projection.x_span, 1) for edge in edges[:2])
+    bottom, top = (clamped(edge, projection.y_span, 1) for edge in edges[2:])
+    known = ~np.isnan(left + right + bottom + top)
+    width, height = projection.pixel
+    right, top = np.maximum(right, left + width), np.maximum(top, bottom + height)
+    stage.take(_bars).setOpts(x0=left[known], x1=right[known], y0=bottom[known], y1=top[known], **brushes)
+
+
+def _draw_line(stage: Stage, x: Array, y: Array, projection: Projection, style: str, colour: str) -> None:
+    if not np.isfinite(x + y).all():  # what a log axis cannot place is passed over; only NaN breaks the line
+        kept = np.isnan(x) | np.isnan(y) | np.isfinite(x + y)
+        x, y = x[kept], y[kept]
+    across, down = projection.across(x), projection.down(y)
+    if style != "steps" and len(x) > 64 and (x[1:] >= x[:-1]).all() and not np.isnan(y).any():
+        kept = needed_points(across, down, _TOLERANCE)  # stroking a wide line takes most of a paint
+        x, y, across, down = x[kept], y[kept], across[kept], down[kept]
+    if not len(x):
+        return
+    strokes = np.abs(across[1:] - across[:-1]) + np.abs(down[1:] - down[:-1])
     # Joining the strokes of a wide pen is slow where a line doubles back on itself many times.
-    busy = len(x) > 50 and length > 12 * max(np.ptp(x), np.ptp(y))
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(line_pen(colour, style, bool(busy)))
-    painter.drawPolyline(polygon(x, y))
+    busy = len(x) > 50 and np.nansum(strokes) > 12 * max(_reach(across), _reach(down))
+    stepped = style == "steps"
+    stage.take(_line).setData(
+        np.concatenate([x[:1], (x[:-1] + x[1:]) / 2, x[-1:]]) if stepped else x,
+        y,
+        stepMode="center" if stepped else None,
+        pen=line_pen(colour, style, bool(busy)),
+    )
+    if len(specks := _specks(strokes, np.isfinite(x + y))):
+        _draw_points(stage, x[specks], y[specks], projection, "line+points", colour)
 
 
-def _paint_points(painter: QPainter, x: Array, y: Array, style: str, colour: str) -> None:
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    if style == "crosses":
-        painter.setPen(QPen(QColor(colour), 2.2))
-        for a, b in zip(x.tolist(), y.tolist(), strict=True):
-            painter.drawLines([QLineF(a - 3.5, b - 3.5 * up, a + 3.5, b + 3.5 * up) for up in (-1, 1)])
-        return
-    pen = QPen(translucent(colour, 0.55 if style == "dots" else 1.0), _DIAMETERS[style])
-    pen.setCapStyle(Qt.PenCapStyle.RoundCap)
-    if len(x) > _MANY_DOTS:  # one small square for each pixel
-        places = np.unique(x.round() + 1j * y.round())
-        x, y, pen = places.real, places.imag, QPen(pen.color(), 3)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    painter.setPen(pen)
-    painter.drawPoints(polygon(x, y))
+def _specks(strokes: Array, placed: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """The first point of each piece of a line that is too short to show."""
+    starts = np.flatnonzero(np.append(True, np.isnan(strokes)))
+    lengths = np.add.reduceat(np.append(np.fmax(strokes, 0.0), 0.0), starts)
+    specks: NDArray[np.intp] = starts[(lengths < 2) & placed[starts]]
+    return specks
 
 
-def _near(pixels: Array) -> Array:
-    return np.minimum(np.maximum(pixels, -_FAR), _FAR)
+def _reach(pixels: Array) -> float:
+    return float(np.fmax.reduce(pixels) - np.fmin.reduce(pixels))
 
 
-def _runs(chosen: NDArray[np.bool_]) -> Iterator[slice]:
-    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).tolist()
-    return map(slice, edges[::2], edges[1::2])
+def _draw_points(stage: Stage, x: Array, y: Array, projection: Projection, style: str, colour: str) -> None:
+    symbol, size, opacity = _MARKERS[style]
+    across, down, area = projection.across(x), projection.down(y), projection.area.adjusted(-8, -8, 8, 8)
+    shown = np.flatnonzero(
+        (across > area.left()) & (across < area.right()) & (down > area.top()) & (down < area.bottom())
+    )
+    if len(shown) > _MANY_DOTS:
+        places = across[shown] // 2 * (area.height() + 2) + down[shown] // 2
+        shown = shown[np.unique(places, return_index=True)[1]]
+    item = stage.take(_points)
+    item.clear()  # or each new style would be given to the old points
+    item.setSymbol(symbol)
+    item.setSize(size)
+    item.setBrush(fill_brush(colour, opacity))
+    item.setData(x[shown], y[shown])
+
+
+def _line() -> pg.PlotCurveItem:
+    return pg.PlotCurveItem(antialias=True, connect="finite")
+
+
+def _points() -> pg.ScatterPlotItem:
+    return pg.ScatterPlotItem(pen=NO_PEN, antialias=True)
+
+
+def _bars() -> pg.BarGraphItem:
+    return pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[], pen=NO_PEN)
+
+
+def _area() -> pg.PlotCurveItem:
+    return pg.PlotCurveItem(pen=None, fillLevel="enclosed", antialias=True)
+
+
+def _band() -> pg.FillBetweenItem:
+    edges = [pg.PlotCurveItem() for _ in range(2)]
+    for edge in edges:
+        edge.blockSignals(True)  # the fill is made once, when both are set
+    return pg.FillBetweenItem(*edges, fillRule=Qt.FillRule.WindingFill)

@@ -1,66 +1,104 @@
-"""A heat map's cells and its colour bar."""
+"""A heat map as pyqtgraph's images, with its colour bar."""
+
+from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
+import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtGui import QColor
 
-from engine.charts.model import NO_BEAM_COLOUR, Chart, cell_edges
+from engine.base.arrays import Array
+from engine.charts.model import NO_BEAM_COLOUR, HeatMap
 from rbcom_gui.kit.theme import Look
-from rbcom_gui.plots.axis import Ruler, ruler
-from rbcom_gui.plots.navigation import viridis
-from rbcom_gui.plots.scales import Projection, padded, to_view
+from rbcom_gui.plots.axis import Ruler
+from rbcom_gui.plots.scales import Projection, Span, span_around, span_of, to_view
+from rbcom_gui.plots.stage import Stage
 
 _GAP, _BAR = 10, 14  # pixels
+_BAR_CELL = 2, 3  # of a PlotItem's layout, to the right of its axes
 
 
-class PlacedHeatMap:
-    """Cells may be of any size, so the part in view is resampled whenever the view moves."""
+class ColourBar:
+    """Stands beside `plot` from the first heat map that it shows."""
 
-    def __init__(self, chart: Chart) -> None:
-        heat_map = chart.heat_map
-        assert heat_map is not None
-        self.x_edges = to_view(cell_edges(heat_map.x, chart.x.log), chart.x.log)
-        self.y_edges = to_view(cell_edges(heat_map.y, chart.y.log), chart.y.log)
-        values = to_view(heat_map.values, heat_map.axis.log)
-        no_beam = np.zeros(values.shape, bool) if heat_map.no_beam is None else heat_map.no_beam
-        known = np.isfinite(values) & ~no_beam
-        self._axis = heat_map.axis
-        self._span = padded(values[known].min(), values[known].max(), 0.0) if known.any() else (0.0, 1.0)
-        self._shades = viridis(256)
-        shares = (values[known] - self._span[0]) / (self._span[1] - self._span[0])
-        cells = np.zeros((*values.shape, 4), np.uint8)
-        cells[known] = self._shades[np.rint(255 * shares).astype(int)]
-        grey = QColor(NO_BEAM_COLOUR)
-        cells[no_beam] = grey.red(), grey.green(), grey.blue(), 255
-        self._cells = np.pad(cells.view(np.uint32)[..., 0], 1)  # blank all round
+    def __init__(self, plot: pg.PlotItem) -> None:
+        self._plot = plot
+        self.item = pg.ColorBarItem(width=_BAR, interactive=False, colorMapMenu=False)
+        for side in ("left", "top", "bottom"):
+            self.item.hideAxis(side)
+        self.item.layout.setContentsMargins(_GAP, 0, 0, 0)
+        self.item.setParentItem(plot)
+        self.item.hide()
+        self.ruler = Ruler(self.item.axis)
 
-    def cell_at(self, x: float, y: float) -> tuple[int, int] | None:
-        i, j = int(np.searchsorted(self.x_edges, x)) - 1, int(np.searchsorted(self.y_edges, y)) - 1
-        return (i, j) if 0 <= i < len(self.x_edges) - 1 and 0 <= j < len(self.y_edges) - 1 else None
+    def show(self, cells: HeatMap, height: float, look: Look) -> None:
+        if not self.item.isVisible():
+            self._plot.layout.addItem(self.item, *_BAR_CELL)
+            self.item.show()
+        levels = _levels(cells)
+        self.item.setColorMap(_colour_map(cells.colours))
+        self.item.setLevels(levels)
+        self.ruler.show(cells.axis, levels, height, look)
+        self.item.setFixedWidth(_GAP + _BAR + self.ruler.item.fixedWidth)
 
-    def bar_width(self, height: float) -> float:
-        """The room that the colour bar needs, with its axis."""
-        return _GAP + _BAR + self._ruler(height).width
-
-    def paint(self, painter: QPainter, projection: Projection, look: Look) -> None:
-        area, ratio = projection.area, painter.device().devicePixelRatioF()
-        columns, rows = (
-            np.searchsorted(edges, low + (np.arange(count) + 0.5) * (high - low) / count)
-            for edges, (low, high), count in (
-                (self.x_edges, projection.x_span, round(area.width() * ratio)),
-                (self.y_edges, projection.y_span, round(area.height() * ratio)),
-            )
-        )
-        _paint_image(painter, area, self._cells.take(columns, axis=1).take(rows[::-1], axis=0))
-        bar = QRectF(area.right() + _GAP, area.top(), _BAR, area.height())
-        _paint_image(painter, bar, self._shades[::-1].copy().view(np.uint32))
-        self._ruler(area.height()).paint(painter, bar, look)
-
-    def _ruler(self, height: float) -> Ruler:
-        return ruler(self._axis, self._span, height, "right")
+    def hide(self) -> None:
+        if self.item.isVisible():
+            self._plot.layout.removeItem(self.item)
+            self.item.hide()
 
 
-def _paint_image(painter: QPainter, area: QRectF, pixels: NDArray[np.uint32]) -> None:
-    height, width = pixels.shape
-    painter.drawImage(area, QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888))
+def draw_cells(
+    stage: Stage, cells: HeatMap, edges: list[Array], projection: Projection, ratio: float
+) -> None:
+    """Cells may be of any size, so the part in view is resampled, at `ratio` samples to a pixel."""
+    (left, right), (bottom, top) = projection.x_span, projection.y_span
+    rect = QRectF(left, bottom, right - left, top - bottom)
+    if cells.no_beam is not None and cells.no_beam.any():
+        grey = np.array([QColor(NO_BEAM_COLOUR).getRgb()] * 2, np.uint8)
+        image = _in_view(np.where(cells.no_beam, 1.0, np.nan), edges, projection, ratio)
+        stage.take(_image).setImage(image, levels=(0, 1), lut=grey, rect=rect)
+    image, shades = _in_view(_values(cells), edges, projection, ratio), _shades(cells.colours)
+    stage.take(_image).setImage(image, levels=_levels(cells), lut=shades, rect=rect)
+
+
+def _values(cells: HeatMap) -> Array:
+    """On the colour bar's scale, and NaN where a cell takes no colour."""
+    values = to_view(cells.values, cells.axis.log)
+    known = np.isfinite(values) if cells.no_beam is None else np.isfinite(values) & ~cells.no_beam
+    return np.where(known, values, np.nan)
+
+
+def _levels(cells: HeatMap) -> Span:
+    return (
+        span_of(cells.axis.limits, cells.axis.log) or span_around([_values(cells).ravel()], 0) or (0.0, 1.0)
+    )
+
+
+def _in_view(values: Array, edges: list[Array], projection: Projection, ratio: float) -> Array:
+    """One value for each pixel: the greatest, where cells share one, so that no thin ridge is lost."""
+    values, area = np.pad(values, 1, constant_values=np.nan), projection.area
+    for axis, borders, (low, high), pixels in (
+        (0, edges[1], projection.y_span, area.height()),
+        (1, edges[0], projection.x_span, area.width()),
+    ):
+        count = max(round(pixels * ratio), 1)
+        firsts = np.searchsorted(borders, low + (np.arange(count + 1) + 0.5) * (high - low) / count)
+        distinct, places = np.unique(firsts, return_inverse=True)
+        greatest = np.fmax.reduceat(values.take(range(distinct[-1] + 1), axis), distinct, axis)
+        values = greatest.take(places[:-1], axis)
+    return values
+
+
+@cache
+def _colour_map(name: str) -> pg.ColorMap:
+    return pg.colormap.get(name)
+
+
+@cache
+def _shades(name: str) -> Array:
+    shades: Array = _colour_map(name).getLookupTable(nPts=255)  # which leaves one of 256 for a blank
+    return shades
+
+
+def _image() -> pg.ImageItem:
+    return pg.ImageItem(axisOrder="row-major")

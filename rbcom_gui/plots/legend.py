@@ -1,14 +1,13 @@
 """A legend above the plot, where it covers no data. Clicking an entry hides or shows its curve."""
 
 import html
-from functools import lru_cache
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from engine.charts.model import NO_BEAM_COLOUR, Chart
 from rbcom_gui.kit.theme import Look
-from rbcom_gui.plots.axis import small_font
+from rbcom_gui.plots.pens import small_font, text_width
 
 _SWATCHES = {
     "dashed": "╍╍",
@@ -18,8 +17,10 @@ _SWATCHES = {
     "dots": "•",
     "bars": "■",
     "hbars": "■",
+    "area": "▒",
 }
 _LONGEST_NAME = 44
+_BETWEEN = "&nbsp;&nbsp; "
 
 
 class Legend(QLabel):
@@ -27,38 +28,59 @@ class Legend(QLabel):
 
     def __init__(self) -> None:
         super().__init__()
-        self._names: list[str] = []
+        self._swatches: dict[str, str] = {}  # of each named curve
         self.setFont(small_font())
         self.setTextFormat(Qt.TextFormat.RichText)
         self.setWordWrap(True)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.setTextInteractionFlags(
-            Qt.TextInteractionFlag.LinksAccessibleByMouse | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
-        )
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.LinksAccessibleByMouse)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the plot's menu does the same from the keyboard
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
         self.setToolTip("Click an entry to hide or show its curve")
         self.linkActivated.connect(self._activate)
 
-    def describe(self, chart: Chart, look: Look) -> None:
+    def describe(self, chart: Chart, look: Look, ink: Look) -> None:
+        """The words take the colours of `look`, and the swatches those of `ink`."""
         curves = {curve.name: curve for curve in chart.curves if curve.name}
-        self._names = list(curves)
+        if curves.keys() != self._swatches.keys():
+            self.setMinimumHeight(0)  # which a long read-out may have raised
+        self._swatches = {
+            name: _swatch(_SWATCHES.get(curve.style, "━━"), ink.curve(curve.colour))
+            for name, curve in curves.items()
+        }
         entries = []
         for number, (name, curve) in enumerate(curves.items()):
-            name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+            short = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
             colour, line = (look.text, "none") if curve.visible else (look.muted, "line-through")
             entries.append(
                 f'<a href="{number}" style="color:{colour}; text-decoration:{line}">'
-                f"{_entry(_SWATCHES.get(curve.style, '━━'), look.curve(curve.colour), name)}</a>"
+                f"{self._swatches[name]}{_unbroken(short)}</a>"
             )
-        entries += [_entry("▒", look.curve(shade.colour), shade.name) for shade in chart.shades if shade.name]
+        entries += [
+            _swatch("▨" if shade.hatched else "▒", ink.curve(shade.colour)) + _unbroken(shade.name)
+            for shade in chart.shades
+            if shade.name
+        ]
         if chart.heat_map is not None and chart.heat_map.no_beam is not None and chart.heat_map.no_beam.any():
-            entries.append(_entry("■", NO_BEAM_COLOUR, "No beam"))
-        self.setText("&nbsp;&nbsp; ".join(entries) or "&nbsp;")
+            entries.append(_swatch("■", NO_BEAM_COLOUR) + _unbroken("No beam"))
+        self.setText(_BETWEEN.join(entries) or "&nbsp;")
+
+    def marked(self, lines: list[str], width: int) -> str:
+        """`lines` as rich text that flows in `width`, each behind the swatch of the curve that it names."""
+        return _BETWEEN.join(
+            (self._swatches.get(line) or self._swatches.get(line.rpartition(": ")[0], ""))
+            + (_unbroken(line) if text_width(f"━━ {line}   ") < width else html.escape(line))
+            for line in lines
+        )
 
     def _activate(self, link: str) -> None:
-        self.toggled.emit(self._names[int(link)])
+        self.toggled.emit(list(self._swatches)[int(link)])
 
 
-@lru_cache(256)
-def _entry(swatch: str, colour: str, name: str) -> str:
-    unbroken = html.escape(name).replace(" ", "&nbsp;").replace("-", "&#8209;")
-    return f'<span style="color:{colour}">{swatch}</span>&nbsp;{unbroken}'
+def _swatch(sign: str, colour: str) -> str:
+    return f'<span style="color:{colour}">{sign}</span>&nbsp;'
+
+
+def _unbroken(text: str) -> str:
+    return f'<span style="white-space:nowrap">{html.escape(text)}</span>'

@@ -9,8 +9,10 @@ from engine.charts.frames import FRAME_CHARTS, Layer, frame_charts, frame_readou
 from engine.charts.model import Chart
 from engine.charts.overview import BINS
 from engine.monitor import Monitor
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import describe_failure
+from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.plots.chart_view import ChartView
+from rbcom_gui.plots.emptied import emptied
 from rbcom_gui.plots.scales import Span, from_view
 
 
@@ -19,20 +21,20 @@ class LinkedViews(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.jobs = JobThread(self)  # apart from the link's thread, so that zooming works during a solve
+        # Apart from the link's thread, so that zooming works during a solve.
+        self._tracing, self._reading = LatestJob(self), LatestJob(self)
         self.x_key = "frame"
         self._views: list[tuple[str, ChartView]] = []
         self._layers: Sequence[Layer] = ()
         self._zoom: Span | None = None
-        self._past_end = False
+        self._past_end = self._failed = False
         self._log = False
         self._bins = BINS
         self._cursor: float | None = None
-        self._charts_due = self._readout_due = False
 
     @property
     def busy(self) -> bool:
-        return self.jobs.busy
+        return self._tracing.busy or self._reading.busy
 
     @property
     def _limits(self) -> Span | None:
@@ -45,11 +47,12 @@ class LinkedViews(QObject):
         view.x_view_changed.connect(partial(self._follow, view))
         view.cursor_moved.connect(self._move_cursor)
         view.room_changed.connect(partial(self._follow_width, view))
+        self._tracing.follow(view)
         self._views.append((key, view))
         return view
 
     def set_layers(self, layers: Sequence[Layer]) -> None:
-        if layers == self._layers:
+        if layers == self._layers and not self._failed:
             return
         self._layers = layers
         # A zoom past the end of the link waits: typing "300" passes through 3, where there may be no beam.
@@ -62,7 +65,7 @@ class LinkedViews(QObject):
 
     def fit(self) -> None:
         for _, view in self._views:
-            view.state.limits[1] = None
+            view.state.limits = [None, None]
         self._zoom = None
         self._request_charts()
 
@@ -76,49 +79,39 @@ class LinkedViews(QObject):
             self._bins = view.bins
             self._request_charts()
 
-    def _move_cursor(self, x: float | None) -> None:
-        self._cursor, self._readout_due = x, x is not None
-        if x is None:
-            for _, view in self._views:
-                view.show_readout(None, "")
-        self._serve()
-
     def _request_charts(self) -> None:
-        self._charts_due = True
-        self._serve()
-
-    def _serve(self) -> None:
-        """One job at a time, always for the latest view, so that a drag neither starves nor queues them."""
-        if self.busy:
-            return
-        if self._charts_due:
-            self._charts_due = False
-            work = partial(frame_charts, self._layers, self.x_key, self._limits, self._log, bins=self._bins)
-            self.jobs.submit(work, self._draw, self._fail)
-        elif self._readout_due and self._cursor is not None:
-            self._readout_due = False
-            view = self._views[0][1].current_chart().x.limits
-            read = partial(_read, self._layers, self.x_key, from_view(self._cursor, self._log), view)
-            self.jobs.submit(read, self._show_readouts, self._fail)
+        self._failed = False
+        work = partial(frame_charts, self._layers, self.x_key, self._limits, self._log, bins=self._bins)
+        self._tracing.request(work, self._draw, self._fail)
 
     def _draw(self, charts: list[Chart]) -> None:
         by_key = {chart.key: chart for chart in charts}
         for key, view in self._views:
             view.state.limits[0], view.state.log[0] = self._limits, self._log
             view.set_chart(by_key[key])
-        self._readout_due = self._cursor is not None
+        if self._cursor is not None:
+            self._move_cursor(self._cursor)
         self.drawn.emit()
-        self._serve()
 
     def _fail(self, error: Exception) -> None:
-        describe_failure(error)
-        self._serve()
+        self._failed, reason = True, describe_failure(error)
+        for _, view in self._views:
+            view.set_chart(emptied(view.current_chart(), reason))
 
-    def _show_readouts(self, readouts: dict[str, str]) -> None:
+    def _move_cursor(self, x: float | None) -> None:
+        self._cursor = x
+        if x is None or self._failed:
+            self._reading.forget()
+            self._show_readouts(None, dict.fromkeys(FRAME_CHARTS, ""))
+            return
+        view = self._views[0][1].current_chart().x.limits
+        read = partial(_read, self._layers, self.x_key, from_view(x, self._log), view)
+        self._reading.request(read, partial(self._show_readouts, x))
+
+    def _show_readouts(self, x: float | None, readouts: dict[str, str]) -> None:
         for key, view in self._views:
-            if view.isVisible():
-                view.show_readout(self._cursor, readouts[key] if self._cursor is not None else "")
-        self._serve()
+            if view.isVisible() or x is None:
+                view.show_readout(x, readouts[key])
 
 
 def _read(

@@ -1,70 +1,103 @@
 """What a chart draws beside its curves: shades, rules and labels."""
 
+from collections.abc import Iterator
+from itertools import chain
+from typing import Literal
+
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPen
 
 from engine.charts.model import SHADE_OPACITY, Chart, Side
 from rbcom_gui.kit.theme import Look
-from rbcom_gui.plots.axis import small_metrics, text_width
-from rbcom_gui.plots.curves import line_pen, translucent
+from rbcom_gui.plots.curves import draw_boxes
+from rbcom_gui.plots.pens import fill_brush, line_pen, small_font, small_metrics, text_width
 from rbcom_gui.plots.scales import Projection, to_view
+from rbcom_gui.plots.stage import Stage
 
 _DIRECTIONS = {"centre": (0, 0), "left": (-1, 0), "right": (1, 0), "above": (0, -1), "below": (0, 1)}
+_HATCH_OPACITY = 0.7
+_PADDING = 1  # pixels about a text
 
 
-def paint_shades(painter: QPainter, chart: Chart, projection: Projection, look: Look) -> None:
-    area = projection.area
+class RuleLine(pg.PlotCurveItem):
+    """A line across the view.
+
+    An `InfiniteLine` is moved by its position, and Qt ignores a move of less than 1e-12, or of less than that
+    share: it could mark neither a cross-section in m² nor one frame among 1e13.
+    """
+
+    def place(self, on: Literal["x", "y"], at: float, projection: Projection, pen: QPen) -> None:
+        x, y = ((at, at), projection.y_span) if on == "x" else (projection.x_span, (at, at))
+        self.setData(np.array(x), np.array(y), pen=pen)
+
+
+def draw_shades(stage: Stage, chart: Chart, projection: Projection, look: Look) -> None:
+    """As bars of the plot's height: hundreds of `LinearRegionItem`s would take a second to draw."""
     for shade in chart.shades:
-        lefts, rights = (
-            projection.across(to_view(edge, chart.x.log)).clip(area.left() - 2, area.right() + 2).round()
-            for edge in (shade.starts, shade.stops)
-        )
-        # A whole outage is at least a pixel wide. Shares lie side by side, and must not overlap.
-        shares = np.broadcast_to(shade.shares, lefts.shape)
-        for left, right, share in zip(lefts.tolist(), rights.tolist(), shares.tolist(), strict=True):
-            colour = translucent(look.curve(shade.colour), SHADE_OPACITY * share)
-            painter.fillRect(QRectF(left, area.top(), max(right - left, share == 1), area.height()), colour)
+        starts, stops = (to_view(edge, chart.x.log) for edge in (shade.starts, shade.stops))
+        shares = np.broadcast_to(shade.shares, starts.shape)
+        # Whole pixels, since shares lie side by side and must not overlap. A whole outage has at least one.
+        lefts, rights = (projection.across(edge).round() for edge in (starts, stops))
+        shown = (rights > lefts) | (shares == 1)
+        opacities = (shares[shown] * (_HATCH_OPACITY if shade.hatched else SHADE_OPACITY)).round(2)
+        brushes = [fill_brush(look.curve(shade.colour), each, shade.hatched) for each in opacities.tolist()]
+        edges = [projection.x_at(lefts[shown]), projection.x_at(rights[shown])]
+        edges += [np.full(len(brushes), end) for end in projection.y_span]
+        draw_boxes(stage, edges, projection, brushes=brushes)
 
 
-def paint_rules_and_labels(painter: QPainter, chart: Chart, projection: Projection, look: Look) -> None:
-    area, taken = projection.area, list[QRectF]()
+def draw_rules_and_labels(stage: Stage, chart: Chart, projection: Projection, look: Look) -> None:
+    area = projection.area
+    texts: list[tuple[str, float, float, Side]] = []
     for rule in chart.rules:
+        at = float(to_view(rule.value, chart.x.log if rule.on == "x" else chart.y.log))
         side: Side
         if rule.on == "x":
-            x, y, side = float(projection.across(to_view(rule.value, chart.x.log))), area.top(), "right"
-            line = QLineF(x, area.top(), x, area.bottom())
-            side = "left" if x + text_width(rule.text) + 8 > area.right() else side
+            x, y = projection.across(at), area.top()
+            side = "left" if x + text_width(rule.text) + 8 > area.right() else "right"
         else:
-            x, y, side = area.right(), float(projection.down(to_view(rule.value, chart.y.log))), "above"
-            line = QLineF(area.left(), y, area.right(), y)
-        if area.contains(x, y):
-            painter.setPen(line_pen(look.curve(rule.colour), "dashed", thin=True))
-            painter.drawLine(line)
-            box = _box(rule.text, x, y, side, area)
-            while any(box.intersects(other) for other in taken):
-                box.translate(0, box.height())
-            taken.append(box)
-            _write(painter, box, rule.text, look)
+            x, y, side = area.right(), projection.down(at), "above"
+        if projection.holds(x, y):
+            stage.take(RuleLine).place(
+                rule.on, at, projection, line_pen(look.curve(rule.colour), "dashed", True)
+            )
+            texts.append((rule.text, x, y, side))
     for label in chart.labels:
         x = float(projection.across(to_view(label.x, chart.x.log)))
         y = float(projection.down(to_view(label.y, chart.y.log)))
-        if area.contains(x, y):
-            _write(painter, _box(label.text, x, y, label.side, area), label.text, look)
+        if projection.holds(x, y):
+            texts.append((label.text, x, y, label.side))
+    taken: list[QRectF] = []
+    for text, x, y, side in texts:
+        free = (box for box in _places(text, x, y, side, area) if not any(map(box.intersects, taken)))
+        if text and (box := next(free, None)) is not None:  # one with no room waits for a closer zoom
+            taken.append(box)
+            item = stage.take(_text)
+            item.setParentItem(stage.plot.vb)  # so that it is placed in pixels, for `RuleLine`'s reason
+            item.setText(text, look.text)
+            item.fill = fill_brush(look.panel, 0.7)
+            item.setPos(round(box.left() - area.left()), round(box.top() - area.top()))
 
 
-def _box(text: str, x: float, y: float, side: Side, area: QRectF) -> QRectF:
-    """Where `text` goes on that `side` of a pixel, moved if need be to lie within `area`."""
+def _places(text: str, x: float, y: float, side: Side, area: QRectF) -> Iterator[QRectF]:
+    """Where in `area` the `text` of a pixel may go, best first: on its `side`, or lines away from there."""
     lines = text.split("\n")
-    width, height = max(map(text_width, lines)) + 4, len(lines) * small_metrics().height()
+    width = max(map(text_width, lines)) + 2 * _PADDING
+    height = len(lines) * small_metrics().height() + 2 * _PADDING
     right, down = _DIRECTIONS[side]
-    left, top = x - width / 2 + right * (width / 2 + 3), y - height / 2 + down * (height / 2 + 2)
-    left, top = min(left, area.right() - width), min(top, area.bottom() - height)
-    return QRectF(max(left, area.left()), max(top, area.top()), width, height)
+    left, top = x - width / 2 + right * (width / 2 + 4), y - height / 2 + down * (height / 2 + 2)
+    left = max(min(left, area.right() - width), area.left())
+    top = max(min(top, area.bottom() - height), area.top())
+    for shift in chain([0], *((n, -n) for n in range(1, 6))):
+        box = QRectF(left, top + shift * (height + 1), width, height)
+        if shift == 0 or (area.top() <= box.top() and box.bottom() <= area.bottom()):
+            yield box
 
 
-def _write(painter: QPainter, box: QRectF, text: str, look: Look) -> None:
-    if text:
-        painter.fillRect(box, translucent(look.panel, 0.7))
-        painter.setPen(QColor(look.text))
-        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+def _text() -> pg.TextItem:
+    item = pg.TextItem()
+    item.setFont(small_font())
+    item.textItem.document().setDocumentMargin(_PADDING)
+    return item

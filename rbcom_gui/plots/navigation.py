@@ -1,16 +1,15 @@
-"""All that is asked of pyqtgraph: the view that the mouse moves, colour maps, and arrays as Qt polygons."""
+"""The mouse and the keys that move a plot's view."""
 
 from typing import Any
 
-import numpy as np
 import pyqtgraph as pg
-from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPolygonF
-from PySide6.QtWidgets import QGraphicsItem, QGraphicsWidget
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QAbstractScrollArea, QGraphicsRectItem, QGraphicsScene, QWidget
 
-from engine.base.arrays import Array
-from rbcom_gui.plots.scales import Projection, Span
+from rbcom_gui.kit.theme import current_look
+from rbcom_gui.plots.pens import fill_brush, line_pen
+from rbcom_gui.plots.scales import Span
 
 _KEY_ZOOM = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
 _KEY_PAN = {
@@ -23,35 +22,25 @@ _LEAST_BOX = 3  # pixels
 _RESOLUTION = 1e-13  # the least span, as a share of its distance from zero, that floats can divide finely
 
 
-def polygon(x: Array, y: Array) -> QPolygonF:
-    if not len(x):  # its memory could not be written
-        return QPolygonF()
-    points: QPolygonF = pg.functions.create_qpolygonf(len(x))
-    memory = pg.functions.ndarray_from_qpolygonf(points)
-    memory[:, 0], memory[:, 1] = x, y
-    return points
-
-
-def viridis(count: int) -> NDArray[np.uint8]:
-    """`count` rows of red, green, blue and opacity."""
-    shades: NDArray[np.uint8] = pg.colormap.get("viridis").map(np.linspace(0, 1, count))
-    return shades
-
-
 class _ViewBox(pg.ViewBox):
     """With `x_only`, the wheel and a drag move along x, and y moves only from its own axis."""
 
-    x_only = False
-    finest_x = 0.0
-    zoom_box: QRectF | None = None  # in pixels, while it is being dragged
+    def __init__(self, x_only: bool) -> None:
+        super().__init__(enableMenu=False, defaultPadding=0)
+        self.x_only, self.finest_x = x_only, 0.0
+        self._zoom_box = QGraphicsRectItem(self)  # in pixels, while it is being dragged
+        self._zoom_box.hide()
+        self.disableAutoRange()
 
     def wheelEvent(self, event: Any, axis: int | None = None) -> None:
         super().wheelEvent(event, 0 if axis is None and self.x_only else axis)
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
-        if axis is None and (
-            self.zoom_box is not None or event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-        ):
+        if event.isStart() and axis is None and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self._zoom_box.setPen(line_pen(current_look().accent, thin=True))
+            self._zoom_box.setBrush(fill_brush(current_look().accent, 0.15))
+            self._zoom_box.show()
+        if self._zoom_box.isVisible():
             self._drag_box(event)
             return
         axis = 0 if axis is None and self.x_only else axis
@@ -61,12 +50,14 @@ class _ViewBox(pg.ViewBox):
 
     def _drag_box(self, event: Any) -> None:
         event.accept()
-        box = QRectF(event.buttonDownScenePos(), event.scenePos()).normalized()
-        self.zoom_box = None if event.isFinish() else box
-        if event.isFinish() and min(box.width(), box.height()) >= _LEAST_BOX:
-            low, high = self.mapSceneToView(box.bottomLeft()), self.mapSceneToView(box.topRight())
-            self.setRange(xRange=(low.x(), high.x()), yRange=(low.y(), high.y()), padding=0)
-            self.sigRangeChangedManually.emit([True, True])
+        start, end = event.buttonDownPos(), event.pos()
+        self._zoom_box.setRect(box := QRectF(start, end).normalized())
+        if event.isFinish():
+            self._zoom_box.hide()
+            if min(box.width(), box.height()) >= _LEAST_BOX:
+                start, end = self.mapToView(start), self.mapToView(end)
+                self.setRange(xRange=(start.x(), end.x()), yRange=(start.y(), end.y()), padding=0)
+                self.sigRangeChangedManually.emit([True, True])
 
     def scaleBy(self, s: Any = None, center: Any = None, x: Any = None, y: Any = None) -> None:
         """Stops at the finest span. pyqtgraph's own limit would turn further zooming into panning."""
@@ -79,69 +70,27 @@ class _ViewBox(pg.ViewBox):
         super().scaleBy(center=center, x=factors[0], y=factors[1])
 
 
-class _Grip(QGraphicsWidget):
-    """Lies over an axis, from which the mouse moves the view along that axis alone."""
-
-    def __init__(self, view_box: _ViewBox, dimension: int) -> None:
-        super().__init__()
-        self._view_box, self._dimension = view_box, dimension
-
-    def wheelEvent(self, event: Any) -> None:
-        event.setPos(self._view_box.mapFromScene(event.scenePos()))
-        self._view_box.wheelEvent(event, self._dimension)
-
-    def mouseDragEvent(self, event: Any) -> None:
-        event.currentItem = self._view_box  # in whose coordinates the event gives its positions
-        self._view_box.mouseDragEvent(event, self._dimension)
-
-
 class Navigator(pg.GraphicsView):
     """The mouse and keys that move a plot's view. Positions in signals are view coordinates."""
 
     moved = Signal(bool, bool)  # by the user: whether along x, and along y
-    hovered = Signal(object)  # a QPointF, QRectF, or None on leaving
+    hovered = Signal(object)  # a QPointF, or None on leaving
     clicked = Signal(object)
     fit_requested = Signal()
+    menu_requested = Signal(QPoint)  # on the screen
 
     def __init__(self, x_only: bool) -> None:
-        super().__init__(background=None)
-        self._box = _ViewBox(enableMenu=False, defaultPadding=0)
-        self._box.x_only = x_only
-        self._box.disableAutoRange()
-        self._grips = [_Grip(self._box, dimension) for dimension in (0, 1)]
-        items: list[QGraphicsItem] = [self._box, *self._grips]
-        for item in items:
-            item.setFlag(QGraphicsItem.GraphicsItemFlag.ItemHasNoContents)
-            self.addItem(item)
-        self._placed: tuple[Projection, float] | None = None
+        super().__init__()
+        self.view_box = _ViewBox(x_only)
         self._key_cursor = 0.5
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)  # or it would paint twice
-        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self._right_pressed = False
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.setCacheMode(self.CacheModeFlag.CacheNone)
-        self._box.sigRangeChangedManually.connect(self._report_move)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)  # its few items all move
+        self.view_box.sigRangeChangedManually.connect(self._report_move)
         self.scene().sigMouseMoved.connect(self._hover)
         self.scene().sigMouseClicked.connect(self._click)
-
-    @property
-    def view_box(self) -> _ViewBox:
-        """Brought up to date only when it is needed, which in a drag of the form it is not."""
-        if self._placed is not None:
-            (area, x_span, y_span), self._box.finest_x = self._placed
-            self._placed = None
-            self._box.setGeometry(area)
-            self._grips[0].setGeometry(area.left(), area.bottom(), area.width(), self.height())
-            self._grips[1].setGeometry(0, area.top(), area.left(), area.height())
-            self._box.setRange(xRange=x_span, yRange=y_span, padding=0, disableAutoRange=False)
-        return self._box
-
-    @property
-    def zoom_box(self) -> QRectF | None:
-        return self._box.zoom_box
-
-    def place(self, projection: Projection, finest_x: float) -> None:
-        """The axes lie below the projection's area and to its left."""
-        self._placed = projection, finest_x
 
     def span(self, dimension: int) -> Span:
         low, high = self.view_box.viewRange()[dimension]
@@ -159,41 +108,61 @@ class Navigator(pg.GraphicsView):
 
     def _click(self, event: Any) -> None:
         position = self._position(event.scenePos())
-        if event.double():
+        if event.button() == Qt.MouseButton.RightButton:
+            self.menu_requested.emit(self.mapToGlobal(event.scenePos().toPoint()))
+        elif event.double():
             self.fit_requested.emit()
         elif event.button() == Qt.MouseButton.LeftButton and position is not None:
             self.clicked.emit(position)
 
-    def wheelEvent(self, event: Any) -> None:
-        self.view_box.updateMatrix()
-        super().wheelEvent(event)
+    def _can_scroll(self) -> bool:
+        widget = self
+        while not widget.isWindow():
+            widget = widget.parentWidget()
+            if isinstance(widget, QAbstractScrollArea) and widget.verticalScrollBar().maximum() > 0:
+                return True
+        return False
 
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self.view_box.updateMatrix()
-        super().mouseMoveEvent(event)
-        if event.buttons():  # the box of a zoom may have changed
-            self.viewport().update()
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Among plots that scroll, the wheel zooms only with Ctrl, or on a plot that has the focus."""
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier or not self._can_scroll():
+            super().wheelEvent(event)
+            return
+        before = self.view_box.viewRange()
+        if self.hasFocus():
+            super().wheelEvent(event)
+        event.setAccepted(self.view_box.viewRange() != before)  # at the end of a zoom, it scrolls again
 
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        super().mouseReleaseEvent(event)
-        self.viewport().update()
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._right_pressed = event.button() == Qt.MouseButton.RightButton
+        super().mousePressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        """A press of the right button may begin a drag that zooms, so its menu waits for the click."""
+        if not (self._right_pressed and event.reason() == QContextMenuEvent.Reason.Mouse):
+            self.menu_requested.emit(event.globalPos())
+        self._right_pressed = False
+
+    def inputMethodQuery(self, query: Qt.InputMethodQuery) -> Any:
+        """A scene's answer would have a scrolled area show only the corner of a plot that Tab reaches."""
+        return QWidget.inputMethodQuery(self, query)
 
     def leaveEvent(self, event: Any) -> None:
         super().leaveEvent(event)
         self.hovered.emit(None)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, x_only = Qt.Key(event.key()), self._box.x_only
+        key, x_only = Qt.Key(event.key()), self.view_box.x_only
         view = self.view_box.viewRect()
         if key in _KEY_ZOOM:
-            self._box.scaleBy(x=_KEY_ZOOM[key], y=1.0 if x_only else _KEY_ZOOM[key])
+            self.view_box.scaleBy(x=_KEY_ZOOM[key], y=1.0 if x_only else _KEY_ZOOM[key])
             self.moved.emit(True, not x_only)
         elif key in _KEY_PAN and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             self._key_cursor = min(max(self._key_cursor + _KEY_PAN[key][0] / 50, 0.0), 1.0)
             self.hovered.emit(QPointF(view.left() + self._key_cursor * view.width(), view.center().y()))
         elif key in _KEY_PAN:
             right, up = _KEY_PAN[key]
-            self._box.translateBy(x=right * view.width() / 8, y=up * view.height() / 8)
+            self.view_box.translateBy(x=right * view.width() / 8, y=up * view.height() / 8)
             self.moved.emit(right != 0, up != 0)
         elif key in (Qt.Key.Key_Home, Qt.Key.Key_0):
             self.fit_requested.emit()

@@ -26,6 +26,19 @@ class Projection(NamedTuple):
         low, high = self.y_span
         return (high - y) * (self.area.height() / (high - low)) + self.area.top()
 
+    def x_at(self, across: Any) -> Any:
+        return self.x_span[0] + (across - self.area.left()) * self.pixel[0]
+
+    def holds(self, across: float, down: float) -> bool:
+        area = self.area
+        return area.left() <= across <= area.right() and area.top() <= down <= area.bottom()
+
+    @property
+    def pixel(self) -> tuple[float, float]:
+        """The width and the height of a pixel, in view coordinates."""
+        (left, right), (bottom, top) = self.x_span, self.y_span
+        return (right - left) / self.area.width(), (top - bottom) / self.area.height()
+
 
 def to_view(values: Any, log: bool) -> Array:
     """What a log axis cannot place is minus infinity. NaN stays."""
@@ -38,6 +51,26 @@ def to_view(values: Any, log: bool) -> Array:
 
 def from_view(position: float, log: bool) -> float:
     return 10 ** min(max(position, -300.0), 300.0) if log else position
+
+
+def clamped(values: Array, span: Span, beyond: float) -> Array:
+    """`values`, but no further from `span` than `beyond` times its length. NaN stays."""
+    low, high = span
+    return np.minimum(np.maximum(values, low - beyond * (high - low)), high + beyond * (high - low))
+
+
+def kept_within(span: Span, reach: Span) -> Span:
+    """`span` moved into `reach`, or all of `reach` if that is no longer."""
+    low, high = span
+    if high - low >= (reach[1] - reach[0]) * (1 - 1e-9):
+        return reach
+    shift = max(reach[0] - low, 0.0) + min(reach[1] - high, 0.0)
+    return low + shift, high + shift
+
+
+def joined(first: Span, *others: Span | None) -> Span:
+    lows, highs = zip(first, *filter(None, others), strict=True)
+    return min(lows), max(highs)
 
 
 def padded(low: float, high: float, share: float, flat: float | None = None) -> Span:

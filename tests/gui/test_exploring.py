@@ -83,6 +83,8 @@ def test_an_imported_track_drives_the_link_until_it_is_removed(window, monkeypat
     type_into(window.form.extras.transmitter, "-1000, 0, 0")
     settle(window)
     assert figure(window, "frames") == "4,498" and not window.form.rows["speed"].edit.isEnabled()
+    window.workspace.show_pane(window.workspace.side)
+    settle(window)
     path = {curve.name: curve for curve in window.workspace.side.views[1].current_chart().curves}
     assert path["Link ends"].x == pytest.approx([20 * 0.03001643026]) and path["Link down"].x[-1] == 20
     click(window.form.extras.remove_button)

@@ -10,7 +10,7 @@ from engine.optimise import problem
 from engine.optimise.warm_up import compile_for_long_links, compile_last_steps, drop_spent_frames, dual_bound
 from rbcom_gui.live import warm_up
 from tests.gui.driving import click, curves, enter, figure, settle, wait_until
-from tests.gui.test_plots import pixel_of, turn_wheel
+from tests.gui.plotting import pixel_of, turn_wheel
 
 AT_REST = Scenario(initial_range=3, speed=0, max_duration=220_000)  # 1.1e13 frames
 

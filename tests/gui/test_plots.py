@@ -2,40 +2,20 @@ import threading
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
-from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine.charts.model import Axis, Chart, Curve, HeatMap, Shade
+from engine.charts.thinning import needed_points
 from engine.charts.ticks import linear_ticks, log_ticks
 from rbcom_gui.kit.theme import current_look
 from rbcom_gui.live import work
-from rbcom_gui.plots.chart_view import ChartView
-from rbcom_gui.plots.curves import needed_points
-from rbcom_gui.plots.navigation import polygon
+from tests.gui import plotting
 from tests.gui.driving import click, curves, enter, settle, wait_until, zoom_x
+from tests.gui.plotting import drag, pixel_of, turn_wheel
 
-
-def pixel_of(view, x, y):
-    return view.canvas.mapFromScene(view.canvas.view_box.mapViewToScene(QPointF(x, y)))
-
-
-def turn_wheel(view, at, notches):
-    viewport = view.canvas.viewport()
-    where = QPointF(at), QPointF(viewport.mapToGlobal(at)), QPoint(), QPoint(0, 120 * notches)
-    how = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False
-    QTest.mouseMove(viewport, at)
-    QApplication.sendEvent(viewport, QWheelEvent(*where, *how))
-
-
-@pytest.fixture
-def view(qtbot):
-    view = ChartView()
-    qtbot.addWidget(view)
-    view.resize(500, 350)
-    view.show()
-    return view
+view = plotting.view  # the fixture
 
 
 def test_curves_are_really_painted(window):
@@ -187,24 +167,13 @@ def test_the_wheel_over_the_y_axis_zooms_y_alone(window):
     assert np.ptp(view.canvas.limits(1)) < 0.7 * np.ptp(before[1])
 
 
-def drag(view, start, end, modifier=Qt.KeyboardModifier.NoModifier):
-    viewport, left = view.canvas.viewport(), Qt.MouseButton.LeftButton
-    QTest.mousePress(viewport, left, modifier, start)
-    for share in (0.25, 0.5, 1.0):
-        QTest.qWait(25)  # pyqtgraph ignores moves that come faster
-        at = start + (end - start) * share
-        where = QPointF(at), QPointF(viewport.mapToGlobal(at))
-        move = QMouseEvent(QEvent.Type.MouseMove, *where, Qt.MouseButton.NoButton, left, modifier)
-        QApplication.sendEvent(viewport, move)
-    QTest.mouseRelease(viewport, left, modifier, end)
-
-
 def test_a_drag_pans_and_a_shift_drag_zooms_to_its_box(window):
     view, other = (window.workspace.frame_views[key] for key in ("detuning", "mu"))
-    low = view.canvas.limits(0)[0]
-    drag(view, pixel_of(view, 8000, -5e10), pixel_of(view, 4000, -9e10))
+    zoom_x(view, (0, 10_000))
     settle(window)
-    assert other.canvas.limits(0)[0] == pytest.approx(low + 4000, abs=400)
+    drag(view, pixel_of(view, 8000, -5e10), pixel_of(view, 4000, -8e10))
+    settle(window)
+    assert other.canvas.limits(0)[0] == pytest.approx(4000, abs=400)
     assert view.current_chart().y.limits is None
     corners = pixel_of(view, 8000, -7e10), pixel_of(view, 12_000, -12e10)
     drag(view, *corners, Qt.KeyboardModifier.ShiftModifier)
@@ -217,27 +186,22 @@ def test_a_drag_pans_and_a_shift_drag_zooms_to_its_box(window):
     assert corner.name() == current_look().panel  # the box has gone
 
 
-def test_pyqtgraph_still_gives_the_polygons_that_are_filled_in_place():
-    points = polygon(np.array([1.0, 3.0]), np.array([2.0, 4.0]))
-    assert [points.at(number) for number in range(points.count())] == [QPointF(1, 2), QPointF(3, 4)]
-    assert polygon(np.empty(0), np.empty(0)).isEmpty()
-
-
 def test_a_drag_on_an_axis_pans_along_it_alone(view):
     x = np.arange(11.0)
     view.set_chart(Chart("a", "A", Axis("x"), Axis("y"), (Curve("c", x, x),)))
-    QApplication.processEvents()
-    before, down = (view.canvas.limits(0), view.canvas.limits(1)), pixel_of(view, 0, 3) - pixel_of(view, 0, 7)
+    view.state.limits = [(2, 8), (0, 5)]
+    view.redraw()
+    before, down = (view.canvas.limits(0), view.canvas.limits(1)), pixel_of(view, 3, 1) - pixel_of(view, 3, 3)
     drag(view, QPoint(20, 60), QPoint(30, 60) + down)
     assert view.canvas.limits(0) == pytest.approx(before[0])
-    assert view.canvas.limits(1) == pytest.approx(np.add(before[1], 4), abs=0.2)
+    assert view.canvas.limits(1) == pytest.approx(np.add(before[1], 2), abs=0.2)
 
 
 def test_points_spared_from_a_line_do_not_move_it():
     x = np.linspace(0, 400, 1001)
     y = 100 * np.sin(x / 90) + 50 * (x > 333)
     y[123] += 80
-    keep = needed_points(x, y)
+    keep = needed_points(x, y, 0.12)
     assert keep.sum() < 200 and np.abs(np.interp(x, x[keep], y[keep]) - y).max() <= 0.12
 
 
@@ -256,14 +220,3 @@ def test_bars_bands_and_shades_are_painted_and_a_bar_can_be_clicked(view, qtbot)
     with qtbot.waitSignal(view.point_clicked) as signal:
         QTest.mouseClick(view.canvas.viewport(), Qt.MouseButton.LeftButton, pos=pixel_of(view, 0.5, 2.1))
     assert signal.args == [0, 2]
-
-
-def test_a_fault_in_painting_is_reported_once_and_does_not_end_the_process(view, qtbot):
-    uneven = Shade("", np.zeros(2), np.ones(3))
-    with qtbot.capture_exceptions() as faults:
-        view.set_chart(Chart("a", "A", Axis("x"), Axis("y"), shades=(uneven,)))
-        view.grab()
-        wait_until(lambda: faults)
-        view.grab()
-        QApplication.processEvents()
-    assert [kind for kind, *_ in faults] == [ValueError]

@@ -1,0 +1,92 @@
+"""The values at the cursor. They stand in place of the plot's tools and legend, and cover no data."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QLabel, QWidget
+
+from engine.base.units import format_quantity
+from engine.charts.label_units import split_label
+from engine.charts.model import Axis
+from rbcom_gui.plots.fitting import PlacedChart
+from rbcom_gui.plots.legend import Legend
+from rbcom_gui.plots.pens import small_font, small_metrics, text_width
+from rbcom_gui.plots.scales import Projection
+
+
+class Readout(QWidget):
+    """Lies over the `legend`, and over the header above it, which begins with the `title`."""
+
+    def __init__(self, title: QLabel, legend: Legend, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._title, self._legend, self._text = title, legend, ""
+        title.setMinimumHeight(2 * small_metrics().height())
+        self.heading, self.values = QLabel(self), QLabel(self)
+        self.heading.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.heading.setIndent(4)
+        self.values.setWordWrap(True)
+        for label in (self.heading, self.values):
+            label.setTextFormat(Qt.TextFormat.RichText)
+            label.setFont(small_font())
+            label.setBackgroundRole(QPalette.ColorRole.Base)
+            label.setAutoFillBackground(True)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.hide()
+
+    def text(self) -> str:
+        return self._text
+
+    def show_text(self, text: str) -> None:
+        """The first line goes beside the title, and the rest below, unless they need the title's room too."""
+        self._text = text
+        self.setVisible(bool(text))
+        if not text:
+            return
+        self.raise_()
+        legend, title = self._legend, self._title
+        self.setGeometry(title.geometry().united(legend.geometry()))
+        width, header = self.width(), legend.y() - self.y()
+        first, *rest = text.split("\n")
+        self.heading.setText(legend.marked([first], width))
+        self.values.setText(legend.marked(rest, width))
+        start = title.fontMetrics().horizontalAdvance(title.text()) + 8
+        beside = (
+            start + text_width(first) + 24 <= width and self.values.heightForWidth(width) <= legend.height()
+        )
+        self.heading.setVisible(beside)
+        if beside:
+            self.heading.setGeometry(start, 0, width - start, header)
+            self.values.setGeometry(0, header, width, legend.height())
+            return
+        self.values.setText(legend.marked([first, *rest], width))
+        if (lacking := self.values.heightForWidth(width) - self.height()) > 0:
+            legend.setMinimumHeight(legend.height() + lacking)  # the plot gives way, until its curves change
+            self.resize(width, self.height() + lacking)
+        self.values.setGeometry(self.rect())
+
+
+def reading_at(placed: PlacedChart, projection: Projection, position: QPointF) -> tuple[float | None, str]:
+    """Where the cursor goes, and the values of the cell under `position` or of the nearest data point."""
+    chart = placed.chart
+    if (cells := chart.heat_map) is not None:
+        if (cell := placed.cell_at(position.x(), position.y())) is None:
+            return None, ""
+        i, j = cell
+        no_beam = cells.no_beam is not None and cells.no_beam[j, i]
+        value = "No beam" if no_beam else _reading(cells.axis, cells.values[j, i])
+        return position.x(), "\n".join([value, _reading(chart.x, cells.x[i]), _reading(chart.y, cells.y[j])])
+    if (nearest := placed.nearest_point(projection, position.x(), position.y())) is None:
+        return None, ""
+    _, number, index = nearest
+    curve = chart.curves[number]
+    lines = [curve.name, _reading(chart.x, curve.x[index]), _reading(chart.y, curve.y[index])]
+    if curve.band is not None and np.isfinite(ends := [edge[index] for edge in curve.band]).all():
+        lines.append("Band: " + " to ".join(format_quantity(end, chart.y.unit, 5) for end in ends))
+    return float(placed.curves[number].x[index]), "\n".join(filter(None, lines))
+
+
+def _reading(axis: Axis, value: float) -> str:
+    if axis.categories and 0 <= (place := np.rint(value)) < len(axis.categories):
+        return axis.categories[int(place)]
+    text = format_quantity(float(value), axis.unit, 7) if value == value else "no value"
+    return f"{split_label(axis.label, axis.unit)[0]}: {text}"
