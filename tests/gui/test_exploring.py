@@ -11,9 +11,10 @@ def test_a_pin_overlays_compares_hides_and_restores(window):
     pins = window.workspace.pins
     window.menus.pin.trigger()
     enter(window, "speed", "20")
-    window.workspace.tabs.setCurrentWidget(pins)
     settle(window)
     assert curves(window, "rate")["Pin 1"].x[-1] == 16_150
+    window.workspace.show_pane(pins)
+    settle(window)
     header, rows = pins.difference_table()
     assert header == ["Quantity", "Current", "Pin 1"]
     assert rows[:2] == [["Speed", "20 m/s", "5 m/s"], ["Frames K₀", "4,498", "16,150"]]
@@ -21,8 +22,10 @@ def test_a_pin_overlays_compares_hides_and_restores(window):
     assert pins.table.rowCount() == len(rows)
 
     pins.list.item(0).setCheckState(Qt.CheckState.Unchecked)
+    window.workspace.show_pane(window.workspace.frames)
     settle(window)
     assert "Pin 1" not in curves(window, "rate")
+    window.workspace.show_pane(pins)
     click(pins.restore_button)
     assert window.history.document.scenario == Scenario()
     click(pins.remove_button)
