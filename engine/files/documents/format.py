@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -130,7 +131,9 @@ def parse_document(
         _section(top, "notes", str, ""),
         tuple(from_table(Figure, each, f"Figure {n}") for n, each in numbered("figures")),
         tuple(from_table(Label, each, f"Label {n}") for n, each in numbered("labels")),
-        study_results=tuple(results("study_results", "study result", unpack_result)),
+        study_results=tuple(
+            results("study_results", "study result", partial(unpack_result, unpacker=unpacker))
+        ),
         spca=tuple(results("spca", "SPCA run", stored_run)),
         symbols_method=_section(top, "symbols_method", str, Document.symbols_method),
         **{name: read(_section(top, name, dict, {})) for name, read in _SETTINGS.items()},
