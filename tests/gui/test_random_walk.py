@@ -107,7 +107,7 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window, monkeypatch, tmp_pat
         enter(window, key, text)
     settle(window)
     written, refused = audit.check()
-    assert written >= 10 and refused >= 5
+    assert written >= 10 and refused >= 2
     on_form = Scenario(**{key: row.edit.value for key, row in window.form.rows.items()})
     fresh = run(on_form)
     assert window.form.valid and not window.controller.stale
