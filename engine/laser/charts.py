@@ -1,0 +1,140 @@
+"""The laser's plots, as plain data."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from engine.base.arrays import Array
+from engine.base.units import format_quantity
+from engine.charts.model import GREY, Axis, Chart, Curve, HeatMap, Label, Rule
+from engine.physics.air import DB_PER_NEPER
+
+if TYPE_CHECKING:
+    from engine.laser.outcome import LaserRun
+    from engine.laser.spectra import Spectra
+
+TITLES = {
+    "laser_spectrogram": "The spectrum in time",
+    "laser_power": "Power at the modulator",
+    "laser_spectrum": "The spectrum under the gain line",
+    "laser_switch_on": "Switching on: power",
+    "laser_gain": "Switching on: gain",
+}
+_TIME, _DETUNING, _POWER = Axis("Time", "s"), Axis("Detuning", "Hz"), Axis("Power", "W")
+_AXES = {
+    "laser_spectrogram": (_TIME, _DETUNING),
+    "laser_power": (_TIME, _POWER),
+    "laser_spectrum": (_DETUNING, Axis("Relative level")),
+    "laser_switch_on": (_TIME, _POWER),
+    "laser_gain": (_TIME, Axis("Gain", "dB")),
+}
+_BLUE, _RED, _GREEN, _SKY = 0, 1, 2, 5
+_ROWS = 320
+_DEPTH = 90.0  # dB that the spectrogram's colours span: nearly down to the bare emission
+_DBM_PER_GHZ = 120.0  # in dB above 1 W/Hz
+
+PaperCurves = dict[str, Array]  # Algorithm 1's columns
+
+
+def blank_chart(key: str, placeholder: str) -> Chart:
+    return Chart(key, TITLES[key], *_AXES[key], placeholder=placeholder)
+
+
+def spectrogram_chart(run: "LaserRun", spectra: "Spectra", paper: PaperCurves) -> Chart:
+    low, high = spectra.extent(1e-4)
+    margin = max(0.2 * (high - low), 1e-3 * run.scenario.linewidth)
+    edges = np.linspace(low - margin, high + margin, _ROWS + 1)
+    levels = 10 * np.log10(np.maximum(spectra.densities(edges), 1e-40)) + _DBM_PER_GHZ
+    top = 5 * math.ceil(np.quantile(levels.max(axis=0), 0.5) / 5)
+    colours = Axis("Density", "dBm/GHz", limits=(top - _DEPTH, top))
+    times = (np.arange(len(spectra.times)) + 0.5) * spectra.interval
+    heat_map = HeatMap(
+        times, (edges[1:] + edges[:-1]) / 2, np.maximum(levels, top - _DEPTH), colours, colours="inferno"
+    )
+    # Where compensations are smeared, their teeth would cover the picture.
+    name, visible = "The paper's beam", not spectra.swings.any()
+    takeover = run.summary()["takeover_s"]
+    return Chart(
+        "laser_spectrogram",
+        TITLES["laser_spectrogram"],
+        Axis("Time", "s", limits=(0.0, len(times) * spectra.interval)),
+        Axis("Detuning", "Hz", limits=(edges[0], edges[-1])),
+        (Curve(name, paper["time_s"], paper["detuning_hz"], _SKY, "dashed", visible),),
+        heat_map,
+        rules=() if takeover is None else (Rule("x", takeover, "Takeover"),),
+    )
+
+
+def power_chart(run: "LaserRun", paper: PaperCurves) -> Chart:
+    series = run.series()
+    curves = [Curve("All the light", series["time_s"], series["power_w"], _RED)]
+    if run.settings.start == "stable":
+        curves.append(Curve("First beam", series["time_s"], series["first_beam_w"], _GREEN))
+    curves.append(Curve("Algorithm 1", paper["time_s"], paper["beam_power_w"], _BLUE, "dashed"))
+    # A held beam is far weaker than Algorithm 1's, and the first beam fades without end.
+    most, late = max(curve.y.max(initial=0.0) for curve in curves), np.median(series["power_w"])
+    log = run.settings.held and late > 0
+    power = Axis("Power", "W", log, (late / 300, 2 * most) if log else (-0.04 * most, 1.1 * most))
+    return Chart("laser_power", TITLES["laser_power"], _TIME, power, tuple(curves))
+
+
+def spectrum_chart(spectra: "Spectra", column: int, linewidth: float, reach: float) -> Chart:
+    """Each part of the light is as tall as its share of the power. The axis spans ±`reach` (Hz)."""
+    across = np.linspace(-reach, reach, 301)
+    curves = [Curve("Gain", across, 1 / (1 + (2 * across / linewidth) ** 2), GREY)]
+    if (gain := spectra.gains[column]) > spectra.losses[column] / 1.15:
+        level = np.full(2, spectra.losses[column] / gain)
+        curves.append(Curve("Loss", across[[0, -1]], level, GREY, "dotted"))
+    share = min(spectra.first_powers[column] / spectra.powers[column], 1.0)
+    detunings, logs = spectra.lines(column)
+    fine = np.linspace(detunings[0], detunings[-1], 4 * len(detunings) - 3)
+    height = (1 - share) * np.exp(np.interp(fine, detunings, logs - logs.max()))
+    curves.append(Curve("New light", fine, height, _RED, band=(0 * height, height)))
+    if spectra.first_powers[0] > 0:
+        curves.append(
+            Curve("First beam", np.full(2, spectra.first_detunings[column]), np.array([0, share]), _GREEN)
+        )
+    return Chart(
+        "laser_spectrum",
+        f"The spectrum at {format_quantity(spectra.times[column], 's', 3)}",
+        Axis("Detuning", "Hz", limits=(-reach, reach)),
+        Axis("Relative level", limits=(0.0, 1.18)),
+        tuple(curves),
+    )
+
+
+def switch_on_charts(run: "LaserRun") -> tuple[Chart, Chart]:
+    """The power and the gain of a free run from darkness, until a while after it has settled."""
+    assert run.cavity is not None
+    summary, series = run.summary(), run.series()
+    until = min(1.6 * (summary["settling_s"] or math.inf), run.duration)
+    count = np.searchsorted(series["time_s"], until) + 1
+    times, powers, gains = (series[key][:count] for key in ("time_s", "power_w", "log_gain"))
+    marks = {"Build-up": summary["build_up_s"], "Settled": summary["settling_s"]}
+    rules = tuple(Rule("x", time, text) for text, time in marks.items() if time is not None)
+    curves, labels = [Curve("", times, powers, _RED)], []
+    if summary["peak_power_w"] > 1.05 * summary["stable_power_w"]:
+        time, power = (float(run.record["peak"][key]) for key in ("time_s", "power_w"))
+        curves.append(Curve("", np.array([time]), np.array([power]), _RED, "points"))
+        labels.append(Label(time, power, f"Spike, {format_quantity(power, 'W', 3)}", "right"))
+    loss = -run.cavity.log_retention(run.cavity.motion.initial_range) * DB_PER_NEPER
+    power_axis = Axis("Power", "W", limits=(-0.04 * powers.max(), 1.3 * powers.max()))
+    return (
+        Chart(
+            "laser_switch_on",
+            TITLES["laser_switch_on"],
+            _TIME,
+            power_axis,
+            tuple(curves),
+            rules=rules,
+            labels=tuple(labels),
+        ),
+        Chart(
+            "laser_gain",
+            TITLES["laser_gain"],
+            *_AXES["laser_gain"],
+            (Curve("", times, gains * DB_PER_NEPER, _BLUE),),
+            rules=(*rules, Rule("y", loss, "Loss")),
+        ),
+    )

@@ -1,0 +1,109 @@
+"""What a laser simulation found."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.base.arrays import Array
+from engine.base.display import Readable, Rows
+from engine.laser.settings import LaserSettings
+from engine.laser.solver.record import SAMPLE, Record
+from engine.laser.theory import Response
+from engine.laser.wording import CAVEAT, result_rows
+from engine.link.cavity import Cavity
+from engine.scenario import Scenario
+
+_RESULTS = (
+    "takeover_s",
+    "late_power_w",
+    "late_detuning_hz",
+    "late_width_hz",
+    "build_up_s",
+    "peak_power_w",
+    "settling_s",
+    "relaxation_hz",
+    "damping_s",
+    "stable_power_w",
+    "edge_share",
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LaserRun(Readable):
+    """What `simulate_laser` found, in SI units. Powers are at the modulator, and are means over a frame.
+
+    `duration` is how long the laser was followed. If no beam forms it is 0, and `no_beam` says why.
+    """
+
+    scenario: Scenario
+    settings: LaserSettings
+    cavity: Cavity | None = None
+    record: Record = None
+    duration: float = 0.0
+    end_reason: str = "no_beam"
+    no_beam: str = ""
+
+    def summary(self) -> dict[str, Any]:
+        """The object that `rbcom laser --json` prints. A result that does not exist, or apply, is None."""
+        found = {} if self.cavity is None else self._results(self.cavity)
+        return {
+            "status": "no_beam" if self.no_beam else "computed",
+            "start": self.settings.start,
+            "held": self.settings.held,
+            "duration_s": self.duration,
+            "end_reason": self.end_reason,
+            **{
+                key: float(found[key]) if math.isfinite(found.get(key, math.inf)) else None
+                for key in _RESULTS
+            },
+            "explanation": self.no_beam or CAVEAT,
+        }
+
+    def series(self) -> dict[str, Array]:
+        """The columns of the CSV: `time_s`, `power_w`, `first_beam_w`, `first_beam_detuning_hz` and `log_gain`.
+
+        The first row is the start. Then come the weakest and the strongest of the frames that were computed
+        in each of 2,048 equal stretches of the run, so a short run has every frame that was not strided over.
+        """
+        samples = np.empty(0, SAMPLE) if self.no_beam else self.record["samples"].ravel()
+        samples = samples[np.unique(samples["time_s"], return_index=True)[1]]
+        return {key: samples[key].copy() for key in self.header}
+
+    @property
+    def header(self) -> list[str]:
+        """The names of the columns of `series` and `rows`."""
+        return list(SAMPLE.names or ())
+
+    def rows(self) -> Iterator[tuple[float, ...]]:
+        """`series`, a row at a time."""
+        return zip(*(column.tolist() for column in self.series().values()), strict=True)
+
+    def _results(self, cavity: Cavity) -> dict[str, float]:
+        record, response = self.record, Response.of(cavity)
+        time, energy, detuning, width = record["late"]
+        found = {
+            "late_power_w": energy / time,
+            "late_detuning_hz": detuning / energy,
+            "late_width_hz": width / energy,
+            "peak_power_w": record["peak"]["power_w"],
+            "relaxation_hz": response.relaxation or math.inf,
+            "damping_s": response.damping,
+            "stable_power_w": cavity.start_power,
+            "edge_share": record["edge"],
+        }
+        if self.settings.start == "stable":
+            return found | {"takeover_s": record["takeover"]}
+        # Ringing that only passes through the stable power does so in less than half its period.
+        calm = record["now"]["time_s"] - record["settling"]
+        settled = calm > (0.5 / response.relaxation if response.relaxation else 0.0)
+        return found | {
+            "build_up_s": record["build_up"],
+            "settling_s": record["settling"] if settled else math.inf,
+        }
+
+    def _facts(self) -> tuple[Rows, list[str]]:
+        summary = self.summary()
+        return result_rows(summary), [summary["explanation"]]

@@ -1,0 +1,152 @@
+"""Follows a scenario's laser, for a duration that is given or one that it chooses."""
+
+import logging
+import math
+from dataclasses import replace
+
+from engine.base.units import format_quantity
+from engine.errors import InputError, LimitError
+from engine.laser.integration import MAX_WORK, Integration, TooLong, two_figures
+from engine.laser.outcome import LaserRun
+from engine.laser.settings import LaserSettings, Start
+from engine.laser.solver.record import Record
+from engine.laser.theory import Response
+from engine.link.budget import no_beam_sentence
+from engine.link.cavity import Cavity
+from engine.link.limits import MAX_FRAMES
+from engine.link.motion import motion_of
+from engine.monitor import Monitor
+from engine.physics.air import DB_PER_NEPER, PLANCK
+from engine.physics.gain import LEAST_POWER, log_gain
+from engine.scenario import Scenario
+
+_log = logging.getLogger(__name__)
+
+_TAKEOVERS = 8  # in a run of a chosen length: the spectrum has then settled
+_LIFETIMES = 8  # in which a held beam's gain settles
+_HORIZON = 1e4  # s; a takeover is sought no further
+_BRIEF_WORK = 4e8  # for a run whose length is chosen: about a second
+
+
+def simulate_laser(
+    scenario: Scenario,
+    start: Start = "stable",
+    held: bool = False,
+    duration: float | str | None = None,
+    monitor: Monitor | None = None,
+) -> LaserRun:
+    """Follow the beam's spectrum and the medium's gain in time.
+
+    The model is the rate equations of a frequency-shifted-feedback laser, with one transverse mode, no
+    spatial hole burning and no symbols. It is no measurement, and it does not show whether the new light can
+    carry data. The run goes on after Algorithm 1's link ends, and ignores `max_duration` and restarts. It
+    ends early where the track does, at `min_range`, or when one end leaves the other's field of view.
+
+    Args:
+        scenario: The link. Its `gain_lifetime` is τ.
+        start: "stable", from Algorithm 1's beam, or "dark", from no light and a fully pumped medium.
+        held: Whether the light is dimmed as it leaves, so that the detector gets at most its limit.
+        duration: In seconds, or text with a unit. If None, long enough to see the takeover or the settling.
+        monitor: To hear of the progress, and to stop the run.
+
+    Raises:
+        InputError: For a bad setting, or a gain too high for the model.
+        LimitError: For a duration that would take too long. It names one that would do.
+    """
+    settings = LaserSettings(start, held, duration)  # type: ignore[arg-type]
+    course = _Course(scenario, settings, monitor or Monitor())
+    if course.no_beam:
+        return LaserRun(scenario, settings, no_beam=course.no_beam)
+    if settings.duration is None:
+        duration, record, end_reason = course.run_chosen()
+    else:
+        duration, record, end_reason = course.run(settings.duration, MAX_WORK)
+    return LaserRun(scenario, settings, course.cavity, record, duration, end_reason)
+
+
+def find_takeover(scenario: Scenario, monitor: Monitor | None = None) -> float | None:
+    """The free beam's `takeover_s`, with nothing after it computed. Raises `LimitError` if it is too far off."""
+    course = _Course(scenario, LaserSettings(), monitor or Monitor())
+    if course.no_beam or course.at_rest:
+        return None
+    search, finished = course.seek_takeover(MAX_WORK / 10)
+    if not finished:
+        raise LimitError(
+            f"The first beam still holds after {format_quantity(search.time, 's', 3)}, and following it "
+            "further would take too long."
+        )
+    return float(search.record["takeover"]) if search.record["takeover"] < math.inf else None
+
+
+class _Course:
+    """A scenario's laser, and how long it can be followed."""
+
+    def __init__(self, scenario: Scenario, settings: LaserSettings, monitor: Monitor) -> None:
+        if scenario.max_duration is not None:
+            scenario = replace(scenario, max_duration=None)
+        self.cavity = cavity = Cavity(scenario, motion_of(scenario), monitor)
+        self._settings, self._monitor = settings, monitor
+        self.at_rest = scenario.track is None and scenario.speed == 0
+        self.no_beam = ""
+        if cavity.starts_hidden:
+            self.no_beam = "No beam forms: the receiver starts outside the transmitter's field of view."
+        elif cavity.start_power == 0:
+            self.no_beam = no_beam_sentence(cavity)
+        else:
+            self._response = Response.of(cavity)
+            self._check_gain()
+        self._end, self._end_reason = min(
+            (cavity.horizon, "min_range" if scenario.track is None else "track_end"),
+            (float(cavity.path.hidden.min(initial=math.inf)), "out_of_view"),
+        )
+
+    def run(self, duration: float, limit: float, reason: str = "duration") -> tuple[float, Record, str]:
+        """The duration (s) that the motion allows, what was found, and why the run ended."""
+        if self._end < duration:
+            duration, reason = self._end, self._end_reason
+        if duration < self._response.frame:
+            length, frame = (format_quantity(time, "s") for time in (duration, self._response.frame))
+            cause = "Give a longer duration." if reason == "duration" else "The motion allows no more."
+            raise InputError(f"A run of {length} is shorter than a frame, {frame}. {cause}", "duration")
+        return duration, Integration(self.cavity, self._settings, duration).run(self._monitor, limit), reason
+
+    def run_chosen(self) -> tuple[float, Record, str]:
+        """As `run`, for long enough to see the laser settle, or else for as long as is quickly computed."""
+        response, least = self._response, 0.0
+        wanted = max(response.switch_on, _LIFETIMES * response.lifetime if self._settings.held else 0.0)
+        if self._settings.start == "stable" and not self.at_rest:
+            search, finished = self.seek_takeover(_BRIEF_WORK)
+            if not finished:
+                return self.run(two_figures(search.time, up=False), MAX_WORK, "work")
+            takeover = float(search.record["takeover"])
+            wanted, least = min(_TAKEOVERS * takeover, self._horizon), min(1.25 * takeover, self._horizon)
+        try:
+            return self.run(two_figures(wanted, up=True), _BRIEF_WORK)
+        except TooLong as refusal:
+            _log.info("The laser's run is cut short, since %g s would be slow to compute.", wanted)
+            return self.run(two_figures(max(refusal.fitting, least), up=True), MAX_WORK, "work")
+
+    def seek_takeover(self, limit: float) -> tuple[Integration, bool]:
+        """A run that stops at the takeover, and whether it or the horizon came within `limit` of work."""
+        search = Integration(self.cavity, self._settings, max(min(self._horizon, self._end), 1e-300))
+        return search, search.run_to_takeover(self._monitor, limit)
+
+    @property
+    def _horizon(self) -> float:
+        return min(_HORIZON, MAX_FRAMES * self._response.frame / 2)
+
+    def _check_gain(self) -> None:
+        """The equations let spontaneous emission take nothing from the medium on the pass that makes it."""
+        cavity, c, distance = self.cavity, self.cavity.constants, self.cavity.motion.initial_range
+        sent = cavity.start_power if self._settings.start == "stable" else 0.0
+        if self._settings.held:
+            sent = min(sent, cavity.cap(distance) ** 2)
+        gain = log_gain(max(sent * cavity.retention(distance), LEAST_POWER), c.pump, c.centre_saturation)
+        most = math.log1p(c.pump / (PLANCK * c.centre_frequency * c.linewidth))
+        if gain > most:
+            raise InputError(
+                f"A gain of {gain * DB_PER_NEPER:.0f} dB is beyond the laser's model: above "
+                f"{most * DB_PER_NEPER:.0f} dB, spontaneous emission alone would drain the medium in one pass. "
+                "Lower pump_power.",
+                "pump_power",
+            )

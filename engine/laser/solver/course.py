@@ -1,0 +1,63 @@
+"""The range, the first beam's detuning and the loss, one frame or many ahead."""
+
+import math
+from typing import NamedTuple
+
+from engine.base.compiled import kernel_part
+from engine.laser.solver.state import Laser, Model
+from engine.link.constants import Path
+from engine.link.losses import losses_at
+from engine.physics.capacity import amplitude_cap
+from engine.scenario import SPEED_OF_LIGHT
+
+
+class Leg(NamedTuple):
+    """Straight motion from the last frame's end: the squared range is q² + 2 (q·v) t + v² t²."""
+
+    distance: float
+    receding: float  # q·v
+    squared_speed: float
+
+
+@kernel_part
+def leg_at(laser: Laser, path: Path, time: float) -> Leg:
+    """The motion from `time` (s) on. The laser's segment moves on to the one that holds it."""
+    while laser.segment + 1 < len(path.velocities) and time >= path.times[laser.segment + 1]:
+        laser.segment += 1
+    squared_range, receding, squared_speed = 0.0, 0.0, 0.0
+    for axis in range(3):
+        velocity = path.velocities[laser.segment, axis]
+        position = path.positions[laser.segment, axis] + velocity * (time - path.times[laser.segment])
+        squared_range += position * position
+        receding += position * velocity
+        squared_speed += velocity * velocity
+    return Leg(math.sqrt(squared_range), receding, squared_speed)
+
+
+@kernel_part
+def ahead(laser: Laser, model: Model, leg: Leg, frames: float) -> tuple[float, float, float]:
+    """The time (s), range (m) and first beam's detuning (Hz) after `frames`, while the range changes little.
+
+    Eq. (4) is summed at its midpoint. The sum of eq. (3) keeps the frequency times the range constant.
+    """
+    halfway = (frames - 1.0) * leg.distance / SPEED_OF_LIGHT
+    elapsed = frames * 2.0 * (leg.distance + _farther(leg, halfway)) / SPEED_OF_LIGHT
+    farther = _farther(leg, elapsed)
+    distance = leg.distance + farther
+    shift = (model.link.centre_frequency + laser.detuning) * farther / distance
+    return laser.time + elapsed, distance, laser.detuning - shift
+
+
+@kernel_part
+def _farther(leg: Leg, elapsed: float) -> float:
+    change = elapsed * (2.0 * leg.receding + leg.squared_speed * elapsed)
+    return change / (leg.distance + math.sqrt(leg.distance**2 + change))
+
+
+@kernel_part
+def loss_and_cap(model: Model, distance: float) -> tuple[float, float]:
+    """-ln R at `distance` (m), and the most power (W) that may be sent: eq. (24) if the beam is held."""
+    c = model.link
+    losses = losses_at(c.losses, distance)
+    cap = amplitude_cap(losses.crossing, c.splitting_ratio, c.max_received_power) if model.held else math.inf
+    return -losses.log_retention, cap * cap

@@ -1,0 +1,108 @@
+"""Chooses between a stride and a single frame, again and again."""
+
+import math
+
+import numpy as np
+
+from engine.base.arrays import Array
+from engine.base.compiled import compiled, kernel_part
+from engine.laser.solver.comb import retune, safe_shift
+from engine.laser.solver.course import Leg, ahead, leg_at
+from engine.laser.solver.frames import run_frame
+from engine.laser.solver.record import Record, note_frame, note_stride
+from engine.laser.solver.state import Laser, Model
+from engine.laser.solver.strides import NODE, Nodes, try_stride
+from engine.link.constants import Path
+from engine.scenario import SPEED_OF_LIGHT
+
+_SHORTEST, _LONGEST = 3.0, 1e10  # frames in a stride; beyond the second, the rounding of g adds up
+_PATIENCE = 8  # single frames after the shortest stride has failed
+_MOST_TRAVEL = 0.01  # of the range, in a stride
+_LEAD = 18.0  # ln of a beam over the emission that seeds its successor
+_PULSING = (11.0, 140.0)  # found by running every frame, in four slices
+
+
+@compiled
+def advance(laser: Laser, record: Record, model: Model, path: Path, work: float, to_takeover: bool) -> bool:
+    """Run until the laser's work reaches `work`. Returns whether the run is over before that."""
+    nodes, system = np.empty(4, NODE), np.empty((6, 7))
+    while laser.work < work:
+        leg = leg_at(laser, path, laser.time)
+        if laser.time + 2.0 * leg.distance / SPEED_OF_LIGHT > model.end or not math.isfinite(laser.gain):
+            return True
+        if to_takeover and record.takeover < math.inf:
+            return True
+        single = laser.frames_due > 0 or _may_pulse(laser, model, leg)
+        frames = 0.0 if single else _clear_frames(laser, model, path, leg)
+        if frames >= _SHORTEST:
+            _stride(laser, record, model, leg, frames, nodes, system)
+            laser.work += 3 * laser.lines + 200
+        else:
+            laser.frames_due = max(laser.frames_due - 1, 0)
+            run_frame(laser, model, path, leg)
+            note_frame(record, laser, model)
+    return False
+
+
+@kernel_part
+def _may_pulse(laser: Laser, model: Model, leg: Leg) -> bool:
+    """Whether the light may gather into a pulse that runs round the cavity, which a stride would not show.
+
+    Each slice takes gain from the next. That feeds a difference between them if it acts in about the time
+    that a takeover lasts: if (ω T)², of the ringing, times the takeover's frames is within `_PULSING`.
+    A compensation that comes sooner than a takeover prevents it.
+    """
+    c = model.link
+    step = abs(2.0 * c.centre_frequency * leg.receding / (leg.distance * SPEED_OF_LIGHT))
+    if model.slices == 1 or laser.dimming > 0.0 or step == 0.0:
+        return False
+    cubed = _LEAD * (c.linewidth / step) ** 2 / laser.loss  # the takeover's frames
+    coupling = (c.pump / c.centre_saturation - laser.loss) * laser.length / model.lifetime
+    uncompensated = c.trigger / step + c.converter_delay / laser.length
+    return _PULSING[0] ** 3 < coupling**3 * cubed < _PULSING[1] ** 3 and uncompensated**3 > cubed
+
+
+@kernel_part
+def _clear_frames(laser: Laser, model: Model, path: Path, leg: Leg) -> float:
+    """As many frames as the next stride may try, short of any event."""
+    stop = min(path.times[laser.segment + 1], laser.due, model.end)
+    if laser.time < model.late:
+        stop = min(stop, model.late)
+    if leg.receding < 0.0:  # the detuning turns back at the closest approach
+        stop = min(stop, laser.time - leg.receding / leg.squared_speed)
+    trigger, shift = model.link.trigger if laser.due == math.inf else math.inf, safe_shift(laser)
+    most = min(
+        max(laser.stride, _SHORTEST), _MOST_TRAVEL * SPEED_OF_LIGHT / (2.0 * math.sqrt(leg.squared_speed))
+    )
+    clear, blocked = 0.0, np.floor(most) + 1.0
+    frames = blocked - 1.0
+    while blocked - clear > 1.0:
+        time, _, detuning = ahead(laser, model, leg, frames)
+        if time < stop and abs(detuning) < trigger and abs(detuning - laser.detuning) < shift:
+            clear = frames
+        else:
+            blocked = frames
+        frames = np.floor((clear + blocked) / 2)
+    return clear
+
+
+@kernel_part
+def _stride(
+    laser: Laser, record: Record, model: Model, leg: Leg, frames: float, nodes: Nodes, system: Array
+) -> None:
+    """Stride over `frames` if that is accurate, and choose the next stride's length."""
+    error = try_stride(laser, model, leg, frames, nodes, system)
+    fitting = 0.85 * frames / (error + 1e-30) ** (1 / 3)
+    if not error <= 1.0:
+        laser.stride = fitting if fitting > 0.1 * frames else 0.1 * frames
+        laser.frames_due = _PATIENCE if frames == _SHORTEST else 0
+        return
+    laser.stride = min(fitting, max(3.0 * frames, laser.stride), _LONGEST)
+    for j in range(laser.lines):
+        laser.power[0, j] = laser.trial[3, j]
+    note_stride(record, laser, model, leg, frames, nodes)
+    laser.time, laser.distance, laser.detuning = ahead(laser, model, leg, frames)
+    end = nodes[3]
+    laser.gain, laser.dimming, laser.loss = end.gain, end.dimming, end.loss + end.dimming
+    laser.length, laser.overlap, laser.slices = 2.0 * laser.distance / SPEED_OF_LIGHT, end.overlap, 0
+    retune(laser, model)

@@ -1,0 +1,71 @@
+"""The spectra that a run kept, each on a comb of its own, put on one grid of detunings."""
+
+import math
+
+import numpy as np
+
+from engine.base.arrays import Array
+from engine.laser.solver.record import SPECTRA, Record
+
+_FIRST_BEAM_WIDTH = 0.6  # RMS, in cells: it is one frequency, and would else be too thin to see
+_NEARBY = 16  # columns to either side
+
+
+class Spectra:
+    """One for each column of the spectrogram. Detunings are in hertz and powers in watts."""
+
+    def __init__(self, record: Record, duration: float) -> None:
+        self.interval = duration / SPECTRA  # s, between columns
+        self._kept = kept = record["spectra"][: record["spectrum_count"]]
+        self._logs = np.split(record["log_powers"][: kept["stop"][-1]].astype(float), kept["stop"][:-1])
+        samples = kept["sample"]
+        self.times, self.gains, self.losses = samples["time_s"], samples["log_gain"], kept["loss"]
+        self.powers, self.first_powers = samples["power_w"], samples["first_beam_w"]
+        self.first_detunings = samples["first_beam_detuning_hz"]
+        # Compensations that are only a few columns apart would make false stripes, so they are smeared.
+        counts = np.pad(kept["compensations"], _NEARBY, "edge")
+        self.swings = kept["swing"] * (counts[2 * _NEARBY :] - counts[: -2 * _NEARBY] > _NEARBY / 2)
+
+    def lines(self, column: int) -> tuple[Array, Array]:
+        """The detunings of the new light's comb, and ln of its density (W/Hz) there."""
+        kept, logs = self._kept[column], self._logs[column]
+        lowest = self.first_detunings[column] + kept["lowest"]
+        return lowest + kept["spacing"] * np.arange(len(logs)), logs - math.log(kept["spacing"])
+
+    def extent(self, share: float) -> tuple[float, float]:
+        """The detunings between which lies the light, down to `share` of its spectrum's peak."""
+        found = [0.0]
+        for column in np.flatnonzero(self.powers > share * self.powers.max()):
+            detunings, logs = self.lines(column)
+            first, power = self.first_powers[column], self.powers[column]
+            seen = [self.first_detunings[column]] if first > share * power else []
+            if power - first > share * power:
+                seen += detunings[logs > logs.max() + math.log(share)][[0, -1]].tolist()
+            moved = self._smear(column)
+            found += [each + shift for each in seen for shift in moved]
+        return min(found), max(found)
+
+    def densities(self, edges: Array) -> Array:
+        """The density (W/Hz) of all the light between evenly spaced `edges`, with a column for each time."""
+        cell, centres = edges[1] - edges[0], (edges[1:] + edges[:-1]) / 2
+        found = np.empty((len(centres), len(self.times)))
+        for column in range(len(self.times)):
+            start, stop = self._smear(column)
+            middle, cells = (start + stop) / 2, 2 * round(abs(stop - start) / cell / 2) + 1
+            apart = (centres - middle - self.first_detunings[column]) / (_FIRST_BEAM_WIDTH * cell)
+            first = np.exp(-np.minimum(apart**2 / 2, 100.0)) / (math.sqrt(2 * math.pi) * _FIRST_BEAM_WIDTH)
+            power = self._powers_between(column, edges - middle) + self.first_powers[column] * first
+            found[:, column] = np.convolve(power, np.full(min(cells, len(power)), 1 / cells), "same") / cell
+        return found
+
+    def _smear(self, column: int) -> tuple[float, float]:
+        """How far the spectrum moves to either side while the column lasts."""
+        detuning, swing = self.first_detunings[column], self.swings[column]
+        return (-detuning, swing - detuning) if swing else (0.0, 0.0)
+
+    def _powers_between(self, column: int, edges: Array) -> Array:
+        detunings, logs = self.lines(column)
+        spacing, cell = detunings[1] - detunings[0], edges[1] - edges[0]
+        if spacing > cell:
+            return np.exp(np.interp(edges[1:] - cell / 2, detunings, logs, -np.inf, -np.inf)) * cell
+        return np.diff(np.interp(edges, detunings + spacing / 2, np.exp(logs).cumsum() * spacing))

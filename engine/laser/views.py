@@ -1,0 +1,122 @@
+"""All that the window, the terminal and the report show of a laser: its plots, figures and sentences."""
+
+import logging
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from engine.charts.model import Chart
+from engine.errors import InputError, LimitError
+from engine.laser import charts, wording
+from engine.laser.outcome import LaserRun
+from engine.laser.settings import LaserSettings
+from engine.laser.simulation import simulate_laser
+from engine.laser.spectra import Spectra
+from engine.link.link import Link, compute_link
+from engine.monitor import Monitor
+from engine.scenario import Scenario
+
+_log = logging.getLogger(__name__)
+
+_PAPER_POINTS = 600
+
+
+@dataclass(frozen=True, eq=False)
+class LaserView:
+    """`charts` are in the order of `charts.TITLES`. Those that cannot be drawn say why in their place."""
+
+    run: LaserRun
+    charts: tuple[Chart, ...]
+    story: list[str]  # what happened, and how it differs from the paper's answer
+    switching_on: str = ""
+    warning: str = ""  # if the spike passes the detector's limit
+    rows: list[tuple[str, str]] = field(default_factory=list)
+    settling: float | None = None  # s, of a free beam from darkness
+    spectra: Spectra | None = None
+
+    @property
+    def sentences(self) -> list[str]:
+        """Show `wording.CAVEAT` beside them."""
+        return [*self.story, *filter(None, (self.switching_on, self.warning))]
+
+    def spectrum_at(self, column: int) -> Chart:
+        """The third chart, for another column of the spectrogram."""
+        assert self.spectra is not None and self.charts[2].x.limits is not None
+        return charts.spectrum_chart(
+            self.spectra, column, self.run.scenario.linewidth, self.charts[2].x.limits[1]
+        )
+
+
+def view_laser(scenario: Scenario, settings: LaserSettings, monitor: Monitor | None = None) -> LaserView:
+    """Run the laser as `settings` say and, for the switching on, free from darkness. Raises as those do."""
+    run = simulate_laser(scenario, settings.start, settings.held, settings.duration, monitor)
+    return view_of(run, monitor)
+
+
+def view_of(run: LaserRun, monitor: Monitor | None = None) -> LaserView:
+    """As `view_laser`, for a run that is done."""
+    if run.cavity is None:
+        return LaserView(
+            run, tuple(charts.blank_chart(key, "No beam") for key in charts.TITLES), [run.no_beam]
+        )
+    summary, spectra, linewidth = run.summary(), Spectra(run.record, run.duration), run.scenario.linewidth
+    link = _paper_link(run, monitor)
+    paper = _paper_curves(link, run.duration)
+    spectrogram = charts.spectrogram_chart(run, spectra, paper)
+    reach = max(0.55 * linewidth, *map(abs, spectrogram.y.limits or ()))
+    column = min(int(np.searchsorted(spectra.times, summary["takeover_s"] or np.inf)), len(spectra.times) - 1)
+    usual = run.cavity.start_power
+    if run.settings.held:
+        usual = min(usual, run.cavity.cap(run.cavity.motion.initial_range) ** 2)
+    died = link.end_reason in ("doppler", "range", "compensation_loss", "min_rate")
+    view = LaserView(
+        run,
+        (
+            spectrogram,
+            charts.power_chart(run, paper),
+            charts.spectrum_chart(spectra, column, linewidth, reach),
+        ),
+        wording.motion_sentences(summary, link.duration if died else None, usual),
+        rows=wording.result_rows(summary, "stable"),
+        spectra=spectra,
+    )
+    return _with_switching_on(view, monitor)
+
+
+def _with_switching_on(view: LaserView, monitor: Monitor | None) -> LaserView:
+    run = view.run
+    if run.settings.start != "dark" or run.settings.held:
+        try:
+            run = simulate_laser(run.scenario, "dark", monitor=monitor)
+        except InputError as refusal:
+            blanks = (charts.blank_chart(key, "Not computed") for key in ("laser_switch_on", "laser_gain"))
+            reason = f"Switching on was not computed. {refusal}"
+            return replace(view, charts=(*view.charts, *blanks), switching_on=reason)
+    assert run.cavity is not None
+    summary, scenario = run.summary(), run.scenario
+    share = scenario.splitting_ratio * run.cavity.loss(run.cavity.motion.initial_range)
+    return replace(
+        view,
+        charts=(*view.charts, *charts.switch_on_charts(run)),
+        switching_on=wording.switch_on_sentence(summary),
+        warning=wording.detector_warning(share * summary["peak_power_w"], scenario.max_received_power),
+        rows=view.rows + wording.result_rows(summary, "dark"),
+        settling=summary["settling_s"],
+    )
+
+
+def _paper_link(run: LaserRun, monitor: Monitor | None) -> Link:
+    """Algorithm 1 to its end or, if that is far off or never comes, to the end of the laser's run."""
+    scenario = replace(run.scenario, restart_delay=None, max_duration=None)
+    if scenario.compensation_trigger is None and (scenario.track is not None or scenario.speed > 0):
+        try:
+            return compute_link(scenario, monitor)
+        except LimitError as refusal:
+            _log.info("The paper's link is followed only as far as the laser: %s", refusal)
+    return compute_link(replace(scenario, max_duration=run.duration), monitor)
+
+
+def _paper_curves(link: Link, duration: float) -> charts.PaperCurves:
+    indices = link.indices_at(np.linspace(0.0, duration, _PAPER_POINTS))
+    corners = link.landmarks(0, int(indices[-1]) + 1, _PAPER_POINTS)
+    return link.at(np.union1d(indices, corners) if link.frames else [])
