@@ -63,6 +63,7 @@ def draw_marks(axes: Axes, plot: Plot, greyscale: bool) -> Entries:
         same = (n for n, each in enumerate(seen) if each[0] == curve.colour and curve.name in ("", each[1]))
         if (rank := next(same, len(seen))) == len(seen):
             seen.append((curve.colour, curve.name))
+        alike = sum(each[0] == curve.colour for each in seen[:rank])  # earlier ones of its style and colour
         if curve.style == "area":
             entries[curve.name] = _draw_area(axes, curve, "0.5" if greyscale else hue(curve.colour))
         elif curve.style in ("bars", "hbars"):
@@ -70,7 +71,7 @@ def draw_marks(axes: Axes, plot: Plot, greyscale: bool) -> Entries:
             entries[curve.name] = _draw_bars(axes, curve, grey if greyscale else hue(curve.colour))
         else:
             colour = ("0.65" if foil else ("0", "0.45", "0.25")[rank % 3]) if greyscale else hue(curve.colour)
-            entries[curve.name] = _draw_curve(axes, chart, curve, colour, rank, line)
+            entries[curve.name] = _draw_curve(axes, chart, curve, colour, rank, alike, line)
     for shade in chart.shades:
         if len(shade.starts):
             entries[shade.name] = _draw_shade(axes, shade, "0.4" if greyscale else hue(shade.colour))
@@ -132,7 +133,7 @@ def _boxes(left: Any, right: Any, bottom: Any, top: Any) -> Array:
     return np.stack(corners, axis=-1).reshape(-1, 4, 2).astype(float)
 
 
-def _draw_curve(axes: Axes, chart: Chart, curve: Curve, colour: str, rank: int, line: str) -> Any:
+def _draw_curve(axes: Axes, chart: Chart, curve: Curve, colour: str, rank: int, alike: int, line: str) -> Any:
     placed = placeable(curve.x, chart.x) & placeable(curve.y, chart.y)
     x, y = curve.x[placed], curve.y[placed]
     kind = curve.style if line == "auto" else line
@@ -142,7 +143,7 @@ def _draw_curve(axes: Axes, chart: Chart, curve: Curve, colour: str, rank: int, 
         style = {"linestyle": "none", "marker": "o", "markersize": 2, "markeredgewidth": 0, "alpha": 0.45}
         style["rasterized"] = len(x) > _MOST_VECTOR_DOTS
     elif kind in ("points", "crosses") or len(x) == 1:
-        marker = "x" if kind == "crosses" else _MARKERS[curve.colour % len(_MARKERS)]
+        marker = "x" if kind == "crosses" else _MARKERS[(curve.colour + alike) % len(_MARKERS)]
         style = {"linestyle": "none", "marker": marker, "markersize": 4, "markeredgewidth": 1.1, "zorder": 3}
     elif kind == "line+points":
         style |= {"marker": _MARKERS[rank % len(_MARKERS)], "markersize": 2.6}

@@ -94,7 +94,7 @@ def _method(contents: Contents) -> Iterator[Block]:
         return
     yield Paragraph(
         f"{counted} The method “{METHODS[schedule.method].label}” chose each frame's amplitude and symbol "
-        "floor, by solving problem P1 with the true, saturating gain. "
+        "floor, by solving the paper's throughput problem with the true, saturating gain. "
         f"Status: {schedule.status.replace('_', ' ')}."
     )
     if schedule.upper_bound is not None:
