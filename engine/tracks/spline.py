@@ -3,6 +3,7 @@
 The spline is the mean path of a receiver whose acceleration is white noise (Wahba, 1978), so a Kalman
 smoother gives it in one pass each way. SciPy's solves a banded system instead, which loses every digit when a
 long track is smoothed heavily. The acceleration's intensity, the *agility*, is the likeliest for that noise.
+One agility serves all three axes and the whole track.
 """
 
 import math

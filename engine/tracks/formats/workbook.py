@@ -168,7 +168,7 @@ def _lines(sheet: Any, monitor: Monitor) -> Iterator[str]:
             monitor.report(f"Reading the sheet {sheet.name}", index / count)
         with _library_errors():
             cells: list[object] = next(rows, [])
-        yield "\t".join(map(_text, cells))
+        yield "" if cells.count("") == len(cells) else "\t".join(map(_text, cells))
 
 
 def _text(value: object) -> str:

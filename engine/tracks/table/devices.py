@@ -172,6 +172,8 @@ def _qualisys(table: Structure, top: list[list[str]]) -> tuple[Structure, Device
     if not bodies or surplus > 2:
         return table, device
     leading = ["Frame", "Time [s]"] if surplus == 2 or any(cells[0] == "Frame" for cells in top) else []
+    if "Y" in table.names and table.names.index("Y") != len(leading) + 1:
+        return table, device  # it has been rearranged, and its header knows best
     spaced = each is _QUALISYS_6D and row[len(leading) + len(each) :][:1] == [""]
     return _side_by_side(table, device, leading, bodies, each + [""] * spaced)
 

@@ -198,8 +198,7 @@ class _TableReader:
         valid &= own
         usual = self._device.time_unit
         clock, stamps = time_of_measurement(self._table, self._clocks, valid, metres[valid], usual)
-        if usual is None or not self._table.names:
-            clock.ask_if_bare_clock(stamps[valid & np.isfinite(stamps)])
+        clock.ask_if_bare_clock(stamps[valid & np.isfinite(stamps)], usual)
         samples = replace(every, times=stamps).where(own)
         marks = {mark: invalid[own] for mark, invalid in marks.items()}
         self._check_filled(samples, marks)

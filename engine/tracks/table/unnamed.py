@@ -14,7 +14,8 @@ from engine.tracks.table.text.dates import is_date_or_clock
 from engine.tracks.table.text.structure import Structure
 
 _MOST_COLUMNS = 8  # beyond which the first must run like a clock
-_SHORTEST_STEP = 1e-4  # a first column that creeps by less is constant, or a latitude
+_CREEP = 1e-4  # a row; a first column that changes by less may be a latitude
+_UNIX_TIME = 9.4e8  # s: the year 2000
 
 
 def by_position(table: Structure, layout: TrackLayout, time: int | None, known: bool) -> list[list[int]]:
@@ -51,17 +52,31 @@ def by_position(table: Structure, layout: TrackLayout, time: int | None, known: 
         if (label := _body_numbers(values)) is not None:
             return [[column] for column in order if column != order[label]][:4]
         _ask_if_one_body(table, order, values)
-    if len(order) > 4 and len(values) > 1:
-        whole = all(_all_whole(table, column) for column in order)
-        cut_at_decimal_commas = table.separator == "," and len(order) >= 7 and whole
-        first_is_no_time = (
-            (_counts(table, order[0]) and not known)
-            or np.ptp(values[:, 0]) < _SHORTEST_STEP * (len(values) - 1)
-            or (len(order) > _MOST_COLUMNS and not _steady(values[:, 0]))
-        )
-        if table.names or (time is None and (cut_at_decimal_commas or (first_is_no_time and not dated))):
-            return [order] * 4
+    if len(order) > 4 and table.names:
+        return [order] * 4
+    if time is None and not dated and len(order) >= 4 and len(values) > 1:
+        waits = np.diff(values, axis=0)
+        ascending = (waits >= 0).all(axis=0) & waits.any(axis=0)
+        if (
+            _first_is_in_doubt(table, order, values, known)
+            or (ascending & (values[0] > _UNIX_TIME))[1:4].any()
+        ):
+            likeliest = sorted(range(len(order)), key=lambda i: (not ascending[i], values[0, i] < _UNIX_TIME))
+            return [[order[index] for index in likeliest], order, order, order]
     return in_order
+
+
+def _first_is_in_doubt(table: Structure, order: list[int], values: Array, known: bool) -> bool:
+    """Whether the first column may be something other than the time."""
+    first, wide = values[:, 0], len(order) > 4
+    whole = all(_all_whole(table, column) for column in order)
+    return bool(
+        (table.separator == "," and len(order) >= 7 and whole)  # cut at its decimal commas
+        or np.ptp(first) == 0
+        or (1 < abs(first[0]) <= 180 and np.ptp(first) < _CREEP * (len(first) - 1))
+        or (wide and _counts(table, order[0]) and not known)
+        or (len(order) > _MOST_COLUMNS and not _steady(first))
+    )
 
 
 def _body_numbers(values: Array) -> int | None:

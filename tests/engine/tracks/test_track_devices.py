@@ -157,6 +157,7 @@ LOCAL = {
         "{i},{i}.0,,,,{i}000,2000,3000",
     ),
     "pandas": rows("0,1,2,3", "{i}.0,{i}.0,2.0,3.0"),
+    "pandas, through a spreadsheet": rows("0.0,1.0,2.0,3.0", "{i}.0,{i}.0,2.0,3.0"),
     "numbered from 1": rows("1;2;3;4", "{i};{i};2;3"),
     "past 24:00": rows(
         "time,x,y,z", lambda i: f"{('99:59:58', '99:59:59', '100:00:00', '100:00:01')[i]},{i},2,3"
@@ -186,6 +187,7 @@ def test_local_logs_read_the_same(read, content):
     track = read(content)
     assert track.times.tolist() == [0, 1, 2, 3]
     assert track.positions.tolist() == [[i, 2, 3] for i in range(4)]
+    assert not any("repeated" in note for note in track.notes)
 
 
 @pytest.mark.parametrize(
@@ -200,6 +202,7 @@ def test_local_logs_read_the_same(read, content):
         ("valid", "False", "True"),
         ("Q", "0", "5"),
         ("fix_type", "1", "6"),
+        ("Status", "1", "6"),
         ("gps_qual", "7", "4"),
     ],
 )

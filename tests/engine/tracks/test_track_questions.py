@@ -94,6 +94,7 @@ def test_choosing_geodetic_takes_x_as_the_longitude_and_says_so(read, header, ro
         (("140758", "140759", "140800", "140801"), [0, 1, 2, 3]),
         (("95959.5", "100000.0", "100000.5", "100001.0"), [0, 0.5, 1, 1.5]),
         (("235958", "235959", "000000", "000001"), [0, 1, 2, 3]),
+        (("140759500", "140800000", "140800500", "140801000"), [0, 0.5, 1, 1.5]),
         (("000058", "000059", "000100", "000101"), [0, 1, 2, 3]),
         (("120000", "120100", "120200", "120300"), [0, 60, 120, 180]),
         (("20240229235959", "20240301000000", "20240301000001", "20240301000002"), [0, 1, 2, 3]),
@@ -122,6 +123,24 @@ def test_millimetres_are_offered_where_metres_would_be_faster_than_sound(read):
 def test_a_steady_small_number_may_be_x_or_a_body(read):
     tracks = answers(read, rows("", "{i}.5 3 10{i}.5 20{i}.5"), "bodies")
     assert [track.positions[0].tolist() for track in tracks] == [[100.5, 200.5, 0], [3, 100.5, 200.5]]
+
+
+def test_degrees_are_seen_after_a_long_wait_for_a_fix(read):
+    content = rows("t_s,X,Y", lambda i: f"{i},11.50000{i},48.1" if i > 5 else f"{i},0,0", 9)
+    assert answers(read, content, "degrees")[0].rows.tolist() == [8, 9, 10]
+
+
+@pytest.mark.parametrize(
+    ("row", "time"),
+    [
+        ("48.1000{i},11.5,520,170000000{i}", 3),
+        ("48.{i},11.5,520,170000000{i},3", 3),
+        ("7 0.{i} 10{i}.5 2.5", 1),
+    ],
+)
+def test_a_first_column_that_may_be_no_time_draws_a_question(read, row, time):
+    with pytest.raises(ChoiceNeeded, match=rf"which column holds time.*with TrackLayout\(time={time}\)"):
+        read(rows("", row))
 
 
 def test_a_crowd_that_fills_the_first_rows_is_still_bodies(read):

@@ -21,7 +21,7 @@ _WITH_WEEK_KEYS = rf"{_OF_WEEK_KEYS}|gpst|utc|jst|gps_?time\w*|sec\w*"
 # Times of measurement, the best first: a satellite receiver's own, then a message's.
 _MEASURED_KEYS = (
     r"time_utc_usec|gms|i_?tow|time_position|lastposupdate",
-    r"(\w+_)?header_stamp(_secs?)?|stamp(_secs?)?|timestamp_sample|time_(usec|boot_ms|us)|"
+    r"(\w+_)?header_stamp(_secs?)?|stamp(_secs?)?|timestamp_sample|(\w+_)?time_(usec|boot_ms)|time_us|"
     r"(sample|measure\w+|sensor|capture|acquisition|fix|gps|gnss|device)_?(time_?)?(time|stamp)(_[mun]?s)?",
 )
 

@@ -23,9 +23,10 @@ def ask_if_degrees(
 
     Unless `timed`, the time's unit is in doubt too, and only an ordinary craft's speed counts.
     """
-    plane = positions[:, :2]
-    reach = np.abs(plane).max(axis=0)
-    if reach.min() > 90 or reach.max() > 360 or np.median(np.abs(plane).max(axis=1)) <= 1:
+    placed = positions[:, :2].any(axis=1)  # a receiver with no fix writes 0, 0
+    seconds, plane = seconds[placed], positions[placed, :2]
+    reach = np.abs(plane).max(axis=0, initial=0)
+    if not placed.any() or reach.min() > 90 or reach.max() > 360 or np.median(np.abs(plane).max(axis=1)) <= 1:
         return  # within a degree of 0, 0 there is only sea, and the origin of every local frame
     fastest = _FASTEST_IN_SPACE if positions[:, 2].max() > _SPACE else _FASTEST_IN_AIR
     speed = _usual_speed(seconds, plane) * METRES_IN_A_DEGREE

@@ -41,7 +41,8 @@ def without_fix(table: Structure, device: Device, column: int, labels: list[str]
         invalid = values < 2
     elif re.fullmatch(_FIX_TYPES, key):
         # Where 3 or more is a fix in space, 1 is none. ROS counts from -1, and NMEA's quality from 0.
-        in_space = 3 in values or ("type" in key and (values > 3).any())
+        as_autopilots = "type" in key or "lng" in table.keys
+        in_space = 3 in values or 6 in values or (as_autopilots and (values > 3).any())
         invalid = values < (2 if in_space else 1 if "fix" in key else 0)
     elif "qual" in key and not (values > 9).any():
         invalid = without_nmea_fix(values)

@@ -33,10 +33,11 @@ def infer_time_unit(
     may_be_milliseconds = step >= 1 and path_length <= FASTEST_CRAFT * elapsed[-1] / 1000
     if not may_be_days and not may_be_milliseconds and step <= 3600:
         return "s", ["No time unit is given: seconds were assumed."]
-    likely = "d" if may_be_days else "ms" if step < 1000 else "us" if step < 1e6 else "ns"
+    units = ["s", "d"] if may_be_days else _likely_units(step)
+    likely = units[-1]
     raise ChoiceNeeded.between(
         f"The time unit is unclear: {title} advances by {step:.6g} a row.",
-        _readings("s", likely),
+        _readings(*units),
         f"write the unit in the header: “time [{likely}]”",
     )
 
@@ -45,20 +46,28 @@ def infer_time_unit(
 def ask_if_bare_clock(origin: float, elapsed: Array, title: str) -> None:
     """Ask if the stamps `origin + elapsed` may be hhmmss. That matters once they pass a whole minute."""
     stamps = (origin + elapsed).round(6)
-    days, clocks = np.divmod(stamps, 1e6)
+    with_milliseconds = 1e6 <= stamps.max(initial=0) < 1e9 and not (stamps % 1).any()
+    days, clocks = np.divmod(stamps / (1000 if with_milliseconds else 1), 1e6)
     hours, minutes, seconds = clocks // 1e4, clocks // 100 % 100, clocks % 100
     dated = ((days >= 1e5) & (days < 1e6)) | ((days > 1.9e7) & (days < 2.2e7))  # yymmdd, or yyyymmdd
     fits = (hours < 24) & (minutes < 60) & (seconds < 60) & ((days == 0) | (dated & (days % 100 < 32)))
-    if len(stamps) < 2 or not fits.all() or np.ptp(stamps // 100) == 0:
+    if len(stamps) < 2 or not fits.all() or np.ptp(clocks // 100) == 0:
         return
     steps = np.diff(stamps)
     if stamps[0] >= 1000 or np.ptp(np.diff(3600 * hours + 60 * minutes + seconds)) < np.ptp(steps):
-        turn = np.flatnonzero(np.diff(stamps // 100))[0]
+        turn = np.flatnonzero(np.diff(clocks // 100))[0]
         raise ChoiceNeeded.between(
             f"The time unit is unclear: {title} goes from {stamps[turn]:.16g} to {stamps[turn + 1]:.16g}.",
-            _readings(BARE_CLOCK, "s", *(["ms"] if np.median(steps) >= 10 else [])),
+            _readings(
+                BARE_CLOCK, "s", *(_likely_units(float(step)) if (step := np.median(steps)) >= 10 else [])
+            ),
             f"write the unit in the header: “time [{BARE_CLOCK}]”",
         )
+
+
+def _likely_units(step: float) -> list[str]:
+    """For stamps that advance by `step`. The last is the likeliest."""
+    return ["s", "ms"] if step < 1000 else ["s", "ms", "us"] if step < 1e6 else ["us", "ns"]
 
 
 def _readings(*units: str) -> dict[str, dict[str, str]]:

@@ -88,8 +88,8 @@ class TimeReader:
     def origin(self) -> float:
         return float(self._origin or 0)
 
-    def ask_if_bare_clock(self, stamps: Array) -> None:
-        if self._unit is None:
+    def ask_if_bare_clock(self, stamps: Array, usual: str | None) -> None:
+        if self._unit is None and not (usual and self._table.names):
             ask_if_bare_clock(self.origin, stamps, self._title)
 
     @np.errstate(over="ignore", invalid="ignore")
@@ -165,7 +165,7 @@ def _duration(clock: TimeReader, stamps: Array, metres: Array, usual: str | None
     if timed.sum() < 2:
         return None
     try:
-        clock.ask_if_bare_clock(stamps[timed])
+        clock.ask_if_bare_clock(stamps[timed], usual)
         return float(np.ptp(clock.in_seconds(stamps[timed], metres[timed], usual)[0]))
     except ChoiceNeeded as error:
         _log.info("A clock was passed over: %s", error)

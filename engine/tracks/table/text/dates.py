@@ -55,6 +55,8 @@ def is_bare_clock(cell: str) -> bool:
 def with_colons(cell: str) -> str:
     """hhmmss as hh:mm:ss. A spreadsheet may have dropped its leading zeros, and a date may precede it."""
     whole = len(re.split("[.,]", cell := cell.strip())[0])
+    if cell.isdigit() and 7 <= whole <= 9:  # with milliseconds
+        return with_colons(f"{cell[:-3]}.{cell[-3:]}")
     if whole in (12, 14):
         return f"{'20' * (whole == 12)}{cell[: whole - 6]}T{cell[whole - 6 :]}"
     match = _BARE_CLOCK.fullmatch("0" * (6 - whole) + cell) if whole else None

@@ -155,8 +155,8 @@ def _structure_of(head: list[str], separator: str) -> Structure:
 @np.errstate(all="ignore")
 def _numbers_the_columns(sample: list[list[str]]) -> bool:
     """Whether the first row is 0, 1, 2, 3, as pandas writes, and the others do not carry on from it."""
-    cells = [cell for cell in sample[0] if cell]
-    if not any(cells == [str(first + index) for index in range(len(cells))] for first in (0, 1)):
+    numbers = rough_numbers([cell for cell in sample[0] if cell])
+    if numbers[0] not in (0, 1) or (np.diff(numbers) != 1).any():
         return False
     values = np.array([rough_numbers(row) for row in sample if len(row) == len(sample[0])])
     steps = np.diff(values, axis=0)
