@@ -10,6 +10,8 @@ from engine.files.documents import save_document as save_document
 from engine.keys import Columns as Columns
 from engine.keys import ScenarioArguments as ScenarioArguments
 from engine.keys import Summary as Summary
+from engine.laser.outcome import LaserRun as LaserRun
+from engine.laser.simulation import simulate_laser as simulate_laser
 from engine.link.link import Link as Link
 from engine.link.link import compute_link as compute_link
 from engine.monitor import Monitor as Monitor

@@ -76,9 +76,7 @@ def test_a_limit_holds_within_little_memory(tmp_path, write, words):
 def test_all_tracks_share_the_one_budget(monkeypatch):
     monkeypatch.setattr("engine.base.packed_lines._ALWAYS_ALLOWED", 50_000)
     monkeypatch.setattr("engine.base.packed_lines._GROWTH", 0)
-    first, second = (
-        Scenario(track=Track(np.arange(1000), np.full((1000, 3), x))) for x in (1, 2)
-    )  # 32 kB each
+    first, second = (Scenario(track=Track(np.arange(1000), np.full((1000, 3), x))) for x in (1, 2))
     assert parse_document("".join(document_pieces(Document(first))), ROOT).scenario == first
     with pytest.raises(LimitError, match="unpack to more than"):
         parse_document("".join(document_pieces(Document(first, pins=(Pin("b", second),)))), ROOT)
