@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="compute what has no result, or name it as missing (default: as the document says)",
     )
+    parser.add_argument("--laser", action="store_true", help="also simulate the laser in time")
     parser.add_argument(
         "--max-rows",
         type=int,
@@ -46,7 +47,7 @@ def execute(arguments: argparse.Namespace) -> int:
         compute = document.report.compute if arguments.compute is None else arguments.compute
         sources = sources_of(document, monitor, compute)
         sources.workers, sources.scheduler = arguments.workers, arguments.scheduler
-        contents = gather(document, sources, name=Path(arguments.file).name)
+        contents = gather(document, sources, name=Path(arguments.file).name, with_laser=arguments.laser)
         options.print_warnings(contents.result.link)
         notes = write_bundle(Path(draft), contents, monitor, arguments.decimal_comma, arguments.max_rows)
         written = {path.name for path in Path(draft).iterdir()}

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.charts.model import GREY, Axis, Chart, Curve, Label, Rule
 from engine.errors import InputError, SolverError
-from engine.figures.catalogue import RUN_PLOTS, SYMBOL_PLOTS, Limits, curve_key, of_run
+from engine.figures.catalogue import LASER_PLOTS, RUN_PLOTS, SYMBOL_PLOTS, Limits, curve_key, of_run
 from engine.figures.figure import COLOUR_NAMES, AxisStyle, Figure, Panel, Run, check_choice
 from engine.figures.plot import Plot
 from engine.figures.sources import NotComputed, Sources
@@ -32,11 +32,8 @@ def build_figure(figure: Figure, sources: Sources) -> list[Plot]:
     for letter, panel in zip(ascii_lowercase, figure.panels, strict=False):
         found = _Found()
         try:
-            check_choice("plot", panel.plot, (*RUN_PLOTS, *SYMBOL_PLOTS, "study"))
-            find = (
-                _of_study if panel.plot == "study" else _of_runs if panel.plot in RUN_PLOTS else _of_symbols
-            )
-            find(found, figure, panel, sources)
+            check_choice("plot", panel.plot, tuple(_FINDERS))
+            _FINDERS[panel.plot](found, figure, panel, sources)
         except (InputError, SolverError) as error:
             found.errors.append(error)
         found.chart = _saying_unmodulated(found.chart, figure, panel)
@@ -90,6 +87,13 @@ def _of_symbols(found: _Found, figure: Figure, panel: Panel, sources: Sources) -
     found.chart = next(chart for chart in symbol_charts(outcome) if chart.key == panel.plot)
 
 
+def _of_laser(found: _Found, figure: Figure, panel: Panel, sources: Sources) -> None:
+    view = sources.laser(sources.scenario_of(figure.runs[0]))
+    found.chart = next(chart for chart in view.charts if chart.key == panel.plot)
+    if not found.chart.curves:
+        raise InputError(view.switching_on or " ".join(view.story))
+
+
 def _of_runs(found: _Found, figure: Figure, panel: Panel, sources: Sources) -> None:
     kind = RUN_PLOTS[panel.plot]
     runs = figure.runs[:1] if kind.one_run else figure.runs
@@ -117,6 +121,14 @@ def _of_runs(found: _Found, figure: Figure, panel: Panel, sources: Sources) -> N
             if not chart.curves and kind.along_frames
         ]
     found.chart, found.keys = _overlaid(charts, results, runs, panel)
+
+
+_FINDERS = {
+    **dict.fromkeys(RUN_PLOTS, _of_runs),
+    **dict.fromkeys(SYMBOL_PLOTS, _of_symbols),
+    **dict.fromkeys(LASER_PLOTS, _of_laser),
+    "study": _of_study,
+}
 
 
 def _saying_unmodulated(chart: Chart, figure: Figure, panel: Panel) -> Chart:

@@ -13,6 +13,7 @@ from engine.charts.model import Chart
 from engine.charts.view import angle_chart
 from engine.errors import InputError
 from engine.figures.figure import Panel, Run
+from engine.laser.charts import TITLES
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS
 from engine.results import Result
@@ -61,6 +62,7 @@ RUN_PLOTS = {
     ),
 }
 SYMBOL_PLOTS = {chart.key: chart.title for chart in blank_charts("")}
+LASER_PLOTS = TITLES
 
 
 def curve_key(run: Run, curve: str, panel: Panel) -> str:

@@ -13,6 +13,7 @@ SECTIONS = {
     "comparison": "Comparison of methods",
     "pins": "Pinned runs",
     "plots": "Plots of the run",
+    "laser": "The laser in time",
     "studies": "Studies",
     "symbols": "Symbols",
     "figures": "Figures",
@@ -26,6 +27,7 @@ class ReportChoices:
 
     leave_out: tuple[str, ...] = ()
     compute: bool = True
+    laser: bool = False  # it is simulated only if asked for
 
     def __post_init__(self) -> None:
         for key in self.leave_out:

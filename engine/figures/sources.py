@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from engine.errors import InputError
 from engine.figures.figure import Run
+from engine.laser.settings import LaserSettings
 from engine.link.link import compute_link
 from engine.monitor import Monitor
 from engine.optimise.comparison import replayed_schedule
@@ -21,11 +22,13 @@ from engine.studies.stored import paired, stale_reason
 from engine.symbols.settings import SymbolSettings
 
 if TYPE_CHECKING:
+    from engine.laser.views import LaserView
     from engine.symbols.outcome import SymbolRun
 
 _QUICK_SYMBOLS = 20_000_000  # up to this many are simulated unasked
 
-# Under (scenario, method) a Result, and under (scenario, method, settings) a SymbolRun.
+# Under (scenario, method) a Result, under (scenario, method, settings) a SymbolRun, and under
+# (scenario, the laser's settings) a LaserView.
 Known = dict[tuple[Any, ...], Any]
 
 
@@ -42,6 +45,7 @@ class Sources:
     studies: Mapping[str, Study]
     study_results: list[StudyResult]
     schedules: Sequence[tuple[Scenario, Schedule]]
+    laser_settings: LaserSettings
     monitor: Monitor
     compute: bool = False  # studies, SPCA and long simulations too
     known: Known = field(default_factory=dict)
@@ -79,6 +83,13 @@ class Sources:
                 raise NotComputed("The symbols have not been simulated.")
             found = simulate_symbols(result, settings, self.monitor)
         self.known[scenario, method, settings] = found
+        return found
+
+    def laser(self, scenario: Scenario) -> "LaserView":
+        from engine.laser.views import view_laser
+
+        key = scenario, self.laser_settings
+        self.known[key] = found = self.known.pop(key, None) or view_laser(*key, self.monitor)
         return found
 
     def study(self, name: str) -> StudyResult:

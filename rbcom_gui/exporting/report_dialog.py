@@ -18,6 +18,10 @@ class ReportDialog(QDialog):
             grid.addWidget(box, number % half, number // half)
         self.compute = QCheckBox("&Compute studies and figures that have no result yet")
         self.compute.setChecked(choices.compute)
+        self.laser = QCheckBox("Simulate the &laser in time, even if its tab has not been opened")
+        self.laser.setChecked(choices.laser)
+        self.laser.setEnabled(self.boxes["laser"].isChecked())
+        self.boxes["laser"].toggled.connect(self.laser.setEnabled)
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
@@ -25,6 +29,7 @@ class ReportDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.addLayout(grid)
         layout.addSpacing(8)
+        layout.addWidget(self.laser)
         layout.addWidget(self.compute)
         layout.addWidget(
             plain_label(
@@ -39,7 +44,9 @@ class ReportDialog(QDialog):
     @property
     def choices(self) -> ReportChoices:
         left_out = tuple(key for key, box in self.boxes.items() if not box.isChecked())
-        return ReportChoices(leave_out=left_out, compute=self.compute.isChecked())
+        return ReportChoices(
+            leave_out=left_out, compute=self.compute.isChecked(), laser=self.laser.isChecked()
+        )
 
     def _ask_for_report(self) -> None:
         self.wants_report = True

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QWidget
 from engine.charts.frames import X_AXES
 from engine.charts.model import Axis
 from engine.document import Document
-from engine.figures.catalogue import RUN_PLOTS, SYMBOL_PLOTS
+from engine.figures.catalogue import LASER_PLOTS, RUN_PLOTS, SYMBOL_PLOTS
 from engine.figures.figure import LEGEND_PLACES, SCALES, AxisStyle, Panel
 from engine.figures.renaming import unique_names
 from engine.figures.starting import with_known_labels
@@ -27,6 +27,7 @@ def plot_options(document: Document) -> Options:
         *((plot.title, (key, "")) for key, plot in RUN_PLOTS.items()),
         *((f"Study: {name}", ("study", name)) for name in unique_names(document.studies)),
         *((f"Symbols: {title}", (key, "")) for key, title in SYMBOL_PLOTS.items()),
+        *((f"Laser: {title}", (key, "")) for key, title in LASER_PLOTS.items()),
     ]
 
 
@@ -34,8 +35,8 @@ def panel_name(panel: Panel) -> str:
     if panel.plot == "columns":
         y, x = FRAME_COLUMNS[panel.column].label, FRAME_COLUMNS[panel.against].label
         return f"{y} against {x[0].lower()}{x[1:]}"
-    own = RUN_PLOTS[panel.plot].title if panel.plot in RUN_PLOTS else SYMBOL_PLOTS.get(panel.plot, panel.plot)
-    return panel.study or own
+    titles = {key: plot.title for key, plot in RUN_PLOTS.items()} | SYMBOL_PLOTS | LASER_PLOTS
+    return panel.study or titles.get(panel.plot, panel.plot)
 
 
 class PanelPage(Page):

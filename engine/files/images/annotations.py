@@ -21,7 +21,6 @@ _SIDES = {  # the offset in points, and the alignment
     "above": (0, 2, "center", "bottom"),
     "below": (0, -2, "center", "top"),
 }
-_GROUND = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}  # of text that may lie over data
 _WIDEST = 16  # font sizes; a longer label is wrapped
 _CLEARANCE = 1.0  # points
 _STEPS_ALONG = 12  # places that a label tries along its line
@@ -35,6 +34,9 @@ class Movable(NamedTuple):
 def draw_annotations(axes: Axes, chart: Chart, greyscale: bool) -> list[Movable]:
     """Once the limits are set. Returns the texts that are in view, for `separate`."""
     drawn: list[Movable] = []
+    dark = chart.heat_map is not None and chart.heat_map.colours != "viridis"
+    ink, paper = ("white", "black") if dark else ("black", "white")
+    ground = {"facecolor": paper, "alpha": 0.35 if dark else 0.75, "linewidth": 0, "pad": 0.6}
     view = {"x": axes.get_xlim(), "y": axes.get_ylim()}
 
     def in_view(on: str, value: float) -> bool:
@@ -43,7 +45,14 @@ def draw_annotations(axes: Axes, chart: Chart, greyscale: bool) -> list[Movable]
     def add(text: str, at: tuple[float, float], units: Any, side: Any, slides: Any = "", **look: Any) -> None:
         if text.strip():
             lines = "\n".join(wrapped(text, _WIDEST, 1.0))
-            look |= {"ha": side[2], "va": side[3], "size": "small", "bbox": _GROUND, "in_layout": False}
+            look |= {
+                "ha": side[2],
+                "va": side[3],
+                "size": "small",
+                "color": ink,
+                "bbox": ground,
+                "in_layout": False,
+            }
             drawn.append(Movable(axes.annotate(lines, at, side[:2], units, "offset points", **look), slides))
 
     for label in chart.labels:  # first, since they have the fewest places to go
@@ -51,7 +60,7 @@ def draw_annotations(axes: Axes, chart: Chart, greyscale: bool) -> list[Movable]
             add(label.text, (label.x, label.y), axes.transData, _SIDES[label.side])
     for rule in (each for each in chart.rules if in_view(each.on, each.value)):
         look: dict[str, Any] = {
-            "color": "0.3" if greyscale else hue(rule.colour),
+            "color": ink if dark else "0.3" if greyscale else hue(rule.colour),
             "linewidth": 0.8,
             "dashes": (4, 2),
         }

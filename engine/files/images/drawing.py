@@ -44,7 +44,6 @@ _BROKEN: dict[str, tuple[Any, ...]] = {
     "dotted": ((0, (1, 2)), (0, (1, 4))),
 }
 _CHOSEN = {"solid": "-", "dashed": (0, (4, 2)), "dotted": (0, (1, 1.5)), "dash-dot": _DASHES[2]}
-_HALO = [withStroke(linewidth=2.5, foreground="white")]  # keeps a line clear on any colour of a map
 _MOST_MARKERS = 100  # on a curve that was told to have them
 _MOST_VECTOR_DOTS = 3000
 
@@ -157,8 +156,9 @@ def _draw_curve(axes: Axes, chart: Chart, curve: Curve, colour: str, rank: int, 
             low = np.where(low <= 0, np.nanmin(high[high > 0]) / 10, low)
         shown = placeable(curve.x, chart.x) & placeable(high, chart.y)
         axes.fill_between(curve.x, low, high, shown, color=colour, alpha=BAND_OPACITY, linewidth=0)
-    if chart.heat_map is not None and style["linestyle"] != "none":
-        style["path_effects"] = _HALO
+    if chart.heat_map is not None:  # an edge keeps it clear on any colour of the map
+        edge = "black" if sum(to_rgba(colour)[:3]) > 1.5 else "white"
+        style["path_effects"] = [withStroke(linewidth=2.3, foreground=edge)]
     return axes.plot(x, y, color=colour, label=str(style["linestyle"]), **style)[0]
 
 

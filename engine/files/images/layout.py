@@ -40,34 +40,44 @@ def new_sheet(width: float, height: float) -> Figure:
 
 
 def draw_plots(
-    sheet: Figure, plots: Sequence[Plot], columns: int, area: Sequence[float], options: ImageOptions
+    sheet: Figure,
+    plots: Sequence[Plot],
+    columns: int,
+    area: Sequence[float],
+    options: ImageOptions,
+    wide_first: bool = False,
 ) -> Drawn:
-    """`area` is left, bottom, width and height, in points. Needs `paper_style`."""
+    """`area` is left, bottom, width and height, in points. A `wide_first` plot takes two places.
+
+    Needs `paper_style`.
+    """
     artists = [PanelArtist(sheet, plot, options, options.legend == "panels") for plot in plots]
     if options.legend != "panels":
         names = (plot.letter.strip("()") or f"panel {n}" for n, plot in enumerate(plots, 1))
         entries = shared_entries({name: artist.entries for name, artist in zip(names, artists, strict=True)})
         area = _add_shared_legend(sheet, entries, area, options) if entries else area
-    rows, size = math.ceil(len(plots) / columns), options.font_size
+    spans = [(n + wide_first if n else 0, n + wide_first) for n in range(len(plots))]  # first and last place
+    rows, size = math.ceil((len(plots) + wide_first) / columns), options.font_size
     margins = np.zeros((rows * columns, 4))
-    margins[: len(plots)] = 4 * size, 0.5 * size, 3 * size, 1.5 * size
+    margins[: len(plots) + wide_first] = 4 * size, 0.5 * size, 3 * size, 1.5 * size
     for _ in range(_PASSES):
-        before = margins.copy()
-        for number, (artist, boxes) in enumerate(
-            zip(artists, _boxes(margins, columns, area, size), strict=False)
+        before, margins = margins, np.zeros_like(margins)
+        for artist, (first, last), boxes in zip(
+            artists, spans, _spanned(before, spans, columns, area, size), strict=True
         ):
-            margins[number] = artist.fit(*boxes)
+            left, right, bottom, top = artist.fit(*boxes)
+            margins[first, [0, 2, 3]], margins[last, 1] = (left, bottom, top), right
         if np.abs(margins - before).max() < 1:
             break
-    places = _boxes(margins, columns, area, size)
-    for artist, boxes in zip(artists, places, strict=False):
+    places = _spanned(margins, spans, columns, area, size)
+    for artist, boxes in zip(artists, places, strict=True):
         artist.place(*boxes)
     warnings = [
         f"{_name_of(plot, number)}: {sentence}" if len(plots) > 1 else sentence
         for number, (plot, artist) in enumerate(zip(plots, artists, strict=True), 1)
         for sentence in artist.finish()
     ]
-    cramped = min(places[0][0].size) < max(_LEAST_FRAME + 1, 2 * size)
+    cramped = min(places[-1][0].size) < max(_LEAST_FRAME + 1, 2 * size)
     return Drawn([artist.limits() for artist in artists], warnings + [CRAMPED_WARNING] * bool(cramped))
 
 
@@ -90,15 +100,17 @@ def _add_shared_legend(
     return left, bottom if above else bottom + taken, width, height - taken
 
 
-def _boxes(margins: Array, columns: int, area: Sequence[float], size: float) -> list[tuple[Bbox, Bbox]]:
-    """The frame and the cell of each place in the grid, row by row from the top."""
+def _spanned(
+    margins: Array, spans: Sequence[tuple[int, int]], columns: int, area: Sequence[float], size: float
+) -> list[tuple[Bbox, Bbox]]:
+    """The frame and the cell of each span of places in the grid, which runs row by row from the top."""
     grid = margins.reshape(-1, columns, 4)
     across = _share(area[0], area[2], grid[:, :, 0].max(axis=0), grid[:, :, 1].max(axis=0), 1.2 * size)
     up = _share(area[1], area[3], grid[::-1, :, 2].max(axis=1), grid[::-1, :, 3].max(axis=1), size)
     return [
-        (Bbox.from_extents(x[1], y[1], x[2], y[2]), Bbox.from_extents(x[0], y[0], x[3], y[3]))
-        for y in reversed(up)
-        for x in across
+        (Bbox.from_extents(x[1], y[1], end[2], y[2]), Bbox.from_extents(x[0], y[0], end[3], y[3]))
+        for first, last in spans
+        for x, end, y in [(across[first % columns], across[last % columns], up[-1 - first // columns])]
     ]
 
 

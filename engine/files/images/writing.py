@@ -44,14 +44,16 @@ class Sheet:
     plots: Sequence[Plot]
     columns: int
     options: ImageOptions
+    wide_first: bool = False  # the first plot takes two places
 
     @classmethod
     def of_charts(cls, charts: Sequence[Chart], options: ImageOptions) -> "Sheet":
-        """A grid in which each chart has the size in `options`."""
+        """A grid in which each chart has the size in `options`. A map at its head takes up a spare place."""
         columns = max(math.ceil(math.sqrt(len(charts))), 1)
         rows = math.ceil(len(charts) / columns)
         whole = replace(options, width_mm=columns * options.width_mm, height_mm=rows * options.height_mm)
-        return cls([Plot(chart) for chart in charts], columns, whole)
+        wide_first = len(charts) < rows * columns and charts[0].heat_map is not None
+        return cls([Plot(chart) for chart in charts], columns, whole, wide_first)
 
     @classmethod
     def of_chart(cls, chart: Chart) -> "Sheet":
@@ -125,5 +127,5 @@ def _drawing(sheet: Sheet) -> Iterator[tuple[Any, "Drawn"]]:
     with paper_style(options, sheet.needs_type_3):
         size = options.width_mm * POINTS_PER_MM, options.height_mm * POINTS_PER_MM
         page = new_sheet(*size)
-        drawn = draw_plots(page, sheet.plots, sheet.columns, (0, 0, *size), options)
+        drawn = draw_plots(page, sheet.plots, sheet.columns, (0, 0, *size), options, sheet.wide_first)
         yield write, drawn._replace(warnings=drawn.warnings + glyph_warnings(page))

@@ -16,6 +16,7 @@ from engine.files.report.writing import write_report
 from engine.files.tables.comparison import comparison_table
 from engine.files.tables.units import describe_column
 from engine.files.tables.writing import Rows, step_to_fit, summary_table, write_csv, write_frames
+from engine.laser.wording import CAVEAT
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS
 from engine.results import Result
@@ -64,11 +65,17 @@ def write_bundle(
         bundle.add_table("pinned_runs", "How the pinned runs differ", *contents.pins, in_cells)
     if (symbols := contents.symbols) is not None:
         bundle.add_table("symbols", "The symbol simulation", symbols.header, symbols.rows())
+    if (laser := contents.laser) is not None:
+        summary = laser.run.summary()
+        bundle.add_table(
+            "laser_summary", f"The laser's results. {CAVEAT}", list(summary), [list(summary.values())]
+        )
+        bundle.add_table("laser", "The laser's power and gain in time", laser.run.header, laser.run.rows())
     for figure, sheet in contents.figures:
         monitor.report(f"Drawing “{figure.name}”")
         paths = bundle.add(figure.name, f"The figure “{figure.name}”", *FORMATS)
         bundle.notes += save_sheet(paths, sheet, figure_document(document, figure))
-    bundle.add_plots([*contents.plots, *contents.budget, *contents.symbol_plots])
+    bundle.add_plots([*contents.plots, *contents.budget, *contents.laser_plots, *contents.symbol_plots])
     for name, found in contents.studies.items():
         if not isinstance(found, str):
             state = "" if found.status == "complete" else "-incomplete"

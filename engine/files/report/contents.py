@@ -34,6 +34,7 @@ from engine.studies.points import StudyResult
 from engine.symbols.charts import symbol_charts
 
 if TYPE_CHECKING:
+    from engine.laser.views import LaserView
     from engine.symbols.outcome import SymbolRun
 
 TextTable = tuple[Sequence[str], Sequence[Sequence[str]]]
@@ -52,6 +53,8 @@ class Contents:
     study_plots: dict[str, list[Chart]] = field(default_factory=dict)
     symbols: "SymbolRun | None" = None
     symbol_plots: list[Chart] = field(default_factory=list)
+    laser: "LaserView | None" = None
+    laser_plots: list[Chart] = field(default_factory=list)
     figures: list[tuple[Figure, Sheet]] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)  # sentences
 
@@ -67,6 +70,7 @@ def sources_of(document: Document, monitor: Monitor, compute: bool, known: Known
         by_name(document.studies),
         list(document.study_results),
         [(run.scenario, run.schedule) for run in document.spca],
+        document.laser,
         monitor,
         compute,
         dict(known or {}),
@@ -100,6 +104,7 @@ def figure_document(document: Document, figure: Figure) -> Document:
         ),
         tuple(Pin(name, pin.scenario) for name, pin in pins if any(run.pin == name for run in figure.runs)),
         figures=(figure,),
+        laser=document.laser,
     )
 
 
@@ -109,8 +114,12 @@ def gather(
     sections: Collection[str] = tuple(SECTIONS),
     symbols: "SymbolRun | None" = None,
     name: str = "Untitled",
+    with_laser: bool = False,
 ) -> Contents:
-    """Only what `sections` need is computed. No plot comes from a window, so none depends on its zoom."""
+    """Only what `sections` need is computed, and the laser only if the document or `with_laser` asks for it.
+
+    No plot comes from a window, so none depends on its zoom.
+    """
     contents = Contents(document, {}, name, symbols=symbols)
     _add_runs(contents, sources)
     if "comparison" in sections:
@@ -130,6 +139,10 @@ def gather(
         contents.budget = labelled([budget_chart(contents.result)])
     if "symbols" in sections and symbols is not None:
         contents.symbol_plots = labelled(symbol_charts(symbols))
+    if "laser" in sections and (with_laser or document.report.laser):
+        with _or_missing(contents, SECTIONS["laser"]):
+            contents.laser = sources.laser(document.scenario)
+            contents.laser_plots = labelled([chart for chart in contents.laser.charts if chart.curves])
     for study in sources.studies if "studies" in sections else ():
         contents.studies[study] = found = _study(study, sources, contents.missing)
         contents.study_plots[study] = [] if isinstance(found, str) else labelled(study_charts(found))

@@ -8,6 +8,7 @@ from engine import __version__
 from engine.base.units import format_quantity
 from engine.charts.model import Chart
 from engine.document import Document
+from engine.figures.catalogue import LASER_PLOTS
 from engine.figures.plot import Plot
 from engine.figures.sections import SECTIONS
 from engine.files.atomic import PathLike, atomic_write
@@ -16,6 +17,7 @@ from engine.files.images.writing import Sheet
 from engine.files.report.blocks import ROOM_MM, Block, Heading, Paragraph, Picture, Table
 from engine.files.report.contents import Contents
 from engine.files.tables.comparison import COMPARISON_KEY, comparison_text
+from engine.laser.wording import CAVEAT
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS
 from engine.results.warnings import run_warnings
@@ -147,6 +149,25 @@ def _pins(contents: Contents) -> Iterator[Block]:
         yield Paragraph("The pinned runs do not differ from the current one.")
 
 
+def _laser(contents: Contents) -> Iterator[Block]:
+    if (view := contents.laser) is None:
+        return
+    settings = view.run.settings
+    yield Paragraph(CAVEAT, _ALERT)
+    yield Paragraph(" ".join(view.sentences))
+    if view.rows:
+        rows = [
+            ("Start", "darkness" if settings.start == "dark" else "the stable beam"),
+            ("Held at the detector's limit", "yes" if settings.held else "no"),
+        ]
+        yield _pairs(
+            "Quantity", [*rows, ("Followed for", format_quantity(view.run.duration, "s", 3)), *view.rows]
+        )
+        spectrogram, *others = contents.laser_plots
+        yield Picture(Sheet([Plot(spectrogram)], 1, ImageOptions(ROOM_MM, 80, font_size=7.5)))
+        yield from chart_pictures(others)
+
+
 def _studies(contents: Contents) -> Iterator[Block]:
     for (name, result), study in zip(contents.studies.items(), contents.document.studies, strict=True):
         yield Heading(name, 10)
@@ -180,6 +201,8 @@ def _symbols(contents: Contents) -> Iterator[Block]:
 def _figures(contents: Contents) -> Iterator[Block]:
     for figure, sheet in contents.figures:
         yield from (Heading(figure.name, 10), Picture(sheet, figure.caption))
+        if any(panel.plot in LASER_PLOTS for panel in figure.panels):
+            yield Paragraph(CAVEAT, _MUTED)
 
 
 def chart_pictures(charts: Sequence[Chart], caption: str = "") -> Iterator[Picture]:
@@ -208,6 +231,7 @@ _WRITERS: dict[str, Callable[[Contents], Iterator[Block]]] = {
     "comparison": _comparison,
     "pins": _pins,
     "plots": lambda contents: chart_pictures(contents.plots),
+    "laser": _laser,
     "studies": _studies,
     "symbols": _symbols,
     "figures": _figures,

@@ -4,7 +4,7 @@ from engine.results.quantities import FRAME_COLUMNS
 from engine.results.scalars import SCALARS
 from engine.scenario import PARAMETERS
 
-_ENDINGS = {"_bps": "bit/s", "_bits": "bit", "_s": "s", "_db": "dB"}
+_ENDINGS = {"_bps": "bit/s", "_bits": "bit", "_s": "s", "_db": "dB", "_w": "W", "_hz": "Hz"}
 
 
 def describe_column(key: str) -> tuple[str, str]:
