@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
 TITLES = {
     "laser_spectrogram": "The spectrum in time",
-    "laser_power": "Power at the modulator",
     "laser_spectrum": "The spectrum under the gain line",
+    "laser_power": "Power at the modulator",
     "laser_switch_on": "Switching on: power",
     "laser_gain": "Switching on: gain",
 }
@@ -31,7 +31,7 @@ _AXES = {
 }
 _BLUE, _RED, _GREEN, _SKY = 0, 1, 2, 5
 _ROWS = 320
-_DEPTH = 90.0  # dB that the spectrogram's colours span: nearly down to the bare emission
+_DEPTH = 50.0  # dB that the spectrogram's colours span
 _DBM_PER_GHZ = 120.0  # in dB above 1 W/Hz
 
 PaperCurves = dict[str, Array]  # Algorithm 1's columns
@@ -41,12 +41,10 @@ def blank_chart(key: str, placeholder: str) -> Chart:
     return Chart(key, TITLES[key], *_AXES[key], placeholder=placeholder)
 
 
-def spectrogram_chart(run: "LaserRun", spectra: "Spectra", paper: PaperCurves) -> Chart:
-    low, high = spectra.extent(1e-4)
-    margin = max(0.2 * (high - low), 1e-3 * run.scenario.linewidth)
-    edges = np.linspace(low - margin, high + margin, _ROWS + 1)
+def spectrogram_chart(spectra: "Spectra", paper: PaperCurves, takeover: float | None) -> Chart:
+    edges = np.linspace(*spectra.extent, _ROWS + 1)
     levels = 10 * np.log10(np.maximum(spectra.densities(edges), 1e-40)) + _DBM_PER_GHZ
-    top = 5 * math.ceil(np.quantile(levels.max(axis=0), 0.5) / 5)
+    top = math.ceil(np.quantile(levels.max(axis=0), 0.8)) + 1
     colours = Axis("Density", "dBm/GHz", limits=(top - _DEPTH, top))
     times = (np.arange(len(spectra.times)) + 0.5) * spectra.interval
     heat_map = HeatMap(
@@ -54,13 +52,12 @@ def spectrogram_chart(run: "LaserRun", spectra: "Spectra", paper: PaperCurves) -
     )
     # Where compensations are smeared, their teeth would cover the picture.
     name, visible = "The paper's beam", not spectra.swings.any()
-    takeover = run.summary()["takeover_s"]
     return Chart(
         "laser_spectrogram",
         TITLES["laser_spectrogram"],
         Axis("Time", "s", limits=(0.0, len(times) * spectra.interval)),
         Axis("Detuning", "Hz", limits=(edges[0], edges[-1])),
-        (Curve(name, paper["time_s"], paper["detuning_hz"], _SKY, "dashed", visible),),
+        (Curve(name, paper["time_s"], paper["detuning_hz"], _SKY, "dotted", visible),),
         heat_map,
         rules=() if takeover is None else (Rule("x", takeover, "Takeover"),),
     )
@@ -73,14 +70,16 @@ def power_chart(run: "LaserRun", paper: PaperCurves) -> Chart:
         curves.append(Curve("First beam", series["time_s"], series["first_beam_w"], _GREEN))
     curves.append(Curve("Algorithm 1", paper["time_s"], paper["beam_power_w"], _BLUE, "dashed"))
     # A held beam is far weaker than Algorithm 1's, and the first beam fades without end.
-    most, late = max(curve.y.max(initial=0.0) for curve in curves), np.median(series["power_w"])
+    most, late = max(curve.y.max(initial=0.0) for curve in curves), float(np.median(series["power_w"]))
     log = run.settings.held and late > 0
     power = Axis("Power", "W", log, (late / 300, 2 * most) if log else (-0.04 * most, 1.1 * most))
     return Chart("laser_power", TITLES["laser_power"], _TIME, power, tuple(curves))
 
 
-def spectrum_chart(spectra: "Spectra", column: int, linewidth: float, reach: float) -> Chart:
-    """Each part of the light is as tall as its share of the power. The axis spans ±`reach` (Hz)."""
+def spectrum_chart(spectra: "Spectra", column: int) -> Chart:
+    """Each part of the light is as tall as its share of the power."""
+    linewidth = spectra.linewidth
+    reach = max(0.55 * linewidth, *map(abs, spectra.extent))
     across = np.linspace(-reach, reach, 301)
     curves = [Curve("Gain", across, 1 / (1 + (2 * across / linewidth) ** 2), GREY)]
     if (gain := spectra.gains[column]) > spectra.losses[column] / 1.15:

@@ -129,11 +129,7 @@ class Integration:
     def _spell(self, monitor: Monitor, to_takeover: bool) -> bool:
         """Whether the run is over."""
         laser, record = self.laser, self.record
-        task = "no takeover in" if to_takeover else "followed for"
-        fraction = None if to_takeover else self.time / self.model.end
-        monitor.report(
-            f"Laser: {task} {format_quantity(self.time, 's', 3)}" if self.time else "Laser", fraction
-        )
+        monitor.check()
         over = advance(laser, record, self.model, self._path, laser["work"] + _SPELL, to_takeover)
         if not math.isfinite(laser["gain"] + record["now"]["power_w"]):
             raise SolverError(
@@ -144,4 +140,7 @@ class Integration:
                 f"{record['edge']:.1%} of the laser's power reached the edge of the band that was computed, "
                 "so its spectrum cannot be trusted."
             )
+        if not over:
+            task, fraction = ("no takeover in", None) if to_takeover else ("at", self.time / self.model.end)
+            monitor.report(f"Laser: {task} {format_quantity(self.time, 's', 3)}", fraction)
         return over

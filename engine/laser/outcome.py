@@ -63,7 +63,7 @@ class LaserRun(Readable):
         }
 
     def series(self) -> dict[str, Array]:
-        """The columns of the CSV: `time_s`, `power_w`, `first_beam_w`, `first_beam_detuning_hz` and `log_gain`.
+        """The CSV's columns: `time_s`, `power_w`, `first_beam_w`, `first_beam_detuning_hz` and `log_gain`.
 
         The first row is the start. Then come the weakest and the strongest of the frames that were computed
         in each of 2,048 equal stretches of the run, so a short run has every frame that was not strided over.

@@ -22,7 +22,7 @@ SHOWN_RESULTS = (
     LaserResult("takeover_s", "Takeover", "s",
                 "When new light displaces the first beam, which then has under half of the power.", "stable"),
     LaserResult("late_power_w", "Late power", "W",
-                "The laser's mean power over the last quarter of its run, long after any takeover.", "stable"),
+                "The laser's mean power over its run's last quarter, long after any takeover.", "stable"),
     LaserResult("late_detuning_hz", "Late detuning", "Hz",
                 "The mean detuning of the light, over the run's last quarter.", "stable"),
     LaserResult("late_width_hz", "Late width", "Hz",
@@ -33,6 +33,8 @@ SHOWN_RESULTS = (
                 "The strongest frame as the laser switches on from darkness.", "dark"),
     LaserResult("settling_s", "Settling", "s",
                 "From darkness, the last frame that is over 5% from the stable power.", "dark"),
+    LaserResult("relaxation_hz", "Ringing", "Hz", "The frequency of a small disturbance.", "dark"),
+    LaserResult("damping_s", "Damping", "s", "The time in which that ringing falls to 1/e.", "dark"),
 )
 # fmt: on
 LASER_RESULTS = {

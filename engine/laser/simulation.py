@@ -65,7 +65,7 @@ def simulate_laser(
 
 
 def find_takeover(scenario: Scenario, monitor: Monitor | None = None) -> float | None:
-    """The free beam's `takeover_s`, with nothing after it computed. Raises `LimitError` if it is too far off."""
+    """The free beam's `takeover_s`, with nothing after it computed. May raise `LimitError`."""
     course = _Course(scenario, LaserSettings(), monitor or Monitor())
     if course.no_beam or course.at_rest:
         return None
@@ -146,7 +146,7 @@ class _Course:
         if gain > most:
             raise InputError(
                 f"A gain of {gain * DB_PER_NEPER:.0f} dB is beyond the laser's model: above "
-                f"{most * DB_PER_NEPER:.0f} dB, spontaneous emission alone would drain the medium in one pass. "
-                "Lower pump_power.",
+                f"{most * DB_PER_NEPER:.0f} dB, spontaneous emission alone would drain the medium in one "
+                "pass. Lower pump_power.",
                 "pump_power",
             )

@@ -1,21 +1,25 @@
 """The spectra that a run kept, each on a comb of its own, put on one grid of detunings."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.laser.solver.record import SPECTRA, Record
+from engine.laser.outcome import LaserRun
+from engine.laser.solver.record import SPECTRA
 
-_FIRST_BEAM_WIDTH = 0.6  # RMS, in cells: it is one frequency, and would else be too thin to see
+_FIRST_BEAM_WIDTH = 1.5  # RMS, in cells: it is one frequency, and would else be too thin to see
+_FAINT = 1e-4  # of the peak
 _NEARBY = 16  # columns to either side
 
 
 class Spectra:
     """One for each column of the spectrogram. Detunings are in hertz and powers in watts."""
 
-    def __init__(self, record: Record, duration: float) -> None:
-        self.interval = duration / SPECTRA  # s, between columns
+    def __init__(self, run: LaserRun) -> None:
+        record, self.linewidth = run.record, run.scenario.linewidth
+        self.interval = run.duration / SPECTRA  # s, between columns
         self._kept = kept = record["spectra"][: record["spectrum_count"]]
         self._logs = np.split(record["log_powers"][: kept["stop"][-1]].astype(float), kept["stop"][:-1])
         samples = kept["sample"]
@@ -32,10 +36,11 @@ class Spectra:
         lowest = self.first_detunings[column] + kept["lowest"]
         return lowest + kept["spacing"] * np.arange(len(logs)), logs - math.log(kept["spacing"])
 
-    def extent(self, share: float) -> tuple[float, float]:
-        """The detunings between which lies the light, down to `share` of its spectrum's peak."""
-        found = [0.0]
-        for column in np.flatnonzero(self.powers > share * self.powers.max()):
+    @cached_property
+    def extent(self) -> tuple[float, float]:
+        """Detunings that take in the line's centre and all the light that is not faint, with a margin."""
+        found, share = [0.0], _FAINT
+        for column in np.flatnonzero(self.powers > share * self.powers.max()).tolist():
             detunings, logs = self.lines(column)
             first, power = self.first_powers[column], self.powers[column]
             seen = [self.first_detunings[column]] if first > share * power else []
@@ -43,7 +48,8 @@ class Spectra:
                 seen += detunings[logs > logs.max() + math.log(share)][[0, -1]].tolist()
             moved = self._smear(column)
             found += [each + shift for each in seen for shift in moved]
-        return min(found), max(found)
+        margin = max(0.25 * (max(found) - min(found)), 1e-3 * self.linewidth)
+        return min(found) - margin, max(found) + margin
 
     def densities(self, edges: Array) -> Array:
         """The density (W/Hz) of all the light between evenly spaced `edges`, with a column for each time."""

@@ -14,11 +14,18 @@ from engine.laser.simulation import simulate_laser
 from engine.laser.spectra import Spectra
 from engine.link.link import Link, compute_link
 from engine.monitor import Monitor
-from engine.scenario import Scenario
+from engine.scenario import PARAMETERS, Scenario
 
 _log = logging.getLogger(__name__)
 
 _PAPER_POINTS = 600
+_FADED = (
+    "doppler",
+    "range",
+    "compensation_loss",
+    "min_rate",
+)  # the reasons for which Algorithm 1's beam dies
+_BURSTS = 10  # that a run shows, if it must be given an end
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +38,7 @@ class LaserView:
     switching_on: str = ""
     warning: str = ""  # if the spike passes the detector's limit
     rows: list[tuple[str, str]] = field(default_factory=list)
-    settling: float | None = None  # s, of a free beam from darkness
+    restart_values: dict[str, float] = field(default_factory=dict)  # that make the settling the restart delay
     spectra: Spectra | None = None
 
     @property
@@ -40,11 +47,9 @@ class LaserView:
         return [*self.story, *filter(None, (self.switching_on, self.warning))]
 
     def spectrum_at(self, column: int) -> Chart:
-        """The third chart, for another column of the spectrogram."""
-        assert self.spectra is not None and self.charts[2].x.limits is not None
-        return charts.spectrum_chart(
-            self.spectra, column, self.run.scenario.linewidth, self.charts[2].x.limits[1]
-        )
+        """The second chart, for another column of the spectrogram."""
+        assert self.spectra is not None
+        return charts.spectrum_chart(self.spectra, column)
 
 
 def view_laser(scenario: Scenario, settings: LaserSettings, monitor: Monitor | None = None) -> LaserView:
@@ -59,31 +64,24 @@ def view_of(run: LaserRun, monitor: Monitor | None = None) -> LaserView:
         return LaserView(
             run, tuple(charts.blank_chart(key, "No beam") for key in charts.TITLES), [run.no_beam]
         )
-    summary, spectra, linewidth = run.summary(), Spectra(run.record, run.duration), run.scenario.linewidth
-    link = _paper_link(run, monitor)
+    summary, spectra, link = run.summary(), Spectra(run), _paper_link(run, monitor)
     paper = _paper_curves(link, run.duration)
-    spectrogram = charts.spectrogram_chart(run, spectra, paper)
-    reach = max(0.55 * linewidth, *map(abs, spectrogram.y.limits or ()))
     column = min(int(np.searchsorted(spectra.times, summary["takeover_s"] or np.inf)), len(spectra.times) - 1)
     usual = run.cavity.start_power
     if run.settings.held:
         usual = min(usual, run.cavity.cap(run.cavity.motion.initial_range) ** 2)
-    died = link.end_reason in ("doppler", "range", "compensation_loss", "min_rate")
-    view = LaserView(
-        run,
-        (
-            spectrogram,
-            charts.power_chart(run, paper),
-            charts.spectrum_chart(spectra, column, linewidth, reach),
-        ),
-        wording.motion_sentences(summary, link.duration if died else None, usual),
-        rows=wording.result_rows(summary, "stable"),
-        spectra=spectra,
+    paper_end = link.duration if link.end_reason in _FADED else None
+    plots = (
+        charts.spectrogram_chart(spectra, paper, summary["takeover_s"]),
+        charts.spectrum_chart(spectra, column),
+        charts.power_chart(run, paper),
     )
-    return _with_switching_on(view, monitor)
+    story = wording.motion_sentences(summary, paper_end, usual)
+    view = LaserView(run, plots, story, rows=wording.result_rows(summary, "stable"), spectra=spectra)
+    return _with_switching_on(view, paper_end, monitor)
 
 
-def _with_switching_on(view: LaserView, monitor: Monitor | None) -> LaserView:
+def _with_switching_on(view: LaserView, paper_end: float | None, monitor: Monitor | None) -> LaserView:
     run = view.run
     if run.settings.start != "dark" or run.settings.held:
         try:
@@ -95,14 +93,21 @@ def _with_switching_on(view: LaserView, monitor: Monitor | None) -> LaserView:
     assert run.cavity is not None
     summary, scenario = run.summary(), run.scenario
     share = scenario.splitting_ratio * run.cavity.loss(run.cavity.motion.initial_range)
+    values = {"restart_delay": summary["settling_s"]}
+    if scenario.max_duration is None and run.cavity.span is None:  # restarts need an end to the run
+        values["max_duration"] = _BURSTS * (paper_end or view.run.duration)
     return replace(
         view,
         charts=(*view.charts, *charts.switch_on_charts(run)),
         switching_on=wording.switch_on_sentence(summary),
         warning=wording.detector_warning(share * summary["peak_power_w"], scenario.max_received_power),
         rows=view.rows + wording.result_rows(summary, "dark"),
-        settling=summary["settling_s"],
+        restart_values={key: _allowed(key, time) for key, time in values.items() if summary["settling_s"]},
     )
+
+
+def _allowed(key: str, time: float) -> float:
+    return min(max(float(f"{time:.3g}"), PARAMETERS[key].minimum), PARAMETERS[key].maximum)
 
 
 def _paper_link(run: LaserRun, monitor: Monitor | None) -> Link:

@@ -9,13 +9,13 @@ from engine.laser.results import SHOWN_RESULTS
 Summary = Mapping[str, Any]
 
 CAVEAT = (
-    "This is a model, not a measurement. The new light is amplified noise, and the model does not show whether "
-    "it can carry data. K₀ and the throughput stay the paper's."
+    "This is a model, not a measurement. The new light is amplified noise, and the model does not show "
+    "whether it can carry data. K₀ and the throughput stay the paper's."
 )
 _EARLY_ENDS = {
     "track_end": "The run ends with the track, after {}.",
     "min_range": "The run ends after {}, when the receiver reaches the transmitter.",
-    "out_of_view": "The run ends after {}, when one end leaves the other's field of view and the beam is cut.",
+    "out_of_view": "The run ends after {}, when one end leaves the other's field of view.",
     "work": "The run was kept to {}, since more is slow to compute. Give a duration to go further.",
 }
 _DARK = 1e-4  # of the stable power, or of the most that a held beam may send
@@ -47,8 +47,8 @@ def motion_sentences(summary: Summary, paper_end: float | None, faintest: float)
         after = "the cavity goes dark"
     else:
         detuning, width = summary["late_detuning_hz"], summary["late_width_hz"]
-        place = "at" if abs(detuning) < width / 2 else f"{_text(abs(detuning), 'Hz')} from"
-        after = f"the cavity stays lit, with {_text(power, 'W')} {place} the line's centre"
+        place = "at" if abs(detuning) < width / 2 else f"about {_text(abs(detuning), 'Hz')} from"
+        after = f"the cavity stays lit: {_text(power, 'W')}, {place} the line's centre"
     if summary["start"] == "dark":
         sentences = [f"Over {_text(duration, 's')} from darkness, {after.replace('stays lit', 'lights')}."]
     elif takeover is None:
@@ -57,7 +57,7 @@ def motion_sentences(summary: Summary, paper_end: float | None, faintest: float)
         paper = "keeps its beam for longer" if paper_end is None else f"ends after {_text(paper_end, 's')}"
         sentences = [
             f"New light displaces the first beam after {_text(takeover, 's')}, and {after}.",
-            f"The paper's link {paper}: it follows one frequency, with no spontaneous emission to start another.",
+            f"The paper's link {paper}, as it follows one frequency and assumes no spontaneous emission.",
         ]
     return sentences + ending_sentences(summary)
 
@@ -86,7 +86,7 @@ def switch_on_sentence(summary: Summary) -> str:
 
 
 def detector_warning(received: float, limit: float) -> str:
-    """For a peak that puts `received` (W) on a detector that may take `limit` (W); empty if it does no harm."""
+    """For a peak that puts `received` (W) on a detector that may take `limit` (W); or nothing."""
     if received <= limit:
         return ""
     return (

@@ -1,7 +1,7 @@
 """Chooses the comb's band and spacing as the spectrum changes.
 
 Light far from the line's centre is only the emission of its last few round trips, its *floor*, and remembers
-nothing. So the band need hold only the lines that gain on the rest, and those still brighter than their floor.
+nothing. So the band need hold only the lines that gain on the rest, and those brighter than their floor.
 A peak is nearly Gaussian, and a comb as coarse as its RMS width sums a Gaussian to 1e-8.
 """
 
@@ -28,7 +28,7 @@ def lay_comb(laser: Laser, model: Model) -> None:
 
 @kernel_part
 def safe_shift(laser: Laser) -> float:
-    """How far (Hz) the spectrum may move before `retune`. The reach may grow by as much, on the other side."""
+    """How far (Hz) the spectrum may move before `retune`. The reach may grow as much, on the other side."""
     return 0.4 * (_SPARE_LINES * laser.spacing + _SPARE_REACH * laser.reach)
 
 
@@ -104,7 +104,7 @@ def _is_bright(laser: Laser, model: Model, level: float, j: int) -> bool:
 
 @kernel_part
 def _move_band(laser: Laser, model: Model, level: float, low: int, high: int) -> None:
-    """Keep the lines from `low` to `high`. A new one starts at its floor, and no brighter than the old edge."""
+    """Keep the lines from `low` to `high`. A new one starts at its floor, or the old edge's power."""
     moved, last = laser.trial[0], laser.lines - 1
     for row in range(laser.slices + 1):
         power = laser.power[row]

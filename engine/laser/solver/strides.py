@@ -6,8 +6,8 @@ Count time in frames k, and let P be a line's mean power over the last frame. Wi
     dP/dk           = g P + φ (G - 1) h f_0 Δν
     (τ s / T) du/dk = η P_in - s u - Σ φ (G - 1) R P
 
-Given u, the first is solved in closed form. So the only unknowns are u, and a held beam's dimming, at the three
-stages of the Radau IIA method (Hairer and Wanner, Solving ODEs II). It is of order 5, and stable at any step.
+Given u, the first is solved in closed form. So the only unknowns are u, and a held beam's dimming, at the
+three stages of the Radau IIA method, which is of order 5 and stable at any step.
 """
 
 import math
@@ -39,7 +39,7 @@ Nodes = Any  # four of NODE
 
 @kernel_part
 def try_stride(laser: Laser, model: Model, leg: Leg, frames: float, nodes: Nodes, system: Array) -> float:
-    """Put the light at the nodes in `laser.trial`. Returns the error over what is allowed: above 1, it failed."""
+    """Put the light at the nodes in `laser.trial`. Returns the error, which may be at most 1."""
     for j in range(laser.lines):
         laser.trial[0, j] = laser.power[0, j]
     nodes[0].gain, nodes[0].power = laser.gain, total(laser.trial[0], laser.lines)
@@ -169,7 +169,7 @@ def _error(laser: Laser, model: Model, frames: float, inertia: float, nodes: Nod
     for j in range(1, laser.lines):
         bend = max(bend, abs(laser.growth[2, j] - laser.growth[0, j]) * frames)
     error = max(max(abs(cubic_power), abs(cubic_gain) / felt) / model.tolerance, (bend / _MOST_BEND) ** 1.5)
-    # A spectrum spread over the line's flank feeds the ringing. Radau's method would damp it unless it saw it.
+    # A spectrum spread over the line's flank feeds the ringing. A long stride would wrongly damp it.
     feeding = end.gain * moments(laser.shape[2], laser.trial[3], laser.lines)[1] / end.overlap / 2
     if feeding > 0.7 * damping and laser.dimming == 0.0:
         error = max(error, (turn * frames) ** 3)

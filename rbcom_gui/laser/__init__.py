@@ -1,0 +1,1 @@
+"""The Laser tab."""

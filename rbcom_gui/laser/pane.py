@@ -1,0 +1,189 @@
+"""The tab that follows the form's laser in time."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from typing_extensions import override
+
+from engine.base.units import format_quantity
+from engine.document import Document
+from engine.errors import Cancelled
+from engine.laser.charts import TITLES, blank_chart
+from engine.laser.settings import DURATION, LaserSettings
+from engine.laser.wording import CAVEAT
+from engine.monitor import Monitor, Progress
+from engine.scenario import PARAMETERS, Scenario
+from rbcom_gui.kit.flow import FlowLayout
+from rbcom_gui.kit.jobs import describe_failure
+from rbcom_gui.kit.latest_job import LatestJob
+from rbcom_gui.kit.messages import MessageLabel
+from rbcom_gui.kit.pane import Pane
+from rbcom_gui.kit.widgets import plain_label, plain_tooltip, scrolling, set_role
+from rbcom_gui.laser.controls import LaserControls
+from rbcom_gui.plots.chart_grid import ChartGrid
+from rbcom_gui.plots.chart_view import ChartView
+
+if TYPE_CHECKING:
+    from engine.laser.views import LaserView
+
+_LEAST_PLOT_HEIGHT = 380  # pixels, for both rows
+
+
+def _compute(scenario: Scenario, settings: LaserSettings, monitor: Monitor) -> "LaserView":
+    from engine.laser.views import view_laser  # in the background: it brings in the solver
+
+    return view_laser(scenario, settings, monitor)
+
+
+class LaserPane(Pane):
+    def __init__(self) -> None:
+        super().__init__()
+        self._job = LatestJob(self)
+        self._job.follow(self)
+        self._document = Document()
+        self._asked: tuple[Scenario, LaserSettings] | None = None
+        self.shown: LaserView | None = None
+
+        self.controls = LaserControls()
+        self.restart_button = QPushButton("Use settling as restart delay")
+        self.retry_button = QPushButton("Compute")
+        self.export_button = QPushButton("Export CSV…")
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setAccessibleName("Progress of the laser simulation")
+        self.progress.setFixedSize(70, 8)
+        self.duration_error = MessageLabel(role="error")
+        self.story = MessageLabel()
+        self.warning = plain_label(role="warning")
+        self.views = {key: ChartView() for key in TITLES}
+        self._lay_out()
+
+        self.controls.edited.connect(self._edit)
+        self.controls.duration.error_changed.connect(self._show_duration_error)
+        self.restart_button.clicked.connect(self._take_restart_delay)
+        self.retry_button.clicked.connect(self._request)
+        self.export_button.clicked.connect(self._export)
+        self.views["laser_spectrogram"].cell_hovered.connect(self._follow_cursor)
+        self.start_afresh()
+
+    @override
+    def manual_page(self) -> str:
+        return "laser.md"
+
+    @override
+    def show_document(self, document: Document) -> None:
+        self._document = document
+        self.controls.show_settings(document.laser)
+        if (document.scenario, document.laser) != self._asked:
+            self._request()
+
+    @override
+    def start_afresh(self) -> None:
+        self._job.forget()
+        self._asked = None
+        self.controls.duration.set_value(None)
+        self._show_nothing("Computing…", "")
+
+    @override
+    def invalid_field(self) -> str:
+        return DURATION.label if self.controls.duration.error else ""
+
+    def _lay_out(self) -> None:
+        """In a small window the controls wrap, and the pane scrolls so that the plots stay legible."""
+        buttons = QHBoxLayout(holder := QWidget())
+        buttons.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.restart_button, self.export_button, self.retry_button, self.progress):
+            buttons.addWidget(widget)
+        top = FlowLayout()
+        top.addWidget(self.controls)
+        top.addWidget(holder)
+        self.duration_error.hide()
+        plots = ChartGrid(list(self.views.values()), 3)
+        plots.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        plots.setMinimumHeight(_LEAST_PLOT_HEIGHT)
+        layout = QVBoxLayout(content := QWidget())
+        layout.setContentsMargins(0, 2, 0, 0)
+        layout.setSpacing(4)
+        layout.addLayout(top)
+        for label in (self.duration_error, self.story, self.warning):
+            layout.addWidget(label)
+        layout.addWidget(plots, 1)
+        layout.addWidget(plain_label(CAVEAT, "muted"))
+        scroll = scrolling(content)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.fill_with(scroll)
+
+    def _edit(self, setting: str) -> None:
+        gesture = "laser duration" if setting == "duration" else None  # its keystrokes are one undo step
+        self.document_edited.emit("Change the laser's settings", gesture, {"laser": self.controls.settings()})
+
+    def _show_duration_error(self, message: str) -> None:
+        self.duration_error.setText(message)
+        self.duration_error.setVisible(bool(message))
+
+    def _request(self) -> None:
+        self._asked = self._document.scenario, self._document.laser
+        self._job.request(partial(_compute, *self._asked), self._show, self._fail, self._show_progress)
+        self.retry_button.hide()
+        self._enable_buttons()
+
+    def _show_progress(self, progress: Progress) -> None:
+        self.progress.setMaximum(0 if progress.fraction is None else 100)
+        self.progress.setValue(round(100 * (progress.fraction or 0.0)))
+        self.progress.show()
+
+    def _show(self, view: "LaserView") -> None:
+        self.shown = view
+        for plot, chart in zip(self.views.values(), view.charts, strict=True):
+            plot.set_chart(chart)
+        if view.warning:
+            self._say(" ".join(view.story), "", f"{view.switching_on} {view.warning}")
+        else:
+            self._say(" ".join(view.sentences), "")
+
+    def _fail(self, error: Exception) -> None:
+        stopped = isinstance(error, Cancelled)
+        self._show_nothing("Not computed", describe_failure(error), "muted" if stopped else "error")
+        self.retry_button.setVisible(stopped)
+
+    def _show_nothing(self, placeholder: str, reason: str, role: str = "") -> None:
+        self.shown = None
+        for key, plot in self.views.items():
+            plot.set_chart(blank_chart(key, placeholder))
+        self._say(reason, role)
+
+    def _say(self, story: str, role: str, warning: str = "") -> None:
+        self.story.setText(story)
+        set_role(self.story, role)
+        self.warning.setText(warning)
+        self.warning.setVisible(bool(warning))
+        self.progress.hide()
+        self.retry_button.hide()
+        self._enable_buttons()
+
+    def _current(self) -> "LaserView | None":
+        """What is shown, unless an edit has outdated it."""
+        view = self.shown
+        return view if view is not None and (view.run.scenario, view.run.settings) == self._asked else None
+
+    def _enable_buttons(self) -> None:
+        view = self._current()
+        self.export_button.setEnabled(view is not None and not view.run.no_beam)
+        values = view.restart_values if view is not None else {}
+        self.restart_button.setEnabled(bool(values))
+        changes = (f"{PARAMETERS[key].label} to {format_quantity(time, 's')}" for key, time in values.items())
+        self.restart_button.setToolTip(plain_tooltip(f"Sets {' and '.join(changes)}.") if values else "")
+
+    def _take_restart_delay(self) -> None:
+        if (view := self._current()) is not None:
+            scenario = self._document.scenario.with_values(view.restart_values)
+            self.document_edited.emit("Set restart delay", None, {"scenario": scenario})
+
+    def _export(self) -> None:
+        if (view := self._current()) is not None:
+            self.table_export_requested.emit("laser", view.run.header, view.run.rows())
+
+    def _follow_cursor(self, cell: tuple[int, int] | None) -> None:
+        if cell is not None and self.shown is not None and self.shown.spectra is not None:
+            self.views["laser_spectrum"].set_chart(self.shown.spectrum_at(cell[0]))
