@@ -13,6 +13,7 @@ from engine.errors import InputError
 Point = tuple[float, float, float]
 
 UNIT_TOLERANCE = 0.02  # of a quaternion's length; two decimals keep within half of it
+_TOO_FEW = "The start and the end leave fewer than two samples."
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,6 +133,9 @@ def trim(track: Track, start: float | None, end: float | None) -> Track:
         first = int(np.searchsorted(times, start * (1 - slack)))
     if end is not None:
         stop = int(np.searchsorted(times, end * (1 + slack), side="right"))
+    if stop - first < 2:
+        ends = (track.times + track.trimmed if None in (start, end) else times)[[0, -1]]
+        raise InputError(f"{_TOO_FEW} Choose them between {ends[0]:.6g} and {ends[1]:.6g} s.", "track")
     return track if (first, stop) == kept_samples(track) else part_of(whole, first, stop)
 
 
@@ -148,11 +152,7 @@ def part_of(whole: Track, first: int, stop: int) -> Track:
     if len(part_times := times[kept]) == len(times):
         return whole
     if len(part_times) < 2:
-        raise InputError(
-            "The start and the end leave fewer than two samples. "
-            f"Choose them between {times[0]:.6g} and {times[-1]:.6g} s.",
-            "track",
-        )
+        raise InputError(_TOO_FEW, "track")
     note = f"Trimmed to the samples from {part_times[0]:.6g} to {part_times[-1]:.6g} s."
     part = replace(
         whole,

@@ -18,7 +18,6 @@ class PreviewTable(QTableWidget):
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
-        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.horizontalHeader().setResizeContentsPrecision(10)
@@ -48,5 +47,6 @@ class PreviewTable(QTableWidget):
         self.horizontalHeader().setStretchLastSection(preview.columns is None)
         if preview.columns is not None:
             self.resizeColumnsToContents()
-            for column in sorted(roles, reverse=True)[:3]:  # as many as fit, and the first of them whole
+            placing = [column for column, role in roles.items() if role != "time"]
+            for column in sorted(placing or roles, reverse=True):  # as many as fit, and the first whole
                 self.scrollTo(self.model().index(0, shown.index(column)))
