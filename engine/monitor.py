@@ -9,7 +9,13 @@ from engine.errors import Cancelled
 
 @dataclass(frozen=True)
 class Progress:
-    """One report: what is being done, the share done if known, and any result so far."""
+    """One report of a computation.
+
+    Attributes:
+        text: What is being done.
+        fraction: The share done, from 0 to 1, if known.
+        partial: The result so far, if there is one.
+    """
 
     text: str
     fraction: float | None = None
@@ -17,17 +23,23 @@ class Progress:
 
 
 class Monitor:
-    """Passed to a computation to hear of its progress and to stop it, from any thread."""
+    """Passed to a computation to hear of its progress and to stop it, from any thread.
+
+    Args:
+        on_progress: Called with each `Progress`, in the thread that computes.
+    """
 
     def __init__(self, on_progress: Callable[[Progress], None] | None = None) -> None:
         self._on_progress = on_progress
         self._stop = threading.Event()
 
     def cancel(self) -> None:
+        """Ask the computation to stop. It raises `Cancelled`; a study returns the points that are done."""
         self._stop.set()
 
     @property
     def cancelled(self) -> bool:
+        """Whether a stop was asked for."""
         return self._stop.is_set()
 
     def check(self) -> None:

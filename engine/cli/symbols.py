@@ -1,6 +1,7 @@
 """`rbcom symbols`: PAM symbols through one link."""
 
 import argparse
+from dataclasses import replace
 
 from engine.cli import options
 from engine.files.images.writing import save_image
@@ -9,7 +10,7 @@ from engine.link.link import compute_link
 from engine.optimise.methods import METHODS, optimise_link
 from engine.results import Result
 from engine.symbols.charts import symbol_charts
-from engine.symbols.settings import SETTINGS, SymbolSettings
+from engine.symbols.settings import SETTINGS
 from engine.symbols.simulation import simulate_symbols
 from engine.symbols.wording import headline_figures, verdict
 
@@ -21,8 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--method",
         choices=list(METHODS),
-        default="exact",
-        help="whose schedule to send with (default: exact)",
+        help="whose schedule to send with (default: the document's, else exact)",
     )
     parser.add_argument(
         "--max-iterations", type=int, metavar="N", help="stop the optimiser after N iterations"
@@ -30,24 +30,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for key, setting in SETTINGS.items():
         parser.add_argument(
             f"--{key.replace('_', '-')}",
-            default=setting.default,
             metavar=_METAVARS[key],
-            help=f"{setting.help[0].lower()}{setting.help[1:-1]} (default: {setting.default:g})",
+            help=f"{setting.help[0].lower()}{setting.help[1:-1]} "
+            f"(default: the document's, else {setting.default:g})",
         )
     parser.add_argument("--json", action="store_true", help="print the results as one JSON object")
     options.add_output_arguments(parser, "the error counts and rates by frame", "the plots")
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    settings = SymbolSettings(**{key: getattr(arguments, key) for key in SETTINGS})
-    scenario = options.read_document(arguments).scenario
+    document = options.read_document(arguments)
+    given = {key: value for key in SETTINGS if (value := getattr(arguments, key)) is not None}
+    scenario, settings = document.scenario, replace(document.symbols, **given)
     options.check_outputs(arguments)
     with options.progress_bar() as monitor:
         link = compute_link(scenario, monitor)
         settings.check_size(link.frame_count)  # before the optimiser spends any time
         schedule = optimise_link(
             link,
-            arguments.method,
+            arguments.method or document.symbols_method,
             max_iterations=arguments.max_iterations,
             seed=settings.seed,
             monitor=monitor,

@@ -51,8 +51,10 @@ def transmit(
     received: Array,
     w: Array,
 ) -> None:
-    """Send the levels `sent[frame, slot]`, with `noise` of unit variance.
+    """Send the levels `sent[frame, slot]`, with `noise` of unit variance: eqs. (5), (7) and (11)-(14).
 
+    Each symbol leaves as x = s w_k e, where e is its slot's echo and s its level, from μ_k to 1. `pump`,
+    `linewidth` and `centre_saturation` are the cavity's constants of those names, as `echo_power` takes them.
     `echo[transmitter, slot]` is the amplitude (√W) that reaches the modulator; it is carried forward.
     `received[transmitter, frame, slot]` gets y_k over the receiver's gain, which is s_k but for noise and
     interference. `w[frame, slot]` gets the w_k that eq. (12) asks for.
@@ -92,7 +94,11 @@ def transmit(
 
 @compiled
 def noise_deviations(loss: Array, bandwidth: Array, splitting_ratio: float, noise_density: float) -> Array:
-    """`Frames.noise`: the amplitude at the transmitter that is as large as the receiver's noise."""
+    """`Frames.noise`: the amplitude at the transmitter that is as large as the receiver's noise.
+
+    It is sqrt(n_0 B_k / (α δ_k)) in √W, from eq. (14), with `loss` δ_k, `bandwidth` B_k in Hz,
+    `splitting_ratio` α and `noise_density` n_0 in W/Hz.
+    """
     deviations = np.empty(len(loss))
     for k in range(len(loss)):
         deviations[k] = 0.5 / swing_scale(loss[k], bandwidth[k], splitting_ratio, noise_density)

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.arrays import Array
+from engine.base.intervals import wilson_interval
 from engine.scenario import Scenario
 from engine.symbols.settings import SymbolSettings
-from engine.symbols.theory import wilson_interval
 
 # Each is summed over the frames of a row.
 SUMS = (

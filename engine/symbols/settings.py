@@ -46,7 +46,11 @@ def parse_setting(key: str, value: object) -> float:
 
 @dataclass(frozen=True)
 class SymbolSettings:
-    """`extra_noise` is in dB. A bad value raises `InputError`."""
+    """How symbols are sent. A bad value raises `InputError`.
+
+    `order` is the number of PAM levels, `slots` the number simulated in each frame, and `seed` seeds the
+    symbols and the noise. `extra_noise`, in dB, raises the receiver's noise above the scenario's.
+    """
 
     order: int = 4
     slots: int = 256

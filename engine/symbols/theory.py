@@ -8,7 +8,6 @@ from engine.base.arrays import Array
 from engine.base.compiled import compiled
 from engine.physics.capacity import KAPPA, LOG2_E, bits_per_hertz
 
-_NORMAL_95 = 1.959963984540054
 _FAINT_Z = 0.01  # below this, only the variance of the levels matters
 _CLEAR = 7.0  # levels this many deviations from their threshold are never confused
 
@@ -44,14 +43,6 @@ class PamInformation:
         faint = 0.5 * LOG2_E * np.log1p(z * z * (self._order + 1) / (3 * (self._order - 1)))
         tabled = np.exp(np.interp(np.log(np.maximum(z, _FAINT_Z)), self._log_z, self._log_bits))
         return np.minimum(np.minimum(faint, np.where(z > _FAINT_Z, tabled, np.inf)), math.log2(self._order))
-
-
-def wilson_interval(rate: Array, trials: Array) -> tuple[Array, Array]:
-    """Wilson's 95% confidence interval for a `rate` seen in independent `trials`."""
-    weight = _NORMAL_95**2 / np.maximum(trials, 1)
-    centre = (rate + weight / 2) / (1 + weight)
-    half_width = np.sqrt(weight * (rate * (1 - rate) + weight / 4)) / (1 + weight)
-    return np.where(rate == 0, 0.0, centre - half_width), np.where(rate == 1, 1.0, centre + half_width)
 
 
 def _information(order: int, half_spacing: float) -> float:

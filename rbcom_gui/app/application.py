@@ -12,6 +12,7 @@ from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication
 
 from rbcom_gui.app.error_dialog import ErrorReporter
+from rbcom_gui.app.log import Log
 from rbcom_gui.app.responsiveness import Responsiveness
 from rbcom_gui.desktop import menu_entry
 from rbcom_gui.desktop.system_check import NO_FONT, QT_CANNOT_START
@@ -19,13 +20,15 @@ from rbcom_gui.desktop.system_check import NO_FONT, QT_CANNOT_START
 
 def run_application(path: Path | None) -> int:
     gc.disable()  # start-up makes little garbage, and `Responsiveness` takes over from here
+    log = Log(platformdirs.user_log_path("rbcom", appauthor=False))
     application = start_qt()
     if not QFontDatabase.families():
         print(NO_FONT, file=sys.stderr)
         return 1
     from rbcom_gui.app.window import MainWindow  # slow to import, so only once a window is possible
 
-    window = MainWindow(QSettings(), platformdirs.user_state_path("rbcom", appauthor=False) / "recovery")
+    recovery_folder = platformdirs.user_state_path("rbcom", appauthor=False) / "recovery"
+    window = MainWindow(QSettings(), recovery_folder, log)
     window.controller.warm_up()
     Responsiveness(application)
     sys.excepthook = ErrorReporter(window, window.autosave.save_now).handle

@@ -1,17 +1,16 @@
 """What happens on an error that nothing expected: the work is autosaved, and the details can be copied."""
 
-import platform
+import logging
 import sys
 import traceback
 from collections.abc import Callable
 from types import TracebackType
 
-from PySide6 import __version__ as pyside_version
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout, QWidget
 
-from engine import __version__
+from rbcom_gui.app.log import bug_report
 from rbcom_gui.kit.widgets import plain_label
 
 
@@ -47,13 +46,13 @@ class ErrorReporter(QObject):
 
     def handle(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         sys.__excepthook__(kind, error, trace)
+        logging.getLogger(__name__).error("Unexpected error", exc_info=(kind, error, trace))
         self._raised.emit("".join(traceback.format_exception(kind, error, trace)))
 
     def _show(self, details: str) -> None:
         self.dialog = self.dialog or ErrorDialog(self._window)
         if self.dialog.isVisible():  # the first error explains those that follow it
             return
-        versions = f"RBCom {__version__}, Python {platform.python_version()}, PySide6 {pyside_version}"
-        self.dialog.details.setPlainText(f"{versions}, {platform.platform()}\n\n{details}")
+        self.dialog.details.setPlainText(bug_report(details))
         self.dialog.show()
         self._protect_work()

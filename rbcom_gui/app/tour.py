@@ -26,7 +26,7 @@ _STEPS = {
         "Run the paper's optimiser",
         "The true optimum is always on show. Run SPCA, at the top right, draws the paper's method beside it.",
     ),
-    "export": ("Take it with you", "Export plots, figures, tables or a report. F1 explains every equation."),
+    "export": ("Take it with you", "Export plots, figures, tables or a report. F1 opens the manual."),
 }
 
 

@@ -1,15 +1,18 @@
 """The main window. It joins the form, the document, the controller and the panes."""
 
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QEvent, QSettings, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractButton, QMainWindow, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QMainWindow, QSplitter, QVBoxLayout, QWidget
 
 from engine.scenario import Scenario
+from rbcom_gui.app.activity import Activity
 from rbcom_gui.app.export_commands import ExportCommands
 from rbcom_gui.app.export_menu import export_entries
+from rbcom_gui.app.log import Log, bug_report
 from rbcom_gui.app.menu_entry_command import menu_entry_commands
 from rbcom_gui.app.menus import Menus
 from rbcom_gui.app.status_bar import StatusBar
@@ -21,7 +24,7 @@ from rbcom_gui.documents.history import History
 from rbcom_gui.documents.recovery import Autosave
 from rbcom_gui.exporting.exporter import Exporter
 from rbcom_gui.forms.scenario_form import ScenarioForm
-from rbcom_gui.help.pages import HelpWindow, help_commands
+from rbcom_gui.help.commands import help_commands
 from rbcom_gui.kit.commands import Command, Entry, Submenu
 from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.kit.theme import Theme
@@ -29,14 +32,17 @@ from rbcom_gui.kit.widgets import Answer, ask, icon, resize_within_screen, show_
 from rbcom_gui.live.controller import LiveController
 from rbcom_gui.plots.chart_view import ChartView
 
+if TYPE_CHECKING:
+    from rbcom_gui.help.window import HelpWindow
+
 _Keys = QKeySequence.StandardKey
 _PREFERRED_SIZE = 1560, 920
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, settings: QSettings, recovery_folder: Path) -> None:
+    def __init__(self, settings: QSettings, recovery_folder: Path, log: Log | None = None) -> None:
         super().__init__()
-        self._settings = settings
+        self._settings, self._log = settings, log
         self.theme = Theme(settings, self)
         self.history = History(self)
         self.controller = LiveController(self)
@@ -46,6 +52,7 @@ class MainWindow(QMainWindow):
         self.workspace = Workspace(self.controller, self.form, settings)
         self.exporter = Exporter(self, settings)
         self.exports = ExportCommands(self.exporter, self.history, self.controller, self.workspace)
+        self.activity = Activity(self._stoppable, self.workspace.linked, self)
         self.status = StatusBar()
         self.help: HelpWindow | None = None
         self.tour: Tour | None = None
@@ -92,8 +99,9 @@ class MainWindow(QMainWindow):
             *export_entries(self.exports),
             *self.theme.commands(),
             Command("reset_layout", "View", "&Reset Layout", self.reset_layout, group=2),
-            *help_commands(self, self.show_help),
+            *help_commands(self, self.show_help, self.workspace.manual_page),
             Command("tour", "Help", "&Tour", self.start_tour),
+            Command("bug_report", "Help", "Copy Details for a &Bug Report", self.copy_bug_report, group=8),
             *menu_entry_commands(self),
         ]
 
@@ -113,10 +121,9 @@ class MainWindow(QMainWindow):
             lambda text, gesture, changes: history.edit(text, gesture, **changes)
         )
         workspace.scenario_chosen.connect(self._load_scenario)
-        workspace.table_export_requested.connect(self.exporter.export_table)
+        workspace.table_export_requested.connect(self.exports.export_table)
 
-        for worker in self._stoppable:
-            worker.busy_changed.connect(self._show_activity)
+        self.activity.changed.connect(self._show_activity)
         self.controller.results_changed.connect(self._show_activity)
         self.controller.progressed.connect(self.status.show_progress)
         self.exporter.progressed.connect(self.status.show_progress)
@@ -141,8 +148,11 @@ class MainWindow(QMainWindow):
 
     def stop(self) -> None:
         self.controller.stop()
-        for worker in self._stoppable:
-            worker.stop()
+        self.activity.stop()
+
+    def copy_bug_report(self) -> None:
+        QApplication.clipboard().setText(bug_report(self._log.last_records() if self._log else ""))
+        self.status.say("Copied the versions and the last errors. Paste them into your report.")
 
     def reset_parameters(self) -> None:
         self._load_scenario("Reset parameters", Scenario())
@@ -154,6 +164,8 @@ class MainWindow(QMainWindow):
         self.form.go_to(key or next(name for name, row in self.form.rows.items() if row.edit.isEnabled()))
 
     def show_help(self, page: str) -> None:
+        from rbcom_gui.help.window import HelpWindow
+
         self.help = self.help or HelpWindow(self)
         self.help.show_page(page)
 
@@ -190,9 +202,11 @@ class MainWindow(QMainWindow):
     def _share_width(self) -> None:
         self.splitter.setSizes([self.form.minimumWidth(), self.width() - self.form.minimumWidth()])
 
-    @cached_property
-    def _stoppable(self) -> tuple[JobThread, ...]:
-        return self.controller.jobs, *self.workspace.job_threads(), self.exporter.jobs
+    def _stoppable(self) -> list[JobThread]:
+        """Every thread that computes. Saving and opening are left to finish."""
+        editor = self.exports.editor
+        previews = editor.findChildren(JobThread) if editor else []
+        return [*self.controller.threads, *self.workspace.job_threads(), self.exporter.jobs, *previews]
 
     def _load_scenario(self, description: str, scenario: Scenario) -> None:
         self.history.edit(description, scenario=scenario)
@@ -200,6 +214,7 @@ class MainWindow(QMainWindow):
 
     def _start_afresh(self) -> None:
         document = self.history.document
+        self.form.set_baseline(document.scenario)
         self.form.show_scenario(document.scenario, discard_errors=True)
         self.workspace.start_afresh()
         self._show_document()
@@ -223,8 +238,8 @@ class MainWindow(QMainWindow):
         self.menus.redo.setEnabled(stack.canRedo())
 
     def _show_activity(self) -> None:
-        self.status.set_busy(self.controller.jobs.busy or self.exporter.jobs.busy)
-        self.menus.stop.setEnabled(any(worker.busy for worker in self._stoppable))
+        self.status.set_busy(self.controller.busy or self.exporter.jobs.busy)
+        self.menus.stop.setEnabled(self.activity.running)
         self.menus.run_spca.setEnabled(not any(run.running for run in self.controller.spca.values()))
 
     def _may_abandon_export(self) -> bool:
@@ -242,6 +257,7 @@ class MainWindow(QMainWindow):
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self.activity.look_again()
             self.commands.changed_file.check()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

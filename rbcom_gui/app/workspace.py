@@ -7,7 +7,6 @@ from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from engine.charts.frames import X_AXES
-from engine.charts.model import Chart
 from engine.document import Document
 from rbcom_gui.forms.scenario_form import ScenarioForm
 from rbcom_gui.kit.commands import Command, Entry
@@ -160,10 +159,6 @@ class Workspace(QWidget):
             view.fit()
         for pane in self.panes:
             pane.fit_plots()
-
-    def charts(self) -> list[Chart]:
-        """Every plot that has data and is up to date, as the user has them."""
-        return [chart for pane in self.panes for chart in pane.charts()]
 
     def invalid_fields(self, part: QWidget | None = None) -> list[str]:
         """The labels of the invalid fields in the form, and in the pane that holds `part` or else in all."""

@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QFileDialog, QMenu, QWidget
 
+from engine.base.names import unused_name
 from engine.document import Document, Pin
-from engine.figures.renaming import unused_name
 from engine.files.documents import file_digest, load_document, save_document
 from engine.files.presets import presets
 from engine.tracks.formats.known import TRACK_SUFFIXES
@@ -27,6 +27,7 @@ from rbcom_gui.tracks.import_dialog import TRACK_FILE_FILTER, TrackImportDialog
 
 _Keys = QKeySequence.StandardKey
 _MOST_RECENT = 10
+_MOST_NOTES = 5
 _presets = cache(presets)
 
 
@@ -151,14 +152,16 @@ class DocumentCommands(QObject):
             use(Path(name))
 
     def _load(self, path: Path, problem: str) -> Document | None:
-        losses: list[str] = []
+        notes: list[str] = []
         try:
-            document = wait_for(self.jobs, partial(load_document, path, losses.append))
+            document = wait_for(self.jobs, partial(load_document, path, notes.append))
         except Exception as error:
             show_problem(self._window, problem, describe_failure(error, of_file=True), of_file=True)
             return None
-        if losses:
-            show_problem(self._window, "Not every result could be read.", "\n".join(losses[:5]), of_file=True)
+        if notes:
+            more = [f"And {len(notes) - _MOST_NOTES:,} more."] if len(notes) > _MOST_NOTES else []
+            heading = f"“{path.name}” was read, but please check this."
+            show_problem(self._window, heading, "\n\n".join(notes[:_MOST_NOTES] + more), of_file=True)
         return document
 
     def _read(self, path: Path) -> None:

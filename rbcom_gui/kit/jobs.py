@@ -1,5 +1,6 @@
 """Work off the GUI thread. A job that was stopped or superseded is never heard from again."""
 
+import logging
 import queue
 import sys
 import time
@@ -113,6 +114,11 @@ class JobThread(QObject):
             listener.on_failed(Cancelled("Stopped."))
         self._announce()
 
+    def forget(self) -> None:
+        """Cancel every job in silence."""
+        self._cancel_all()
+        self._announce()
+
     def shutdown(self) -> None:
         """Cancel every job and end the thread. Qt aborts the process if this is not done before exit."""
         self._closed = True
@@ -170,6 +176,8 @@ def describe_failure(error: Exception, of_file: bool = False) -> str:
 
     Keys become the window's labels, unless the error is `of_file`, in which the user must find them.
     """
+    if isinstance(error, InputError | SolverError | OSError | MemoryError):
+        logging.getLogger(__name__).info("A job failed: %s: %s", type(error).__name__, error)
     if isinstance(error, InputError | SolverError | Cancelled | OSError):
         return str(error) if of_file or isinstance(error, OSError) else in_window_words(str(error))
     if isinstance(error, MemoryError):

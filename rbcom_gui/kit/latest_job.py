@@ -56,11 +56,9 @@ class LatestJob(JobThread):
         self._serve()
 
     def forget(self) -> None:
-        """Drop every request in silence."""
         self._in_hand = self._waiting = None
         self._grace.stop()
-        self._cancel_all()
-        self._announce()
+        super().forget()
 
     def stop(self) -> None:
         if self._in_hand is not None and self._waiting is not None:

@@ -3,7 +3,6 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from engine.charts.model import Chart
 from engine.document import Document
 from rbcom_gui.kit.commands import Entry
 from rbcom_gui.kit.jobs import JobThread
@@ -36,10 +35,6 @@ class Pane(QWidget):
     def jobs(self) -> list[JobThread]:
         """What Stop reaches. A thread is found here if its parent is the pane or a part of it."""
         return self.findChildren(JobThread)
-
-    def charts(self) -> list[Chart]:
-        """Its plots for Export All, as the user has them: only those that have data and are up to date."""
-        return []
 
     def fit_plots(self) -> None:
         """Forget any zoom that is kept outside its `ChartView`s, which the window fits by itself."""

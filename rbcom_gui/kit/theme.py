@@ -142,8 +142,6 @@ def _style_sheet(look: Look) -> str:
         color: {look.warning}; background: {look.warning_ground}; border-radius: 4px; padding: 2px 6px; }}
     QLabel[role="heading"], QToolButton[role="heading"] {{ font-weight: 600; }}
     QLabel[role="figure"], QLabel[role="stale figure"] {{ font-size: 17px; font-weight: 600; }}
-    QLabel[role="readout"] {{
-        background: {look.window}; border: 1px solid {look.border}; border-radius: 3px; padding: 1px 3px; }}
     QLineEdit {{
         border: 1px solid {look.border}; border-radius: 4px; padding: 2px 3px; background: {look.panel}; }}
     QLineEdit:focus {{ border-color: {look.accent}; }}

@@ -12,7 +12,6 @@ from engine.charts.overview import Overview
 from engine.document import Pin
 from engine.errors import Cancelled
 from engine.monitor import Monitor, Progress
-from engine.optimise.comparison import ComparisonRow
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
 from engine.optimise.warm_up import compile_for_long_links, compile_last_steps
@@ -21,7 +20,7 @@ from engine.scenario import Scenario
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.live.spca_runs import SpcaRun, SpcaRuns
 from rbcom_gui.live.warm_up import warm_up
-from rbcom_gui.live.work import LiveRun, compute_comparison, compute_live, compute_overlay
+from rbcom_gui.live.work import LiveRun, compute_live, compute_overlay, compute_proof
 
 # A drag edits faster than results come. Were each edit to cancel the job at once, nothing would be drawn
 # until the drag ended. So a job may finish first, within a grace that follows how long the last one took.
@@ -30,7 +29,7 @@ _LEAST_GRACE_MS, _MOST_GRACE_MS = 120, 600
 
 class LiveController(QObject):
     results_changed = Signal()  # the plots and tables
-    standing_changed = Signal()  # only what is said about them: stale, failed, compared
+    standing_changed = Signal()  # only what is said about them: stale, failed, being proved
     progressed = Signal(object)
     spca_ended = Signal(object, object)  # its scenario and its schedule, finished or stopped
 
@@ -41,22 +40,22 @@ class LiveController(QObject):
         self.live: LiveRun | None = None
         self.failure = ""  # why the form's scenario has no result, or no whole one
         self.form_valid = True
-        self.comparison: list[ComparisonRow] = []
         self.pins: tuple[Pin, ...] = ()
         self.pinned: dict[Scenario, Overview | str] = {}  # text is why a pin has no result
         self._computing = False
-        self._held = False
+        self._held = self._pin_in_hand = False
         self._link_alone: LiveRun | None = None  # shown only if its optimum does not come within the grace
         self._age = QElapsedTimer()
         self._grace = QTimer(self, singleShot=True, interval=_LEAST_GRACE_MS)
         self._grace.timeout.connect(self._end_grace)
-        self._comparisons = JobThread(self)  # apart, so that the next edit need not wait for one
+        self._proofs = JobThread(self)  # apart, so that an edit need not wait for one to stop
+        self._unprovable: set[Scenario] = set()  # since the last edit
+        self.threads = self.jobs, self._proofs
         self._spca = SpcaRuns(self.jobs, self)
         self._spca.changed.connect(self.results_changed)
         self._spca.progressed.connect(self.progressed)
         self._spca.progressed.connect(self.standing_changed)
         self._spca.ended.connect(self.spca_ended)
-        self._spca.settled.connect(self._compare)
 
     @property
     def spca(self) -> dict[str, SpcaRun]:
@@ -69,12 +68,16 @@ class LiveController(QObject):
 
     @property
     def computing(self) -> bool:
-        return self._computing
+        """Whether a result for the form is on its way, be it only the proof of an estimate."""
+        return self._computing or self.proving
 
     @property
-    def comparing(self) -> bool:
-        """Whether a new `comparison` is on its way."""
-        return self._computing or self._comparisons.busy
+    def proving(self) -> bool:
+        return self._proofs.busy and self.live is not None and self._awaits_proof(self.live.overview)
+
+    @property
+    def busy(self) -> bool:
+        return any(thread.busy for thread in self.threads)
 
     def is_stale(self, run: SpcaRun) -> bool:
         return not (self.form_valid and run.scenario == self.scenario)
@@ -83,7 +86,7 @@ class LiveController(QObject):
         """The finished schedules of the form's scenario, by method."""
         return {
             method: result
-            for method, result in self._ended().items()
+            for method, result in self.ended().items()
             if result.schedule is not None and result.schedule.status != "stopped"
         }
 
@@ -119,30 +122,33 @@ class LiveController(QObject):
     def set_form_valid(self, valid: bool) -> None:
         if valid != self.form_valid:
             self.form_valid = valid
-            if not self.comparison:
-                self._compare()
             self.results_changed.emit()
 
     def set_pins(self, pins: tuple[Pin, ...]) -> None:
         if pins == self.pins:
             return
         self.pins = pins
-        self.pinned = {pin.scenario: self.pinned[pin.scenario] for pin in pins if pin.scenario in self.pinned}
+        known = self.pinned | (
+            {self.live.scenario: self.live.overview} if self.live and self.live.schedule else {}
+        )
+        self.pinned = {pin.scenario: known[pin.scenario] for pin in pins if pin.scenario in known}
+        if not self.proving and known.keys() - self.pinned.keys() - {self.scenario}:
+            self._proofs.forget()  # the one in hand may be for a pin that has gone
+        self._go_on()
         self.results_changed.emit()
-        if not self._computing:
-            self._compute_next_pin()
 
     def recompute(self) -> None:
         """Supersede whatever is running with the form's scenario."""
-        self._held, self._computing, self.failure, self.comparison = False, True, "", []
-        self._link_alone = None
+        self._held, self._computing, self.failure = False, True, ""
+        self._link_alone, self._pin_in_hand = None, False
         self._age.start()
         self._grace.start()
         self.jobs.submit(
             partial(compute_live, self.scenario, self.live is None), self._finish, self._fail, self._advance
         )
         self._spca.interrupt("Stopped by an edit before it converged.")
-        self._comparisons.stop()
+        self._proofs.forget()
+        self._unprovable.clear()
         self.standing_changed.emit()
 
     def run_spca(self, method: str, max_iterations: int | None = None, seed: int = 0) -> None:
@@ -174,7 +180,8 @@ class LiveController(QObject):
 
     def stop(self) -> None:
         self._held = False
-        self.jobs.stop()
+        for thread in self.threads:
+            thread.stop()
 
     def _end_grace(self) -> None:
         if self._link_alone is not None:
@@ -198,10 +205,8 @@ class LiveController(QObject):
         self._grace.setInterval(max(wanted, _LEAST_GRACE_MS) if wanted <= _MOST_GRACE_MS else _LEAST_GRACE_MS)
         if self._held:
             self.recompute()
-        self._compare()
+        self._go_on()
         self.results_changed.emit()
-        if not self._computing:
-            self._compute_next_pin()
 
     def _fail(self, error: Exception) -> None:
         self._computing = False
@@ -217,7 +222,7 @@ class LiveController(QObject):
             self.live = replace(self.live, note="")
         self.results_changed.emit()
 
-    def _ended(self) -> dict[str, Result]:
+    def ended(self) -> dict[str, Result]:
         """The finished and the stopped schedules of the form's scenario, in the order of `METHODS`."""
         overviews = [run.overview for run in self.spca.values() if not (self.is_stale(run) or run.running)]
         if self.live is not None and not self.stale:
@@ -227,34 +232,62 @@ class LiveController(QObject):
         }
         return {method: results[method] for method in METHODS if method in results}
 
-    def _compare(self) -> None:
-        if self._computing or self.live is None or self.stale or not self.live.result.link.frames:
+    def _go_on(self) -> None:
+        """Once the form has its answer: the next pin, and beside it the next proof, the form's first."""
+        if self._computing:
             return
-        if schedules := [result.schedule for result in self._ended().values() if result.schedule]:
-            work = partial(compute_comparison, self.live.result.link, schedules)
-            self._comparisons.submit(work, self._keep_comparison, self._drop_comparison)
-
-    def _keep_comparison(self, rows: list[ComparisonRow]) -> None:
-        self.comparison = rows
-        self.standing_changed.emit()
-
-    def _drop_comparison(self, error: Exception) -> None:
-        if not isinstance(error, Cancelled):
-            describe_failure(error)
-            self._keep_comparison([])
-
-    def _compute_next_pin(self) -> None:
         scenario = next((pin.scenario for pin in self.pins if pin.scenario not in self.pinned), None)
-        if scenario is not None:
+        if scenario is not None and not self._pin_in_hand:
+            self._pin_in_hand = True
             keep, fail = partial(self._keep_pin, scenario), partial(self._fail_pin, scenario)
             self.jobs.submit(partial(compute_overlay, scenario), keep, fail, self.progressed.emit, False)
+        live = self.live
+        own = [live.overview, live.uncompensated] if live and live.scenario == self.scenario else []
+        due = [each for each in (*own, *self.pinned.values()) if isinstance(each, Overview)]
+        estimated = next((each.result for each in due if self._awaits_proof(each)), None)
+        if estimated is not None and not self._proofs.busy:
+            failed = partial(self._fail_proof, estimated.link.scenario)
+            self._proofs.submit(
+                partial(compute_proof, estimated), self._keep_proof, failed, self.progressed.emit
+            )
+
+    def _awaits_proof(self, overview: Overview) -> bool:
+        return overview.result.estimate is not None and overview.result.link.scenario not in self._unprovable
+
+    def _keep_proof(self, proof: LiveRun) -> None:
+        """It replaces every estimate of its scenario."""
+        live, scenario = self.live, proof.scenario
+        if proof.schedule is None:
+            self._unprovable.add(scenario)
+        if scenario in self.pinned:
+            self.pinned[scenario] = proof.overview
+        if live is not None and live.scenario == scenario:
+            self.live = replace(live, overview=proof.overview, summary=proof.summary, note=proof.note)
+        elif live is not None and live.uncompensated and live.uncompensated.result.link.scenario == scenario:
+            self.live = replace(live, uncompensated=proof.overview)
+        self._go_on()
+        self.results_changed.emit()
+
+    def _fail_proof(self, scenario: Scenario, error: Exception) -> None:
+        stopped = isinstance(error, Cancelled)
+        reason = "The proof was stopped. Press F5 to prove it." if stopped else describe_failure(error)
+        self._unprovable.add(scenario)
+        if self.live is not None and self.live.scenario == scenario:
+            self.failure = reason
+        if not stopped:
+            self._go_on()
+        self.results_changed.emit()
 
     def _keep_pin(self, scenario: Scenario, outcome: Overview | str) -> None:
+        self._pin_in_hand = False
         if any(pin.scenario == scenario for pin in self.pins):
-            self.pinned[scenario] = outcome
-            self.results_changed.emit()
-        self._compute_next_pin()
+            self.pinned.setdefault(scenario, outcome)
+        self._go_on()
+        self.results_changed.emit()
 
     def _fail_pin(self, scenario: Scenario, error: Exception) -> None:
-        if not isinstance(error, Cancelled):
+        if isinstance(error, Cancelled):
+            self._pin_in_hand = False
+            self.standing_changed.emit()
+        else:
             self._keep_pin(scenario, describe_failure(error))

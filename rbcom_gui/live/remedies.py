@@ -1,14 +1,16 @@
 """What the window offers for a link that dies before its track or time limit ends."""
 
+import math
 from dataclasses import dataclass, replace
 
 from engine.base.units import format_quantity
+from engine.link.budget import greatest_detuning
 from engine.link.ending import RUN_LIMITS
 from engine.link.link import Link
 from engine.scenario import Scenario
-from rbcom_gui.live.work import LiveRun
 
 _RESTART_DELAY = 1e-3  # s
+_START_AGAIN = f"start again {format_quantity(_RESTART_DELAY, 's')} after each drop (an assumed delay)."
 _TRIGGER_SHARE = 0.35  # of the greatest detuning, which leaves the beam most of its power
 
 
@@ -22,23 +24,55 @@ class Remedy:
     pin_as: str = ""
 
 
-def remedies(live: LiveRun) -> list[Remedy]:
-    """Both for a link that dies early. For one that has either, the other in its place."""
-    scenario, link = live.scenario, live.result.link
+def remedies(link: Link, uncompensated: Link | None) -> list[Remedy]:
+    """At most two, and only those that answer what ended the link or kept it down."""
+    scenario = link.scenario
+    if scenario.track is None and scenario.max_duration is None:  # nothing says how long it should last
+        return []
+    restarts = scenario.restart_delay is not None
+    causes = set(link.outages_by_cause) if restarts else {link.end_reason}
+    if "out_of_view" not in causes:
+        return _for_a_fading_beam(link, uncompensated)
+    if restarts:
+        return [_wider_view(link), *(_for_a_fading_beam(link, uncompensated) if "doppler" in causes else [])]
+    # In straight motion, a view that is lost stays lost.
+    return [_wider_view(link), *([_restart(scenario)] if scenario.track is not None else [])]
+
+
+def _wider_view(link: Link) -> Remedy:
+    scenario = link.scenario
+    ends = {
+        "transmitter": (scenario.transmitter_view, link.transmitter_angle),
+        "receiver": (scenario.receiver_view, link.receiver_angle),
+    }
+    wider = {
+        end: min(math.floor(10 * needed + 1) / 10, 180.0)
+        for end, (view, needed) in ends.items()
+        if view is not None and needed >= view
+    }
+    angles = " and ".join(f"{angle:g}° at the {end}" for end, angle in wider.items())
+    widened = scenario.with_values({f"{end}_view": angle for end, angle in wider.items()})
+    return Remedy("Widen the field of view", f"Set a half-angle of {angles}.", widened)
+
+
+def _restart(scenario: Scenario) -> Remedy:
+    restarting = replace(scenario, restart_delay=_RESTART_DELAY)
+    return Remedy("Restart after each drop", f"Let the link {_START_AGAIN}", restarting)
+
+
+def _for_a_fading_beam(link: Link, uncompensated: Link | None) -> list[Remedy]:
+    """Restarts and compensation for a link that dies early. If it has either, the other in its place."""
+    scenario = link.scenario
     restarts, compensates = scenario.restart_delay is not None, scenario.compensation_trigger is not None
     offers: list[Remedy] = []
-    if scenario.track is None and scenario.max_duration is None:  # nothing says how long it should last
-        return offers
     if not restarts:
-        delay = f"start again {format_quantity(_RESTART_DELAY, 's')} after each drop (an assumed delay)."
-        restarting = replace(scenario, restart_delay=_RESTART_DELAY)
         if _dies_early(link):
-            offers.append(Remedy("Restart after each drop", f"Let the link {delay}", restarting))
-        elif live.uncompensated is not None and _dies_early(live.uncompensated.result.link):
-            instead = replace(restarting, compensation_trigger=None)
-            meaning = f"Pin this run, then turn compensation off and let the link {delay}"
+            offers.append(_restart(scenario))
+        elif uncompensated is not None and _dies_early(uncompensated):
+            instead = replace(scenario, restart_delay=_RESTART_DELAY, compensation_trigger=None)
+            meaning = f"Pin this run, then turn compensation off and let the link {_START_AGAIN}"
             offers.append(Remedy("Compare with restarts", meaning, instead, "With compensation"))
-    if not compensates and (reach := live.summary["max_detuning_hz"]) and link.frame_count:
+    if not compensates and link.frame_count and 0 < (reach := greatest_detuning(link.cavity) or 0) < math.inf:
         trigger = float(f"{_TRIGGER_SHARE * reach:.1g}")
         action = f"the beam to the centre of the gain line at a detuning of {format_quantity(trigger, 'Hz')}."
         if not restarts and _dies_early(link):

@@ -29,12 +29,17 @@ class SpcaRun:
     def schedule(self) -> Schedule | None:
         return self.overview.result.schedule if self.overview else None
 
+    @property
+    def delivered(self) -> float | None:
+        """The bits that its schedule carries on the true gain medium, once it has been replayed."""
+        schedule = self.replayed.result.schedule if self.replayed else None
+        return schedule.throughput if schedule else None
+
 
 class SpcaRuns(QObject):
     changed = Signal()  # what is drawn
     progressed = Signal(object)
     ended = Signal(object, object)  # the scenario and the schedule of a run that got one
-    settled = Signal()  # a schedule has ended or been restored, and can be compared
 
     def __init__(self, solver: JobThread, parent: QObject) -> None:
         super().__init__(parent)
@@ -120,4 +125,3 @@ class SpcaRuns(QObject):
                 partial(compute_replayed, link, schedule), add, describe_failure, supersede=False
             )
         self.changed.emit()
-        self.settled.emit()

@@ -1,5 +1,6 @@
 """The jobs that the background threads run for the window. Each returns something ready to draw."""
 
+import logging
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,15 +11,19 @@ from engine.errors import InputError, SolverError
 from engine.keys import Summary
 from engine.link.link import Link, compute_link
 from engine.monitor import Monitor
-from engine.optimise.comparison import ComparisonRow, compare, replayed_schedule
+from engine.optimise.comparison import replayed_schedule
+from engine.optimise.estimate import estimate_link
 from engine.optimise.isolation import optimise_isolated
 from engine.optimise.methods import optimise_link
 from engine.optimise.schedule import Schedule
 from engine.results import Result
+from engine.results.wording import link_sentences
 from engine.scenario import Scenario
 from rbcom_gui.kit.jobs import PreparingMonitor
+from rbcom_gui.live.remedies import Remedy, remedies
 
 _SHOW_LINK_FIRST_FROM = 60_000  # frames
+_PAUSE_BEFORE_PROOF = 0.25  # s, in which the next edit of a drag comes, and finds the cores free
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +34,8 @@ class LiveRun:
     summary: Summary
     uncompensated: Overview | None = None
     note: str = ""
+    explanation: str = ""  # why the link ended, and what kept it down
+    remedies: Sequence[Remedy] = ()
 
     @property
     def result(self) -> Result:
@@ -44,19 +51,28 @@ class LiveRun:
 
 
 def compute_live(scenario: Scenario, first: bool, monitor: Monitor) -> LiveRun:
-    """The link, then its exact schedule.
+    """The link, then its exact schedule or, where events are many, an estimate.
 
     The link is reported ahead if it is long, or the `first`, whose optimiser may have to compile.
     """
     link = compute_link(scenario, monitor)
     if first or link.frame_count >= _SHOW_LINK_FIRST_FROM:
         monitor.report("Optimising", partial=_live_run(Result(link), "Optimising…"))
-    return _live_run(*_optimised(link, monitor), _uncompensated(link, monitor))
+    return _live_run(*_answered(link, monitor), _uncompensated(link, monitor))
 
 
 def compute_overlay(scenario: Scenario, monitor: Monitor) -> Overview:
-    """Another scenario, with its exact schedule if it has one, to lay over the form's."""
-    return overview_of(_optimised(compute_link(scenario, monitor), monitor)[0])
+    """Another scenario, answered like the form's, to lay over it."""
+    return overview_of(_answered(compute_link(scenario, monitor), monitor)[0])
+
+
+def compute_proof(estimated: Result, monitor: Monitor) -> LiveRun:
+    """The exact schedule in place of an estimate. If there can be none, the estimate stays, with a note."""
+    for _ in range(25):
+        time.sleep(_PAUSE_BEFORE_PROOF / 25)
+        monitor.check()
+    result, note = _optimised(estimated.link, monitor)
+    return _live_run(result if result.schedule else estimated, note)
 
 
 def compute_spca(
@@ -81,24 +97,23 @@ def compute_replayed(link: Link, schedule: Schedule, monitor: Monitor) -> Overvi
     return Overview(Result(link, replayed_schedule(link, schedule, monitor)), ("rate_bps",))
 
 
-def compute_comparison(link: Link, schedules: Sequence[Schedule], monitor: Monitor) -> list[ComparisonRow]:
-    give_way(link, monitor)
-    return compare(link, schedules, monitor)
-
-
-def give_way(link: Link, monitor: Monitor) -> None:
-    """Lets the plots of `link` be painted first. In a drag, the job is superseded before it begins."""
-    for _ in range(40 if link.strided else 8):
-        time.sleep(0.01)
-        monitor.check()
-
-
 def schedule_overview(link: Link, schedule: Schedule) -> Overview:
     return overview_of(Result(link, schedule), with_link=False)
 
 
 def _live_run(result: Result, note: str, uncompensated: Overview | None = None) -> LiveRun:
-    return LiveRun(overview_of(result), result.summary(), uncompensated, note)
+    explanation = " ".join(link_sentences(result.link))
+    offers = remedies(result.link, uncompensated.result.link if uncompensated else None)
+    return LiveRun(overview_of(result), result.summary(), uncompensated, note, explanation, offers)
+
+
+def _answered(link: Link, monitor: Monitor) -> tuple[Result, str]:
+    try:
+        estimate = estimate_link(link, monitor)
+    except (InputError, SolverError) as error:
+        logging.getLogger(__name__).info("No estimate, so the proof is awaited: %s", error)
+        estimate = None
+    return _optimised(link, monitor) if estimate is None else (Result(link, estimate=estimate), "")
 
 
 def _optimised(link: Link, monitor: Monitor) -> tuple[Result, str]:

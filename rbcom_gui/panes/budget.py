@@ -75,11 +75,6 @@ class BudgetPane(Pane):
         self.slider.setValue(0)
         self._slide()
 
-    @override
-    def charts(self) -> list[Chart]:
-        chart = self.view.current_chart()
-        return [chart] if chart.picture and self._asked == self._wanted() and not self._job.pending else []
-
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._refresh()

@@ -3,10 +3,8 @@
 from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QVBoxLayout
-from typing_extensions import override
 
 from engine.charts.columns import column_chart
-from engine.charts.model import Chart
 from engine.results.quantities import FRAME_COLUMNS
 from rbcom_gui.kit.jobs import describe_failure
 from rbcom_gui.kit.latest_job import LatestJob
@@ -41,10 +39,6 @@ class ColumnPlotPane(Pane):
         self.view.x_view_changed.connect(self._request)
         self.view.room_changed.connect(self._follow_width)
         controller.results_changed.connect(self._request)
-
-    @override
-    def charts(self) -> list[Chart]:
-        return [self.view.current_chart()] if self.view.has_data and not self._job.pending else []
 
     def _chooser(self, chosen: str) -> QComboBox:
         chooser = combo_box()

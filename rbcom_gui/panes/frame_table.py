@@ -134,6 +134,11 @@ class FrameTablePane(Pane):
         if self.model.result is None or not selection:
             self.message.setText("Select some cells first.")
             return
+        if self._controller.stale:
+            self.message.setText(
+                "Nothing was copied: these rows do not match the form. Correct any field in red."
+            )
+            return
         rows = range(min(part.top() for part in selection), max(part.bottom() for part in selection) + 1)
         if len(rows) > MAX_VIEW_ROWS:
             self.message.setText(f"At most {MAX_VIEW_ROWS:,} rows can be copied. Export the frames to CSV.")

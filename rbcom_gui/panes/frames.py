@@ -3,7 +3,6 @@
 from typing_extensions import override
 
 from engine.charts.frames import FRAME_CHARTS
-from engine.charts.model import Chart
 from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.kit.pane import Pane
 from rbcom_gui.plots.chart_grid import ChartGrid
@@ -21,10 +20,6 @@ class FramesPane(Pane):
     @override
     def jobs(self) -> list[JobThread]:
         return self._linked.findChildren(JobThread)
-
-    @override
-    def charts(self) -> list[Chart]:
-        return [view.current_chart() for view in self.views.values() if view.has_data]
 
     @override
     def fit_plots(self) -> None:

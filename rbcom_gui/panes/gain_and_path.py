@@ -7,6 +7,7 @@ from typing_extensions import override
 from engine.charts.cavity import gain_chart
 from engine.charts.geometry import geometry_charts
 from engine.charts.model import Chart
+from engine.charts.view import angle_chart
 from engine.link.link import Link
 from engine.monitor import Monitor
 from rbcom_gui.kit.jobs import describe_failure
@@ -25,17 +26,15 @@ class GainAndPathPane(Pane):
         self._job = LatestJob(self)
         self._job.follow(self)
         self._link: Link | None = None
-        self.views = [ChartView() for _ in range(4)]
-        self.fill_with(ChartGrid(self.views, 2))
+        self.views = [ChartView() for _ in range(5)]
+        self._grid = ChartGrid(self.views, 2)
+        self._grid.show_only(self.views[:4], 2)
+        self.fill_with(self._grid)
         controller.results_changed.connect(self._request)
 
     @override
     def manual_page(self) -> str:
         return "model.md"
-
-    @override
-    def charts(self) -> list[Chart]:
-        return [view.current_chart() for view in self.views if view.has_data and not self._job.pending]
 
     def _request(self) -> None:
         live = self._controller.live
@@ -44,13 +43,18 @@ class GainAndPathPane(Pane):
             self._job.request(partial(_charts_of, self._link), self._show, self._fail)
 
     def _show(self, charts: list[Chart]) -> None:
-        for view, chart in zip(self.views, charts, strict=True):
+        self._grid.show_only(self.views[: len(charts)], 3 if len(charts) > 4 else 2)
+        for view, chart in zip(self.views, charts, strict=False):
             view.set_chart(chart)
 
     def _fail(self, error: Exception) -> None:
         reason = describe_failure(error)
-        self._show([emptied(view.current_chart(), reason) for view in self.views])
+        for view in self.views:
+            view.set_chart(emptied(view.current_chart(), reason))
 
 
 def _charts_of(link: Link, _monitor: Monitor) -> list[Chart]:
-    return [gain_chart(link), *geometry_charts(link)]
+    """The angles are of use on a track, or where a view limits them."""
+    scenario = link.scenario
+    angles = scenario.track is not None or scenario.transmitter_view or scenario.receiver_view
+    return [gain_chart(link), *geometry_charts(link), *([angle_chart(link)] if angles else [])]

@@ -1,5 +1,6 @@
 """The headline numbers, what they mean in a sentence or two, and what might be done about them."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -7,16 +8,17 @@ from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from engine.base import compilations
+from engine.base.names import unused_name
 from engine.base.units import format_quantity
 from engine.document import Pin
-from engine.figures.renaming import unused_name
+from engine.optimise.estimate import Estimate
 from engine.optimise.methods import METHODS
 from engine.results.scalars import Scalar, headline_scalars
-from engine.results.wording import certificate_text
+from engine.results.wording import certificate_text, percent_rounded_up
 from rbcom_gui.kit.messages import MessageLabel
-from rbcom_gui.kit.widgets import plain_tooltip, set_role
+from rbcom_gui.kit.widgets import plain_label, plain_tooltip, set_role
 from rbcom_gui.live.controller import LiveController
-from rbcom_gui.live.remedies import Remedy, remedies
+from rbcom_gui.live.remedies import Remedy
 from rbcom_gui.live.work import LiveRun
 from rbcom_gui.panes.headline_tiles import Tiles
 
@@ -32,7 +34,7 @@ class Headline(QFrame):
         super().__init__()
         self._controller = controller
         self._shown: LiveRun | None = None
-        self._remedies: list[Remedy] = []
+        self._remedies: Sequence[Remedy] = []
         self.setProperty("role", "card")
         self.tiles = Tiles()
         scalars = headline_scalars(controller.scenario)
@@ -42,6 +44,7 @@ class Headline(QFrame):
         )
         self.schedule_line = MessageLabel(" ", "muted")
         self.compensation_line = MessageLabel(role="muted")
+        self.reading_line = plain_label(role="muted")
         self.notice = MessageLabel(role="warning")
         for label in (self.schedule_line, self.notice):  # one height, or a stale result would move every plot
             label.setMinimumHeight(self.fontMetrics().height() + 8)
@@ -57,11 +60,11 @@ class Headline(QFrame):
         layout = QVBoxLayout(self._body)
         layout.setContentsMargins(12, 6, 12, 4)
         layout.setSpacing(1)
-        for widget in (self.tiles, self.explanation, self.compensation_line):
+        for widget in (self.tiles, self.explanation, self.reading_line, self.compensation_line):
             layout.addWidget(widget)
         layout.addLayout(schedule_row)
         layout.addWidget(self.notice)
-        for unneeded in (self.compensation_line, self.notice, *self.remedy_buttons):
+        for unneeded in (self.reading_line, self.compensation_line, self.notice, *self.remedy_buttons):
             unneeded.hide()
 
         self._stale_timer = QTimer(self, singleShot=True, interval=_STALE_DELAY_MS)
@@ -103,14 +106,16 @@ class Headline(QFrame):
         self._shown = live
         scalars = headline_scalars(live.scenario)
         self.tiles.show_figures(scalars, [_figure(scalar, live) for scalar in scalars])
-        self.explanation.setText(live.result.link.explanation)
+        self.explanation.setText(live.explanation)
+        self.reading_line.setText(live.summary.get("track_reading", ""))
+        self.reading_line.setVisible("track_reading" in live.summary)
         compensates = live.scenario.compensation_trigger is not None
         if compensates:
             self.compensation_line.setText(_compensation_text(live))
         self.compensation_line.setVisible(compensates)
-        self._remedies = remedies(live)
+        self._remedies = live.remedies
 
-    def _offer(self, offers: list[Remedy]) -> None:
+    def _offer(self, offers: Sequence[Remedy]) -> None:
         for number, button in enumerate(self.remedy_buttons):
             if number < len(offers):
                 button.setText(offers[number].text)
@@ -129,6 +134,9 @@ class Headline(QFrame):
 
     def _schedule_text(self, live: LiveRun) -> str:
         parts = [live.note, certificate_text(live.schedule) if live.schedule else ""]
+        if (estimate := live.result.estimate) is not None:
+            parts.insert(0, f"The throughput is an estimate: {_estimate_text(estimate)}.")
+            parts.append("The proof is on its way." if self._controller.proving else "It is not proved.")
         for method, run in self._controller.spca.items():
             if self._controller.is_stale(run):
                 continue
@@ -136,7 +144,10 @@ class Headline(QFrame):
                 parts.append(f"{METHODS[method].label}: {'running' if run.running else 'no result'}.")
             else:
                 claim, status = format_quantity(run.schedule.throughput, "bit"), run.schedule.status
-                parts.append(f"{METHODS[method].label} claims {claim} ({status.replace('_', ' ')}).")
+                text = f"{METHODS[method].label} claims {claim} ({status.replace('_', ' ')})"
+                if run.delivered is not None:
+                    text += f", and delivers {format_quantity(run.delivered, 'bit')} on the true gain"
+                parts.append(f"{text}.")
         return " ".join(filter(None, parts))
 
     def _show_standing(self) -> None:
@@ -163,7 +174,15 @@ class Headline(QFrame):
 
 def _figure(scalar: Scalar, live: LiveRun) -> str:
     value: Any = live.summary.get(scalar.key)
-    return ("∞" if scalar.key in _ENDLESS else "–") if value is None else scalar.text(value)
+    if value is None:
+        return "∞" if scalar.key in _ENDLESS else "–"
+    estimated = live.result.estimate is not None and scalar.estimable
+    return f"≈ {scalar.text(value, 4)}" if estimated else scalar.text(value)
+
+
+def _estimate_text(estimate: Estimate) -> str:
+    share = estimate.error / estimate.throughput if estimate.throughput else 0.0
+    return f"{format_quantity(estimate.throughput, 'bit', 4)} ± {percent_rounded_up(share)}"
 
 
 def _compensation_text(live: LiveRun) -> str:
@@ -178,4 +197,6 @@ def _compensation_text(live: LiveRun) -> str:
     figures = [f"{plain.link.frame_count:,} frames", format_quantity(plain.link.duration or 0.0, "s")]
     if plain.schedule is not None:
         figures.append(format_quantity(plain.schedule.throughput, "bit"))
+    elif plain.estimate is not None:
+        figures.append(f"an estimated {_estimate_text(plain.estimate)}")
     return f"{text} Without compensation: {', '.join(figures)}."

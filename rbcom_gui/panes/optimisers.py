@@ -1,15 +1,19 @@
 """Runs the SPCA methods, shows them converge, and compares every method."""
 
+from functools import partial
+
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSpinBox, QVBoxLayout, QWidget
 from typing_extensions import override
 
 from engine.charts.convergence import convergence_chart
-from engine.charts.model import Chart
 from engine.files.tables.comparison import COMPARISON_KEY, comparison_table, comparison_text
+from engine.optimise.comparison import ComparisonRow, compare
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
 from rbcom_gui.kit.flow import FlowLayout
+from rbcom_gui.kit.jobs import describe_failure
+from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.kit.messages import MessageLabel
 from rbcom_gui.kit.pane import Pane
 from rbcom_gui.kit.text_table import TextTable
@@ -24,6 +28,10 @@ class OptimisersPane(Pane):
     def __init__(self, controller: LiveController, linked: LinkedViews) -> None:
         super().__init__()
         self._controller = controller
+        self.comparison: list[ComparisonRow] = []  # of the form's scenario
+        self._compared: list[Schedule] = []
+        self._job = LatestJob(self)
+        self._job.follow(self)
         self.method = combo_box()
         for name, method in METHODS.items():
             if not method.proves:  # one that does is always on show
@@ -63,17 +71,13 @@ class OptimisersPane(Pane):
     def manual_page(self) -> str:
         return "methods.md"
 
-    @override
-    def charts(self) -> list[Chart]:
-        return [self.convergence.current_chart()] if self.convergence.has_data else []
-
     def run(self) -> None:
         limit = self.max_iterations.value() or None
         self._controller.run_spca(self.method.currentData(), limit, self.seed.value())
 
     def comparison_table(self) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
         """At full precision."""
-        return comparison_table(self._controller.comparison)
+        return comparison_table(self.comparison)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -88,7 +92,25 @@ class OptimisersPane(Pane):
             if run.schedule is not None:
                 (stale if controller.is_stale(run) else fresh).append(run.schedule)
         self.convergence.set_chart(convergence_chart(fresh, stale))
+        self._compare()
         self._refresh()
+
+    def _compare(self) -> None:
+        results = list(self._controller.ended().values())
+        schedules = [result.schedule for result in results if result.schedule and result.link.frames]
+        if list(map(id, schedules)) != list(map(id, self._compared)):
+            self._compared, self.comparison = schedules, []
+            self._job.forget()
+            if schedules:
+                self._job.request(partial(compare, results[0].link, schedules), self._keep, self._fail)
+
+    def _keep(self, rows: list[ComparisonRow]) -> None:
+        self.comparison = rows
+        self._refresh()
+
+    def _fail(self, error: Exception) -> None:
+        describe_failure(error)
+        self._keep([])
 
     def _refresh(self) -> None:
         if not self.isVisible():
@@ -109,9 +131,9 @@ class OptimisersPane(Pane):
             run is None or run.running or (run.schedule and run.schedule.status in ("converged", "optimal"))
         )
         set_role(self.message, "muted" if sound and not (run and controller.is_stale(run)) else "warning")
-        if controller.comparison or not controller.comparing:  # the old rows stay until the new ones come
-            self.table.fill(*comparison_text(controller.comparison), self.comparison_table())
-        self.table.setEnabled(bool(controller.comparison) and not controller.stale)
+        if not (self._job.pending or controller.computing):  # the old rows stay until the new ones come
+            self.table.fill(*comparison_text(self.comparison), self.comparison_table())
+        self.table.setEnabled(bool(self.comparison) and not (controller.stale or controller.computing))
 
 
 def _labelled(text: str, widget: QWidget) -> QWidget:

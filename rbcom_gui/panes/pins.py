@@ -7,10 +7,10 @@ from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout
 from typing_extensions import override
 
+from engine.base.names import unused_name
 from engine.charts.frames import PIN_COLOURS
 from engine.charts.overview import Overview
 from engine.document import Pin
-from engine.figures.renaming import unused_name
 from engine.results import Result
 from engine.results.differences import difference_rows
 from rbcom_gui.kit.commands import Command, Entry
@@ -58,6 +58,7 @@ class PinsPane(Pane):
         self.list.itemChanged.connect(self._take_item)
         self.list.currentRowChanged.connect(self._enable_buttons)
         controller.results_changed.connect(self._refresh)
+        controller.standing_changed.connect(self._refresh)
         self._refresh()
 
     @override
@@ -75,11 +76,11 @@ class PinsPane(Pane):
     def difference_table(self) -> tuple[list[str], list[list[str]]]:
         controller = self._controller
         live = controller.live
-        outcomes: list[Result | str] = [
-            live.result if live is not None and not controller.stale else controller.failure or "computing…"
-        ]
+        absent = "computing…" if controller.busy else "stopped"
+        own = controller.failure or (absent if controller.form_valid else "a field has an error")
+        outcomes: list[Result | str] = [live.result if live is not None and not controller.stale else own]
         for pin in controller.pins:
-            outcome = controller.pinned.get(pin.scenario, "computing…")
+            outcome = controller.pinned.get(pin.scenario, absent)
             outcomes.append(outcome.result if isinstance(outcome, Overview) else outcome)
         scenarios = [controller.scenario, *(pin.scenario for pin in controller.pins)]
         header = ["Quantity", "Current", *(pin.name for pin in controller.pins)]

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 from typing_extensions import override
 
 from engine.charts.model import Chart
+from engine.document import Document
 from engine.errors import Cancelled, InputError
 from engine.monitor import Monitor, Progress
 from engine.symbols.charts import blank_charts, symbol_charts
@@ -94,6 +95,7 @@ class SymbolsPane(Pane):
         self._lay_out()
 
         self.controls.changed.connect(self._settings_changed)
+        self.controls.edited.connect(partial(self.document_edited.emit, "Change symbol settings"))
         self.run_button.clicked.connect(lambda: self._start(find_errors=False))
         self.noisy_button.clicked.connect(lambda: self._start(find_errors=True))
         self.stop_button.clicked.connect(self._jobs.stop)
@@ -116,7 +118,13 @@ class SymbolsPane(Pane):
         return "symbols.md"
 
     @override
+    def show_document(self, document: Document) -> None:
+        self.controls.show_settings(document.symbols, document.symbols_method)
+        self._refresh()
+
+    @override
     def start_afresh(self) -> None:
+        self.controls.discard_errors()
         self._jobs.stop()
         self._shown = self._failure = None
         self.figures.show_figures([])
@@ -127,11 +135,6 @@ class SymbolsPane(Pane):
     @override
     def invalid_field(self) -> str:
         return next((edit.accessibleName() for edit in self.controls.edits.values() if edit.error), "")
-
-    @override
-    def charts(self) -> list[Chart]:
-        """The plots as the user sees them; none while they are stale, since a report would not say so."""
-        return [view.current_chart() for view in self.views if view.has_data and not self.stale]
 
     @property
     def run(self) -> "SymbolRun | None":
@@ -202,7 +205,7 @@ class SymbolsPane(Pane):
     def _show(self, noise_was_chosen: bool, shown: _Shown) -> None:
         self.running, self._shown = False, shown
         if noise_was_chosen:
-            self.controls.edits["extra_noise"].set_value(shown.run.settings.extra_noise)
+            self.controls.set_extra_noise(shown.run.settings.extra_noise)
         self.figures.show_figures(headline_figures(shown.summary))
         for view, chart in zip(self.views, shown.charts, strict=True):
             view.scenario = shown.run.scenario
@@ -231,7 +234,7 @@ class SymbolsPane(Pane):
         self.run_button.setEnabled(ready)
         self.noisy_button.setEnabled(ready)
         self.stop_button.setEnabled(self.running)
-        self.export_button.setEnabled(self._shown is not None)
+        self.export_button.setEnabled(self._shown is not None and not self.stale)
         self.progress.setVisible(self.running)
         self.figures.set_stale(self.stale)
         text, role = self._standing()

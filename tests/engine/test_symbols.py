@@ -7,6 +7,7 @@ import pytest
 from scipy import optimize, special, stats
 
 from engine import Cancelled, InputError, LimitError, Monitor, Scenario, run
+from engine.base.intervals import wilson_interval
 from engine.symbols import sampling, simulation, theory
 from engine.symbols.charts import symbol_charts
 from engine.symbols.settings import SymbolSettings
@@ -132,7 +133,7 @@ def test_the_lower_bound_is_the_entropy_power_bound(exact):
 
 def test_the_interval_is_wilsons():
     for errors in (0, 3, 50):
-        low, high = theory.wilson_interval(np.array([errors / 50]), np.array([50]))
+        low, high = wilson_interval(np.array([errors / 50]), np.array([50]))
         assert (low[0], high[0]) == pytest.approx(stats.binomtest(errors, 50).proportion_ci(method="wilson"))
 
 

@@ -27,9 +27,9 @@ def open_window(qtbot, tmp_path):
     windows = []
     threads_before = set(threading.enumerate())
 
-    def open_one():
+    def open_one(log=None):
         settings = QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat)
-        window = MainWindow(settings, tmp_path / "recovery")
+        window = MainWindow(settings, tmp_path / "recovery", log)
         windows.append(window)
         if not settings.contains("layout/geometry"):
             window.resize(1366, 700)

@@ -52,12 +52,6 @@ def test_the_tour_shows_once(open_window):
     assert second.tour is None
 
 
-def test_help_explains_the_equations(window):
-    window.show_help("equations")
-    text = window.help.tabs.currentWidget().toPlainText()
-    assert "arXiv:2403.16694" in text and "Energy efficiency: (49)" in text
-
-
 def test_the_tab_key_reaches_every_control_and_each_has_a_name(window):
     for key in window.form.rows:  # which unfolds it
         window.focus_form(key)

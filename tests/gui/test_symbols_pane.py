@@ -32,14 +32,14 @@ def type_in(qtbot, pane, key, text):
 
 
 def test_a_run_shows_its_figures_and_charts_and_exports_its_table(qtbot, pane):
-    assert pane.charts() == []
+    assert not any(view.has_data for view in pane.views)
     assert not pane.export_button.isEnabled()
     type_in(qtbot, pane, "slots", "64")
     press(qtbot, pane, pane.run_button)
     assert pane.run.settings.slots == 64
     assert pane.figures.tiles[2][1].text() == f"{pane.run.summary()['ser_without_normaliser']:.3g}"
     assert "removes the echo interference" in pane.message.text()
-    assert len(pane.charts()) == 4
+    assert all(view.has_data for view in pane.views)
     assert pane.minimumSizeHint().width() <= 620
     assert pane.minimumSizeHint().height() <= 280
     with qtbot.waitSignal(pane.table_export_requested) as request:
@@ -118,4 +118,4 @@ def test_a_link_without_frames_says_so(qtbot, pane):
     pane.set_results({"exact": run(Scenario(pump_power=10))})
     press(qtbot, pane, pane.run_button)
     assert "no symbol was sent" in pane.message.text()
-    assert pane.charts() == []
+    assert not any(view.has_data for view in pane.views)

@@ -1,0 +1,52 @@
+import logging
+import sys
+from pathlib import Path
+
+import pyqtgraph
+import pytest
+from PySide6.QtWidgets import QApplication
+
+from engine import __version__
+from rbcom_gui.app.error_dialog import ErrorReporter
+from rbcom_gui.app.log import Log
+
+
+@pytest.fixture
+def log(tmp_path):
+    log = Log(tmp_path / "logs")
+    yield log
+    log.close()
+
+
+def test_help_copies_the_versions_and_the_last_errors(log, open_window, monkeypatch):
+    window = open_window(log)
+    monkeypatch.setattr(sys, "__excepthook__", lambda *_: None)
+    error = KeyError(str(Path.home() / "secret.toml"))
+    ErrorReporter(window, lambda: None).handle(KeyError, error, None)
+    for number in range(100):
+        logging.getLogger("engine.link").info("fallback %d", number)
+    window.menus.bug_report.trigger()
+    text = QApplication.clipboard().text()
+    assert f"RBCom {__version__}" in text and f"pyqtgraph {pyqtgraph.__version__}" in text
+    assert "KeyError" in text and "secret.toml" in text and str(Path.home() / "secret") not in text
+    assert "fallback 99" in text and "fallback 50" not in text
+
+
+def test_the_log_stays_small_and_outlives_the_application(tmp_path):
+    first = Log(tmp_path)
+    for _ in range(1500):
+        logging.getLogger("rbcom_gui.app").info("μ" * 500)
+    logging.getLogger("engine").error("the last words")
+    first.close()
+    assert sum(path.stat().st_size for path in tmp_path.iterdir()) < 410_000
+    second = Log(tmp_path)
+    second.close()
+    assert "the last words" in second.last_records()
+
+
+def test_a_folder_that_cannot_be_made_loses_no_error(tmp_path):
+    (tmp_path / "file").touch()
+    log = Log(tmp_path / "file" / "logs")
+    logging.getLogger("engine").error("kept")
+    log.close()
+    assert "kept" in log.last_records()
