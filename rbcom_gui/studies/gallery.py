@@ -70,7 +70,7 @@ class Gallery(QScrollArea):
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         for card in self.starter_cards:
-            card.clicked.connect(lambda _=False, name=card.title.text(): self._start(name))
+            card.clicked.connect(lambda _=False, card=card: self._start(card.title.text()))
         for panel in PANELS:
             self.panel_cards[panel.figure].clicked.connect(lambda _=False, s=panel.study: self.chosen.emit(s))
 

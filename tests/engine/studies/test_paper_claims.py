@@ -1,4 +1,4 @@
-"""Each claim of the paper's results, checked on its panel. docs/paper.md lists these tests by name."""
+"""Each claim of the paper's results, checked on its panel. docs/paper.md lists the claims."""
 
 import re
 
@@ -71,9 +71,10 @@ def test_all_13_panels_are_complete_and_no_point_is_computed_twice(run):
     assert len(computed) == len(set(computed))
 
 
-def test_the_manual_names_every_claims_test():
-    claims = {name for name in globals() if name.startswith("test_fig")}
-    assert set(re.findall(r"test_fig\w+", (ROOT / "docs" / "paper.md").read_text("utf-8"))) == claims
+def test_the_manual_has_claims_on_the_figures_that_are_tested():
+    claims = (ROOT / "docs" / "paper.md").read_text("utf-8").partition("## Claims")[2]
+    listed = ", ".join(re.findall(r"^\| (\d.*?) \|", claims, re.MULTILINE)).split(", ")
+    assert set(listed) == set(re.findall(r"test_fig(\w+?)_", " ".join(globals())))
 
 
 def test_fig3_gain_solves_equation_9(curves):
