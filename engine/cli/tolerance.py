@@ -6,7 +6,7 @@ from engine.cli import options, studies
 from engine.studies.examples.starters import ranking_study
 from engine.studies.spreads import Spread
 from engine.studies.study import Tolerance
-from engine.studies.variables import STUDY_RESULTS
+from engine.studies.variables import STUDY_RESULTS, resolve_result
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +39,9 @@ def execute(arguments: argparse.Namespace) -> int:
     if require := (*studies.targets(arguments), *arguments.require):
         chosen["require"] = require
     if studies.makes_new(arguments, "rank"):
-        found = [ranking_study(document.scenario)]
+        found = [
+            ranking_study(document.scenario, resolve_result(arguments.result) if arguments.result else "")
+        ]
     elif studies.makes_new(arguments, "spread"):
         if studies.targets(arguments):
             chosen.setdefault("result", require[0].result)

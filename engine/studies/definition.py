@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any, TypedDict, cast
 
 from engine.errors import InputError, LimitError
+from engine.laser.results import LASER_RESULTS
 from engine.optimise.methods import METHODS
 from engine.results import RUN_METHODS
 from engine.results.quantities import SCHEDULE_RESULTS
@@ -80,6 +81,11 @@ class Study:
     def gain_only(self) -> bool:
         """Whether it solves eq. (9) alone, and runs no link."""
         return self.result in GAIN_RESULTS
+
+    @property
+    def laser_results(self) -> tuple[str, ...]:
+        """Those of its results that need the laser in time. No others of that kind are computed."""
+        return tuple(result for result in LASER_RESULTS if result in self.results)
 
     def check(self, scenario: Scenario) -> None:
         """Raise `InputError` if it makes no sense on `scenario`."""

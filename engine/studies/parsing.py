@@ -94,6 +94,6 @@ def unit_doubt(
         for given in (bare_unit, other)
     )
     return (
-        f"{parameter.key}: “{doubtful}” has no unit, so this is read as {taken}, not as {meant}. "
+        f"“{doubtful}” has no unit, so {parameter.key} is read as {taken}, not as {meant}. "
         "Give each value its unit."
     )

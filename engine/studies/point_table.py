@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.arrays import Array, Mask
-from engine.studies.variables import ESTIMATED_RESULTS, STUDY_RESULTS
+from engine.studies.variables import ESTIMATED_RESULTS, STUDY_RESULTS, result_name
 
 Values = tuple[float | None, ...]  # one for each of a study's keys
 Rows = NDArray[np.intp]
@@ -28,6 +28,12 @@ _WITHOUT_BEAM = {  # what stands in where a link without a beam has no number
     "max_detuning_hz": 0.0,
     "threshold_power_w": math.inf,
     "margin_db": -math.inf,
+}
+_LASER_STAND_INS = {  # likewise, for a laser that is dark, and for one that is lit
+    "takeover_s": (0.0, math.inf),
+    "settling_s": (math.inf, math.inf),
+    "late_power_w": (0.0, math.nan),
+    "peak_power_w": (0.0, math.nan),
 }
 
 
@@ -61,6 +67,9 @@ class Point:
         """Why this point failed or has no `result`; empty if all is well."""
         if self.error or self.summary.get(result) is not None or result not in STUDY_RESULTS:
             return self.error
+        if result in _LASER_STAND_INS:
+            dark = self.summary.get("stable_power_w") == 0
+            return "No beam forms at the start." if dark else f"The laser's run has no {result_name(result)}."
         if self.never_ends:
             return "The receiver is at rest, so the link never ends. Set max_duration."
         if result == "gain":
@@ -121,6 +130,9 @@ class PointTable:
             values[self.never_ends] = math.inf
         if result in _WITHOUT_BEAM:
             values[self.no_beam & np.isnan(values)] = _WITHOUT_BEAM[result]
+        if result in _LASER_STAND_INS:
+            stand_in = np.where(self.column("stable_power_w") == 0, *_LASER_STAND_INS[result])
+            values = np.where(np.isnan(values), stand_in, values)
         return np.where(self.failed, np.nan, values)
 
     def has(self, name: str, *words: str) -> Mask:

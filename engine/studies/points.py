@@ -112,7 +112,10 @@ def result_columns(study: Study) -> tuple[str, ...]:
         for key, scalar in SCALARS.items()
         if key not in LEFT_OUT and (scalar.of_link or (optimised and gives(study.method, key)))
     )
-    return tuple(sorted(keys, key="status".__eq__))  # as released: after the schedule's numbers
+    return (
+        *sorted(keys, key="status".__eq__),
+        *study.laser_results,
+    )  # as released, status follows the numbers
 
 
 def reusable(result: StudyResult, study: Study) -> Mask:
@@ -130,7 +133,7 @@ def rests_on_estimates(result: StudyResult) -> bool:
 
 def unused_keys(study: Study) -> tuple[str, ...]:
     """The parameters on which none of its points' results depends."""
-    return ("gain_lifetime",)
+    return () if study.laser_results else ("gain_lifetime",)
 
 
 def changes_at(study: Study, values: Values) -> dict[str, FixedValue]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from engine.errors import Cancelled
+from engine.laser.wording import CAVEAT
 from engine.monitor import Monitor
 from engine.scenario import Scenario
 from engine.studies.definition import Study
@@ -67,6 +68,7 @@ def run_study(
     elif points.failed.all():
         status, outcome = "failed", Outcome(f"Every point failed. {points[0].error}")
     findings, notes = outcome.findings, [*_estimate_notes(points), *study.doubts]
+    notes += [CAVEAT] if study.laser_results else []
     if findings:
         findings = {**findings, "notes": [*findings.get("notes", ()), *notes]}
     message = " ".join([outcome.message, *collector.notes(), *notes])

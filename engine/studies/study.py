@@ -329,5 +329,6 @@ def _agree(study: Study, other: Study, *names: str) -> bool:
     return (
         all(getattr(study, name) == getattr(other, name, None) for name in (*names, "fixed", "gain_only"))
         and study.method in ("none", other.method)
+        and set(study.laser_results) <= set(other.laser_results)
         and all(gives(other.method, result) for result in study.results)
     )

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from engine.base.parameter import Parameter
 from engine.base.units import format_quantity
 from engine.errors import InputError
+from engine.laser.results import LASER_RESULTS
 from engine.results.quantities import RESULTS, Quantity
 from engine.results.scalars import SCALARS
 from engine.results.wording import value_text
@@ -31,7 +32,7 @@ PROBES = {
 # fmt: on
 VARIABLES = PARAMETERS | PROBES
 GAIN_RESULTS = {"gain": Quantity("Power gain G"), "gain_db": Quantity("Power gain", "dB")}
-STUDY_RESULTS = RESULTS | GAIN_RESULTS
+STUDY_RESULTS = RESULTS | {key: Quantity(x.label, x.unit) for key, x in LASER_RESULTS.items()} | GAIN_RESULTS
 _CLEARER_LABELS = {"compensation_trigger": "Compensation trigger", "gain_lifetime": "Gain lifetime"}
 ESTIMATED_RESULTS = {key for key in RESULTS if SCALARS[key].estimable}
 COUNTED_RESULTS = ("frames", "compensations", "bursts")
@@ -62,7 +63,7 @@ def result_name(name: str) -> str:
 def extreme_name(name: str, goal: str) -> str:
     """Such as `least duration`. A label that is a superlative itself gets `highest value of the`."""
     words, most = result_name(name), goal == "maximise"
-    if words.startswith(("greatest", "longest", "least", "peak")):
+    if words.startswith(("greatest", "longest", "least")):
         return f"{'highest' if most else 'lowest'} value of the {words}"
     return f"{'greatest' if most else 'least'} {words}"
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from engine.laser.results import LASER_RESULTS
 from engine.scenario import PARAMETERS, STRAIGHT_MOTION_KEYS, Scenario
 from engine.studies.definition import Study
 from engine.studies.requirements import Requirement
@@ -50,9 +51,14 @@ def suggested_spread(key: str, value: float | None) -> Spread:
     return Spread(key, "percent", 10) if value else Spread(key, "range", *suggested_range(key))
 
 
-def ranking_study(scenario: Scenario) -> Tolerance:
-    """Every parameter that is in use, at 10%. The limits of the run are no part of the link."""
-    unused = {"max_duration", "min_range", "gain_lifetime"}
+def ranking_study(scenario: Scenario, result: str = "") -> Tolerance:
+    """Every parameter that is in use, at 10%. The limits of the run are no part of the link.
+
+    Without a `result`, it looks at the throughput, or at rest at the steady rate.
+    """
+    unused = {"max_duration", "min_range"}
+    if result not in LASER_RESULTS:
+        unused.add("gain_lifetime")
     if scenario.track is not None:
         unused.update(STRAIGHT_MOTION_KEYS)
     if not _sight_turns(scenario):
@@ -62,7 +68,7 @@ def ranking_study(scenario: Scenario) -> Tolerance:
     spread = [
         Spread(key, "percent", 10) for key in PARAMETERS if key not in unused and getattr(scenario, key)
     ]
-    result = "steady_rate_bps" if _never_ends(scenario) else "throughput_bits"
+    result = result or ("steady_rate_bps" if _never_ends(scenario) else "throughput_bits")
     return Tolerance(name="What matters most?", spread=spread, result=result, samples=0)
 
 
@@ -90,6 +96,8 @@ def starter_studies(scenario: Scenario) -> list[tuple[Study, str]]:
     target = Requirement("survive") if timed else Requirement("at_least", "duration_s", 0.06)
     design = (Bounds("pump_power", 33, 400), Bounds("splitting_ratio", 0.0001, 0.5))
     at_rest = {"track": None, "speed": 0.0, "max_duration": 1e-3, "restart_delay": None}
+    extras = ("track", "max_duration", "restart_delay", "compensation_trigger")
+    as_in_paper = {key: None for key in extras if getattr(scenario, key) is not None}
     # fmt: off
     view = [
         (Seek(name="Field of view", key="receiver_view", low=0.01, high=180, result="availability",
@@ -103,6 +111,9 @@ def starter_studies(scenario: Scenario) -> list[tuple[Study, str]]:
          "A curve for each value of another"),
         (Sweep(name="Map", vary=(pump_powers, across), result="duration_s", plot="map"),
          "Two parameters, the result in colour"),
+        (Sweep(name="Takeover", vary="speed=1:100:9:log", result="takeover_s", log_result=True,
+               fixed=as_in_paper),
+         "When new light displaces the beam, by speed"),
         (Seek(name="Reach a target", key="pump_power", low=10, high=2000, target=0.2),
          "The least pump power for 0.2 s of link"),
         (Seek(name="Find the best", key="pump_power", low=10, high=400, goal="maximise", result="efficiency"),

@@ -60,6 +60,8 @@ def ranking_sentences(study: Tolerance, findings: Findings) -> tuple[str, str]:
     if _has_indices(findings):
         ranked, tied = _ranked_and_tied(tiers)
         leaders, doubt = [_index_words(findings, key) for key in ranked], _doubt(study, findings, tied)
+        if tied and len(ranked) + len(tied) < len(study.keys):  # together, they do rank above the rest
+            leaders.append(f"{_listed([variable_name(key) for key in tied])} in some order")
     else:
         leaders, doubt = [_swing_words(study, findings, tier) for tier in tiers[:_LEADERS_NAMED]], ""
     return f"What matters most: {', then '.join(leaders)}." if leaders else "", doubt

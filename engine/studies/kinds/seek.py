@@ -147,6 +147,8 @@ def _demand(seek: Seek, answer: Point | None) -> str:
 def _outcome(seek: Seek, point: Point) -> str:
     if (value := point.summary.get(seek.result)) is not None:
         there = f"a run there gives {run_text(seek.result, value, point.summary.get('status'))}"
+    elif seek.result in seek.laser_results and not point.no_beam:
+        there = "there it never comes"
     else:
         there = "there no beam forms" if point.no_beam else "there the link never ends"
     return f"{VARIABLES[seek.key].text(point.values[0])}: {there}"

@@ -9,6 +9,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
 from engine.errors import Cancelled, InputError, SolverError
+from engine.laser.results import laser_results
 from engine.link.cavity import Cavity
 from engine.link.link import Link, compute_link
 from engine.link.motion import motion_of
@@ -84,7 +85,10 @@ def _evaluate(base: Scenario, study: Study, values: Values, monitor: Monitor, ga
         if study.gain_only:
             return Point(values, _gain(scenario, changes))
         link = compute_link(scenario, monitor)
-        return Point(values, _summary(_result(link, study.method, monitor, gate)))
+        summary = _summary(_result(link, study.method, monitor, gate))
+        if study.laser_results:
+            summary |= laser_results(scenario, study.laser_results, monitor)
+        return Point(values, summary)
     except Cancelled:
         raise
     except InputError as error:

@@ -35,6 +35,11 @@ from engine.studies.views.shared import (
 MAX_CURVES = 24
 _MOST_MARKERS = 45  # on a curve
 _VALUES_LISTED = 8
+# A result of the laser in time is drawn beside the paper's answer to the same question.
+_PAPERS_ANSWERS = {
+    "takeover_s": ("duration_s", "duration"),
+    "late_power_w": ("stable_power_w", "stable power"),
+}
 
 
 def charts(result: StudyResult) -> list[StudyChart]:
@@ -51,11 +56,12 @@ def charts(result: StudyResult) -> list[StudyChart]:
         ]
     count = sweep.point_count // len(sweep.vary[0])
     remark = f" (the first {MAX_CURVES} of {count:,} curves)" if count > MAX_CURVES else ""
-    return [
-        study_chart(
-            result, "Plot", x.axis, height.axis, _curves(sweep, points, x, heights), True, remark=remark
-        )
-    ]
+    drawn, axis = _curves(sweep, points, x, heights), height.axis
+    if sweep.result in _PAPERS_ANSWERS:
+        key, name = _PAPERS_ANSWERS[sweep.result]
+        drawn = _beside(drawn, axis.label, height(points.column(key)), f"paper's {name}")
+        axis = replace(axis, label=f"{axis.label} and the paper's {name}")
+    return [study_chart(result, "Plot", x.axis, axis, drawn, True, remark=remark)]
 
 
 def settings(sweep: Sweep) -> Settings:
@@ -68,9 +74,9 @@ def caption(sweep: Sweep) -> str:
     label, (first, *others) = STUDY_RESULTS[sweep.result].label, map(variable_name, sweep.keys)
     if sweep.plot == "map":
         return f"{label}, in colour, against {first} and {others[0]}. Where it is grey, no beam forms."
-    return f"{label} against {first}" + (
-        f", with a curve for each {' and '.join(others)}." if others else "."
-    )
+    family = f", with a curve for each {' and '.join(others)}" if others else ""
+    paper = f" The paper's {beside[1]} is dotted." if (beside := _PAPERS_ANSWERS.get(sweep.result)) else ""
+    return f"{label} against {first}{family}.{paper}"
 
 
 def answer(result: StudyResult) -> str:
@@ -89,7 +95,7 @@ def answer(result: StudyResult) -> str:
         found = f"The {name} is {result_text(study.result, values[most])} throughout."
     else:
         found = f"The {name} runs from {extreme(least)} to {extreme(most)}."
-    dark = f" No beam forms at {count:,} of them." if (count := points.no_beam.sum()) else ""
+    dark = f" No beam forms at {count:,} of the points." if (count := points.no_beam.sum()) else ""
     return f"{result.message}{dark} {found}"
 
 
@@ -136,6 +142,17 @@ def _curves(sweep: Sweep, points: PointTable, x: AxisScale, heights: Array) -> l
             ends, twice = np.array([planned.min(), planned.max()]), np.full(2, off)
             drawn.append((Curve(level_name, ends, heights[twice], colour, "dashed"), twice))
     return drawn + problem_marks(points, shown, np.isnan(heights), xs, heights, sweep.log_result)
+
+
+def _beside(drawn: list[Drawn], label: str, others: Array, name: str) -> list[Drawn]:
+    """Each curve, followed by a dotted one of `others` at the same points."""
+    paired: list[Drawn] = []
+    for curve, rows in drawn:
+        paired.append((replace(curve, name=curve.name or label), rows))
+        if curve.style != "crosses":
+            both = f"{curve.name}: {name}" if curve.name else name.capitalize()
+            paired.append((replace(curve, name=both, y=others[rows], style="dotted"), rows))
+    return paired
 
 
 def _heat_map(

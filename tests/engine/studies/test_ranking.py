@@ -70,6 +70,8 @@ def test_a_leader_is_named_above_two_that_tie():
     study = Tolerance(spread=["speed=1:2", "pump_power=1:2", "linewidth=1e9:2e9"])
     leaders, doubt = ranking_sentences(study, findings_of(study, lambda a, b, c: a + 3 * b + c / 1e9, 0))
     assert leaders.startswith("What matters most: pump power (total index 0.82") and "then" not in leaders
+    pair = ranking_sentences(study, findings_of(study, lambda a, b, c: a + b, 0))[0]
+    assert pair == "What matters most: speed and pump power in some order."
     assert "speed" in doubt and "linewidth" in doubt and "pump" not in doubt
 
 
@@ -90,7 +92,7 @@ def test_the_plot_and_the_table_hold_the_intervals():
         ends = index[f"{order}_low"], index[f"{order}_high"]
         assert ends[0] < index[order] == bar.x[1] < ends[1]
         assert tuple(whiskers.x[whiskers.y == bar.y[1]]) == ends
-        assert text.endswith("({:.2f} to {:.2f})".format(*ends))
+        assert text.endswith("({:.3f} to {:.3f})".format(*ends))
     assert dict(zip(table.header, table.rows[1], strict=True)).items() >= index.items()
 
 

@@ -103,7 +103,7 @@ def test_results_follow_their_studies_through_edits(results):
 
 def test_a_sweep_answers_with_its_extremes():
     answer = study_answer(run_study(Sweep(vary="pump_power=10,200")))
-    assert "No beam forms at 1 of them" in answer and "to 16,150 (pump power 200 W)" in answer
+    assert "No beam forms at 1 of the points" in answer and "to 16,150 (pump power 200 W)" in answer
 
 
 @pytest.mark.parametrize(

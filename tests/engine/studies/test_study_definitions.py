@@ -143,4 +143,4 @@ def test_every_value_of_a_range_is_allowed(study):
 
 def test_every_key_has_a_range_to_start_from():
     assert all(len(suggested_vary(key).values()) == 20 for key in VARIABLES)
-    assert len(starter_studies(Scenario())) == 11
+    assert len(starter_studies(Scenario())) == 12
