@@ -200,5 +200,5 @@ def test_a_sweep_imports_neither_qt_nor_dask():
 
 def test_the_manuals_document_is_valid():
     example = re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "studies.md").read_text("utf-8"), re.DOTALL)[1]
-    sweep, seek = map(study_from_table, tomllib.loads(example)["studies"])
-    assert (sweep.point_count, seek.target) == (57, 0.2)
+    (sweep,) = map(study_from_table, tomllib.loads(example)["studies"])
+    assert (sweep.point_count, sweep.fixed) == (57, (("direction_angle", 30),))

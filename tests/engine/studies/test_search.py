@@ -111,7 +111,9 @@ def test_the_command_takes_several_ranges_and_requirements(capsys, tmp_path):
     saved = Search(vary="pump_power=33:400", result="frames")
     save_document(tmp_path / "link.toml", Document(FAST, (saved,)))
     assert main(["seek", str(tmp_path / "link.toml"), "--require", "stable_power<=300"]) == 0
-    assert "What binds: the requirement that the stable power is at most 300 W." in capsys.readouterr().out
+    assert (
+        "What binds: the requirement that the unmodulated beam is at most 300 W." in capsys.readouterr().out
+    )
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,9 @@ THERE_AND_BACK = Track(np.array([0, 0.05, 0.1]), np.array([[1000, 0, 0], [1000.3
 
 def scalars(scenario, method):
     return {
-        key: value for key, value in engine.run(scenario, method).summary().items() if key != "history_bits"
+        key: value
+        for key, value in engine.run(scenario, method).summary().items()
+        if key not in ("history_bits", "track_reading")
     }
 
 
