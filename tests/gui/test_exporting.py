@@ -149,7 +149,7 @@ def test_the_chosen_sections_are_kept_and_a_missing_study_is_computed_and_kept(w
     settle(window)
     (page,) = PdfReader(tmp_path / "report.pdf").pages
     assert "Speeds" in page.extract_text() and "Missing" not in page.extract_text()
-    assert len(window.history.document.report.leave_out) == 11
+    assert len(window.history.document.report.leave_out) == len(SECTIONS) - 1
     wait_until(lambda: window.history.document.study_results)
 
 

@@ -16,8 +16,8 @@ from engine.files.images.typesetting import wrapped
 
 _SIDES = {  # the offset in points, and the alignment
     "centre": (0, 0, "center", "center"),
-    "left": (-3, 0, "right", "center"),
-    "right": (3, 0, "left", "center"),
+    "left": (-5, 0, "right", "center"),
+    "right": (5, 0, "left", "center"),
     "above": (0, 2, "center", "bottom"),
     "below": (0, -2, "center", "top"),
 }
@@ -96,7 +96,11 @@ def separate(axes: Axes, labels: Sequence[Movable]) -> list[str]:
             text.set_visible(False)
             left_out.append(text.get_text().replace("\n", " "))
             continue
-        place = next((each for each in free if not covers_data(axes, each)), free[0]) if slides else free[0]
+        place = (
+            next((each for each in free if not covers_data(axes, each.padded(_CLEARANCE * point))), free[0])
+            if slides
+            else free[0]
+        )
         text.xyann = tuple(np.add(text.xyann, (place.p0 - box.p0) / point))
         taken.append(place)
     return left_out

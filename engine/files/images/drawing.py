@@ -156,9 +156,8 @@ def _draw_curve(axes: Axes, chart: Chart, curve: Curve, colour: str, rank: int, 
             low = np.where(low <= 0, np.nanmin(high[high > 0]) / 10, low)
         shown = placeable(curve.x, chart.x) & placeable(high, chart.y)
         axes.fill_between(curve.x, low, high, shown, color=colour, alpha=BAND_OPACITY, linewidth=0)
-    if chart.heat_map is not None:  # an edge keeps it clear on any colour of the map
-        edge = "black" if sum(to_rgba(colour)[:3]) > 1.5 else "white"
-        style["path_effects"] = [withStroke(linewidth=2.3, foreground=edge)]
+    if chart.heat_map is not None and sum(to_rgba(colour)[:3]) < 1.5:  # a dark line would be lost on the map
+        style["path_effects"] = [withStroke(linewidth=2.3, foreground="white")]
     return axes.plot(x, y, color=colour, label=str(style["linestyle"]), **style)[0]
 
 

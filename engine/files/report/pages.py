@@ -1,5 +1,6 @@
 """Flows headings, paragraphs, tables and plots down A4 pages."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -150,11 +151,12 @@ def _height(block: Block) -> float:
             return (min(len(block.rows), 24) + 1) * (line + 1)
         case Picture():
             return _fitted(block.sheet.options).height_mm * POINTS_PER_MM + 7 + 2 * line * bool(block.caption)
-    return 2 * line
+    return (1 + math.ceil(len(block.text[:600]) / 110)) * line  # a line holds some 110 characters
 
 
 def _kept_together(blocks: Sequence[Block]) -> float:
     """The height of the headings at the start, with what follows them, up to a picture that is close."""
     body = next((n for n, block in enumerate(blocks) if not isinstance(block, Heading)), len(blocks))
-    kinds = [type(block) for block in blocks[body : body + 3]]
-    return sum(map(_height, blocks[: body + (3 if kinds == [Paragraph, Table, Picture] else 1)]))
+    kinds = [type(block) for block in blocks[body : body + 4]]
+    close = kinds.index(Picture) if Picture in kinds and Heading not in kinds[: kinds.index(Picture)] else 0
+    return sum(map(_height, blocks[: body + close + 1]))

@@ -1,4 +1,5 @@
 import csv
+import io
 import re
 from dataclasses import replace
 
@@ -15,7 +16,7 @@ from engine.charts.model import Axis, Chart, Curve, HeatMap, Label, Rule, Shade
 from engine.charts.run import overview_charts
 from engine.figures.figure import JOURNAL_SIZES
 from engine.files.documents import load_document
-from engine.files.images.writing import ImageOptions, save_image
+from engine.files.images.writing import ImageOptions, Sheet, png_bytes, save_image
 from engine.files.tables.charts import chart_table, table_remark
 from engine.files.tables.writing import write_csv, write_frames
 
@@ -154,6 +155,19 @@ def test_a_band_and_an_outage_are_drawn_lightly(tmp_path):
         band, clear, shade = (image.convert("RGB").getpixel(at) for at in ((80, 90), (80, 30), (205, 30)))
     assert band == pytest.approx((199, 224, 238), abs=2) and clear == (255, 255, 255)
     assert shade == pytest.approx((217, 217, 217), abs=2)
+
+
+def test_an_area_is_a_backdrop_and_a_map_has_its_colours_and_range(tmp_path):
+    cone = Curve("Cone", np.array([0.0, 900, 900]), np.array([0.0, 900, -900]), style="area")
+    cells = HeatMap(X, X, np.outer(X, X), Axis("z", limits=(30, 40)), colours="inferno")
+    plain = Chart("a", "", Axis("x"), Axis("y"), (Curve("", X, X), cone))
+    data, drawn = png_bytes(
+        Sheet.of_charts([replace(plain, heat_map=cells), plain, plain], ImageOptions(dpi=50))
+    )
+    assert drawn.limits[0]["colour_bar"] == (30, 40) and drawn.limits[1]["x"][1] < 6
+    image = Image.open(io.BytesIO(data)).convert("RGB")
+    assert image.getpixel((300, 20)) == pytest.approx((0, 0, 4), abs=2)  # the map has the whole first row
+    assert image.getpixel((200, 285)) == pytest.approx((199, 224, 238), abs=2)
 
 
 def test_a_pdf_has_type_3_fonts_only_with_a_warning(tmp_path):

@@ -11,7 +11,7 @@ from pypdf import PdfReader
 from engine import Document, InputError, Monitor, Scenario, Sweep, load_document, run, run_study
 from engine.document import Pin, StoredRun
 from engine.figures.building import build_figure
-from engine.figures.catalogue import RUN_PLOTS, SYMBOL_PLOTS
+from engine.figures.catalogue import LASER_PLOTS, RUN_PLOTS, SYMBOL_PLOTS
 from engine.figures.figure import FONTS, AxisStyle, CurveStyle, Figure, Mark, Panel, Run
 from engine.figures.labels import Label, relabelled, remembered
 from engine.figures.plain import from_table, to_table
@@ -87,7 +87,7 @@ def test_the_curves_are_those_of_the_named_runs_and_follow_the_scenario():
 
 def test_every_plot_can_be_a_panel_for_one_run_or_several():
     sources = sources_of(DOCUMENT, Monitor(), True)
-    for key in {*RUN_PLOTS, *SYMBOL_PLOTS} - {"convergence"}:
+    for key in {*RUN_PLOTS, *SYMBOL_PLOTS, *LASER_PLOTS} - {"convergence"}:
         for runs in (RUNS[:1], RUNS):
             (plot,) = build_figure(Figure(runs=runs, panels=(Panel(plot=key),)), sources)
             assert plot.chart.curves and not plot.problem, key

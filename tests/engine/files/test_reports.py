@@ -16,16 +16,23 @@ from engine import (
     run_study,
     save_document,
 )
+from engine.base.units import format_quantity
 from engine.cli.main import main
 from engine.document import Pin, StoredRun
 from engine.figures.figure import Figure, Panel
 from engine.figures.labels import Label
 from engine.figures.sections import SECTIONS, ReportChoices
+from engine.files.presets import preset_path
 from engine.files.report.bundle import write_bundle, write_new_bundle
 from engine.files.report.contents import gather, sources_of
 from engine.files.report.writing import chosen_sections, write_report
+from engine.files.tables.writing import summary_table
+from engine.laser.settings import LaserSettings
+from engine.laser.simulation import simulate_laser
+from engine.laser.wording import CAVEAT
 from engine.results.wording import MODEL_LIMITS
 from engine.studies.kinds.table import study_answer, study_caption
+from engine.tracks.wording import reading_text
 
 FAST = Scenario(speed=200)
 SEEK = Seek(name="Least power", key="pump_power", low=50, high=1000, result="frames", target=800)
@@ -77,6 +84,45 @@ def test_the_report_holds_everything(tmp_path):
         assert squeezed(words) in text
     assert f"{result.answer.values[0]:.6g}"[:4] in study_answer(result)
     assert text.count("Alongnote.") >= 598  # a page number may fall inside one
+
+
+def test_the_laser_is_simulated_only_if_asked_for_and_comes_with_its_caveat(tmp_path, monkeypatch):
+    held = Document(FAST, report=only("laser"), laser=LaserSettings(held=True))
+    with monkeypatch.context() as patch:
+        patch.setattr("engine.laser.views.view_laser", None)
+        assert "laser" not in report_of(tmp_path, held)
+    contents = contents_of(replace(held, report=replace(held.report, laser=True)))
+    assert write_bundle(tmp_path, contents, Monitor()) == []
+    takeover = simulate_laser(FAST, held=True).summary()["takeover_s"]
+    text = text_in(tmp_path / "report.pdf")
+    assert all(
+        squeezed(each) in text for each in (CAVEAT, format_quantity(takeover, "s", 3), "Switching on: gain")
+    )
+    assert pd.read_csv(tmp_path / "laser_summary.csv").loc[0, "takeover_s"] == pytest.approx(takeover)
+    assert (
+        CAVEAT in (tmp_path / "contents.txt").read_text("utf-8")
+        and (tmp_path / "laser_spectrogram.svg").exists()
+    )
+    assert "laser.csv,power_w,Power,W" in (tmp_path / "units.csv").read_text("utf-8")
+
+
+def test_a_track_with_views_is_reported_with_its_reading_angles_and_outages(tmp_path):
+    flight = load_document(preset_path("flight")).scenario
+    scenario = replace(flight, transmitter_view=0.3, transmitter_axis=(1, 0, 0), max_duration=4)
+    contents = contents_of(Document(scenario, report=only("results", "parameters", "plots")))
+    assert write_report(tmp_path / "report.pdf", contents, Monitor()) == []
+    text, causes = text_in(tmp_path / "report.pdf"), contents.result.link.outage_explanation
+    wanted = (
+        reading_text(flight.track),
+        causes,
+        "Transmitter's axis 1, 0, 0",
+        "Angles of view",
+        "out of view",
+    )
+    assert causes and all(squeezed(each) in text for each in wanted)
+    header, (row,) = summary_table(contents.result)
+    assert row[header.index("transmitter_axis")] == "1, 0, 0"
+    assert header.index("transmitter_axis") > header.index("track_smoothing") > header.index("transmitter")
 
 
 def test_sections_can_be_left_out_but_not_warnings_or_what_is_missing(tmp_path):
