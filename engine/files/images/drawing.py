@@ -127,6 +127,11 @@ def hue(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
 
 
+def _tint(colour: str, opacity: float) -> Any:
+    """What `colour` looks like on white."""
+    return tuple(1 - opacity * (1 - part) for part in to_rgba(colour)[:3])
+
+
 def _boxes(left: Any, right: Any, bottom: Any, top: Any) -> Array:
     corners = np.broadcast_arrays(left, bottom, right, bottom, right, top, left, top)
     return np.stack(corners, axis=-1).reshape(-1, 4, 2).astype(float)
@@ -176,18 +181,22 @@ def _draw_bars(axes: Axes, curve: Curve, colour: str) -> Any:
 
 def _draw_shade(axes: Axes, shade: Shade, colour: str) -> Any:
     shares = np.broadcast_to(shade.shares, shade.starts.shape)
-    hatching: dict[str, Any] = {"hatch": "////", "hatchcolor": to_rgba(colour, 0.6)} if shade.hatched else {}
+    boxes = list(_boxes(shade.starts, shade.stops, 0, 1))
+    behind: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "zorder": 0.8}
     stretches = PolyCollection(
-        list(_boxes(shade.starts, shade.stops, 0, 1)),
+        boxes,
         facecolors=[to_rgba(colour, SHADE_OPACITY * min(share, 1.0)) for share in shares],
         edgecolors=to_rgba(colour, 2 * SHADE_OPACITY),
         linewidths=np.where(shade.starts == shade.stops, 0.5, 0.0).tolist(),  # one with no width is a line
-        transform=axes.get_xaxis_transform(),
-        zorder=0.8,
-        **hatching,
+        **behind,
     )
     axes.add_collection(stretches, autolim=False)
+    hatching: dict[str, Any] = {"hatch": "////", "hatchcolor": _tint(colour, 0.7)} if shade.hatched else {}
+    if hatching:  # apart, since some PDF viewers lose the hatching of a translucent fill
+        axes.add_collection(
+            PolyCollection(boxes, facecolors="none", linewidths=0, **behind, **hatching), autolim=False
+        )
     axes.update_datalim([(shade.starts.min(), 1), (shade.stops.max(), 1)], updatey=False)
     if (shade.starts == shade.stops).all():
         return Line2D([], [], color=colour, alpha=2 * SHADE_OPACITY, linestyle="none", marker="|")
-    return Patch(facecolor=to_rgba(colour, SHADE_OPACITY), linewidth=0, **hatching)
+    return Patch(facecolor=_tint(colour, SHADE_OPACITY), linewidth=0, **hatching)

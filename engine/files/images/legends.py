@@ -90,7 +90,7 @@ def covers_data(axes: Axes, box: Bbox) -> bool:
 def _look(handle: Any) -> object:
     if isinstance(handle, Line2D):  # Matplotlib does not give a line's dashes back, so its label holds them
         return to_hex(handle.get_color()), handle.get_marker(), handle.get_label()
-    return to_hex(handle.get_facecolor(), keep_alpha=True)
+    return to_hex(handle.get_facecolor(), keep_alpha=True), handle.get_hatch()
 
 
 def _names(entries: Entries, room: float, size: float) -> list[str]:

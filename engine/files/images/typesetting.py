@@ -44,6 +44,7 @@ _SYNONYMS = {
 }  # fmt: skip
 _DUMMY = "¤"  # what Matplotlib sets in a formula for a character that its fonts lack
 _WORD = re.compile(r"\S+\s*|\s+")
+_WORD_OR_QUANTITY = re.compile(r"(?:\S*\d (?=[kMGTmµn]?(?:W|Hz|s|m|bit|dB)\b))?\S+\s*|\s+")
 _WORD_OR_FORMULA = re.compile(r"(?:\\\$|\$(?:\\.|[^$\\])*\$|\S)+\s*|\s+")
 
 
@@ -179,12 +180,13 @@ def text_width(text: str, size: float, weight: str = "normal") -> float:
 
 
 def wrapped(text: str, room: float, size: float, weight: str = "normal") -> list[str]:
-    """`settable` lines of at most `room` points. A formula is never broken."""
+    """`settable` lines of at most `room` points. A formula is never broken, nor a quantity in running text."""
     lines, tex = [], _setting("text.parse_math")
+    words = _WORD_OR_FORMULA if tex else _WORD_OR_QUANTITY if room > 30 * size else _WORD
     for paragraph in text.expandtabs(4).splitlines() or [""]:
         paragraph = settable("".join(c if c.isprintable() else " " for c in paragraph))
         line, used = "", 0.0
-        for word in (_WORD_OR_FORMULA if tex else _WORD).findall(paragraph):
+        for word in words.findall(paragraph):
             whole = (tex and "$" in word) or text_width(word.rstrip(), size, weight) <= room
             for piece in [word] if whole else word:  # Chinese has no spaces
                 width = text_width(piece.rstrip(), size, weight)

@@ -91,7 +91,8 @@ def test_every_plot_can_be_a_panel_for_one_run_or_several():
         for runs in (RUNS[:1], RUNS):
             (plot,) = build_figure(Figure(runs=runs, panels=(Panel(plot=key),)), sources)
             assert plot.chart.curves and not plot.problem, key
-            assert len(set(plot.keys)) == len(plot.keys), key
+            named = [each for each in plot.keys if each != "Curve"]  # the parts of one curve have no names
+            assert len(set(named)) == len(named), key
 
 
 def test_styling_reaches_the_file(tmp_path):
