@@ -123,6 +123,7 @@ class MainWindow(QMainWindow):
         workspace.scenario_chosen.connect(self._load_scenario)
         workspace.table_export_requested.connect(self.exports.export_table)
 
+        workspace.laser.built.connect(self.activity.look_again)
         self.activity.changed.connect(self._show_activity)
         self.controller.results_changed.connect(self._show_activity)
         self.controller.progressed.connect(self.status.show_progress)

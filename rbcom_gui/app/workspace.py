@@ -11,6 +11,7 @@ from engine.document import Document
 from rbcom_gui.forms.scenario_form import ScenarioForm
 from rbcom_gui.kit.commands import Command, Entry
 from rbcom_gui.kit.jobs import JobThread
+from rbcom_gui.kit.lazy_pane import LazyPane
 from rbcom_gui.kit.pane import Pane
 from rbcom_gui.kit.tabs import Tabs
 from rbcom_gui.kit.widgets import combo_box
@@ -28,6 +29,12 @@ from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.plots.linked_views import LinkedViews
 from rbcom_gui.studies.pane import StudiesPane
 from rbcom_gui.symbols.pane import SymbolsPane
+
+
+def _laser_pane() -> Pane:
+    from rbcom_gui.laser.pane import LaserPane
+
+    return LaserPane()
 
 
 class Workspace(QWidget):
@@ -49,6 +56,7 @@ class Workspace(QWidget):
         self.side = GainAndPathPane(controller)
         self.column_plot = ColumnPlotPane(controller)
         self.budget = BudgetPane(controller)
+        self.laser = LazyPane(_laser_pane)
         self.studies = StudiesPane(settings)
         self.symbols = SymbolsPane()
         self.table = FrameTablePane(controller)
@@ -66,11 +74,12 @@ class Workspace(QWidget):
         self.add_tab(self.optimisers, "Optimisers")
         self.add_tab(self.side, "Gain and path")
         self.add_tab(self.budget, "Budget")
+        self.add_tab(self.laser, "Laser")
         self.add_tab(self.studies, "Studies")
         self.add_tab(self.symbols, "Symbols")
         self.add_tab(self.table, "Table")
-        self.add_tab(self.pins, "Pins", on_demand=True)
         self.add_tab(self.notes, "Notes")
+        self.add_tab(self.pins, "Pins", on_demand=True)
         self.add_tab(self.column_plot, "Any plot", on_demand=True)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 8, 2)

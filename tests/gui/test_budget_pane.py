@@ -6,7 +6,7 @@ def test_the_picture_follows_the_form_and_the_chosen_frame(window):
     assert pane.view.current_chart().picture is None  # out of sight, it costs nothing
     window.workspace.show_pane(pane)
     settle(window)
-    assert pane.view.title.text() == "Link budget at the start"
+    assert pane.view.title.text() == "Link budget at the start, unmodulated"
     assert pane.figures[0].text() == "Margin 6.76 dB"
     with_beam = pane.view.drawing.grab().toImage()
 

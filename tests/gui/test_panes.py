@@ -59,7 +59,7 @@ def test_every_plot_of_every_tab_loses_its_zoom(window, monkeypatch, how):
     settle(window)
     workspace.symbols.run_button.click()
     zoomed = zoom_everything(window)
-    assert zoomed == {"Frames", "Optimisers", "Gain and path", "Studies", "Symbols", "Any plot"}
+    assert zoomed == {"Frames", "Optimisers", "Gain and path", "Laser", "Studies", "Symbols", "Any plot"}
     workspace.show_pane(workspace.notes)
     if how == "a preset":
         window.menus.presets.aboutToShow.emit()
