@@ -3,6 +3,7 @@
 import re
 import zipfile
 import zlib
+from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
@@ -30,6 +31,9 @@ _ROW = re.compile(rb"<row(?:%s(\d{1,12})|(?=[\s/>]))" % _PLACE)
 _PLACED_CELL = re.compile(rb"<c%s([A-Za-z]{1,9})" % _PLACE)
 _FILLED_CELL = re.compile(_PLACED_CELL.pattern + rb"(\d{1,12})[^<>]*(?<!/)>(?!\s*</)")
 _UNPLACED_CELL = re.compile(rb"<c(?=[\s/>])(?!%s)" % _PLACE)
+_TEXT_END = re.compile(rb"</(?:\w+:)?si\s*>|<(?:\w+:)?si\s*/>")
+_SHARED_CELL = re.compile(rb"""\st\s*=\s*["']s["'][^<>]*>\s*<v[^<>]*>\s*(\d{1,12})""")
+_BYTES_A_TEXT = 32  # that calamine needs beside its characters
 _LONGEST_TAG = 10_000  # bytes
 _EPOCHS = {1899: datetime(1899, 12, 31), 1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}
 _DAMAGED = "It is no Excel workbook, or a damaged one. Save the table as CSV; unpack an archive first."
@@ -91,33 +95,52 @@ def _check_size(path: Path, monitor: Monitor) -> None:
             raise too_large
         if "xl/workbook.xml" not in (member.filename.lower().replace("\\", "/") for member in members):
             raise InputError(_DAMAGED)
-        unpacked = 0
-        for member in members:
+        unpacked, shared = 0, _SharedTexts()
+        for member in sorted(members, key=lambda each: "sharedstrings" not in each.filename.lower()):
             member.file_size = limit + _BLOCK_BYTES  # the stated size may be untrue
-            span = _Span()
+            extent = _Extent()
             with archive.open(member) as file:
                 while block := file.read(_BLOCK_BYTES):
                     if (unpacked := unpacked + len(block)) > stated:
                         raise too_large if unpacked > limit else InputError(_DAMAGED)
                     monitor.report(f"Unpacking {path.name}", unpacked / stated)
-                    span.add(block)
+                    shared.add(extent.add(block))
+                    if shared.repeated_bytes > limit:
+                        raise too_large
 
 
-class _Span:
+class _SharedTexts:
+    """A text is stored once, but every cell that names it gets a copy."""
+
+    def __init__(self) -> None:
+        self.repeated_bytes = 0
+        self._sizes = array("q", [0])  # of each text; the last is still being read
+
+    def add(self, xml: bytes) -> None:
+        """Take the next whole tags, of the list of texts first and then of the sheets."""
+        first, *others = _TEXT_END.split(xml)
+        self._sizes[-1] += len(first)
+        self._sizes.extend(map(len, others))
+        self.repeated_bytes += _BYTES_A_TEXT * len(others)
+        named = (int(index) for index in _SHARED_CELL.findall(xml))
+        self.repeated_bytes += sum(self._sizes[index] for index in named if index < len(self._sizes) - 1)
+
+
+class _Extent:
     """The last row and column of a sheet that hold a value. A cell or a row with no `r` follows the last."""
 
     def __init__(self) -> None:
         self._rows = self._columns = self._row = self._column = self._row_tags = 0
         self._held = b""
 
-    def add(self, block: bytes) -> None:
-        """Take the next part of its XML. Raises `LimitError`."""
+    def add(self, block: bytes) -> bytes:
+        """Take the next part of its XML, and return the whole tags among it. Raises `LimitError`."""
         text = self._held + block
         # The last two tags wait for the next block, which may end one or show that its cell is empty.
         cut = text.rfind(b"<", 0, text.rfind(b"<")) if len(block) == _BLOCK_BYTES else len(text)
         text, self._held = text[: max(cut, 0)], text[max(cut, 0) :]
         if len(self._held) > _BLOCK_BYTES + _LONGEST_TAG:
-            self._held = b""
+            text, self._held = text + self._held, b""
         text = _PREFIX.sub(rb"<\1", text) if b":c" in text or b":row" in text else text
         if cells := _FILLED_CELL.findall(text):
             letters, numbers = map(set, zip(*cells, strict=True))
@@ -132,6 +155,7 @@ class _Span:
         self._row_tags += len(rows) // 2
         if max(self._rows, self._row_tags) > source.MAX_ROWS + source.HEAD_ROWS:
             raise source.too_many_rows()
+        return text
 
     def _follow(self, cells: bytes) -> None:
         """Move along a part of one row."""

@@ -1,7 +1,9 @@
 """PX4 logs, NMEA and workbooks, and the formats that are refused by name."""
 
 import contextlib
+import io
 import random
+import zipfile
 from datetime import datetime, timedelta
 from functools import partial
 
@@ -198,6 +200,23 @@ def test_an_empty_cell_far_away_does_not_count(read, monkeypatch, cell, block):
     extra = unplaced([1, 2, 3, 4], "<c/>") + f'<row r="1000000">{cell}</row>'
     track = read(files.workbook_bytes({"Flight": files.sheet_rows(WEAVE)}, extra_rows=extra))
     assert (len(track.times), track.positions[-1].tolist()) == (21, [2, 3, 4])
+
+
+@pytest.mark.parametrize("block", [97, 2**20])
+def test_a_shared_text_counts_for_each_cell_that_names_it(read, monkeypatch, block):
+    def book(index):
+        notes = "".join(f'<row r="{n}"><c r="H{n}" t="s"><v>{index}</v></c></row>' for n in range(40, 140))
+        data = io.BytesIO(files.workbook_bytes({"Flight": files.sheet_rows(WEAVE)}, extra_rows=notes))
+        with zipfile.ZipFile(data, "a") as archive:
+            texts = "".join(f"<si><t>{text}</t></si>" for text in ("# note", "#" * 20_000))
+            archive.writestr("xl/sharedStrings.xml", f"<sst>{texts}</sst>")
+        return data.getvalue()
+
+    monkeypatch.setattr(workbook, "_BLOCK_BYTES", block)
+    monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", 1_000_000)
+    assert len(read(book(0)).times) == len(WEAVE.times)
+    with pytest.raises(LimitError, match="unpacks to more than 1 MB"):
+        read(book(1))
 
 
 @pytest.mark.parametrize(("first", "step"), [(86398, 1), (86399.5, 0.25), (80000, 40000), (90000, 1)])
