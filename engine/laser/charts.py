@@ -68,7 +68,7 @@ def power_chart(run: "LaserRun", paper: PaperCurves) -> Chart:
     curves = [Curve("All the light", series["time_s"], series["power_w"], _RED)]
     if run.settings.start == "stable":
         curves.append(Curve("First beam", series["time_s"], series["first_beam_w"], _GREEN))
-    curves.append(Curve("Algorithm 1", paper["time_s"], paper["beam_power_w"], _BLUE, "dashed"))
+    curves.append(Curve("Algorithm 1, unmodulated", paper["time_s"], paper["beam_power_w"], _BLUE, "dashed"))
     # A held beam is far weaker than Algorithm 1's, and the first beam fades without end.
     most, late = max(curve.y.max(initial=0.0) for curve in curves), float(np.median(series["power_w"]))
     log = run.settings.held and late > 0

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from engine.base.units import format_quantity
-from engine.laser.results import SHOWN_RESULTS
+from engine.laser.quantities import SHOWN_RESULTS
 
 Summary = Mapping[str, Any]
 
@@ -47,7 +47,7 @@ def motion_sentences(summary: Summary, paper_end: float | None, faintest: float)
         after = "the cavity goes dark"
     else:
         detuning, width = summary["late_detuning_hz"], summary["late_width_hz"]
-        place = "at" if abs(detuning) < width / 2 else f"about {_text(abs(detuning), 'Hz')} from"
+        place = "at" if abs(detuning) < width / 2 else f"centred {_text(abs(detuning), 'Hz')} from"
         after = f"the cavity stays lit: {_text(power, 'W')}, {place} the line's centre"
     if summary["start"] == "dark":
         sentences = [f"Over {_text(duration, 's')} from darkness, {after.replace('stays lit', 'lights')}."]

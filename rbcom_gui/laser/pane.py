@@ -136,6 +136,7 @@ class LaserPane(Pane):
     def _show(self, view: "LaserView") -> None:
         self.shown = view
         for plot, chart in zip(self.views.values(), view.charts, strict=True):
+            plot.scenario = view.run.scenario
             plot.set_chart(chart)
         if view.warning:
             self._say(" ".join(view.story), "", f"{view.switching_on} {view.warning}")

@@ -35,7 +35,7 @@ def safe_shift(laser: Laser) -> float:
 @kernel_part
 def retune(laser: Laser, model: Model) -> None:
     """Fit the comb to the spectrum, and to where new light may grow."""
-    laser.tuned, laser.untuned, sharpness = laser.detuning, 0, _sharpness(laser)
+    sharpness = _sharpness(laser)
     if sharpness > _TOO_COARSE and laser.lines < 0.45 * MAX_LINES:
         _refine(laser, model)
     elif sharpness < _TOO_FINE and 2 * laser.spacing <= _WIDEST * model.link.linewidth:
@@ -48,6 +48,7 @@ def retune(laser: Laser, model: Model) -> None:
         low, high = _wanted(laser, model, level)
     if low != 1 or high != laser.lines - 1:
         _move_band(laser, model, level, low, high)
+    laser.tuned, laser.untuned = laser.detuning, 0
 
 
 @kernel_part
@@ -72,9 +73,12 @@ def _sharpness(laser: Laser) -> float:
 
 
 @kernel_part
-def _floor(laser: Laser, model: Model, level: float, j: int) -> float:
-    """The emission (W) that line `j` gathers while its ln G falls short of `level`."""
-    detuning = laser.detuning + laser.offset[1] + (j - 1) * laser.spacing
+def _floor(laser: Laser, model: Model, level: float, first: float, j: int) -> float:
+    """The emission (W) that line `j` gathers while its ln G falls short of `level`.
+
+    `first` is the first beam's detuning (Hz).
+    """
+    detuning = first + laser.offset[1] + (j - 1) * laser.spacing
     log_gain = laser.gain / (1.0 + (2.0 * detuning / model.link.linewidth) ** 2)
     return laser.seed[1] * math.expm1(log_gain) / max(-math.expm1(log_gain - level), 1e-30)
 
@@ -99,18 +103,20 @@ def _wanted(laser: Laser, model: Model, level: float) -> tuple[int, int]:
 
 @kernel_part
 def _is_bright(laser: Laser, model: Model, level: float, j: int) -> bool:
-    return laser.power[0, j] > 2.0 * _floor(laser, model, level, j) + 0.01 * laser.seed[1]
+    return laser.power[0, j] > 2.0 * _floor(laser, model, level, laser.detuning, j) + 0.01 * laser.seed[1]
 
 
 @kernel_part
 def _move_band(laser: Laser, model: Model, level: float, low: int, high: int) -> None:
-    """Keep the lines from `low` to `high`. A new one starts at its floor, or the old edge's power."""
+    """Keep the lines from `low` to `high`. A new one has the floor of where it was, at the most."""
     moved, last = laser.trial[0], laser.lines - 1
     for row in range(laser.slices + 1):
         power = laser.power[row]
         for j in range(low, high + 1):
             nearest = min(max(j, 1), last)
-            moved[j - low] = power[j] if j == nearest else min(_floor(laser, model, level, j), power[nearest])
+            moved[j - low] = power[nearest]
+            if j != nearest:
+                moved[j - low] = min(_floor(laser, model, level, laser.tuned, j), power[nearest])
         for j in range(high - low + 1):
             power[j + 1] = moved[j]
     laser.lines = high - low + 2

@@ -16,6 +16,8 @@ BINS = 2048  # stretches of time, of which the weakest and the strongest frames 
 SPECTRA = 480
 SETTLED = 0.05  # of the stable power
 _LOOKS = 8  # frames that are looked at in a stride
+# The weights of the nodes in a mean over a stride's frames: Radau's, and half a frame moved to its end.
+_MEAN, _ENDS = np.append(0.0, INTEGRALS[2]), np.array([-0.5, 0.0, 0.0, 0.5])
 
 SAMPLE = np.dtype(
     [(name, float) for name in ("time_s", "power_w", "first_beam_w", "first_beam_detuning_hz", "log_gain")]
@@ -39,7 +41,7 @@ RECORD = np.dtype(
         ("settling", float),
         ("peak", SAMPLE),
         ("edge", float),  # the greatest share of the power in the band's outermost lines
-        ("late", float, 4),  # integrals over time of 1, P, P × mean detuning and P × variance
+        ("late", float, 4),  # integrals over time of 1, P, P × mean detuning and P × RMS width
         ("samples", SAMPLE, (BINS + 1, 2)),
         ("spectrum_count", np.int64),
         ("spectra", SPECTRUM, SPECTRA),
@@ -77,9 +79,9 @@ def note_stride(record: Record, laser: Laser, model: Model, leg: Leg, frames: fl
         _look(record, laser, model, time, power, first, detuning, gain)
     duration = time - laser.time
     if time > model.late:
-        for i in range(3):
-            detuning = ahead(laser, model, leg, NODES[i + 1] * frames)[2]
-            _add_late(record, laser, laser.trial[i + 1], detuning, INTEGRALS[2, i] * duration)
+        for i in range(4):
+            detuning = ahead(laser, model, leg, NODES[i] * frames)[2]
+            _add_late(record, laser, laser.trial[i], detuning, (_MEAN[i] + _ENDS[i] / frames) * duration)
     _check_edge(record, laser, model, laser.trial[3])
     if _next_spectrum(record, model) > time:
         return

@@ -27,7 +27,7 @@ _SLOPES = np.array([[k * node ** (k - 1) for k in (1, 2, 3)] for node in NODES[1
 INTEGRALS = np.linalg.inv(_SLOPES[:, 1:])  # from the start to each stage, given the values at the stages
 _PIECES = np.diff(INTEGRALS, axis=0, prepend=0.0)  # from one node to the next
 
-_MOST_BEND = 6.0  # the change of g times the frames; the emission's closed form takes g as constant
+_MOST_BEND = 6.0  # the change of g times the frames; the emission's closed form needs it small
 _FAINT = 1e-4  # of the usual power: light that the medium does not feel
 
 # A stride's values at each node.
@@ -77,8 +77,9 @@ def _propagate(laser: Laser, frames: float, nodes: Nodes) -> None:
         for j in range(lines):
             exponent = _not_zero(a * growth[0, j] + b * growth[1, j] + c * growth[2, j])
             g, grown = _not_zero(growth[i, j]), expm1(exponent)
-            given = expm1(gain * shape[j]) * g / expm1(g)
-            sent = before[j] * (1.0 + grown) + seed[j] * given * piece * grown / exponent
+            excess = expm1(gain * shape[j])
+            given = excess * g / expm1(g)
+            sent = before[j] * (1.0 + grown) + seed[j] * given * _gathered(piece, exponent, grown, g, excess)
             sent = 0.0 if sent < LEAST else sent
             after[j] = sent
             power += sent
@@ -87,6 +88,23 @@ def _propagate(laser: Laser, frames: float, nodes: Nodes) -> None:
         node.power, node.overlap = power, overlap / power
         node.taken = taken * math.exp(-node.loss - node.dimming)
     laser.work += 6 * lines + 150
+
+
+@kernel_part(fastmath=IN_ANY_ORDER, forceinline=True)
+def _gathered(frames: float, exponent: float, grown: float, g: float, excess: float) -> float:
+    """The emission of `frames` that is there at their end, counted in frames of the emission at their end.
+
+    Light grows over them by `grown`, which is e^`exponent` - 1. `g` and G - 1, `excess`, are those at the end.
+    For a constant g this is frames × grown / exponent. It is corrected to first order for a drift in g.
+    """
+    small, per_exponent = abs(exponent) < 0.02, 1.0 / exponent
+    age = (
+        0.5 if small else 1.0 + 1.0 / grown - per_exponent
+    )  # the mean of x, the share of `frames` since birth
+    spread = 1 / 6 if small else (2.0 * age - 1.0) * per_exponent  # the mean of x (1 - x)
+    drift = (g * frames - exponent) * (spread - age * (2.0 + excess) / (_not_zero(excess) * frames))
+    drift = min(max(drift, -1.0), 1.0)
+    return frames * grown * per_exponent * (1.0 + drift * (1.0 + drift / 2))
 
 
 @kernel_part(forceinline=True)
