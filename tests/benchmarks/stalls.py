@@ -13,7 +13,8 @@ from tests.benchmarks.window import clock, in_window, spread
 
 
 def edits(probe):
-    probe.edit_times(10)
+    for power in range(210, 200, -1):
+        probe.edit(power)
     probe.stall("edits")
     probe.type("speed", "18.1 km/h")
     probe.stall("the first typed unit")
@@ -47,8 +48,7 @@ def solvers(probe):
     probe.settle()
     window.run_spca()
     probe.wait(lambda: window.controller.spca["spca"].overview is not None)
-    later = clock() + 3
-    probe.wait(lambda: clock() > later)
+    probe.pause(3)
     started = clock()
     window.stop()
     probe.until_drawn(window.reset_parameters)
@@ -114,8 +114,7 @@ def write_long_track(path):
 
 def measure(probe, folder):
     probe.stall("loading the kernels")
-    later = clock() + 2  # a person reads before typing
-    probe.wait(lambda: clock() > later)
+    probe.pause(2)  # a person reads before typing
     probe.stall("loading the units")
     edits(probe)
     long_links(probe)

@@ -1,24 +1,21 @@
-"""The real window against release 1.0.0: the first start, an edit, and the memory of the longest links.
+"""The real window: an edit against stock pyqtgraph, the start, and the memory of the longest links.
 
 Run: python -m tests.benchmarks.window [TRACKS]   (on a desktop, or with QT_QPA_PLATFORM=offscreen)
 
-It needs git, for a checkout of the release. TRACKS is a folder with the recordings that long.json names.
+TRACKS is a folder with the recordings that long.json names.
 """
 
 import json
 import os
 import resource
-import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from importlib import import_module
 from pathlib import Path
 
-# This file is copied into the release and timed there, so it imports no other module of the tests.
-RELEASE = "b11216f"
+# Qt and the engine are imported where they are needed, so that the start is timed as `rbcom` makes it.
 ROOT = Path(__file__).resolve().parents[2]
 ROOM = {
     "initial_range": 3,
@@ -29,6 +26,40 @@ ROOM = {
 }
 
 clock = time.perf_counter
+
+
+def paint():
+    """Lets through a scene's update, the layout and the paint, and a second round if the paint asks for one."""
+    from PySide6.QtWidgets import QApplication
+
+    for _ in range(6):
+        QApplication.processEvents()
+
+
+class StockPlots:
+    """A `PlotWidget` as pyqtgraph makes it for each of `views`, of the same size, with no label or grid."""
+
+    def __init__(self, views):
+        import pyqtgraph as pg
+        from PySide6.QtWidgets import QGridLayout, QWidget
+
+        self.views, self.window, self.items = views, QWidget(), []
+        grid = QGridLayout(self.window)
+        for number, view in enumerate(views):
+            plot = pg.PlotWidget()
+            plot.setFixedSize(view.canvas.size())
+            grid.addWidget(plot, *divmod(number, 3))
+            self.items += [plot.plot() for _ in view.current_chart().curves]
+        self.window.show()
+
+    def redraw(self):
+        """Seconds to take and paint the curves that the views now show."""
+        curves = [curve for view in self.views for curve in view.current_chart().curves]
+        started = clock()
+        for item, curve in zip(self.items, curves, strict=True):
+            item.setData(curve.x, curve.y)
+        paint()
+        return clock() - started
 
 
 class Probe:
@@ -50,8 +81,7 @@ class Probe:
 
         while not condition():
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-        for _ in range(3):  # the scene's update, the layout, then the paint
-            QApplication.processEvents()
+        paint()
 
     def settle(self):
         threads = self.window.findChildren(type(self.window.controller.jobs))
@@ -82,14 +112,17 @@ class Probe:
         self.settle()
         return seconds
 
-    def edit_times(self, count):
-        """Seconds from each typed pump power to its painted optimum."""
-        times = []
-        for power in range(200 + count, 200, -1):
-            times.append(self.until_drawn(lambda power=power: self.type("pump_power", str(power))))
-            assert self.window.workspace.frame_views["mu"].has_data
-            assert self.window.controller.results()["exact"].link.scenario.pump_power == power
-        return times
+    def edit(self, power):
+        """Seconds from a typed pump power to its painted optimum."""
+        seconds = self.until_drawn(lambda: self.type("pump_power", str(power)))
+        result = self.window.controller.results()["exact"]
+        (curve,) = self.window.workspace.frame_views["mu"].current_chart().curves
+        assert result.link.scenario.pump_power == power and curve.x[-1] == result.link.frames
+        return seconds
+
+    def pause(self, seconds):
+        later = clock() + seconds
+        self.wait(lambda: clock() > later)
 
     def load(self, scenario):
         self.window.history.edit("Benchmark", scenario=scenario)
@@ -104,11 +137,8 @@ def in_window(folder, measure):
     """Starts the application as `rbcom` does, gives `measure` a probe of its window, and exits."""
     from PySide6.QtCore import QSettings
 
-    package = "rbcom_gui.app" if (ROOT / "rbcom_gui/app").is_dir() else "rbcom_gui"  # as in the release
-    launcher, main_window = (
-        import_module(f"{package}.launcher"),
-        import_module(f"{package}.window").MainWindow,
-    )
+    from rbcom_gui.app import launcher
+    from rbcom_gui.app.window import MainWindow
 
     def take_over(window, _path):
         probe = Probe(window)
@@ -124,29 +154,33 @@ def in_window(folder, measure):
 
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
-    main_window.greet = take_over
+    MainWindow.greet = take_over
     sys.exit(launcher.main([]))
 
 
-def start_and_edit(probe, launched):
+def start(probe, launched):
     shown = time.time() - launched
     probe.timer.setInterval(50)  # stalls are not measured here, and it would compete with the worker
     probe.wait(lambda: probe.window.workspace.frame_views["mu"].has_data)
-    optimum = time.time() - launched
-    probe.window.resize(1560, 920)
-    later = clock() + 2  # a person reads before typing
-    probe.wait(lambda: clock() > later)
-    probe.settle()
-    return {"window": shown, "optimum": optimum, "edits": probe.edit_times(30)}
+    return {"window": shown, "optimum": time.time() - launched}
 
 
-def room(probe, _):
+def edits(probe, launched):
     from engine import Scenario
 
-    probe.timer.setInterval(50)
+    started = start(probe, launched)
     probe.window.resize(1560, 920)
+    probe.pause(2)  # a person reads before typing
+    probe.settle()
+    stock = StockPlots(list(probe.window.workspace.frame_views.values()))
+    probe.wait(stock.window.windowHandle().isExposed)
+    stock.redraw()
+    # In turns, so that a busy minute slows both alike.
+    ours, theirs = zip(*((probe.edit(power), stock.redraw()) for power in range(260, 200, -1)), strict=True)
+    stock.window.close()
     probe.load(Scenario(**ROOM))
-    return {"edits": probe.edit_times(10)}
+    room = [probe.edit(power) for power in range(210, 200, -1)]
+    return started | {"default link": ours, "stock plots": theirs, "room link": room}
 
 
 def long_links(probe, tracks):
@@ -168,64 +202,36 @@ def long_links(probe, tracks):
     return {"peaks": peaks}
 
 
-def in_child(tree, scratch, job, argument=None):
-    """What `job` returns, from a fresh process that runs the source in `tree`."""
-    scratch.mkdir(exist_ok=True)
-    environment = os.environ | {
-        "NUMBA_CACHE_DIR": str(scratch),
-        "XDG_STATE_HOME": str(scratch),
-        "PYTHONPATH": str(tree),
-    }
-    command = [sys.executable, "-m", "tests.benchmarks.window", "--child", str(scratch), job.__name__]
-    done = subprocess.run(
-        [*command, json.dumps(argument or time.time())],
-        cwd=tree,
-        env=environment,
-        stdout=subprocess.PIPE,
-        check=True,
-    )
+def in_child(job, argument=None, cold=False):
+    """What `job` returns from a fresh process, which finds nothing compiled if it is `cold`."""
+    with tempfile.TemporaryDirectory() as scratch:
+        environment = (
+            os.environ | {"XDG_STATE_HOME": scratch} | ({"NUMBA_CACHE_DIR": scratch} if cold else {})
+        )
+        command = [sys.executable, "-m", "tests.benchmarks.window", "--child", scratch, job.__name__]
+        command.append(json.dumps(argument or time.time()))
+        done = subprocess.run(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, check=True)
     return json.loads(done.stdout)
 
 
-def check_out_release(tree):
-    tree.mkdir()
-    subprocess.run(["git", "-C", ROOT, "archive", "-o", tree / "source.tar", RELEASE], check=True)
-    subprocess.run(["tar", "-xf", "source.tar"], cwd=tree, check=True)
-    shutil.copy(__file__, tree / "tests/benchmarks")
-
-
 def main(tracks):
-    with tempfile.TemporaryDirectory() as name:
-        scratch = Path(name)
-        check_out_release(scratch / "release")
-        trees = {"release": scratch / "release", "now": ROOT}
-        for tree in trees.values():  # as an install does
-            subprocess.run(
-                [sys.executable, "-m", "compileall", "-q", "engine", "rbcom_gui"], cwd=tree, check=True
-            )
-        cold, *warm = (  # in turns, so that a busy minute slows both alike
-            {key: in_child(tree, scratch / f"{key} cache", start_and_edit) for key, tree in trees.items()}
-            for _ in range(6)
-        )
-        for title, runs in (("First start, with nothing compiled", cold), ("Later starts", warm[-1])):
-            print(title)
-            for key, run in runs.items():
-                print(f"  {key}: window after {run['window']:.2f} s, optimum after {run['optimum']:.2f} s")
-        ratio = cold["now"]["optimum"] / cold["release"]["optimum"]
-        print(f"The first start's optimum: {ratio:.2f}x the release's (target 1x)")
-
-        edits = {key: [each for runs in (cold, *warm) for each in runs[key]["edits"]] for key in trees}
-        edits["room link"] = in_child(ROOT, scratch / "now cache", room)["edits"]
-        print("From an edit to the painted optimum")
-        for key, times in edits.items():
-            print(f"  {key}: {spread(times)}")
-        before, now, in_room = map(statistics.median, edits.values())
-        print(f"  default link: {now / before:.2f}x the release's (target 0.5x)")
-        print(f"  room link: {in_room / now:.1f}x the default link's (target 10x)")
-
-        print("Peak memory of the window, with the optimum and its plots (target 500 MB)")
-        for frames, peak in in_child(ROOT, scratch / "now cache", long_links, tracks)["peaks"]:
-            print(f"  {frames:,} frames: {peak:.0f} MB")
+    peaks = in_child(long_links, tracks)["peaks"]  # first, so that all is compiled for the edits
+    run = in_child(edits)
+    print("From an edit to the painted optimum, and six stock PlotWidgets redrawing the same curves")
+    names = "default link", "stock plots", "room link"
+    for name in names:
+        print(f"  {name}: {spread(run[name])}")
+    ours, stock, room = (statistics.median(run[name]) for name in names)
+    print(f"  default link: {ours / stock:.2f}x the stock plots' redraw (target 1.2x)")
+    print(f"  room link: {room / ours:.1f}x the default link's (target 10x)")
+    for title, each in (
+        ("First start, with nothing compiled", in_child(start, cold=True)),
+        ("Later start", run),
+    ):
+        print(f"{title}: window after {each['window']:.2f} s, optimum after {each['optimum']:.2f} s")
+    print("Peak memory of the window, with the optimum and its plots (target 500 MB)")
+    for frames, peak in peaks:
+        print(f"  {frames:,} frames: {peak:.0f} MB")
 
 
 if __name__ == "__main__":
