@@ -16,8 +16,11 @@ _SPACING = 6
 
 
 class ChartGrid(QScrollArea):
-    def __init__(self, views: Sequence[ChartView], columns: int) -> None:
+    """With `wide`, the first view takes two columns, in a higher row."""
+
+    def __init__(self, views: Sequence[ChartView], columns: int, wide: bool = False) -> None:
         super().__init__()
+        self._wide, self._rows = wide, 1
         self.views = list(views)
         self._chosen = self.views
         self._most_columns = self._columns = columns
@@ -32,6 +35,7 @@ class ChartGrid(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for view in views:
+            view.setParent(self._page)
             button = tool_button("Enlarge this plot, or show the others again", "expand")
             button.setCheckable(True)
             button.toggled.connect(partial(self._enlarge, view))
@@ -68,23 +72,24 @@ class ChartGrid(QScrollArea):
         self._enlarged = chosen if enlarged else None
         self._arrange()
 
-    def _shape(self) -> tuple[int, int]:
-        return (1, 1) if self._enlarged else (math.ceil(len(self._chosen) / self._columns), self._columns)
-
     def _arrange(self) -> None:
-        rows, columns = self._shape()
-        shown = [self._enlarged] if self._enlarged else self._chosen
-        for number, view in enumerate(self.views):
+        shown, columns = ([self._enlarged], 1) if self._enlarged else (self._chosen, self._columns)
+        extra = int(self._wide and columns > 1)  # cells that the first view takes, beyond its own
+        self._rows = math.ceil((len(shown) + extra) / columns)
+        for view in self.views:
             self._grid.removeWidget(view)
-            row, column = divmod(shown.index(view) if view in shown else 0, columns)
-            self._grid.addWidget(view, row, column, 1, columns - column if [view] == shown[-1:] else 1)
             view.setHidden(view not in shown)
-            self._grid.setRowStretch(number, int(number < rows))
+        for number, view in enumerate(shown):
+            row, column = divmod(number and number + extra, columns)
+            width = columns - column if view is shown[-1] else 1 if number else 1 + extra
+            self._grid.addWidget(view, row, column, 1, width)
+        for number in range(len(self.views) + 1):
+            self._grid.setRowStretch(number, (number < self._rows) * (3 if extra and number == 0 else 2))
             self._grid.setColumnStretch(number, int(number < columns))
         self._size_page()
 
     def _size_page(self) -> None:
         """By hand, so that a legend that wraps does not lay the whole window out again."""
-        rows, room = self._shape()[0], self.viewport().size()
+        rows, room = self._rows, self.viewport().size()
         least = rows * (_LEAST.height() + _SPACING) - _SPACING if rows > 1 else 0
         self._page.resize(room.width(), max(room.height(), least))

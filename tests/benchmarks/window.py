@@ -117,7 +117,8 @@ class Probe:
         seconds = self.until_drawn(lambda: self.type("pump_power", str(power)))
         result = self.window.controller.results()["exact"]
         (curve,) = self.window.workspace.frame_views["mu"].current_chart().curves
-        assert result.link.scenario.pump_power == power and curve.x[-1] == result.link.frames
+        last = result.link.frames if self.window.workspace.linked.x_key == "frame" else result.link.end_time
+        assert result.link.scenario.pump_power == power and abs(curve.x[-1] / last - 1) < 1e-2
         return seconds
 
     def pause(self, seconds):

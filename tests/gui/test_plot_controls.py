@@ -186,6 +186,16 @@ def test_a_grid_shows_some_of_its_views_and_fills_its_last_row(host):
     assert others[0].y() == others[1].y() < others[2].y() and others[2].width() > 2 * others[0].width()
 
 
+def test_a_wide_first_view_takes_two_columns_of_a_higher_row(qtbot):
+    qtbot.addWidget(grid := ChartGrid([ChartView() for _ in range(5)], 3, wide=True))
+    grid.resize(1000, 600)
+    grid.show()
+    QApplication.processEvents()
+    first, second, *lower = (each.geometry() for each in grid.views)
+    assert (first.right(), second.left()) == (lower[1].right(), lower[2].left())
+    assert first.height() == second.height() > 1.4 * lower[0].height()
+
+
 @pytest.mark.parametrize("count", [2, 3, 12])
 @pytest.mark.parametrize("width", [280, 700])
 def test_the_readout_is_whole_and_covers_no_part_of_the_plot(view, count, width):
