@@ -12,7 +12,8 @@ PRESETS = {
     "drone": "A drone",
     "vehicle": "A vehicle",
     "compensated": "A compensated link",
-    "room": "A hand-held device in a room",
+    "room": "A device carried through a room",
+    "handheld": "A hand-held device under a ceiling transmitter",
     "haze": "A hazy kilometre, with real optics",
     "flight": "A restarting flight",
 }
