@@ -10,6 +10,7 @@ import numpy as np
 from engine.base.arrays import Array
 from engine.link.cavity import Cavity
 from engine.link.frame_loop import FRAME, NO_FRAMES, RUNNING, Frames, State, advance
+from engine.link.limits import Watch
 from engine.link.record import Indices, Record, spread
 from engine.monitor import Monitor
 
@@ -20,27 +21,20 @@ _MOST_REMEMBERED = 32_768  # frames, which take 3 MB
 _frame = attrgetter("frame")
 
 
-class TooManyFrames(Exception):
-    """The link has more frames than its record was allowed."""
-
-
 class FrameRecord(Record):
-    def __init__(self, cavity: Cavity, most_frames: int) -> None:
+    def __init__(self, cavity: Cavity) -> None:
         super().__init__(cavity)
-        self._most_frames = most_frames
         self._starts: list[State] = []  # of the bursts
         self._saved: list[State] = []
         self._batches, self._batches_per_save = 0, 1
 
-    def run(self, state: State, monitor: Monitor) -> tuple[int, State]:
+    def run(self, state: State, watch: Watch) -> tuple[int, State]:
         start, status = state, RUNNING
         while status == RUNNING:
-            monitor.check()
             status, state = self._advance(state, _BATCH)
-            if state.frame > self._most_frames:
-                raise TooManyFrames
+            watch.advanced(state.time, state.frame)
             if status == RUNNING:
-                self._save(state, monitor)
+                self._save(state, watch.monitor)
         if state.frame > start.frame:
             self._starts.append(start)
         self.frames = state.frame

@@ -1,11 +1,11 @@
 """The compiled loop of Algorithm 1. It resumes from a saved state, so any stretch can be replayed exactly."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.base.compiled import compiled
+from engine.base.compiled import compiled, kernel_part
 from engine.link.constants import Constants, Path, carries, rate_for, view_lost
 from engine.link.losses import losses_at
 from engine.physics.gain import LEAST_POWER, saturation_at, solve_gain
@@ -35,6 +35,23 @@ FRAME = np.dtype(
 Frames = np.ndarray  # of FRAME
 NO_FRAMES = np.empty(0, FRAME)
 
+# The state before a stride: an event's frame, and the smooth frames after it.
+STRIDE = np.dtype(
+    [
+        ("frame", "i8"),
+        ("time", "f8"),
+        ("detuning", "f8"),
+        ("power", "f8"),
+        ("due", "f8"),
+        ("compensations", "i4"),
+    ]
+)
+Strides = np.ndarray  # of STRIDE
+
+# Where the closed forms of `striding.line` hold, in its terms.
+LARGEST_STEP = 1e-4  # ε = 2 |v| / c; at over 15 km/s every frame is an event
+LARGEST_TURN = 0.25  # φ = ε × frames, up to which its series are exact to rounding
+
 
 class State(NamedTuple):
     """Between two frames."""
@@ -54,7 +71,25 @@ class State(NamedTuple):
 @compiled
 def advance(state: State, count: int, c: Constants, path: Path, out: Frames) -> tuple[int, State]:
     """Why up to `count` frames stopped, and the state after them. If `out` has room, they go into it."""
+    status, state, _ = run_frames(state, count, c, path, out, None)
+    return status, state
+
+
+@kernel_part
+def note_stride(
+    row: Any, frame: int, time: float, detuning: float, power: float, due: float, compensations: int
+) -> None:
+    row.frame, row.time, row.detuning = frame, time, detuning
+    row.power, row.due, row.compensations = power, due, compensations
+
+
+@kernel_part(forceinline=True)
+def run_frames(
+    state: State, count: int, c: Constants, path: Path, out: Frames, strides: Strides | None
+) -> tuple[int, State, int]:
+    """As `advance`. It notes any `strides` at the events, until they are full, and returns how many."""
     times, positions, velocities, _ = path
+    noted, overdue = 0, 0.0  # the frames after which a stride must end, event or not
     frame, segment, compensations = state.frame, state.segment, state.compensations
     time, detuning, power, due, peak = state.time, state.detuning, state.power, state.due, state.peak
     gain = (state.log_gain, state.gain)
@@ -68,6 +103,7 @@ def advance(state: State, count: int, c: Constants, path: Path, out: Frames) -> 
     distance = math.sqrt(x * x + y * y + z * z)
 
     for i in range(count):
+        before, segment_before = (frame, time, detuning, power, due, compensations), segment
         per_distance = 1.0 / distance
         bandwidth = c.bandwidth_range * per_distance  # eq. (15)
         radial_speed = (x * vx + y * vy + z * vz) * per_distance
@@ -105,8 +141,18 @@ def advance(state: State, count: int, c: Constants, path: Path, out: Frames) -> 
             retention *= c.converter_transmission
         saturation = saturation_at(detuning, c.linewidth, c.centre_saturation)
         input_power = retention * power
-        gain = solve_gain(max(input_power, LEAST_POWER), c.pump, saturation, gain, int(frame & 255 > 0))
+        warm = int(frame & 255 > 0)  # now and then e^u is taken afresh
+        gain = solve_gain(max(input_power, LEAST_POWER), c.pump, saturation, gain, warm)
 
+        if strides is not None:
+            converter = (due, compensations) != before[-2:]
+            closest = radial_speed < 0.0 <= x * vx + y * vy + z * vz
+            if converter or closest or segment != segment_before or frame > overdue:
+                note_stride(strides[noted], *before)
+                step = math.sqrt(vx * vx + vy * vy + vz * vz) * (2.0 / SPEED_OF_LIGHT)
+                noted, overdue = noted + 1, frame + (LARGEST_TURN / step if step <= LARGEST_STEP else 0.0)
+                if noted == len(strides):  # the caller goes on from the last stride, and not from `after`
+                    break
         if record:
             row = out[i]
             row.time_s, row.range_m, row.radial_speed_m_s = time, distance, radial_speed
@@ -116,4 +162,5 @@ def advance(state: State, count: int, c: Constants, path: Path, out: Frames) -> 
             row.compensations = compensations
         power = input_power * gain[1]  # eqs. (10) and (18)
 
-    return status, State(frame, time, segment, detuning, power, gain[0], gain[1], compensations, due, peak)
+    after = State(frame, time, segment, detuning, power, gain[0], gain[1], compensations, due, peak)
+    return status, after, noted

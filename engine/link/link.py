@@ -1,6 +1,7 @@
 """Algorithm 1: run a scenario until the link ends."""
 
 import contextlib
+import logging
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,8 +13,10 @@ from numpy.typing import ArrayLike
 from engine.base.arrays import Array
 from engine.link import ending, limits
 from engine.link.cavity import Cavity
-from engine.link.every_frame import FrameRecord, TooManyFrames
+from engine.link.every_frame import FrameRecord
+from engine.link.forecast import Forecast
 from engine.link.frame_loop import NO_FRAMES, Frames
+from engine.link.limits import FrameLimit, Watch
 from engine.link.motion import motion_of
 from engine.link.outages import outages_by_cause
 from engine.link.record import Indices, spread
@@ -25,16 +28,30 @@ from engine.scenario import SPEED_OF_LIGHT, Scenario
 SHORT = 200_000  # frames; every one of a link this short is run
 _DENSE = 30  # frames to a track's sample; with fewer, running them is quicker than striding
 _LONGEST_DENSE = 3_000_000  # frames
+_QUICK = 30_000_000  # frames; so few are run in about half a second, without being counted first
+
+_log = logging.getLogger(__name__)
 
 Series = dict[str, Array]
 
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """What Algorithm 1 found, in SI units. Frames are not stored: `series` replays any stretch exactly.
+    """What Algorithm 1 found. Frames are not stored: `series` replays any stretch exactly.
 
-    `frames` (K0) and `duration` are None for a link that never ends, which has the two rates instead.
-    With restarts, they and `compensations` are sums over the bursts.
+    Attributes:
+        scenario: The link's parameters.
+        frames: K0, summed over the bursts; None if the link never ends.
+        duration: How long those frames last (s); None likewise.
+        distance: The net displacement (m).
+        threshold_power: The least pump power (W) that forms a beam at the start, eq. (19).
+        stable_power: The unmodulated beam (W) at the start, eq. (20).
+        compensations: How often the converter acted.
+        end_reason: A code for [how it ended](model.md#how-a-link-ends).
+        explanation: The same, as a sentence.
+        steady_rate: What a link that never ends keeps up (bit/s); else None.
+
+    Source: Algorithm 1 of arXiv:2403.16694.
     """
 
     scenario: Scenario
@@ -61,12 +78,23 @@ class Link:
         return self.run is not None and isinstance(self.run.record, StrideRecord)
 
     @property
+    def can_stride(self) -> bool:
+        """Whether its events are few enough for striding, as far as its compensations and track tell."""
+        per_compensation = 2 if self.scenario.compensation_delay else 1  # the trigger is an event too
+        samples = self.cavity.motion.segment_at(self.end_time)
+        return (
+            self.strided
+            or min(per_compensation * self.compensations + samples, self.frame_count) <= limits.MAX_EVENTS
+        )
+
+    @property
     def symbols_per_frame(self) -> float:
         """N of eq. (15), kept a real number."""
         return 4 * self.cavity.constants.bandwidth_range / SPEED_OF_LIGHT
 
     @property
     def bursts(self) -> int:
+        """How many times a beam forms and carries frames."""
         return len(self.run.starts) if self.run else 1
 
     @property
@@ -98,11 +126,12 @@ class Link:
 
     @cached_property
     def outages(self) -> Array:
-        """(n, 2): when each outage within the span starts and ends."""
+        """(n, 2): when (s) each outage within the span starts and ends."""
         return self.run.outages(self.span) if self.run and self.span is not None else np.empty((0, 2))
 
     @property
     def longest_outage(self) -> float | None:
+        """The longest time (s) without a link; None with no span."""
         return None if self.span is None else float(np.diff(self.outages).max(initial=0.0))
 
     @property
@@ -204,8 +233,26 @@ def _columns(frames: Frames) -> Series:
     return {key: frames[key].copy() for key in frames.dtype.names or ()}
 
 
-def compute_link(scenario: Scenario, monitor: Monitor | None = None, *, every_frame: bool = False) -> Link:
-    """Run Algorithm 1, striding over a long link unless `every_frame`. May raise `LimitError`."""
+def compute_link(
+    scenario: Scenario,
+    monitor: Monitor | None = None,
+    *,
+    every_frame: bool = False,
+    limit: FrameLimit | None = None,
+) -> Link:
+    """Run the paper's Algorithm 1: follow the unmodulated beam, frame by frame, until the link ends.
+
+    Args:
+        scenario: The link's parameters.
+        monitor: Hears of progress, and can stop the run.
+        every_frame: Run each frame of a long link too, as the reference for striding.
+        limit: That of the optimiser that is to follow, so that a link too long for it is refused early.
+
+    Raises:
+        InputError: The scenario's track cannot be followed, or its restarts have no end.
+        LimitError: The link is too large (see [the limits](long-links.md#limits)).
+        Cancelled: The monitor stopped it.
+    """
     motion, monitor = motion_of(scenario), monitor or Monitor()
     cavity, start = Cavity(scenario, motion, monitor), motion.initial_range
     at_rest = scenario.track is None and scenario.speed == 0
@@ -215,7 +262,7 @@ def compute_link(scenario: Scenario, monitor: Monitor | None = None, *, every_fr
         steady_rate, bound_rate = cavity.sustained_rate(start), cavity.bound_rate(start)
         reason, explanation = ending.at_rest(bound_rate, steady_rate)
     else:
-        run = _run(cavity, monitor, every_frame)
+        run = _run(cavity, monitor, every_frame, limit or FrameLimit(limits.MAX_EVERY_FRAME))
         reason, explanation = ending.ended(cavity, run)
     return Link(
         scenario=scenario,
@@ -234,25 +281,25 @@ def compute_link(scenario: Scenario, monitor: Monitor | None = None, *, every_fr
     )
 
 
-def _run(cavity: Cavity, monitor: Monitor, every_frame: bool) -> Bursts:
+def _run(cavity: Cavity, monitor: Monitor, every_frame: bool, limit: FrameLimit) -> Bursts:
     """Stride if the link is long and its events are not too many. Striding also finds its length quickly."""
-    most = max(SHORT, min(_DENSE * len(cavity.motion.velocities), _LONGEST_DENSE))
-    if every_frame:
-        most = limits.MAX_EVERY_FRAME // 10
-    if _rough_length(cavity) < most:
-        with contextlib.suppress(TooManyFrames):
-            return run_bursts(FrameRecord(cavity, most), monitor)
+    scenario, rough = cavity.scenario, _rough_length(cavity)
+    short = max(SHORT, min(_DENSE * len(cavity.motion.velocities), _LONGEST_DENSE))
+    if every_frame and rough < _QUICK:
+        short = max(short, min(int(2 * rough), _QUICK, limit.frames))
+    if rough < short:
+        with contextlib.suppress(limits.TooManyFrames):
+            return run_bursts(FrameRecord(cavity), Watch(scenario, monitor, FrameLimit(short)))
+    forecast, can_stride = Forecast(cavity, monitor, limit, every_frame), True
     try:
-        run = run_bursts(StrideRecord(cavity), monitor)
-        if run.state.frame > most and not every_frame:
+        run = run_bursts(StrideRecord(cavity), forecast)
+        forecast.finished()
+        if run.state.frame > short and not every_frame:
             return run
-        refusal, frames = limits.too_long_for_every_frame(), float(run.state.frame)
-    except limits.TooManyEvents as error:
-        refusal, frames = error, error.frames
-    if frames <= limits.MAX_EVERY_FRAME:
-        with contextlib.suppress(TooManyFrames):
-            return run_bursts(FrameRecord(cavity, limits.MAX_EVERY_FRAME), monitor)
-    raise refusal
+    except limits.TooManyEvents:
+        _log.info("The link has too many events to be strided, so every frame is run")
+        can_stride = False
+    return run_bursts(FrameRecord(cavity), Watch(scenario, monitor, limit, can_stride))
 
 
 def _rough_length(cavity: Cavity) -> float:

@@ -27,7 +27,7 @@ class Motion:
         return math.hypot(*self.positions[0])
 
     def segment_at(self, time: float) -> int:
-        return min(int(np.searchsorted(self.times, time, side="right")), len(self.velocities)) - 1
+        return min(int(self.times.searchsorted(time, "right")), len(self.velocities)) - 1
 
     def position_at(self, time: float) -> Array:
         segment = self.segment_at(time)

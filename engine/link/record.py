@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from engine.base.arrays import Array
 from engine.link.cavity import Cavity
 from engine.link.frame_loop import Frames, State
+from engine.link.limits import Watch
 from engine.monitor import Monitor
 
 Indices = NDArray[np.int64]  # of frames, from 0, ascending
@@ -22,7 +23,7 @@ class Record(ABC):
         self.frames = 0
 
     @abstractmethod
-    def run(self, state: State, monitor: Monitor) -> tuple[int, State]:
+    def run(self, state: State, watch: Watch) -> tuple[int, State]:
         """One burst, from `state`. Returns the frame loop's status, and the state after the last frame."""
 
     @abstractmethod

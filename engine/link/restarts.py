@@ -8,15 +8,13 @@ import numpy as np
 
 from engine.base.arrays import Array
 from engine.errors import InputError
-from engine.link import limits
 from engine.link.cavity import Cavity
 from engine.link.frame_loop import DROPS, OUT_OF_VIEW, RATE_TOO_LOW, State
+from engine.link.limits import Watch
 from engine.link.record import Indices, Record
-from engine.monitor import Monitor
 from engine.physics.gain import UNKNOWN_GAIN
 
 _PATIENCE = 64  # failed tries in a row, at the edge of the working range, before some are passed over
-_FORECAST_EVERY = 1024  # bursts; a power of two
 
 # How a burst ended: the frame loop's status, and the detuning (Hz) or, if it was compensated, its peak.
 BURST_END = np.dtype([("status", "i8"), ("detuning", "f8"), ("compensated", "?")])
@@ -48,45 +46,41 @@ class Bursts:
         return edges[edges[:, 1] > edges[:, 0]]
 
 
-def span_of(cavity: Cavity) -> float | None:
-    return cavity.span
-
-
-def run_bursts(record: Record, monitor: Monitor) -> Bursts:
-    """Algorithm 1 from the start and, with a `restart_delay`, from every later try."""
+def run_bursts(record: Record, watch: Watch, start: float = 0.0) -> Bursts:
+    """Algorithm 1 from the time `start` (s) and, with a `restart_delay`, from every later try."""
     cavity, delay = record.cavity, record.cavity.scenario.restart_delay
     tries = None if delay is None else _Tries(cavity, delay)
     starts: list[int] = []
     times: list[tuple[float, float]] = []
     ends: list[tuple[int, float, bool]] = []
     first = last = State(0, 0.0, 0, 0.0, cavity.start_power, *UNKNOWN_GAIN, 0, math.inf, 0.0)
-    time, failures, outcome = 0.0, 0, RATE_TOO_LOW
+    if start > 0:
+        first = _fresh_state(cavity, start, last)
+    failures, outcome = 0, RATE_TOO_LOW
     while True:
         if first.power <= 0:
             status, state = RATE_TOO_LOW, first
-        elif time == 0 and cavity.starts_hidden:
+        elif first.time == 0 and cavity.starts_hidden:
             status, state = OUT_OF_VIEW, first
         else:
-            status, state = record.run(first, monitor)
+            status, state = record.run(first, watch)
         failures += 1
-        if state.frame > first.frame or time == 0:
+        if state.frame > first.frame or first.time == start:
             outcome = status
         if state.frame > first.frame:
             starts.append(first.frame)
-            times.append((time, state.time))
+            times.append((first.time, state.time))
             compensated = state.compensations > first.compensations
             ends.append((status, state.peak if compensated else abs(state.detuning), compensated))
             last, failures = state, 0
         if tries is None or status not in DROPS:
             break
-        limits.check(0, 0, len(starts))
-        if failures == 0 and len(starts) >= _FORECAST_EVERY and len(starts).bit_count() == 1:
-            limits.check_forecast(cavity, state, 0, len(starts))
         if len(starts) % 64 == 63:
-            monitor.report(f"Link: {len(starts):,} bursts so far", state.time / tries.span)
+            watch.monitor.report(f"Link: {len(starts):,} bursts so far", state.time / tries.span)
         time = tries.after(state.time, 2 ** max(failures - _PATIENCE, 0))
         if time >= tries.span:
             break
+        watch.restarting(time, len(starts))
         first = _fresh_state(cavity, time, last)
     edges = np.array(times).reshape(-1, 2)
     return Bursts(record, np.array(starts, np.int64), edges, np.array(ends, BURST_END), outcome, last)
@@ -95,7 +89,7 @@ def run_bursts(record: Record, monitor: Monitor) -> Bursts:
 def _fresh_state(cavity: Cavity, time: float, last: State) -> State:
     """A beam at the line's centre and the stable power. Frames and compensations count on from `last`."""
     segment = cavity.motion.segment_at(time)
-    power = cavity.stable_power(math.hypot(*cavity.motion.position_at(time)))
+    power = cavity.stable_power(math.hypot(*cavity.motion.position_at(time).tolist()))
     return State(last.frame, time, segment, 0.0, power, *UNKNOWN_GAIN, last.compensations, math.inf, 0.0)
 
 
@@ -121,9 +115,9 @@ class _Tries:
         """The first try that can succeed, `delays` or more after `time`."""
         (enters, leaves), hidden = self._chances, self._cavity.path.hidden
         time = max(time + delays * self._delay, math.nextafter(time, math.inf))
-        while (chance := int(np.searchsorted(leaves, time))) < len(leaves):
+        while (chance := int(leaves.searchsorted(time))) < len(leaves):
             earliest = float(enters[chance])
-            if (edge := int(np.searchsorted(hidden, time))) % 2:
+            if (edge := int(hidden.searchsorted(time))) % 2:
                 earliest = max(earliest, math.nextafter(hidden[edge], math.inf))
             if time >= earliest:
                 return time

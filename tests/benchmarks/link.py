@@ -1,6 +1,8 @@
-"""Algorithm 1, frame by frame, against plain Python and against release 1.0.0.
+"""Algorithm 1 against plain Python, and what the field of view costs against release 1.1.0, which had none.
 
-Run: python -m tests.benchmarks.link   (it needs git, for a checkout of the release)
+Run: python -m tests.benchmarks.link [FOLDER]   (it needs git, for a checkout of the release)
+
+FOLDER may hold the recording euroc_v102_groundtruth.csv, which then joins the links.
 """
 
 import json
@@ -12,24 +14,33 @@ import timeit
 from pathlib import Path
 
 from engine import Scenario, compute_link
-from tests.benchmarks.window import ROOT, check_out_release
 from tests.plain_link import plain_frames
+from tests.support import ROOT
 
-FRAME_COSTS = """
-import json, timeit
-from engine import Scenario, compute_link, run
+RELEASE = "5d59dab"
 
-def cost(work, **values):
-    scenario = Scenario(**values)
-    work(scenario)
-    return min(timeit.repeat(lambda: work(scenario), number=1, repeat=60)) / compute_link(scenario).frames
+# Runs in either tree, and times one link for each line that it reads.
+TIMER = """
+import json, sys, time, timeit
+from engine import Scenario, compute_link
 
-print(json.dumps({
-    "the default link": cost(compute_link),
-    "150,000 frames": cost(compute_link, speed=0.5),
-    "the default link with its optimum": cost(run),
-}))
+scenarios = {}
+for line in sys.stdin:
+    if line not in scenarios:
+        scenarios[line] = Scenario(**json.loads(line))
+    timer = timeit.Timer(lambda: compute_link(scenarios[line]), timer=time.process_time)
+    print(min(timer.repeat(max(2, min(40, int(0.03 / timer.timeit(1)))), 1)), flush=True)
 """
+LINKS = {
+    "the default link": {},
+    "a slow collapse": {"speed": 0.01, "direction_angle": 45},
+    "the room": {"initial_range": 3, "speed": 0.5, "direction_angle": 60, "compensation_trigger": 1e10}
+    | {"max_duration": 10},
+    "restarts": {"restart_delay": 1e-3, "max_duration": 20, "direction_angle": 30},
+    "the flight": {"track": str(ROOT / "resources/presets/flight.csv"), "transmitter": [-1000, 0, 0]}
+    | {"restart_delay": 0.05},
+}
+WIDE_VIEWS = {"transmitter_view": 170, "receiver_view": 179, "transmitter_axis": [1, 0.1, 0.1]}
 
 
 def speed():
@@ -51,21 +62,34 @@ def speed():
         print(f"Algorithm 1, {name}: {seconds * 1e9:.1f} ns a frame, {baseline / seconds:.0f}x (target 300x)")
 
 
-def frame_costs(tree, cache):
-    environment = os.environ | {"PYTHONPATH": str(tree), "NUMBA_CACHE_DIR": str(cache)}
-    return json.loads(subprocess.check_output([sys.executable, "-c", FRAME_COSTS], cwd=tree, env=environment))
+def timer_in(tree):
+    environment = os.environ | {"PYTHONPATH": str(tree)}
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, "-c", TIMER], cwd=tree, env=environment, **pipes)
 
 
-def against_release(scratch):
-    check_out_release(release := scratch / "release")
-    rounds = [[frame_costs(tree, scratch / "cache") for tree in (release, ROOT)] for _ in range(4)]
-    for name in rounds[0][0]:
-        before, now = (min(costs[name] for costs in side) for side in zip(*rounds, strict=True))
-        times = f"{now * 1e9:.1f} ns against the release's {before * 1e9:.1f} ns"
-        print(f"A frame of {name}: {times}: {now / before:.2f}x (target 1.1x)")
+def seconds(timer, values):
+    print(json.dumps(values), file=timer.stdin, flush=True)
+    return float(timer.stdout.readline())
+
+
+def views(release, links):
+    subprocess.run(["git", "-C", ROOT, "archive", "-o", release / "source.tar", RELEASE], check=True)
+    subprocess.run(["tar", "-xf", "source.tar"], cwd=release, check=True)
+    print("Against release 1.1.0: with the views unset (target 1.05x), and set but never left (target 1.5x)")
+    with timer_in(release) as old, timer_in(ROOT) as new:
+        for name, values in links.items():
+            assert not len(compute_link(Scenario(**values | WIDE_VIEWS)).cavity.path.hidden)
+            sides = ((old, values), (new, values), (new, values | WIDE_VIEWS))
+            rounds = [[seconds(*side) for side in sides] for _ in range(7)]
+            before, unset, wide = map(min, zip(*rounds, strict=True))
+            print(f"  {name}: {unset * 1e3:.3g} ms, {unset / before:.2f}x and {wide / before:.2f}x")
 
 
 if __name__ == "__main__":
     speed()
-    with tempfile.TemporaryDirectory() as folder:
-        against_release(Path(folder))
+    for folder in sys.argv[1:]:
+        track = str(Path(folder, "euroc_v102_groundtruth.csv").resolve())
+        LINKS["EuRoC"] = {"track": track, "transmitter": [-8, 0, 1], "compensation_trigger": 5e10}
+    with tempfile.TemporaryDirectory() as scratch:
+        views(Path(scratch), LINKS)

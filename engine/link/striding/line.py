@@ -13,13 +13,12 @@ from typing import NamedTuple
 
 from engine.base.compiled import kernel_part
 from engine.link.constants import Constants, Path
-from engine.link.frame_loop import State
+from engine.link.frame_loop import LARGEST_STEP, LARGEST_TURN, State
 from engine.link.losses import losses_at
 from engine.physics.gain import saturation_at
 from engine.scenario import SPEED_OF_LIGHT
 
-_LARGEST_STEP = 1e-4  # ε; at over 15 km/s every frame is run
-_LARGEST_TURN = 0.25  # φ, for which the series below are exact to rounding
+_NO_TRIGGER = 1e30  # Hz; stands in for infinity, which would give NaN
 
 
 class Line(NamedTuple):
@@ -27,7 +26,7 @@ class Line(NamedTuple):
 
     time: float
     distance: float
-    cosine: float
+    cosine: float  # of the angle between the velocity and the beam
     step: float  # ε
     detuning: float
 
@@ -42,6 +41,8 @@ class Place(NamedTuple):
 
 
 class Conditions(NamedTuple):
+    """What a frame's beam meets: δ, B (Hz), R and s (W)."""
+
     loss: float
     bandwidth: float
     retention: float
@@ -50,6 +51,7 @@ class Conditions(NamedTuple):
 
 @kernel_part
 def line_after(state: State, path: Path) -> Line:
+    """The line that the receiver follows after `state`."""
     i, elapsed = state.segment, state.time - path.times[state.segment]
     squared_range = squared_speed = outward = 0.0
     for axis in range(3):
@@ -70,17 +72,19 @@ def place_at(c: Constants, line: Line, j: float) -> Place:
     frames = j * (1.0 + step * step * (1.0 / 12.0))
     turn = step * frames
     t = turn * turn
+    # Taylor series of sinh(φ) / φ and (cosh(φ) - 1) / φ.
     odd = 1.0 + t * (1 / 6 + t * (1 / 120 + t * (1 / 5040 + t * (1 / 362880 + t * (1 / 39916800)))))
     even = turn * (1 / 2 + t * (1 / 24 + t * (1 / 720 + t * (1 / 40320 + t * (1 / 3628800)))))
-    growth = turn * (even + cosine * odd)  # q / q_0 - 1, from sinh φ = φ odd and cosh φ = 1 + φ even
+    growth = turn * (even + cosine * odd)  # q / q_0 - 1
     travel = frames * (odd + cosine * even)  # in frames of the first range
     cosine = (cosine + step * travel) / (1.0 + growth)
     lag = math.log1p(growth) / (2.0 + step * cosine)  # frames; Euler's steps fall behind by this
     travel -= (1.0 + growth) * lag
     growth -= (1.0 + growth) * cosine * step * lag
     cosine -= (1.0 - cosine * cosine) * step * lag
-    drift = step * (1.5 * (cosine - line.cosine) - (turn - step * lag))
-    shift = (c.centre_frequency + line.detuning) * (drift * (1.0 + 0.5 * drift) - growth) / (1.0 + growth)
+    drift = step * (1.5 * (cosine - line.cosine) - (turn - step * lag))  # of ln(f q)
+    product_growth = drift * (1.0 + 0.5 * drift)
+    shift = (c.centre_frequency + line.detuning) * (product_growth - growth) / (1.0 + growth)
     time = line.time + line.distance * (2.0 / SPEED_OF_LIGHT) * travel
     return Place(time, line.distance * (1.0 + growth), cosine, line.detuning + shift)
 
@@ -103,11 +107,11 @@ def conditions_at(c: Constants, line: Line, j: float) -> Conditions:
 @kernel_part
 def frames_in(line: Line, elapsed: float) -> float:
     """The j of `place_at` that ends `elapsed` after the line's start. NaN or infinite if there is none."""
-    plain = elapsed * SPEED_OF_LIGHT / (2.0 * line.distance)
-    travel = line.step * plain
-    ratio = math.sqrt(1.0 + travel * (2.0 * line.cosine + travel))
+    plain = elapsed * SPEED_OF_LIGHT / (2.0 * line.distance)  # frames, if the range stayed
+    travel = line.step * plain  # in first ranges
+    ratio = math.sqrt(1.0 + travel * (2.0 * line.cosine + travel))  # q / q_0
     half = travel / (1.0 + ratio)  # tanh(φ / 2)
-    bend = 0.5 * math.log1p(2.0 * half / (1.0 - half)) / half if half > 1e-8 else 1.0
+    bend = 0.5 * math.log1p(2.0 * half / (1.0 - half)) / half if half > 1e-8 else 1.0  # φ / 2 over that
     return plain * 2.0 / (1.0 + ratio) * bend + 0.5 * math.log(ratio)
 
 
@@ -118,35 +122,43 @@ def smooth_frames(c: Constants, line: Line, deadline: float, armed: bool, most: 
     An event is the `deadline`, a limit of the run, the trigger if it is `armed`, or the closest approach.
     So the range and the detuning each move one way only.
     """
-    if line.step > _LARGEST_STEP:
+    if line.step > LARGEST_STEP:
         return 0
     approaching = line.cosine < 0.0
-    turn = min(_LARGEST_TURN, -line.cosine) if approaching else _LARGEST_TURN
+    turn = min(LARGEST_TURN, -line.cosine) if approaching else LARGEST_TURN
     limit = int(min(most, turn / line.step))
     trigger = c.trigger if armed else math.inf
+    guess = frames_in(line, _time_to_event(c, line, deadline, trigger))
 
-    # f q is all but constant, so the trigger and the least range are each a growth of q.
-    if approaching:
-        growth = (line.detuning - min(trigger, 1e30)) / (c.centre_frequency + min(trigger, 1e30))
-        growth = max(growth, c.min_range / line.distance - 1.0)
-    else:
-        growth = (line.detuning + trigger) / max(c.centre_frequency - trigger, 0.0)
-    area = growth * (2.0 + growth)
-    travel = abs(area) / (abs(line.cosine) + math.sqrt(line.cosine * line.cosine + area))
-    moved = travel * line.distance * 2.0 / (line.step * SPEED_OF_LIGHT)  # NaN if it never gets there
-    waited = min(deadline, c.end_time) - line.time
-    guess = frames_in(line, moved if moved < waited else waited)
-
-    low, high, stride = 0, limit + 1, 1  # the last frame known to be smooth, and the first known not to be
+    # The guess is all but right. Gallop away from it until the event is bracketed, and then bisect.
+    low, high, reach = 0, limit + 1, 1  # the last frame known to be smooth, and the first known not to be
     j = max(int(guess), 1) if guess < limit else limit
     while high - low > 1:
         place = place_at(c, line, float(j))
         in_time = place.time < deadline and place.time <= c.end_time
         if in_time and place.distance >= c.min_range and abs(place.detuning) < trigger:
-            low, j = j, j + stride
+            low, j = j, j + reach
         else:
-            high, j = j, j - stride
-        stride *= 2
+            high, j = j, j - reach
+        reach *= 2
         if not low < j < high:
-            j, stride = (low + high) // 2, high - low
+            j, reach = (low + high) // 2, high - low
     return low
+
+
+@kernel_part
+def _time_to_event(c: Constants, line: Line, deadline: float, trigger: float) -> float:
+    """About how long (s) after the line's start the first event comes."""
+    # f q is all but constant, so the trigger and the least range are each a growth of q.
+    if line.cosine < 0.0:
+        trigger = min(trigger, _NO_TRIGGER)
+        growth = (line.detuning - trigger) / (c.centre_frequency + trigger)
+        growth = max(growth, c.min_range / line.distance - 1.0)
+    else:
+        growth = (line.detuning + trigger) / max(c.centre_frequency - trigger, 0.0)
+    # The travel x, in first ranges, is the nearer root of x² + 2 x cos = (q / q_0)² - 1.
+    area = growth * (2.0 + growth)
+    travel = abs(area) / (abs(line.cosine) + math.sqrt(line.cosine * line.cosine + area))
+    moved = travel * line.distance * 2.0 / (line.step * SPEED_OF_LIGHT)  # NaN if it never gets there
+    waited = min(deadline, c.end_time) - line.time
+    return moved if moved < waited else waited

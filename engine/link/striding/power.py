@@ -1,13 +1,13 @@
 """The beam's power along a line, in pieces of many frames.
 
-With u = ln P and Δ its step in one frame, eqs. (9) and (10) read
+With Δ the step of ln P in one frame, eqs. (9) and (10) read
 
     P (e^Δ - retention) + saturation (Δ - ln retention) = pump.
 
-A piece is a quartic in the frame's number that meets this very equation at four Radau points, which is
-stable however many frames it covers. Where the beam is all but settled, the quartic is the path that it
-settles onto, and a geometric decay joins it to the start. Where no piece is accurate, or the rate nears the
-minimum, pieces shrink to single frames.
+A piece is a quartic for ln P, in the frame's number, that meets this very equation at four Radau points,
+which is stable however many frames it covers. Where the beam is all but settled, the quartic is the path that
+it settles onto, and a geometric decay joins it to the start. Where no piece is accurate, or the rate nears
+the minimum, pieces shrink to single frames.
 """
 
 import math
@@ -19,28 +19,45 @@ from engine.base.arrays import Array
 from engine.base.compiled import kernel_part
 from engine.link.constants import Constants, carries
 from engine.link.striding.line import Conditions, Line, conditions_at
-from engine.physics.gain import echo_power
+from engine.physics.gain import echo_power, stable_power
 
 TOLERANCE = 1e-7  # of ln P, within a piece
 
 _SETTLED = math.sqrt(2 * TOLERANCE)  # a smaller departure decays geometrically, but for its square
-_SHORTEST = 8.0  # frames in a piece
-_POINTS = np.array(
-    [0.0, 0.088587959512704, 0.409466864440735, 0.787659461760847, 1.0, 0.6]
-)  # the last checks
-_TERMS = 5
-# The rows of the work array: a linear system with its right side, then these.
+_SHORTEST = 8.0  # frames in a piece; fewer are run one by one
+_LEAST_DECAY = 8.0  # nepers over a piece, for a departure to be told from the quartic
+_GONE = -30.0  # ln of a departure's share that no longer counts
+_FORGOTTEN = 22.0  # nepers of decay, after which a wrong start is far within the tolerance
+
+# The next length is the last times _CAUTION (tolerance / error)^(1/5), within these factors.
+_CAUTION, _LEAST_FACTOR, _MOST_FACTOR, _FACTOR_ON_FAILURE = 0.8, 0.1, 4.0, 0.25
+_REGROWTH = 0.5  # frames that the length to try gains in each single frame
+
+_NEWTON_STEPS = 8
+_CONVERGED, _DIVERGED = 3e-4, 1e3  # Newton's changes in ln P; the first is about the root of the tolerance
+_CHECKS = 6  # even points at which a piece's least power is sought
+_DIP = 0.25  # how far below them it is taken to dip, as a share of their spread
+_ERROR_RATE = 8.0  # a residual is taken to add up over an eighth of the piece, as it changes sign
+_ROUNDING = 1e-15  # of the equation's largest terms
+
+# Shares of a piece: its start, the Radau IIA points, and one between them at which the error is measured.
+_POINTS = np.array([0.0, 0.088587959512704, 0.409466864440735, 0.787659461760847, 1.0, 0.6])
+_TERMS = 5  # of a quartic
+_END, _BETWEEN = 4, 5  # in _POINTS
+# The rows of the work array: a linear system with its right side, the quartic, then values at each point.
 _COEFFICIENTS, _LOST, _LOG_RETENTION, _SATURATION = range(_TERMS, _TERMS + 4)
 WORK_SHAPE = (_TERMS + 4, _TERMS + 1)
 
 
 class Piece(NamedTuple):
-    """ln P over `length` frames. One of length 0 says that its frame's rate is too low."""
+    """ln P over `length` frames."""
 
     length: int
     quartic: tuple[float, float, float, float, float]  # in the share of `length` that has passed
-    departure: float
+    departure: float  # from the quartic, in the first frame
     log_decay: float  # of the departure, in one frame
+    alive: bool  # whether its frames exceed the minimum rate; only a single frame can fail to
+    fits: int  # how many quartics were fitted to find it
 
 
 class Stepper(NamedTuple):
@@ -54,106 +71,169 @@ class Stepper(NamedTuple):
 
 @kernel_part
 def log_power_at(piece: Piece, frames: int) -> float:
+    """ln P (W), so many `frames` after the piece's first."""
     k, t = piece.quartic, frames / piece.length
     decayed = frames * piece.log_decay
-    departure = piece.departure * math.exp(decayed) if decayed > -30.0 else 0.0
+    departure = piece.departure * math.exp(decayed) if decayed > _GONE else 0.0
     return k[0] + t * (k[1] + t * (k[2] + t * (k[3] + t * k[4]))) + departure
 
 
 @kernel_part
 def next_piece(c: Constants, line: Line, at: Stepper, stop: int, work: Array) -> tuple[Piece, Stepper]:
-    """The piece that starts `at`, and ends by frame `stop`. Every frame in it exceeds the minimum rate."""
+    """The piece that starts `at` and ends by frame `stop`, and where the next starts."""
     now, power, left = conditions_at(c, line, float(at.j)), math.exp(at.log_power), float(stop - at.j)
-    drain = (1.0 - now.retention) * power
-    surplus = c.pump + now.saturation * math.log(now.retention) - drain
+    drain, surplus = _balance(c, now, power)
     settling = drain / (power + now.saturation)  # the share of a departure that one frame takes away
-    near = abs(surplus) < _SETTLED * drain
-    trial = at.trial if at.trial > 0.0 else min((power + now.saturation) / (drain + abs(surplus)), left)
-    if near and at.hopeful:
+    settled = abs(surplus) < _SETTLED * drain
+    frames_to_change = (power + now.saturation) / (drain + abs(surplus))
+    trial = at.trial if at.trial > 0.0 else min(frames_to_change, left)
+    if settled and at.hopeful:
         trial = left
-    hopeful = at.hopeful and not near
-    relaxed = near
+    hopeful, decaying, fits = at.hopeful and not settled, settled, 0
     while min(trial, left) >= _SHORTEST:
-        length = np.floor(min(trial, left))
-        relaxed = relaxed and settling * length > 8.0
-        piece, error = _fit(c, line, at, now, length, settling if relaxed else 0.0, work)
-        if relaxed and not abs(piece.departure) <= _SETTLED:
-            relaxed = False
+        length, fits = np.floor(min(trial, left)), fits + 1
+        decaying = decaying and settling * length > _LEAST_DECAY
+        piece, error = _fit(c, line, at, now, length, settling if decaying else 0.0, fits, work)
+        if decaying and not abs(piece.departure) <= _SETTLED:
+            decaying = False
             continue
-        trial = length * (min(max(0.8 * (TOLERANCE / error) ** 0.2, 0.1), 4.0) if error >= 0.0 else 0.25)
+        factor = min(max(_CAUTION * (TOLERANCE / error) ** 0.2, _LEAST_FACTOR), _MOST_FACTOR)
+        trial = length * (_FACTOR_ON_FAILURE if math.isnan(error) else factor)
         if error <= TOLERANCE:
             return piece, Stepper(at.j + piece.length, log_power_at(piece, piece.length), trial, hopeful)
     alive = carries(c, now.loss, now.bandwidth, power)
     following = math.log(echo_power(power, now.retention, c.pump, now.saturation))
-    piece = Piece(int(alive), (at.log_power, 0.0, 0.0, 0.0, 0.0), 0.0, 0.0)
-    return piece, Stepper(at.j + 1, following, min(trial + 0.5, _SHORTEST), hopeful)
+    piece = Piece(1, (at.log_power, 0.0, 0.0, 0.0, 0.0), 0.0, 0.0, alive, fits)
+    return piece, Stepper(at.j + 1, following, min(trial + _REGROWTH, _SHORTEST), hopeful)
+
+
+@kernel_part
+def past_recovery(c: Constants, line: Line, power: float, stop: int) -> Stepper:
+    """Where to start, for the power at frame `stop` alone, if the beam has `power` (W) at frame 1.
+
+    Along a line the retention and the detuning each lie between their first and last values, so the power
+    stays between the `floor` and the `ceiling` below. If the floor carries the rate, the beam lives. It also
+    forgets its start at a known pace, so the recovery from a jump need not be followed.
+    """
+    from_start = Stepper(1, math.log(power), 0.0, True)
+    first = conditions_at(c, line, 1.0)
+    drain, surplus = _balance(c, first, power)
+    if abs(surplus) < _SETTLED * drain or (stop - 1) * (1.0 - first.retention) < _FORGOTTEN:
+        return from_start
+    last = conditions_at(c, line, stop - 1.0)
+    worst_retention = min(first.retention, last.retention)
+    best_retention = max(first.retention, last.retention)
+    worst_saturation = max(first.saturation, last.saturation)
+    worst_stable = stable_power(worst_retention, c.pump, worst_saturation)
+    floor, loss = min(power, worst_stable), min(first.loss, last.loss)
+    if not (carries(c, loss, first.bandwidth, floor) and carries(c, loss, last.bandwidth, floor)):
+        return from_start
+    ceiling = max(power, stable_power(best_retention, c.pump, c.centre_saturation))
+    memory = _FORGOTTEN * (ceiling + worst_saturation) / ((1.0 - best_retention) * floor)  # frames
+    if not memory < stop - 1.0 - _SHORTEST:
+        return from_start
+    j = stop - int(memory + _SHORTEST)
+    then = conditions_at(c, line, float(j))
+    return Stepper(j, math.log(stable_power(then.retention, c.pump, then.saturation)), 0.0, True)
+
+
+@kernel_part
+def _balance(c: Constants, now: Conditions, power: float) -> tuple[float, float]:
+    """The watts that a round trip drains, and by how many the gain medium more than makes that up."""
+    drain = (1.0 - now.retention) * power
+    return drain, c.pump + now.saturation * math.log(now.retention) - drain
 
 
 @kernel_part
 def _fit(
-    c: Constants, line: Line, at: Stepper, first: Conditions, length: float, settling: float, work: Array
+    c: Constants,
+    line: Line,
+    at: Stepper,
+    first: Conditions,
+    length: float,
+    settling: float,
+    fits: int,
+    work: Array,
 ) -> tuple[Piece, float]:
     """A piece and its error, which is NaN if it is of no use. Without `settling`, it has no departure."""
     now = last = first
     for i in range(len(_POINTS)):
         if i > 0:
             now = conditions_at(c, line, at.j + _POINTS[i] * (length - 1.0))
-        if _POINTS[i] == 1.0:
+        if i == _END:
             last = now
         work[_LOST, i], work[_SATURATION, i] = 1.0 - now.retention, now.saturation
         work[_LOG_RETENTION, i], work[_COEFFICIENTS, i] = math.log(now.retention), 0.0
 
     change = math.inf
-    for _ in range(8):  # Newton's method
-        for i in range(_TERMS):
+    for _ in range(_NEWTON_STEPS):
+        for i in range(0 if settling > 0.0 else 1, _TERMS):
             _linearise(c, at.log_power, length, i, i, work)
-        if settling == 0.0:  # start from the power as it is
+        if settling == 0.0:  # the first equation is then that the quartic starts from the power as it is
             for term in range(_TERMS + 1):
                 work[0, term] = 1.0 if term == 0 else 0.0
         change = _improve(work)
-        if not 3e-4 < change < 1e3:
+        if not _CONVERGED < change < _DIVERGED:
             break
 
     k = work[_COEFFICIENTS]
-    error = _linearise(c, at.log_power, length, _TERMS, 0, work)
+    error, log_decay = _linearise(c, at.log_power, length, _BETWEEN, 0, work), -1e3
     if settling == 0.0:
         error = max(error, _linearise(c, at.log_power, length, 0, 0, work))
-    log_decay = math.log1p(-min(settling, 1.0 - 1e-16)) if settling > 0.0 else -1e3
-    piece = Piece(int(length), (at.log_power + k[0], k[1], k[2], k[3], k[4]), -k[0], log_decay)
-    if settling > 0.0:  # the decay is slower or faster by the end
-        error += abs(k[0]) * (abs(k[1]) + abs(1.0 - work[_LOST, 4] / work[_LOST, 0])) / (settling * length)
-        error += abs(k[0] * (1.0 - work[_SATURATION, 4] / work[_SATURATION, 0])) / (settling * length) ** 2
+    else:  # the decay's pace is taken as fixed, though the power, the loss and the saturation drift
+        nepers, log_decay = settling * length, math.log1p(-min(settling, 1.0 - 1e-16))
+        loss_drift = abs(1.0 - work[_LOST, _END] / work[_LOST, 0])
+        saturation_drift = 1.0 - work[_SATURATION, _END] / work[_SATURATION, 0]
+        error += abs(k[0]) * (abs(k[1]) + loss_drift) / nepers
+        error += abs(k[0] * saturation_drift) / nepers**2
 
+    least = math.exp(_least_log_power(at.log_power, k))
+    alive = carries(c, first.loss, first.bandwidth, least) and carries(c, last.loss, last.bandwidth, least)
+    quartic = (at.log_power + k[0], k[1], k[2], k[3], k[4])
+    piece = Piece(int(length), quartic, -k[0], log_decay, alive, fits)
+    return piece, error if alive and change <= _CONVERGED else math.nan
+
+
+@kernel_part
+def _least_log_power(log_power: float, k: Array) -> float:
+    """A cautious least value of `log_power` plus the quartic `k`."""
     lowest = highest = 0.0
-    for i in range(1, 7):
-        t = i / 6.0
+    for i in range(1, _CHECKS + 1):
+        t = i / _CHECKS
         rise = k[0] + t * (k[1] + t * (k[2] + t * (k[3] + t * k[4])))
         lowest, highest = min(lowest, rise), max(highest, rise)
-    least = math.exp(at.log_power + lowest - 0.25 * (highest - lowest))
-    safe = carries(c, first.loss, first.bandwidth, least) and carries(c, last.loss, last.bandwidth, least)
-    return piece, error if safe and change <= 3e-4 else math.nan
+    return log_power + lowest - _DIP * (highest - lowest)
 
 
 @kernel_part
 def _linearise(c: Constants, log_power: float, length: float, point: int, row: int, work: Array) -> float:
     """Write Newton's equation at `point` into `row`. Returns the error in ln P that its residual implies."""
-    d = 1.0 / length
+    d = 1.0 / length  # one frame, as a share of the piece
     t = _POINTS[point] * (1.0 - d)
     powers = (1.0, t, t * t, t * t * t, t * t * t * t)
-    steps = (0.0, 1.0, 2 * t + d, 3 * t * (t + d) + d * d, 4 * powers[3] + d * (6 * t * t + d * (4 * t + d)))
-    rise = step = 0.0
+    # ((t + d)^n - t^n) / d, multiplied out so that a tiny d loses no digits.
+    square_slope = 2 * t + d
+    cube_slope = 3 * t * (t + d) + d * d
+    fourth_slope = 4 * powers[3] + d * (6 * t * t + d * (4 * t + d))
+    slopes = (0.0, 1.0, square_slope, cube_slope, fourth_slope)
+    rise = step = 0.0  # of ln P: since the start, and Δ
     for term in range(_TERMS):
         rise += work[_COEFFICIENTS, term] * powers[term]
-        step += work[_COEFFICIENTS, term] * steps[term] * d
+        step += work[_COEFFICIENTS, term] * slopes[term] * d
+
     power, saturation = math.exp(log_power + rise), work[_SATURATION, point]
-    growth = step * (1.0 + 0.5 * step) if abs(step) < 1e-6 else math.expm1(step)
-    by_level, by_step = power * (growth + work[_LOST, point]), power * (1.0 + growth) + saturation
+    growth = step * (1.0 + 0.5 * step) if abs(step) < 1e-6 else math.expm1(step)  # e^Δ - 1
+    # The equation's derivatives by ln P and by Δ. The first is also its first term.
+    by_level = power * (growth + work[_LOST, point])
+    by_step = power * (1.0 + growth) + saturation
     residual = by_level + saturation * (step - work[_LOG_RETENTION, point]) - c.pump
     for term in range(_TERMS):
-        work[row, term] = by_level * powers[term] + by_step * steps[term] * d
+        work[row, term] = by_level * powers[term] + by_step * slopes[term] * d
     work[row, _TERMS] = -residual
-    rounding = 1e-15 * (c.pump + power + saturation)
-    return max(abs(residual) - rounding, 0.0) / (abs(by_level) + 8.0 * d * by_step)
+
+    rounding = _ROUNDING * (c.pump + power + saturation)
+    stiffness = abs(by_level) + _ERROR_RATE * d * by_step
+    return max(abs(residual) - rounding, 0.0) / stiffness
 
 
 @kernel_part

@@ -8,19 +8,27 @@ import numpy as np
 from engine.base.arrays import Array
 from engine.link import limits
 from engine.link.cavity import Cavity
-from engine.link.frame_loop import FRAME, NO_FRAMES, RUNNING, Frames, State
+from engine.link.frame_loop import FRAME, NO_FRAMES, RUNNING, STRIDE, Frames, State, Strides
+from engine.link.limits import Watch
 from engine.link.record import Indices, Record, spread
-from engine.link.striding.strides import STRIDE, Strides, count_before, replay, take_strides
-from engine.monitor import Monitor
+from engine.link.striding.strides import count_before, replay, take_strides, walk
 
-_GROWTH = 1024  # strides, at the least
-_FORECAST_FROM = 100_000  # events
+_LEAST_BATCH, _USUAL_BATCH, _MOST_BATCH = 128, 2048, 32_768  # strides in one call
+_REPORT_FROM = 16_384  # strides
+
+# Where events are so close that striding costs more than the frames would, they are walked: the frame loop
+# runs them all, and notes the same strides. All four numbers are in frames, or in the cost of so many.
+_MOST_CREDIT = 200_000.0  # of what striding has saved, this much may be spent on a stretch where it loses
+_MOST_DEBT = 2_000.0  # once it has lost this much more, walk
+_WALK = 250_000  # and try striding again after this many
+_WALK_BATCH = 32_768  # in one call; a longer stride ends the walk
 
 
 class StrideRecord(Record):
     def __init__(self, cavity: Cavity) -> None:
         super().__init__(cavity)
-        self._room, self._count, self._forecast_from = np.empty(0, STRIDE), 0, _FORECAST_FROM
+        self._room, self._count = np.empty(0, STRIDE), 0
+        self._credit, self._walk_until = _MOST_DEBT, 0
 
     @property
     def strides(self) -> Strides:
@@ -28,23 +36,45 @@ class StrideRecord(Record):
 
     spans = strides
 
-    def run(self, state: State, monitor: Monitor) -> tuple[int, State]:
-        c, path, status = self.cavity.constants, self.cavity.path, RUNNING
+    def run(self, state: State, watch: Watch) -> tuple[int, State]:
+        status = RUNNING
         while status == RUNNING:
-            monitor.check()
-            if self._count == len(self._room):
-                self._room.resize(self._count + max(self._count // 16, _GROWTH), refcheck=False)
-                if self._count > 16 * _GROWTH:
-                    self._report(state, monitor)
-            room = self._room[self._count : self._count + 32 * _GROWTH]
-            status, state, filled = take_strides(state, c, path, room, limits.MAX_FRAMES, NO_FRAMES)
-            self._count += filled
-            limits.check(state.frame, self._count)
-            if self._count >= self._forecast_from:
-                limits.check_forecast(self.cavity, state, self._count, 0)
-                self._forecast_from *= 4
+            before = self._count
+            status, state = self._walk(state) if state.frame < self._walk_until else self._stride(state)
+            watch.advanced(state.time, state.frame, self._count)
+            if self._count // _REPORT_FROM > before // _REPORT_FROM:
+                self._report(state, watch.monitor)
         self.frames = state.frame
         return status, state
+
+    def _stride(self, state: State) -> tuple[int, State]:
+        c, path = self.cavity.constants, self.cavity.path
+        room = self._spare_room()
+        status, state, filled, credit = take_strides(
+            state, c, path, room, limits.MAX_FRAMES, self._credit, NO_FRAMES
+        )
+        self._count += filled
+        self._credit = min(credit, _MOST_CREDIT)
+        if credit < 0:
+            self._credit, self._walk_until = _MOST_DEBT, state.frame + _WALK
+        return status, state
+
+    def _walk(self, state: State) -> tuple[int, State]:
+        room = self._spare_room()
+        status, state, filled = walk(
+            state, self.cavity.constants, self.cavity.path, room, _WALK_BATCH, NO_FRAMES
+        )
+        self._count += filled
+        if filled == 0 and status == RUNNING:
+            self._walk_until = 0
+        return status, state
+
+    def _spare_room(self) -> Strides:
+        """The rows for one call. They are few at first, so that a forecast's probe can end early."""
+        if len(self._room) - self._count < _LEAST_BATCH // 2:
+            growth = max(_LEAST_BATCH, min(self._count, _USUAL_BATCH), self._count // 16)
+            self._room.resize(self._count + growth, refcheck=False)
+        return self._room[self._count : self._count + _MOST_BATCH]
 
     def at(self, indices: Indices) -> Frames:
         out = np.empty(len(indices), FRAME)

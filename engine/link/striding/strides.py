@@ -9,7 +9,16 @@ from engine.base.arrays import Array
 from engine.base.compiled import compiled, kernel_part
 from engine.base.search import last_not_after
 from engine.link.constants import Constants, Path, rate_for, view_lost
-from engine.link.frame_loop import RATE_TOO_LOW, RUNNING, Frames, State, advance
+from engine.link.frame_loop import (
+    RATE_TOO_LOW,
+    RUNNING,
+    Frames,
+    State,
+    Strides,
+    advance,
+    note_stride,
+    run_frames,
+)
 from engine.link.record import Indices
 from engine.link.striding.line import (
     Line,
@@ -20,25 +29,16 @@ from engine.link.striding.line import (
     range_before,
     smooth_frames,
 )
-from engine.link.striding.power import WORK_SHAPE, Piece, Stepper, log_power_at, next_piece
+from engine.link.striding.power import WORK_SHAPE, Piece, Stepper, log_power_at, next_piece, past_recovery
 from engine.physics.gain import LEAST_POWER, UNKNOWN_GAIN, solve_gain
 from engine.scenario import SPEED_OF_LIGHT
 
-# The state before a stride's first frame.
-STRIDE = np.dtype(
-    [
-        ("frame", "i8"),
-        ("time", "f8"),
-        ("detuning", "f8"),
-        ("power", "f8"),
-        ("due", "f8"),
-        ("compensations", "i4"),
-    ]
-)
-Strides = np.ndarray  # of STRIDE
-
 _LONGEST = 1e15  # frames in a stride; past any limit, and within a float's whole numbers
 _MOST_PIECES = 1000  # in a stride, so that any frame is quickly replayed
+_PIECES_IN_A_CALL = 20_000  # so that Stop is soon heard
+
+# What the steps of striding cost, in frames of the frame loop. They decide only where frames are walked.
+_STRIDE_COST, _PIECE_COST, _FIT_COST = 30.0, 14.0, 60.0
 
 
 class Opened(NamedTuple):
@@ -52,13 +52,27 @@ class Opened(NamedTuple):
 @kernel_part
 def open_stride(stride: Any, c: Constants, path: Path, out: Frames) -> Opened:
     """Run the stride's first frame, into `out` if that has room."""
-    segment = min(last_not_after(path.times, stride.time), len(path.velocities) - 1)
-    count = stride.compensations + 0  # as 64 bits
-    before = State(
-        stride.frame, stride.time, segment, stride.detuning, stride.power, 0.0, 1.0, count, stride.due, 0.0
-    )
-    status, state = advance(before, 1, c, path, out)
+    status, state = advance(_state_before(stride, path, 0.0), 1, c, path, out)
     return Opened(status, state, line_after(state, path))
+
+
+@kernel_part
+def _state_before(stride: Any, path: Path, peak: float) -> State:
+    segment = min(last_not_after(path.times, stride.time), len(path.velocities) - 1)
+    log_gain, gain = UNKNOWN_GAIN
+    compensations = stride.compensations + 0  # as 64 bits
+    return State(
+        stride.frame,
+        stride.time,
+        segment,
+        stride.detuning,
+        stride.power,
+        log_gain,
+        gain,
+        compensations,
+        stride.due,
+        peak,
+    )
 
 
 @kernel_part
@@ -72,46 +86,80 @@ def _planned_length(c: Constants, path: Path, opened: Opened) -> int:
 
 @compiled
 def take_strides(
-    state: State, c: Constants, path: Path, strides: Strides, most_frames: int, none: Frames
-) -> tuple[int, State, int]:
-    """Fill `strides`, or stop sooner. Returns the frame loop's status, the state and how many are filled."""
-    work, effort = np.empty(WORK_SHAPE), 0
+    state: State, c: Constants, path: Path, strides: Strides, most_frames: int, credit: float, none: Frames
+) -> tuple[int, State, int, float]:
+    """Fill `strides` from `state`, or stop sooner, as when the `credit` is spent.
+
+    Returns the frame loop's status, the state, how many are filled, and the credit, to which each stride
+    adds its frames less its cost.
+    """
+    work, all_pieces = np.empty(WORK_SHAPE), 0
     for count in range(len(strides)):
-        if state.frame > most_frames or effort > 20 * _MOST_PIECES:
-            return RUNNING, state, count
-        stride = strides[count]
-        stride.frame, stride.time, stride.detuning, stride.power = (
+        if state.frame > most_frames or all_pieces > _PIECES_IN_A_CALL or credit < 0.0:
+            return RUNNING, state, count, credit
+        note_stride(
+            strides[count],
             state.frame,
             state.time,
             state.detuning,
             state.power,
+            state.due,
+            state.compensations,
         )
-        stride.due, stride.compensations = state.due, state.compensations
-        opened = open_stride(stride, c, path, none)
+        opened = open_stride(strides[count], c, path, none)
         if opened.status != RUNNING:
-            return opened.status, state, count
-        after, stop, alive = opened.state, _planned_length(c, path, opened), True
-        at, pieces = Stepper(1, math.log(after.power), 0.0, True), 0
+            return opened.status, state, count, credit
+
+        stop = _planned_length(c, path, opened)
+        at, alive, pieces = past_recovery(c, opened.line, opened.state.power, stop), True, 0
         while alive and at.j < stop and pieces < _MOST_PIECES:
             piece, following = next_piece(c, opened.line, at, stop, work)
-            alive, pieces = piece.length > 0, pieces + 1
+            alive, pieces = piece.alive, pieces + 1
+            credit -= _PIECE_COST + _FIT_COST * piece.fits
             if alive:
                 at = following
-        effort += pieces
-        end, power = place_at(c, opened.line, at.j - 1.0), math.exp(at.log_power)
-        peak = max(state.peak, after.peak, abs(end.detuning))
-        frame, compensations = stride.frame + at.j, after.compensations
-        state = State(
-            frame, end.time, after.segment, end.detuning, power, 0.0, 1.0, compensations, after.due, peak
-        )
+        all_pieces, credit = all_pieces + pieces, credit + at.j - _STRIDE_COST
+        state = _state_after(c, opened, at, state.peak)
         if not alive:
-            return RATE_TOO_LOW, state, count + 1
-    return RUNNING, state, len(strides)
+            return RATE_TOO_LOW, state, count + 1, credit
+    return RUNNING, state, len(strides), credit
+
+
+@kernel_part
+def _state_after(c: Constants, opened: Opened, at: Stepper, peak: float) -> State:
+    """The state before the frame `at` which the stride's pieces ended."""
+    event, end = opened.state, place_at(c, opened.line, at.j - 1.0)
+    log_gain, gain = UNKNOWN_GAIN
+    frame, power = event.frame + at.j - 1, math.exp(at.log_power)
+    peak = max(peak, event.peak, abs(end.detuning))
+    return State(
+        frame,
+        end.time,
+        event.segment,
+        end.detuning,
+        power,
+        log_gain,
+        gain,
+        event.compensations,
+        event.due,
+        peak,
+    )
+
+
+@compiled
+def walk(
+    state: State, c: Constants, path: Path, strides: Strides, frames: int, none: Frames
+) -> tuple[int, State, int]:
+    """As `take_strides`, by running each of up to so many `frames`. Only whole strides count."""
+    status, state, count = run_frames(state, frames, c, path, none, strides)
+    if status != RUNNING:
+        return status, state, count
+    return status, _state_before(strides[count - 1], path, state.peak), count - 1
 
 
 @compiled
 def replay(strides: Strides, c: Constants, path: Path, indices: Indices, out: Frames) -> None:
-    """The frames at the ascending `indices`, by the very steps that `take_strides` took."""
+    """The frames at the ascending `indices`, each by the same pieces from its stride's start."""
     work, i = np.empty(WORK_SHAPE), 0
     while i < len(indices):
         number = last_not_after(strides["frame"], indices[i])
@@ -120,7 +168,7 @@ def replay(strides: Strides, c: Constants, path: Path, indices: Indices, out: Fr
         opened = open_stride(strides[number], c, path, out[i:])
         line, stop, event = opened.line, _planned_length(c, path, opened), i
         at = Stepper(1, math.log(opened.state.power), 0.0, True)
-        piece = Piece(0, (0.0, 0.0, 0.0, 0.0, 0.0), 0.0, 0.0)
+        piece = Piece(0, (0.0, 0.0, 0.0, 0.0, 0.0), 0.0, 0.0, True, 0)
         while i < len(indices) and indices[i] < end:
             j = indices[i] - first
             while at.j <= j:

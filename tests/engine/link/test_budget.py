@@ -162,7 +162,7 @@ def test_the_picture_shows_each_stage_within_its_room(size):
     words = words_of(budget_chart(run(Scenario(speed=200), "none")), size)
     shown = {each.text for each in words}
     assert shown >= {"Gain medium", "Modulator", "Air", "1% splitter", "Detector", "Retroreflector"}
-    assert shown >= {"451 W", "389.9 W", "takes 3.899 W", "386 W", "333.7 W", "margin +6.76 dB", "0 dB"}
+    assert shown >= {"451 W", "389.9 W", "3.899 W", "386 W", "333.7 W", "margin +6.76 dB", "0 dB"}
     assert all(0 < each.at[0] < size[0] and 0 < each.at[1] < size[1] for each in words)
 
 

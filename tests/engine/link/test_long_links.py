@@ -19,6 +19,7 @@ from engine import (
     optimise_link,
     run,
 )
+from engine.link.striding import record
 from engine.optimise.comparison import compare
 from engine.optimise.long import solver, window
 from tests.plain_schedule import PlainProblem
@@ -283,3 +284,74 @@ def test_the_estimated_baseline_agrees_with_every_frame(values):
     assert "estimated" in estimate.label
     assert estimate.replayed == pytest.approx(baseline.replayed, rel=2e-3)
     assert exact.replayed > estimate.replayed
+
+
+def viewed_link(seed):
+    """A random link with views that cut it, on a track that turns the receiver or on a straight line."""
+    random = np.random.default_rng(seed)
+    scenario = random_link(seed).scenario
+    values = {"restart_delay": scenario.max_duration * random.uniform(1e-4, 1e-2) if seed % 4 else None}
+    if (track := scenario.track) is not None:
+        tilts = 0.2 * np.sin(np.outer(track.times / track.times[-1], random.uniform(3, 30, 3)))
+        values["track"] = Track(
+            track.times, track.positions, attitudes=np.c_[tilts, np.sqrt(1 - (tilts**2).sum(axis=1))]
+        )
+    else:
+        values["transmitter_axis"] = (
+            1,
+            random.uniform(-0.5, 0.1) * scenario.speed / scenario.initial_range,
+            0,
+        )
+    free = compute_link(scenario := scenario.with_values(values))
+    needed = {"transmitter_view": free.transmitter_angle, "receiver_view": free.receiver_angle}
+    return scenario.with_values(
+        {key: max(each * random.uniform(0.8, 0.99), 1e-6) for key, each in needed.items()}
+    )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_links_with_views_agree_with_every_frame(seed, always_strided, monkeypatch):
+    scenario = viewed_link(seed)
+    monkeypatch.setattr("engine.link.link.SHORT", 0)
+    link = compute_link(scenario)
+    assert len(link.cavity.path.hidden)
+    compare_with_every_frame(link)
+
+
+DENSE = {
+    "compensations": {"compensation_trigger": 1e8, "compensation_loss": 0.1, "max_duration": 2},
+    "late converter": {"compensation_trigger": 2e8, "compensation_delay": 3e-5, "max_duration": 2},
+    "collapses": {"speed": 300, "restart_delay": 1e-4, "max_duration": 2, "direction_angle": 100},
+    "track": {"track": swaying(1000, 2, 0.05, 9000)},
+    "over 15 km/s": {"speed": 2e4, "direction_angle": 95, "initial_range": 0.5, "linewidth": 1e14}
+    | {"compensation_trigger": 1e12, "pump_power": 1e4, "max_duration": 0.01, "restart_delay": 1e-6},
+}
+
+
+@pytest.mark.parametrize("values", DENSE.values(), ids=DENSE)
+def test_dense_events_are_walked_into_the_same_strides(values, monkeypatch):
+    walks, walk = [], record.walk
+    monkeypatch.setattr("engine.link.link.SHORT", 0)
+    monkeypatch.setattr(record, "walk", lambda *each: walks.append(1) or walk(*each))
+    walked = compute_link(Scenario(**values))
+    assert walks
+    monkeypatch.setattr(record, "_WALK", 0)
+    strided = compute_link(Scenario(**values))
+    assert (walked.frames, walked.bursts, walked.compensations) == (
+        strided.frames,
+        strided.bursts,
+        strided.compensations,
+    )
+    starts = [set(each.run.record.strides["frame"]) for each in (walked, strided)]
+    assert len(starts[0] ^ starts[1]) <= 3  # around a closest approach
+    indices = np.linspace(0, walked.frames - 1, 3000).astype(int)
+    np.testing.assert_allclose(walked.at(indices)["beam_power_w"], strided.at(indices)["beam_power_w"], 2e-6)
+
+
+def test_a_recovery_that_is_passed_over_ends_where_its_replay_does():
+    link = compute_link(Scenario(**ROOM, compensation_loss=3, optics_loss=1, max_duration=0.05))
+    starts = link.run.record.strides["frame"][1:]
+    last, following = link.at(starts - 1), link.at(starts)
+    echo = last["beam_power_w"] * last["round_trip_retention"] * last["gain"]
+    assert len(starts) > 100
+    np.testing.assert_allclose(following["beam_power_w"], echo, 1e-7)
