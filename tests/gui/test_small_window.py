@@ -41,7 +41,7 @@ def test_nothing_is_clipped_on_any_tab(window, name):
     assert window.menus.stop_button.isVisible() and window.workspace.x_axis.isVisible()
 
 
-def test_the_first_screen_has_no_more_tabs_than_eight(window):
+def test_the_first_screen_has_no_more_tabs_than_nine(window):
     tabs = window.workspace.tabs
-    assert sum(map(tabs.isTabVisible, range(tabs.count()))) == 8
+    assert sum(map(tabs.isTabVisible, range(tabs.count()))) == 9
     assert tabs.isAncestorOf(window.workspace.x_axis)
