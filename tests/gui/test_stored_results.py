@@ -29,6 +29,15 @@ def reopened(window, open_window, monkeypatch, path):
     return second
 
 
+def comparison(window):
+    window.workspace.show_pane(window.workspace.optimisers)
+    settle(window)
+    rows = window.workspace.optimisers.comparison
+    window.workspace.show_pane(window.workspace.frames)
+    settle(window)
+    return rows
+
+
 def test_results_of_studies_are_work_that_is_autosaved_and_is_no_undo_step(window):
     results = with_studies_run(window)
     assert [(each.study, each.status) for each in results] == [(SWEEP, "complete"), (SEEK, "complete")]
@@ -72,7 +81,7 @@ def test_a_finished_spca_run_reopens_and_is_compared_again(open_window, monkeypa
     settle(window)
     assert window.isWindowModified()
     second = reopened(window, open_window, monkeypatch, tmp_path / "link.toml")
-    first_row, second_row = (each.controller.comparison[1] for each in (window, second))
+    first_row, second_row = (comparison(each)[1] for each in (window, second))
     assert first_row == second_row and second_row.status == "converged"
     rates = curves(second, "rate")
     assert rates["SPCA, replayed"].y.mean() < 0.99 * rates["SPCA"].y.mean()
@@ -92,7 +101,7 @@ def test_a_stopped_spca_run_says_so_in_the_comparison_and_after_reopening(open_w
     click(window.menus.stop_button)
     settle(window)
     for each in (window, reopened(window, open_window, monkeypatch, tmp_path / "link.toml")):
-        assert [row.status for row in each.controller.comparison] == ["optimal", "stopped", "baseline"]
+        assert [row.status for row in comparison(each)] == ["optimal", "stopped", "baseline"]
         assert "SPCA (stopped)" in curves(each, "mu")
         assert "(stopped)" in each.workspace.headline.schedule_line.text()
 

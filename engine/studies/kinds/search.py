@@ -96,7 +96,7 @@ def _evolve(search: Search, collector: Collector, rng: np.random.Generator) -> b
     def has_settled(intermediate_result: Any) -> bool:
         history.append(intermediate_result.fun)
         # An energy is the arcsinh of the goal, and its size tells how a small goal differs from a large one.
-        near = _TOLERANCE * min(abs(history[-1] - _UNMET * (history[-1] >= _UNMET)), 1.0)
+        near = tolerance * min(abs(history[-1] - _UNMET * (history[-1] >= _UNMET)), 1.0)
         gathered = np.ptp(intermediate_result.population_energies) <= near
         return bool(gathered or (len(history) > _PATIENCE and history[-_PATIENCE - 1] - history[-1] <= near))
 
@@ -104,6 +104,9 @@ def _evolve(search: Search, collector: Collector, rng: np.random.Generator) -> b
     size = max(_POPULATION_A_KEY * count, _LEAST_POPULATION)
     scan = qmc.Sobol(count, rng=rng).random_base2(math.ceil(math.log2(_SCAN_A_KEY * count)))
     scan = scan * (1 + 2 * _OVERHANG) - _OVERHANG
+    ranked = scan[np.argsort(energies(scan.T), kind="stable")]
+    # Estimates cannot tell designs apart more finely than their error.
+    tolerance = max([_TOLERANCE, *map(collector.points().error_share, search.results)])
     generations = RUNS_A_KEY * count // size
     differential_evolution(
         energies,
@@ -115,7 +118,7 @@ def _evolve(search: Search, collector: Collector, rng: np.random.Generator) -> b
         rng=rng,
         callback=has_settled,
         polish=False,  # it would follow slopes, and results move in steps
-        init=scan[np.argsort(energies(scan.T), kind="stable")[:size]],
+        init=ranked[:size],
         updating="deferred",  # a generation runs at once, so the workers cannot change the answer
         vectorized=True,
     )

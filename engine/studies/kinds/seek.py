@@ -16,6 +16,7 @@ SCAN_POINTS = 17
 MAX_RUNS = 300
 TOLERANCE = 1e-6  # of the answer
 _PEAKS_FOLLOWED = 3
+_BLUR = 0.25  # of the estimates' error: a gap whose ends are about this close is not worth splitting
 _SIDE_SHARE = 1 / 2048  # of the range: how closely ends, lesser peaks and failures are searched
 
 
@@ -92,7 +93,10 @@ def _next_values(seek: Seek, scale: Scale, points: PointTable) -> list[float]:
     if 0 < first < len(points):
         gaps[first - 1] = 0.0
     values, unending = [], points.failed | points.never_ends
+    blur = _BLUR * points.error_share(seek.result)
     for gap, share in gaps.items():
+        if blur and not varies(np.array(scores[gap : gap + 2]), blur):
+            continue
         a, b = points.values[gap : gap + 2, 0].tolist()
         if unending[gap : gap + 2].any():
             share = _SIDE_SHARE  # links next to these are the longest of all

@@ -82,8 +82,9 @@ def caption(sweep: Sweep) -> str:
 def answer(result: StudyResult) -> str:
     study, points = result.study, result.data
     values, name = points.column(study.result), result_name(study.result)
+    counts, _, notes = f"{result.message} ".partition(". ")
     if np.isnan(values).all():
-        return f"{result.message} None has a value for the {name}."
+        return f"{counts}. None has a value for the {name}. {notes}".strip()
 
     def extreme(row: np.intp) -> str:
         place = zip(study.keys, points[row].values, strict=True)
@@ -96,7 +97,7 @@ def answer(result: StudyResult) -> str:
     else:
         found = f"The {name} runs from {extreme(least)} to {extreme(most)}."
     dark = f" No beam forms at {count:,} of the points." if (count := points.no_beam.sum()) else ""
-    return f"{result.message}{dark} {found}"
+    return f"{counts}.{dark} {found} {notes}".strip()
 
 
 def _scale(vary: Vary) -> AxisScale:

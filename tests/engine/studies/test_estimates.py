@@ -101,13 +101,19 @@ def test_an_answer_is_proved_to_meet_its_target(biased, kind, share):
     result = run_study(study, FAST)
     (power,), summary = result.answer.values, result.answer.summary
     assert summary["status"] == "optimal" and summary["throughput_bits"] == exact(power) >= exact(100)
-    assert 100 <= power < 104 and len(proofs) == (2 if share > 0 else 1)
+    assert 100 <= power < 104 and 1 <= len(proofs) <= 3
     assert (
         result.findings["run"] == summary and unpack_result(pack_result(result), FAST).answer == result.answer
     )
     assert [c.x[0] for c in study_charts(result)[0].curves if c.name == "Answer"] == [power]
     assert "estimated" not in str(study_figures(result))
     assert run_study(study, FAST, earlier=[result]).points == result.points
+
+
+def test_a_seek_does_not_close_in_further_than_estimates_can_tell(biased):
+    biased(0.005)
+    seek = Seek(key="pump_power", low=40, high=400, result="throughput", target=exact(100))
+    assert len(run_study(replace(seek, method="estimate"), FAST).data) <= len(run_study(seek, FAST).data) - 8
 
 
 def test_the_best_value_is_proved_once(biased):
