@@ -85,9 +85,7 @@ def tables(result: StudyResult) -> dict[str, StudyTable]:
 
 def _index_text(cells: dict[str, Any], order: str) -> str:
     value, low, high = (cells.get(order + end) for end in ("", "_low", "_high"))
-    return (
-        "none" if value is None else f"{value:.3f}" + ("" if low is None else f" ({low:.3f} to {high:.3f})")
-    )
+    return "none" if value is None else f"{value:.3f}" + ("" if low is None else f" ({low:.3f}–{high:.3f})")
 
 
 def settings(study: Tolerance) -> Settings:

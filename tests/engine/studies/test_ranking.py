@@ -92,7 +92,7 @@ def test_the_plot_and_the_table_hold_the_intervals():
         ends = index[f"{order}_low"], index[f"{order}_high"]
         assert ends[0] < index[order] == bar.x[1] < ends[1]
         assert tuple(whiskers.x[whiskers.y == bar.y[1]]) == ends
-        assert text.endswith("({:.3f} to {:.3f})".format(*ends))
+        assert text.endswith("({:.3f}–{:.3f})".format(*ends))
     assert dict(zip(table.header, table.rows[1], strict=True)).items() >= index.items()
 
 
