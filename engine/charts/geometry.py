@@ -18,7 +18,7 @@ from engine.link.outages import CAUSES, drop_causes
 
 _FEW_DROPS = 60  # more are marked with small dots
 _CELLS = 500  # across the path; of the drops in one cell, only the first is marked
-_MOST_GAPS = 1000  # outages whose very ends are drawn on a curve; of more, only the long ones' are
+_MOST_GAPS = 200  # outages that break a curve; of more, only the long ones do
 
 
 def geometry_charts(link: Link) -> list[Chart]:
@@ -83,9 +83,11 @@ class _Journey:
         self._end = link.end_time if link.frame_count else 0.0
         last = motion.times[-1] if on_track else (restarts and link.span) or self._end
         outages = link.outages[link.outages[:, 0] < self._end] if restarts else np.empty((0, 2))
-        self._outages = np.vstack([outages, [self._end, math.inf]])
+        self._up = "Link up"
         if len(outages) > _MOST_GAPS:
             outages = outages[np.diff(outages)[:, 0] > last / _MOST_GAPS]
+            self._up = "Link up, with drops"
+        self._outages = np.vstack([outages, [self._end, math.inf]])
         corners = np.append(outages, self._end)
         times = np.concatenate([np.linspace(0, last, 400), corners, motion.times if on_track else []])
         times.sort(kind="stable")
@@ -122,7 +124,7 @@ class _Journey:
         down = np.searchsorted(self._outages.ravel(), middles) % 2 == 1
         curves = [
             Curve(name, *_legs(x[chosen], y[chosen], legs), colour)
-            for name, legs, colour in (("Link down", down, GREY), ("Link up", ~down, 0))
+            for name, legs, colour in (("Link down", down, GREY), (self._up, ~down, 0))
             if legs.any()
         ]
         survived = self._link.end_reason in ("track_end", "max_duration") and self._link.survived

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.charts.model import Axis, Chart, Curve, Rule, Style
+from engine.charts.model import GREY, Axis, Chart, Curve, Rule, Style
 from engine.charts.outages import outage_shades
 from engine.charts.thinning import outline
 from engine.link.link import Link
@@ -23,23 +23,23 @@ def angle_chart(link: Link) -> Chart:
         np.linspace(0, last, _EVEN_POINTS), [] if track is None else track.times.clip(max=last)
     )
     curves: list[Curve] = []
-    limits: dict[float, Rule] = {}
+    limits: dict[float, Curve] = {}
     for side, end in link.cavity.ends.items():
         angles = end.angles_at(times)
         chosen = outline(times, angles)
         alike = any(np.array_equal(curve.y, angles[chosen]) for curve in curves)  # then both must show
-        style: Style = "points" if last == 0 else "dashed" if alike else "line"
+        style: Style = "points" if last == 0 else "dotted" if alike else "line"
         curves.append(Curve(f"At the {side}", times[chosen], angles[chosen], _COLOURS[side], style))
-        if end.view in limits:
-            limits[end.view] = Rule("y", end.view, "Both views")
-        elif end.view is not None:
-            limits[end.view] = Rule("y", end.view, f"{side.capitalize()}'s view", _COLOURS[side])
-    rules = list(limits.values())
-    if link.scenario.restart_delay is None and link.frames and len(link.outages):
-        rules.append(Rule("x", link.end_time, "Link ends"))
+        if end.view is not None:
+            name, colour = f"{side.capitalize()}'s view", _COLOURS[side]
+            if end.view in limits:
+                name, colour = "Both views", GREY
+            limits[end.view] = Curve(name, np.array([0.0, last]), np.full(2, end.view), colour, "dashed")
+    ends_early = link.scenario.restart_delay is None and link.frames and len(link.outages)
+    rules = (Rule("x", link.end_time, "Link ends"),) if ends_early else ()
     axes = Axis("Time", "s"), Axis("Angle off the axis", "°")
     shades = outage_shades(link, "time_s")
-    return Chart("angles", "Angles of view", *axes, tuple(curves), shades=shades, rules=tuple(rules))
+    return Chart("angles", "Angles of view", *axes, (*curves, *limits.values()), shades=shades, rules=rules)
 
 
 def cone_curves(link: Link, positions: Array) -> list[Curve]:
@@ -50,11 +50,9 @@ def cone_curves(link: Link, positions: Array) -> list[Curve]:
     end = link.cavity.ends["transmitter"]
     if end.view is None:
         return []
-    heights = positions[:, 2]
     reach = _BACKDROP * float(np.abs(positions).max())
-    x, y = cone_section(end.first_axis, math.radians(end.view), float(heights.mean()), reach)
-    name = "Transmitter's view" + (" at the mean height" if np.ptp(heights) > 0 else "")
-    return [Curve(name, x - positions[0, 0], y - positions[0, 1], TRANSMITTER_COLOUR, "area")]
+    x, y = cone_section(end.first_axis, math.radians(end.view), float(positions[:, 2].mean()), reach)
+    return [Curve("Transmitter's view", x - positions[0, 0], y - positions[0, 1], TRANSMITTER_COLOUR, "area")]
 
 
 def cone_section(axis: Array, view: float, height: float, reach: float) -> tuple[Array, Array]:

@@ -39,10 +39,10 @@ def test_the_path_leaves_the_drawn_cone_where_the_link_ends():
 
 def test_both_angles_are_drawn_with_their_limits_and_each_cause_has_its_shade():
     chart = angle_chart(compute_link(PASS))
-    for curve in chart.curves:
+    for curve in chart.curves[:2]:
         assert curve.y == pytest.approx(np.degrees(np.arctan2(25 * 3**0.5 * curve.x, 1000 + 25 * curve.x)))
-    assert [curve.style for curve in chart.curves] == ["line", "dashed"]
-    assert [rule.value for rule in chart.rules] == [1.5, 2]
+    assert [curve.style for curve in chart.curves] == ["line", "dotted", "dashed", "dashed"]
+    assert [list(limit.y) for limit in chart.curves[2:]] == [[1.5, 1.5], [2, 2]]
     hidden, doppler = chart.shades
     assert (hidden.name, doppler.name) == ("Down: out of view", "Down: Doppler")
     assert np.interp(hidden.starts, chart.curves[0].x, chart.curves[0].y) == pytest.approx([1.5], abs=1e-4)
@@ -52,7 +52,7 @@ def test_both_angles_are_drawn_with_their_limits_and_each_cause_has_its_shade():
 @pytest.mark.parametrize("values", [{}, {"speed": 0}, {"pump_power": 0}, {"transmitter_view": 180}], ids=str)
 def test_every_edge_has_finite_angles(values):
     chart = angle_chart(compute_link(Scenario(**values)))
-    assert [np.isfinite(curve.y).all() and len(curve.y) > 0 for curve in chart.curves] == [True, True]
+    assert [np.isfinite(curve.y).all() and len(curve.y) > 0 for curve in chart.curves[:2]] == [True, True]
 
 
 def test_many_equal_drops_are_marked_all_along_the_path():

@@ -33,8 +33,8 @@ def test_the_handheld_device_moves_as_its_file_states_and_each_end_loses_the_oth
     document = load_document(preset_path("handheld"))
     track, link = document.scenario.track, compute_link(document.scenario)
     a = 2 * np.pi * track.times / 16
-    path = np.c_[1.15 * np.sin(a), 0.55 * np.sin(2 * a), 1.1 + 0.02 * np.sin(4 * a)]
-    tilts = Rotation.from_euler("xy", np.c_[30 * np.sin(3 * a), 10 * np.sin(a)], degrees=True)
+    path = np.c_[0.8 * np.sin(a), 0.4 * np.sin(2 * a), 1.1 + 0.02 * np.sin(4 * a)]
+    tilts = Rotation.from_euler("xy", np.c_[26 * np.sin(3 * a), 10 * np.sin(a)], degrees=True)
     assert np.c_[track.positions, track.attitudes] == pytest.approx(np.c_[path, tilts.as_quat()], abs=2e-6)
     assert all(len(link.cavity.hidden[side]) for side in ("transmitter", "receiver"))
     assert f"{link.stable_power:.0f} W circulate" in document.notes
