@@ -98,10 +98,11 @@ def starter_studies(scenario: Scenario) -> list[tuple[Study, str]]:
     at_rest = {"track": None, "speed": 0.0, "max_duration": 1e-3, "restart_delay": None}
     extras = ("track", "max_duration", "restart_delay", "compensation_trigger")
     as_in_paper = {key: None for key in extras if getattr(scenario, key) is not None}
+    other_end = {} if scenario.transmitter_view is None else {"transmitter_view": None}
     # fmt: off
     view = [
         (Seek(name="Field of view", key="receiver_view", low=0.01, high=180, result="availability",
-              target=0.95, fixed=restarting),
+              target=0.95, fixed=restarting | other_end),
          "The receiver's least view for 95% availability"),
     ]
     return [

@@ -24,6 +24,12 @@ def test_goal_seek_finds_the_least_view_for_95_percent_availability(key):
     assert run(result.scenario_of(result.answer), "none").summary()["availability"] >= 0.95
 
 
+def test_the_starter_asks_of_the_receiver_alone():
+    narrow = replace(PASS, transmitter_view=1)
+    (starter,) = [study for study, _ in starter_studies(narrow) if study.name == "Field of view"]
+    assert run_study(starter, narrow).answer.values[0] == pytest.approx(angle_after(0.95), rel=1e-4)
+
+
 def test_that_starter_is_not_offered_where_the_line_of_sight_stays():
     assert "Field of view" not in [study.name for study, _ in starter_studies(Scenario())]
 
