@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.charts.frames import SCHEDULE_COLUMNS, X_AXES, Layer, Series, along_frames, shades_of
+from engine.charts.frames import SCHEDULE_COLUMNS, X_AXES, Layer, Series, along_frames, shades_of, why_empty
 from engine.charts.model import Axis, Chart
 from engine.charts.overview import BINS, Limits, bins_for
 from engine.monitor import Monitor
@@ -50,13 +50,12 @@ def column_chart(
     curves = [layer.curve(name, trace) for (name, layer), trace in zip(named, traces, strict=True)]
     x_axis = along_frames(layers, x_key, limits, log) if x_key in X_AXES else column_axis(x_key)
     x_label, y_label = FRAME_COLUMNS[x_key].label, FRAME_COLUMNS[y_key].label
-    with_frames = any(layer.overview.result.link.frame_count for layer in layers)
     return Chart(
         f"{y_key}-against-{x_key}",
         f"{y_label} against {x_label[0].lower()}{x_label[1:]}",
         x_axis,
         column_axis(y_key),
         tuple(curves),
-        placeholder="No schedule" if with_frames else "No frames",
+        placeholder=why_empty(layers),
         shades=shades_of(layers, x_key, limits, log),
     )

@@ -131,7 +131,7 @@ def frame_charts(
         for layer in layers
     ]
     shades = shades_of(layers, x_key, view, log)
-    placeholder = "No schedule" if any(windows) else "No frames"
+    placeholder = why_empty(layers)
     charts = []
     for key, chart in FRAME_CHARTS.items():
         curves = tuple(
@@ -143,6 +143,14 @@ def frame_charts(
             Chart(key, chart.title, x_axis, chart.y, curves, placeholder=placeholder, shades=shades)
         )
     return charts
+
+
+def why_empty(layers: Sequence[Layer]) -> str:
+    """What a plot of these layers says if it has no curve."""
+    results = [layer.overview.result for layer in layers]
+    if any(result.estimate for result in results):
+        return "The schedule comes with the proof"
+    return "No schedule" if any(result.link.frame_count for result in results) else "No frames"
 
 
 def frame_readouts(
