@@ -1,11 +1,9 @@
 """A chart's curves as pyqtgraph's curves, scatter plots, bars and fills."""
 
-from typing import Any
-
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import Qt
+from PySide6.QtGui import QBrush
 
 from engine.base.arrays import Array
 from engine.charts.model import BAND_OPACITY
@@ -31,22 +29,29 @@ _FAR = 1000  # widths of the view
 
 def draw_backdrop(stage: Stage, placed: PlacedCurve, projection: Projection, colour: str) -> None:
     """The curve's band or area, if it has one."""
-    brush = fill_brush(colour, BAND_OPACITY)
-    if placed.curve.style == "area":
+    is_area = placed.curve.style == "area"
+    if is_area:
         x, y = _finite(placed.x, projection.x_span), _finite(placed.y, projection.y_span)
-        stage.take(_area).setData(x, y, brush=brush)
     elif placed.band:
-        low, high = (_finite(edge, projection.y_span) for edge in placed.band)
-        known = np.flatnonzero(np.isfinite(placed.x + low + high) & ~np.isnan(placed.y))
-        # A `FillBetweenItem` mismatches the pieces of broken edges, so across a gap the band has no height.
-        gaps = np.flatnonzero(np.diff(known) > 1)
-        places, ends = np.repeat(gaps + 1, 2), known[np.add.outer(gaps, (0, 1)).ravel()]
-        x = np.insert(placed.x[known], places, placed.x[ends])
-        band = stage.take(_band)
-        for edge, y in zip(band.curves, (low, high), strict=True):
-            edge.setData(x, np.insert(y[known], places, low[ends]))
-        band.setBrush(brush)
-        band.updatePath()
+        x, y = _band_outline(placed, projection.y_span)
+    else:
+        return
+    stage.take(_fill).setData(x, y, brush=fill_brush(colour, BAND_OPACITY), antialias=is_area)
+
+
+def _band_outline(placed: PlacedCurve, y_span: Span) -> tuple[Array, Array]:
+    """Out along the lower edge and back along the upper. Across a gap, they run together.
+
+    A `FillBetweenItem` takes ten times as long to join them, and pairs the wrong pieces about a gap.
+    """
+    low, high = (_finite(edge, y_span) for edge in placed.band)
+    known = np.flatnonzero(np.isfinite(placed.x + low + high) & ~np.isnan(placed.y))
+    gaps = np.flatnonzero(np.diff(known) > 1)
+    places, ends = np.repeat(gaps + 1, 2), known[np.add.outer(gaps, (0, 1)).ravel()]
+    back_x, back_y = (
+        np.insert(a[known], places, b[ends])[::-1] for a, b in ((placed.x, placed.x), (high, low))
+    )
+    return np.append(placed.x[known], back_x), np.append(low[known], back_y)
 
 
 def _finite(values: Array, span: Span) -> Array:
@@ -59,7 +64,7 @@ def draw_curve(stage: Stage, placed: PlacedCurve, projection: Projection, colour
     if style == "area" or not len(placed.x):
         return
     if placed.bars:
-        draw_boxes(stage, placed.bars, projection, brush=fill_brush(colour, _BAR_OPACITY), brushes=None)
+        draw_boxes(stage, placed.bars, projection, fill_brush(colour, _BAR_OPACITY))
         return
     if style not in _UNJOINED:
         _draw_line(stage, placed.x, placed.y, projection, style, colour)
@@ -67,14 +72,14 @@ def draw_curve(stage: Stage, placed: PlacedCurve, projection: Projection, colour
         _draw_points(stage, placed.x, placed.y, projection, style, colour)
 
 
-def draw_boxes(stage: Stage, edges: list[Array], projection: Projection, **brushes: Any) -> None:
+def draw_boxes(stage: Stage, edges: list[Array], projection: Projection, brush: QBrush) -> None:
     """Boxes of these left, right, bottom and top `edges`, each at least a pixel wide and high."""
     left, right = (clamped(edge, projection.x_span, 1) for edge in edges[:2])
     bottom, top = (clamped(edge, projection.y_span, 1) for edge in edges[2:])
     known = ~np.isnan(left + right + bottom + top)
     width, height = projection.pixel
     right, top = np.maximum(right, left + width), np.maximum(top, bottom + height)
-    stage.take(_bars).setOpts(x0=left[known], x1=right[known], y0=bottom[known], y1=top[known], **brushes)
+    stage.take(_bars).setOpts(x0=left[known], x1=right[known], y0=bottom[known], y1=top[known], brush=brush)
 
 
 def _draw_line(stage: Stage, x: Array, y: Array, projection: Projection, style: str, colour: str) -> None:
@@ -142,12 +147,5 @@ def _bars() -> pg.BarGraphItem:
     return pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[], pen=NO_PEN)
 
 
-def _area() -> pg.PlotCurveItem:
-    return pg.PlotCurveItem(pen=None, fillLevel="enclosed", antialias=True)
-
-
-def _band() -> pg.FillBetweenItem:
-    edges = [pg.PlotCurveItem() for _ in range(2)]
-    for edge in edges:
-        edge.blockSignals(True)  # the fill is made once, when both are set
-    return pg.FillBetweenItem(*edges, fillRule=Qt.FillRule.WindingFill)
+def _fill() -> pg.PlotCurveItem:
+    return pg.PlotCurveItem(pen=None, fillLevel="enclosed")

@@ -18,6 +18,7 @@ from rbcom_gui.plots.stage import Stage
 
 _DIRECTIONS = {"centre": (0, 0), "left": (-1, 0), "right": (1, 0), "above": (0, -1), "below": (0, 1)}
 _HATCH_OPACITY = 0.7
+_SHADE_LEVELS = 16  # of opacity
 _PADDING = 1  # pixels about a text
 
 
@@ -34,18 +35,18 @@ class RuleLine(pg.PlotCurveItem):
 
 
 def draw_shades(stage: Stage, chart: Chart, projection: Projection, look: Look) -> None:
-    """As bars of the plot's height: hundreds of `LinearRegionItem`s would take a second to draw."""
+    """As bars of the plot's height: hundreds of `LinearRegionItem`s would be too slow."""
     for shade in chart.shades:
-        starts, stops = (to_view(edge, chart.x.log) for edge in (shade.starts, shade.stops))
-        shares = np.broadcast_to(shade.shares, starts.shape)
+        ends = (to_view(edge, chart.x.log) for edge in (shade.starts, shade.stops))
         # Whole pixels, since shares lie side by side and must not overlap. A whole outage has at least one.
-        lefts, rights = (projection.across(edge).round() for edge in (starts, stops))
-        shown = (rights > lefts) | (shares == 1)
-        opacities = (shares[shown] * (_HATCH_OPACITY if shade.hatched else SHADE_OPACITY)).round(2)
-        brushes = [fill_brush(look.curve(shade.colour), each, shade.hatched) for each in opacities.tolist()]
-        edges = [projection.x_at(lefts[shown]), projection.x_at(rights[shown])]
-        edges += [np.full(len(brushes), end) for end in projection.y_span]
-        draw_boxes(stage, edges, projection, brushes=brushes)
+        lefts, rights = (projection.across(end).round() for end in ends)
+        levels = np.where((rights > lefts) | (shade.shares == 1), np.ceil(shade.shares * _SHADE_LEVELS), 0)
+        full = _HATCH_OPACITY if shade.hatched else SHADE_OPACITY
+        for level in np.unique(levels[levels > 0]).tolist():  # bars of one brush are painted in one call
+            edges = [projection.x_at(end[levels == level]) for end in (lefts, rights)]
+            edges += [np.full(len(edges[0]), end) for end in projection.y_span]
+            brush = fill_brush(look.curve(shade.colour), full * level / _SHADE_LEVELS, shade.hatched)
+            draw_boxes(stage, edges, projection, brush)
 
 
 def draw_rules_and_labels(stage: Stage, chart: Chart, projection: Projection, look: Look) -> None:

@@ -29,7 +29,7 @@ clock = time.perf_counter
 
 
 def paint():
-    """Lets through a scene's update, the layout and the paint, and a second round if the paint asks for one."""
+    """Lets through a scene's update, the layout and the paint, and any second round that they ask for."""
     from PySide6.QtWidgets import QApplication
 
     for _ in range(6):

@@ -77,10 +77,10 @@ def test_lines_points_and_areas(view, style, kinds):
 def test_steps_bars_and_bands(view):
     lying = Curve("h", Y, X, style="hbars", base=0.5)
     show(view, Curve("s", X, Y, style="steps", band=(Y - 1, Y + 2)), Curve("b", X, Y, style="bars"), lying)
-    (steps,), (band,) = items(view, pg.PlotCurveItem), items(view, pg.FillBetweenItem)
+    band, steps = items(view, pg.PlotCurveItem)
     assert steps.xData.tolist() == [1, 1.5, 3, 6, 8] and steps.yData.tolist() == Y.tolist()
-    assert_array_equal([edge.getData() for edge in band.curves], [(X, Y - 1), (X, Y + 2)])
-    assert band.path().contains(QPointF(2, 2.9)) and not band.path().contains(QPointF(2, 3.5))
+    assert_array_equal(band.getData(), ([*X, *X[::-1]], [*(Y - 1), *(Y + 2)[::-1]]))
+    assert band.opts["fillLevel"] == "enclosed"
     edges = [[bars.opts[key] for key in ("x0", "x1", "y0", "y1")] for bars in items(view, pg.BarGraphItem)]
     assert_allclose(edges, [(X - 0.4, X + 0.4, 0 * Y, Y), (0 * Y + 0.5, Y, X - 0.4, X + 0.4)])
 
@@ -98,6 +98,13 @@ def test_shades_rules_labels_and_the_cursor(view):
     assert [text.toPlainText() for text in items(view, pg.TextItem)] == ["<b>Target", "End"]
     view.canvas.hovered.emit(QPointF(4.1, 4))
     assert [places(line) for line in items(view, RuleLine)] == [("x", 3), ("y", 2.5), ("x", 4)]
+
+
+def test_a_shade_is_as_strong_as_its_share(view):
+    edges, shares = np.arange(1.0, 6), np.array([0, 0.15, 0.5, 0.999])
+    show(view, Curve("c", X, Y), shades=(Shade("down", edges[:-1], edges[1:], shares=shares),))
+    depths = [255 - QColor(colour_at(view, at + 0.3, 0.87)).red() for at in edges[:-1]]
+    assert np.divide(depths, depths[-1]) == pytest.approx(shares, abs=0.07)
 
 
 def test_a_heat_map_of_uneven_cells_and_its_colour_bar(view):
