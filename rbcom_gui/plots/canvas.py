@@ -47,6 +47,8 @@ class Canvas(Navigator):
         axes = {side: GridAxis(side) for side in ("bottom", "left")}
         plot = pg.PlotItem(viewBox=self.view_box, axisItems=axes, enableMenu=False)
         plot.hideButtons()
+        for side in ("top", "right"):  # though hidden, they would be labelled anew at every move
+            plot.getAxis(side).unlinkFromView()
         plot.layout.setContentsMargins(2, _TOP_MARGIN, 0, 2)
         plot.layout.setColumnMinimumWidth(3, RIGHT_MARGIN)
         for axis in axes.values():

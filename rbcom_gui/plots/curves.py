@@ -23,7 +23,8 @@ _MARKERS = {
 _UNJOINED = ("points", "dots", "crosses")
 _BAR_OPACITY = 0.85
 _TOLERANCE = 0.12  # pixels by which a line may be moved to spare points
-_MANY_DOTS = 3000  # of more, those that fall together are drawn once
+_MANY_DOTS = 3000  # of more, one is drawn in each square of `_DOT_CELL` pixels
+_DOT_CELL = 3
 _FAR = 1000  # widths of the view
 
 
@@ -125,7 +126,7 @@ def _draw_points(stage: Stage, x: Array, y: Array, projection: Projection, style
         (across > area.left()) & (across < area.right()) & (down > area.top()) & (down < area.bottom())
     )
     if len(shown) > _MANY_DOTS:
-        places = across[shown] // 2 * (area.height() + 2) + down[shown] // 2
+        places = across[shown] // _DOT_CELL * area.height() + down[shown] // _DOT_CELL
         shown = shown[np.unique(places, return_index=True)[1]]
     item = stage.take(_points)
     item.clear()  # or each new style would be given to the old points
