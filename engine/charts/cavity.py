@@ -26,7 +26,7 @@ def gain_chart(link: Link) -> Chart:
         Curve("Round-trip loss", detunings[[0, -1]], loss, GREY, "dashed"),
     ]
     if link.stable_power > 0:
-        curves.insert(1, Curve("At the stable power", detunings, gain_at(retention * link.stable_power), 2))
+        curves.insert(1, Curve("Unmodulated", detunings, gain_at(retention * link.stable_power), 2))
         curves.append(Curve("Operating point", np.zeros(1), loss[:1], 2, "points"))
     if ends:
         curves.append(

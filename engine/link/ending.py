@@ -12,6 +12,7 @@ from engine.link.constants import view_lost
 from engine.link.frame_loop import OUT_OF_TIME, OUT_OF_VIEW, TOO_CLOSE, State
 from engine.link.outages import CAUSES, fade_cause, outages_by_cause
 from engine.link.restarts import Bursts
+from engine.link.view import ROUNDING, Side
 
 Ending = tuple[str, str]
 
@@ -63,17 +64,22 @@ def _view_in_outages(cavity: Cavity, run: Bursts) -> list[str]:
     if not len(cavity.path.hidden):
         return []
     down = time_down(outages_by_cause(cavity, run, run.outages(cavity.horizon)))
-    return [down, _views_needed(cavity)] if down else []
+    return [down, _views_that_would_do(cavity)] if down else []
 
 
-def _views_needed(cavity: Cavity) -> str:
-    """The half-angle for each end whose view is too narrow, rounded up so that it does suffice."""
-    needs = []
+def views_needed(cavity: Cavity) -> dict[Side, float]:
+    """The half-angle (degrees) for each end whose view is too narrow, rounded up to three digits."""
+    needs = {}
     for side, hidden in cavity.hidden.items():
         if len(hidden):
             angle = cavity.ends[side].angle_needed(cavity.horizon)
             step = 10.0 ** (math.floor(math.log10(angle)) - 2)
-            needs.append(f"{math.ceil(angle / step - 1e-11) * step:.3g}° at the {side}")
+            needs[side] = float(f"{math.ceil((angle - ROUNDING) / step) * step:.3g}")
+    return needs
+
+
+def _views_that_would_do(cavity: Cavity) -> str:
+    needs = [f"{angle:g}° at the {side}" for side, angle in views_needed(cavity).items()]
     until = "for ever" if cavity.span is None else "throughout"
     return f"A half-angle of {_listed(needs)} would keep the ends in view {until}."
 
@@ -91,7 +97,7 @@ def _out_of_view(cavity: Cavity, state: State) -> Ending:
         fact = f"The {end.side} lost the {other}, which left its {end.view:g}° view after {when}."
     else:
         fact = f"Each end lost the other after {when}, at the edge of its view."
-    return "out_of_view", f"{fact} {_views_needed(cavity)}"
+    return "out_of_view", f"{fact} {_views_that_would_do(cavity)}"
 
 
 def _restarted(cavity: Cavity, run: Bursts) -> Ending:

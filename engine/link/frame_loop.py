@@ -1,4 +1,7 @@
-"""The compiled loop of Algorithm 1. It resumes from a saved state, so any stretch can be replayed exactly."""
+"""The compiled loop of Algorithm 1. It resumes from a saved state, so any stretch can be replayed exactly.
+
+It carries the detuning and not the frequency, whose rounding exceeds a frame's step near 90 degrees.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -70,7 +73,10 @@ class State(NamedTuple):
 
 @compiled
 def advance(state: State, count: int, c: Constants, path: Path, out: Frames) -> tuple[int, State]:
-    """Why up to `count` frames stopped, and the state after them. If `out` has room, they go into it."""
+    """Run up to `count` frames of Algorithm 1 from `state`: eqs. (1) to (18) of the paper, in SI units.
+
+    Returns why they stopped, and the state after them. If `out` has room, they go into it.
+    """
     status, state, _ = run_frames(state, count, c, path, out, None)
     return status, state
 

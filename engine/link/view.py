@@ -21,7 +21,7 @@ Side = Literal["transmitter", "receiver"]
 SIDES: tuple[Side, ...] = ("transmitter", "receiver")
 FOR_EVER = 1e18  # s; longer than any link within the limits
 
-_ROUNDING = 1e-12  # degrees; an angle this far beyond the edge is on it
+ROUNDING = 1e-12  # degrees; an angle this far beyond the edge is on it
 _BATCH = 4096  # crossings between two looks at the monitor
 _ALWAYS, _NO_SPIN = np.array([0.0, math.inf]), np.zeros((1, 3))
 
@@ -71,10 +71,10 @@ class End:
 
     def hidden(self, until: float, monitor: Monitor) -> Array:
         """When this end loses the other and regains it, in turn, up to `until` (s). See `Path.hidden`."""
-        if self.view is None or self.angle_needed(until) <= self.view + _ROUNDING:
+        if self.view is None or self.angle_needed(until) <= self.view + ROUNDING:
             return np.empty(0)
-        line, limit = self._sightline(), math.radians(self.view + _ROUNDING)
-        beyond = bool(self.angles_at(np.zeros(1))[0] > self.view + _ROUNDING)
+        line, limit = self._sightline(), math.radians(self.view + ROUNDING)
+        beyond = bool(self.angles_at(np.zeros(1))[0] > self.view + ROUNDING)
         edges, time = [np.full(int(beyond), -math.inf)], 0.0
         while time < until:
             monitor.check()

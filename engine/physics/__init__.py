@@ -1,1 +1,1 @@
-"""The equations of the link, compiled, in SI units."""
+"""The equations of the link, compiled, in SI units. Their numbers are those of arXiv:2403.16694."""

@@ -2,6 +2,7 @@
 
 With u = ln G, eq. (9) reads  p (e^u - 1) + s u = E,  where, all in watts,
 p is the power entering the medium, E = η P_in the `pump`, and s the `saturation` at the beam's detuning.
+It is solved for u, in which it is convex and increasing, and which cannot overflow.
 `retention` is the share of the sent power that comes back to the medium, (1 - α) δ².
 """
 
