@@ -82,4 +82,4 @@ def test_every_edge_has_finite_charts(values):
 def test_the_operating_point_lies_on_the_saturated_gain_curve():
     chart = gain_chart(run(Scenario(), "none").link)
     curves = {curve.name: curve for curve in chart.curves}
-    assert curves["At the stable power"].y.max() == pytest.approx(curves["Operating point"].y[0])
+    assert curves["Unmodulated"].y.max() == pytest.approx(curves["Operating point"].y[0])
