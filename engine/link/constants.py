@@ -41,13 +41,13 @@ class Path(NamedTuple):
 
 
 @kernel_part
-def view_lost(path: Path, time: float) -> float:
-    """When the view is next lost or, if it is lost at `time`, when it was."""
-    low, high = 0, len(path.hidden) // 2
+def view_lost(hidden: Array, time: float) -> float:
+    """Given `Path.hidden`: when the view is next lost or, if it is lost at `time`, when it was."""
+    low, high = 0, len(hidden) // 2
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if path.hidden[2 * middle + 1] < time else (low, middle)
-    return path.hidden[2 * low] if 2 * low < len(path.hidden) else math.inf
+        low, high = (middle + 1, high) if hidden[2 * middle + 1] < time else (low, middle)
+    return hidden[2 * low] if 2 * low < len(hidden) else math.inf
 
 
 @kernel_part

@@ -86,7 +86,7 @@ def _views_that_would_do(cavity: Cavity) -> str:
 
 def _out_of_view(cavity: Cavity, state: State) -> Ending:
     """Name the end that lost the other first, or both if they did so together."""
-    lost = view_lost(cavity.path, math.nextafter(state.time, math.inf))
+    lost = view_lost(cavity.path.hidden, math.nextafter(state.time, math.inf))
     ends = [cavity.ends[side] for side, edges in cavity.hidden.items() if lost in edges[::2]]
     end, when = ends[0], format_quantity(max(lost, 0.0), "s")
     if lost < 0:  # only a transmitter can start by facing away

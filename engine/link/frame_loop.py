@@ -94,7 +94,7 @@ def run_frames(
     state: State, count: int, c: Constants, path: Path, out: Frames, strides: Strides | None
 ) -> tuple[int, State, int]:
     """As `advance`. It notes any `strides` at the events, until they are full, and returns how many."""
-    times, positions, velocities, _ = path
+    times, positions, velocities, hidden = path
     noted, overdue = 0, 0.0  # the frames after which a stride must end, event or not
     frame, segment, compensations = state.frame, state.segment, state.compensations
     time, detuning, power, due, peak = state.time, state.detuning, state.power, state.due, state.peak
@@ -115,7 +115,7 @@ def run_frames(
         radial_speed = (x * vx + y * vy + z * vz) * per_distance
         next_time = time + distance * (2.0 / SPEED_OF_LIGHT)  # eq. (4)
         if next_time > clear_until:
-            clear_until = min(c.end_time, view_lost(path, next_time))
+            clear_until = min(c.end_time, view_lost(hidden, next_time))
             if next_time > clear_until:
                 status = OUT_OF_TIME if next_time > c.end_time else OUT_OF_VIEW
                 break

@@ -79,9 +79,11 @@ def log_power_at(piece: Piece, frames: int) -> float:
 
 
 @kernel_part
-def next_piece(c: Constants, line: Line, at: Stepper, stop: int, work: Array) -> tuple[Piece, Stepper]:
-    """The piece that starts `at` and ends by frame `stop`, and where the next starts."""
-    now, power, left = conditions_at(c, line, float(at.j)), math.exp(at.log_power), float(stop - at.j)
+def next_piece(
+    c: Constants, line: Line, at: Stepper, now: Conditions, stop: int, work: Array
+) -> tuple[Piece, Stepper]:
+    """The piece that starts `at`, in the conditions `now`, and ends by frame `stop`; and the next start."""
+    power, left = math.exp(at.log_power), float(stop - at.j)
     drain, surplus = _balance(c, now, power)
     settling = drain / (power + now.saturation)  # the share of a departure that one frame takes away
     settled = abs(surplus) < _SETTLED * drain
@@ -108,15 +110,15 @@ def next_piece(c: Constants, line: Line, at: Stepper, stop: int, work: Array) ->
 
 
 @kernel_part
-def past_recovery(c: Constants, line: Line, power: float, stop: int) -> Stepper:
+def past_recovery(c: Constants, line: Line, power: float, stop: int) -> tuple[Stepper, Conditions]:
     """Where to start, for the power at frame `stop` alone, if the beam has `power` (W) at frame 1.
 
     Along a line the retention and the detuning each lie between their first and last values, so the power
     stays between the `floor` and the `ceiling` below. If the floor carries the rate, the beam lives. It also
     forgets its start at a known pace, so the recovery from a jump need not be followed.
     """
-    from_start = Stepper(1, math.log(power), 0.0, True)
     first = conditions_at(c, line, 1.0)
+    from_start = Stepper(1, math.log(power), 0.0, True), first
     drain, surplus = _balance(c, first, power)
     if abs(surplus) < _SETTLED * drain or (stop - 1) * (1.0 - first.retention) < _FORGOTTEN:
         return from_start
@@ -134,7 +136,7 @@ def past_recovery(c: Constants, line: Line, power: float, stop: int) -> Stepper:
         return from_start
     j = stop - int(memory + _SHORTEST)
     then = conditions_at(c, line, float(j))
-    return Stepper(j, math.log(stable_power(then.retention, c.pump, then.saturation)), 0.0, True)
+    return Stepper(j, math.log(stable_power(then.retention, c.pump, then.saturation)), 0.0, True), then
 
 
 @kernel_part

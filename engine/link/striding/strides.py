@@ -80,7 +80,7 @@ def _planned_length(c: Constants, path: Path, opened: Opened) -> int:
     """The stride's frames, unless the beam dies or the pieces run out."""
     state = opened.state
     turn = path.times[state.segment + 1] if state.segment + 1 < len(path.velocities) else math.inf
-    deadline = min(turn, state.due, view_lost(path, state.time))
+    deadline = min(turn, state.due, view_lost(path.hidden, state.time))
     return 1 + smooth_frames(c, opened.line, deadline, state.due == math.inf, _LONGEST)
 
 
@@ -111,9 +111,12 @@ def take_strides(
             return opened.status, state, count, credit
 
         stop = _planned_length(c, path, opened)
-        at, alive, pieces = past_recovery(c, opened.line, opened.state.power, stop), True, 0
+        at, now = past_recovery(c, opened.line, opened.state.power, stop)
+        alive, pieces = True, 0
         while alive and at.j < stop and pieces < _MOST_PIECES:
-            piece, following = next_piece(c, opened.line, at, stop, work)
+            if pieces > 0:
+                now = conditions_at(c, opened.line, float(at.j))
+            piece, following = next_piece(c, opened.line, at, now, stop, work)
             alive, pieces = piece.alive, pieces + 1
             credit -= _PIECE_COST + _FIT_COST * piece.fits
             if alive:
@@ -172,7 +175,7 @@ def replay(strides: Strides, c: Constants, path: Path, indices: Indices, out: Fr
         while i < len(indices) and indices[i] < end:
             j = indices[i] - first
             while at.j <= j:
-                piece, at = next_piece(c, line, at, stop, work)
+                piece, at = next_piece(c, line, at, conditions_at(c, line, float(at.j)), stop, work)
             if j == 0:
                 out[i] = out[event]
             else:
