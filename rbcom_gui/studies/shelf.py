@@ -43,15 +43,20 @@ class Entry:
         self.shown, self.stored = None, result
 
     def recall(self, scenario: Scenario) -> bool:
-        """In place of a stale result, bring back an earlier one that holds again, as after Undo."""
-        if self.shown is None or not self.stale_reason(scenario):
+        """Bring back an earlier result that holds, as after Undo, in place of a stale or unfinished one."""
+
+        def merit(shown: Shown) -> int:
+            fresh = not stale_reason(shown.result, self.study, scenario)
+            return fresh * (1 + (shown.result.status == "complete"))
+
+        if self.shown is None or not self.earlier:
             return False
-        for shown in self.earlier:
-            if not stale_reason(shown.result, self.study, scenario):
-                self.earlier.remove(shown)
-                self.show(shown)
-                return True
-        return False
+        best = max([self.shown, *self.earlier], key=merit)
+        if best is self.shown:
+            return False
+        self.earlier.remove(best)
+        self.show(best)
+        return True
 
     def _set_aside(self) -> None:
         """Finished results are the last to be dropped."""

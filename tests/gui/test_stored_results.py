@@ -54,6 +54,20 @@ def test_results_of_studies_are_work_that_is_autosaved_and_is_no_undo_step(windo
     assert window.history.document.study_results == results
 
 
+def test_undo_brings_back_the_result_from_before_a_stopped_rerun(window, unending):
+    finished = with_studies_run(window)
+    studies = window.workspace.studies
+    window.history.edit("Edit study", studies=(replace(unending, name=SWEEP.name), SEEK))
+    studies.run()
+    wait_until(lambda: "2 of 3 points" in studies.results.message.text())
+    click(window.menus.stop_button)
+    settle(window)
+    assert window.history.document.study_results[0].status == "stopped"
+    window.menus.undo.trigger()
+    settle(window)
+    assert window.history.document.study_results == finished
+
+
 def test_results_reopen_without_computing_and_stale_ones_are_known(open_window, monkeypatch, tmp_path):
     window = open_window()
     results = with_studies_run(window)
