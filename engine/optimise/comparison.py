@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.link.link import Link
 from engine.monitor import Monitor
-from engine.optimise.constant_mu import best_constant_mu, stretches_of_frames, stretches_of_spans
+from engine.optimise.constant_mu import best_constant_mu, stretches_of_frames, stretches_of_strides
 from engine.optimise.methods import METHODS
 from engine.optimise.problem import problems_of
 from engine.optimise.replay import replayed_throughput
@@ -69,7 +69,7 @@ def replayed_schedule(link: Link, schedule: Schedule, monitor: Monitor | None = 
 
 def _baseline(link: Link, monitor: Monitor) -> tuple[str, float]:
     if link.strided:
-        mu, bits = best_constant_mu(stretches_of_spans(link), monitor)
+        mu, bits = best_constant_mu(stretches_of_strides(link), monitor)
     else:
         problems = list(problems_of(link, monitor))
         mu, _ = best_constant_mu(stretches_of_frames(problems), monitor)

@@ -20,7 +20,7 @@ from engine.physics.capacity import bits_per_hertz
 _ALIKE = 0.01  # frames whose parameters differ by less than this share are searched as one stretch
 _GOLDEN = (3 - math.sqrt(5)) / 2
 _STRETCHES = 6000  # that stand for a strided link
-_MOST_SPANS = 500
+_MOST_STRIDES = 500
 _SLOW = 0.01  # a step in ln A; frames that each take a smaller one are leapt over
 
 
@@ -47,21 +47,21 @@ def stretches_of_frames(bursts: Sequence[Problem]) -> Stretches:
     return Stretches(frames, lengths, np.ones(len(lengths)), fresh > 0)
 
 
-def stretches_of_spans(link: Link) -> Stretches:
-    """An even choice of the link's spans, each as its event's frame and equal stretches after it."""
+def stretches_of_strides(link: Link) -> Stretches:
+    """An even choice of the link's strides, each as its event's frame and equal stretches after it."""
     assert link.run is not None and isinstance(link.run.record, StrideRecord)
-    edges = np.append(link.run.record.spans["frame"], link.frame_count)
+    edges = np.append(link.run.record.strides["frame"], link.frame_count)
     chosen = np.arange(len(edges) - 1)
     stands_for = np.diff(edges).astype(float)
-    if len(chosen) > _MOST_SPANS:  # a span is as likely to be chosen as it is long
-        uneven = (np.arange(_MOST_SPANS) + np.arange(1, _MOST_SPANS + 1) * _GOLDEN % 1) / _MOST_SPANS
+    if len(chosen) > _MOST_STRIDES:  # a stride is as likely to be chosen as it is long
+        uneven = (np.arange(_MOST_STRIDES) + np.arange(1, _MOST_STRIDES + 1) * _GOLDEN % 1) / _MOST_STRIDES
         hits = np.searchsorted(edges, uneven * link.frame_count, side="right") - 1
         chosen, counts = np.unique(hits, return_counts=True)
-        stands_for = counts * (link.frame_count / _MOST_SPANS)
+        stands_for = counts * (link.frame_count / _MOST_STRIDES)
     bursts = np.searchsorted(link.burst_starts, edges[chosen], side="right")
     parts = []
-    for span, frames, fresh in zip(chosen, stands_for, np.diff(bursts, prepend=0) > 0, strict=True):
-        start, stop = edges[span : span + 2].tolist()
+    for stride, frames, fresh in zip(chosen, stands_for, np.diff(bursts, prepend=0) > 0, strict=True):
+        start, stop = edges[stride : stride + 2].tolist()
         cuts = np.append(start, spread(start + 1, stop + 1, _STRETCHES // len(chosen) + 1))
         weights = np.full(len(cuts) - 1, frames / (stop - start))
         parts.append(

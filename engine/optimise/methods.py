@@ -9,6 +9,7 @@ from importlib import import_module
 import numpy as np
 
 from engine.errors import InputError, LimitError
+from engine.link.limits import FrameLimit
 from engine.link.link import Link
 from engine.monitor import Monitor
 from engine.optimise.bursts import solve_each
@@ -46,6 +47,16 @@ METHODS = {
     ),
 }
 METHOD_CHOICES = ("none", *METHODS)
+_HELD = FrameLimit(MAX_HELD_FRAMES, "exact")
+
+
+def frame_limit(method: str) -> FrameLimit | None:
+    """For `compute_link`, so that it refuses at once a link that `method` could not take."""
+    if method == "none":
+        return None
+    if method in METHODS and (most := METHODS[method].max_frames) is not None:
+        return FrameLimit(most, method, strides=False)
+    return _HELD  # the estimate too, which leaves a link without strides to exact
 
 
 def check_request(method: str, frames: int, max_iterations: int | None = None, seed: int = 0) -> None:
@@ -72,7 +83,21 @@ def optimise_link(
     seed: int = 0,
     monitor: Monitor | None = None,
 ) -> Schedule:
-    """Choose A_k and μ_k for the most throughput. Iterates reach `monitor` as `Progress.partial`."""
+    """Choose each frame's amplitude A_k and lowest share μ_k for the most throughput.
+
+    Args:
+        link: From `compute_link`. It must end.
+        method: One of [the methods](methods.md).
+        max_iterations: Stops the method after this many.
+        seed: Of the random start of "spca-printed".
+        monitor: Hears of progress, with any iterate as `Progress.partial`, and can stop the run.
+
+    Raises:
+        InputError: An argument is bad, or the link is past the method's limit.
+        SolverError: No schedule passed its check.
+
+    Source: Problems P1 and P3 of arXiv:2403.16694.
+    """
     check_request(method, link.frame_count, max_iterations, seed)
     if link.frames is None:
         raise InputError("This link never ends, so it has no schedule. Set max_duration.", "max_duration")
@@ -85,11 +110,7 @@ def optimise_link(
         if schedule is not None:
             return schedule
     if link.frames > MAX_HELD_FRAMES:
-        raise LimitError(
-            f"Frame by frame, the method {method} takes at most {MAX_HELD_FRAMES:,} frames, and this "
-            f"link has {link.frames:,}. Let it stride (no every_frame), or shorten it with max_duration.",
-            "method",
-        )
+        raise _HELD.refusal(link.scenario, link.can_stride)
     return solve_bursts(
         problems_for(link, method, monitor), link.bursts, method, max_iterations, seed, monitor
     )

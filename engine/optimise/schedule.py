@@ -12,22 +12,30 @@ FEASIBILITY = 1e-9  # relative, for every constraint of P1
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """A_k (√W) and μ_k for every frame, checked against the problem that its method solves.
+    """What to send in every frame, checked against the problem that its method solves.
 
-    `status` is "optimal" (proved by `upper_bound`), "converged", "gap_remains", "stalled",
-    "iteration_limit", "stopped", or "running" for an iterate; `message` says the same in a sentence.
+    Attributes:
+        amplitude: A_k, in √W. Past 30 million frames it raises `LimitError`, as `mu` does: use `stretch`.
+        mu: μ_k, the lowest amplitude as a share of A_k; 1 in a frame that carries no data.
+        throughput: Eq. (22), in bits.
+        upper_bound: Bits that no schedule can exceed, if the method proves one.
+        status: "optimal", "converged", "gap_remains", "stalled", "iteration_limit", "stopped" or "running".
+        message: The status in a sentence.
+        history: The bits at the start and after each iteration.
+        gain_overdraw: The largest share by which a frame asks for more power than the medium returns.
+        seconds: The time taken.
     """
 
     method: str
     amplitude: Array = field(repr=False)
-    mu: Array = field(repr=False)  # 1 in a frame that carries no data
-    throughput: float  # bits
+    mu: Array = field(repr=False)
+    throughput: float
     status: str
     message: str
-    history: tuple[float, ...] = field(repr=False)  # the throughput at the start and after each iteration
+    history: tuple[float, ...] = field(repr=False)
     gain_overdraw: float
-    upper_bound: float | None = None  # bits that no schedule of P1 can exceed
-    seconds: float = 0.0  # time taken
+    upper_bound: float | None = None
+    seconds: float = 0.0
 
     @property
     def gap(self) -> float | None:
@@ -38,6 +46,7 @@ class Schedule:
 
     @property
     def frames(self) -> int:
+        """How many frames it covers."""
         return len(self.mu)
 
     def stretch(self, start: int = 0, stop: int | None = None) -> tuple[Array, Array]:

@@ -14,7 +14,7 @@ Signals = NDArray[np.int64]  # shared with the running kernel
 Answer = TypeVar("Answer")
 
 STOP, FRAMES_DONE = 0, 1
-_REPORT_INTERVAL = 0.04  # s
+REPORT_INTERVAL = 0.04  # s
 _BRIEF = 50_000  # frames; one pass over them is over before a stop could be missed
 
 
@@ -35,7 +35,7 @@ class Worker(ThreadPoolExecutor):
         self._monitor.report(text, 0.0)
         future = self.submit(kernel, *arguments, signals)
         try:
-            while not wait([future], _REPORT_INTERVAL).done:
+            while not wait([future], REPORT_INTERVAL).done:
                 self._monitor.report(text, int(signals[FRAMES_DONE]) / self._frames)
         finally:
             signals[STOP] = 1

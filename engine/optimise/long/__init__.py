@@ -1,8 +1,8 @@
-"""The method `exact` on a link that was strided over (docs/long-links.md).
+"""The method `exact` on a link that was strided over. docs/development/strides.md derives it.
 
-The schedule is a path of amplitudes. A / cap, its *level*, is chosen at the nodes of a mesh, and is
-interpolated over each *element* between them, a run of frames within one span. Each floor is the least whose
-echo is the next amplitude. So a frame is feasible if its floor is not above its amplitude.
+From the top down: `solver` cuts the link into parts, by `survey` and `seams`, and gives them to a `crew`.
+`parts` solves one in windows, each started from its `neighbours`. `window` refines a `mesh`, on which `barrier`
+finds the levels and `path` the prices, and `tallies` adds up the nats and the gap. `schedule` replays any frame.
 """
 
 from engine.optimise.long.solver import solve

@@ -9,12 +9,15 @@ from engine.optimise.exact.echo import floor_for
 from engine.optimise.exact.utility import CHORD_SLOPE, best_surplus, nats
 from engine.optimise.long.gaps import Step, echo_gap
 from engine.optimise.long.pulses import NO_PULSES, Pulses, gather
-from engine.optimise.long.route import Frame, Leg, frame_of, growth_of, level_at
-from engine.optimise.long.samples import SAMPLES, Samples, frame_in, log_slope, step_in
+from engine.optimise.long.route import MOST_NEPERS, Leg, frame_of, growth_of, level_at, store_frame
+from engine.optimise.long.samples import SAMPLES, Samples, log_slope, step_in
 from engine.physics.capacity import BRANCH_POINT, KAPPA
 from engine.physics.gain import UNKNOWN_GAIN
 
 DARK = 0.0  # the level of an abandoned link
+
+_MOST_PRICE_BEND = 8.0  # bend · length²: the price then bows by a neper, and no parabola can be trusted
+_SMALL_GAP = 2e-7  # as a share of the nats; with a smaller one, no other prices are tried
 
 
 class Element(NamedTuple):
@@ -32,10 +35,8 @@ class Tally(NamedTuple):
     nats: float
     error: float  # of the quadrature
     gap: float  # infinite if a frame is not feasible; without that between the last frame and the next
-    lasting: float  # the part of the gap that shorter elements would not mend
     pulses: Pulses
-    first_price: float
-    first_frame: Frame
+    first: Step
     last: Step
 
 
@@ -45,39 +46,24 @@ def tally(c: Constants, leg: Leg, element: Element, reach: float, samples: Sampl
     length = element.stop - element.start
     count = min(length, SAMPLES)
     spacing = (length - 1.0) / max(count - 1, 1)
+    first, last, pulses = samples[0], samples[count - 1], NO_PULSES
     feasible = _sample(c, leg, element, reach, spacing, count, samples)
-    weak = element.level != DARK
+    plain, error = _sum(length, count, samples)
+    if not feasible:
+        return Tally(plain, error, math.inf, pulses, step_in(first, element.price), step_in(last, 0.0))
+
+    weak, total = element.level != DARK, plain
     for i in range(count):
         weak = weak and samples[i].scale * (samples[i].amplitude - samples[i].floor) < BRANCH_POINT
-    pulses, lasting = gather(length, count, samples) if weak and feasible else (NO_PULSES, 0.0)
-
+    if weak:
+        pulses = gather(length, count, samples)
+        total, error = _sum(length, count, samples)
+        pulses = Pulses(pulses.teeth, total - plain, pulses.worth, pulses.lasting)
     if _is_capped(element):
         gap = _capped_gap(c.pump, length, spacing, count, samples)
     else:
-        gap = _gap(c.pump, element, 0.0, spacing, count, samples)
-        if count > 1:  # prices that bend as those of the optimum do
-            bend = (log_slope(samples[0], c.pump) - log_slope(samples[count - 1], c.pump)) / (length - 1.0)
-            if abs(bend) * length * length < 8.0 and gap > 1e-9 * length * samples[0].nats:
-                straight, bent = (
-                    samples[count - 1].price,
-                    _gap(c.pump, element, bend, spacing, count, samples),
-                )
-                if bent < gap:
-                    gap = bent
-                else:
-                    samples[count - 1].price = straight
-    total, error = _sum(length, count, samples)
-    last = step_in(samples[count - 1], samples[count - 1].price)
-    return Tally(
-        total,
-        error,
-        gap if feasible else math.inf,
-        lasting,
-        pulses,
-        samples[0].price,
-        frame_in(samples[0]),
-        last,
-    )
+        gap = _least_gap(c.pump, element, spacing, count, samples)
+    return Tally(total, error, gap, pulses, step_in(first, first.price), step_in(last, last.price))
 
 
 @kernel_part
@@ -90,7 +76,7 @@ def _sample(
     for i in range(count):
         j, s = i * spacing, samples[i]
         f = frame_of(c, leg, element.start - leg.start + j)
-        s.cap, s.next_cap, s.scale, s.retention, s.saturation = f
+        store_frame(s, f)
         s.amplitude, s.echo, s.reach, s.next_reach = f.cap, f.next_cap, f.cap, f.next_cap
         if not capped:
             s.amplitude *= level_at(element, j / length)
@@ -99,9 +85,11 @@ def _sample(
             if i > 0:
                 lost = 1.0 - max(f.retention, samples[i - 1].retention)
                 most = max(reach, math.sqrt(c.pump / lost))  # the medium adds at most the pump
-                reach = min(reach * math.exp(min(spacing * max(earlier, growth), 300.0)), most)
+                reach = min(reach * math.exp(min(spacing * max(earlier, growth), MOST_NEPERS)), most)
             reach = s.reach = max(min(reach, f.cap), s.amplitude)
-            most = min(reach * math.exp(min(growth, 300.0)), math.sqrt(f.retention * reach * reach + c.pump))
+            most = min(
+                reach * math.exp(min(growth, MOST_NEPERS)), math.sqrt(f.retention * reach * reach + c.pump)
+            )
             s.next_reach = max(min(most, f.next_cap), s.echo)
         s.floor = 0.0
         if s.echo > 0.0:
@@ -131,6 +119,7 @@ def _dips(before: float, here: float, after: float) -> bool:
 
 @kernel_part
 def _capped_gap(pump: float, length: int, spacing: float, count: int, samples: Samples) -> float:
+    """With each price the slope of U's envelope at the swing."""
     for i in range(count):
         s = samples[i]
         z = s.scale * (s.amplitude - s.floor)
@@ -146,22 +135,40 @@ def _capped_gap(pump: float, length: int, spacing: float, count: int, samples: S
 
 
 @kernel_part
+def _least_gap(pump: float, element: Element, spacing: float, count: int, samples: Samples) -> float:
+    """With the better of straight prices, and prices that bend as those of the optimum do."""
+    length, first, last = element.stop - element.start, samples[0], samples[count - 1]
+    bend = (log_slope(first, pump) - log_slope(last, pump)) / (length - 1.0) if count > 1 else 0.0
+    if not abs(bend) * length * length < _MOST_PRICE_BEND:
+        bend = 0.0
+    gap = _gap(pump, element, bend, spacing, count, samples)
+    if bend == 0.0 or gap <= _SMALL_GAP * length * first.nats:
+        return gap
+    bent_price, straight = last.price, _gap(pump, element, 0.0, spacing, count, samples)
+    if straight < gap:
+        return straight
+    last.price = bent_price
+    return gap
+
+
+@kernel_part
 def _gap(pump: float, element: Element, bend: float, spacing: float, count: int, samples: Samples) -> float:
+    """With ln price a parabola between the nodes, whose second derivative is `bend`."""
     length = element.stop - element.start
+    rise = math.log(element.next_price / element.price) / length
     for i in range(count):
         s, j = samples[i], i * spacing
         least = CHORD_SLOPE * s.scale if element.level == DARK else 0.0  # at which nothing is worth sending
-        s.price, next_price = max(_price(element, bend, j), least), max(_price(element, bend, j + 1.0), least)
+        s.price = max(_price(element, rise, bend, j), least)
         s.gap = _swing_gap(s, s.price)
         if i + 1 < length:
-            s.gap += echo_gap(step_in(s, s.price), next_price, pump)
+            s.gap += echo_gap(step_in(s, s.price), max(_price(element, rise, bend, j + 1.0), least), pump)
     return _upper_sum(length, count, samples)
 
 
 @kernel_part
-def _price(element: Element, bend: float, j: float) -> float:
+def _price(element: Element, rise: float, bend: float, j: float) -> float:
     length = element.stop - element.start
-    rise = math.log(element.next_price / element.price) / length
     return element.price * math.exp(j * (rise + 0.5 * bend * (j - length)))
 
 
@@ -190,12 +197,10 @@ def _sum(length: int, count: int, samples: Samples) -> tuple[float, float]:
         for i in range(count):
             total += samples[i].nats
         return total, 0.0
-    ends, quarters, middle = (
-        samples[0].nats + samples[4].nats,
-        samples[1].nats + samples[3].nats,
-        samples[2].nats,
-    )
-    width = length - 1.0
+    ends = samples[0].nats + samples[4].nats
+    quarters = samples[1].nats + samples[3].nats
+    middle, width = samples[2].nats, length - 1.0
     integral = width * (7.0 * ends + 32.0 * quarters + 12.0 * middle) / 90.0
-    slopes = (28.0 * ends - 64.0 * quarters + 72.0 * middle) / (3.0 * width)
-    return integral + 0.5 * ends + slopes / 12.0, width * abs(ends - 4.0 * quarters + 6.0 * middle) / 90.0
+    slopes = (28.0 * ends - 64.0 * quarters + 72.0 * middle) / (3.0 * width)  # the last less the first
+    fourth_difference = ends - 4.0 * quarters + 6.0 * middle
+    return integral + 0.5 * ends + slopes / 12.0, width * abs(fourth_difference) / 90.0

@@ -7,13 +7,15 @@ global maximum less its value at the schedule, and so is never negative, whateve
 import math
 from typing import NamedTuple
 
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled, kernel_part
 from engine.optimise.exact.certificate import concave_maximum
 from engine.optimise.exact.echo import echo, is_concave, slope
-from engine.optimise.long.route import Frame, bend_of, growth_of
+from engine.optimise.long.route import MOST_NEPERS, Frame, bend_of, growth_of
 from engine.physics.gain import UNKNOWN_GAIN
 
 _NEGLIGIBLE = 1e-12  # of a frame's worth, price · floor
+_OVERSHOOT = 1.2  # of Newton's step towards the peak, so that the second tangent usually lies beyond it
+_LEAST_FLOOR = 1e-3  # as a share of the planned floor; the second tangent is taken no lower
 
 
 class Step(NamedTuple):
@@ -24,14 +26,22 @@ class Step(NamedTuple):
     echo: float  # the next amplitude
     reach: float  # no feasible amplitude is larger
     next_reach: float
-    price: float
+    price: float  # 0 if there is no such frame, as before a burst
 
 
-@kernel_part
+def step_before(reach: float) -> Step:
+    """Stands for a frame that is not tallied here, and after which no amplitude can exceed `reach`."""
+    return Step(Frame(0.0, 0.0, 0.0, 0.0, 0.0), 0.0, 0.0, 0.0, reach, 0.0)
+
+
+NO_STEP = step_before(0.0)  # before a burst's first frame
+
+
+@compiled
 def echo_gap(step: Step, next_price: float, pump: float) -> float:
     """The gap of the constraint between this frame and the next, with the better of two multipliers."""
     if step.echo == 0.0:  # φ lies below its tangent at 0
-        gain = math.exp(min(growth_of(step.frame, pump), 300.0))
+        gain = math.exp(min(growth_of(step.frame, pump), MOST_NEPERS))
         return max(next_price * gain - step.price, 0.0) * step.reach + step.price * step.floor
     steepness = slope(step.floor, step.echo, step.frame.retention, step.frame.saturation)
     balanced = step.price / steepness
@@ -65,12 +75,13 @@ def _concave_shortfall(step: Step, multiplier: float, steepness: float, pump: fl
         return math.nan
     tilt = multiplier * steepness - price
     gap = max(tilt * (top - floor), -tilt * floor)
-    move = (
-        1.2 * tilt * floor / (multiplier * steepness * max(-bend_of(floor, step.echo, step.frame)[1], 1e-30))
-    )
+    curvature = multiplier * steepness * max(-bend_of(floor, step.echo, step.frame)[1], 1e-30) / floor
+    move = _OVERSHOOT * tilt / curvature
+    factor = step.echo * step.echo / (r * floor * floor)
+    gain = (math.log(factor), factor)  # at the floor
     while gap > _NEGLIGIBLE * price * floor:
-        other = min(max(floor + move, 1e-3 * floor), top)
-        other_echo = echo(other, r, pump, s, UNKNOWN_GAIN, 0)[0]
+        other = min(max(floor + move, _LEAST_FLOOR * floor), top)
+        other_echo, gain = echo(other, r, pump, s, gain, 1)
         if not is_concave(other, other_echo, r, s):
             return math.nan
         rise = multiplier * (other_echo - step.echo) - price * (other - floor)

@@ -1,6 +1,7 @@
 """Where elements begin: close together near events and the threshold, and wherever the gap is large."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,57 +9,127 @@ from numpy.typing import NDArray
 from engine.base.arrays import Array
 from engine.base.compiled import compiled
 from engine.link.record import Indices
-from engine.link.striding.spans import last_not_after
-from engine.optimise.long.route import Frame, Route, frame_of, growth_of, leg_of
-
-_AFTER_JUMP = np.array([1, 2, 3, 5, 9, 17])  # frames
-_BEFORE_JUMP = np.array([1, 2, 4])
-_ROUGH = 0.25  # nepers; the most by which a faint beam's growth may vary over a first element
-_STEEP = 2.0  # nepers; the most by which it may decay
-_MOST_PARTS = 8
+from engine.optimise.long.route import FRAME, Route, ascending, frame_of, growth_of, leg_at, store_frame
 
 FIRST, LAST, MIDDLE = range(3)  # of an element's frames
 
+_AROUND_JUMP = np.array([-4, -2, -1, 1, 2, 3, 5, 9, 17])  # frames from the start of a cycle
+_ROUGH = 0.25  # nepers; the most by which a faint beam's growth may vary over a first element
+STEEP = 2.0  # nepers; the most by which it may decay or revive
+_SUNK = 1.0  # nepers; a beam that must be this far below its peak is reviving
+_ROUGH_PARTS = 4  # into which such an element is split
 
-def first_nodes(route: Route, start: int, stop: int) -> Indices:
-    """The first frame of each element of the spans `start` to `stop`, and then the end."""
-    edges = route.edges[start : stop + 1]
-    counts = route.spans["compensations"][start : stop + 1]
-    jumps = np.concatenate([edges[:1], edges[: len(counts) - 1][np.diff(counts) > 0], edges[-2:]])[:, None]
-    nodes = np.concatenate([edges, (jumps + _AFTER_JUMP).ravel(), (jumps - _BEFORE_JUMP).ravel()])
-    nodes = np.unique(np.clip(nodes, edges[0], edges[-1]))
-    while True:
-        growths = describe(route, nodes)[1]
-        least, spread = growths.min(axis=1), np.ptp(growths, axis=1)
-        lengths = np.diff(nodes)
-        rough = ((lengths * spread > _ROUGH) & (spread > 0.5 * least)) | (lengths * least < -_STEEP)
-        rough |= _reviving(nodes, growths) & (lengths * least > _STEEP)
-        rough &= lengths > 1
-        if not rough.any():
-            return nodes
-        nodes = split(nodes, np.where(rough, 4, 1))
+_MOST_PARTS = 8  # into which a round of refining splits an element
+_MOST_PROGRESS = 8.0  # the factor by which a round aims to lower the gap; bolder ones give larger meshes
+_UNDERSHOOT = 0.7  # the last round aims at this share of the gap allowed
+_INFEASIBLE = 1e6  # times the gap allowed: what an infinite gap counts for
+_MUCH_LONGER = 16  # times its neighbour; such an element is graded towards it
+
+
+class Mesh(NamedTuple):
+    nodes: Indices  # the first frame of each element, and then the end
+    frames: np.ndarray  # of FRAME, (elements, 2): the FIRST and the LAST
+    growths: Array  # (elements, 3): nepers by which a faint level grows in the FIRST, LAST and MIDDLE frame
+
+
+def first_mesh(route: Route, borders: Indices, inherited: Indices) -> Mesh:
+    """From the first of the ascending `borders` to the last, with nodes at those, at events and as `inherited`."""
+    ends = borders[[0, -1]]
+    edges = route.edges[slice(*route.edges.searchsorted(ends))]
+    jumps = np.concatenate([ends, route.cycles[slice(*route.cycles.searchsorted(ends))]])
+    wanted = np.concatenate([(jumps[:, None] + _AROUND_JUMP).ravel(), inherited])
+    mesh = describe(route, ascending(borders, edges, wanted[(wanted > ends[0]) & (wanted < ends[1])]))
+    while (rough := _rough(mesh)).any():
+        mesh = describe(route, split(mesh.nodes, np.where(rough, _ROUGH_PARTS, 1)))
+    return mesh
+
+
+@compiled
+def describe(route: Route, nodes: Indices) -> Mesh:
+    c, count = route.constants, len(nodes) - 1
+    frames, growths = np.empty((count, 2), FRAME), np.empty((count, 3))
+    leg = leg_at(route, nodes[0])
+    for i in range(count):
+        if nodes[i] >= leg.stop:
+            leg = leg_at(route, nodes[i])
+        first, last = float(nodes[i] - leg.start), float(nodes[i + 1] - 1 - leg.start)
+        for which, j in enumerate((first, last, 0.5 * (first + last))):
+            if which == FIRST or last > first:
+                frame = frame_of(c, leg, j)
+                growth = growth_of(frame, c.pump)
+                if frame.next_cap > 0.0:
+                    growth -= math.log(frame.next_cap / frame.cap)
+            growths[i, which] = growth
+            if which != MIDDLE:
+                store_frame(frames[i, which], frame)
+    return Mesh(nodes, frames, growths)
+
+
+@compiled
+def _rough(mesh: Mesh) -> NDArray[np.bool_]:
+    """Whether each element is too long for its trend to follow a silent beam."""
+    nodes, _, growths = mesh
+    rough = sunken(mesh)
+    for i in range(len(rough)):
+        length, (first, last, middle) = nodes[i + 1] - nodes[i], growths[i]
+        least = min(first, last, middle)
+        spread = max(first, last, middle) - least
+        uneven = length * spread > _ROUGH and spread > 0.5 * least
+        steep = length * least < -STEEP or (rough[i] and length * least > STEEP)
+        rough[i] = length > 1 and (uneven or steep)
+    return rough
+
+
+@compiled
+def sunken(mesh: Mesh) -> NDArray[np.bool_]:
+    """Whether each element starts while even a silent beam would be far below where it was."""
+    nodes, _, growths = mesh
+    sunken, depth = np.empty(len(growths), np.bool_), 0.0
+    for i in range(len(growths)):
+        sunken[i] = depth > _SUNK
+        growth = (growths[i, FIRST] + growths[i, LAST] + growths[i, MIDDLE]) / 3.0
+        depth = max(depth - growth * (nodes[i + 1] - nodes[i]), 0.0)
+    return sunken
 
 
 def refined(nodes: Indices, gaps: Array, allowed: float) -> Indices:
-    """`nodes` with more of them in the elements that have more than their share of the `allowed` gap."""
+    """`nodes` with more of them in the elements that have the largest `gaps`."""
     lengths = np.diff(nodes)
-    gaps = _blamed(lengths, np.minimum(gaps, 1e6 * allowed))
-    # An element's gap falls at least as the square of its length. Then equal shares need the fewest parts.
-    roots = np.sqrt(gaps / allowed)
-    ascending = np.sort(roots)
-    left_alone = ascending[int(np.searchsorted(np.cumsum(ascending**2), 0.3, side="right")) :]
-    if not len(left_alone):
-        return nodes
-    wanted = np.ceil(roots * np.sqrt(len(left_alone))).clip(2, _MOST_PARTS)
-    parts = np.where(roots >= left_alone[0], wanted, 1).astype(np.int64)
+    gaps = _blamed(lengths, np.minimum(gaps, _INFEASIBLE * allowed))
+    parts = _fewest_parts(gaps, max(_UNDERSHOOT * allowed, gaps.sum() / _MOST_PROGRESS))
     # Beside a much shorter element, a quick change may lie hidden at the near end.
     extra, ends = [], nodes[1:-1]
     for side, own, neighbours in ((1, slice(1, None), lengths[:-1]), (-1, slice(-1), lengths[1:])):
-        steep = (parts[own] > 1) & (lengths[own] > 16 * neighbours)
-        ratios = lengths[own][steep] / neighbours[steep]
-        for step in (np.full(len(ratios), 2.0), np.minimum(ratios**0.33, 8.0), ratios**0.5, ratios**0.75):
-            extra.append(ends[steep] + side * (neighbours[steep] * step).astype(np.int64))
-    return np.unique(np.concatenate([split(nodes, parts), *extra]))
+        steep = (parts[own] > 1) & (lengths[own] > _MUCH_LONGER * neighbours)
+        if steep.any():
+            ratios = lengths[own][steep] / neighbours[steep]
+            for step in (2.0, np.minimum(np.cbrt(ratios), _MOST_PARTS), ratios**0.5, ratios**0.75):
+                extra.append(ends[steep] + side * (neighbours[steep] * step).astype(np.int64))
+    return ascending(split(nodes, parts), *extra)
+
+
+@compiled
+def _fewest_parts(gaps: Array, wanted: float) -> Indices:
+    """Into how many parts to split each element for the gaps to sum to `wanted`.
+
+    A gap falls as the square of the parts. They are then fewest if in proportion to its cube root, and the
+    factor is found by bisection.
+    """
+    roots, parts, largest = np.empty(len(gaps)), np.ones(len(gaps), np.int64), 0.0
+    for i in range(len(gaps)):
+        roots[i] = gaps[i] ** (1.0 / 3.0)
+        largest = max(largest, roots[i])
+    if not largest > 0.0:
+        return parts
+    low, high = 1.0 / largest, 1e4 / largest
+    for _ in range(12):
+        factor, left = math.sqrt(low * high), 0.0
+        for i in range(len(gaps)):
+            left += gaps[i] / max(int(factor * roots[i]), 1) ** 2
+        low, high = (factor, high) if left > wanted else (low, factor)
+    for i in range(len(gaps)):
+        parts[i] = min(max(int(high * roots[i]), 1), _MOST_PARTS)
+    return parts
 
 
 def _blamed(lengths: Indices, gaps: Array) -> Array:
@@ -69,65 +140,10 @@ def _blamed(lengths: Indices, gaps: Array) -> Array:
     return blamed
 
 
-def trends_for(nodes: Indices, growths: Array, earlier: tuple[Indices, Array] | None) -> Array:
-    """Each element's trend and curve: a silent beam's where that decays or revives, and elsewhere none.
-
-    The levels on an `earlier` mesh tell where it revives.
-    """
-    lengths = np.diff(nodes)
-    rise = 0.5 * (growths[:, FIRST] + growths[:, LAST]) * lengths
-    curve = 0.5 * (growths[:, LAST] - growths[:, FIRST]) * lengths * (lengths / np.maximum(lengths - 1, 1))
-    if earlier is None:
-        reviving = _reviving(nodes, growths)
-    else:
-        old_nodes, levels = earlier
-        reviving = (
-            np.diff(np.interp(nodes - nodes[0], old_nodes[:-1] - nodes[0], np.log(levels[:-1]))) > 0.5 * rise
-        )
-    silent = (lengths > 1) & ((reviving & (rise < 2 * _STEEP)) | (growths.min(axis=1) < 0))
-    return np.column_stack([rise, curve]) * silent[:, None]
-
-
-def allowing_for_sag(frames: Array, growths: Array, trends: Array) -> Array:
-    """`frames` with less retention at a silent element's ends, so that its middle is feasible if they are."""
-    sag, frames = (
-        np.maximum(0.5 * (growths[:, FIRST] + growths[:, LAST]) - growths[:, MIDDLE], 0.0),
-        frames.copy(),
-    )
-    frames[:, :, Frame._fields.index("retention")] *= np.exp(-4.5 * sag * trends.any(axis=1))[:, None]
-    return frames
-
-
-def _reviving(nodes: Indices, growths: Array) -> NDArray[np.bool_]:
-    """Whether each element starts while even a silent beam would be far below where it was."""
-    steps = np.minimum(growths.mean(axis=1) * np.diff(nodes), 1e3)
-    heights = np.append(0.0, steps[:-1].cumsum())
-    return np.maximum.accumulate(heights) - heights > 1.0
-
-
 def split(nodes: Indices, parts: Indices) -> Indices:
+    """`nodes` with each element in so many equal `parts`, or in single frames if those are fewer."""
     lengths = np.diff(nodes)
     parts = np.minimum(parts, lengths)
     owner = np.repeat(np.arange(len(parts)), parts)
     place = np.arange(len(owner)) - (np.cumsum(parts) - parts)[owner]
     return np.append(nodes[owner] + lengths[owner] * place // parts[owner], nodes[-1])
-
-
-@compiled
-def describe(route: Route, nodes: Indices) -> tuple[Array, Array]:
-    """For each element, the frames at its two ends, and how a faint level grows there and midway."""
-    c, count = route.constants, len(nodes) - 1
-    frames, growths = np.empty((count, 2, 5)), np.empty((count, 3))
-    leg = leg_of(route, last_not_after(route.edges, nodes[0]))
-    for i in range(count):
-        if nodes[i] >= leg.stop:
-            leg = leg_of(route, last_not_after(route.edges, nodes[i]))
-        first, last = float(nodes[i] - leg.start), float(nodes[i + 1] - 1 - leg.start)
-        for which, j in enumerate((first, last, 0.5 * (first + last))):
-            frame = frame_of(c, leg, j)
-            growths[i, which] = growth_of(frame, c.pump)
-            if frame.next_cap > 0.0:
-                growths[i, which] -= math.log(frame.next_cap / frame.cap)
-            for field in range(len(frame) if which != MIDDLE else 0):
-                frames[i, which, field] = frame[field]
-    return frames, growths

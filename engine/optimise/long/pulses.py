@@ -1,90 +1,169 @@
 """Swings below U's knee, gathered into pulses at the knee with silence between them.
 
-The amplitude follows a sawtooth just below the path: it drops in a pulse, and climbs back in silence.
+The amplitude follows a sawtooth just below the path: it drops in a pulse, and climbs back in silence. Its *dip*
+below the path is carried from one element to the next, so that only a whole run of them rounds to whole pulses.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from engine.base.compiled import kernel_part
 from engine.optimise.exact.utility import CHORD_SLOPE, nats
-from engine.optimise.long.route import bend_of
-from engine.optimise.long.samples import Samples, frame_in, steepness_in
+from engine.optimise.long.route import bend_of, frame_in
+from engine.optimise.long.samples import Samples, steepness_in
 from engine.physics.capacity import BRANCH_POINT
 
 _LARGEST = 0.05  # of the amplitude; the estimate of what pulses carry neglects its square
-_FEW_NATS = 4.0  # with fewer, splitting an element loses more by rounding the number of pulses than it gains
+_BEND_MARGIN = 0.6  # a dip's cost through φ's curvature is half of its square, and this leaves some over
+_MOST_BELLY = 0.15  # up to which the equations for a tooth's climb have roots
+_SAG_MARGIN = 0.1  # of the samples' spread about a straight climb, for the frames between them
+_ROUNDING = 1e-13  # of an amplitude
+_FEW_NATS = 0.1  # what it costs to begin a run of pulses; an element with fewer is not worth refining
+_WORD = 15  # bits, in products that must not overflow
+
+
+class Teeth(NamedTuple):
+    """An element's sawtooth. While the last share t of it passes, `count` · t + `bow` · t (1 - t) are climbed."""
+
+    count: float  # need not be whole; 0 for no pulses
+    size: float  # √W
+    bow: float
+    belly: float  # at phase u of a tooth, the dip is size · u (1 + belly (1 - u))
+    first_dip: float  # √W, in the element's first frame
+    last_dip: float  # in the frame after its last
+
+
+TEETH = np.dtype([(name, float) for name in Teeth._fields])
 
 
 class Pulses(NamedTuple):
-    """When the share t of the element has passed, `number` · t + `bow` · t (t - 1) of them are due."""
+    """What an element's swings would give as pulses."""
 
-    number: int
-    size: float  # √W
-    bow: float
+    teeth: Teeth  # with no dips yet
+    gain: float  # nats, over the swings as they are
+    worth: float  # the nats that one pulse adds
+    lasting: float  # the shortfall from U's envelope that shorter elements would not mend
 
 
-NO_PULSES = Pulses(0, 0.0, 0.0)
+NO_TEETH = Teeth(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+NO_PULSES = Pulses(NO_TEETH, 0.0, 0.0, 0.0)
 
 
 @kernel_part
-def dip_at(pulses: Pulses, length: int, j: int) -> float:
+def dip_at(teeth: Any, length: int, j: int) -> float:
     """How far frame `j` of the element is below its path."""
-    if pulses.number == 0:
-        return 0.0
-    behind = 0  # -number · j modulo length, in parts that cannot overflow
-    for shift in (30, 15, 0):
-        behind = ((behind << 15) + pulses.number * (((length - j) >> shift) & 0x7FFF)) % length
-    return pulses.size * ((behind / length + pulses.bow * (j / length) * ((length - j) / length)) % 1.0)
+    if j == 0 or j == length:
+        return teeth.first_dip if j == 0 else teeth.last_dip
+    return dip_of(teeth, phase_before(teeth, length, length - j))
+
+
+@kernel_part(inline="always")
+def dip_of(teeth: Any, phase: float) -> float:
+    return teeth.size * phase * (1.0 + teeth.belly * (1.0 - phase))
 
 
 @kernel_part
-def gather(length: int, count: int, samples: Samples) -> tuple[Pulses, float]:
-    """The pulses, if they carry more than the samples' swings; the samples' nats are then corrected.
+def last_phase(teeth: Any) -> float:
+    """The inverse of `dip_of`, for the last dip."""
+    return _root(1.0 + teeth.belly, teeth.belly, min(teeth.last_dip / teeth.size, 1.0))
 
-    Also returns the shortfall from U's envelope that shorter elements would not mend.
+
+@kernel_part
+def phase_before(teeth: Any, length: int, frames: int) -> float:
+    """The share of its tooth that is still to be climbed, so many `frames` before the element's end."""
+    whole, share = int(teeth.count), frames / length
+    behind = 0  # whole · frames modulo length, exactly
+    for shift in (2 * _WORD, _WORD, 0):
+        behind = ((behind << _WORD) + whole * ((frames >> shift) & (2**_WORD - 1))) % length
+    bowed = teeth.bow * share * ((length - frames) / length)
+    return (last_phase(teeth) + behind / length + (teeth.count - whole) * share + bowed) % 1.0
+
+
+@kernel_part
+def gather(length: int, count: int, samples: Samples) -> Pulses:
+    """The pulses for an element whose swings are all below the knee. With any, the samples' nats become theirs.
+
+    A frame's swing is that of the path, less its own dip, and plus the next dip less its *leak*, 1 - 1 / φ'.
     """
-    knee, least, most, swing, envelope, plain = 0.0, math.inf, 0.0, 0.0, 0.0, 0.0
+    knee, least, most, swing, leak, envelope, plain = 0.0, math.inf, 0.0, 0.0, 0.0, 0.0, 0.0
+    each = length / count  # the frames that a sample stands for
     for i in range(count):
         s = samples[i]
         knee, least, most = max(knee, BRANCH_POINT / s.scale), min(least, s.amplitude), max(most, s.amplitude)
-        swing += (s.amplitude - s.floor) * length / count
-        envelope += CHORD_SLOPE * s.scale * (s.amplitude - s.floor) * length / count
-        plain += s.nats * length / count
-    if not (count > 1 and knee < _LARGEST * least and samples[count - 1].echo > 0.0):
-        return NO_PULSES, envelope - plain if least > 0.5 * most or envelope < _FEW_NATS else 0.0
+        swing, leak = swing + (s.amplitude - s.floor) / count, leak + _leak(s) / count
+        envelope += CHORD_SLOPE * s.scale * (s.amplitude - s.floor) * each
+        plain += s.nats * each
+    few = envelope < _FEW_NATS
+    if not (knee < _LARGEST * least and samples[count - 1].echo > 0.0):
+        return Pulses(NO_TEETH, 0.0, 0.0, envelope - plain if least > 0.5 * most or few else 0.0)
+    size = knee * (1.0 + 0.5 * leak)  # so that the mean pulse is at the knee
+    belly = min(max(0.5 * leak * size / swing, -_MOST_BELLY), _MOST_BELLY)  # a deeper dip leaks more
+    climb, rise = _straight_climb(length, count, samples, size, belly)
+    if not climb > 0.5 * abs(rise):
+        return Pulses(NO_TEETH, 0.0, 0.0, envelope - plain if few else 0.0)
 
-    # How fast the amplitude can climb in silence, and a straight line below that.
-    deepest = knee * min(1.001 + 2.0 * knee / swing, 2.0)
+    pulsed, worth, mendable = 0.0, 0.0, 0.0
     for i in range(count):
-        s, steepness = samples[i], steepness_in(samples[i])
-        bend = abs(bend_of(s.floor, s.echo, frame_in(s))[1])
-        lost = deepest * (max(1.0 - 1.0 / steepness, 0.0) + 0.6 * bend * deepest / s.amplitude)
-        s.room = steepness * (s.amplitude - s.floor - lost) - 1e-13 * s.amplitude
-    rise, climb, fastest = samples[count - 1].room - samples[0].room, math.inf, 0.0
+        s, here = samples[i], climb + rise * _from_middle(i, count)
+        duty, spare, leaked = here / size, s.amplitude - s.floor - here, _leak(s) * size
+        pulse, scatter = spare + size - leaked * (1.0 - 0.5 * duty), abs(belly * here + 0.5 * leaked * duty)
+        loud = _mean_nats(s.scale * (pulse - scatter), s.scale * (pulse + scatter))
+        quiet = nats(s.scale * (spare - 0.5 * leaked * (1.0 - duty)))
+        s.pulsed = duty * loud + (1.0 - duty) * quiet
+        pulsed, worth = pulsed + s.pulsed * each, worth + (loud - quiet) / count
+        mendable += CHORD_SLOPE * s.scale * (s.room - here + duty * (knee - BRANCH_POINT / s.scale)) * each
     for i in range(count):
-        middle = samples[i].room - rise * (i / (count - 1) - 0.5)
-        climb, fastest = min(climb, middle), max(fastest, middle)
-    climb -= 0.1 * (fastest - climb) + 1e-15 * abs(rise) * length
-    uneven = CHORD_SLOPE * samples[0].scale * (fastest - climb) * length if envelope > _FEW_NATS else 0.0
-    number = int(min(climb * length / knee + 0.3, length))
-    size = climb * length / max(number, 1)
-    if number < 1 or size > deepest or not 0.5 * abs(rise) <= min(climb, size - climb):
-        return NO_PULSES, envelope - plain if envelope < _FEW_NATS else 0.0
+        samples[i].nats = samples[i].pulsed
+    bow = 0.5 * rise * length * (length / max(length - 1.0, 1.0)) / size
+    teeth = Teeth(climb * length / size, size, bow, belly, 0.0, 0.0)
+    return Pulses(teeth, pulsed - plain, worth, max(envelope - pulsed - mendable, 0.0))
 
-    pulsed = 0.0
+
+@kernel_part
+def _straight_climb(
+    length: int, count: int, samples: Samples, size: float, belly: float
+) -> tuple[float, float]:
+    """A straight line below how fast silent frames can climb: its middle, and its rise over the element."""
     for i in range(count):
-        s, shrink = samples[i], 1.0 / steepness_in(samples[i])
-        here = climb + rise * (i / (count - 1) - 0.5)
-        quiet = s.amplitude - s.floor - here * shrink
-        loud = nats(s.scale * (quiet + size * shrink - 0.5 * here * (1.0 - shrink)))
-        s.room = here / size * loud + (1.0 - here / size) * nats(
-            s.scale * (quiet - 0.5 * size * (1.0 - shrink))
-        )
-        pulsed += s.room * length / count
-    lasting = max(envelope - max(pulsed, plain) - uneven, 0.0)
-    if pulsed <= plain:
-        return NO_PULSES, lasting
+        s = samples[i]
+        bend, leaked = abs(bend_of(s.floor, s.echo, frame_in(s))[1]), _leak(s) * size
+        curved = _BEND_MARGIN * bend * size * size / s.amplitude + 0.25 * abs(leaked * belly)
+        swing = s.amplitude - s.floor - curved - _ROUNDING * s.amplitude
+        # The swing must stay positive at both ends of a tooth.
+        shallow = _root(1.0 + belly, belly, min(swing / size, 1.0))
+        deep = _root(1.0 - belly, belly, min((swing - leaked) / size, 1.0))
+        s.room = size * min(shallow, deep, 1.0)
+    rise, slowest, fastest = samples[count - 1].room - samples[0].room, math.inf, -math.inf
     for i in range(count):
-        samples[i].nats = samples[i].room
-    return Pulses(number, size, 0.5 * rise * length * (length / (length - 1.0)) / size), lasting
+        middle = samples[i].room - rise * _from_middle(i, count)
+        slowest, fastest = min(slowest, middle), max(fastest, middle)
+    rounding = 1e-15 * abs(rise) * length  # of the bow
+    return slowest - _SAG_MARGIN * (fastest - slowest) - rounding, rise
+
+
+@kernel_part
+def _mean_nats(low: float, high: float) -> float:
+    """Over a short range of z, which may hold the knee."""
+    if not low < BRANCH_POINT < high:
+        return nats(0.5 * (low + high))
+    below = (BRANCH_POINT - low) / (high - low)
+    return below * nats(0.5 * (low + BRANCH_POINT)) + (1.0 - below) * nats(0.5 * (BRANCH_POINT + high))
+
+
+@kernel_part(inline="always")
+def _leak(s: Any) -> float:
+    return 1.0 - 1.0 / steepness_in(s)
+
+
+@kernel_part(inline="always")
+def _root(linear: float, square: float, value: float) -> float:
+    """The x nearest 0 for which `linear` · x - `square` · x² is `value`."""
+    return 2.0 * value / (linear + math.sqrt(linear * linear - 4.0 * square * value))
+
+
+@kernel_part(inline="always")
+def _from_middle(i: int, count: int) -> float:
+    """Where sample `i` lies, from -1/2 at the first frame to 1/2 at the last."""
+    return (i - 0.5 * (count - 1)) / max(count - 1, 1)

@@ -6,28 +6,35 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled, kernel_part
+from engine.base.search import last_not_after
 from engine.link.constants import Constants, Path, loss_at
 from engine.link.frame_loop import NO_FRAMES, Frames
 from engine.link.link import Link
 from engine.link.record import Indices
 from engine.link.striding.line import Line, conditions_at, place_at
 from engine.link.striding.record import StrideRecord
-from engine.link.striding.spans import Spans, open_span
+from engine.link.striding.strides import Strides, open_stride
 from engine.physics.capacity import amplitude_cap, swing_scale
+
+MOST_NEPERS = 300.0  # exponents are held to this, so that products of their powers stay finite
+GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 class Route(NamedTuple):
+    """A strided link, as the kernels take it."""
+
     constants: Constants
     path: Path
-    spans: Spans
-    edges: Indices  # span i is the frames from edges[i] to before edges[i + 1]
-    final: NDArray[np.bool_]  # the span ends a burst
-    none: Frames
+    strides: Strides
+    edges: Indices  # stride i is the frames from edges[i] to before edges[i + 1]
+    final: NDArray[np.bool_]  # the stride ends a burst
+    cycles: Indices  # the frames at which a burst starts or the converter acts, and then the end
+    none: Frames  # an empty table, for kernels that could record frames
 
 
 class Leg(NamedTuple):
-    """One span."""
+    """One stride, opened so that any of its frames can be worked out."""
 
     start: int
     stop: int
@@ -46,24 +53,73 @@ class Frame(NamedTuple):
     saturation: float
 
 
+FRAME = np.dtype([(name, float) for name in Frame._fields])
+
+
 def route_of(link: Link) -> Route:
     assert link.run is not None and isinstance(link.run.record, StrideRecord)
-    spans = link.run.record.spans
-    edges, final = np.append(spans["frame"], link.frame_count), np.zeros(len(spans), bool)
-    final[np.searchsorted(edges, link.burst_starts) - 1] = True  # -1 for the first, which is the last span
-    return Route(link.cavity.constants, link.cavity.path, spans, edges, final, NO_FRAMES)
+    record, count = link.run.record, link.frame_count
+    edges, final = np.append(record.strides["frame"], count), np.zeros(len(record.strides), bool)
+    final[np.searchsorted(edges, link.burst_starts) - 1] = True  # -1 for the first, which is the last stride
+    cycles = ascending(link.burst_starts, record.compensated(0, count, count), edges[-1:])
+    return Route(link.cavity.constants, link.cavity.path, record.strides, edges, final, cycles, NO_FRAMES)
+
+
+def stride_of(route: Route, frame: int) -> int:
+    """The stride that holds `frame`; for the link's end, the one after the last."""
+    return int(route.edges.searchsorted(frame, side="right")) - 1
+
+
+def ends_a_burst(route: Route, stop: int) -> bool:
+    """Whether the frame before `stop` is a burst's last. The link's start counts too."""
+    stride = stride_of(route, stop)
+    return bool(route.edges[stride] == stop and route.final[stride - 1])
+
+
+def calm_frame(route: Route, stride: int) -> int:
+    """The middle of the longer of `stride` and the one before: far from events, beside which prices are touchy."""
+    before, start, stop = route.edges[stride - 1 : stride + 2].tolist()
+    return (before + start) // 2 if start - before > stop - start else (start + stop) // 2
+
+
+def ascending(*parts: Indices) -> Indices:
+    """The numbers in `parts`, each once. np.unique hashes them, which is far slower."""
+    numbers = np.concatenate(parts)
+    numbers.sort(kind="stable")
+    return np.append(numbers[:1], numbers[1:][numbers[1:] != numbers[:-1]])
 
 
 @kernel_part
 def leg_of(route: Route, number: int) -> Leg:
-    c, span, next_cap = route.constants, route.spans[number], 0.0
-    opened = open_span(span, c, route.path, route.none)
+    c, stride, next_cap = route.constants, route.strides[number], 0.0
+    opened = open_stride(stride, c, route.path, route.none)
     if not route.final[number]:
-        next_cap = _cap(
-            c, loss_at(c, open_span(route.spans[number + 1], c, route.path, route.none).line.distance)
-        )
-    transmission = c.converter_transmission if opened.state.compensations > span.compensations else 1.0
+        following = open_stride(route.strides[number + 1], c, route.path, route.none)
+        next_cap = _cap(c, loss_at(c, following.line.distance))
+    transmission = c.converter_transmission if opened.state.compensations > stride.compensations else 1.0
     return Leg(route.edges[number], route.edges[number + 1], opened.line, transmission, next_cap)
+
+
+@kernel_part
+def leg_at(route: Route, frame: int) -> Leg:
+    return leg_of(route, last_not_after(route.edges, frame))
+
+
+@compiled
+def unmodulated_level(route: Route, number: int) -> float:
+    """The level of Algorithm 1's beam at the start of a stride. In a burst's first frame, eq. (27)."""
+    cap = frame_of(route.constants, leg_of(route, number), 0.0).cap
+    return min(math.sqrt(route.strides[number].power) / cap, 1.0)
+
+
+@kernel_part(inline="always")
+def frame_in(record: Any) -> Frame:
+    return Frame(record.cap, record.next_cap, record.scale, record.retention, record.saturation)
+
+
+@kernel_part(inline="always")
+def store_frame(record: Any, frame: Frame) -> None:
+    record.cap, record.next_cap, record.scale, record.retention, record.saturation = frame
 
 
 @kernel_part
@@ -100,7 +156,7 @@ def weights_at(trend: float, curve: float, share: float) -> tuple[float, float]:
 def level_at(element: Any, share: float) -> float:
     if element.level == element.next_level and element.trend == 0.0 and element.curve == 0.0:
         return element.level
-    own, following = weights_at(element.trend, element.curve, share)
+    own, following = weights_at(np.float64(element.trend), np.float64(element.curve), share)
     return min(own * element.level + following * element.next_level, 1.0)
 
 
@@ -109,9 +165,8 @@ def bend_of(floor: float, amplitude: float, frame: Frame) -> tuple[float, float]
     """d ln φ / d ln x and d ln φ' / d ln x, at a `floor` whose echo is `amplitude`."""
     entering, leaving, s = frame.retention * floor * floor, amplitude * amplitude, frame.saturation
     elasticity = (entering + s) / (leaving + s)
-    return elasticity, (entering - leaving * (1.0 + 2.0 * elasticity)) / (leaving + s) + 2.0 * entering / (
-        entering + s
-    )
+    bend = 2.0 * entering / (entering + s) + (entering - leaving * (1.0 + 2.0 * elasticity)) / (leaving + s)
+    return elasticity, bend
 
 
 @kernel_part

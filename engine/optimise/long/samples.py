@@ -8,28 +8,19 @@ import numpy as np
 from engine.base.compiled import kernel_part
 from engine.optimise.exact.echo import slope
 from engine.optimise.long.gaps import Step
-from engine.optimise.long.route import Frame, growth_of
+from engine.optimise.long.route import Frame, frame_in, growth_of
 
 SAMPLES = 5  # evenly spaced from the first frame to the last; a shorter element has one for each frame
 _FIELDS = (
     *Frame._fields,
-    "amplitude",
-    "echo",
-    "floor",
-    "reach",
-    "next_reach",
-    "price",
+    *("amplitude", "echo", "floor", "reach", "next_reach", "price"),  # as in a `Step`
     "nats",
     "gap",
-    "room",
+    "room",  # how far a silent frame would climb towards the path; see `pulses`
+    "pulsed",  # the mean nats of a frame here, if the swings are gathered into pulses
 )
 SAMPLE = np.dtype([(name, float) for name in _FIELDS])
 Samples = np.ndarray  # of SAMPLE
-
-
-@kernel_part(inline="always")
-def frame_in(s: Any) -> Frame:
-    return Frame(s.cap, s.next_cap, s.scale, s.retention, s.saturation)
 
 
 @kernel_part
@@ -39,9 +30,11 @@ def step_in(s: Any, price: float) -> Step:
 
 @kernel_part
 def steepness_in(s: Any) -> float:
+    """φ' at the sample's floor."""
     return slope(s.floor, s.echo, s.retention, s.saturation)
 
 
 @kernel_part
 def log_slope(s: Any, pump: float) -> float:
+    """ln φ', also where the beam has ended."""
     return math.log(steepness_in(s)) if s.echo > 0.0 else growth_of(frame_in(s), pump)

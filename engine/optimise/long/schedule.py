@@ -1,43 +1,82 @@
 """A schedule that keeps its elements, and works out any frame when it is asked for."""
 
+import math
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
+from engine.base.search import last_not_after
 from engine.errors import LimitError, SolverError
 from engine.link.record import Indices
-from engine.link.striding.spans import last_not_after
 from engine.optimise.exact.echo import floor_for
-from engine.optimise.long.pulses import Pulses, dip_at
-from engine.optimise.long.route import Route, frame_of, leg_of, level_at
+from engine.optimise.long.element import DARK
+from engine.optimise.long.path import Path
+from engine.optimise.long.pulses import TEETH, dip_at
+from engine.optimise.long.route import Route, frame_of, leg_at, level_at
+from engine.optimise.long.tallies import Tallies
 from engine.optimise.schedule import FEASIBILITY, MAX_HELD_FRAMES, Schedule
 from engine.physics.gain import UNKNOWN_GAIN
 
-# An element lasts until the next one starts. One at the cap with no pulses may cover many spans.
-ELEMENT = np.dtype(
-    [
-        ("start", "i8"),
-        ("level", "f8"),
-        ("next_level", "f8"),
-        ("trend", "f8"),
-        ("curve", "f8"),
-        ("pulses", "i8"),
-        ("pulse", "f8"),
-        ("bow", "f8"),
-    ]
-)
-Elements = np.ndarray  # of ELEMENT
+# An element lasts until the next one starts. One that is dark, or at the cap with no pulses, may cover many strides.
+ELEMENT = np.dtype([("start", "i8"), ("level", "f8"), ("next_level", "f8"), ("trend", "f4"), ("curve", "f4")])
+PULSED = np.dtype([("start", "i8"), *TEETH.descr])
+
+
+class Elements(NamedTuple):
+    all: np.ndarray  # of ELEMENT
+    pulsed: np.ndarray  # of PULSED, for the few that have pulses
+
+
+def capped_element(start: int) -> Elements:
+    return Elements(np.array([(start, 1.0, 1.0, 0.0, 0.0)], ELEMENT), np.empty(0, PULSED))
+
+
+@compiled
+def elements_of(path: Path, tallies: Tallies) -> Elements:
+    """The first elements of `path`, one for each of `tallies`, with flat runs merged."""
+    elements, pulsed = np.empty(len(tallies), ELEMENT), np.empty(len(tallies), PULSED)
+    count, pulsed_count, flat_before = 0, 0, math.nan
+    for i in range(len(tallies)):
+        row, e = tallies[i], elements[count]
+        e.start, e.level, e.next_level = path.nodes[i], path.levels[i], path.levels[i + 1]
+        e.trend, e.curve = path.trends[i, 0], path.trends[i, 1]
+        if i >= path.dark_from:
+            e.level, e.next_level, e.trend, e.curve = DARK, DARK, 0.0, 0.0
+        if row.count > 0.0:
+            p = pulsed[pulsed_count]
+            p.start, p.count, p.size, p.bow = e.start, row.count, row.size, row.bow
+            p.belly, p.first_dip, p.last_dip = row.belly, row.first_dip, row.last_dip
+            pulsed_count += 1
+        is_flat = e.level == e.next_level and e.trend == 0.0 and e.curve == 0.0 and row.count == 0.0
+        flat = e.level if is_flat else math.nan
+        if flat != flat_before:
+            count += 1
+        flat_before = flat
+    return Elements(elements[:count].copy(), pulsed[:pulsed_count].copy())
+
+
+def joined(pieces: list[Elements]) -> Elements:
+    """`pieces` in one. The list is emptied on the way, so that they are not held twice."""
+    whole = np.empty(sum(len(piece.all) for piece in pieces), ELEMENT)
+    pulsed = [piece.pulsed for piece in pieces if len(piece.pulsed)]
+    stop = len(whole)
+    while pieces:
+        elements = pieces.pop().all
+        whole[stop - len(elements) : stop] = elements
+        stop -= len(elements)
+    return Elements(whole, np.concatenate([np.empty(0, PULSED), *pulsed]))
 
 
 class LongSchedule(Schedule):
     _route: Route
-    _elements: Elements
+    _elements: np.ndarray
+    _pulsed: np.ndarray
 
     def __init__(self, route: Route, elements: Elements, **facts: Any) -> None:
-        self.__dict__.update(facts, _route=route, _elements=elements)
+        self.__dict__.update(facts, _route=route, _elements=elements.all, _pulsed=elements.pulsed)
 
     @property
     def amplitude(self) -> Array:  # type: ignore[override]
@@ -67,7 +106,7 @@ class LongSchedule(Schedule):
     def at(self, indices: Indices) -> tuple[Array, Array]:
         amplitude, mu = np.empty(len(indices)), np.empty(len(indices))
         if len(indices):
-            _replay(self._route, self._elements, indices, amplitude, mu)
+            _replay(self._route, Elements(self._elements, self._pulsed), indices, amplitude, mu)
             if not mu.max() <= 1 + FEASIBILITY / 4:
                 frame = indices[np.argmax(~(mu <= 1 + FEASIBILITY / 4))] + 1
                 raise SolverError(
@@ -77,29 +116,26 @@ class LongSchedule(Schedule):
 
 
 @compiled
-def _replay(route: Route, elements: Elements, indices: Indices, amplitudes: Array, mu: Array) -> None:
-    c, leg = route.constants, leg_of(route, last_not_after(route.edges, indices[0]))
-    element, stop = elements[0], -1
+def _replay(route: Route, schedule: Elements, indices: Indices, amplitudes: Array, mu: Array) -> None:
+    """The amplitude is the path, less a sawtooth that drops at each pulse and climbs back in silence."""
+    c, leg, (elements, pulsed) = route.constants, leg_at(route, indices[0]), schedule
+    element, stop, teeth, has_pulses = elements[0], -1, 0, False
     for i in range(len(indices)):
         if indices[i] >= leg.stop:
-            leg = leg_of(route, last_not_after(route.edges, indices[i]))
+            leg = leg_at(route, indices[i])
         if indices[i] >= stop:
             number = last_not_after(elements["start"], indices[i])
             element = elements[number]
             stop = elements[number + 1].start if number + 1 < len(elements) else route.edges[-1]
-        frame, j = frame_of(c, leg, float(indices[i] - leg.start)), indices[i] - element.start
-        amplitudes[i] = _amplitude(element, stop - element.start, j, frame.cap)
-        echo = _amplitude(element, stop - element.start, j + 1, frame.next_cap)
-        floor = (
-            floor_for(echo, frame.retention, c.pump, frame.saturation, UNKNOWN_GAIN, 0)[0]
-            if echo > 0.0
-            else 0.0
-        )
-        mu[i] = floor / amplitudes[i] if amplitudes[i] > 0.0 else 1.0
-
-
-@kernel_part
-def _amplitude(element: Any, length: int, j: int, cap: float) -> float:
-    """The path, less a sawtooth that drops at each pulse and climbs back in silence."""
-    pulses = Pulses(element.pulses, element.pulse, element.bow)
-    return cap * level_at(element, j / length) - dip_at(pulses, length, j)
+            teeth = last_not_after(pulsed["start"], element.start)
+            has_pulses = len(pulsed) > 0 and pulsed[teeth].start == element.start
+        frame = frame_of(c, leg, float(indices[i] - leg.start))
+        j, length = indices[i] - element.start, stop - element.start
+        amplitude = frame.cap * level_at(element, j / length)
+        echo, floor = frame.next_cap * level_at(element, (j + 1) / length), 0.0
+        if has_pulses:
+            amplitude -= dip_at(pulsed[teeth], length, j)
+            echo -= dip_at(pulsed[teeth], length, j + 1)
+        if echo > 0.0:
+            floor = floor_for(echo, frame.retention, c.pump, frame.saturation, UNKNOWN_GAIN, 0)[0]
+        amplitudes[i], mu[i] = amplitude, floor / amplitude if amplitude > 0.0 else 1.0

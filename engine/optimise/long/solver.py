@@ -1,20 +1,24 @@
 """The steps of the method on a strided link, and the check of its answer."""
 
+import itertools
+import logging
 import math
 import time
 
 import numpy as np
 
-from engine.base.arrays import Array
 from engine.errors import LimitError, SolverError
 from engine.link.link import Link
 from engine.link.record import spread
 from engine.monitor import Monitor
-from engine.optimise.long.gaps import Step
-from engine.optimise.long.route import Route, route_of
-from engine.optimise.long.schedule import ELEMENT, Elements, LongSchedule
-from engine.optimise.long.tallies import NO_STEP, SURVEYED, capped_step, survey
-from engine.optimise.long.window import AIM, Window, solve_window
+from engine.optimise.long.crew import Crew
+from engine.optimise.long.gaps import echo_gap
+from engine.optimise.long.parts import Part
+from engine.optimise.long.route import route_of
+from engine.optimise.long.schedule import LongSchedule, joined
+from engine.optimise.long.seams import find_seams
+from engine.optimise.long.survey import Survey, forecast_open
+from engine.optimise.long.window import AIM, Effort
 from engine.optimise.problem import problem_at
 from engine.optimise.schedule import FEASIBILITY, MAX_HELD_FRAMES, OPTIMAL_GAP, Schedule, verdict
 
@@ -22,32 +26,34 @@ MAX_SEARCHED_EVENTS = 1_000_000  # those after which the schedule leaves the cap
 AFFORDABLE_FRAMES = 5_000_000  # up to here, every frame is solved if striding proves too little
 
 _DENSE = 16  # frames to an event; with fewer, solving every frame is quicker
-_BATCH = 32_768  # spans between two looks at the monitor
-_WINDOW = 256  # spans
-_MEMORY = 40.0  # nepers; once a faint beam could have grown by this, what came before no longer matters
-_FARTHEST = 4000  # spans; nor, to bound the memory, does what lies further than this
 _CHECKED = 300  # frames of each kind
+
+_log = logging.getLogger(__name__)
 
 
 def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> Schedule | None:
     """The schedule, or None if the link is better solved frame by frame."""
     started, route = time.perf_counter(), route_of(link)
-    if link.frame_count <= min(_DENSE * len(route.spans), AFFORDABLE_FRAMES):
+    if link.frame_count <= min(_DENSE * len(route.strides), AFFORDABLE_FRAMES):
         return None
-    search = _Search(link, route, monitor, max_iterations)
-    if len(search.open) > MAX_SEARCHED_EVENTS:
+    if len(route.strides) > MAX_SEARCHED_EVENTS and forecast_open(route) > MAX_SEARCHED_EVENTS:
         if link.frame_count <= MAX_HELD_FRAMES:
             return None
         raise LimitError(
-            f"The method exact must search after each of {len(search.open):,} events, and the limit is "
-            f"{MAX_SEARCHED_EVENTS:,}. Shorten the link with max_duration.",
+            f"The method exact would have to search after more than {MAX_SEARCHED_EVENTS:,} events, which is "
+            "its limit. Use the method estimate, or shorten the link with max_duration.",
             "method",
         )
-    elements = search.run()
+    with Crew(monitor) as crew:
+        survey = Survey(route, crew)
+        parts, seam_gap = _solve_parts(survey, Effort(AIM, max_iterations, crew.signals), crew)
+    nats, at_limit = sum(part.nats for part in parts), any(part.at_limit for part in parts)
+    nats_gap = seam_gap + sum(part.gap for part in parts)
+    elements = joined([part.elements.pop() for part in parts])
     bits_per_nat = link.symbols_per_frame / (2 * math.log(2))
-    throughput, bound = search.nats * bits_per_nat, (search.nats + search.gap) * bits_per_nat * (1 + 1e-9)
+    throughput, bound = nats * bits_per_nat, (nats + nats_gap) * bits_per_nat * (1 + 1e-9)
     gap = 1 - throughput / bound if 0 < throughput <= bound < math.inf else math.nan
-    if not gap <= OPTIMAL_GAP and link.frame_count <= AFFORDABLE_FRAMES and not search.at_limit:
+    if not gap <= OPTIMAL_GAP and link.frame_count <= AFFORDABLE_FRAMES and not at_limit:
         return None
     if math.isnan(gap):
         if link.frame_count <= MAX_HELD_FRAMES:
@@ -55,7 +61,7 @@ def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> Schedule 
         raise SolverError(
             "The exact method found no schedule that passed its check. Shorten the link with max_duration."
         )
-    status, message = verdict(gap, search.at_limit)
+    status, message = verdict(gap, at_limit)
     message += " The sums over the frames are by quadrature, and the bound includes its estimated error."
     if status == "gap_remains" and link.frame_count <= MAX_HELD_FRAMES:
         message += " Running every frame may narrow the gap."
@@ -72,11 +78,11 @@ def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> Schedule 
         upper_bound=bound,
         seconds=time.perf_counter() - started,
     )
-    check(link, schedule, elements)
+    check(link, schedule, elements.all)
     return schedule
 
 
-def check(link: Link, schedule: Schedule, elements: Elements) -> None:
+def check(link: Link, schedule: Schedule, elements: np.ndarray) -> None:
     """Raise `SolverError` unless eq. (9) and the caps allow a spread of frames, elements' ends among them."""
     edges = elements["start"][spread(0, len(elements), _CHECKED)]
     chosen = np.concatenate(
@@ -100,80 +106,35 @@ def check(link: Link, schedule: Schedule, elements: Elements) -> None:
         raise SolverError("The exact method's schedule breaks a constraint.")
 
 
-class _Search:
-    """Keeps spans at the cap where that is proved the best, and solves the others in windows."""
-
-    def __init__(self, link: Link, route: Route, monitor: Monitor, most_rounds: int | None) -> None:
-        self._route, self._monitor, self._most_rounds = route, monitor, most_rounds
-        count = len(route.spans)
-        surveyed, before = np.empty(count, SURVEYED), NO_STEP
-        for start in range(0, count, _BATCH):
-            monitor.report("Exact: following the detector's limit", start / count)
-            before = survey(route, start, before, surveyed[start : start + _BATCH])
-        self._nats, self._gaps = surveyed["nats"], surveyed["gap"]
-        growth = np.where(route.final, 1e4, surveyed["growth"].clip(-50.0, 1e3))
-        self._growth: Array = np.maximum.accumulate(np.append(0.0, growth.cumsum()))
-        self._ends = np.flatnonzero(route.final) + 1
-
-        starts = link.burst_starts
-        series = link.at(starts)
-        caps = np.array([link.cavity.cap(distance) for distance in series["range_m"].tolist()])
-        self._first_levels = np.minimum(np.sqrt(series["beam_power_w"]) / caps, 1.0)
-        self._gaps[np.append(0, self._ends[:-1])[self._first_levels < 1]] = math.inf
-        self.open = np.flatnonzero(~np.isfinite(self._gaps))
-        self.nats, self.gap, self.at_limit = 0.0, 0.0, False
-        self._elements: list[Elements] = []
-
-    def run(self) -> Elements:
-        done = 0
-        for end, level in zip(self._ends.tolist(), self._first_levels.tolist(), strict=True):
-            self._solve_burst(done, end, level)
-            done = end
-        return np.concatenate(self._elements)
-
-    def _solve_burst(self, done: int, end: int, level: float) -> None:
-        before: Step = NO_STEP
-        capped = level == 1  # and known to join the survey's spans
-        while done < end:
-            self._monitor.report("Exact: optimising", done / len(self._gaps))
-            needed = int(self.open[np.searchsorted(self.open, done)]) if capped else done
-            forgotten = int(np.searchsorted(self._growth, self._growth[needed] - _MEMORY)) - 1
-            start = max(min(forgotten, needed - 1), needed - _FARTHEST, done)
-            if start > done:
-                self._keep_capped(done, start)
-                before = capped_step(self._route, int(self._route.edges[start]) - 1)
-            keep = self._window_end(needed, end)
-            horizon = self._after(keep, end)
-            keep = end if horizon == end else keep
-            # Half of what the spans so far have left of their share of the gap may be spent here.
-            credit = 0.5 * max(self.nats - self.gap / AIM, 0.0)
-            window = Window(start, keep, horizon, level, before)
-            solved = solve_window(self._route, window, credit, self._most_rounds, self._monitor)
-            self._elements.append(solved.elements)
-            self.nats, self.gap = self.nats + solved.nats, self.gap + solved.gap
-            self.at_limit |= solved.at_limit
-            last = solved.elements[-1]
-            done, before, level = keep, solved.last, float(last["next_level"])
-            capped = last["level"] == level == 1
-
-    def _keep_capped(self, start: int, stop: int) -> None:
-        self._elements.append(
-            np.array([(self._route.edges[start], 1.0, 1.0, 0.0, 0.0, 0, 0.0, 0.0)], ELEMENT)
+def _solve_parts(survey: Survey, effort: Effort, crew: Crew) -> tuple[list[Part], float]:
+    """The solved parts, and the gap across their seams. Those that do not join well are solved again as one."""
+    seams, solved = find_seams(survey, effort, crew), {}
+    while True:
+        parts = [
+            solved.get((start.frame, stop.frame)) or Part(survey, effort, start, stop)
+            for start, stop in itertools.pairwise(seams)
+        ]
+        crew.each(
+            "Exact: optimising",
+            Part.solve,
+            [part for part in parts if not part.elements],
+            lambda: sum(part.done - part.start.frame for part in parts) / survey.route.edges[-1],
         )
-        self.nats += float(self._nats[start:stop].sum())
-        self.gap += float(self._gaps[start:stop].sum())
+        solved = {(part.start.frame, part.stop.frame): part for part in parts}
+        gaps = [_gap_between(survey, *pair) for pair in itertools.pairwise(parts)]
+        torn = {
+            one.stop.frame
+            for (one, other), gap in zip(itertools.pairwise(parts), gaps, strict=True)
+            if not gap <= effort.aim * (one.nats + other.nats) + one.gap + other.gap < math.inf
+            and one.stop.level is not None
+        }
+        if not torn:
+            return parts, sum(gaps)
+        _log.info("Solving again across the seams at frames %s", sorted(torn))
+        seams = [seam for seam in seams if seam.frame not in torn]
 
-    def _window_end(self, needed: int, end: int) -> int:
-        """Past the open spans that follow `needed` closely, and the beam's recovery from them."""
-        keep = self._after(needed + 1, end)
-        most = needed + max(_WINDOW, 4 * (keep - needed))
-        while keep < min(most, end):
-            following = self.open[np.searchsorted(self.open, min(self._after(keep, end), most)) - 1]
-            if (further := self._after(int(following) + 1, end)) <= keep:
-                break
-            keep = further
-        return keep
 
-    def _after(self, span: int, end: int) -> int:
-        """The span by which the beam has forgotten all before `span`."""
-        return min(int(np.searchsorted(self._growth, self._growth[span] + _MEMORY)), span + _FARTHEST, end)
+def _gap_between(survey: Survey, one: Part, other: Part) -> float:
+    if one.stop.level is None:
+        return 0.0
+    return echo_gap(one.last, other.first_price, survey.route.constants.pump)

@@ -1,106 +1,116 @@
-"""Tallies of many elements: of whole spans kept at the cap, and of a solved mesh."""
+"""The nats and the gap of each element of a path."""
 
-import math
+from typing import Any
 
 import numpy as np
 
-from engine.base.arrays import Array
-from engine.base.compiled import compiled
+from engine.base.compiled import compiled, kernel_part
 from engine.link.record import Indices
-from engine.link.striding.spans import last_not_after
+from engine.optimise.exact.utility import nats
+from engine.optimise.exact.worker import Signals, new_signals, stopped
 from engine.optimise.long.element import DARK, Element, tally
-from engine.optimise.long.gaps import Step, echo_gap
-from engine.optimise.long.route import Frame, Route, growth_of, leg_of
+from engine.optimise.long.gaps import NO_STEP, Step, echo_gap
+from engine.optimise.long.path import Path
+from engine.optimise.long.pulses import Teeth, dip_at, dip_of, last_phase, phase_before
+from engine.optimise.long.route import Route, leg_at
 from engine.optimise.long.samples import SAMPLE, SAMPLES
 
-TALLY = np.dtype(
-    [*((name, "f8") for name in ("nats", "error", "gap", "lasting", "pulse", "bow")), ("pulses", "i8")]
+_FIELDS = (
+    "nats",
+    "gap",  # with the quadrature's error; infinite if a frame is not feasible
+    "lasting",  # the part of the gap that shorter elements would not mend
+    *Teeth._fields,
+    *("gain", "worth"),  # see `Pulses`
+    *("first_price", "first_scale"),  # of the element's first frame
 )
+TALLY = np.dtype([(name, float) for name in _FIELDS])
 Tallies = np.ndarray  # of TALLY
-SURVEYED = np.dtype([("nats", "f8"), ("gap", "f8"), ("growth", "f8")])
-
-QUADRATURE = 2e-7  # the error allowed, as a share of the nats
-CAPPED_GAP = 1e-6  # the gap up to which a span is kept at the cap without a search, likewise
-NO_STEP = Step(Frame(0.0, 0.0, 0.0, 0.0, 0.0), 0.0, 0.0, 0.0, 0.0, 0.0)  # before a burst's first frame
 
 
 @compiled
-def survey(route: Route, start: int, before: Step, out: np.ndarray) -> Step:
-    """Fill `out` for the spans from `start`, kept at the cap, which follow the frame `before`.
-
-    A gap includes the quadrature's error, and is infinite where the cap cannot be kept or is not the best.
-    `growth` is roughly that of a faint beam, in nepers. Returns the last frame.
-    """
-    c, samples = route.constants, np.empty(SAMPLES, SAMPLE)
-    for number in range(start, start + len(out)):
-        leg, row = leg_of(route, number), out[number - start]
-        whole = leg.stop - leg.start
-        first, length = leg.start, 1 if leg.transmission < 1.0 else whole
-        row.nats = row.gap = row.growth = 0.0
-        while first < leg.stop:
-            end = min(first + length, leg.stop)
-            found = tally(c, leg, Element(first, end, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0), 0.0, samples)
-            if found.pulses.number > 0 or not found.gap * (end - first) <= CAPPED_GAP * found.nats * whole:
-                row.gap = math.inf
-            elif found.error > QUADRATURE * found.nats and row.gap < math.inf:
-                length = (end - first + 1) // 2
-                continue
-            row.nats += found.nats
-            row.gap += found.gap + found.error
-            if before.price > 0.0 and row.gap < math.inf:
-                row.gap += echo_gap(before, found.first_price, c.pump)
-            growth = growth_of(found.first_frame, c.pump) + growth_of(found.last.frame, c.pump)
-            row.growth += 0.5 * growth * (end - first)
-            if end - first == 1 or row.gap == math.inf:
-                length = whole
-            elif found.error < 0.03 * QUADRATURE * found.nats:
-                length *= 2
-            first, before = end, found.last
-        if route.final[number] or not row.gap <= (CAPPED_GAP + QUADRATURE) * row.nats:
-            row.gap = math.inf
-        if route.final[number] or not before.floor <= before.frame.cap:
-            before = NO_STEP
-    return before
-
-
-@compiled
-def tally_mesh(
-    route: Route,
-    nodes: Indices,
-    levels: Array,
-    trends: Array,
-    prices: Array,
-    dark_from: int,
-    before: Step,
-    out: Tallies,
-) -> Step:
-    """Fill `out` for the first elements of a mesh, which follow the frame `before`. Returns their last frame.
+def tally_path(route: Route, path: Path, start: int, before: Step, out: Tallies, signals: Signals) -> Step:
+    """Fill `out` for the elements from `start`, which follow the frame `before`. Returns their last frame.
 
     A gap between two elements is shared between them.
     """
-    c, samples = route.constants, np.empty(SAMPLES, SAMPLE)
-    leg = leg_of(route, last_not_after(route.edges, nodes[0]))
-    for i in range(len(out)):
+    nodes, levels, trends, prices, dark_from = path
+    if not len(out):
+        return before
+    c, samples, leg = route.constants, np.empty(SAMPLES, SAMPLE), leg_at(route, nodes[start])
+    for i in range(start, start + len(out)):
+        if stopped(signals):
+            return before
         if nodes[i] >= leg.stop:
-            leg = leg_of(route, last_not_after(route.edges, nodes[i]))
+            leg = leg_at(route, nodes[i])
         level, next_level = (levels[i], levels[i + 1]) if i < dark_from else (DARK, DARK)
         element = Element(
             nodes[i], nodes[i + 1], level, next_level, trends[i, 0], trends[i, 1], prices[i], prices[i + 1]
         )
-        found, row = tally(c, leg, element, before.next_reach, samples), out[i]
-        row.nats, row.error, row.gap, row.lasting = found.nats, found.error, found.gap, found.lasting
-        row.pulses, row.pulse, row.bow = found.pulses
+        found, row = tally(c, leg, element, before.next_reach, samples), out[i - start]
+        row.nats, row.gap = found.nats, found.gap + found.error
+        teeth, row.gain, row.worth, row.lasting = found.pulses
+        row.count, row.size, row.bow, row.belly, row.first_dip, row.last_dip = teeth
+        row.first_price, row.first_scale = found.first.price, found.first.frame.scale
         if i == dark_from:  # the last echo is thrown away
             before = Step(before.frame, before.floor, 0.0, before.reach, 0.0, before.price)
         if before.price > 0.0:
-            between = echo_gap(before, found.first_price, c.pump)
+            between = echo_gap(before, found.first.price, c.pump)
             row.gap += 0.5 * between
-            out[max(i - 1, 0)].gap += 0.5 * between
+            out[max(i - start - 1, 0)].gap += 0.5 * between
         before = found.last
+    _join_pulses(nodes[start:], out)
+    for i in range(len(out)):
+        if not out[i].gap < np.inf:
+            out[i].gap = np.inf
     return before
+
+
+@kernel_part
+def _join_pulses(nodes: Indices, out: Tallies) -> None:
+    """Carry the dip backwards through each run of pulsed elements, from none at its end.
+
+    What is left at its start is sent by the first frame, on top of its own swing, which is always feasible. A
+    run that then carries less than the plain swings is given up.
+    """
+    stop = len(out)
+    while stop > 0:
+        first, dip, gain = stop, 0.0, 0.0
+        while first > 0 and out[first - 1].count > 0.0:
+            first -= 1
+            row, length = out[first], nodes[first + 1] - nodes[first]
+            row.last_dip = dip
+            phase = phase_before(row, length, length)
+            row.first_dip = dip = dip_of(row, phase)
+            row.worth *= last_phase(row) - phase  # from here on, of the pulses over the mean
+            gain += row.gain + row.worth
+        if first < stop:
+            opening = _opening_nats(out[first], nodes[first + 1] - nodes[first])
+            out[first].first_dip = 0.0
+            if gain + opening > 0.0:
+                for i in range(first, stop):
+                    opening += out[i].worth
+                _add_nats(out[first], opening)
+            else:
+                for i in range(first, stop):
+                    _add_nats(out[i], -out[i].gain)
+                    out[i].count = 0.0
+        stop = first - 1
+
+
+@kernel_part
+def _opening_nats(row: Any, length: int) -> float:
+    """What a run's first frame gains by also sending the dip that the sawtooth would have there."""
+    swing = row.size if dip_at(row, length, 1) > row.first_dip else 0.0
+    return nats(row.first_scale * (swing + row.first_dip)) - nats(row.first_scale * swing)
+
+
+@kernel_part
+def _add_nats(row: Any, added: float) -> None:
+    """The dual bound, which is the nats and the gap, stays as it is."""
+    row.nats, row.gap, row.lasting = row.nats + added, row.gap - added, row.lasting - added
 
 
 def capped_step(route: Route, index: int) -> Step:
     """The frame at `index`, kept at the cap."""
-    nodes, ones = np.array([index, index + 1]), np.ones(2)
-    return tally_mesh(route, nodes, ones, np.zeros((1, 2)), ones, 1, NO_STEP, np.empty(1, TALLY))
+    path = Path(np.array([index, index + 1]), np.ones(2), np.zeros((1, 2)), np.ones(2), 2)
+    return tally_path(route, path, 0, NO_STEP, np.empty(1, TALLY), new_signals())

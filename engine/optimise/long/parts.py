@@ -1,0 +1,101 @@
+"""Solves the strides between two seams: at the cap where that is proved the best, and elsewhere in windows."""
+
+import math
+
+from engine.optimise.long.gaps import NO_STEP, Step
+from engine.optimise.long.neighbours import Neighbours
+from engine.optimise.long.route import calm_frame, stride_of, unmodulated_level
+from engine.optimise.long.schedule import Elements, capped_element, elements_of, joined
+from engine.optimise.long.seams import Seam
+from engine.optimise.long.survey import Survey
+from engine.optimise.long.tallies import capped_step
+from engine.optimise.long.window import Effort, Solved, Window, solve_window
+
+_WINDOW_ELEMENTS = 3000  # a window grows to about so many, which still fit in the processor's cache
+_WINDOW_GROWTH = (
+    4  # the most by which one has more strides than the one before; the first is solved from cold
+)
+_KEPT_OVER_AHEAD = 4  # a window may always keep so many times the strides that it must look ahead
+_CREDIT = 0.5  # the share of the gap left unspent so far that the next window may spend
+
+
+class Part:
+    """`nats`, `gap` and `elements` hold once `solve` has run. The gap leaves out that across the seams."""
+
+    def __init__(self, survey: Survey, effort: Effort, start: Seam, stop: Seam) -> None:
+        self._survey, self._route, self._effort = survey, survey.route, effort
+        self.start, self.stop, self.done = start, stop, start.frame  # `done` counts frames
+        self.nats, self.gap, self.at_limit = 0.0, 0.0, False
+        self.first_price, self.last = math.nan, NO_STEP  # of the first frame; the last frame
+        self.elements: list[Elements] = []
+        self._neighbours, self._strides_in_window = Neighbours(survey.route), 1
+
+    def solve(self) -> None:
+        route = self._route
+        while self.done < self.stop.frame:
+            stride = stride_of(route, self.done)
+            stop = min(int(route.edges[self._survey.burst_of(stride)[1]]), self.stop.frame)
+            if self.done == self.start.frame and self.start.level is not None:
+                self._solve_until(stop, self.start.level, self.start.before, capped=False)
+            else:
+                level = unmodulated_level(route, stride)
+                self._solve_until(stop, level, NO_STEP, capped=level == 1)
+        self.elements = [joined(self.elements)]
+
+    def _solve_until(self, stop: int, level: float, before: Step, capped: bool) -> None:
+        """To the end of the burst or of the part. `capped` is that the survey's strides can follow `before`."""
+        survey, route = self._survey, self._route
+        end = stride_of(route, stop - 1) + 1
+        pinned = self.stop.level if stop == self.stop.frame else None
+        while self.done < stop:
+            needed = stride = stride_of(route, self.done)
+            if capped:
+                needed = min(survey.next_open(stride), end - 1)
+                if (start := min(survey.before(needed), needed - 1)) > stride:
+                    before = self._keep_capped(stride, start)
+            keep = self._window_end(needed, end)
+            if (horizon := survey.after(keep)) >= end:
+                window = Window(self.done, self.done, stop, stop, level, before, pinned)
+            else:
+                still_open = keep - 2 > needed and not math.isfinite(survey.gaps[keep - 1])
+                cut = calm_frame(route, keep - 1) if still_open else int(route.edges[keep])
+                window = Window(self.done, self.done, cut, int(route.edges[horizon]), level, before)
+            solved = self._solve_window(window)
+            level, before = solved.last_level, solved.last
+            on_edge = route.edges[keep] == window.keep
+            capped = on_edge and solved.path.levels[len(solved.tallies) - 1] == level == 1
+        if pinned is not None and level != pinned:
+            self.gap = math.inf
+
+    def _keep_capped(self, start: int, stop: int) -> Step:
+        """The strides from `start` to `stop`. Returns their last frame."""
+        self.elements.append(capped_element(self.done))
+        self.nats += float(self._survey.nats[start:stop].sum())
+        self.gap += float(self._survey.gaps[start:stop].sum())
+        self.done = int(self._route.edges[stop])
+        return capped_step(self._route, self.done - 1)
+
+    def _solve_window(self, window: Window) -> Solved:
+        credit = _CREDIT * max(self.nats - self.gap / self._effort.aim, 0.0)
+        solved = solve_window(self._route, window, self._effort, self._neighbours, credit)
+        if not self.elements:
+            self.first_price = float(solved.tallies[0]["first_price"])
+        self.elements.append(elements_of(solved.path, solved.tallies))
+        self.nats, self.gap = self.nats + solved.nats, self.gap + solved.gap
+        self.at_limit |= solved.at_limit
+        self.done, self.last = window.keep, solved.last
+        strides = stride_of(self._route, window.keep) - stride_of(self._route, window.start)
+        self._strides_in_window = int(strides * min(_WINDOW_ELEMENTS / len(solved.tallies), _WINDOW_GROWTH))
+        return solved
+
+    def _window_end(self, needed: int, end: int) -> int:
+        """Past the open strides that follow `needed` closely, and the beam's recovery from them."""
+        survey = self._survey
+        keep = survey.after(needed + 1)
+        most = min(needed + max(self._strides_in_window, _KEPT_OVER_AHEAD * (keep - needed)), end)
+        while keep < most:
+            following = survey.last_open(min(survey.after(keep), most), most)
+            if (further := survey.after(following + 1)) <= keep:
+                break
+            keep = further
+        return min(keep, end)

@@ -1,0 +1,63 @@
+"""Cuts a link into parts that can be solved in any order. The cuts depend on the link alone, not on the cores."""
+
+import math
+from typing import NamedTuple
+
+from engine.optimise.long.crew import Crew
+from engine.optimise.long.gaps import NO_STEP, Step, step_before
+from engine.optimise.long.neighbours import Neighbours
+from engine.optimise.long.route import calm_frame, unmodulated_level
+from engine.optimise.long.survey import FARTHEST, Survey
+from engine.optimise.long.window import Effort, Window, solve_window
+
+_MOST_PARTS = 32
+_LEAST_PART = 2.0  # times the root of the open strides; each part pays for one start from cold
+_LEAST_SCENE = 4  # strides on each side of a seam within a burst
+_PART_OVER_SCENE = 6  # a part that starts within a burst has at least so many times the strides of its scene
+_ROUNDED_DOWN = 1 - 1e-6  # for a share that was stored in single precision
+
+
+class Seam(NamedTuple):
+    """Where one part ends and the next begins."""
+
+    frame: int  # the next part's first
+    level: float | None = None  # that both parts keep to; None between bursts
+    before: Step = NO_STEP  # bounds the reach
+
+
+def find_seams(survey: Survey, effort: Effort, crew: Crew) -> list[Seam]:
+    """From the link's start to its end, with about equally many open strides between them."""
+    count = len(survey.open)
+    size = math.ceil(max(count / _MOST_PARTS, _LEAST_PART * math.sqrt(count)))
+    cuts = [0]
+    for wanted in survey.open[size : count - size // 2 : size].tolist():
+        first, end = survey.burst_of(wanted)
+        start, horizon = _scene(survey, wanted)
+        least = _PART_OVER_SCENE * (horizon - start)
+        inside = first + least // 2 <= wanted <= end - least // 2 and horizon - start < FARTHEST
+        if inside and end - first > size and wanted - cuts[-1] >= least:
+            cuts.append(wanted)
+        elif first > cuts[-1] and wanted - first <= size:
+            cuts.append(first)
+    seams = crew.each("Exact: dividing the link", lambda cut: _seam_at(survey, effort, cut), cuts)
+    return [*(seam for seam in seams if seam is not None), Seam(int(survey.route.edges[-1]))]
+
+
+def _scene(survey: Survey, stride: int) -> tuple[int, int]:
+    """The strides that bear on the level at `stride`."""
+    return min(survey.before(stride), stride - _LEAST_SCENE), max(survey.after(stride), stride + _LEAST_SCENE)
+
+
+def _seam_at(survey: Survey, effort: Effort, stride: int) -> Seam | None:
+    """Within a burst, the level is that of the optimum of the scene. None if that cannot be trusted."""
+    route, first = survey.route, survey.burst_of(stride)[0]
+    if stride == first:
+        return Seam(int(route.edges[stride]))
+    # The medium adds at most the pump, so the power never exceeds both the first and pump / lost.
+    lost = _ROUNDED_DOWN * float(survey.lost[first : stride + 1].min())
+    before = step_before(math.sqrt(max(float(route.strides[first]["power"]), route.constants.pump / lost)))
+    start, horizon = _scene(survey, stride)
+    frames = [*route.edges[[start, (start + stride) // 2]].tolist(), calm_frame(route, stride)]
+    window = Window(*frames, int(route.edges[horizon]), unmodulated_level(route, start), before)
+    solved = solve_window(route, window, effort, Neighbours(route), 0.0)
+    return Seam(window.keep, solved.last_level, before) if solved.gap < solved.nats else None

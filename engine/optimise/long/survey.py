@@ -1,0 +1,122 @@
+"""Which strides are best kept at the cap. The others are *open*, and must be searched."""
+
+import math
+
+import numpy as np
+
+from engine.base.arrays import Array
+from engine.base.compiled import compiled
+from engine.optimise.long.crew import Crew
+from engine.optimise.long.element import Element, tally
+from engine.optimise.long.gaps import NO_STEP, echo_gap
+from engine.optimise.long.route import GOLDEN, Route, growth_of, leg_of, unmodulated_level
+from engine.optimise.long.samples import SAMPLE, SAMPLES
+
+SURVEYED = np.dtype(
+    [
+        ("nats", "f8"),
+        ("gap", "f8"),  # with the quadrature's error; infinite if the stride is open
+        ("growth", "f4"),  # roughly that of a faint beam, in nepers
+        ("lost", "f4"),  # the least share that a round trip loses
+    ]
+)
+
+MEMORY = 40.0  # nepers; once a faint beam could have grown by this, what came before no longer matters
+FARTHEST = 4000  # strides; nor, to bound the memory, does what lies further than this
+
+_QUADRATURE = 2e-7  # the error allowed, as a share of the nats
+_EASY = 0.03  # of that; the error grows as the fourth power of the length, so that can then be doubled
+_CAPPED_GAP = 1e-6  # the gap up to which a stride is kept at the cap without a search, likewise
+_GROWTH_RANGE = (-50.0, 1e3)  # nepers; a stride counts for no more, so that sums keep their digits
+_BETWEEN_BURSTS = 1e4  # nepers; nothing is remembered across a restart
+_BATCH = 8192  # strides in one job
+_SAMPLED = 233  # strides in a forecast; a Fibonacci number, which the golden ratio spreads most evenly
+
+
+class Survey:
+    def __init__(self, route: Route, crew: Crew) -> None:
+        self.route, rows = route, np.empty(len(route.strides), SURVEYED)
+        crew.each(
+            "Exact: following the detector's limit",
+            lambda start: survey_strides(route, start, rows[start : start + _BATCH]),
+            range(0, len(rows), _BATCH),
+        )
+        self.nats, self.gaps, self.lost = rows["nats"], rows["gap"], rows["lost"]
+        self.open = np.flatnonzero(~np.isfinite(self.gaps))
+        self.burst_edges = np.append(0, np.flatnonzero(route.final) + 1)  # in strides
+        growth = np.where(route.final, _BETWEEN_BURSTS, rows["growth"].clip(*_GROWTH_RANGE))
+        self._heights: Array = np.maximum.accumulate(np.append(0.0, growth.cumsum(dtype=float)))
+
+    def burst_of(self, stride: int) -> tuple[int, int]:
+        """The first stride of the burst that holds `stride`, and the one after its last."""
+        following = int(self.burst_edges.searchsorted(stride, side="right"))
+        return int(self.burst_edges[following - 1]), int(self.burst_edges[following])
+
+    def next_open(self, stride: int) -> int:
+        """The first open stride from `stride` on. There is one, since a burst's last is open."""
+        return int(self.open[self.open.searchsorted(stride)])
+
+    def last_open(self, stop: int, most: int) -> int:
+        """The last open stride before `stop`, or before `most` if none between them is closed; -1 if none is."""
+        first, end = self.open.searchsorted([stop, most]).tolist()
+        count = end if end - first == most - stop else first
+        return int(self.open[count - 1]) if count else -1
+
+    def before(self, stride: int) -> int:
+        """A stride such that the beam has forgotten all before it by `stride`. It may be in another burst."""
+        forgotten = int(self._heights.searchsorted(self._heights[stride] - MEMORY)) - 1
+        return max(forgotten, stride - FARTHEST)
+
+    def after(self, stride: int) -> int:
+        """The stride by which the beam has forgotten all before `stride`. It may be in another burst."""
+        return min(int(self._heights.searchsorted(self._heights[stride] + MEMORY)), stride + FARTHEST)
+
+
+def forecast_open(route: Route) -> float:
+    """About how many strides are open, besides the last of each burst, from an even sample of them."""
+    inner, row = np.flatnonzero(~route.final), np.empty(1, SURVEYED)
+    shares = np.arange(0.5, count := min(len(inner), _SAMPLED))
+    found = 0
+    for stride in inner[np.sort((shares * GOLDEN % 1 * len(inner)).astype(np.int64))].tolist():
+        survey_strides(route, stride, row)
+        found += not math.isfinite(row["gap"][0])
+    return found * len(inner) / max(count, 1)
+
+
+@compiled
+def survey_strides(route: Route, start: int, out: np.ndarray) -> None:
+    """Fill `out` for the strides from `start`, kept at the cap."""
+    c, samples, before = route.constants, np.empty(SAMPLES, SAMPLE), NO_STEP
+    for number in range(max(start - 1, 0), start + len(out)):  # the one before gives only its last frame
+        leg, row = leg_of(route, number), out[max(number - start, 0)]
+        whole = leg.stop - leg.start
+        first, length = leg.start, 1 if leg.transmission < 1.0 else whole
+        row.nats, row.gap, row.growth, row.lost = 0.0, 0.0, 0.0, 1.0
+        starts_burst = number == 0 or route.final[number - 1]
+        if route.final[number] or (starts_burst and unmodulated_level(route, number) < 1.0):
+            row.gap = math.inf
+        while first < leg.stop:
+            end = min(first + length, leg.stop)
+            found = tally(c, leg, Element(first, end, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0), 0.0, samples)
+            close = found.gap * (end - first) <= _CAPPED_GAP * found.nats * whole
+            if found.pulses.teeth.count > 0.0 or not close:
+                row.gap = math.inf
+            elif found.error > _QUADRATURE * found.nats and row.gap < math.inf:
+                length = (end - first + 1) // 2
+                continue
+            row.nats += found.nats
+            row.gap += found.gap + found.error
+            if before.price > 0.0 and row.gap < math.inf:
+                row.gap += echo_gap(before, found.first.price, c.pump)
+            opening, closing = found.first.frame, found.last.frame
+            row.growth += 0.5 * (growth_of(opening, c.pump) + growth_of(closing, c.pump)) * (end - first)
+            row.lost = min(row.lost, 1.0 - max(opening.retention, closing.retention))
+            if end - first == 1 or row.gap == math.inf:
+                length = whole
+            elif found.error < _EASY * _QUADRATURE * found.nats:
+                length *= 2
+            first, before = end, found.last
+        if not row.gap <= (_CAPPED_GAP + _QUADRATURE) * row.nats:
+            row.gap = math.inf
+        if route.final[number]:
+            before = NO_STEP
