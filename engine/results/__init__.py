@@ -15,7 +15,7 @@ from engine.link.link import Link, Series, compute_link
 from engine.link.record import Indices
 from engine.monitor import Monitor
 from engine.optimise.estimate import Estimate, estimate_link
-from engine.optimise.methods import METHOD_CHOICES, check_request, optimise_link
+from engine.optimise.methods import METHOD_CHOICES, check_request, frame_limit, optimise_link
 from engine.optimise.problem import frame_rates
 from engine.optimise.schedule import Schedule
 from engine.results.quantities import FRAME_COLUMNS
@@ -104,7 +104,7 @@ def run(
     optimiser = "exact" if method == ESTIMATE else method
     if method != "none":
         check_request(optimiser, 0, max_iterations, seed)
-    link = compute_link(scenario, monitor, every_frame=every_frame)
+    link = compute_link(scenario, monitor, every_frame=every_frame, limit=frame_limit(method))
     if method == "none" or link.frames is None:
         return Result(link)
     if method == ESTIMATE and (estimate := estimate_link(link, monitor)):
