@@ -148,7 +148,6 @@ class MainWindow(QMainWindow):
         self.workspace.optimisers.run()
 
     def stop(self) -> None:
-        self.controller.stop()
         self.activity.stop()
 
     def copy_bug_report(self) -> None:
@@ -204,10 +203,13 @@ class MainWindow(QMainWindow):
         self.splitter.setSizes([self.form.minimumWidth(), self.width() - self.form.minimumWidth()])
 
     def _stoppable(self) -> list[JobThread]:
-        """Every thread that computes. Saving and opening are left to finish."""
+        """Every thread that computes. Saving and opening are left to finish.
+
+        The controller's come last, so that the panes may go on to show what it was left with.
+        """
         editor = self.exports.editor
         previews = editor.findChildren(JobThread) if editor else []
-        return [*self.controller.threads, *self.workspace.job_threads(), self.exporter.jobs, *previews]
+        return [*self.workspace.job_threads(), self.exporter.jobs, *previews, *self.controller.threads]
 
     def _load_scenario(self, description: str, scenario: Scenario) -> None:
         self.history.edit(description, scenario=scenario)

@@ -128,11 +128,10 @@ class LiveController(QObject):
         if pins == self.pins:
             return
         self.pins = pins
-        known = self.pinned | (
-            {self.live.scenario: self.live.overview} if self.live and self.live.schedule else {}
-        )
+        before, live = self.pinned, self.live
+        known = before | ({live.scenario: live.overview} if live and live.schedule else {})
         self.pinned = {pin.scenario: known[pin.scenario] for pin in pins if pin.scenario in known}
-        if not self.proving and known.keys() - self.pinned.keys() - {self.scenario}:
+        if before.keys() - self.pinned.keys() and not self.proving:
             self._proofs.forget()  # the one in hand may be for a pin that has gone
         self._go_on()
         self.results_changed.emit()
@@ -178,11 +177,6 @@ class LiveController(QObject):
         once = Qt.ConnectionType.SingleShotConnection
         self.jobs.busy_changed.connect(lambda _: start(compile_for_long_links), once)
 
-    def stop(self) -> None:
-        self._held = False
-        for thread in self.threads:
-            thread.stop()
-
     def _end_grace(self) -> None:
         if self._link_alone is not None:
             self.live, self._link_alone = self._link_alone, None
@@ -209,17 +203,18 @@ class LiveController(QObject):
         self.results_changed.emit()
 
     def _fail(self, error: Exception) -> None:
-        self._computing = False
+        stopped = isinstance(error, Cancelled)
+        self._computing, self._held = False, self._held and not stopped
         self._grace.stop()
         if self._held:
             self.recompute()
             return
         self.live, self._link_alone = self._link_alone or self.live, None
-        self.failure = (
-            "Stopped. Press F5 to compute." if isinstance(error, Cancelled) else describe_failure(error)
-        )
+        self.failure = "Stopped. Press F5 to compute." if stopped else describe_failure(error)
         if self.live is not None and self.live.schedule is None:
             self.live = replace(self.live, note="")
+        if not stopped:
+            self._go_on()
         self.results_changed.emit()
 
     def ended(self) -> dict[str, Result]:

@@ -40,9 +40,9 @@ if TYPE_CHECKING:
     from engine.symbols.outcome import SymbolRun
 
 _VISIBLE_ERROR_RATE = 0.01
-_LEAST_PLOT_HEIGHT = 350  # pixels, for both rows
+_LEAST_PLOT_HEIGHT = 370  # pixels, for both rows; with less they would scroll within the pane
 _INVITATION = "Run sends random symbols through the link, with and without the normaliser."
-_NO_SCHEDULE = "There is no schedule for the current scenario, so there is nothing to send symbols with."
+_NO_SCHEDULE = "There is no schedule to send symbols with. An estimate has none until it is proved."
 
 
 class _Shown(NamedTuple):

@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from engine.base.units import format_quantity
 from tests.gui.driving import choose_file, click, curves, enter, figure, settle, wait_until
 
 
@@ -28,9 +29,12 @@ def test_from_an_edit_through_spca_to_the_exported_files(window, monkeypatch, tm
     assert schedule.throughput == pytest.approx(30167135.34, rel=2e-4)
     assert set(drawn) == set(range(1, len(schedule.history) + 1))
     assert set(curves(window, "mu")) == {"Exact", "SPCA"}
-    assert "SPCA claims 30.16" in window.workspace.headline.schedule_line.text()
     _, (exact, spca, baseline) = optimisers.comparison_table()
     assert spca[1] > exact[1] > spca[2] and exact[2] > baseline[2]
+    line = window.workspace.headline.schedule_line.text()
+    assert (
+        "SPCA claims 30.16" in line and f"delivers {format_quantity(spca[2], 'bit')} on the true gain" in line
+    )
     assert optimisers.table.rowCount() == 3
     QTest.keyClick(optimisers.table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     assert repr(float(schedule.throughput)) in QApplication.clipboard().text()

@@ -5,6 +5,8 @@ import pytest
 
 from engine import Scenario, run
 from engine.cli.main import main
+from engine.document import Document
+from engine.files.documents import save_document
 from engine.symbols.settings import SymbolSettings
 from engine.symbols.simulation import simulate_symbols
 from tests.support import ROOT
@@ -25,6 +27,13 @@ def test_json_csv_and_png_hold_the_same_run_as_the_engine(tmp_path, capsys):
     assert image.read_bytes().startswith(b"\x89PNG")
     manual = (ROOT / "docs" / "symbols.md").read_text(encoding="utf-8")
     assert [name for name in (*summary, *frames) if f"`{name}`" not in manual] == []
+
+
+def test_the_documents_settings_are_used_unless_a_flag_overrides_them(tmp_path, capsys):
+    save_document(tmp_path / "link.toml", Document(Scenario(speed=400), symbols=SymbolSettings(8, 32, 4, 50)))
+    assert main(["symbols", str(tmp_path / "link.toml"), "--slots", "16", "--json"]) == 0
+    summary = json.loads(capsys.readouterr().out)
+    assert [summary[key] for key in ("order", "slots", "seed", "extra_noise_db")] == [8, 16, 4, 50]
 
 
 def test_the_text_points_out_an_overdraw_and_an_unconverged_schedule(capsys):
