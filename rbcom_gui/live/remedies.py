@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from engine.base.units import format_quantity
 from engine.link.budget import greatest_detuning
-from engine.link.ending import RUN_LIMITS
+from engine.link.ending import RUN_LIMITS, views_needed
 from engine.link.link import Link
 from engine.scenario import Scenario
 
@@ -40,16 +40,7 @@ def remedies(link: Link, uncompensated: Link | None) -> list[Remedy]:
 
 
 def _wider_view(link: Link) -> Remedy:
-    scenario = link.scenario
-    ends = {
-        "transmitter": (scenario.transmitter_view, link.transmitter_angle),
-        "receiver": (scenario.receiver_view, link.receiver_angle),
-    }
-    wider = {
-        end: min(math.floor(10 * needed + 1) / 10, 180.0)
-        for end, (view, needed) in ends.items()
-        if view is not None and needed >= view
-    }
+    scenario, wider = link.scenario, views_needed(link.cavity)
     angles = " and ".join(f"{angle:g}° at the {end}" for end, angle in wider.items())
     widened = scenario.with_values({f"{end}_view": angle for end, angle in wider.items()})
     return Remedy("Widen the field of view", f"Set a half-angle of {angles}.", widened)

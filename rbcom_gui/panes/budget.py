@@ -68,7 +68,7 @@ class BudgetPane(Pane):
 
     @override
     def manual_page(self) -> str:
-        return "model.md"
+        return "model.md#the-link-budget"
 
     @override
     def start_afresh(self) -> None:

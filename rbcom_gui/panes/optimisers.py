@@ -69,7 +69,7 @@ class OptimisersPane(Pane):
 
     @override
     def manual_page(self) -> str:
-        return "methods.md"
+        return "spca.md"
 
     def run(self) -> None:
         limit = self.max_iterations.value() or None

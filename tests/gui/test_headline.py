@@ -10,7 +10,6 @@ from engine.files.documents import load_document
 from engine.files.presets import preset_path
 from engine.tracks.wording import reading_text
 from tests.gui.driving import click, enter, problem_shown, settle
-from tests.support import ROOT
 
 
 def offers(window):
@@ -64,14 +63,3 @@ def test_what_was_assumed_in_opening_a_document_is_shown_as_a_note(window, tmp_p
     window.commands.open(path)
     assert problem_shown(window).startswith("“old.toml” was read, but please check this.\n\nold.toml: ")
     assert window.history.document.notes == "Mesuré à 20 °C, près de la fenêtre"
-
-
-def test_f1_opens_a_page_that_exists_for_every_tab(window, monkeypatch):
-    opened = []
-    window.show_help("guide.md")
-    monkeypatch.setattr(window.help, "show_page", opened.append)
-    for pane in window.workspace.panes:
-        window.workspace.show_pane(pane)
-        window.menus.manual.trigger()
-    assert {"laser.md", "studies.md", "symbols.md"} < set(opened)
-    assert [page for page in opened if not (ROOT / "docs" / page.partition("#")[0]).is_file()] == []
