@@ -3,12 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from PySide6.QtWidgets import QApplication, QDialog, QMenu
 
 from engine.charts.frames import Layer
 from engine.document import Document
+from engine.figures.catalogue import LASER_PLOTS
 from engine.figures.figure import JOURNAL_SIZES, Figure, Panel, Run
 from engine.figures.labels import Label, relabelled, remembered
 from engine.figures.renaming import by_name, unique_names
@@ -28,7 +29,11 @@ from rbcom_gui.live.controller import LiveController
 from rbcom_gui.plots.chart_view import ChartView
 
 if TYPE_CHECKING:
+    from engine.laser.views import LaserView
     from rbcom_gui.figures.editor import FigureEditor
+    from rbcom_gui.laser.pane import LaserPane
+
+_NOT_YET = "The results do not match the form yet. Wait, and export again."
 
 
 class ExportCommands:
@@ -45,8 +50,9 @@ class ExportCommands:
         if not view.has_data:
             show_problem(self._workspace, "This plot has nothing to export yet.")
             return
-        live = view.scenario is None or self._workspace.budget.isAncestorOf(view)
-        if kind != "figure" and not self._may_export(self._workspace.invalid_fields(view), live):
+        if kind != "figure" and not self._may_export(
+            self._workspace.invalid_fields(view), self._lag_of(view)
+        ):
             return
         chart, labels = view.current_chart(), self._history.document.labels
         if kind == "image":
@@ -78,7 +84,7 @@ class ExportCommands:
 
     def export_table(self, name: str, header: Sequence[str], rows: Rows) -> None:
         """One that the tab in sight offers."""
-        if self._may_export(self._workspace.invalid_fields(self._workspace.tabs.currentWidget()), False):
+        if self._may_export(self._workspace.invalid_fields(self._workspace.tabs.currentWidget())):
             self._exporter.export_table(name, header, rows)
 
     def export_all(self) -> None:
@@ -154,6 +160,8 @@ class ExportCommands:
 
     def _carried_by(self, view: ChartView) -> Document:
         """A PNG holds the scenario that was plotted, even if the form has moved on, and the pins on show."""
+        if self._workspace.laser.isAncestorOf(view):
+            return Document(self._history.document.scenario, laser=self._history.document.laser)
         if view.scenario is not None:
             return Document(view.scenario)
         pins = tuple(pin for pin in self._history.document.pins if pin.visible)
@@ -172,36 +180,57 @@ class ExportCommands:
         known: Known = {(each.link.scenario, each.schedule.method): each for each in results if each.schedule}
         if (run := symbols.run) is not None and not symbols.stale:
             known[run.scenario, run.method, run.settings] = run
+        if (laser := self._laser_on_show()) is not None:
+            known[laser.run.scenario, laser.run.settings] = laser
         return known
 
-    def _may_export(self, invalid: Sequence[str], of_live_run: bool) -> bool:
+    def _laser_on_show(self) -> "LaserView | None":
+        """If it is that of the document as it is now."""
+        pane, document = cast("LaserPane | None", self._workspace.laser.content), self._history.document
+        view = pane.shown if pane is not None else None
+        return (
+            view
+            if view and (view.run.scenario, view.run.settings) == (document.scenario, document.laser)
+            else None
+        )
+
+    def _may_export(self, invalid: Sequence[str], lag: str = "") -> bool:
         """If not, says why. `invalid` are the labels of the fields in error that the export depends on."""
+        fields = ", ".join(f"“{label}”" for label in invalid)
+        if why := (f"Correct {fields}, and export again." if invalid else lag):
+            show_problem(self._exporter.front, "Nothing was exported.", why)
+        return not why
+
+    def _lag(self) -> str:
+        """Why the run on show is not the form's, if it is not. One that awaits its proof is."""
         controller = self._controller
-        behind = controller.live is None or controller.stale or controller.computing
-        if invalid:
-            why = f"Correct {', '.join(f'“{label}”' for label in invalid)}, marked in red, and export again."
-        elif of_live_run and behind:
-            why = controller.failure or "The results do not match the form yet. Wait, and export again."
-        else:
-            return True
-        show_problem(self._exporter.front, "Nothing was exported.", why)
-        return False
+        behind = (
+            controller.live is None or controller.stale or (controller.computing and not controller.proving)
+        )
+        return (controller.failure or _NOT_YET) if behind else ""
+
+    def _lag_of(self, view: ChartView) -> str:
+        """The plots of studies and symbols keep a scenario of their own."""
+        if self._workspace.laser.isAncestorOf(view):
+            return "" if self._laser_on_show() else _NOT_YET
+        return self._lag() if view.scenario is None or self._workspace.budget.isAncestorOf(view) else ""
 
     def _invalid_in_form(self) -> list[str]:
         return self._workspace.invalid_fields(self._workspace.headline)  # which is in no pane
 
     def _with_result(self, export: Callable[[Result], None], method: str) -> None:
         controller = self._controller
-        if self._may_export(self._invalid_in_form(), True) and controller.live is not None:
+        if self._may_export(self._invalid_in_form(), self._lag()) and controller.live is not None:
             export(controller.results().get(method, controller.live.result))
 
     def _export_figure(self) -> None:
         editor, workspace = self.editor, self._workspace
         assert editor is not None
         invalid = editor.invalid_fields() + self._invalid_in_form()
-        if any(panel.study for panel in editor.figure.panels):
-            invalid += workspace.invalid_fields(workspace.studies.results)
-        if self._may_export(list(dict.fromkeys(invalid)), False):
+        plots = {panel.plot for panel in editor.figure.panels}
+        invalid += [workspace.studies.invalid_field()] if "study" in plots else []
+        invalid += [workspace.laser.invalid_field()] if plots & set(LASER_PLOTS) else []
+        if self._may_export(list(filter(None, invalid))):
             self._exporter.export_figure(editor.figure, self._store.lend(compute=True))
 
     def _export_document(self, export: Callable[[Loan, Gatherer], None], with_figures: bool) -> None:
@@ -209,8 +238,13 @@ class ExportCommands:
         if with_figures and self.editor is not None and (in_figure := self.editor.invalid_fields()):
             self.edit_figures()
             invalid += in_figure
-        if self._may_export(invalid, False):
+        if self._may_export(invalid):
             export(
                 self._store.lend(self._history.document.report.compute),
-                partial(gather, symbols=None if symbols.stale else symbols.run, name=self._history.name),
+                partial(
+                    gather,
+                    symbols=None if symbols.stale else symbols.run,
+                    name=self._history.name,
+                    with_laser=self._workspace.laser.content is not None,
+                ),
             )

@@ -45,6 +45,10 @@ from rbcom_gui.kit.widgets import show_problem, uses_decimal_comma
 CSV_FILTERS = ("CSV (*.csv)", "CSV with semicolons and decimal commas (*.csv)")
 
 _MOST_NOTES = 8  # in one message
+_UNFINISHED = {
+    "stopped": "This run was stopped before it converged, so its schedule is unfinished.",
+    "estimated": "This run's throughput is an estimate. It has no schedule until its proof is done.",
+}
 
 Written = tuple[Path, list[str]]  # with what the user should know of it
 Gatherer = Callable[[Document, Sources, Collection[str]], Contents]  # as `gather`
@@ -260,20 +264,16 @@ def _check_formulas(figures: Sequence[Figure]) -> None:
             raise InputError(f"Correct “{text}” in the figure “{figure.name}”. {problem}")
 
 
-def _is_stopped(result: Result) -> bool:
-    return result.schedule is not None and result.schedule.status == "stopped"
-
-
 def _named(name: str, result: Result) -> str:
     method = (
         "" if result.schedule is None or result.schedule.method == "exact" else f"-{result.schedule.method}"
     )
-    return name + method + "-stopped" * _is_stopped(result)
+    return name + method + (f"-{_status(result)}" if _unfinished(result) else "")
+
+
+def _status(result: Result) -> str:
+    return "estimated" if result.estimate else result.schedule.status if result.schedule else ""
 
 
 def _unfinished(result: Result) -> str:
-    return (
-        "This run was stopped before it converged, so its schedule is unfinished."
-        if _is_stopped(result)
-        else ""
-    )
+    return _UNFINISHED.get(_status(result), "")

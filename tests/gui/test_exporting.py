@@ -1,3 +1,5 @@
+import time
+
 import pandas as pd
 import pytest
 from PIL import Image
@@ -238,6 +240,57 @@ def test_an_invalid_field_stops_every_export(window, monkeypatch, tmp_path):
         assert "Correct “Speed”" in problem_shown(window)
     settle(window)
     assert not list(folder.iterdir()) and QApplication.clipboard().text() == "mine"
+
+
+def test_an_estimate_is_exported_as_one_and_a_report_proves_it(window, monkeypatch, tmp_path):
+    def never(_result, monitor):
+        while True:
+            monitor.check()
+            time.sleep(0.01)
+
+    monkeypatch.setattr("rbcom_gui.live.controller.compute_proof", never)
+    busy = Scenario(speed=400, restart_delay=1e-3, max_duration=2)
+    window.history.edit(
+        "Busy", scenario=busy, report=ReportChoices(leave_out=tuple(set(SECTIONS) - {"method"}))
+    )
+    wait_until(lambda: window.controller.proving)
+    for command, name in ((window.menus.export_summary, "s.csv"), (window.menus.export_report, "r.pdf")):
+        choose_file(monkeypatch, tmp_path / name)
+        command.trigger()
+        wait_until(lambda: not window.exporter.jobs.busy)
+    row = pd.read_csv(tmp_path / "s.csv").iloc[0]
+    assert (
+        row["status"] == "estimated"
+        and "upper_bound_bits" not in row
+        and "an estimate" in problem_shown(window)
+    )
+    assert "Certificate" in PdfReader(tmp_path / "r.pdf").pages[0].extract_text()
+
+
+def test_the_laser_tab_reaches_the_report_a_figure_and_the_clipboard(window, monkeypatch, tmp_path):
+    def report():
+        window.menus.export_report.trigger()
+        settle(window)
+        return PdfReader(tmp_path / "report.pdf").pages[0].extract_text()
+
+    choose_file(monkeypatch, tmp_path / "report.pdf")
+    window.history.edit("Choose", report=ReportChoices(leave_out=tuple(set(SECTIONS) - {"laser"})))
+    assert "not a measurement" not in report()
+    window.workspace.show_pane(window.workspace.laser)
+    settle(window)
+    assert "not a measurement" in report()
+    view = window.workspace.laser.content.views["laser_power"]
+    enter(window, "speed", "200")
+    view.export("copy data")
+    assert "do not match the form yet" in problem_shown(window)
+    settle(window)
+    view.export("copy data")
+    settle(window)
+    assert QApplication.clipboard().text().startswith("All the light: Time (s)")
+    view.export("figure")
+    editor = window.exports.editor
+    wait_until(lambda: editor.panel.shown.plot is not None)
+    assert editor.panel.shown.plot.source.curves[0].y.tolist() == view.current_chart().curves[0].y.tolist()
 
 
 def test_a_report_does_not_depend_on_the_zoom(window, monkeypatch, tmp_path):
