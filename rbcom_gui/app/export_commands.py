@@ -160,10 +160,8 @@ class ExportCommands:
 
     def _carried_by(self, view: ChartView) -> Document:
         """A PNG holds the scenario that was plotted, even if the form has moved on, and the pins on show."""
-        if self._workspace.laser.isAncestorOf(view):
-            return Document(self._history.document.scenario, laser=self._history.document.laser)
         if view.scenario is not None:
-            return Document(view.scenario)
+            return Document(view.scenario, laser=self._history.document.laser)
         pins = tuple(pin for pin in self._history.document.pins if pin.visible)
         return Document((self._controller.live or self._controller).scenario, pins=pins)
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 
 from engine import Scenario, Sweep
 from engine.figures.sections import SECTIONS, ReportChoices
+from engine.optimise.estimate import Estimate
 from rbcom_gui.exporting.exporter import CSV_FILTERS
 from rbcom_gui.exporting.frames_dialog import FramesDialog
 from rbcom_gui.exporting.image_dialog import ImageDialog
@@ -24,6 +25,7 @@ from tests.gui.driving import (
     wait_until,
     zoom_x,
 )
+from tests.gui.test_plot_controls import choose_by_right_click
 
 
 def in_image_dialog(monkeypatch, use):
@@ -158,11 +160,11 @@ def test_the_chosen_sections_are_kept_and_a_missing_study_is_computed_and_kept(w
 def test_the_clipboard_takes_an_image_or_the_frames_in_view(window):
     view = window.workspace.frame_views["beam_power"]
     zoom_x(view, (0.5, 3000.5))
-    view.export("copy data")
+    choose_by_right_click(view, "Copy Data")
     settle(window)
     lines = QApplication.clipboard().text().splitlines()
     assert (lines[0], len(lines)) == ("frame\ttime_s\tbeam_power_w", 3001)
-    view.export("copy image")
+    choose_by_right_click(view, "Copy Image")
     settle(window)
     assert QApplication.clipboard().image().width() > 1000
 
@@ -249,9 +251,11 @@ def test_an_estimate_is_exported_as_one_and_a_report_proves_it(window, monkeypat
             time.sleep(0.01)
 
     monkeypatch.setattr("rbcom_gui.live.controller.compute_proof", never)
-    busy = Scenario(speed=400, restart_delay=1e-3, max_duration=2)
+    monkeypatch.setattr("rbcom_gui.live.work.estimate_link", lambda *_: Estimate(1e7, 1e5))
     window.history.edit(
-        "Busy", scenario=busy, report=ReportChoices(leave_out=tuple(set(SECTIONS) - {"method"}))
+        "Busy",
+        scenario=Scenario(speed=200),
+        report=ReportChoices(leave_out=tuple(set(SECTIONS) - {"method"})),
     )
     wait_until(lambda: window.controller.proving)
     for command, name in ((window.menus.export_summary, "s.csv"), (window.menus.export_report, "r.pdf")):

@@ -114,7 +114,7 @@ def _shifts(axes: Axes, text: Any, slides: str, box: Bbox, point: float) -> Iter
         for share, flipped in product(np.linspace(0, 1, _STEPS_ALONG, endpoint=False), (0, 1)):
             yield flipped * mirrored * across - share * axes.bbox.size * along
         return
-    beside = box.size + 2 * _CLEARANCE * point
+    beside = np.asarray(box.size) + 2 * _CLEARANCE * point
     yield from (np.zeros(2), mirrored)
     for up, right in product((0, 0.5, -0.5, 1, -1), (0, 0.5, -0.5)):
         yield beside * (right, up)

@@ -211,9 +211,9 @@ def chart_pictures(charts: Sequence[Chart], caption: str = "") -> Iterator[Pictu
         row = [Plot(chart) for chart in charts[start : start + 2]]
         names = max(len(plot.chart.y.categories) for plot in row)
         width, height = (130, 72) if len(charts) == 1 else (ROOM_MM * len(row) / 2, 58)
-        entries = max(len({each.name for each in (*plot.chart.curves, *plot.chart.shades)}) for plot in row)
-        height = max(height + 4.5 * min(max(entries - 4, 0), 8), 20 + 3.6 * names)  # a long legend goes below
-        options = ImageOptions(width, height, font_size=7.5)
+        entries = max(len({each.name for each in plot.chart.curves}) + len(plot.chart.shades) for plot in row)
+        legend = 4.5 * min(max(entries - 4, 0), 8)  # a long one goes below
+        options = ImageOptions(width, max(height + legend, 20 + 3.6 * names), font_size=7.5)
         yield Picture(Sheet(row, len(row), options), "" if start else caption)
 
 

@@ -1,7 +1,7 @@
 """The numbers behind a chart, as a table of the curves that its image shows."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, zip_longest
 from typing import Any, NamedTuple
 
@@ -55,7 +55,8 @@ def table_remark(chart: Chart, layers: Sequence[Layer]) -> str:
 
 def frame_rows(result: Result, keys: Sequence[str], start: int, stop: int) -> Iterator[tuple[object, ...]]:
     for chunk in result.chunks(2048, start, stop):
-        yield from zip(*(chunk[key].tolist() for key in keys), strict=True)
+        columns: Mapping[str, Any] = chunk
+        yield from zip(*(columns[key].tolist() for key in keys), strict=True)
 
 
 def _curve_columns(chart: Chart, curve: Curve) -> list[tuple[str, list[Any]]]:
