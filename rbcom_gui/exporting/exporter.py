@@ -3,9 +3,10 @@
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, QSettings, QTimer, Signal
+from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QWidget
 
 from engine.charts.frames import Layer
@@ -41,6 +42,9 @@ from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.kit.paths import ask_save_path
 from rbcom_gui.kit.widgets import show_problem, uses_decimal_comma
+
+if TYPE_CHECKING:
+    from engine.files.images.layout import Drawn
 
 CSV_FILTERS = ("CSV (*.csv)", "CSV with semicolons and decimal commas (*.csv)")
 
@@ -101,8 +105,11 @@ class Exporter(QObject):
         self._start(lambda monitor: figure_sheet(figure, loan.sources(monitor)), lambda _: None, loan)
 
     def copy_image(self, chart: Chart) -> None:
-        work = partial(render_image, Sheet.of_chart(chart))
-        self._start(work, partial(self._copy, QApplication.clipboard().setImage, "Copied the image."))
+        def copy(rendered: tuple[QImage, "Drawn"]) -> None:
+            message = " ".join(["Copied the image.", *rendered[1].warnings])
+            self._copy(QApplication.clipboard().setImage, message, rendered[0])
+
+        self._start(lambda _monitor: render_image(Sheet.of_chart(chart)), copy)
 
     def copy_data(self, chart: Chart, layers: Sequence[Layer]) -> None:
         decimal_comma, message = (

@@ -20,8 +20,9 @@ _DELAY_MS = 120
 _MOST_PIXELS_PER_MM = 8.0  # about twice life size
 
 
-def render_image(sheet: Sheet, _monitor: Monitor) -> QImage:
-    return QImage.fromData(png_bytes(sheet)[0])
+def render_image(sheet: Sheet) -> tuple[QImage, "Drawn"]:
+    data, drawn = png_bytes(sheet)
+    return QImage.fromData(data), drawn
 
 
 class Preview(QWidget):
@@ -99,8 +100,9 @@ class Preview(QWidget):
                 room.width() / options.width_mm, room.height() / options.height_mm, _MOST_PIXELS_PER_MM
             )
             monitor.check()
-            data, drawn = png_bytes(replace(sheet, options=replace(options, dpi=int(25.4 * scale * ratio))))
-            image = QImage.fromData(data)
+            image, drawn = render_image(
+                replace(sheet, options=replace(options, dpi=int(25.4 * scale * ratio)))
+            )
             image.setDevicePixelRatio(ratio)
             return image, sheet, drawn, beside
 

@@ -103,7 +103,7 @@ class Page(QWidget):
     def refused(self) -> list[str]:
         """The names of the fields on show that hold a text which they refused."""
         fields = self.findChildren(TextField)
-        return [each.edit.accessibleName() for each in fields if each.refusal and each.isVisibleTo(self)]
+        return [each.edit.accessibleName() for each in fields if each.refusal and each.in_use]
 
     def forget_refusals(self) -> None:
         """Its fields are about to stand for something else."""
@@ -151,6 +151,12 @@ class TextField(QWidget):
         layout.addWidget(self.problem)
         (self.edit.textEdited if live else self.edit.editingFinished).connect(self.pass_on)
 
+    @property
+    def in_use(self) -> bool:
+        """Its row is hidden while the figure has nothing for it to stand for."""
+        row = self.parentWidget()
+        return not (self.isHidden() or (row is not None and row.isHidden()))
+
     def present(self, text: str | None, hint: str = "", problems: Mapping[str, str] | None = None) -> None:
         """What is being typed, or was refused, stays until the document's own text changes."""
         text = text or ""
@@ -173,6 +179,8 @@ class TextField(QWidget):
         self.pass_on()
 
     def pass_on(self) -> None:
+        if not self.in_use:
+            return
         self.refusal = ""
         try:
             if self.edit.text() != self._text:
@@ -180,6 +188,8 @@ class TextField(QWidget):
         except ValueError as error:
             self.refusal = in_window_words(str(error))
         if not self._live:
+            if not self.refusal and self.edit.text() != self._text:  # another spelling of what it held
+                self.edit.setText(self._text)
             self._say(self.refusal)
             self.judged.emit()
 

@@ -120,7 +120,7 @@ def test_exported_data_hold_the_pins_and_not_the_hidden_curves(window, monkeypat
 
 def test_a_huge_table_is_sized_first_and_can_be_thinned(window, monkeypatch, tmp_path):
     def run(dialog):
-        assert "16,150 rows, about 3.8 MB" in dialog.outcome.text()
+        assert "16,150 rows, about 4.4 MB" in dialog.outcome.text()
         dialog.last.setValue(50)
         dialog.first.setValue(101)
         assert not dialog.save_button.isEnabled()
@@ -251,7 +251,7 @@ def test_an_estimate_is_exported_as_one_and_a_report_proves_it(window, monkeypat
             time.sleep(0.01)
 
     monkeypatch.setattr("rbcom_gui.live.controller.compute_proof", never)
-    monkeypatch.setattr("rbcom_gui.live.work.estimate_link", lambda *_: Estimate(1e7, 1e5))
+    monkeypatch.setattr("rbcom_gui.live.work.estimate_link", lambda *_: Estimate(1e7, 1e5, "A sample."))
     window.history.edit(
         "Busy",
         scenario=Scenario(speed=200),

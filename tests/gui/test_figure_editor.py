@@ -272,3 +272,15 @@ def test_saving_leaves_the_editor_in_front(window, editor, monkeypatch, tmp_path
     settle(window)
     assert QApplication.activeWindow() is editor
     assert load_document(tmp_path / "a.toml").figures[0].name == "Typed"
+
+
+def test_a_refusal_ends_with_its_run_or_its_document(window, editor):
+    editor.runs.add_button.click()
+    type_into(editor.runs.rows[1].changes.edit, "sped=3")
+    assert not editor.figure_choice.isEnabled()  # another figure would take the place of what was typed
+    window.menus.undo.trigger()
+    assert editor.invalid_fields() == [] and editor.figure_choice.isEnabled()
+    type_into(editor.runs.rows[0].changes.edit, "sped=3")
+    editor.close()
+    window.history.start(window.history.document, None)
+    assert editor.invalid_fields() == []

@@ -1,5 +1,6 @@
 """All that a report or an export holds, gathered from a document."""
 
+import logging
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -160,6 +161,7 @@ def _or_missing(contents: Contents, what: str) -> Iterator[None]:
     try:
         yield
     except (InputError, SolverError) as error:
+        logging.getLogger(__name__).info("%s is left out of the export: %s", what, error)
         contents.missing.append(f"{what} is missing. {error}")
 
 
