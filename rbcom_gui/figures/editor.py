@@ -11,14 +11,10 @@ from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QTabWidget, QToolButton, QVBoxLayout, QWidget
 
 from engine.base.names import unused_name
-from engine.errors import LimitError
-from engine.figures.building import build_figure, typed_texts
-from engine.figures.figure import MAX_PANELS, Figure, Panel
+from engine.figures.building import typed_texts
+from engine.figures.figure import MAX_PANELS, Figure
 from engine.figures.starting import new_figure, with_new_panel
-from engine.files.images.typesetting import TYPE_3_WARNING
-from engine.files.images.writing import Sheet, check_pixels
-from engine.files.report.contents import bad_formulas
-from engine.monitor import Monitor
+from engine.files.images.writing import Sheet
 from rbcom_gui.exporting.exporter import Exporter
 from rbcom_gui.exporting.preview import Preview
 from rbcom_gui.exporting.store import Loan, ResultStore
@@ -26,6 +22,7 @@ from rbcom_gui.figures.fields import Choice, Shown, TextField, arrow_button
 from rbcom_gui.figures.figure_page import FigurePage
 from rbcom_gui.figures.list_pages import CurvesPage, MarksPage
 from rbcom_gui.figures.panel_page import PanelPage, panel_name
+from rbcom_gui.figures.previewing import figure_warnings, prepare, same_subject
 from rbcom_gui.figures.runs_page import RunsPage
 from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.kit.messages import MessageLabel
@@ -150,7 +147,7 @@ class FigureEditor(QWidget):
         if self.isVisible() or self._refusals():  # an undo may put an end to one
             self._present()
         if self.isVisible():
-            self.preview.draw(partial(_prepare, self.figure, self._store.lend(compute=False)))
+            self.preview.draw(partial(prepare, self.figure, self._store.lend(compute=False)))
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -211,7 +208,7 @@ class FigureEditor(QWidget):
         if self._drawn is not None:
             sheet, drawn, formulas = self._drawn
             shown = replace(shown, bad_formulas=formulas if figure.tex else {})
-            if number < len(sheet.plots) and _same_subject(sheet.plots[number].panel, shown.panel):
+            if number < len(sheet.plots) and same_subject(sheet.plots[number].panel, shown.panel):
                 shown = replace(shown, plot=sheet.plots[number], limits=drawn.limits[number])
             computable = any(plot.computable for plot in sheet.plots)
         for page in self._pages.values():
@@ -239,7 +236,7 @@ class FigureEditor(QWidget):
                 for text in formulas
                 if text in typed_texts(self.figure) and self.figure.tex
             ]
-            warnings = _warnings(self.figure, sheet, drawn)
+            warnings = figure_warnings(self.figure, sheet, drawn)
         self.problem.setText(" ".join([*errors, "Correct that to export."] if errors else warnings))
         self.problem.setVisible(bool(errors or warnings))
         set_role(self.problem, "error" if errors else "warning")
@@ -305,28 +302,3 @@ class FigureEditor(QWidget):
         self._panel += step
         self._replace(replace(self.figure, panels=tuple(panels)), "Move panel")
         self._present()  # two equal panels make no edit
-
-
-def _prepare(figure: Figure, loan: Loan, monitor: Monitor) -> tuple[Sheet, object]:
-    sheet = Sheet.of_figure(figure, build_figure(figure, loan.sources(monitor)))
-    return sheet, (loan, bad_formulas(figure))
-
-
-def _same_subject(one: Panel, other: Panel) -> bool:
-    return all(
-        getattr(one, key) == getattr(other, key) for key in ("plot", "column", "against", "study", "chart")
-    )
-
-
-def _warnings(figure: Figure, sheet: Sheet, drawn: "Drawn") -> list[str]:
-    problems = list(dict.fromkeys(plot.problem for plot in sheet.plots if plot.problem))[:3]
-    problems += drawn.warnings[:3]
-    if not figure.tex and any(text.count("$") > 1 for text in typed_texts(figure)):
-        problems.append("For formulas, turn on TeX mathematics in the Figure tab.")
-    if sheet.needs_type_3:
-        problems.append(f"A PDF {TYPE_3_WARNING}")
-    try:
-        check_pixels(sheet.options)
-    except LimitError as error:
-        problems.append(str(error))
-    return problems
