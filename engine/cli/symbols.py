@@ -7,7 +7,7 @@ from engine.cli import options
 from engine.files.images.writing import save_image
 from engine.files.tables.writing import write_csv
 from engine.link.link import compute_link
-from engine.optimise.methods import METHODS, optimise_link
+from engine.optimise.methods import METHODS, frame_limit, optimise_link
 from engine.results import Result
 from engine.symbols.charts import symbol_charts
 from engine.symbols.settings import SETTINGS
@@ -42,13 +42,14 @@ def execute(arguments: argparse.Namespace) -> int:
     document = options.read_document(arguments)
     given = {key: value for key in SETTINGS if (value := getattr(arguments, key)) is not None}
     scenario, settings = document.scenario, replace(document.symbols, **given)
+    method = arguments.method or document.symbols_method
     options.check_outputs(arguments)
     with options.progress_bar() as monitor:
-        link = compute_link(scenario, monitor)
+        link = compute_link(scenario, monitor, limit=frame_limit(method))
         settings.check_size(link.frame_count)  # before the optimiser spends any time
         schedule = optimise_link(
             link,
-            arguments.method or document.symbols_method,
+            method,
             max_iterations=arguments.max_iterations,
             seed=settings.seed,
             monitor=monitor,

@@ -60,7 +60,7 @@ def test_stop_inside_a_solve_returns_control_at_once_and_says_so(window):
     click(window.menus.run_button)
     wait_until(lambda: window.controller.spca["spca"].overview is not None)
     click(window.menus.stop_button)
-    assert window.menus.run_button.isEnabled() and not window.menus.stop_button.isEnabled()
+    assert window.menus.run_button.isEnabled() and not window.controller.busy
     assert "Stopped" in window.workspace.optimisers.message.text()
     assert "(stopped)" in window.workspace.headline.schedule_line.text()
     assert "spca" not in window.controller.results()
