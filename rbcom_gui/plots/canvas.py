@@ -25,7 +25,7 @@ _TOP_MARGIN = 7
 _BELOW_ALL, _ABOVE_ALL = -1000, 1_000_000
 
 
-def ink_for(chart: Chart, look: Look) -> Look:
+def _ink(chart: Chart, look: Look) -> Look:
     """The look of what is drawn inside the axes, which over a dark heat map is the dark one."""
     return DARK if chart.heat_map is not None and chart.heat_map.colours != "viridis" else look
 
@@ -38,6 +38,7 @@ class Canvas(Navigator):
         self.placed = PlacedChart(BLANK)
         self.projection = Projection(QRectF(0, 0, 1, 1), *self.placed.fitted())
         self.colour_bar: ColourBar | None = None
+        self._cursor: float | None = None
         self.setMinimumSize(150, 84)
         self.setBackground(current_look().panel)
 
@@ -73,12 +74,13 @@ class Canvas(Navigator):
         return from_view(low, log), from_view(high, log)
 
     def show_cursor(self, x: float | None) -> None:
+        self._cursor = x
         if self._look is None:
             return
         low, high = self.projection.x_span
         self.cursor_line.setVisible(x is not None and bool(low <= x <= high))
         if x is not None:
-            pen = line_pen(ink_for(self.placed.chart, self._look).muted, thin=True)
+            pen = line_pen(_ink(self.placed.chart, self._look).muted, thin=True)
             self.cursor_line.place("x", x, self.projection, pen)
 
     def _lay_out(self, look: Look) -> None:
@@ -110,7 +112,8 @@ class Canvas(Navigator):
             self.setBackground(look.panel)
             self._show_focus()
         with self._stage.drawing():
-            self._feed(self._stage, self.projection, ink_for(chart, look))
+            self._feed(self._stage, self.projection, _ink(chart, look))
+        self.show_cursor(self._cursor)
 
     def _feed(self, stage: Stage, projection: Projection, look: Look) -> None:
         chart = self.placed.chart
@@ -136,4 +139,5 @@ class Canvas(Navigator):
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
+        self.hovered.emit(None)  # the cursor that the keys move
         self._show_focus()

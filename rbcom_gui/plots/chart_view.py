@@ -12,7 +12,7 @@ from engine.charts.model import Chart
 from engine.scenario import Scenario
 from rbcom_gui.kit.theme import current_look
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip, tool_button
-from rbcom_gui.plots.canvas import BLANK, Canvas, ink_for
+from rbcom_gui.plots.canvas import BLANK, Canvas
 from rbcom_gui.plots.legend import Legend
 from rbcom_gui.plots.pens import small_font
 from rbcom_gui.plots.readout import Readout, reading_at
@@ -124,7 +124,7 @@ class ChartView(QFrame):
             self.title.setToolTip(plain_tooltip(chart.title))
             self.canvas.setAccessibleName(f"Plot: {chart.title}")
             self._fit_title()
-        self.legend.describe(chart, look, ink_for(chart, look))
+        self.legend.describe(chart, look)
         for button, axis in zip(self.log_buttons, (chart.x, chart.y), strict=True):
             button.setChecked(axis.log)
         self.canvas.draw(chart, look)
@@ -135,7 +135,8 @@ class ChartView(QFrame):
         if not self.has_data:
             self.placeholder.setText(chart.placeholder)
             self._place_placeholder()
-        self.show_readout(None, "")
+        if not self._linked:  # whose owner reads the new values
+            self.show_readout(None, "")
 
     def fit(self) -> None:
         self.state.limits = [None, None]
@@ -242,6 +243,7 @@ class ChartView(QFrame):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self.show_readout(None, "")
         self._fit_title()
         self._place_placeholder()
         self.room_changed.emit()

@@ -40,13 +40,12 @@ class Legend(QLabel):
         self.setToolTip("Click an entry to hide or show its curve")
         self.linkActivated.connect(self._activate)
 
-    def describe(self, chart: Chart, look: Look, ink: Look) -> None:
-        """The words take the colours of `look`, and the swatches those of `ink`."""
+    def describe(self, chart: Chart, look: Look) -> None:
         curves = {curve.name: curve for curve in chart.curves if curve.name}
         if curves.keys() != self._swatches.keys():
             self.setMinimumHeight(0)  # which a long read-out may have raised
         self._swatches = {
-            name: _swatch(_SWATCHES.get(curve.style, "━━"), ink.curve(curve.colour))
+            name: _swatch(_SWATCHES.get(curve.style, "━━"), look.curve(curve.colour))
             for name, curve in curves.items()
         }
         entries = []
@@ -58,7 +57,7 @@ class Legend(QLabel):
                 f"{self._swatches[name]}{_unbroken(short)}</a>"
             )
         entries += [
-            _swatch("▨" if shade.hatched else "▒", ink.curve(shade.colour)) + _unbroken(shade.name)
+            _swatch("▨" if shade.hatched else "▒", look.curve(shade.colour)) + _unbroken(shade.name)
             for shade in chart.shades
             if shade.name
         ]

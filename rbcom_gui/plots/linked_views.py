@@ -95,6 +95,7 @@ class LinkedViews(QObject):
 
     def _fail(self, error: Exception) -> None:
         self._failed, reason = True, describe_failure(error)
+        self._move_cursor(None)
         for _, view in self._views:
             view.set_chart(emptied(view.current_chart(), reason))
 

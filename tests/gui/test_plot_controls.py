@@ -176,6 +176,15 @@ def test_a_plot_is_one_tab_stop_shows_its_focus_and_is_scrolled_to(host):
     assert host.field.hasFocus() and not any(map(framed, host.grid.views))
 
 
+def test_the_keys_move_a_cursor_that_goes_with_the_focus(host):
+    first = host.grid.views[0]
+    first.canvas.setFocus()
+    QTest.keyClick(first.canvas, Qt.Key.Key_Right, Qt.KeyboardModifier.ShiftModifier)
+    assert first.readout.isVisible() and first.readout.text() == "other\nx: 7\ny: 49"
+    host.field.setFocus()
+    assert not first.readout.isVisible()
+
+
 def test_a_grid_shows_some_of_its_views_and_fills_its_last_row(host):
     first, *others = host.grid.views
     host.resize(700, 450)
