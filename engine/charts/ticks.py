@@ -1,7 +1,7 @@
 """Where an axis puts its ticks, and what they say."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
@@ -92,6 +92,15 @@ def prefixed(axis: Axis, low: float, high: float) -> tuple[float, str]:
     size = max(abs(low), abs(high))
     factor = axis.scaled(size)[0]
     return axis.scaled(size / 1000 if high - low < 0.01 * factor and 1 < factor > size / 10 else size)
+
+
+def in_one_unit(axes: Sequence[Axis], spans: Sequence[tuple[float, float]]) -> list[Axis]:
+    """`axes` that are drawn to one scale, labelled so that each takes the largest of their SI prefixes."""
+    factors = [prefixed(axis, *span)[0] for axis, span in zip(axes, spans, strict=True)]
+    return [
+        axis if factor == max(factors) else replace(axis, label=axis.scaled(max(factors))[1])
+        for axis, factor in zip(axes, factors, strict=True)
+    ]
 
 
 def linear_ticks(low: float, high: float, most: int, factor: float = 1.0) -> Ticks:

@@ -65,7 +65,7 @@ class Ruler:
         if self._upright:
             widest = max([24, *(text_width(text) for _, text in ticks)])
             # In steps, so that a changing label does not make the plot jitter.
-            width = len(title) * small_metrics().height() + 8 + 12 * math.ceil(widest / 12)
+            width = len(title) * small_metrics().height() + 10 + 12 * math.ceil(widest / 12)
             if width != item.fixedWidth:
                 item.setWidth(width)
 

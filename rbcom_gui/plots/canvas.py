@@ -8,6 +8,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFocusEvent, QResizeEvent
 
 from engine.charts.model import Axis, Chart
+from engine.charts.ticks import in_one_unit
 from rbcom_gui.kit.theme import DARK, Look, current_look
 from rbcom_gui.plots.axis import RIGHT_MARGIN, GridAxis, Ruler
 from rbcom_gui.plots.curves import draw_backdrop, draw_curve
@@ -94,13 +95,15 @@ class Canvas(Navigator):
         elif self.colour_bar is not None:
             self.colour_bar.hide()
         x_span, y_span = fitted = self.placed.fitted()
-        for _ in range(1 + chart.equal_aspect):  # equal scales change the labels, and so the room
-            self.rulers[1].show(chart.y, y_span, height, look)
+        x_axis, y_axis = chart.x, chart.y
+        for _ in range(1 + 2 * chart.equal_aspect):  # equal scales change the labels, and so the room
+            self.rulers[1].show(y_axis, y_span, height, look)
             plot.layout.activate()
             area = QRectF(box.x(), box.y(), max(box.width(), 1), height)
             if chart.equal_aspect:
                 x_span, y_span = with_equal_scales(*fitted, area)
-        self.rulers[0].show(chart.x, x_span, area.width(), look)
+                x_axis, y_axis = in_one_unit((chart.x, chart.y), (x_span, y_span))
+        self.rulers[0].show(x_axis, x_span, area.width(), look)
         self.projection = Projection(area, x_span, y_span)
         box.finest_x = chart.x.finest
         if chart.x.log:

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QToolButton, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QSizePolicy, QToolButton, QWidget
 
 from rbcom_gui.kit.widgets import tool_button
 from rbcom_gui.plots.chart_view import ChartView
@@ -36,6 +36,7 @@ class ChartGrid(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for view in views:
             view.setParent(self._page)
+            view.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             button = tool_button("Enlarge this plot, or show the others again", "expand")
             button.setCheckable(True)
             button.toggled.connect(partial(self._enlarge, view))

@@ -18,6 +18,7 @@ _MARKERS = {
     "points": ("o", 8, 1.0),
     "line+points": ("o", 5, 1.0),
     "dots": ("o", 4, 0.55),
+    "specks": ("o", 2, 1.0),
     "crosses": ("x", 11, 1.0),
 }
 _UNJOINED = ("points", "dots", "crosses")
@@ -25,6 +26,7 @@ _BAR_OPACITY = 0.85
 _TOLERANCE = 0.12  # pixels by which a line may be moved to spare points
 _MANY_DOTS = 3000  # of more, one is drawn in each square of `_DOT_CELL` pixels
 _DOT_CELL = 3
+_FEW_SPECKS = 20  # more are drawn as narrow as their line
 _FAR = 1000  # widths of the view
 
 
@@ -93,9 +95,9 @@ def _draw_line(stage: Stage, x: Array, y: Array, projection: Projection, style: 
         x, y, across, down = x[kept], y[kept], across[kept], down[kept]
     if not len(x):
         return
-    strokes = np.abs(across[1:] - across[:-1]) + np.abs(down[1:] - down[:-1])
+    starts, lengths = _pieces(across, down)
     # Joining the strokes of a wide pen is slow where a line doubles back on itself many times.
-    busy = len(x) > 50 and np.nansum(strokes) > 12 * max(_reach(across), _reach(down))
+    busy = len(x) > 50 and lengths.max() > 12 * max(_reach(across), _reach(down))
     stepped = style == "steps"
     stage.take(_line).setData(
         np.concatenate([x[:1], (x[:-1] + x[1:]) / 2, x[-1:]]) if stepped else x,
@@ -103,16 +105,17 @@ def _draw_line(stage: Stage, x: Array, y: Array, projection: Projection, style: 
         stepMode="center" if stepped else None,
         pen=line_pen(colour, style, bool(busy)),
     )
-    if len(specks := _specks(strokes, np.isfinite(x + y))):
-        _draw_points(stage, x[specks], y[specks], projection, "line+points", colour)
+    specks = starts[(lengths < 2) & np.isfinite(x + y)[starts]]  # pieces too short to show
+    if len(specks):
+        marker = "line+points" if len(specks) <= _FEW_SPECKS else "specks"
+        _draw_points(stage, x[specks], y[specks], projection, marker, colour)
 
 
-def _specks(strokes: Array, placed: NDArray[np.bool_]) -> NDArray[np.intp]:
-    """The first point of each piece of a line that is too short to show."""
+def _pieces(across: Array, down: Array) -> tuple[NDArray[np.intp], Array]:
+    """The first point, and the length in pixels, of each piece of a line between its gaps."""
+    strokes = np.abs(across[1:] - across[:-1]) + np.abs(down[1:] - down[:-1])
     starts = np.flatnonzero(np.append(True, np.isnan(strokes)))
-    lengths = np.add.reduceat(np.append(np.fmax(strokes, 0.0), 0.0), starts)
-    specks: NDArray[np.intp] = starts[(lengths < 2) & placed[starts]]
-    return specks
+    return starts, np.add.reduceat(np.append(np.fmax(strokes, 0.0), 0.0), starts)
 
 
 def _reach(pixels: Array) -> float:

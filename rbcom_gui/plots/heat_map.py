@@ -14,7 +14,7 @@ from rbcom_gui.plots.axis import Ruler
 from rbcom_gui.plots.scales import Projection, Span, span_around, span_of, to_view
 from rbcom_gui.plots.stage import Stage
 
-_GAP, _BAR = 10, 14  # pixels
+_GAP, _BAR, _MARGIN = 10, 14, 4  # pixels
 _BAR_CELL = 2, 3  # of a PlotItem's layout, to the right of its axes
 
 
@@ -26,7 +26,7 @@ class ColourBar:
         self.item = pg.ColorBarItem(width=_BAR, interactive=False, colorMapMenu=False)
         for side in ("left", "top", "bottom"):
             self.item.hideAxis(side)
-        self.item.layout.setContentsMargins(_GAP, 0, 0, 0)
+        self.item.layout.setContentsMargins(_GAP, 0, _MARGIN, 0)
         self.item.setParentItem(plot)
         self.item.hide()
         self.ruler = Ruler(self.item.axis)
@@ -39,7 +39,7 @@ class ColourBar:
         self.item.setColorMap(_colour_map(cells.colours))
         self.item.setLevels(levels)
         self.ruler.show(cells.axis, levels, height, look)
-        self.item.setFixedWidth(_GAP + _BAR + self.ruler.item.fixedWidth)
+        self.item.setFixedWidth(_GAP + _BAR + _MARGIN + self.ruler.item.fixedWidth)
 
     def hide(self) -> None:
         if self.item.isVisible():

@@ -180,6 +180,14 @@ def test_no_prefix_goes_on_a_plain_number_a_decibel_or_a_log_axis(view, axis, ti
     assert 0.2 in [float(text) for _, text in drawn_labels(left)]
 
 
+def test_axes_of_equal_scales_share_one_prefix(view):
+    path = Curve("c", np.array([0, 2.3]), np.array([-0.3, 0.3]))
+    show(view, path, x=Axis("x", "m"), y=Axis("y", "m"), equal_aspect=True)
+    assert [ruler.title for ruler in view.canvas.rulers] == [["x (m)"], ["y (m)"]]
+    assert (0.5, "0.5") in view.canvas.rulers[1].ticks
+    assert np.divide(*view.canvas.projection.pixel) == pytest.approx(1)
+
+
 def test_single_frames_near_frame_2e13_are_drawn_in_place_under_distinct_labels(view):
     x = 2e13 + np.arange(-500.0, 500)
     marks = {"rules": (Rule("x", 2e13 + 1.5, colour=1),), "labels": (Label(2e13 + 2, 1, "Here", "below"),)}
@@ -262,7 +270,8 @@ def test_new_data_are_painted_once_and_by_the_same_items(view):
 
 def test_the_legend_stands_clear_of_the_plot_and_only_a_calm_line_has_a_wide_pen(view):
     x = np.arange(2000.0)
-    show(view, Curve("calm", x, x / 2000), Curve("busy", x, x % 2))
+    bursts = Curve("bursts", x, np.where(x % 50, x % 50 / 50, np.nan))
+    show(view, Curve("calm", x, x / 2000), Curve("busy", x, x % 2), bursts)
     assert view.canvas.plot.legend is None and view.legend.geometry().bottom() < view.canvas.y()
-    assert [line.opts["pen"].widthF() > 1 for line in items(view, pg.PlotCurveItem)] == [True, False]
+    assert [line.opts["pen"].widthF() > 1 for line in items(view, pg.PlotCurveItem)] == [True, False, True]
     assert pg.Qt.QT_LIB == "PySide6"
