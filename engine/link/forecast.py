@@ -52,11 +52,10 @@ class Forecast(Watch):
 
     def _is_busy(self, time: float) -> bool:
         """Whether the link has gone far enough to be worth a forecast, at a pace that comes near a limit."""
-        s, (_, events, bursts) = self._scenario, self.counts
-        if s.restart_delay is None and s.compensation_trigger is None:
-            return False  # a probe would not know the detuning that such a link has gathered
-        if max(events / _BUSY.events, bursts / _BUSY.bursts) < 1:
+        if self.counts.events < _BUSY.events and self.counts.bursts < _BUSY.bursts:
             return False
+        if self._scenario.restart_delay is None and self._scenario.compensation_trigger is None:
+            return False  # a probe would not know the detuning that such a link has gathered
         return self._load(self.counts) * self._cavity.horizon * _CLEAR > time
 
     def _load(self, counts: Counts) -> float:

@@ -34,8 +34,6 @@ class StrideRecord(Record):
     def strides(self) -> Strides:
         return self._room[: self._count]
 
-    spans = strides
-
     def run(self, state: State, watch: Watch) -> tuple[int, State]:
         status = RUNNING
         while status == RUNNING:

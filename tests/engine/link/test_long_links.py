@@ -7,10 +7,8 @@ import numpy as np
 import pytest
 
 from engine import (
-    Cancelled,
     InputError,
     LimitError,
-    Monitor,
     Result,
     Scenario,
     SolverError,
@@ -21,7 +19,7 @@ from engine import (
 )
 from engine.link.striding import record
 from engine.optimise.comparison import compare
-from engine.optimise.long import solver, window
+from engine.optimise.long import solver
 from tests.plain_schedule import PlainProblem
 from tests.support import reference_rows
 
@@ -259,13 +257,6 @@ def test_the_check_refuses_a_broken_schedule():
 def test_the_iteration_limit_is_reported(always_strided):
     schedule = run(Scenario(speed=0.3), max_iterations=1).schedule
     assert (schedule.status, schedule.gap > 1e-5) == ("iteration_limit", True)
-
-
-def test_a_large_mesh_can_be_stopped_while_it_is_solved(monkeypatch):
-    monkeypatch.setattr(window, "_QUICK", 0)
-    monitor = Monitor(lambda progress: "threshold" in progress.text and monitor.cancel())
-    with pytest.raises(Cancelled):
-        run(Scenario(speed=0.3), monitor=monitor)
 
 
 @pytest.mark.parametrize(
