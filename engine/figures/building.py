@@ -8,7 +8,15 @@ import numpy as np
 
 from engine.charts.model import GREY, Axis, Chart, Curve, Label, Rule
 from engine.errors import InputError, SolverError
-from engine.figures.catalogue import LASER_PLOTS, RUN_PLOTS, SYMBOL_PLOTS, Limits, curve_key, of_run
+from engine.figures.catalogue import (
+    LASER_PLOTS,
+    ONE_RUN_PLOTS,
+    RUN_PLOTS,
+    SYMBOL_PLOTS,
+    Limits,
+    curve_key,
+    of_run,
+)
 from engine.figures.figure import COLOUR_NAMES, AxisStyle, Figure, Panel, Run, check_choice
 from engine.figures.plot import Plot
 from engine.figures.sources import NotComputed, Sources
@@ -36,6 +44,8 @@ def build_figure(figure: Figure, sources: Sources) -> list[Plot]:
             _FINDERS[panel.plot](found, figure, panel, sources)
         except (InputError, SolverError) as error:
             found.errors.append(error)
+        if len(figure.runs) > 1 and panel.plot in ONE_RUN_PLOTS and not panel.title:
+            found.remark = figure.runs[0].name or figure.runs[0].label
         found.chart = _saying_unmodulated(found.chart, figure, panel)
         plots.append(
             _styled(found, panel, f"({letter})" if figure.letters and len(figure.panels) > 1 else "")
@@ -96,7 +106,7 @@ def _of_laser(found: _Found, figure: Figure, panel: Panel, sources: Sources) -> 
 
 def _of_runs(found: _Found, figure: Figure, panel: Panel, sources: Sources) -> None:
     kind = RUN_PLOTS[panel.plot]
-    runs = figure.runs[:1] if kind.one_run else figure.runs
+    runs = figure.runs[:1] if panel.plot in ONE_RUN_PLOTS else figure.runs
     results = {}
     for run in runs:
         try:

@@ -26,7 +26,6 @@ class RunPlot(NamedTuple):
     title: str
     chart: Callable[[Result, Panel, Limits, Monitor], Chart]  # detailed between the limits of x
     along_frames: bool = False
-    one_run: bool = False  # it cannot be laid over another
 
 
 def _columns(result: Result, panel: Panel, limits: Limits, monitor: Monitor) -> Chart:
@@ -54,15 +53,14 @@ RUN_PLOTS = {
     "range": RunPlot("Range", _geometry),
     "radial_speed": RunPlot("Radial speed", _geometry),
     "angles": RunPlot("Angles of view", lambda result, *_: angle_chart(result.link)),
-    "link_budget": RunPlot(
-        "Link budget", lambda result, panel, *_: budget_chart(result, panel.frame), one_run=True
-    ),
+    "link_budget": RunPlot("Link budget", lambda result, panel, *_: budget_chart(result, panel.frame)),
     "convergence": RunPlot(
         "SPCA convergence", lambda result, *_: convergence_chart([result.schedule] if result.schedule else [])
     ),
 }
 SYMBOL_PLOTS = {chart.key: chart.title for chart in blank_charts("")}
 LASER_PLOTS = TITLES
+ONE_RUN_PLOTS = {"link_budget", *SYMBOL_PLOTS, *LASER_PLOTS}  # they cannot be laid over each other
 
 
 def curve_key(run: Run, curve: str, panel: Panel) -> str:

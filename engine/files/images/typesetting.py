@@ -42,6 +42,7 @@ _SYNONYMS = {
     "lvert": r"\vert", "rvert": r"\vert", "lVert": r"\Vert", "rVert": r"\Vert", "tfrac": r"\frac",
     "textrm": r"\text", "textbf": r"\mathbf", "textit": r"\mathit", "bm": r"\boldsymbol",
 }  # fmt: skip
+_SAID_IN_OUR_WORDS = r"Glyph \d+ |Matplotlib currently does not|Data has no positive"  # of its warnings
 _DUMMY = "¤"  # what Matplotlib sets in a formula for a character that its fonts lack
 _WORD = re.compile(r"\S+\s*|\s+")
 _WORD_OR_QUANTITY = re.compile(r"(?:\S*\d (?=[kMGTmµn]?(?:W|Hz|s|m|bit|dB)\b))?\S+\s*|\s+")
@@ -63,7 +64,7 @@ class ImageOptions:
 
 @contextmanager
 def paper_style(options: ImageOptions, type_3: bool = False) -> Iterator[None]:
-    """Matplotlib's settings for print, whatever the user's own are. `glyph_warnings` replaces its warnings."""
+    """Matplotlib's settings for print, whatever the user's own are."""
     import matplotlib.style
 
     family, maths = _FONTS[options.font]
@@ -101,7 +102,7 @@ def paper_style(options: ImageOptions, type_3: bool = False) -> Iterator[None]:
         "svg.hashsalt": "RBCom",
         "pdf.fonttype": 3 if type_3 else 42,
     }
-    warnings.filterwarnings("ignore", r"Glyph \d+ |Matplotlib currently does not", module=r"engine\.")
+    warnings.filterwarnings("ignore", _SAID_IN_OUR_WORDS, module=r"engine\.")
     with _MATPLOTLIB_LOCK, matplotlib.style.context(["default", settings]):
         yield
 

@@ -11,7 +11,7 @@ from pypdf import PdfReader
 from engine import Document, InputError, Monitor, Scenario, Sweep, load_document, run, run_study
 from engine.document import Pin, StoredRun
 from engine.figures.building import build_figure
-from engine.figures.catalogue import LASER_PLOTS, RUN_PLOTS, SYMBOL_PLOTS
+from engine.figures.catalogue import LASER_PLOTS, ONE_RUN_PLOTS, RUN_PLOTS, SYMBOL_PLOTS
 from engine.figures.figure import FONTS, AxisStyle, CurveStyle, Figure, Mark, Panel, Run
 from engine.figures.labels import Label, relabelled, remembered
 from engine.figures.plain import from_table, to_table
@@ -91,6 +91,7 @@ def test_every_plot_can_be_a_panel_for_one_run_or_several():
         for runs in (RUNS[:1], RUNS):
             (plot,) = build_figure(Figure(runs=runs, panels=(Panel(plot=key),)), sources)
             assert plot.chart.curves and not plot.problem, key
+            assert plot.chart.title == ("Mine" if len(runs) > 1 and key in ONE_RUN_PLOTS else ""), key
             named = [each for each in plot.keys if each != "Curve"]  # the parts of one curve have no names
             assert len(set(named)) == len(named), key
 
