@@ -23,7 +23,6 @@ from rbcom_gui.kit.commands import Command, Entry, Submenu, add_action
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.kit.paths import ask_save_path
 from rbcom_gui.kit.widgets import Answer, ask, show_problem
-from rbcom_gui.tracks.import_dialog import TRACK_FILE_FILTER, TrackImportDialog
 
 _Keys = QKeySequence.StandardKey
 _MOST_RECENT = 10
@@ -98,6 +97,8 @@ class DocumentCommands(QObject):
         return self.save() if answer == Answer.Save else answer == Answer.Discard
 
     def choose_track(self) -> None:
+        from rbcom_gui.tracks.import_dialog import TRACK_FILE_FILTER
+
         name, _ = QFileDialog.getOpenFileName(
             self._window, "Import Track", str(self._folder()), TRACK_FILE_FILTER
         )
@@ -109,6 +110,8 @@ class DocumentCommands(QObject):
             self.import_track(track, "Adjust track")
 
     def import_track(self, source: Path | Track, description: str = "Import track") -> None:
+        from rbcom_gui.tracks.import_dialog import TrackImportDialog  # which the first screen does not need
+
         scenario = self._history.document.scenario
         dialog = TrackImportDialog(source, scenario, self._window)
         if dialog.exec() == QDialog.DialogCode.Accepted:

@@ -191,6 +191,7 @@ def test_a_fields_reset_arrow_returns_to_the_opened_documents_value(window):
     assert window.history.document.scenario.speed == 300
 
 
-def test_the_first_screen_imports_nothing_of_the_laser_tab():
-    script = "import sys, rbcom_gui.app.window; sys.exit('rbcom_gui.laser.pane' in sys.modules)"
+def test_the_first_screen_imports_neither_the_laser_tab_nor_a_dialog():
+    late = {"rbcom_gui.laser.pane", "rbcom_gui.help.window", "rbcom_gui.tracks.import_dialog"}
+    script = f"import sys, rbcom_gui.app.window; sys.exit(bool({late} & sys.modules.keys()))"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
