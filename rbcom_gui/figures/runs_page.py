@@ -129,13 +129,13 @@ class RunRow(QFrame):
                     submenu.addAction(parameter.label, partial(self._add_change, key))
 
     def _add_change(self, key: str) -> None:
-        """Put `key` last, with its present value selected for the user to replace."""
+        """Put `key` last, with its present number selected for the user to replace. The unit stays."""
         values = self._run.values()
         value = values.pop(key, None) or self._unchanged.value_text(key)
         text = "; ".join(f"{each}={given}" for each, given in (values | {key: value}).items())
         self.changes.enter(text)
         self.changes.edit.setFocus()
-        self.changes.edit.setSelection(len(text) - len(value), len(value))
+        self.changes.edit.setSelection(len(text) - len(value), len(value.split()[0].rstrip("°")))
 
     def _change(self, gesture: object, **changes: Any) -> None:
         figure = self._page.shown.figure

@@ -218,9 +218,9 @@ def test_runs_take_changes_by_label_and_move_with_what_was_typed(window, editor)
         each.menu() for each in menu.actions() if "Pump power" in [a.text() for a in each.menu().actions()]
     ]
     choose_in_menu(group, "Pump power")
-    assert second.changes.edit.selectedText() == "200 W"
-    QTest.keyClicks(second.changes.edit, "0.3 kW\r")
-    assert editor.figure.runs[1].changes == "speed=400 m/s; pump_power=0.3 kW"
+    assert second.changes.edit.selectedText() == "200"
+    QTest.keyClicks(second.changes.edit, "300\r")
+    assert editor.figure.runs[1].changes == "speed=400 m/s; pump_power=300 W"
     type_into(second.name.edit, "Strong")
     type_into(second.changes.edit, "pump_power=lots")
     second.move_buttons[0].click()

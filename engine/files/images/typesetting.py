@@ -181,7 +181,7 @@ def text_width(text: str, size: float, weight: str = "normal") -> float:
 
 
 def wrapped(text: str, room: float, size: float, weight: str = "normal") -> list[str]:
-    """`settable` lines of at most `room` points. A formula is never broken, nor a quantity in running text."""
+    """`settable` lines of at most `room` points. No formula is broken, nor a quantity in running text."""
     lines, tex = [], _setting("text.parse_math")
     words = _WORD_OR_FORMULA if tex else _WORD_OR_QUANTITY if room > 30 * size else _WORD
     for paragraph in text.expandtabs(4).splitlines() or [""]:
