@@ -184,7 +184,7 @@ def test_axes_of_equal_scales_share_one_prefix(view):
     path = Curve("c", np.array([0, 2.3]), np.array([-0.3, 0.3]))
     show(view, path, x=Axis("x", "m"), y=Axis("y", "m"), equal_aspect=True)
     assert [ruler.title for ruler in view.canvas.rulers] == [["x (m)"], ["y (m)"]]
-    assert (0.5, "0.5") in view.canvas.rulers[1].ticks
+    assert (0.2, "0.2") in view.canvas.rulers[1].ticks
     assert np.divide(*view.canvas.projection.pixel) == pytest.approx(1)
 
 
@@ -219,7 +219,7 @@ def test_data_of_any_size_are_painted_alike(view, x_size, y_size, start, cells):
             x=Axis("", limits=(start, start + 9 * x_size), categories=("",)),  # which have no grid lines
             y=Axis("", limits=(0, 5 * y_size), categories=("",)),
             shades=(Shade("", x[2:3] + x_size, x[2:3] + 2 * x_size),),
-            rules=(Rule("y", 2.7 * y_size, "Level", 2), Rule("x", start + 3 * x_size, "Upright", 1)),
+            rules=(Rule("y", 2.7 * y_size, "Level", 2), Rule("x", start + 3.375 * x_size, "Upright", 1)),
             heat_map=HeatMap(x, X * y_size / 2, np.outer(X, Y), Axis("z")) if cells else None,
         )
         for at in x[:2]:
