@@ -14,6 +14,6 @@ def menu_entry_commands(window: QWidget) -> list[Entry]:
         except OSError as error:
             show_problem(window, "The applications menu was not changed.", str(error), of_file=True)
 
-    text = "Show in the Applications &Menu"
+    text = "Show in the A&pplications Menu"
     command = Command("menu_entry", "Help", text, switch, group=1, checked=menu_entry.is_installed)
     return [command] if menu_entry.SUPPORTED else []
