@@ -16,6 +16,16 @@ from engine.link.motion import motion_of
 from engine.physics.air import PLANCK
 from engine.scenario import SPEED_OF_LIGHT
 
+RESULTS = (
+    "takeover_s",
+    "late_power_w",
+    "late_detuning_hz",
+    "late_width_hz",
+    "build_up_s",
+    "peak_power_w",
+    "settling_s",
+)
+
 
 def plain_laser(scenario, start, held, duration, band, lines, slices):
     """The results of `simulate_laser`, from `lines` within ±`band` Hz. Slices must outpace the gain."""
@@ -39,8 +49,6 @@ def plain_laser(scenario, start, held, duration, band, lines, slices):
         "build_up_s": next(iter(time[total >= stable / 2]), None) if start == "dark" else None,
         "peak_power_w": total.max(),
         "settling_s": unsettled[-1] if start == "dark" and unsettled[-1] < time[-1] else None,
-        "time_s": time,
-        "power_w": total,
     }
 
 
@@ -99,3 +107,25 @@ def _run(c, path, lifetime, held, duration, band, power, gain, frames):
         width = math.sqrt(max(square / total - (mean / total) ** 2, 0.0))
         frames[frame] = time, total / slices, first / slices, mean / total, width
     return len(frames)
+
+
+def disagreements(found, expected, frame):
+    """The results in which `found` misses `expected` by more than the reference table allows."""
+
+    def allowed(key, value):
+        if key == "late_power_w":
+            return 0.005 * value
+        if key == "settling_s":
+            return max(0.1 * value, 0.5 / (found.get("relaxation_hz") or math.inf))
+        return max(0.03 * abs(value), {"hz": 50e6, "s": 1.001 * frame, "w": 0.0}[key.rpartition("_")[2]])
+
+    def agrees(key, value):
+        if value is None or found[key] is None:
+            return value is found[key]
+        return abs(found[key] - value) <= allowed(key, value)
+
+    return {
+        key: (found[key], expected[key])
+        for key in RESULTS
+        if key in expected and not agrees(key, expected[key])
+    }
