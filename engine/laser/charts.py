@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 TITLES = {
     "laser_spectrogram": "The spectrum in time",
-    "laser_spectrum": "The spectrum under the gain line",
+    "laser_spectrum": "Spectrum under the gain line",
     "laser_power": "Power at the modulator",
     "laser_switch_on": "Switching on: power",
     "laser_gain": "Switching on: gain",
@@ -29,9 +29,11 @@ _AXES = {
     "laser_switch_on": (_TIME, _POWER),
     "laser_gain": (_TIME, Axis("Gain", "dB")),
 }
-_BLUE, _RED, _GREEN, _SKY = 0, 1, 2, 5
+_BLUE, _RED, _GREEN = 0, 1, 2
 _ROWS = 320
-_DEPTH = 50.0  # dB that the spectrogram's colours span
+_DEPTH = 56.0  # dB that the spectrogram's colours span
+_MOST_TEETH = 40  # of the paper's compensated detuning; more would cover the picture
+_TALL_SPIKE = 30  # times the stable power: the ringing after it then needs a logarithmic axis
 _DBM_PER_GHZ = 120.0  # in dB above 1 W/Hz
 
 PaperCurves = dict[str, Array]  # Algorithm 1's columns
@@ -50,17 +52,27 @@ def spectrogram_chart(spectra: "Spectra", paper: PaperCurves, takeover: float | 
     heat_map = HeatMap(
         times, (edges[1:] + edges[:-1]) / 2, np.maximum(levels, top - _DEPTH), colours, colours="inferno"
     )
-    # Where compensations are smeared, their teeth would cover the picture.
-    name, visible = "The paper's beam", not spectra.swings.any()
+    name, visible = "The paper's beam", bool(paper["compensations"].max(initial=0) <= _MOST_TEETH)
     return Chart(
         "laser_spectrogram",
         TITLES["laser_spectrogram"],
         Axis("Time", "s", limits=(0.0, len(times) * spectra.interval)),
         Axis("Detuning", "Hz", limits=(edges[0], edges[-1])),
-        (Curve(name, paper["time_s"], paper["detuning_hz"], _SKY, "dotted", visible),),
+        (Curve(name, paper["time_s"], paper["detuning_hz"], _BLUE, "dashed", visible),),
         heat_map,
         rules=() if takeover is None else (Rule("x", takeover, "Takeover"),),
+        labels=() if takeover is None else _new_light_label(heat_map, takeover),
     )
+
+
+def _new_light_label(cells: HeatMap, takeover: float) -> tuple[Label, ...]:
+    """Just above the light, halfway from the takeover to the end."""
+    column = min(int(np.searchsorted(cells.x, (takeover + cells.x[-1]) / 2)), len(cells.x) - 1)
+    levels = cells.values[:, column]
+    if levels.max() < cells.values.min() + _DEPTH / 2:
+        return ()
+    top = cells.y[levels > levels.max() - _DEPTH / 1.5][-1]
+    return (Label(cells.x[column], top, "New light"),)
 
 
 def power_chart(run: "LaserRun", paper: PaperCurves) -> Chart:
@@ -86,9 +98,10 @@ def spectrum_chart(spectra: "Spectra", column: int) -> Chart:
         level = np.full(2, spectra.losses[column] / gain)
         curves.append(Curve("Loss", across[[0, -1]], level, GREY, "dotted"))
     share = min(spectra.first_powers[column] / spectra.powers[column], 1.0)
-    detunings, logs = spectra.lines(column)
+    detunings, _ = spectra.lines(column)
     fine = np.linspace(detunings[0], detunings[-1], 4 * len(detunings) - 3)
-    height = (1 - share) * np.exp(np.interp(fine, detunings, logs - logs.max()))
+    height = spectra.density_at(column, fine)
+    height *= (1 - share) / height.max()
     curves.append(Curve("New light", fine, height, _RED, band=(0 * height, height)))
     if spectra.first_powers[0] > 0:
         curves.append(
@@ -96,7 +109,7 @@ def spectrum_chart(spectra: "Spectra", column: int) -> Chart:
         )
     return Chart(
         "laser_spectrum",
-        f"The spectrum at {format_quantity(spectra.times[column], 's', 3)}",
+        f"Spectrum at {format_quantity(spectra.times[column], 's', 3)}",
         Axis("Detuning", "Hz", limits=(-reach, reach)),
         Axis("Relative level", limits=(0.0, 1.18)),
         tuple(curves),
@@ -118,12 +131,15 @@ def switch_on_charts(run: "LaserRun") -> tuple[Chart, Chart]:
         curves.append(Curve("", np.array([time]), np.array([power]), _RED, "points"))
         labels.append(Label(time, power, f"Spike, {format_quantity(power, 'W', 3)}", "right"))
     loss = -run.cavity.log_retention(run.cavity.motion.initial_range) * DB_PER_NEPER
+    time_axis = Axis("Time", "s", limits=(-0.03 * until, until))
     power_axis = Axis("Power", "W", limits=(-0.04 * powers.max(), 1.3 * powers.max()))
+    if powers.max() > _TALL_SPIKE * (stable := summary["stable_power_w"]):
+        power_axis = Axis("Power", "W", log=True, limits=(stable / 30, 20 * powers.max()))
     return (
         Chart(
             "laser_switch_on",
             TITLES["laser_switch_on"],
-            _TIME,
+            time_axis,
             power_axis,
             tuple(curves),
             rules=rules,
@@ -132,7 +148,8 @@ def switch_on_charts(run: "LaserRun") -> tuple[Chart, Chart]:
         Chart(
             "laser_gain",
             TITLES["laser_gain"],
-            *_AXES["laser_gain"],
+            time_axis,
+            Axis("Gain", "dB", limits=(0.0, 1.3 * gains.max() * DB_PER_NEPER)),
             (Curve("", times, gains * DB_PER_NEPER, _BLUE),),
             rules=(*rules, Rule("y", loss, "Loss")),
         ),

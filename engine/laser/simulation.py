@@ -23,8 +23,9 @@ from engine.scenario import Scenario
 _log = logging.getLogger(__name__)
 
 _TAKEOVERS = 8  # in a run of a chosen length: the spectrum has then settled
+_TAKEOVERS_COMPENSATED = 3  # where one is all there is
 _LIFETIMES = 8  # in which a held beam's gain settles
-_HORIZON = 1e4  # s; a takeover is sought no further
+_HORIZON = 1e4  # s; the longest run that is chosen
 _BRIEF_WORK = 4e8  # for a run whose length is chosen: about a second
 
 
@@ -112,19 +113,20 @@ class _Course:
 
     def run_chosen(self) -> tuple[float, Record, str]:
         """As `run`, for long enough to see the laser settle, or else for as long as is quickly computed."""
-        response, least = self._response, 0.0
+        response, least = self._response, self._response.frame
         wanted = max(response.switch_on, _LIFETIMES * response.lifetime if self._settings.held else 0.0)
         if self._settings.start == "stable" and not self.at_rest:
             search, finished = self.seek_takeover(_BRIEF_WORK)
             if not finished:
                 return self.run(two_figures(search.time, up=False), MAX_WORK, "work")
             takeover = float(search.record["takeover"])
-            wanted, least = min(_TAKEOVERS * takeover, self._horizon), min(1.25 * takeover, self._horizon)
+            wanted = takeover * (_TAKEOVERS_COMPENSATED if search.laser["compensations"] else _TAKEOVERS)
+            least = min(1.25 * takeover, self._horizon)
         try:
-            return self.run(two_figures(wanted, up=True), _BRIEF_WORK)
+            return self.run(two_figures(min(wanted, self._horizon), up=True), _BRIEF_WORK)
         except TooLong as refusal:
             _log.info("The laser's run is cut short, since %g s would be slow to compute.", wanted)
-            return self.run(two_figures(max(refusal.fitting, least), up=True), MAX_WORK, "work")
+            return self.run(max(refusal.fitting, two_figures(least, up=True)), MAX_WORK, "work")
 
     def seek_takeover(self, limit: float) -> tuple[Integration, bool]:
         """A run that stops at the takeover, and whether it or the horizon came within `limit` of work."""

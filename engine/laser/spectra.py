@@ -9,7 +9,6 @@ from engine.base.arrays import Array
 from engine.laser.outcome import LaserRun
 from engine.laser.solver.record import SPECTRA
 
-_FIRST_BEAM_WIDTH = 1.5  # RMS, in cells: it is one frequency, and would else be too thin to see
 _FAINT = 1e-4  # of the peak
 _NEARBY = 16  # columns to either side
 
@@ -36,6 +35,13 @@ class Spectra:
         lowest = self.first_detunings[column] + kept["lowest"]
         return lowest + kept["spacing"] * np.arange(len(logs)), logs - math.log(kept["spacing"])
 
+    def density_at(self, column: int, detunings: Array) -> Array:
+        """The new light's density (W/Hz). Between two lines its logarithm is a parabola, as a Gaussian's is."""
+        comb, logs = self.lines(column)
+        bend = np.interp(detunings, comb[1:-1], np.diff(logs, 2).clip(-2.0, 0.0))
+        part = (detunings - comb[0]) / (comb[1] - comb[0]) % 1.0
+        return np.exp(np.interp(detunings, comb, logs, -np.inf, -np.inf) - bend * part * (1 - part) / 2)
+
     @cached_property
     def extent(self) -> tuple[float, float]:
         """Detunings that take in the line's centre and all the light that is not faint, with a margin."""
@@ -48,18 +54,21 @@ class Spectra:
                 seen += detunings[logs > logs.max() + math.log(share)][[0, -1]].tolist()
             moved = self._smear(column)
             found += [each + shift for each in seen for shift in moved]
-        margin = max(0.25 * (max(found) - min(found)), 1e-3 * self.linewidth)
+        margin = max(0.2 * (max(found) - min(found)), 1e-3 * self.linewidth)
         return min(found) - margin, max(found) + margin
 
     def densities(self, edges: Array) -> Array:
         """The density (W/Hz) of all the light between evenly spaced `edges`, with a column for each time."""
         cell, centres = edges[1] - edges[0], (edges[1:] + edges[:-1]) / 2
+        # The first beam is one frequency. It is drawn wide enough to see, and for its columns to join.
+        slope = np.median(abs(np.diff(self.first_detunings, prepend=0.0))) / cell
+        width = min(1.5 + 0.4 * slope, 4.0)  # RMS, in cells
         found = np.empty((len(centres), len(self.times)))
         for column in range(len(self.times)):
             start, stop = self._smear(column)
             middle, cells = (start + stop) / 2, 2 * round(abs(stop - start) / cell / 2) + 1
-            apart = (centres - middle - self.first_detunings[column]) / (_FIRST_BEAM_WIDTH * cell)
-            first = np.exp(-np.minimum(apart**2 / 2, 100.0)) / (math.sqrt(2 * math.pi) * _FIRST_BEAM_WIDTH)
+            apart = (centres - middle - self.first_detunings[column]) / (width * cell)
+            first = np.exp(-np.minimum(apart**2 / 2, 100.0)) / (math.sqrt(2 * math.pi) * width)
             power = self._powers_between(column, edges - middle) + self.first_powers[column] * first
             found[:, column] = np.convolve(power, np.full(min(cells, len(power)), 1 / cells), "same") / cell
         return found
@@ -73,5 +82,5 @@ class Spectra:
         detunings, logs = self.lines(column)
         spacing, cell = detunings[1] - detunings[0], edges[1] - edges[0]
         if spacing > cell:
-            return np.exp(np.interp(edges[1:] - cell / 2, detunings, logs, -np.inf, -np.inf)) * cell
+            return self.density_at(column, edges[1:] - cell / 2) * cell
         return np.diff(np.interp(edges, detunings + spacing / 2, np.exp(logs).cumsum() * spacing))

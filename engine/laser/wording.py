@@ -47,17 +47,19 @@ def motion_sentences(summary: Summary, paper_end: float | None, faintest: float)
         after = "the cavity goes dark"
     else:
         detuning, width = summary["late_detuning_hz"], summary["late_width_hz"]
-        place = "at" if abs(detuning) < width / 2 else f"centred {_text(abs(detuning), 'Hz')} from"
+        place = "at" if abs(detuning) < width / 2 else f"at {_text(abs(detuning), 'Hz')} from"
         after = f"the cavity stays lit: {_text(power, 'W')}, {place} the line's centre"
     if summary["start"] == "dark":
         sentences = [f"Over {_text(duration, 's')} from darkness, {after.replace('stays lit', 'lights')}."]
     elif takeover is None:
         sentences = [f"No new light displaces the first beam within {_text(duration, 's')}, and {after}."]
     else:
-        paper = "keeps its beam for longer" if paper_end is None else f"ends after {_text(paper_end, 's')}"
+        paper = (
+            "keeps the first beam" if paper_end is None else f"ends the link after {_text(paper_end, 's')}"
+        )
         sentences = [
             f"New light displaces the first beam after {_text(takeover, 's')}, and {after}.",
-            f"The paper's link {paper}, as it follows one frequency and assumes no spontaneous emission.",
+            f"The paper, which assumes one frequency and no spontaneous emission, {paper}.",
         ]
     return sentences + ending_sentences(summary)
 

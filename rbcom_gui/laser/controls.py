@@ -36,6 +36,7 @@ class LaserControls(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         for widget in (self.start, self.held, label, self.duration):
             layout.addWidget(widget)
+            layout.addSpacing(0 if widget is label else 8)
         self.start.activated.connect(lambda: self.edited.emit("start"))
         self.held.clicked.connect(lambda: self.edited.emit("held"))
         self.duration.edited.connect(lambda: self.edited.emit("duration"))

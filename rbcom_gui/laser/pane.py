@@ -3,8 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 from typing_extensions import override
 
 from engine.base.units import format_quantity
@@ -20,15 +19,13 @@ from rbcom_gui.kit.jobs import describe_failure
 from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.kit.messages import MessageLabel
 from rbcom_gui.kit.pane import Pane
-from rbcom_gui.kit.widgets import plain_label, plain_tooltip, scrolling, set_role
+from rbcom_gui.kit.widgets import plain_label, plain_tooltip, set_role
 from rbcom_gui.laser.controls import LaserControls
 from rbcom_gui.plots.chart_grid import ChartGrid
 from rbcom_gui.plots.chart_view import ChartView
 
 if TYPE_CHECKING:
     from engine.laser.views import LaserView
-
-_LEAST_PLOT_HEIGHT = 380  # pixels, for both rows
 
 
 def _compute(scenario: Scenario, settings: LaserSettings, monitor: Monitor) -> "LaserView":
@@ -56,6 +53,7 @@ class LaserPane(Pane):
         self.duration_error = MessageLabel(role="error")
         self.story = MessageLabel()
         self.warning = plain_label(role="warning")
+        self.caveat = plain_label(CAVEAT, "muted")
         self.views = {key: ChartView() for key in TITLES}
         self._lay_out()
 
@@ -90,7 +88,7 @@ class LaserPane(Pane):
         return DURATION.label if self.controls.duration.error else ""
 
     def _lay_out(self) -> None:
-        """In a small window the controls wrap, and the pane scrolls so that the plots stay legible."""
+        """In a small window the controls wrap, and the plots scroll."""
         buttons = QHBoxLayout(holder := QWidget())
         buttons.setContentsMargins(0, 0, 0, 0)
         for widget in (self.restart_button, self.export_button, self.retry_button, self.progress):
@@ -99,20 +97,15 @@ class LaserPane(Pane):
         top.addWidget(self.controls)
         top.addWidget(holder)
         self.duration_error.hide()
-        plots = ChartGrid(list(self.views.values()), 3)
-        plots.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
-        plots.setMinimumHeight(_LEAST_PLOT_HEIGHT)
-        layout = QVBoxLayout(content := QWidget())
+        plots = ChartGrid(list(self.views.values()), 3, wide=True)
+        layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 2, 0, 0)
         layout.setSpacing(4)
         layout.addLayout(top)
         for label in (self.duration_error, self.story, self.warning):
             layout.addWidget(label)
         layout.addWidget(plots, 1)
-        layout.addWidget(plain_label(CAVEAT, "muted"))
-        scroll = scrolling(content)
-        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.fill_with(scroll)
+        layout.addWidget(self.caveat)
 
     def _edit(self, setting: str) -> None:
         gesture = "laser duration" if setting == "duration" else None  # its keystrokes are one undo step

@@ -10,7 +10,7 @@ from engine.laser.solver.state import LEAST, Laser, Model
 from engine.link.constants import Path
 from engine.scenario import SPEED_OF_LIGHT
 
-_SMALL_STEP = 5e-3  # in u: G is then a parabola in it, to 2e-8
+_SMALL_STEP = 0.04  # in u: G is then a cubic in it, to 1e-7
 
 
 @kernel_part(fastmath=IN_ANY_ORDER)
@@ -40,7 +40,7 @@ def run_frame(laser: Laser, model: Model, path: Path, leg: Leg) -> None:
     fill_shape(laser, laser.shape[0], laser.detuning, c.linewidth)
 
     gain_before, share, mean_gain, laser.dimming = laser.edge_gain, 1.0 / laser.slices, 0.0, 0.0
-    _work_out_gains(laser, gain_before)
+    _work_out_gains(laser, laser.gain)
     for j in range(laser.lines):
         laser.power[0, j] = 0.0
     for row in range(1, laser.slices + 1):
@@ -119,7 +119,9 @@ def _amplify(laser: Laser, model: Model, row: int, retention: float) -> float:
     step -= step * step / 2 * slope * laser.overlap * per_slope
     for j in range(laser.lines):
         kept, x = retention * power[j], step * shape[j]
-        sent = kept + (kept + laser.seed[j]) * (excess[j] + (1.0 + excess[j]) * x * (1.0 + x / 2))
+        sent = kept + (kept + laser.seed[j]) * (
+            excess[j] + (1.0 + excess[j]) * x * (1.0 + x * (0.5 + x * (1 / 6)))
+        )
         power[j] = sent = 0.0 if sent < LEAST else sent
         laser.power[0, j] += sent * share
     laser.edge_gain = before + (gain + step - before) * per_mean

@@ -15,8 +15,8 @@ from engine.laser.solver.strides import NODE, Nodes, try_stride
 from engine.link.constants import Path
 from engine.scenario import SPEED_OF_LIGHT
 
-_SHORTEST, _LONGEST = 3.0, 1e10  # frames in a stride; beyond the second, the rounding of g adds up
-_PATIENCE = 8  # single frames after the shortest stride has failed
+_SHORTEST, _LONGEST = 10.0, 1e10  # frames in a stride; beyond the second, the rounding of g adds up
+_PATIENCE = 24  # single frames after the shortest stride has failed
 _MOST_TRAVEL = 0.01  # of the range, in a stride
 _LEAD = 18.0  # ln of a beam over the emission that seeds its successor
 _PULSING = (11.0, 140.0)  # found by running every frame, in four slices

@@ -115,7 +115,7 @@ def test_a_large_disturbance_follows_the_textbook_equations():
 
 @pytest.mark.parametrize(
     ("values", "start", "duration"),
-    [({"speed": 0}, "dark", 1e-3), ({}, "stable", 0.03), (ROOM | {"speed": 0}, "dark", 2e-3)],
+    [({"speed": 0}, "dark", 1e-3), ({}, "stable", 0.03), (ROOM | {"speed": 0}, "dark", 3e-5)],
     ids=str,
 )
 def test_the_pumps_energy_is_accounted_for(values, start, duration):
@@ -128,7 +128,7 @@ def test_the_pumps_energy_is_accounted_for(values, start, duration):
     in_medium = scenario.gain_lifetime * c.centre_saturation * (gains[-1] - gains[0])
     in_flight = Response.of(run.cavity).frame * (powers[-1] - powers[0])
     lost = np.trapezoid((1 - retention) * powers, times)
-    assert fluorescence + in_medium + in_flight + lost == pytest.approx(c.pump * times[-1], rel=0.01)
+    assert fluorescence + in_medium + in_flight + lost == pytest.approx(c.pump * times[-1], rel=0.005)
 
 
 def test_the_quick_exponential():

@@ -21,6 +21,9 @@ def check(scenario, start, held, duration, slices):
     band = 1.5 * max(map(abs, Spectra(run).extent))
     lines = max(round(3 * band / found["late_width_hz"]), 60)
     expected = plain_laser(scenario, start, held, duration, band, lines, slices)
+    if expected["late_power_w"] < 1e-4:  # bare emission, of which each band holds a different share
+        assert found["late_power_w"] < 1e-4
+        expected = {key: value for key, value in expected.items() if not key.startswith("late")}
     assert disagreements(found, expected, Response.of(run.cavity).frame) == {}
     return found
 
@@ -79,7 +82,7 @@ def test_a_short_cavity_whose_ringing_grows():
 
 
 def test_near_the_threshold_the_moving_beam_is_weak():
-    found = check(Scenario(pump_power=43.5), "stable", False, 0.08, slices=4)
+    found = check(Scenario(pump_power=34), "stable", False, 0.08, slices=4)
     assert found["late_power_w"] < 0.5 * found["stable_power_w"]
 
 

@@ -155,7 +155,7 @@ def test_what_is_said_of_the_default_link():
     assert [chart.key for chart in view.charts] == list(TITLES)
     assert "not a measurement" in repr(view.run)
     assert view_laser(Scenario(max_received_power=30), LaserSettings()).warning == ""
-    assert "goes dark" in view_laser(Scenario(pump_power=43, speed=200), LaserSettings()).story[0]
+    assert "goes dark" in view_laser(Scenario(pump_power=34, speed=200), LaserSettings()).story[0]
 
 
 @pytest.mark.parametrize("values", [{}, {"compensation_trigger": 2e9}], ids=str)
@@ -163,7 +163,7 @@ def test_each_column_of_the_spectrogram_holds_the_power_of_its_time(values):
     view = view_laser(Scenario(**values), LaserSettings())
     cells = view.charts[0].heat_map
     watts = (10 ** (cells.values / 10) * 1e-3).sum(axis=0) * (cells.y[1] - cells.y[0]) / 1e9
-    assert watts == pytest.approx(view.spectra.powers, rel=0.02)
+    assert watts == pytest.approx(view.spectra.powers, rel=0.005)
     late = np.average(cells.y, weights=(10 ** (cells.values[:, 360:] / 10)).sum(axis=1))
     assert late == pytest.approx(view.run.summary()["late_detuning_hz"], rel=0.01, abs=50e6)
 
