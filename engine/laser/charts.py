@@ -31,6 +31,7 @@ _AXES = {
 }
 _BLUE, _RED, _GREEN = 0, 1, 2
 _ROWS = 320
+_LABEL_COLUMNS = 24  # that a label covers, to either side
 _DEPTH = 56.0  # dB that the spectrogram's colours span
 _MOST_TEETH = 40  # of the paper's compensated detuning; more would cover the picture
 _TALL_SPIKE = 30  # times the stable power: the ringing after it then needs a logarithmic axis
@@ -61,18 +62,21 @@ def spectrogram_chart(spectra: "Spectra", paper: PaperCurves, takeover: float | 
         (Curve(name, paper["time_s"], paper["detuning_hz"], _BLUE, "dashed", visible),),
         heat_map,
         rules=() if takeover is None else (Rule("x", takeover, "Takeover"),),
-        labels=() if takeover is None else _new_light_label(heat_map, takeover),
+        labels=() if takeover is None else _labels(heat_map, spectra, takeover),
     )
 
 
-def _new_light_label(cells: HeatMap, takeover: float) -> tuple[Label, ...]:
-    """Just above the light, halfway from the takeover to the end."""
-    column = min(int(np.searchsorted(cells.x, (takeover + cells.x[-1]) / 2)), len(cells.x) - 1)
-    levels = cells.values[:, column]
-    if levels.max() < cells.values.min() + _DEPTH / 2:
-        return ()
-    top = cells.y[levels > levels.max() - _DEPTH / 1.5][-1]
-    return (Label(cells.x[column], top, "New light"),)
+def _labels(cells: HeatMap, spectra: "Spectra", takeover: float) -> tuple[Label, ...]:
+    """One beside the first beam where it fades, and one above the new light, halfway to the end."""
+    times = 1.25 * takeover, (takeover + cells.x[-1]) / 2
+    fading, later = np.searchsorted(cells.x[:-1], times).tolist()
+    labels, detuning = [], spectra.first_detunings[fading]
+    levels = cells.values[:, max(later - _LABEL_COLUMNS, 0) : later + _LABEL_COLUMNS].max(axis=1)
+    if cells.y[0] < detuning < cells.y[-1] and not spectra.compensated:
+        labels.append(Label(cells.x[fading], detuning, "First beam", "right"))
+    if levels.max() > cells.values.min() + _DEPTH / 2:
+        labels.append(Label(cells.x[later], cells.y[levels > levels.max() - 0.8 * _DEPTH][-1], "New light"))
+    return tuple(labels)
 
 
 def power_chart(run: "LaserRun", paper: PaperCurves) -> Chart:

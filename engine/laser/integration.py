@@ -16,10 +16,9 @@ from engine.link.cavity import Cavity
 from engine.link.limits import MAX_FRAMES
 from engine.monitor import Monitor
 from engine.physics.air import PLANCK
-from engine.scenario import SPEED_OF_LIGHT
 
-TOLERANCE = 1e-3
-MOST_AT_EDGE = 1e-3  # of the power, in the band's outermost lines
+TOLERANCE = 2e-4  # of a stride
+_MOST_AT_EDGE = 1e-3  # of the power, in the band's outermost lines
 
 # Work is counted in updates of a line, of which a processor makes some 4e8 in a second.
 MAX_WORK = 5e10
@@ -70,34 +69,27 @@ class Integration:
     def __init__(
         self, cavity: Cavity, settings: LaserSettings, duration: float, photon: float | None = None
     ) -> None:
-        c, distance, self._path = cavity.constants, cavity.motion.initial_range, cavity.path
-        frame = 2 * distance / SPEED_OF_LIGHT
-        self.longest = MAX_FRAMES * frame
+        c, response = cavity.constants, Response.of(cavity)
+        self._path, self._longest = cavity.path, MAX_FRAMES * response.frame
         self.model = Model(
             link=c,
             lifetime=cavity.scenario.gain_lifetime,
             photon=PLANCK * c.centre_frequency if photon is None else photon,
             held=settings.held,
-            slices=_slices(Response.of(cavity), settings),
+            slices=_slices(response, settings),
             stable_power=cavity.start_power,
             end=duration,
-            late=min(0.75 * duration, duration - 1.01 * frame),
+            late=min(0.75 * duration, duration - 1.01 * response.frame),
             tolerance=TOLERANCE,
         )
         self.laser = laser = np.zeros(1, LASER)[0]
         self.record: Record = np.zeros(1, RECORD)[0]
         record, stable = self.record, settings.start == "stable"
         laser["due"] = record["takeover"] = record["build_up"] = math.inf
-        laser["loss"], laser["overlap"], laser["frames_due"] = -cavity.log_retention(distance), 1.0, 2
+        laser["loss"], laser["overlap"], laser["frames_due"] = response.loss, 1.0, 2
         laser["gain"] = laser["loss"] if stable else c.pump / c.centre_saturation
         laser["power"][0, 0] = power = cavity.start_power if stable else 0.0
-        record["now"] = record["samples"][0, 0] = record["samples"][0, 1] = (
-            0,
-            power,
-            power,
-            0,
-            laser["gain"],
-        )
+        record["samples"][0] = record["now"] = 0.0, power, power, 0.0, laser["gain"]
         lay_comb(laser, self.model)
 
     @property
@@ -111,12 +103,12 @@ class Integration:
             times.append(self.time)
             if len(times) == _FORECAST_AFTER:
                 pace = (times[-1] - times[len(times) // 2 - 1]) / (len(times) // 2 * _SPELL)
-                if end > min(self.time + pace * limit, self.longest):
-                    raise TooLong(end, min(self.time + pace * limit / 2, self.longest))
+                if end > min(self.time + pace * limit, self._longest):
+                    raise TooLong(end, min(self.time + pace * limit / 2, self._longest))
             if self.laser["work"] > _OVERRUN * limit:
                 raise TooLong(end, self.time)
-        if end > self.longest:
-            raise TooLong(end, self.longest)
+        if end > self._longest:
+            raise TooLong(end, self._longest)
         return self.record
 
     def run_to_takeover(self, monitor: Monitor, limit: float) -> bool:
@@ -135,7 +127,7 @@ class Integration:
             raise SolverError(
                 f"The laser's power or gain overflowed after {format_quantity(self.time, 's')}."
             )
-        if record["edge"] > MOST_AT_EDGE:
+        if record["edge"] > _MOST_AT_EDGE:
             raise SolverError(
                 f"{record['edge']:.1%} of the laser's power reached the edge of the band that was computed, "
                 "so its spectrum cannot be trusted."

@@ -35,7 +35,11 @@ _RESULTS = (
 class LaserRun(Readable):
     """What `simulate_laser` found, in SI units. Powers are at the modulator, and are means over a frame.
 
-    `duration` is how long the laser was followed. If no beam forms it is 0, and `no_beam` says why.
+    Attributes:
+        duration: How long the laser was followed, in seconds.
+        end_reason: `duration`, `track_end`, `min_range`, `out_of_view`, `no_beam`, or `work` if a chosen
+            duration was cut to keep it quick.
+        no_beam: Why no beam forms, or nothing.
     """
 
     scenario: Scenario
@@ -63,11 +67,7 @@ class LaserRun(Readable):
         }
 
     def series(self) -> dict[str, Array]:
-        """The CSV's columns: `time_s`, `power_w`, `first_beam_w`, `first_beam_detuning_hz` and `log_gain`.
-
-        The first row is the start. Then come the weakest and the strongest of the frames that were computed
-        in each of 2,048 equal stretches of the run, so a short run has every frame that was not strided over.
-        """
+        """The CSV's columns: the start, then the weakest and strongest frames in each of 2,048 stretches."""
         samples = np.empty(0, SAMPLE) if self.no_beam else self.record["samples"].ravel()
         samples = samples[np.unique(samples["time_s"], return_index=True)[1]]
         return {key: samples[key].copy() for key in self.header}

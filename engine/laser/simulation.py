@@ -38,10 +38,8 @@ def simulate_laser(
 ) -> LaserRun:
     """Follow the beam's spectrum and the medium's gain in time.
 
-    The model is the rate equations of a frequency-shifted-feedback laser, with one transverse mode, no
-    spatial hole burning and no symbols. It is no measurement, and it does not show whether the new light can
-    carry data. The run goes on after Algorithm 1's link ends, and ignores `max_duration` and restarts. It
-    ends early where the track does, at `min_range`, or when one end leaves the other's field of view.
+    Source: the rate equations of a frequency-shifted-feedback laser (docs/laser.md). They are a model, not a
+    measurement, and do not show whether the new light can carry data.
 
     Args:
         scenario: The link. Its `gain_lifetime` is τ.

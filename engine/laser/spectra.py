@@ -27,7 +27,8 @@ class Spectra:
         self.first_detunings = samples["first_beam_detuning_hz"]
         # Compensations that are only a few columns apart would make false stripes, so they are smeared.
         counts = np.pad(kept["compensations"], _NEARBY, "edge")
-        self.swings = kept["swing"] * (counts[2 * _NEARBY :] - counts[: -2 * _NEARBY] > _NEARBY / 2)
+        self.compensated = bool(counts[-1])
+        self._swings = kept["swing"] * (counts[2 * _NEARBY :] - counts[: -2 * _NEARBY] > _NEARBY / 2)
 
     def lines(self, column: int) -> tuple[Array, Array]:
         """The detunings of the new light's comb, and ln of its density (W/Hz) there."""
@@ -36,7 +37,7 @@ class Spectra:
         return lowest + kept["spacing"] * np.arange(len(logs)), logs - math.log(kept["spacing"])
 
     def density_at(self, column: int, detunings: Array) -> Array:
-        """The new light's density (W/Hz). Between two lines its logarithm is a parabola, as a Gaussian's is."""
+        """The new light's density (W/Hz). Between lines its logarithm is a parabola, as a Gaussian's is."""
         comb, logs = self.lines(column)
         bend = np.interp(detunings, comb[1:-1], np.diff(logs, 2).clip(-2.0, 0.0))
         part = (detunings - comb[0]) / (comb[1] - comb[0]) % 1.0
@@ -75,7 +76,7 @@ class Spectra:
 
     def _smear(self, column: int) -> tuple[float, float]:
         """How far the spectrum moves to either side while the column lasts."""
-        detuning, swing = self.first_detunings[column], self.swings[column]
+        detuning, swing = self.first_detunings[column], self._swings[column]
         return (-detuning, swing - detuning) if swing else (0.0, 0.0)
 
     def _powers_between(self, column: int, edges: Array) -> Array:

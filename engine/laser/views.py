@@ -77,13 +77,14 @@ def view_of(run: LaserRun, monitor: Monitor | None = None) -> LaserView:
         charts.power_chart(run, paper),
     )
     story = wording.motion_sentences(summary, paper_end, usual)
-    view = LaserView(run, plots, story, rows=wording.result_rows(summary, "stable"), spectra=spectra)
+    rows = wording.result_rows(summary, "stable" if run.settings.start == "stable" else None)
+    view = LaserView(run, plots, story, rows=rows, spectra=spectra)
     return _with_switching_on(view, paper_end, monitor)
 
 
 def _with_switching_on(view: LaserView, paper_end: float | None, monitor: Monitor | None) -> LaserView:
     run = view.run
-    if run.settings.start != "dark" or run.settings.held:
+    if run.settings != LaserSettings("dark"):
         try:
             run = simulate_laser(run.scenario, "dark", monitor=monitor)
         except InputError as refusal:
@@ -101,7 +102,8 @@ def _with_switching_on(view: LaserView, paper_end: float | None, monitor: Monito
         charts=(*view.charts, *charts.switch_on_charts(run)),
         switching_on=wording.switch_on_sentence(summary),
         warning=wording.detector_warning(share * summary["peak_power_w"], scenario.max_received_power),
-        rows=view.rows + wording.result_rows(summary, "dark"),
+        rows=view.rows
+        + (wording.result_rows(summary, "dark") if view.run.settings.start == "stable" else []),
         restart_values={key: _allowed(key, time) for key, time in values.items() if summary["settling_s"]},
     )
 

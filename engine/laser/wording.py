@@ -82,7 +82,7 @@ def switch_on_sentence(summary: Summary) -> str:
     )
     calm = f"is still over 5% from its stable power after {_text(duration, 's')}"
     return (
-        f"After a blockage the beam returns {spike}, "
+        f"After a blockage an undimmed beam returns {spike}, "
         f"and {calm if settling is None else 'settles in ' + _text(settling, 's')}."
     )
 
@@ -91,6 +91,4 @@ def detector_warning(received: float, limit: float) -> str:
     """For a peak that puts `received` (W) on a detector that may take `limit` (W); or nothing."""
     if received <= limit:
         return ""
-    return (
-        f"Undimmed, its peak puts {_text(received, 'W')} on the detector, whose limit is {_text(limit, 'W')}."
-    )
+    return f"Its peak puts {_text(received, 'W')} on the detector, whose limit is {_text(limit, 'W')}."

@@ -78,14 +78,12 @@ def main():
         print(f"\n{name}, {duration:g} s: {taken * 1e3:.1f} ms; plainly {baseline * 1e3:.0f} ms")
         print(f"  {baseline / taken:.0f} times faster (target: 10), and {missed or 'the results agree'}")
         print(f"  ten times the duration: {seconds(longer) / taken:.1f} times the time (target: 12 at most)")
-        print(
-            f"  and {peak_bytes(longer) / peak_bytes(ours):.2f} times the memory, {peak_bytes(ours) / 1e6:.1f} MB"
-        )
+        memory = peak_bytes(ours)
+        print(f"  and {peak_bytes(longer) / memory:.2f} times the memory, {memory / 1e6:.1f} MB")
     print("\nAll that the tab shows, for a chosen duration:")
     for name, values in ORDINARY.items():
-        print(
-            f"  {name:<16}{seconds(partial(view_laser, Scenario(**values), LaserSettings()), 2) * 1e3:6.0f} ms"
-        )
+        taken = seconds(partial(view_laser, Scenario(**values), LaserSettings()), 2)
+        print(f"  {name:<16}{taken * 1e3:6.0f} ms")
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from engine.laser.solver.state import LEAST, MAX_LINES, Laser, Model
 _WIDEST = 1 / 8  # the spacing, in linewidths
 _SPARE_LINES = 8
 _SPARE_REACH = 0.5
+_MOST_UNTUNED = 32  # frames
 _AT_ONCE = 16  # lines in one turn of a compiled loop; any left over are slow
 # Of the narrowest peak: (spacing / RMS width)², which halving the spacing divides by 4.
 _TOO_COARSE, _TOO_FINE = 0.8, 0.15
@@ -30,6 +31,14 @@ def lay_comb(laser: Laser, model: Model) -> None:
 def safe_shift(laser: Laser) -> float:
     """How far (Hz) the spectrum may move before `retune`. The reach may grow as much, on the other side."""
     return 0.4 * (_SPARE_LINES * laser.spacing + _SPARE_REACH * laser.reach)
+
+
+@kernel_part(forceinline=True)
+def needs_retuning(laser: Laser, model: Model) -> bool:
+    """Whether the spectrum may have moved or narrowed too much, in the frames since `retune`."""
+    narrowing = laser.untuned * laser.gain * 8.0 * (laser.spacing / model.link.linewidth) ** 2
+    moved = abs(laser.detuning - laser.tuned)
+    return laser.untuned > _MOST_UNTUNED or narrowing > _TOO_COARSE / 8 or moved > safe_shift(laser) / 2
 
 
 @kernel_part

@@ -3,7 +3,7 @@
 import math
 
 from engine.base.compiled import kernel_part
-from engine.laser.solver.comb import retune, safe_shift
+from engine.laser.solver.comb import needs_retuning, retune
 from engine.laser.solver.course import Leg, leg_at, loss_and_cap
 from engine.laser.solver.lines import IN_ANY_ORDER, expm1, fill_shape, mean, total
 from engine.laser.solver.state import LEAST, Laser, Model
@@ -32,8 +32,7 @@ def run_frame(laser: Laser, model: Model, path: Path, leg: Leg) -> None:
         laser.frames_due = max(laser.frames_due, 1)  # a stride must not start from this frame's loss
         retention *= c.converter_transmission
     laser.untuned += 1
-    narrowing = laser.untuned * laser.gain * 8.0 * (laser.spacing / c.linewidth) ** 2
-    if laser.untuned > 32 or narrowing > 0.1 or abs(laser.detuning - laser.tuned) > safe_shift(laser) / 2:
+    if needs_retuning(laser, model):
         retune(laser, model)
     if laser.slices == 0:
         _cut_slices(laser, model)
@@ -119,9 +118,8 @@ def _amplify(laser: Laser, model: Model, row: int, retention: float) -> float:
     step -= step * step / 2 * slope * laser.overlap * per_slope
     for j in range(laser.lines):
         kept, x = retention * power[j], step * shape[j]
-        sent = kept + (kept + laser.seed[j]) * (
-            excess[j] + (1.0 + excess[j]) * x * (1.0 + x * (0.5 + x * (1 / 6)))
-        )
+        more = (1.0 + excess[j]) * x * (1.0 + x * (0.5 + x * (1 / 6)))
+        sent = kept + (kept + laser.seed[j]) * (excess[j] + more)
         power[j] = sent = 0.0 if sent < LEAST else sent
         laser.power[0, j] += sent * share
     laser.edge_gain = before + (gain + step - before) * per_mean

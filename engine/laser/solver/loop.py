@@ -18,6 +18,7 @@ from engine.scenario import SPEED_OF_LIGHT
 _SHORTEST, _LONGEST = 10.0, 1e10  # frames in a stride; beyond the second, the rounding of g adds up
 _PATIENCE = 24  # single frames after the shortest stride has failed
 _MOST_TRAVEL = 0.01  # of the range, in a stride
+_MOST_SHIFT = 0.1  # linewidths, in a stride
 _LEAD = 18.0  # ln of a beam over the emission that seeds its successor
 _PULSING = (11.0, 140.0)  # found by running every frame, in four slices
 
@@ -70,7 +71,8 @@ def _clear_frames(laser: Laser, model: Model, path: Path, leg: Leg) -> float:
         stop = min(stop, model.late)
     if leg.receding < 0.0:  # the detuning turns back at the closest approach
         stop = min(stop, laser.time - leg.receding / leg.squared_speed)
-    trigger, shift = model.link.trigger if laser.due == math.inf else math.inf, safe_shift(laser)
+    trigger = model.link.trigger if laser.due == math.inf else math.inf
+    shift = min(safe_shift(laser), _MOST_SHIFT * model.link.linewidth)
     most = min(
         max(laser.stride, _SHORTEST), _MOST_TRAVEL * SPEED_OF_LIGHT / (2.0 * math.sqrt(leg.squared_speed))
     )

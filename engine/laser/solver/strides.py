@@ -27,7 +27,7 @@ _SLOPES = np.array([[k * node ** (k - 1) for k in (1, 2, 3)] for node in NODES[1
 INTEGRALS = np.linalg.inv(_SLOPES[:, 1:])  # from the start to each stage, given the values at the stages
 _PIECES = np.diff(INTEGRALS, axis=0, prepend=0.0)  # from one node to the next
 
-_MOST_BEND = 6.0  # the change of g times the frames; the emission's closed form needs it small
+_MOST_BEND = 4.0  # the change of g times the frames; the emission's closed form needs it small
 _FAINT = 1e-4  # of the usual power: light that the medium does not feel
 
 # A stride's values at each node.
@@ -94,7 +94,7 @@ def _propagate(laser: Laser, frames: float, nodes: Nodes) -> None:
 def _gathered(frames: float, exponent: float, grown: float, g: float, excess: float) -> float:
     """The emission of `frames` that is there at their end, counted in frames of the emission at their end.
 
-    Light grows over them by `grown`, which is e^`exponent` - 1. `g` and G - 1, `excess`, are those at the end.
+    Light grows over them by `grown`, which is e^`exponent` - 1. `g` and `excess`, G - 1, are the end's.
     For a constant g this is frames × grown / exponent. It is corrected to first order for a drift in g.
     """
     small, per_exponent = abs(exponent) < 0.02, 1.0 / exponent
