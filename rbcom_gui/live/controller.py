@@ -11,6 +11,7 @@ from engine.charts.model import GREY
 from engine.charts.overview import Overview
 from engine.document import Pin
 from engine.errors import Cancelled
+from engine.laser.warm_up import compile_laser
 from engine.monitor import Monitor, Progress
 from engine.optimise.methods import METHODS
 from engine.optimise.schedule import Schedule
@@ -167,7 +168,7 @@ class LiveController(QObject):
         self._spca.forget()
 
     def warm_up(self) -> None:
-        """Help the first job to compile, then prepare for long links. What fails is compiled when needed."""
+        """Help the first job to compile, then long links and the laser. What fails compiles when needed."""
         ahead = JobThread(self)
 
         def start(compile_some: Callable[[Monitor], None]) -> None:
@@ -175,7 +176,8 @@ class LiveController(QObject):
 
         start(compile_last_steps)
         once = Qt.ConnectionType.SingleShotConnection
-        self.jobs.busy_changed.connect(lambda _: start(compile_for_long_links), once)
+        for later in (compile_for_long_links, compile_laser):
+            self.jobs.busy_changed.connect(lambda _, later=later: start(later), once)
 
     def _end_grace(self) -> None:
         if self._link_alone is not None:
