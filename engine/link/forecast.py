@@ -23,7 +23,8 @@ _BUSY = Counts(math.inf, 20_000, 1024)  # a link is forecast on reaching either
 _PROBE = Counts(math.inf, 128, 16)  # a probe ends on reaching either
 _ROUGH_CELLS, _FINE_CELLS = 8, 96
 _CLEAR = 5  # a pace or a rough forecast that is below every limit by this factor is not looked into
-_LEAST_DOUBT = 0.02  # of a count, for the midpoint rule and the fresh start of each probe
+_DOUBT = 0.02  # of a count, for the fresh start of each probe and for where the link ends
+_UNBROKEN_DOUBT = 0.001  # of the frames of a link that is up throughout, for the midpoint rule
 
 _log = logging.getLogger(__name__)
 
@@ -71,7 +72,11 @@ class Forecast(Watch):
             return self.counts
         cells = _probed(self._cavity, course, _FINE_CELLS, self.monitor)
         error = np.sqrt((np.diff(cells, 2, axis=0) ** 2).sum(axis=0) / 6)  # the sum's standard error
-        least = Counts(*((1 - _LEAST_DOUBT) * cells.sum(axis=0) - 3 * error + self.counts).tolist())
+        unbroken = self._scenario.restart_delay is None and course[0][-1] == self._cavity.span
+        doubt = np.array(
+            [_UNBROKEN_DOUBT if unbroken and len(cells) == _FINE_CELLS else _DOUBT, _DOUBT, _DOUBT]
+        )
+        least = Counts(*((1 - doubt) * cells.sum(axis=0) - 3 * error + self.counts).tolist())
         _log.debug("The link is forecast to reach at least %s", least)
         return least
 

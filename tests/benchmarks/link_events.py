@@ -16,7 +16,7 @@ from engine.link.every_frame import FrameRecord
 from engine.link.motion import motion_of
 from engine.link.restarts import run_bursts
 
-LINKS = 60
+LINKS = 48
 
 
 def busy_scenario(seed):
@@ -83,7 +83,7 @@ def striding():
 def refusals():
     room = load_document(preset_path("room")).scenario
     crowded = {"compensation_trigger": 1e7, "max_duration": 100}
-    restarting = {"compensation_trigger": None, "restart_delay": 1e-6, "linewidth": 1e9, "max_duration": 2000}
+    restarting = {"compensation_trigger": None, "restart_delay": 1e-9, "linewidth": 1e7, "max_duration": 3e3}
     baseline = seconds(run, room)
     for name, values, method, every_frame in (
         ("too many events for exact", crowded, "exact", False),

@@ -22,7 +22,7 @@ EXACT, SPCA = FrameLimit(30_000_000, "exact"), FrameLimit(20_000, "spca", stride
             "Let it stride",
         ),
         (CROWDED, {"limit": EXACT, "every_frame": True}, "cannot be strided", "Let it stride"),
-        (CROWDED | {"max_duration": 135}, {}, "1,000,000,000 frames.*cannot be strided", "Let it stride"),
+        (CROWDED | {"max_duration": 125}, {}, "1,000,000,000 frames.*cannot be strided", "Let it stride"),
         (CROWDED, {"limit": SPCA}, "20,000 frames.*spca.*max_duration", "exact"),
         ({}, {"limit": SPCA}, "use the method exact", "stride"),
         ({}, {"limit": EXACT, "every_frame": True}, "30,000,000 frames.*exact.*Let it stride", "trigger"),
