@@ -27,7 +27,9 @@ def split_label(label: str, unit: str) -> tuple[str, str, float | None]:
     A unit stands in brackets or, if it suits the data, at the end after "in", a comma or a slash. The size is
     None if there is no unit, or if no factor gives it, as none turns watts into dBm or into metres.
     """
-    for match in (*reversed(list(_BRACKETED.finditer(label))), *_TRAILING.finditer(label)):
+    # Pint is slow to load, and a plain number's only unit is the per cent.
+    trailing = _TRAILING.finditer(label) if unit or label.rstrip().endswith("%") else ()
+    for match in (*reversed(list(_BRACKETED.finditer(label))), *trailing):
         name, held = (label[: match.start()] + label[match.end() :]).strip(), match[1]
         for sign, plain in _TEX_SIGNS.items():
             held = re.sub(sign, plain, held).strip()
