@@ -11,13 +11,14 @@ from typing import Any
 from engine.errors import Cancelled, InputError, SolverError
 from engine.laser.results import laser_results
 from engine.link.cavity import Cavity
+from engine.link.limits import FrameLimit
 from engine.link.link import Link, compute_link
 from engine.link.motion import motion_of
 from engine.monitor import Monitor
 from engine.optimise.cores import using_cores
 from engine.optimise.estimate import estimate_link
 from engine.optimise.isolation import optimise_isolated
-from engine.optimise.methods import METHODS, check_request
+from engine.optimise.methods import METHODS, check_request, frame_limit
 from engine.physics.gain import log_gain
 from engine.results import Result
 from engine.results.scalars import ESTIMATE
@@ -84,7 +85,7 @@ def _evaluate(base: Scenario, study: Study, values: Values, monitor: Monitor, ga
         scenario = scenario_with(base, changes)
         if study.gain_only:
             return Point(values, _gain(scenario, changes))
-        link = compute_link(scenario, monitor)
+        link = compute_link(scenario, monitor, limit=_early_limit(study.method))
         summary = _summary(_result(link, study.method, monitor, gate))
         if study.laser_results:
             if link.cavity.starts_hidden:  # its None would be read as a takeover that never comes
@@ -102,6 +103,11 @@ def _evaluate(base: Scenario, study: Study, values: Values, monitor: Monitor, ga
         return _failure(values, link, "There is not enough memory. Shorten the link with max_duration.")
     except Exception as error:  # one point's fault must not lose the rest
         return _failure(values, link, f"Failed unexpectedly: {type(error).__name__}: {error}")
+
+
+def _early_limit(method: str) -> FrameLimit | None:
+    """A link that is too long for SPCA is still computed, since it is quick and its numbers are kept."""
+    return None if method in METHODS and METHODS[method].max_frames else frame_limit(method)
 
 
 def _result(link: Link, method: str, monitor: Monitor, gate: MemoryGate) -> Result:

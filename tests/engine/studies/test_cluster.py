@@ -126,7 +126,7 @@ def test_the_sweep_survives_the_loss_of_a_worker(tmp_path):
         from engine.studies.running import evaluate
 
         count, compute_link = itertools.count(1), evaluate.compute_link
-        evaluate.compute_link = lambda *arguments: (
+        evaluate.compute_link = lambda *arguments, limit: (
             os._exit(9) if next(count) == 3 else compute_link(*arguments)
         )
 

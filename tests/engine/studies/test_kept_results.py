@@ -28,7 +28,7 @@ def kept(document):
 @pytest.fixture
 def computed(monkeypatch):
     scenarios, compute = [], evaluate.compute_link
-    monkeypatch.setattr(evaluate, "compute_link", lambda s, m: (scenarios.append(s), compute(s, m))[1])
+    monkeypatch.setattr(evaluate, "compute_link", lambda s, m, limit: (scenarios.append(s), compute(s, m))[1])
     return scenarios
 
 

@@ -19,7 +19,7 @@ THRESHOLD = 32.4306  # W
 def run():
     computed, compute = [], evaluate.compute_link
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(evaluate, "compute_link", lambda s, m: computed.append(s) or compute(s, m))
+        patch.setattr(evaluate, "compute_link", lambda s, m, limit: computed.append(s) or compute(s, m))
         patch.setattr("engine.studies.running.workers.LONG_STUDY", np.inf)  # so that every point is seen here
         return {panel.figure: result for panel, result in run_panels()}, computed
 

@@ -10,6 +10,8 @@ import pytest
 
 import engine
 from engine import Cancelled, InputError, Monitor, Scenario
+from engine.files.documents import load_document
+from engine.files.presets import preset_path
 from engine.studies.kinds.sweep import MAX_REFINED_POINTS, coarse_first
 from engine.studies.kinds.table import kind_of, study_charts
 from engine.studies.runner import run_study
@@ -36,7 +38,9 @@ def scalars(scenario, method):
 def computed(monkeypatch):
     """The scenarios whose links were computed."""
     scenarios, compute_link = [], evaluate.compute_link
-    monkeypatch.setattr(evaluate, "compute_link", lambda s, m: scenarios.append(s) or compute_link(s, m))
+    monkeypatch.setattr(
+        evaluate, "compute_link", lambda s, m, limit: scenarios.append(s) or compute_link(s, m)
+    )
     return scenarios
 
 
@@ -109,7 +113,7 @@ def test_progress_brings_the_points_so_far_and_the_time_left(monkeypatch):
 def test_stop_keeps_what_is_done_and_ends_the_running_point(monkeypatch):
     starts, endings, compute_link = [], [], slowed()
 
-    def watched(scenario, monitor):
+    def watched(scenario, monitor, limit):
         starts.append(scenario.speed)
         try:
             return compute_link(scenario, monitor)
@@ -158,7 +162,9 @@ def test_a_link_too_long_for_its_method_keeps_the_links_results():
 
 def test_an_unexpected_error_fails_only_its_point(monkeypatch):
     compute_link = evaluate.compute_link
-    monkeypatch.setattr(evaluate, "compute_link", lambda s, m: 1 / (s.speed - 100) and compute_link(s, m))
+    monkeypatch.setattr(
+        evaluate, "compute_link", lambda s, m, limit: 1 / (s.speed - 100) and compute_link(s, m)
+    )
     broken, whole = run_study(Sweep(vary="speed=100,200")).points
     assert "ZeroDivisionError" in broken.error and not whole.error
 
@@ -277,7 +283,9 @@ def helped(monkeypatch):
     batches, compute = [], processes.Helper.compute
     monkeypatch.setattr(processes.Helper, "compute", lambda *given: batches.append(given) or compute(*given))
     monkeypatch.setattr(
-        evaluate, "compute_link", lambda s, m: time.sleep(0.002 if batches else 0.3) or engine.compute_link(s)
+        evaluate,
+        "compute_link",
+        lambda s, m, limit: time.sleep(0.002 if batches else 0.3) or engine.compute_link(s),
     )
     for name, value in (("LONG_STUDY", 1e-9), ("WORTH_A_HELPER", 1e-9), ("available_cores", lambda: 2)):
         monkeypatch.setattr(workers, name, value)
@@ -307,3 +315,9 @@ def test_the_air_can_be_swept_and_the_budget_plotted():
     result = run_study(Sweep(vary=["attenuation=0,1,4", "visibility=none,20 km"], result="margin"), FAST)
     clear, hazy = study_charts(result)[0].curves
     assert clear.y == pytest.approx(6.76 - 2 * clear.x, abs=0.01) and (hazy.y < clear.y).all()
+
+
+def test_a_point_with_too_many_frames_for_exact_is_refused_before_its_link_is_run():
+    scenario = load_document(preset_path("room")).scenario.with_values({"max_duration": 100})
+    (point,) = run_study(Sweep(vary="compensation_trigger=1e7", result="throughput"), scenario).points
+    assert point.refused and point.summary == {} and "30,000,000" in point.error

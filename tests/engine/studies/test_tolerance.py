@@ -157,7 +157,7 @@ def test_only_a_percentage_follows_the_scenario():
 def test_a_stopped_study_goes_on_from_where_it_was(monkeypatch):
     study, monitor, runs = Tolerance(spread=SPREADS, samples=8), Monitor(), []
 
-    def counted(scenario, inner):
+    def counted(scenario, inner, limit):
         runs.append(scenario)
         if len(runs) == 20:
             monitor.cancel()
