@@ -27,7 +27,6 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window, monkeypatch, tmp_pat
     """The `window` fixture then checks that no thread or timer is left."""
     generator = random.Random(2403)
     menus, children = window.menus, psutil.Process().children()
-
     audit = ExportAudit(window, monkeypatch, tmp_path)
 
     def edit():
@@ -69,6 +68,13 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window, monkeypatch, tmp_pat
             if generator.random() < 0.8:
                 editor.close()
 
+    def work_the_laser():
+        if generator.random() < 0.3:
+            window.workspace.show_pane(window.workspace.laser)
+            pane = window.workspace.laser.content
+            type_into(pane.controls.duration, generator.choice(["0.1 ms", "0.5 ms", "soon"]))
+            generator.choice([pane.controls.held, pane.restart_button]).click()
+
     def save_and_reopen():
         if generator.random() < 0.1 and window.commands.save() and not window.history.modified:
             before = window.history.document
@@ -85,6 +91,7 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window, monkeypatch, tmp_pat
         menus.run_all_studies.trigger,
         edit_figures,
         save_and_reopen,
+        work_the_laser,
         audit.export,
         menus.stop.trigger,
         menus.recompute.trigger,
@@ -103,8 +110,10 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window, monkeypatch, tmp_pat
         ("speed", "30"),
         ("pump_power", "250"),
         ("transmitter_view", "30"),
+        ("restart_delay", ""),
     ):
         enter(window, key, text)
+    window.workspace.show_pane(window.workspace.frames)
     settle(window)
     written, refused = audit.check()
     assert written >= 10 and refused >= 2

@@ -212,14 +212,14 @@ def _run_charts(
         Layer(overview_of(result), pin.name, PIN_COLOURS[n % len(PIN_COLOURS)]) for n, pin, result in pinned
     ]
     convergence = convergence_chart([each.schedule for each in results.values() if each.schedule is not None])
-    angles = angle_chart(link)  # of no interest where both are zero throughout, and have no limit
+    angles = angle_chart(link)  # of no interest where all is zero throughout
     along = "frame" if link.scenario.restart_delay is None else "time_s"  # on which outages have a width
     return [
         *frame_charts(layers, along, monitor=sources.monitor),
         convergence,
         gain_chart(link),
         *geometry_charts(link),
-        *([angles] if angles.rules or any(curve.y.any() for curve in angles.curves) else []),
+        *([angles] if any(curve.y.any() for curve in angles.curves) else []),
     ]
 
 

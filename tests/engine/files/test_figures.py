@@ -255,13 +255,11 @@ def test_styles_and_labels_of_format_2_still_find_what_was_renamed():
     assert remembered(old, [replace(old[0], original=chart.y.label, text=chart.y.label)]) == ()
 
 
-def test_each_runs_own_view_is_drawn():
-    runs = (
-        Run(changes="receiver_view=20; transmitter_view=5"),
-        Run(name="Wide", changes="receiver_view=40; transmitter_view=5"),
-    )
+def test_a_line_that_differs_between_runs_is_named_for_its_run():
+    runs = (Run(name="Near", changes="max_duration=1"), Run(name="Fast", changes="max_duration=1; speed=400"))
     rules = plots_of(Figure(runs=runs, panels=(Panel(plot="angles"),)))[0].chart.rules
-    assert [rule.value for rule in rules] == [5, 20, 40] and rules[2].text == "Wide: receiver's view"
+    assert [rule.text for rule in rules] == ["Near: link ends", "Fast: link ends"]
+    assert rules[0].value == run(FAST).link.end_time > rules[1].value
 
 
 def test_styling_is_not_typed_twice():
