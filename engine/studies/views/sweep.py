@@ -75,7 +75,7 @@ def caption(sweep: Sweep) -> str:
     if sweep.plot == "map":
         return f"{label}, in colour, against {first} and {others[0]}. Where it is grey, no beam forms."
     family = f", with a curve for each {' and '.join(others)}" if others else ""
-    paper = f" The paper's {beside[1]} is dotted." if (beside := _PAPERS_ANSWERS.get(sweep.result)) else ""
+    paper = f" The paper's {beside[1]} is dashed." if (beside := _PAPERS_ANSWERS.get(sweep.result)) else ""
     return f"{label} against {first}{family}.{paper}"
 
 
@@ -146,13 +146,13 @@ def _curves(sweep: Sweep, points: PointTable, x: AxisScale, heights: Array) -> l
 
 
 def _beside(drawn: list[Drawn], label: str, others: Array, name: str) -> list[Drawn]:
-    """Each curve, followed by a dotted one of `others` at the same points."""
+    """Each curve, followed by a dashed one of `others` at the same points."""
     paired: list[Drawn] = []
     for curve, rows in drawn:
         paired.append((replace(curve, name=curve.name or label), rows))
         if curve.style != "crosses":
             both = f"{curve.name}: {name}" if curve.name else name.capitalize()
-            paired.append((replace(curve, name=both, y=others[rows], style="dotted"), rows))
+            paired.append((replace(curve, name=both, y=others[rows], style="dashed"), rows))
     return paired
 
 
