@@ -88,7 +88,7 @@ def draw_boxes(stage: Stage, edges: list[Array], projection: Projection, brush: 
 def _draw_line(stage: Stage, x: Array, y: Array, projection: Projection, style: str, colour: str) -> None:
     if not np.isfinite(x + y).all():  # what a log axis cannot place is passed over; only NaN breaks the line
         kept = np.isnan(x) | np.isnan(y) | np.isfinite(x + y)
-        x, y = x[kept], y[kept]
+        x, y = (np.where(np.isinf(values), np.nan, values)[kept] for values in (x, y))
     across, down = projection.across(x), projection.down(y)
     if style != "steps" and len(x) > 64 and (x[1:] >= x[:-1]).all() and not np.isnan(y).any():
         kept = needed_points(across, down, _TOLERANCE)  # stroking a wide line takes most of a paint

@@ -1,5 +1,7 @@
 """A plot's menu, the limits of its zoom, the wheel, the read-out and the keyboard."""
 
+from typing import get_args
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, QRect, Qt
@@ -7,7 +9,7 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QVBoxLayout, QWidget
 
-from engine.charts.model import Axis, Curve, HeatMap
+from engine.charts.model import Axis, Curve, HeatMap, Shade, Style
 from rbcom_gui.kit.theme import current_look
 from rbcom_gui.plots import linked_views
 from rbcom_gui.plots.chart_grid import ChartGrid
@@ -247,3 +249,35 @@ def test_a_failed_trace_leaves_no_old_curves_and_the_next_edit_is_drawn(window, 
     enter(window, "speed", "20")
     settle(window)
     assert curves(window, "rate")["Exact"].x[-1] == 4498
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("style", get_args(Style))
+def test_any_data_bear_any_moves(view, style, capsys):
+    random = np.random.default_rng(list(style.encode()))
+
+    def values(count):
+        numbers = random.normal(random.choice([0, 1e3]), 10.0 ** random.integers(-9, 9), count)
+        return np.where(random.random(count) < 0.1, random.choice([0, np.nan]), numbers)
+
+    moves = (
+        lambda: turn_wheel(view, QPoint(*random.integers(5, 200, 2).tolist()), int(random.integers(-30, 60))),
+        lambda: view.set_log(int(random.integers(2)), bool(random.integers(2))),
+        lambda: QTest.keyClick(view.canvas, Qt.Key.Key_Left),
+        lambda: view.toggle_curve("c"),
+        lambda: view.resize(*random.integers(50, 600, 2).tolist()),
+    )
+    for count in (0, 1, 2, 100):
+        x, y = np.sort(values(count)), values(count)
+        band = None if style.endswith("bars") else (y - 1, y + 1)
+        shade = Shade("s", x[:1], x[-1:], hatched=True)
+        show(view, Curve("c", x, y, style=style, band=band), shades=(shade,), equal_aspect=count == 2)
+        for move in random.choice(moves, 8):
+            move()
+            view.canvas.hovered.emit(view.canvas.view_box.viewRect().center())
+            view.grab()
+            assert all(
+                np.isfinite(span).all() and span[0] < span[1] for span in map(view.canvas.span, (0, 1))
+            )
+        view.fit()
+    assert "Traceback" not in capsys.readouterr().err  # pyqtgraph prints what it swallows

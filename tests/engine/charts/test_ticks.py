@@ -3,8 +3,15 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from engine import Scenario, run
+from engine.charts.cavity import gain_chart
+from engine.charts.columns import column_axis
+from engine.charts.frames import frame_charts
+from engine.charts.geometry import geometry_charts
+from engine.charts.label_units import split_label
 from engine.charts.model import Axis
 from engine.charts.ticks import labelled_ticks
+from engine.results.quantities import FRAME_COLUMNS
 
 
 def width(text):
@@ -73,3 +80,13 @@ def test_a_labels_own_unit_holds_on_a_log_axis_and_in_a_deep_zoom():
     assert title == "Range − 5 (km)"
     assert 1000 * float(ticks[0][1].replace("−", "-")) == pytest.approx(ticks[0][0] - 5000)
     assert labelled_ticks(Axis("Rate (bit/s)", "bit/s"), 0, 9e9, 300, 28, width)[1] == "Rate (10⁹ bit/s)"
+
+
+def test_the_axes_of_a_run_are_labelled_without_pint_which_is_slow_to_load(monkeypatch):
+    result = run(Scenario())
+    charts = *frame_charts([]), gain_chart(result.link), *geometry_charts(result.link)
+    axes = [*(axis for chart in charts for axis in (chart.x, chart.y)), *map(column_axis, FRAME_COLUMNS)]
+    split_label.cache_clear()
+    monkeypatch.setattr("engine.base.units.load_registry", lambda: pytest.fail("Pint was loaded"))
+    for axis in axes:
+        assert labelled_ticks(axis, 0, 9, 300, 28, width)[1].startswith(axis.label)
