@@ -246,7 +246,7 @@ def compute_link(
         scenario: The link's parameters.
         monitor: Hears of progress, and can stop the run.
         every_frame: Run each frame of a long link too, as the reference for striding.
-        limit: That of the optimiser that is to follow, so that a link too long for it is refused early.
+        limit: Internal. `run` passes its optimiser's, so that a link too long for that is refused early.
 
     Raises:
         InputError: The scenario's track cannot be followed, or its restarts have no end.
