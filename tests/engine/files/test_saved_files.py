@@ -1,4 +1,4 @@
-"""A file of each format. `version-1-results.json` holds what release 1.0.0 computed from its files."""
+"""A file of each format. `version-N-results.json` holds what the release that saved it computed."""
 
 import json
 import struct
@@ -7,25 +7,31 @@ import zlib
 import pytest
 
 from engine import InputError, Scenario, compute_link, run
-from engine.figures.figure import AxisStyle, CurveStyle, Figure, Panel, Run
+from engine.figures.figure import AxisStyle, CurveStyle, Figure, Mark, Panel, Run
 from engine.figures.labels import Label
 from engine.figures.sections import ReportChoices
 from engine.files.documents import load_document, save_document
+from engine.laser.settings import LaserSettings
 from engine.optimise.comparison import compare
 from engine.studies.study import Search, Seek, Sweep, Tolerance
+from engine.symbols.settings import SymbolSettings
 from tests.support import ROOT
 
 FIXTURES = ROOT / "tests" / "fixtures"
-RELEASED = json.loads((FIXTURES / "version-1-results.json").read_text("utf-8"))
+RELEASED = {
+    (version, name): results
+    for version in (1, 2, 3)
+    for name, results in json.loads((FIXTURES / f"version-{version}-results.json").read_text("utf-8")).items()
+}
 IMAGE = (FIXTURES / "version-1.png").read_bytes()
 
 
-@pytest.mark.parametrize("name", RELEASED)
-def test_format_1_gives_the_results_that_it_gave(name):
-    document = load_document(FIXTURES / ("version-1.png" if name == "image" else "version-1.toml"))
+@pytest.mark.parametrize(("version", "name"), RELEASED)
+def test_each_format_gives_the_results_that_it_gave(version, name):
+    document = load_document(FIXTURES / f"version-{version}.{'png' if name == 'image' else 'toml'}")
     scenario = {pin.name: pin.scenario for pin in document.pins}.get(name, document.scenario)
     summary = run(scenario).summary()
-    released = dict(RELEASED[name])
+    released = {key: value for key, value in RELEASED[version, name].items() if value is not None}
     assert summary["end_reason"] == released.pop("end_reason")
     assert summary["throughput_bits"] == pytest.approx(released.pop("throughput_bits"), rel=1e-5)
     assert {key: summary[key] for key in released} == pytest.approx(released, rel=1e-6)
@@ -73,6 +79,21 @@ def test_a_figure_of_format_2_restores_itself_with_its_pin_and_study():
     image, whole = (load_document(FIXTURES / f"version-2.{kind}", pytest.fail) for kind in ("png", "toml"))
     assert (image.scenario, image.figures, image.pins) == (whole.scenario, whole.figures, whole.pins)
     assert image.studies == whole.studies[:1]
+
+
+def test_format_3_opens_whole():
+    document, image = (load_document(FIXTURES / f"version-3.{kind}", pytest.fail) for kind in ("toml", "png"))
+    scenario, track = document.scenario, document.scenario.track
+    views = {"receiver_view": 20, "transmitter_view": 10, "transmitter_axis": (1, 0.1, 0)}
+    assert scenario == image.scenario == Scenario(track=track, gain_lifetime=9e-5, **views)
+    assert (track.attitudes.shape, track.whole.attitudes.shape) == ((9, 4), (11, 4)) and "qw" in track.read_as
+    assert (document.laser, document.report.laser) == (LaserSettings("dark", True, 0.002), True)
+    assert (document.symbols, document.symbols_method) == (SymbolSettings(8, extra_noise=30), "spca")
+    for figure in (*document.figures, *image.figures):
+        assert (figure.legend, figure.panels[0].marks) == ("above", (Mark(text="1 W", y=1.0),))
+    sweep, tolerance = document.study_results
+    assert [point.summary["duration_s"] for point in sweep.points] == pytest.approx([0.025, 0.05], rel=0.01)
+    assert tolerance.applies_to(scenario) and "total_low" in tolerance.findings["sensitivity"]["optics_loss"]
 
 
 def test_the_results_stored_in_format_2_are_those_of_their_scenarios():
