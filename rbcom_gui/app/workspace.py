@@ -171,11 +171,8 @@ class Workspace(QWidget):
 
     def invalid_fields(self, part: QWidget | None = None) -> list[str]:
         """The labels of the invalid fields in the form, and in the pane that holds `part` or else in all."""
-        labels = [row.parameter.label for row in self._form.rows.values() if row.edit.error]
-        if not (labels or self._form.valid):
-            labels.append("Motion")
         panes = [pane for pane in self.panes if part is None or pane.isAncestorOf(part)]
-        return [*labels, *filter(None, (pane.invalid_field() for pane in panes))]
+        return [*self._form.invalid_fields(), *filter(None, (pane.invalid_field() for pane in panes))]
 
     def manual_page(self) -> str:
         """The manual's page for the tab in sight."""

@@ -10,6 +10,8 @@ from engine.base.units import load_registry
 from engine.errors import InputError
 from engine.scenario import (
     GROUPS,
+    LABELS,
+    MOTION,
     PARAMETERS,
     REAL_LINK,
     REAL_MEDIUM,
@@ -74,7 +76,13 @@ class ScenarioForm(QScrollArea):
 
     @property
     def valid(self) -> bool:
-        return not (self.extras.error or self.axis.error or any(row.edit.error for row in self.rows.values()))
+        return not self.invalid_fields()
+
+    def invalid_fields(self) -> list[str]:
+        """The labels of the fields that are in error."""
+        errors = {row.parameter.label: row.edit.error for row in self.rows.values()}
+        errors |= {MOTION: self.extras.error, LABELS["transmitter_axis"]: self.axis.error}
+        return [label for label, error in errors.items() if error]
 
     def show_scenario(self, scenario: Scenario, discard_errors: bool = False) -> None:
         """The form's own edits come back through here too, and must not disturb the typing."""

@@ -66,7 +66,10 @@ class Canvas(Navigator):
 
     def draw(self, chart: Chart, look: Look) -> None:
         self.placed = PlacedChart(chart)
-        self._lay_out(look)
+        if self._look is None and not (chart.curves or chart.heat_map):
+            self.setBackground(look.panel)  # and no axes yet, so that the window opens sooner
+        else:
+            self._lay_out(look)
 
     def limits(self, dimension: int) -> Span:
         """The range in view along x (0) or y (1), in data units."""
