@@ -19,6 +19,8 @@ def signature(name, thing):
         return "Scenario(**values)"
     if inspect.isclass(thing) and issubclass(thing, BaseException | dict):
         return f"class {name}({thing.__mro__[1].__name__})"
+    if "Attributes:" in (inspect.getdoc(thing) or ""):  # a result, which users do not make
+        return name
     documented = re.findall(r"^    (\w+)", inspect.getdoc(thing) or "", re.MULTILINE)
     shown = []
     for each in inspect.signature(thing).parameters.values():

@@ -129,11 +129,11 @@ def switch_on_charts(run: "LaserRun") -> tuple[Chart, Chart]:
     times, powers, gains = (series[key][:count] for key in ("time_s", "power_w", "log_gain"))
     marks = {"Build-up": summary["build_up_s"], "Settled": summary["settling_s"]}
     rules = tuple(Rule("x", time, text) for text, time in marks.items() if time is not None)
-    curves, labels = [Curve("", times, powers, _RED)], []
+    curves = [Curve("", times, powers, _RED)]
     if summary["peak_power_w"] > 1.05 * summary["stable_power_w"]:
         time, power = (float(run.record["peak"][key]) for key in ("time_s", "power_w"))
-        curves.append(Curve("", np.array([time]), np.array([power]), _RED, "points"))
-        labels.append(Label(time, power, f"Spike, {format_quantity(power, 'W', 3)}", "right"))
+        spike = f"Spike, {format_quantity(power, 'W', 3)}"  # in the legend, where it covers no curve
+        curves.append(Curve(spike, np.array([time]), np.array([power]), _RED, "points"))
     loss = -run.cavity.log_retention(run.cavity.motion.initial_range) * DB_PER_NEPER
     time_axis = Axis("Time", "s", limits=(-0.03 * until, until))
     power_axis = Axis("Power", "W", limits=(-0.04 * powers.max(), 1.3 * powers.max()))
@@ -147,7 +147,6 @@ def switch_on_charts(run: "LaserRun") -> tuple[Chart, Chart]:
             power_axis,
             tuple(curves),
             rules=rules,
-            labels=tuple(labels),
         ),
         Chart(
             "laser_gain",
