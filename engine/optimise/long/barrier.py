@@ -1,4 +1,4 @@
-"""The best levels on a mesh, by a primal-dual interior-point method (Nocedal and Wright, chapter 19)."""
+"""The best levels on a mesh, by a primal-dual interior-point method."""
 
 from typing import NamedTuple
 
@@ -15,12 +15,13 @@ from engine.optimise.long.start import MARK, Marks, leave_marks, start
 
 # Barriers, as shares of a frame's mean nats.
 _COLD_BARRIER = 2e-2
-_WARM_BARRIER = 1e-4  # marks are left here, where every slack can still absorb a neighbour's differences
+_WARM_BARRIER = 2e-5  # marks are left here, where every slack can still absorb a neighbour's differences
 
-# A step's size is the largest share by which it changes a slack, and its length the share of it that is taken.
-_NEAR_SIZE, _NEAR_LENGTH, _GENTLE_CUT = 2.0, 0.6, 0.2  # after such a step, the barrier is cut to this share
-_CENTRED_SIZE, _BOLD_CUT = 0.97, 0.03  # and after a whole step of this size, to this
-_CONVERGED_SIZE = 1e-3
+# A step's size is the most by which it changes a slack, as a share. Its length is how much of it is taken.
+_NEAR_SIZE, _NEAR_LENGTH, _GENTLE_CUT = 10.0, 0.6, 0.2  # after such a step, the barrier is cut to this share
+_CENTRED_SIZE, _BOLD_CUT = 0.97, 0.05  # and after a whole step of this size, to this
+_CRAMPED_LENGTH, _CRAMPED_STEPS, _RAISE = 0.3, 6, 15.0  # a warm start with so many such steps raises it
+_CONVERGED_SIZE = 0.05
 _MOST_STEPS = 300
 _MOST_HALVINGS = 12  # of one step
 _SETBACK = 0.01  # of the barrier: by how much a step may lower a frame's mean value
@@ -57,7 +58,7 @@ def solve_levels(
     barrier = share * mean_nats(nodes, ends)
     value = mean_value(nodes, levels, barrier, ends)
 
-    converged = False
+    converged, cramped = False, 0 if len(given) else _MOST_STEPS  # past counting
     for steps in range(_MOST_STEPS + 1):
         # A pinned level that the start could not reach is approached with each step, until one is whole.
         short = goal.last_level / levels[-1] - 1.0 if goal.pinned else 0.0
@@ -71,9 +72,14 @@ def solve_levels(
         if length == 0.0:
             break
         levels, trial = trial, levels
-        if short != 0.0:
+        cramped += length < _CRAMPED_LENGTH
+        if cramped == _CRAMPED_STEPS and share < _COLD_BARRIER:  # the marks were not of a like solve
+            cramped, barrier, share = 0, barrier * _RAISE, share * _RAISE
+            value = mean_value(nodes, levels, barrier, ends)
+        elif short != 0.0:
             levels[-1] = goal.last_level if length == 1.0 else levels[-1]
         elif share > goal.barrier and length > _NEAR_LENGTH and size < _NEAR_SIZE:
+            cramped = _MOST_STEPS
             if share == marking:
                 leave_marks(nodes, levels, ends, rows, marks)
             cut = _BOLD_CUT if length == 1.0 and size < _CENTRED_SIZE else _GENTLE_CUT

@@ -1,5 +1,6 @@
 """Where elements begin: close together near events and the threshold, and wherever the gap is large."""
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -7,13 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled
+from engine.base.compiled import compiled, kernel_part
+from engine.base.search import last_not_after
 from engine.link.record import Indices
-from engine.optimise.long.route import FRAME, Route, ascending, frame_of, growth_of, leg_at, store_frame
+from engine.optimise.long.route import FRAME, Route, frame_of, growth_of, leg_at, merged, store_frame
 
 FIRST, LAST, MIDDLE = range(3)  # of an element's frames
 
-_AROUND_JUMP = np.array([-4, -2, -1, 1, 2, 3, 5, 9, 17])  # frames from the start of a cycle
+_AROUND_JUMP = (-4, -2, -1, 1, 2, 3, 5, 9, 17)  # frames from the start of a cycle
 _ROUGH = 0.25  # nepers; the most by which a faint beam's growth may vary over a first element
 STEEP = 2.0  # nepers; the most by which it may decay or revive
 _SUNK = 1.0  # nepers; a beam that must be this far below its peak is reviving
@@ -33,15 +35,31 @@ class Mesh(NamedTuple):
 
 
 def first_mesh(route: Route, borders: Indices, inherited: Indices) -> Mesh:
-    """From the first of the ascending `borders` to the last, with nodes at those, at events and as `inherited`."""
-    ends = borders[[0, -1]]
-    edges = route.edges[slice(*route.edges.searchsorted(ends))]
-    jumps = np.concatenate([ends, route.cycles[slice(*route.cycles.searchsorted(ends))]])
-    wanted = np.concatenate([(jumps[:, None] + _AROUND_JUMP).ravel(), inherited])
-    mesh = describe(route, ascending(borders, edges, wanted[(wanted > ends[0]) & (wanted < ends[1])]))
+    """Across the ascending `borders`, with nodes at those, at and around events, and as `inherited`."""
+    mesh = describe(route, _first_nodes(route.edges, route.cycles, borders, inherited))
     while (rough := _rough(mesh)).any():
         mesh = describe(route, split(mesh.nodes, np.where(rough, _ROUGH_PARTS, 1)))
     return mesh
+
+
+@compiled(nogil=False)
+def _first_nodes(edges: Indices, cycles: Indices, borders: Indices, inherited: Indices) -> Indices:
+    start, stop = borders[0], borders[-1]
+    jumps = merged(_between(cycles, start, stop), np.array([start, stop]))
+    nodes = _between(edges, start, stop)
+    for offset in _AROUND_JUMP:
+        shifted = jumps.copy()
+        for i in range(len(shifted)):
+            shifted[i] += offset
+        nodes = merged(nodes, shifted)
+    return merged(borders, _between(merged(nodes, inherited), start, stop))
+
+
+@kernel_part
+def _between(frames: Indices, start: int, stop: int) -> Indices:
+    """Those of the ascending `frames` that are after `start` and not after `stop`."""
+    first, last = last_not_after(frames, start), last_not_after(frames, stop)
+    return frames[first + (frames[first] <= start) : last + (frames[last] <= stop)]
 
 
 @compiled
@@ -65,7 +83,7 @@ def describe(route: Route, nodes: Indices) -> Mesh:
     return Mesh(nodes, frames, growths)
 
 
-@compiled
+@compiled(nogil=False)
 def _rough(mesh: Mesh) -> NDArray[np.bool_]:
     """Whether each element is too long for its trend to follow a silent beam."""
     nodes, _, growths = mesh
@@ -105,7 +123,7 @@ def refined(nodes: Indices, gaps: Array, allowed: float) -> Indices:
             ratios = lengths[own][steep] / neighbours[steep]
             for step in (2.0, np.minimum(np.cbrt(ratios), _MOST_PARTS), ratios**0.5, ratios**0.75):
                 extra.append(ends[steep] + side * (neighbours[steep] * step).astype(np.int64))
-    return ascending(split(nodes, parts), *extra)
+    return functools.reduce(merged, extra, split(nodes, parts))
 
 
 @compiled

@@ -1,16 +1,20 @@
-"""Starts a window from what like cycles have found. A *cycle* runs from one compensation or restart to the next."""
+"""Starts a window from what like cycles found. A *cycle* runs from a compensation or restart to the next."""
 
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.base.arrays import Array
+from engine.base.compiled import compiled
 from engine.link.record import Indices
-from engine.optimise.long.route import Route, ends_a_burst
+from engine.optimise.long.route import Route, count_below, ends_a_burst
 from engine.optimise.long.start import MARK, NO_MARKS, Marks
 
 _BLOAT = 1.5  # a mesh is dropped once its heirs have refined it to this many times its first size
 _UNLIKE = 2.0  # cycles whose lengths differ by this factor are no neighbours
+_NO_NODES = np.empty(0, np.int64)
 
 Kind = tuple[bool, bool]  # whether a cycle starts a burst, and whether it ends one
 
@@ -18,7 +22,7 @@ Kind = tuple[bool, bool]  # whether a cycle starts a burst, and whether it ends 
 class Hint(NamedTuple):
     """What a window starts from. Either may be empty."""
 
-    nodes: Indices
+    nodes: Indices  # ascending, but some may be repeated or lie outside the window
     marks: Marks
 
 
@@ -27,6 +31,9 @@ class _Pattern(NamedTuple):
     shares: Array  # of that, at which the nodes lie
     first_size: int  # the nodes that it had before it was first handed on
     marks: Marks  # from the cycle's start to its end
+
+    def suits(self, length: int) -> bool:
+        return self.length / _UNLIKE < length < self.length * _UNLIKE
 
 
 class Neighbours:
@@ -38,57 +45,54 @@ class Neighbours:
 
     def hint(self, start: int, stop: int) -> Hint:
         """For the frames from `start` to `stop`. It has marks only if every cycle there has a neighbour."""
-        first, end = self._route.cycles.searchsorted([start + 1, stop])
-        edges = self._route.cycles[first - 1 : end + 1]
-        nodes, marks, known = [np.empty(0)], [], 0
-        for kind, starts, lengths in self._runs(edges):
+        cycles, hints, complete = self._route.cycles, [], True
+        for kind, edges in self._runs(count_below(cycles, start + 1) - 1, count_below(cycles, stop)):
             pattern = self._patterns.get(kind)
-            if (
-                pattern
-                and pattern.length < _UNLIKE * lengths.min()
-                and lengths.max() < _UNLIKE * pattern.length
-            ):
-                nodes.append((lengths[:, None] * pattern.shares + (starts - start)[:, None]).ravel())
-                marks.append(_stretched(pattern, starts - start, lengths, starts[-1] == edges[-2]))
-                known += len(starts)
-        whole = NO_MARKS if known < len(edges) - 1 else marks[0] if len(marks) == 1 else np.hstack(marks)
-        return Hint(start + np.concatenate(nodes).round().astype(np.int64), whole)
+            if pattern and all(pattern.suits(end - first) for first, end in pairwise(edges.tolist())):
+                hints.append(Hint(*_stretched(pattern.shares, pattern.marks, edges, start)))
+            else:
+                complete = False
+        if len(hints) == 1 and complete:
+            return hints[0]
+        nodes = np.concatenate([_NO_NODES, *(each.nodes for each in hints)])
+        if not complete:
+            return Hint(nodes, NO_MARKS)
+        return Hint(nodes, np.concatenate([*(each.marks[:-1] for each in hints), hints[-1].marks[-1:]]))
 
     def learn(self, nodes: Indices, marks: Marks, refined: bool) -> None:
-        """From the whole cycles within `nodes`. Unless these were `refined`, a mesh is kept free of rounding."""
-        first, end = self._route.cycles.searchsorted([nodes[0], nodes[-1] + 1])
-        for kind, starts, lengths in self._runs(self._route.cycles[first:end]):
-            lows, highs = nodes.searchsorted(starts), nodes.searchsorted(starts + lengths)
-            typical = np.argsort(highs - lows, kind="stable")[len(lows) // 2] if len(lows) > 1 else 0
-            low, high, length = lows[typical], highs[typical], int(lengths[typical])
-            own, old = marks[low : high + 1].copy(), self._patterns.pop(kind, None)
-            own["position"] -= own["position"][0]
-            if old is not None and not old.length / _UNLIKE < length < old.length * _UNLIKE:
+        """From the whole cycles within `nodes`. Unless these were `refined`, the old shares stay unrounded."""
+        cycles = self._route.cycles
+        for kind, edges in self._runs(count_below(cycles, nodes[0]), count_below(cycles, nodes[-1] + 1) - 1):
+            places = [count_below(nodes, edge) for edge in edges.tolist()]
+            low, high = sorted(pairwise(places), key=lambda pair: pair[1] - pair[0])[(len(places) - 1) // 2]
+            length, old = int(nodes[high] - nodes[low]), self._patterns.pop(kind, None)
+            if old is not None and not old.suits(length):
                 old = None
-            shares = own["position"][:-1] / length if refined or old is None else old.shares
+            shares = (nodes[low:high] - nodes[low]) / length if refined or old is None else old.shares
             first_size = len(shares) if old is None else old.first_size
             if len(shares) <= _BLOAT * first_size:
-                self._patterns[kind] = _Pattern(length, shares, first_size, own)
+                self._patterns[kind] = _Pattern(length, shares, first_size, marks[low : high + 1])
 
-    def _runs(self, edges: Indices) -> list[tuple[Kind, Indices, Indices]]:
-        """The cycles between `edges`, which lie in one burst, in runs of one kind: their starts and lengths."""
-        count = len(edges) - 1
-        if count < 1:
-            return []
-        lengths = edges[1:] - edges[:-1]
-        opens, closes = ends_a_burst(self._route, edges[0]), ends_a_burst(self._route, edges[-1])
-        cuts = sorted({0, int(opens), count - int(closes), count})
-        return [
-            ((opens and low == 0, closes and high == count), edges[low:high], lengths[low:high])
-            for low, high in zip(cuts, cuts[1:])
-        ]
+    def _runs(self, first: int, end: int) -> Iterator[tuple[Kind, Indices]]:
+        """The cycles from number `first` to `end`, which lie in one burst, in runs of one kind: their edges."""
+        if end > first:
+            route = self._route
+            opens, closes = ends_a_burst(route, route.cycles[first]), ends_a_burst(route, route.cycles[end])
+            for low, high in pairwise(sorted({first, first + opens, end - closes, end})):
+                yield (opens and low == first, closes and high == end), route.cycles[low : high + 1]
 
 
-def _stretched(pattern: _Pattern, starts: Indices, lengths: Indices, with_end: bool) -> Marks:
-    """The pattern's marks for each of a run of cycles."""
-    marks = np.empty(len(starts) * (len(pattern.marks) - 1) + 1, MARK)
-    rows = marks[:-1].reshape(len(starts), -1)
-    rows[:], marks[-1] = pattern.marks[:-1], pattern.marks[-1]
-    rows["position"] = (lengths / pattern.length)[:, None] * rows["position"] + starts[:, None]
-    marks[-1]["position"] = starts[-1] + lengths[-1]
-    return marks if with_end else marks[:-1]
+@compiled(nogil=False)
+def _stretched(shares: Array, marks: Marks, edges: Indices, origin: int) -> tuple[Indices, Marks]:
+    """A pattern's nodes and marks in each of the cycles between `edges`. Positions count from `origin`."""
+    cycles, each = len(edges) - 1, len(marks) - 1
+    nodes, new = np.empty(cycles * len(shares), np.int64), np.empty(cycles * each + 1, MARK)
+    for k in range(cycles):
+        length = edges[k + 1] - edges[k]
+        for i in range(len(shares)):
+            nodes[k * len(shares) + i] = edges[k] + int(shares[i] * length + 0.5)
+        for i in range(each + 1):
+            share = (marks[i].position - marks[0].position) / (marks[each].position - marks[0].position)
+            new[k * each + i] = marks[i]
+            new[k * each + i].position = edges[k] - origin + share * length
+    return nodes, new

@@ -22,13 +22,23 @@ _CREDIT = 0.5  # the share of the gap left unspent so far that the next window m
 class Part:
     """`nats`, `gap` and `elements` hold once `solve` has run. The gap leaves out that across the seams."""
 
-    def __init__(self, survey: Survey, effort: Effort, start: Seam, stop: Seam) -> None:
+    def __init__(self, survey: Survey, effort: Effort, start: Seam, stop: Seam, reserve: float) -> None:
+        """`reserve` is nats of the whole link, whose share of the gap goes to its hardest windows."""
         self._survey, self._route, self._effort = survey, survey.route, effort
+        self._reserve = reserve
         self.start, self.stop, self.done = start, stop, start.frame  # `done` counts frames
         self.nats, self.gap, self.at_limit = 0.0, 0.0, False
         self.first_price, self.last = math.nan, NO_STEP  # of the first frame; the last frame
         self.elements: list[Elements] = []
         self._neighbours, self._strides_in_window = Neighbours(survey.route), 1
+
+    def hardness(self) -> float:
+        return self._survey.hardness(
+            *(stride_of(self._route, seam.frame) for seam in (self.start, self.stop))
+        )
+
+    def frames_done(self) -> int:
+        return self.done - self.start.frame
 
     def solve(self) -> None:
         route = self._route
@@ -77,6 +87,8 @@ class Part:
 
     def _solve_window(self, window: Window) -> Solved:
         credit = _CREDIT * max(self.nats - self.gap / self._effort.aim, 0.0)
+        start, keep = stride_of(self._route, window.start), stride_of(self._route, window.keep)
+        credit = max(credit, self._reserve * self._survey.hardness(start, keep))
         solved = solve_window(self._route, window, self._effort, self._neighbours, credit)
         if not self.elements:
             self.first_price = float(solved.tallies[0]["first_price"])
@@ -84,8 +96,8 @@ class Part:
         self.nats, self.gap = self.nats + solved.nats, self.gap + solved.gap
         self.at_limit |= solved.at_limit
         self.done, self.last = window.keep, solved.last
-        strides = stride_of(self._route, window.keep) - stride_of(self._route, window.start)
-        self._strides_in_window = int(strides * min(_WINDOW_ELEMENTS / len(solved.tallies), _WINDOW_GROWTH))
+        growth = min(_WINDOW_ELEMENTS / len(solved.tallies), _WINDOW_GROWTH)
+        self._strides_in_window = int(growth * (keep - start))
         return solved
 
     def _window_end(self, needed: int, end: int) -> int:

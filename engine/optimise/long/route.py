@@ -1,11 +1,13 @@
 """What P1 needs to know of any frame of a strided link."""
 
+import bisect
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.base.arrays import Array
 from engine.base.compiled import compiled, kernel_part
 from engine.base.search import last_not_after
 from engine.link.constants import Constants, Path, loss_at
@@ -61,13 +63,18 @@ def route_of(link: Link) -> Route:
     record, count = link.run.record, link.frame_count
     edges, final = np.append(record.strides["frame"], count), np.zeros(len(record.strides), bool)
     final[np.searchsorted(edges, link.burst_starts) - 1] = True  # -1 for the first, which is the last stride
-    cycles = ascending(link.burst_starts, record.compensated(0, count, count), edges[-1:])
+    cycles = merged(np.append(link.burst_starts, count), record.compensated(0, count, count))
     return Route(link.cavity.constants, link.cavity.path, record.strides, edges, final, cycles, NO_FRAMES)
+
+
+def count_below(values: Indices | Array, value: float) -> int:
+    """As np.searchsorted, which at every call lets go of the GIL, and must then wait for it."""
+    return bisect.bisect_left(values.data, value)
 
 
 def stride_of(route: Route, frame: int) -> int:
     """The stride that holds `frame`; for the link's end, the one after the last."""
-    return int(route.edges.searchsorted(frame, side="right")) - 1
+    return count_below(route.edges, int(frame) + 1) - 1
 
 
 def ends_a_burst(route: Route, stop: int) -> bool:
@@ -77,16 +84,23 @@ def ends_a_burst(route: Route, stop: int) -> bool:
 
 
 def calm_frame(route: Route, stride: int) -> int:
-    """The middle of the longer of `stride` and the one before: far from events, beside which prices are touchy."""
+    """The middle of the longer of `stride` and the one before. Beside an event, prices are touchy."""
     before, start, stop = route.edges[stride - 1 : stride + 2].tolist()
     return (before + start) // 2 if start - before > stop - start else (start + stop) // 2
 
 
-def ascending(*parts: Indices) -> Indices:
-    """The numbers in `parts`, each once. np.unique hashes them, which is far slower."""
-    numbers = np.concatenate(parts)
-    numbers.sort(kind="stable")
-    return np.append(numbers[:1], numbers[1:][numbers[1:] != numbers[:-1]])
+@compiled(nogil=False)
+def merged(one: Indices, other: Indices) -> Indices:
+    """The numbers in two ascending arrays, each once."""
+    out, count, i, j = np.empty(len(one) + len(other), np.int64), 0, 0, 0
+    while i < len(one) or j < len(other):
+        if j == len(other) or (i < len(one) and one[i] <= other[j]):
+            out[count], i = one[i], i + 1
+        else:
+            out[count], j = other[j], j + 1
+        if count == 0 or out[count] != out[count - 1]:
+            count += 1
+    return out[:count]
 
 
 @kernel_part

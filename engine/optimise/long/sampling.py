@@ -14,7 +14,7 @@ from engine.link.record import Indices
 from engine.optimise.long.crew import Crew
 from engine.optimise.long.gaps import step_before
 from engine.optimise.long.neighbours import Neighbours
-from engine.optimise.long.route import GOLDEN, Route, ascending, unmodulated_level
+from engine.optimise.long.route import GOLDEN, Route, merged, unmodulated_level
 from engine.optimise.long.steady import steady_rates
 from engine.optimise.long.survey import SURVEYED, forecast_open, survey_strides
 from engine.optimise.long.window import Effort, Window, solve_window
@@ -24,14 +24,17 @@ FEW_EVENTS = 32  # bursts, or compensations that are searched, which the proof t
 _MOST_CAPPED = 100_000  # strides, likewise, if the schedule stays at the cap
 _PIECE = 16  # strides, where a cycle has more than twice as many
 _RATED = 6000  # pieces to which the steady rule is applied
-_PILOT, _MOST_SOLVED = 12, 80  # pieces
-_WORK = 20_000  # elements in all their meshes; the pilot's tell how many pieces that allows
-_MOST_ELEMENTS = 2500  # in one mesh
+_PILOT, _USUAL, _MOST_SOLVED = 12, 80, 240  # draws, in turn
+_GOOD = 0.01  # the error, as a share, with which the usual draws will do
+_WORK = 24_000  # elements in all their meshes; the pilot's tell how many pieces that allows
+_MOST_ELEMENTS = 1500  # for one piece, past which its mesh is not refined
 _JOBS = 4
 _AIM, _MOST_ROUNDS = 1e-3, 8  # of each solve
+_MOST_MISSED = 0.03  # the share of its nats by which a solve is taken to fall short, at the most
 _MEMORY = 5.0  # nepers that the beam forgets over the scene on each side of a piece
 _SCENE_STEPS = (4, 32, 256)  # strides that are looked at for it, in turn
 _DEVIATIONS = 3.0  # standard errors in the stated error
+_LEAST_ERROR = 1e-3  # as a share; for pieces that are too rare to be drawn, and for what the scenes leave out
 
 
 class Sampled(NamedTuple):
@@ -50,53 +53,88 @@ def is_quickly_proved(route: Route) -> bool:
     return forecast_open(route) <= FEW_EVENTS
 
 
+class _Rated(NamedTuple):
+    """Pieces, with like ones side by side: so they make good strata, and start from each other."""
+
+    firsts: Indices  # strides
+    ends: Indices
+    rates: Array  # the nats of a frame, by the steady rule
+    stands_for: Array  # frames of the link
+    error: float  # the standard error of the rule's sum over those
+
+
 def sample_nats(route: Route, crew: Crew) -> Sampled:
     edges = _piece_edges(route)
-    lengths, frames = np.diff(edges), int(edges[-1])
-    rated, hits = _draw(lengths, _RATED)
-    rates = steady_rates(route, edges[rated], edges[rated + 1])
-    stands_for, rating_error = lengths.astype(float), 0.0  # frames
-    if len(rated) < len(lengths):
-        stands_for, rating_error = hits * (frames / _RATED), _standard_error(np.repeat(rates, hits)) * frames
-    steady = float(rates @ stands_for)
+    rated, count = _rate(route, edges), _PILOT
+    while True:
+        nats, error, solved, elements = _correct(route, rated, count, crew)
+        wanted = _USUAL if count < _USUAL else _MOST_SOLVED if error > _GOOD * nats else count
+        following = min(int(_WORK / elements), wanted)
+        if following < 2 * count or solved == len(rated.rates):
+            return Sampled(nats, error + _LEAST_ERROR * nats, solved, len(edges) - 1)
+        count = following
 
-    # Like pieces are put side by side: so they make good strata, and start from each other.
-    firsts, ends = route.edges.searchsorted(edges[np.array([rated, rated + 1])])
+
+def _rate(route: Route, edges: Indices) -> _Rated:
+    lengths = np.diff(edges)
+    drawn, hits = _draw(lengths, _RATED)
+    starts, stops = edges[drawn], edges[drawn + 1]
+    rates, stands_for, error = steady_rates(route, starts, stops), lengths.astype(float), 0.0
+    if len(lengths) > _RATED:
+        stands_for, error = hits * (edges[-1] / _RATED), _standard_error(np.repeat(rates, hits)) * edges[-1]
+    firsts, ends = route.edges.searchsorted(starts), route.edges.searchsorted(stops)
     order = np.lexsort((rates, route.final[firsts - 1], route.final[ends - 1]))
-    # Stored light gives nats where the rule gives none, so every frame has some chance to be drawn.
-    chances = rates + (steady / frames or 1.0)
-    sizes, count = (chances * stands_for)[order], _PILOT
-    for _ in range(2):
-        drawn, hits = _draw(sizes, count)
-        chosen = order[drawn]
-        nats, gaps, elements = _solve_pieces(route, firsts[chosen], ends[chosen], crew)
-        affordable = min(int(_WORK / elements.mean()), _MOST_SOLVED)
-        if affordable < 2 * count:
-            break
-        count = affordable
+    return _Rated(firsts[order], ends[order], rates[order], stands_for[order], error)
 
-    # The optimum lies between the nats and the bound. Both are now taken for each frame and chance.
-    scale = lengths[rated[chosen]] * chances[chosen]
-    doubts = 0.5 * np.fmin(gaps / scale, 1.0)
-    excesses = nats / scale + doubts - rates[chosen] / chances[chosen]
-    weights, solving_error = sizes[drawn], 0.0
-    if len(drawn) < len(sizes):
-        weights = hits * (sizes.sum() / hits.sum())
-        solving_error = _standard_error(np.repeat(excesses, hits)) * sizes.sum()
-    error = _DEVIATIONS * math.hypot(solving_error, rating_error) + doubts @ weights
-    return Sampled(steady + float(excesses @ weights), float(error), len(chosen), len(lengths))
+
+def _correct(route: Route, rated: _Rated, count: int, crew: Crew) -> tuple[float, float, int, float]:
+    """From `count` draws: the nats, their error, the pieces that were solved, and the elements of a typical one."""
+    steady = float(rated.rates @ rated.stands_for)
+    # Stored light gives nats where the rule gives none, so every frame has some chance to be drawn.
+    chances = rated.rates + (steady / route.edges[-1] or 1.0)
+    sizes = chances * rated.stands_for
+    drawn, hits = _draw(sizes, count)
+    firsts, ends = rated.firsts[drawn], rated.ends[drawn]
+    nats, gaps, elements = _solve_pieces(route, firsts, ends, crew)
+
+    # The optimum lies between the nats and the bound: midway, unless the bound is plainly loose.
+    scale = (route.edges[ends] - route.edges[firsts]) * chances[drawn]
+    missed = np.fmin(0.5 * gaps, _MOST_MISSED * nats)
+    doubts = np.fmin(gaps - missed, np.maximum(nats, _MOST_MISSED * scale)) / scale
+    excesses = (nats + missed) / scale - rated.rates[drawn] / chances[drawn]
+    weights, spread = sizes[drawn], 0.0
+    if len(sizes) > count:
+        weights = hits * (sizes.sum() / count)
+        spread = _standard_error(np.repeat(excesses, hits)) * sizes.sum()
+    error = _DEVIATIONS * math.hypot(spread, rated.error) + doubts @ weights
+    return steady + float(excesses @ weights), float(error), len(drawn), float(np.median(elements))
 
 
 def _solve_pieces(route: Route, firsts: Indices, ends: Indices, crew: Crew) -> Array:
-    """Three rows: the nats, the gap and the elements of the strides from each of `firsts` to its end."""
+    """Three rows: the nats, the gap and the mesh's elements, for the strides from each of `firsts` to its end."""
+    windows = [_window(route, first, end) for first, end in zip(firsts, ends, strict=True)]
+    groups: list[list[int]] = []  # of pieces whose scenes overlap, and which are solved as one
+    for i in np.argsort(firsts).tolist():
+        if not groups or windows[i].start >= windows[groups[-1][-1]].horizon:
+            groups.append([])
+        groups[-1].append(i)
+    groups.sort()
+    answers = np.empty((3, len(windows)))
 
-    def solve(pieces: Indices) -> list[tuple[float, float, int]]:
-        neighbours, effort = Neighbours(route), Effort(_AIM, _MOST_ROUNDS, crew.signals, _MOST_ELEMENTS)
-        solved = (solve_window(route, _window(route, *piece), effort, neighbours, 0.0) for piece in pieces)
-        return [(each.nats, each.gap, len(each.path.nodes)) for each in solved]
+    def solve(numbers: Indices) -> None:
+        neighbours = Neighbours(route)
+        for group in (groups[number] for number in numbers):
+            last = windows[group[-1]]
+            window = windows[group[0]]._replace(keep=last.keep, horizon=last.horizon)
+            effort = Effort(_AIM, _MOST_ROUNDS, crew.signals, _MOST_ELEMENTS * len(group))
+            solved = solve_window(route, window, effort, neighbours, 0.0)
+            nodes = solved.path.nodes
+            for i in group:
+                own = solved.tallies[slice(*nodes.searchsorted(windows[i][1:3]) - solved.first)]
+                answers[:, i] = own["nats"].sum(), own["gap"].sum(), len(nodes) / len(group)
 
-    jobs = crew.each("Estimating", solve, np.array_split(np.column_stack([firsts, ends]), _JOBS))
-    return np.array([answer for job in jobs for answer in job]).T
+    crew.each("Estimating", solve, np.array_split(np.arange(len(groups)), _JOBS))
+    return answers
 
 
 def _piece_edges(route: Route) -> Indices:
@@ -104,7 +142,7 @@ def _piece_edges(route: Route) -> Indices:
     cycles = route.edges.searchsorted(route.cycles)
     long = np.flatnonzero(np.diff(cycles) > 2 * _PIECE)
     inner = (route.edges[cycles[i] + _PIECE : cycles[i + 1] - _PIECE // 2 : _PIECE] for i in long.tolist())
-    return ascending(route.cycles, *inner)
+    return merged(route.cycles, np.concatenate([route.cycles[:0], *inner]))
 
 
 def _draw(sizes: Array | Indices, count: int) -> tuple[Indices, Indices]:

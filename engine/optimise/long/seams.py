@@ -1,6 +1,7 @@
 """Cuts a link into parts that can be solved in any order. The cuts depend on the link alone, not on the cores."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 from engine.optimise.long.crew import Crew
@@ -23,6 +24,7 @@ class Seam(NamedTuple):
     frame: int  # the next part's first
     level: float | None = None  # that both parts keep to; None between bursts
     before: Step = NO_STEP  # bounds the reach
+    rate: float = 0.0  # the nats of a frame nearby, if known
 
 
 def find_seams(survey: Survey, effort: Effort, crew: Crew) -> list[Seam]:
@@ -43,6 +45,11 @@ def find_seams(survey: Survey, effort: Effort, crew: Crew) -> list[Seam]:
     return [*(seam for seam in seams if seam is not None), Seam(int(survey.route.edges[-1]))]
 
 
+def least_nats(seams: list[Seam]) -> float:
+    """A low guess at the link's nats."""
+    return sum(min(one.rate, other.rate) * (other.frame - one.frame) for one, other in pairwise(seams))
+
+
 def _scene(survey: Survey, stride: int) -> tuple[int, int]:
     """The strides that bear on the level at `stride`."""
     return min(survey.before(stride), stride - _LEAST_SCENE), max(survey.after(stride), stride + _LEAST_SCENE)
@@ -60,4 +67,5 @@ def _seam_at(survey: Survey, effort: Effort, stride: int) -> Seam | None:
     frames = [*route.edges[[start, (start + stride) // 2]].tolist(), calm_frame(route, stride)]
     window = Window(*frames, int(route.edges[horizon]), unmodulated_level(route, start), before)
     solved = solve_window(route, window, effort, Neighbours(route), 0.0)
-    return Seam(window.keep, solved.last_level, before) if solved.gap < solved.nats else None
+    rate = solved.nats / (window.keep - window.first)
+    return Seam(window.keep, solved.last_level, before, rate) if solved.gap < solved.nats else None

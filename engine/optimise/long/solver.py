@@ -1,9 +1,9 @@
 """The steps of the method on a strided link, and the check of its answer."""
 
-import itertools
 import logging
 import math
 import time
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from engine.optimise.long.gaps import echo_gap
 from engine.optimise.long.parts import Part
 from engine.optimise.long.route import route_of
 from engine.optimise.long.schedule import LongSchedule, joined
-from engine.optimise.long.seams import find_seams
+from engine.optimise.long.seams import find_seams, least_nats
 from engine.optimise.long.survey import Survey, forecast_open
 from engine.optimise.long.window import AIM, Effort
 from engine.optimise.problem import problem_at
@@ -107,34 +107,26 @@ def check(link: Link, schedule: Schedule, elements: np.ndarray) -> None:
 
 
 def _solve_parts(survey: Survey, effort: Effort, crew: Crew) -> tuple[list[Part], float]:
-    """The solved parts, and the gap across their seams. Those that do not join well are solved again as one."""
-    seams, solved = find_seams(survey, effort, crew), {}
+    """The solved parts, and the gap across their seams. Parts that join badly are solved again as one."""
+    seams, frames = find_seams(survey, effort, crew), survey.route.edges[-1]
+    reserve = least_nats(seams)
+    parts = [Part(survey, effort, start, stop, reserve) for start, stop in pairwise(seams)]
     while True:
-        parts = [
-            solved.get((start.frame, stop.frame)) or Part(survey, effort, start, stop)
-            for start, stop in itertools.pairwise(seams)
-        ]
+        waiting = sorted((part for part in parts if not part.elements), key=Part.hardness, reverse=True)
         crew.each(
-            "Exact: optimising",
-            Part.solve,
-            [part for part in parts if not part.elements],
-            lambda: sum(part.done - part.start.frame for part in parts) / survey.route.edges[-1],
+            "Exact: optimising", Part.solve, waiting, lambda: sum(map(Part.frames_done, parts)) / frames
         )
-        solved = {(part.start.frame, part.stop.frame): part for part in parts}
-        gaps = [_gap_between(survey, *pair) for pair in itertools.pairwise(parts)]
-        torn = {
-            one.stop.frame
-            for (one, other), gap in zip(itertools.pairwise(parts), gaps, strict=True)
-            if not gap <= effort.aim * (one.nats + other.nats) + one.gap + other.gap < math.inf
-            and one.stop.level is not None
-        }
-        if not torn:
+        gaps = [_gap_between(one, other, survey, effort) for one, other in pairwise(parts)]
+        if math.isfinite(sum(gaps)):
             return parts, sum(gaps)
-        _log.info("Solving again across the seams at frames %s", sorted(torn))
-        seams = [seam for seam in seams if seam.frame not in torn]
+        _log.info("Solving again across %d seams", sum(map(math.isinf, gaps)))
+        for i in reversed([i for i, gap in enumerate(gaps) if math.isinf(gap)]):
+            parts[i : i + 2] = [Part(survey, effort, parts[i].start, parts[i + 1].stop, reserve)]
 
 
-def _gap_between(survey: Survey, one: Part, other: Part) -> float:
+def _gap_between(one: Part, other: Part, survey: Survey, effort: Effort) -> float:
+    """Infinite if it would be most of the gap of the two, or if a seam's level may have done them harm."""
     if one.stop.level is None:
         return 0.0
-    return echo_gap(one.last, other.first_price, survey.route.constants.pump)
+    gap = echo_gap(one.last, other.first_price, survey.route.constants.pump)
+    return gap if gap <= effort.aim * (one.nats + other.nats) + one.gap + other.gap < math.inf else math.inf

@@ -54,7 +54,7 @@ def leave_marks(nodes: Indices, levels: Array, ends: Ends, rows: Rows, marks: Ma
             mark.multipliers[end, 2] = e.branch_multiplier
 
 
-@compiled
+@compiled(nogil=False)
 def resampled(marks: Marks, nodes: Indices) -> Marks:
     """A mark for each of `nodes`. Levels are interpolated, and the rest is the nearest's."""
     new = np.empty(len(nodes), MARK)

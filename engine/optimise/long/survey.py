@@ -9,7 +9,7 @@ from engine.base.compiled import compiled
 from engine.optimise.long.crew import Crew
 from engine.optimise.long.element import Element, tally
 from engine.optimise.long.gaps import NO_STEP, echo_gap
-from engine.optimise.long.route import GOLDEN, Route, growth_of, leg_of, unmodulated_level
+from engine.optimise.long.route import GOLDEN, Route, count_below, growth_of, leg_of, unmodulated_level
 from engine.optimise.long.samples import SAMPLE, SAMPLES
 
 SURVEYED = np.dtype(
@@ -21,7 +21,7 @@ SURVEYED = np.dtype(
     ]
 )
 
-MEMORY = 40.0  # nepers; once a faint beam could have grown by this, what came before no longer matters
+_MEMORY = 40.0  # nepers; once a faint beam could have grown by this, what came before no longer matters
 FARTHEST = 4000  # strides; nor, to bound the memory, does what lies further than this
 
 _QUADRATURE = 2e-7  # the error allowed, as a share of the nats
@@ -46,30 +46,37 @@ class Survey:
         self.burst_edges = np.append(0, np.flatnonzero(route.final) + 1)  # in strides
         growth = np.where(route.final, _BETWEEN_BURSTS, rows["growth"].clip(*_GROWTH_RANGE))
         self._heights: Array = np.maximum.accumulate(np.append(0.0, growth.cumsum(dtype=float)))
+        memories = self._heights.searchsorted(self._heights[self.open] + _MEMORY) - self.open
+        self._hardness = np.append(0, np.minimum(memories, FARTHEST).cumsum())
+
+    def hardness(self, start: int, stop: int) -> float:
+        """The share of the search that lies in these strides, if each costs as many as it remembers."""
+        first, end = count_below(self.open, start), count_below(self.open, stop)
+        return float((self._hardness[end] - self._hardness[first]) / self._hardness[-1])
 
     def burst_of(self, stride: int) -> tuple[int, int]:
         """The first stride of the burst that holds `stride`, and the one after its last."""
-        following = int(self.burst_edges.searchsorted(stride, side="right"))
+        following = count_below(self.burst_edges, stride + 1)
         return int(self.burst_edges[following - 1]), int(self.burst_edges[following])
 
     def next_open(self, stride: int) -> int:
         """The first open stride from `stride` on. There is one, since a burst's last is open."""
-        return int(self.open[self.open.searchsorted(stride)])
+        return int(self.open[count_below(self.open, stride)])
 
     def last_open(self, stop: int, most: int) -> int:
-        """The last open stride before `stop`, or before `most` if none between them is closed; -1 if none is."""
-        first, end = self.open.searchsorted([stop, most]).tolist()
+        """The last open stride before `stop` or, if all from there are open, before `most`; else -1."""
+        first, end = count_below(self.open, stop), count_below(self.open, most)
         count = end if end - first == most - stop else first
         return int(self.open[count - 1]) if count else -1
 
     def before(self, stride: int) -> int:
         """A stride such that the beam has forgotten all before it by `stride`. It may be in another burst."""
-        forgotten = int(self._heights.searchsorted(self._heights[stride] - MEMORY)) - 1
+        forgotten = count_below(self._heights, float(self._heights[stride]) - _MEMORY) - 1
         return max(forgotten, stride - FARTHEST)
 
     def after(self, stride: int) -> int:
         """The stride by which the beam has forgotten all before `stride`. It may be in another burst."""
-        return min(int(self._heights.searchsorted(self._heights[stride] + MEMORY)), stride + FARTHEST)
+        return min(count_below(self._heights, float(self._heights[stride]) + _MEMORY), stride + FARTHEST)
 
 
 def forecast_open(route: Route) -> float:

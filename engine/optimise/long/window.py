@@ -13,7 +13,7 @@ from engine.optimise.long.gaps import Step
 from engine.optimise.long.mesh import Mesh, describe, first_mesh, refined
 from engine.optimise.long.neighbours import Neighbours
 from engine.optimise.long.path import Path, path_of
-from engine.optimise.long.route import Route, ends_a_burst
+from engine.optimise.long.route import Route, count_below, ends_a_burst
 from engine.optimise.long.shapes import shaped
 from engine.optimise.long.start import NO_MARKS, Marks, resampled
 from engine.optimise.long.tallies import TALLY, Tallies, tally_path
@@ -21,6 +21,7 @@ from engine.optimise.long.tallies import TALLY, Tallies, tally_path
 AIM = 3e-6  # the gap at which a proof stops refining, as a share of the nats
 
 _INHERITED = 2.2  # times the aim: the gap that a neighbour's mesh may leave, since its kinks lie a little off
+_HEIRLOOM = 0.25  # of the most elements; a larger mesh is not inherited, since it leaves no room to refine
 _LAST_BARRIER = 1 / 15  # of the aim; each of a frame's four barriers adds as much to the gap
 _BESIDE_LASTING = 0.1  # the gap that refining may leave, as a share of the gap that it cannot mend
 _FADING = 8.0  # nepers by which the weight of a gap falls over the scene, on each side
@@ -69,10 +70,12 @@ def solve_window(
 ) -> Solved:
     """`credit` is nats already won whose share of the gap is still unspent. `neighbours` learn the answer."""
     inherited, marks = neighbours.hint(window.start, window.horizon)
+    if len(inherited) > _HEIRLOOM * effort.most_elements:
+        inherited, marks = inherited[:0], NO_MARKS
     mesh, best, stalls = first_mesh(route, np.array(window[:4]), inherited), None, 0
     for round_number in range(1, _MOST_ROUNDS + 1):
         path, marks = _solve_path(route, window, effort, mesh, marks)
-        first, kept = path.nodes.searchsorted([window.first, window.keep]).tolist()
+        first, kept = count_below(path.nodes, window.first), count_below(path.nodes, window.keep)
         tallies = np.zeros(len(mesh.frames), TALLY)
         own = tallies[first:kept]
         last = tally_path(route, path, first, window.before, own, effort.signals)
@@ -84,9 +87,9 @@ def solve_window(
 
         lasting = float(own["lasting"].sum())
         allowed = effort.aim * (found.nats + credit) + _BESIDE_LASTING * lasting
-        if round_number == 1 and len(inherited):
-            if found.gap <= max(_INHERITED * effort.aim * found.nats, allowed + lasting):
-                break
+        inherited_will_do = found.gap <= max(_INHERITED * effort.aim * found.nats, allowed + lasting)
+        if round_number == 1 and len(inherited) and inherited_will_do:
+            break
         tally_path(route, path, 0, window.before, tallies[:first], effort.signals)
         tally_path(route, path, kept, last, tallies[kept:], effort.signals)
         mendable = np.maximum(tallies["gap"] - tallies["lasting"], 0.0)
