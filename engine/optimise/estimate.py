@@ -13,7 +13,7 @@ class Estimate:
 
     Attributes:
         throughput: The optimum of problem P1, in bits.
-        error: In bits, either way: three standard errors of the sample, what its solves left open, and 0.1%.
+        error: In bits, either way: three standard errors of the sample, what its solves left open, and 0.2%.
         message: The same in a sentence.
     """
 

@@ -110,11 +110,14 @@ def sunken(mesh: Mesh) -> NDArray[np.bool_]:
     return sunken
 
 
-def refined(nodes: Indices, gaps: Array, allowed: float) -> Indices:
-    """`nodes` with more of them in the elements that have the largest `gaps`."""
+def refined(nodes: Indices, gaps: Array, allowed: float, stalls: int) -> Indices:
+    """`nodes` with more of them in the elements that have the largest `gaps`.
+
+    A coarse element also spoils prices far away. So after `stalls` rounds in vain, lesser gaps are heeded too.
+    """
     lengths = np.diff(nodes)
     gaps = _blamed(lengths, np.minimum(gaps, _INFEASIBLE * allowed))
-    parts = _fewest_parts(gaps, max(_UNDERSHOOT * allowed, gaps.sum() / _MOST_PROGRESS))
+    parts = _fewest_parts(gaps, max(_UNDERSHOOT * allowed, gaps.sum() / _MOST_PROGRESS ** (1 + stalls)))
     # Beside a much shorter element, a quick change may lie hidden at the near end.
     extra, ends = [], nodes[1:-1]
     for side, own, neighbours in ((1, slice(1, None), lengths[:-1]), (-1, slice(-1), lengths[1:])):

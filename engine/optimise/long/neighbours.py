@@ -13,7 +13,7 @@ from engine.optimise.long.route import Route, count_below, ends_a_burst
 from engine.optimise.long.start import MARK, NO_MARKS, Marks
 
 _BLOAT = 1.5  # a mesh is dropped once its heirs have refined it to this many times its first size
-_UNLIKE = 2.0  # cycles whose lengths differ by this factor are no neighbours
+_UNLIKE = 1.3  # cycles whose lengths differ by this factor are no neighbours
 _NO_NODES = np.empty(0, np.int64)
 
 Kind = tuple[bool, bool]  # whether a cycle starts a burst, and whether it ends one

@@ -1,6 +1,7 @@
 """Solves the strides between two seams: at the cap where that is proved the best, and elsewhere in windows."""
 
 import math
+from itertools import pairwise
 
 from engine.optimise.long.gaps import NO_STEP, Step
 from engine.optimise.long.neighbours import Neighbours
@@ -16,6 +17,7 @@ _WINDOW_GROWTH = (
     4  # the most by which one has more strides than the one before; the first is solved from cold
 )
 _KEPT_OVER_AHEAD = 4  # a window may always keep so many times the strides that it must look ahead
+_ALIKE = 0.05  # bursts whose lengths differ by less than this share are taken in order of time
 _CREDIT = 0.5  # the share of the gap left unspent so far that the next window may spend
 
 
@@ -26,8 +28,10 @@ class Part:
         """`reserve` is nats of the whole link, whose share of the gap goes to its hardest windows."""
         self._survey, self._route, self._effort = survey, survey.route, effort
         self._reserve = reserve
-        self.start, self.stop, self.done = start, stop, start.frame  # `done` counts frames
+        self.start, self.stop, self.frames_done = start, stop, 0
+        self._at = start.frame  # the next frame to be solved
         self.nats, self.gap, self.at_limit = 0.0, 0.0, False
+        self.pulsing = 0.0  # the part of the gap that small pulses must leave, however they are placed
         self.first_price, self.last = math.nan, NO_STEP  # of the first frame; the last frame
         self.elements: list[Elements] = []
         self._neighbours, self._strides_in_window = Neighbours(survey.route), 1
@@ -37,19 +41,23 @@ class Part:
             *(stride_of(self._route, seam.frame) for seam in (self.start, self.stop))
         )
 
-    def frames_done(self) -> int:
-        return self.done - self.start.frame
-
     def solve(self) -> None:
-        route = self._route
-        while self.done < self.stop.frame:
-            stride = stride_of(route, self.done)
-            stop = min(int(route.edges[self._survey.burst_of(stride)[1]]), self.stop.frame)
-            if self.done == self.start.frame and self.start.level is not None:
-                self._solve_until(stop, self.start.level, self.start.before, capped=False)
+        """Burst by burst, in order of length, so that each starts from a like one."""
+        route, start, stop = self._route, self.start, self.stop
+        restarts = route.edges[self._survey.burst_edges]
+        edges = [
+            start.frame,
+            *restarts[(restarts > start.frame) & (restarts < stop.frame)].tolist(),
+            stop.frame,
+        ]
+        for first, end in sorted(pairwise(edges), key=lambda pair: math.log(pair[1] - pair[0]) // _ALIKE):
+            self._at = first
+            if first == start.frame and start.level is not None:
+                self._solve_until(end, start.level, start.before, capped=False)
             else:
-                level = unmodulated_level(route, stride)
-                self._solve_until(stop, level, NO_STEP, capped=level == 1)
+                level = unmodulated_level(route, stride_of(route, first))
+                self._solve_until(end, level, NO_STEP, capped=level == 1)
+        self.elements.sort(key=lambda piece: piece.all[0]["start"])
         self.elements = [joined(self.elements)]
 
     def _solve_until(self, stop: int, level: float, before: Step, capped: bool) -> None:
@@ -57,19 +65,19 @@ class Part:
         survey, route = self._survey, self._route
         end = stride_of(route, stop - 1) + 1
         pinned = self.stop.level if stop == self.stop.frame else None
-        while self.done < stop:
-            needed = stride = stride_of(route, self.done)
+        while self._at < stop:
+            needed = stride = stride_of(route, self._at)
             if capped:
                 needed = min(survey.next_open(stride), end - 1)
                 if (start := min(survey.before(needed), needed - 1)) > stride:
                     before = self._keep_capped(stride, start)
             keep = self._window_end(needed, end)
             if (horizon := survey.after(keep)) >= end:
-                window = Window(self.done, self.done, stop, stop, level, before, pinned)
+                window = Window(self._at, self._at, stop, stop, level, before, pinned)
             else:
                 still_open = keep - 2 > needed and not math.isfinite(survey.gaps[keep - 1])
                 cut = calm_frame(route, keep - 1) if still_open else int(route.edges[keep])
-                window = Window(self.done, self.done, cut, int(route.edges[horizon]), level, before)
+                window = Window(self._at, self._at, cut, int(route.edges[horizon]), level, before)
             solved = self._solve_window(window)
             level, before = solved.last_level, solved.last
             on_edge = route.edges[keep] == window.keep
@@ -79,26 +87,33 @@ class Part:
 
     def _keep_capped(self, start: int, stop: int) -> Step:
         """The strides from `start` to `stop`. Returns their last frame."""
-        self.elements.append(capped_element(self.done))
+        self.elements.append(capped_element(self._at))
         self.nats += float(self._survey.nats[start:stop].sum())
         self.gap += float(self._survey.gaps[start:stop].sum())
-        self.done = int(self._route.edges[stop])
-        return capped_step(self._route, self.done - 1)
+        self._advance(int(self._route.edges[stop]))
+        return capped_step(self._route, self._at - 1)
 
     def _solve_window(self, window: Window) -> Solved:
         credit = _CREDIT * max(self.nats - self.gap / self._effort.aim, 0.0)
         start, keep = stride_of(self._route, window.start), stride_of(self._route, window.keep)
         credit = max(credit, self._reserve * self._survey.hardness(start, keep))
         solved = solve_window(self._route, window, self._effort, self._neighbours, credit)
-        if not self.elements:
+        if window.start == self.start.frame:
             self.first_price = float(solved.tallies[0]["first_price"])
         self.elements.append(elements_of(solved.path, solved.tallies))
         self.nats, self.gap = self.nats + solved.nats, self.gap + solved.gap
+        if len(self.elements[-1].pulsed):
+            self.pulsing += float(solved.tallies["lasting"] @ (solved.tallies["count"] > 0))
         self.at_limit |= solved.at_limit
-        self.done, self.last = window.keep, solved.last
+        if window.keep == self.stop.frame:
+            self.last = solved.last
+        self._advance(window.keep)
         growth = min(_WINDOW_ELEMENTS / len(solved.tallies), _WINDOW_GROWTH)
         self._strides_in_window = int(growth * (keep - start))
         return solved
+
+    def _advance(self, frame: int) -> None:
+        self.frames_done, self._at = self.frames_done + frame - self._at, frame
 
     def _window_end(self, needed: int, end: int) -> int:
         """Past the open strides that follow `needed` closely, and the beam's recovery from them."""

@@ -34,7 +34,7 @@ _MOST_MISSED = 0.03  # the share of its nats by which a solve is taken to fall s
 _MEMORY = 5.0  # nepers that the beam forgets over the scene on each side of a piece
 _SCENE_STEPS = (4, 32, 256)  # strides that are looked at for it, in turn
 _DEVIATIONS = 3.0  # standard errors in the stated error
-_LEAST_ERROR = 1e-3  # as a share; for pieces that are too rare to be drawn, and for what the scenes leave out
+_LEAST_ERROR = 2e-3  # as a share; for pieces that are too rare to be drawn, and for what the scenes leave out
 
 
 class Sampled(NamedTuple):

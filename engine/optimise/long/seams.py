@@ -15,6 +15,7 @@ _MOST_PARTS = 32
 _LEAST_PART = 2.0  # times the root of the open strides; each part pays for one start from cold
 _LEAST_SCENE = 4  # strides on each side of a seam within a burst
 _PART_OVER_SCENE = 6  # a part that starts within a burst has at least so many times the strides of its scene
+_LEAST_INNER_PART = 256  # and at least so many, since it also pays for that scene
 _ROUNDED_DOWN = 1 - 1e-6  # for a share that was stored in single precision
 
 
@@ -35,11 +36,11 @@ def find_seams(survey: Survey, effort: Effort, crew: Crew) -> list[Seam]:
     for wanted in survey.open[size : count - size // 2 : size].tolist():
         first, end = survey.burst_of(wanted)
         start, horizon = _scene(survey, wanted)
-        least = _PART_OVER_SCENE * (horizon - start)
+        least = max(_PART_OVER_SCENE * (horizon - start), _LEAST_INNER_PART)
         inside = first + least // 2 <= wanted <= end - least // 2 and horizon - start < FARTHEST
         if inside and end - first > size and wanted - cuts[-1] >= least:
             cuts.append(wanted)
-        elif first > cuts[-1] and wanted - first <= size:
+        elif first > cuts[-1] and (wanted - first <= size or end - first <= least):
             cuts.append(first)
     seams = crew.each("Exact: dividing the link", lambda cut: _seam_at(survey, effort, cut), cuts)
     return [*(seam for seam in seams if seam is not None), Seam(int(survey.route.edges[-1]))]

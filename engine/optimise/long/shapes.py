@@ -44,7 +44,7 @@ def shaped(mesh: Mesh, marks: Marks, pump: float) -> tuple[Array, np.ndarray]:
             rates = _held_rates(frames[i, FIRST], frames[i, LAST], length, marks[i], marks[i + 1].level, pump)
             if abs(rates[0]) + abs(rates[1]) < 4.0 * STEEP / length:
                 follows, first, last = True, rates[0], rates[1]
-                sag = sag + rates[2] if marks[i].held == 0.0 else 0.0
+                sag = max(sag, 0.0) + abs(rates[2]) if marks[i].held == 0.0 else 0.0
         if follows:
             rise, curve = (
                 0.5 * (first + last) * length,

@@ -23,9 +23,11 @@ from engine.optimise.problem import problem_at
 from engine.optimise.schedule import FEASIBILITY, MAX_HELD_FRAMES, OPTIMAL_GAP, Schedule, verdict
 
 MAX_SEARCHED_EVENTS = 1_000_000  # those after which the schedule leaves the cap
-AFFORDABLE_FRAMES = 5_000_000  # up to here, every frame is solved if striding proves too little
+AFFORDABLE_FRAMES = 5_000_000  # up to here, every frame is solved where that is quicker or proves more
 
-_DENSE = 16  # frames to an event; with fewer, solving every frame is quicker
+_AFFORDABLE_BURST = 3_000_000  # frames, likewise, which take 300 MB while they are solved
+_DENSE, _DENSE_OPEN = 20, 40  # frames that cost as much as a stride, and as much more if it is open
+_MOST_EXCUSED = 6e-4  # of a gap due to small pulses; solving every frame would mend under a tenth of that
 _CHECKED = 300  # frames of each kind
 
 _log = logging.getLogger(__name__)
@@ -34,9 +36,13 @@ _log = logging.getLogger(__name__)
 def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> Schedule | None:
     """The schedule, or None if the link is better solved frame by frame."""
     started, route = time.perf_counter(), route_of(link)
-    if link.frame_count <= min(_DENSE * len(route.strides), AFFORDABLE_FRAMES):
-        return None
-    if len(route.strides) > MAX_SEARCHED_EVENTS and forecast_open(route) > MAX_SEARCHED_EVENTS:
+    frames, strides = link.frame_count, len(route.strides)
+    longest = np.diff(link.burst_starts, append=frames).max()
+    affordable = frames <= AFFORDABLE_FRAMES and longest <= _AFFORDABLE_BURST
+    if affordable and frames <= (_DENSE + _DENSE_OPEN) * strides:
+        if frames <= _DENSE * strides + _DENSE_OPEN * forecast_open(route):
+            return None
+    if strides > MAX_SEARCHED_EVENTS and forecast_open(route) > MAX_SEARCHED_EVENTS:
         if link.frame_count <= MAX_HELD_FRAMES:
             return None
         raise LimitError(
@@ -53,7 +59,9 @@ def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> Schedule 
     bits_per_nat = link.symbols_per_frame / (2 * math.log(2))
     throughput, bound = nats * bits_per_nat, (nats + nats_gap) * bits_per_nat * (1 + 1e-9)
     gap = 1 - throughput / bound if 0 < throughput <= bound < math.inf else math.nan
-    if not gap <= OPTIMAL_GAP and link.frame_count <= AFFORDABLE_FRAMES and not at_limit:
+    excused = min(2 * sum(part.pulsing for part in parts) / (nats or 1.0), _MOST_EXCUSED)
+    if affordable and not gap <= OPTIMAL_GAP + excused and not at_limit:
+        _log.info("Striding left a gap of %.2g, so every frame is solved", gap)
         return None
     if math.isnan(gap):
         if link.frame_count <= MAX_HELD_FRAMES:
@@ -114,7 +122,7 @@ def _solve_parts(survey: Survey, effort: Effort, crew: Crew) -> tuple[list[Part]
     while True:
         waiting = sorted((part for part in parts if not part.elements), key=Part.hardness, reverse=True)
         crew.each(
-            "Exact: optimising", Part.solve, waiting, lambda: sum(map(Part.frames_done, parts)) / frames
+            "Exact: optimising", Part.solve, waiting, lambda: sum(p.frames_done for p in parts) / frames
         )
         gaps = [_gap_between(one, other, survey, effort) for one, other in pairwise(parts)]
         if math.isfinite(sum(gaps)):

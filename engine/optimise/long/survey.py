@@ -9,7 +9,7 @@ from engine.base.compiled import compiled
 from engine.optimise.long.crew import Crew
 from engine.optimise.long.element import Element, tally
 from engine.optimise.long.gaps import NO_STEP, echo_gap
-from engine.optimise.long.route import GOLDEN, Route, count_below, growth_of, leg_of, unmodulated_level
+from engine.optimise.long.route import GOLDEN, Route, count_below, frame_in, growth_of, leg_of, unmodulated_level
 from engine.optimise.long.samples import SAMPLE, SAMPLES
 
 SURVEYED = np.dtype(
@@ -116,7 +116,9 @@ def survey_strides(route: Route, start: int, out: np.ndarray) -> None:
             if before.price > 0.0 and row.gap < math.inf:
                 row.gap += echo_gap(before, found.first.price, c.pump)
             opening, closing = found.first.frame, found.last.frame
-            row.growth += 0.5 * (growth_of(opening, c.pump) + growth_of(closing, c.pump)) * (end - first)
+            middle = frame_in(samples[min(end - first, SAMPLES) // 2])
+            simpson = growth_of(opening, c.pump) + 4.0 * growth_of(middle, c.pump) + growth_of(closing, c.pump)
+            row.growth += simpson / 6.0 * (end - first)
             row.lost = min(row.lost, 1.0 - max(opening.retention, closing.retention))
             if end - first == 1 or row.gap == math.inf:
                 length = whole

@@ -20,13 +20,13 @@ from engine.optimise.long.tallies import TALLY, Tallies, tally_path
 
 AIM = 3e-6  # the gap at which a proof stops refining, as a share of the nats
 
-_INHERITED = 2.2  # times the aim: the gap that a neighbour's mesh may leave, since its kinks lie a little off
+_TOLERATED = 2.2  # times the aim: the gap that a neighbour's mesh may leave, or one that has stopped gaining
 _HEIRLOOM = 0.25  # of the most elements; a larger mesh is not inherited, since it leaves no room to refine
 _LAST_BARRIER = 1 / 15  # of the aim; each of a frame's four barriers adds as much to the gap
 _BESIDE_LASTING = 0.1  # the gap that refining may leave, as a share of the gap that it cannot mend
 _FADING = 8.0  # nepers by which the weight of a gap falls over the scene, on each side
-_MOST_ROUNDS = 24
-_PATIENCE = 4  # rounds in a row that do not lower the gap to `_PROGRESS` of the least so far
+_MOST_ROUNDS = 32
+_PATIENCE = 6  # rounds in a row that do not lower the gap to `_PROGRESS` of the least so far
 _PROGRESS = 0.8
 _AS_GOOD = 1.05  # times the least gap so far; of such rounds the last has the best nats
 
@@ -87,8 +87,8 @@ def solve_window(
 
         lasting = float(own["lasting"].sum())
         allowed = effort.aim * (found.nats + credit) + _BESIDE_LASTING * lasting
-        inherited_will_do = found.gap <= max(_INHERITED * effort.aim * found.nats, allowed + lasting)
-        if round_number == 1 and len(inherited) and inherited_will_do:
+        hard_to_better = stalls > 0 or (round_number == 1 and len(inherited) > 0)
+        if hard_to_better and best.gap <= max(_TOLERATED * effort.aim * best.nats, allowed + lasting):
             break
         tally_path(route, path, 0, window.before, tallies[:first], effort.signals)
         tally_path(route, path, kept, last, tallies[kept:], effort.signals)
@@ -100,7 +100,7 @@ def solve_window(
         if round_number == effort.most_rounds:
             best = best._replace(at_limit=True)
             break
-        nodes = refined(mesh.nodes, mendable, allowed)
+        nodes = refined(mesh.nodes, mendable, allowed, stalls)
         if not len(mesh.nodes) < len(nodes) <= effort.most_elements:
             break
         mesh = describe(route, nodes)
