@@ -21,7 +21,7 @@ def usable_cores() -> int:
 
 @contextmanager
 def using_cores(count: int) -> Iterator[None]:
-    """Proofs that this thread starts within the block use `count` cores. With 1, they stay in the thread."""
+    """Proofs that this thread starts within the block keep at most `count` cores busy."""
     token = _limit.set(count)
     try:
         yield

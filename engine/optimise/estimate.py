@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from engine.link.link import Link
 from engine.monitor import Monitor
+from engine.optimise.problem import bits_of
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,8 @@ def estimate_link(link: Link, monitor: Monitor | None = None) -> Estimate | None
         found = sampling.sample_nats(strides, threads)
     if not 0 < found.nats < math.inf:
         return None
-    bits_per_nat = link.symbols_per_frame / (2 * math.log(2))
     message = (
         f"Estimated from {found.solved:,} of the link's {found.pieces:,} stretches between events, "
         f"to within about {100 * found.error / found.nats:.2g}%. It is not proved."
     )
-    return Estimate(found.nats * bits_per_nat, found.error * bits_per_nat, message)
+    return Estimate(bits_of(link, found.nats), bits_of(link, found.error), message)

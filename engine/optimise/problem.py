@@ -95,6 +95,11 @@ def problem_at(link: Link, indices: Indices, first: NDArray[np.bool_]) -> Proble
     return Problem(cap, scale, retention, saturation, c.pump, link.symbols_per_frame)
 
 
+def bits_of(link: Link, nats: float) -> float:
+    """Eq. (22), from a sum of the frames' U ln 2."""
+    return nats * link.symbols_per_frame / (2 * math.log(2))
+
+
 def frame_rates(link: Link, series: Series, amplitude: Array, mu: Array) -> Array:
     """Eq. (16), in bit/s, for the frames of `series` when they are sent with `amplitude` and `mu`."""
     rates = amplitude * (1 - mu)

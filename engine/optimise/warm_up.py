@@ -5,6 +5,7 @@ import numpy as np
 from engine.link.link import compute_link
 from engine.monitor import Monitor
 from engine.optimise.comparison import compare
+from engine.optimise.estimate import estimate_link
 from engine.optimise.exact.certificate import dual_bound
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.pulses import drop_spent_frames
@@ -24,6 +25,9 @@ def compile_last_steps(monitor: Monitor) -> None:
 
 
 def compile_for_long_links(monitor: Monitor) -> None:
-    link = compute_link(Scenario(speed=0.01), monitor)
+    """On a link that is busy enough to be estimated, and to be solved in parts."""
+    busy = Scenario(speed=0.3, compensation_trigger=1e9, max_received_power=10, max_duration=2.5)
+    link = compute_link(busy, monitor)
+    estimate_link(link, monitor)
     link.index_at(1.0)
     compare(link, [optimise_link(link, monitor=monitor)], monitor)

@@ -1,8 +1,9 @@
 """The method `exact` on a link that was strided over. docs/development/strides.md derives it.
 
 From the top down: `solver` cuts the link into parts, by `survey` and `seams`, and gives them to a `crew`.
-`parts` solves one in windows, each started from its `neighbours`. `window` refines a `mesh`, on which `barrier`
-finds the levels and `path` the prices, and `tallies` adds up the nats and the gap. `schedule` replays any frame.
+`parts` solves one in windows, each started from its `neighbours`. `window` refines a `mesh`, on which
+`barrier` finds the levels and `path` the prices, and `tallies` adds up the nats and the gap. `schedule`
+replays any frame. `sampling` gives the estimate.
 """
 
 from engine.optimise.long.solver import solve

@@ -1,8 +1,8 @@
 """The frames at the ends of a mesh's elements, which are all that the interior-point method sees.
 
-Each stands for half of its element. U is replaced by its concave envelope, the lesser of a chord and the upper
-branch. With barrier b, the nats t that a frame counts maximise t + b ln(chord - t) + b ln(branch - t), which
-rounds off the corner between the two. A third barrier keeps its swing positive.
+Each stands for half of its element. U is replaced by its concave envelope, the lesser of a chord and the
+upper branch. With barrier b, the nats t that a frame counts maximise t + b ln(chord - t) + b ln(branch - t),
+which rounds off the corner between the two. A third barrier keeps its swing positive.
 """
 
 import math

@@ -113,7 +113,7 @@ def sunken(mesh: Mesh) -> NDArray[np.bool_]:
 def refined(nodes: Indices, gaps: Array, allowed: float, stalls: int) -> Indices:
     """`nodes` with more of them in the elements that have the largest `gaps`.
 
-    A coarse element also spoils prices far away. So after `stalls` rounds in vain, lesser gaps are heeded too.
+    A coarse element also spoils prices far away. So after `stalls` rounds in vain, lesser gaps count too.
     """
     lengths = np.diff(nodes)
     gaps = _blamed(lengths, np.minimum(gaps, _INFEASIBLE * allowed))

@@ -60,7 +60,7 @@ class Neighbours:
         return Hint(nodes, np.concatenate([*(each.marks[:-1] for each in hints), hints[-1].marks[-1:]]))
 
     def learn(self, nodes: Indices, marks: Marks, refined: bool) -> None:
-        """From the whole cycles within `nodes`. Unless these were `refined`, the old shares stay unrounded."""
+        """From the whole cycles within `nodes`. Unless these were `refined`, the old shares are kept."""
         cycles = self._route.cycles
         for kind, edges in self._runs(count_below(cycles, nodes[0]), count_below(cycles, nodes[-1] + 1) - 1):
             places = [count_below(nodes, edge) for edge in edges.tolist()]
@@ -74,7 +74,7 @@ class Neighbours:
                 self._patterns[kind] = _Pattern(length, shares, first_size, marks[low : high + 1])
 
     def _runs(self, first: int, end: int) -> Iterator[tuple[Kind, Indices]]:
-        """The cycles from number `first` to `end`, which lie in one burst, in runs of one kind: their edges."""
+        """The edges of the cycles from number `first` to `end`, within one burst, in runs of one kind."""
         if end > first:
             route = self._route
             opens, closes = ends_a_burst(route, route.cycles[first]), ends_a_burst(route, route.cycles[end])

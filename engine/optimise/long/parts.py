@@ -1,9 +1,9 @@
-"""Solves the strides between two seams: at the cap where that is proved the best, and elsewhere in windows."""
+"""Solves a link between two seams: at the cap where that is proved the best, and elsewhere in windows."""
 
 import math
 from itertools import pairwise
 
-from engine.optimise.long.gaps import NO_STEP, Step
+from engine.optimise.long.gaps import NO_STEP, Step, echo_gap
 from engine.optimise.long.neighbours import Neighbours
 from engine.optimise.long.route import calm_frame, stride_of, unmodulated_level
 from engine.optimise.long.schedule import Elements, capped_element, elements_of, joined
@@ -13,9 +13,7 @@ from engine.optimise.long.tallies import capped_step
 from engine.optimise.long.window import Effort, Solved, Window, solve_window
 
 _WINDOW_ELEMENTS = 3000  # a window grows to about so many, which still fit in the processor's cache
-_WINDOW_GROWTH = (
-    4  # the most by which one has more strides than the one before; the first is solved from cold
-)
+_WINDOW_GROWTH = 4  # from one window's strides to the next's; the first is small, since it starts from cold
 _KEPT_OVER_AHEAD = 4  # a window may always keep so many times the strides that it must look ahead
 _ALIKE = 0.05  # bursts whose lengths differ by less than this share are taken in order of time
 _CREDIT = 0.5  # the share of the gap left unspent so far that the next window may spend
@@ -25,7 +23,7 @@ class Part:
     """`nats`, `gap` and `elements` hold once `solve` has run. The gap leaves out that across the seams."""
 
     def __init__(self, survey: Survey, effort: Effort, start: Seam, stop: Seam, reserve: float) -> None:
-        """`reserve` is nats of the whole link, whose share of the gap goes to its hardest windows."""
+        """`reserve` is a low guess at the link's nats, whose share of the gap goes to its hardest windows."""
         self._survey, self._route, self._effort = survey, survey.route, effort
         self._reserve = reserve
         self.start, self.stop, self.frames_done = start, stop, 0
@@ -37,19 +35,15 @@ class Part:
         self._neighbours, self._strides_in_window = Neighbours(survey.route), 1
 
     def hardness(self) -> float:
-        return self._survey.hardness(
-            *(stride_of(self._route, seam.frame) for seam in (self.start, self.stop))
-        )
+        start, stop = stride_of(self._route, self.start.frame), stride_of(self._route, self.stop.frame)
+        return self._survey.hardness(start, stop)
 
     def solve(self) -> None:
         """Burst by burst, in order of length, so that each starts from a like one."""
         route, start, stop = self._route, self.start, self.stop
         restarts = route.edges[self._survey.burst_edges]
-        edges = [
-            start.frame,
-            *restarts[(restarts > start.frame) & (restarts < stop.frame)].tolist(),
-            stop.frame,
-        ]
+        restarts = restarts[(restarts > start.frame) & (restarts < stop.frame)]
+        edges = [start.frame, *restarts.tolist(), stop.frame]
         for first, end in sorted(pairwise(edges), key=lambda pair: math.log(pair[1] - pair[0]) // _ALIKE):
             self._at = first
             if first == start.frame and start.level is not None:
@@ -61,7 +55,7 @@ class Part:
         self.elements = [joined(self.elements)]
 
     def _solve_until(self, stop: int, level: float, before: Step, capped: bool) -> None:
-        """To the end of the burst or of the part. `capped` is that the survey's strides can follow `before`."""
+        """To the end of the burst or of the part. If `capped`, surveyed strides can follow `before`."""
         survey, route = self._survey, self._route
         end = stride_of(route, stop - 1) + 1
         pinned = self.stop.level if stop == self.stop.frame else None
@@ -70,7 +64,7 @@ class Part:
             if capped:
                 needed = min(survey.next_open(stride), end - 1)
                 if (start := min(survey.before(needed), needed - 1)) > stride:
-                    before = self._keep_capped(stride, start)
+                    before = self._keep_capped(stride, start, before)
             keep = self._window_end(needed, end)
             if (horizon := survey.after(keep)) >= end:
                 window = Window(self._at, self._at, stop, stop, level, before, pinned)
@@ -85,8 +79,10 @@ class Part:
         if pinned is not None and level != pinned:
             self.gap = math.inf
 
-    def _keep_capped(self, start: int, stop: int) -> Step:
+    def _keep_capped(self, start: int, stop: int, before: Step) -> Step:
         """The strides from `start` to `stop`. Returns their last frame."""
+        if before.price > 0:  # the survey may have found the stride before infeasible, and given it no price
+            self.gap += echo_gap(before, capped_step(self._route, self._at).price, self._route.constants.pump)
         self.elements.append(capped_element(self._at))
         self.nats += float(self._survey.nats[start:stop].sum())
         self.gap += float(self._survey.gaps[start:stop].sum())
@@ -103,7 +99,7 @@ class Part:
         self.elements.append(elements_of(solved.path, solved.tallies))
         self.nats, self.gap = self.nats + solved.nats, self.gap + solved.gap
         if len(self.elements[-1].pulsed):
-            self.pulsing += float(solved.tallies["lasting"] @ (solved.tallies["count"] > 0))
+            self.pulsing += float(solved.tallies["lasting"][solved.tallies["number"] > 0].sum())
         self.at_limit |= solved.at_limit
         if window.keep == self.stop.frame:
             self.last = solved.last

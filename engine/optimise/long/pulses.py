@@ -1,7 +1,8 @@
 """Swings below U's knee, gathered into pulses at the knee with silence between them.
 
-The amplitude follows a sawtooth just below the path: it drops in a pulse, and climbs back in silence. Its *dip*
-below the path is carried from one element to the next, so that only a whole run of them rounds to whole pulses.
+The amplitude follows a sawtooth just below the path: it drops in a pulse, and climbs back in silence. Its
+*dip* below the path is carried from one element to the next, so that only a whole run of them rounds to
+whole pulses.
 """
 
 import math
@@ -25,9 +26,9 @@ _WORD = 15  # bits, in products that must not overflow
 
 
 class Teeth(NamedTuple):
-    """An element's sawtooth. While the last share t of it passes, `count` · t + `bow` · t (1 - t) are climbed."""
+    """In the last share t of an element, `number` · t + `bow` · t (1 - t) teeth are climbed."""
 
-    count: float  # need not be whole; 0 for no pulses
+    number: float  # need not be whole; 0 for no pulses
     size: float  # √W
     bow: float
     belly: float  # at phase u of a tooth, the dip is size · u (1 + belly (1 - u))
@@ -73,17 +74,17 @@ def last_phase(teeth: Any) -> float:
 @kernel_part
 def phase_before(teeth: Any, length: int, frames: int) -> float:
     """The share of its tooth that is still to be climbed, so many `frames` before the element's end."""
-    whole, share = int(teeth.count), frames / length
+    whole, share = int(teeth.number), frames / length
     behind = 0  # whole · frames modulo length, exactly
     for shift in (2 * _WORD, _WORD, 0):
         behind = ((behind << _WORD) + whole * ((frames >> shift) & (2**_WORD - 1))) % length
     bowed = teeth.bow * share * ((length - frames) / length)
-    return (last_phase(teeth) + behind / length + (teeth.count - whole) * share + bowed) % 1.0
+    return (last_phase(teeth) + behind / length + (teeth.number - whole) * share + bowed) % 1.0
 
 
 @kernel_part
 def gather(length: int, count: int, samples: Samples) -> Pulses:
-    """The pulses for an element whose swings are all below the knee. With any, the samples' nats become theirs.
+    """For an element whose swings are all below the knee. With any pulses, the samples' nats become theirs.
 
     A frame's swing is that of the path, less its own dip, and plus the next dip less its *leak*, 1 - 1 / φ'.
     """
@@ -108,7 +109,8 @@ def gather(length: int, count: int, samples: Samples) -> Pulses:
     for i in range(count):
         s, here = samples[i], climb + rise * _from_middle(i, count)
         duty, spare, leaked = here / size, s.amplitude - s.floor - here, _leak(s) * size
-        pulse, scatter = spare + size - leaked * (1.0 - 0.5 * duty), abs(belly * here + 0.5 * leaked * duty)
+        pulse = spare + size - leaked * (1.0 - 0.5 * duty)
+        scatter = abs(belly * here * (1.0 - duty) + 0.5 * leaked * duty)  # either way, with its phase
         loud = _mean_nats(s.scale * (pulse - scatter), s.scale * (pulse + scatter))
         quiet = nats(s.scale * (spare - 0.5 * leaked * (1.0 - duty)))
         s.pulsed = duty * loud + (1.0 - duty) * quiet

@@ -88,7 +88,7 @@ def _rate(route: Route, edges: Indices) -> _Rated:
 
 
 def _correct(route: Route, rated: _Rated, count: int, crew: Crew) -> tuple[float, float, int, float]:
-    """From `count` draws: the nats, their error, the pieces that were solved, and the elements of a typical one."""
+    """From `count` draws: the nats, their error, the pieces solved, and a typical one's elements."""
     steady = float(rated.rates @ rated.stands_for)
     # Stored light gives nats where the rule gives none, so every frame has some chance to be drawn.
     chances = rated.rates + (steady / route.edges[-1] or 1.0)
@@ -111,7 +111,7 @@ def _correct(route: Route, rated: _Rated, count: int, crew: Crew) -> tuple[float
 
 
 def _solve_pieces(route: Route, firsts: Indices, ends: Indices, crew: Crew) -> Array:
-    """Three rows: the nats, the gap and the mesh's elements, for the strides from each of `firsts` to its end."""
+    """Three rows: the nats, the gap and the elements, for the strides from each of `firsts` to its end."""
     windows = [_window(route, first, end) for first, end in zip(firsts, ends, strict=True)]
     groups: list[list[int]] = []  # of pieces whose scenes overlap, and which are solved as one
     for i in np.argsort(firsts).tolist():
@@ -146,7 +146,7 @@ def _piece_edges(route: Route) -> Indices:
 
 
 def _draw(sizes: Array | Indices, count: int) -> tuple[Indices, Indices]:
-    """One item from each of `count` equal shares of the sizes, and how often each was hit; or all, if no more.
+    """An item from each of `count` equal shares of the sizes, and how often each was hit; or all, if few.
 
     The places within the shares are uneven, so that no period of the items can hide.
     """
@@ -166,9 +166,9 @@ def _standard_error(values: Array) -> float:
 def _window(route: Route, first: int, end: int) -> Window:
     """For the strides from `first` to `end`, with enough of their burst on each side."""
     start = first - _scene(route, first, -1)
-    frames = route.edges[[start, first, end, end + _scene(route, end, 1)]].tolist()
-    reach = math.sqrt(route.strides[start]["power"])
-    return Window(*frames, unmodulated_level(route, start), step_before(reach))
+    opening, tallied, kept, closing = route.edges[[start, first, end, end + _scene(route, end, 1)]].tolist()
+    before = step_before(math.sqrt(route.strides[start]["power"]))
+    return Window(opening, tallied, kept, closing, unmodulated_level(route, start), before)
 
 
 def _scene(route: Route, edge: int, side: int) -> int:

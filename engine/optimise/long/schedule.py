@@ -20,7 +20,7 @@ from engine.optimise.long.tallies import Tallies
 from engine.optimise.schedule import FEASIBILITY, MAX_HELD_FRAMES, Schedule
 from engine.physics.gain import UNKNOWN_GAIN
 
-# An element lasts until the next one starts. One that is dark, or at the cap with no pulses, may cover many strides.
+# An element lasts until the next one starts. A flat one with no pulses may cover many strides.
 ELEMENT = np.dtype([("start", "i8"), ("level", "f8"), ("next_level", "f8"), ("trend", "f4"), ("curve", "f4")])
 PULSED = np.dtype([("start", "i8"), *TEETH.descr])
 
@@ -45,12 +45,12 @@ def elements_of(path: Path, tallies: Tallies) -> Elements:
         e.trend, e.curve = path.trends[i, 0], path.trends[i, 1]
         if i >= path.dark_from:
             e.level, e.next_level, e.trend, e.curve = DARK, DARK, 0.0, 0.0
-        if row.count > 0.0:
+        if row.number > 0.0:
             p = pulsed[pulsed_count]
-            p.start, p.count, p.size, p.bow = e.start, row.count, row.size, row.bow
+            p.start, p.number, p.size, p.bow = e.start, row.number, row.size, row.bow
             p.belly, p.first_dip, p.last_dip = row.belly, row.first_dip, row.last_dip
             pulsed_count += 1
-        is_flat = e.level == e.next_level and e.trend == 0.0 and e.curve == 0.0 and row.count == 0.0
+        is_flat = e.level == e.next_level and e.trend == 0.0 and e.curve == 0.0 and row.number == 0.0
         flat = e.level if is_flat else math.nan
         if flat != flat_before:
             count += 1

@@ -1,4 +1,4 @@
-"""Cuts a link into parts that can be solved in any order. The cuts depend on the link alone, not on the cores."""
+"""Cuts a link into parts that can be solved in any order. The cuts never depend on the cores."""
 
 import math
 from itertools import pairwise
@@ -65,8 +65,10 @@ def _seam_at(survey: Survey, effort: Effort, stride: int) -> Seam | None:
     lost = _ROUNDED_DOWN * float(survey.lost[first : stride + 1].min())
     before = step_before(math.sqrt(max(float(route.strides[first]["power"]), route.constants.pump / lost)))
     start, horizon = _scene(survey, stride)
-    frames = [*route.edges[[start, (start + stride) // 2]].tolist(), calm_frame(route, stride)]
-    window = Window(*frames, int(route.edges[horizon]), unmodulated_level(route, start), before)
+    opening, tallied, closing = route.edges[[start, (start + stride) // 2, horizon]].tolist()
+    window = Window(
+        opening, tallied, calm_frame(route, stride), closing, unmodulated_level(route, start), before
+    )
     solved = solve_window(route, window, effort, Neighbours(route), 0.0)
     rate = solved.nats / (window.keep - window.first)
     return Seam(window.keep, solved.last_level, before, rate) if solved.gap < solved.nats else None

@@ -1,7 +1,7 @@
 """Each element's trend and curve (see `weights_at`), which let a long one follow a beam whose swing is held.
 
-Where the swing is free, a straight element's error costs only its square. Where it is held at 0 or at U's knee,
-the error itself is lost, so the element takes the shape that such a beam would follow.
+Where the swing is free, a straight element's error costs only its square. Where it is held at 0 or at U's
+knee, the error itself is lost, so the element takes the shape that such a beam would follow.
 """
 
 import math
@@ -61,7 +61,7 @@ def shaped(mesh: Mesh, marks: Marks, pump: float) -> tuple[Array, np.ndarray]:
 def _held_rates(
     first: Any, last: Any, length: int, mark: Any, next_level: float, pump: float
 ) -> tuple[float, float, float]:
-    """Nepers by which the level grows in the first and the last frame, and the sag that saturation adds midway.
+    """Nepers of growth in the first and the last frame, and the sag that saturation adds midway.
 
     The first is NaN if the element is too long to tell.
     """
@@ -77,7 +77,7 @@ def _held_rates(
 
 @kernel_part
 def _rate(frame: Frame, level: float, held: float, pump: float) -> tuple[float, float]:
-    """How the level grows in a frame whose z is `held`, and by how much that falls for each neper of floor."""
+    """How the level grows in a frame whose z is `held`, and its *pull*: its fall for each neper of floor."""
     floor = frame.cap * level - held / frame.scale
     if not floor > 0.0:
         return math.nan, 0.0

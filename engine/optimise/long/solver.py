@@ -14,12 +14,12 @@ from engine.monitor import Monitor
 from engine.optimise.long.crew import Crew
 from engine.optimise.long.gaps import echo_gap
 from engine.optimise.long.parts import Part
-from engine.optimise.long.route import route_of
+from engine.optimise.long.route import Route, route_of
 from engine.optimise.long.schedule import LongSchedule, joined
 from engine.optimise.long.seams import find_seams, least_nats
 from engine.optimise.long.survey import Survey, forecast_open
 from engine.optimise.long.window import AIM, Effort
-from engine.optimise.problem import problem_at
+from engine.optimise.problem import bits_of, problem_at
 from engine.optimise.schedule import FEASIBILITY, MAX_HELD_FRAMES, OPTIMAL_GAP, Schedule, verdict
 
 MAX_SEARCHED_EVENTS = 1_000_000  # those after which the schedule leaves the cap
@@ -28,6 +28,7 @@ AFFORDABLE_FRAMES = 5_000_000  # up to here, every frame is solved where that is
 _AFFORDABLE_BURST = 3_000_000  # frames, likewise, which take 300 MB while they are solved
 _DENSE, _DENSE_OPEN = 20, 40  # frames that cost as much as a stride, and as much more if it is open
 _MOST_EXCUSED = 6e-4  # of a gap due to small pulses; solving every frame would mend under a tenth of that
+_ROUNDING = 1e-9  # as a share of the bound
 _CHECKED = 300  # frames of each kind
 
 _log = logging.getLogger(__name__)
@@ -36,13 +37,11 @@ _log = logging.getLogger(__name__)
 def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> Schedule | None:
     """The schedule, or None if the link is better solved frame by frame."""
     started, route = time.perf_counter(), route_of(link)
-    frames, strides = link.frame_count, len(route.strides)
-    longest = np.diff(link.burst_starts, append=frames).max()
-    affordable = frames <= AFFORDABLE_FRAMES and longest <= _AFFORDABLE_BURST
-    if affordable and frames <= (_DENSE + _DENSE_OPEN) * strides:
-        if frames <= _DENSE * strides + _DENSE_OPEN * forecast_open(route):
-            return None
-    if strides > MAX_SEARCHED_EVENTS and forecast_open(route) > MAX_SEARCHED_EVENTS:
+    affordable = _is_affordable(link)
+    if affordable and _is_dense(route):
+        _log.info("The events are so dense that every frame is solved")
+        return None
+    if len(route.strides) > MAX_SEARCHED_EVENTS and forecast_open(route) > MAX_SEARCHED_EVENTS:
         if link.frame_count <= MAX_HELD_FRAMES:
             return None
         raise LimitError(
@@ -56,14 +55,14 @@ def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> Schedule 
     nats, at_limit = sum(part.nats for part in parts), any(part.at_limit for part in parts)
     nats_gap = seam_gap + sum(part.gap for part in parts)
     elements = joined([part.elements.pop() for part in parts])
-    bits_per_nat = link.symbols_per_frame / (2 * math.log(2))
-    throughput, bound = nats * bits_per_nat, (nats + nats_gap) * bits_per_nat * (1 + 1e-9)
+    throughput, bound = bits_of(link, nats), bits_of(link, nats + nats_gap) * (1 + _ROUNDING)
     gap = 1 - throughput / bound if 0 < throughput <= bound < math.inf else math.nan
     excused = min(2 * sum(part.pulsing for part in parts) / (nats or 1.0), _MOST_EXCUSED)
     if affordable and not gap <= OPTIMAL_GAP + excused and not at_limit:
         _log.info("Striding left a gap of %.2g, so every frame is solved", gap)
         return None
     if math.isnan(gap):
+        _log.info("Striding found no feasible schedule")
         if link.frame_count <= MAX_HELD_FRAMES:
             return None
         raise SolverError(
@@ -90,6 +89,17 @@ def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> Schedule 
     return schedule
 
 
+def _is_affordable(link: Link) -> bool:
+    longest = np.diff(link.burst_starts, append=link.frame_count).max()
+    return bool(link.frame_count <= AFFORDABLE_FRAMES and longest <= _AFFORDABLE_BURST)
+
+
+def _is_dense(route: Route) -> bool:
+    """Whether solving every frame is the quicker."""
+    spare = route.edges[-1] - _DENSE * len(route.strides)
+    return bool(spare <= _DENSE_OPEN * len(route.strides) and spare <= _DENSE_OPEN * forecast_open(route))
+
+
 def check(link: Link, schedule: Schedule, elements: np.ndarray) -> None:
     """Raise `SolverError` unless eq. (9) and the caps allow a spread of frames, elements' ends among them."""
     edges = elements["start"][spread(0, len(elements), _CHECKED)]
@@ -106,11 +116,11 @@ def check(link: Link, schedule: Schedule, elements: np.ndarray) -> None:
     p, (amplitude, mu) = problem_at(link, indices, fresh), schedule.at(indices)
     k = np.flatnonzero((np.diff(indices) == 1) & ~fresh[1:] & (amplitude[1:] > 0))
     entering, asked = p.retention[k] * (mu[k] * amplitude[k]) ** 2, amplitude[k + 1] ** 2 / (1 + FEASIBILITY)
+    # Eq. (9), solved for the pump that each echo needs.
     with np.errstate(divide="ignore"):
         needed = asked - entering + p.saturation[k] * np.log(asked / entering)
-    if not (
-        (needed <= p.pump).all() and (amplitude**2 <= p.cap**2 * (1 + FEASIBILITY)).all() and mu.min() >= 0
-    ):
+    within_caps = (amplitude**2 <= p.cap**2 * (1 + FEASIBILITY)).all()
+    if not ((needed <= p.pump).all() and within_caps and mu.min() >= 0):
         raise SolverError("The exact method's schedule breaks a constraint.")
 
 

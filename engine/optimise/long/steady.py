@@ -1,4 +1,4 @@
-"""The steady rule: the best swing that a fixed amplitude and floor could keep up. It is quick, and no bound."""
+"""The steady rule: the best swing that a fixed amplitude and floor could keep up. It is no bound."""
 
 import math
 

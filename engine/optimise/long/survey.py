@@ -9,7 +9,15 @@ from engine.base.compiled import compiled
 from engine.optimise.long.crew import Crew
 from engine.optimise.long.element import Element, tally
 from engine.optimise.long.gaps import NO_STEP, echo_gap
-from engine.optimise.long.route import GOLDEN, Route, count_below, frame_in, growth_of, leg_of, unmodulated_level
+from engine.optimise.long.route import (
+    GOLDEN,
+    Route,
+    count_below,
+    frame_in,
+    growth_of,
+    leg_of,
+    unmodulated_level,
+)
 from engine.optimise.long.samples import SAMPLE, SAMPLES
 
 SURVEYED = np.dtype(
@@ -106,7 +114,7 @@ def survey_strides(route: Route, start: int, out: np.ndarray) -> None:
             end = min(first + length, leg.stop)
             found = tally(c, leg, Element(first, end, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0), 0.0, samples)
             close = found.gap * (end - first) <= _CAPPED_GAP * found.nats * whole
-            if found.pulses.teeth.count > 0.0 or not close:
+            if found.pulses.teeth.number > 0.0 or not close:
                 row.gap = math.inf
             elif found.error > _QUADRATURE * found.nats and row.gap < math.inf:
                 length = (end - first + 1) // 2
@@ -117,7 +125,9 @@ def survey_strides(route: Route, start: int, out: np.ndarray) -> None:
                 row.gap += echo_gap(before, found.first.price, c.pump)
             opening, closing = found.first.frame, found.last.frame
             middle = frame_in(samples[min(end - first, SAMPLES) // 2])
-            simpson = growth_of(opening, c.pump) + 4.0 * growth_of(middle, c.pump) + growth_of(closing, c.pump)
+            simpson = (
+                growth_of(opening, c.pump) + 4.0 * growth_of(middle, c.pump) + growth_of(closing, c.pump)
+            )
             row.growth += simpson / 6.0 * (end - first)
             row.lost = min(row.lost, 1.0 - max(opening.retention, closing.retention))
             if end - first == 1 or row.gap == math.inf:

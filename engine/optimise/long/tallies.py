@@ -21,7 +21,7 @@ _FIELDS = (
     "lasting",  # the part of the gap that shorter elements would not mend
     *Teeth._fields,
     *("gain", "worth"),  # see `Pulses`
-    *("first_price", "first_scale"),  # of the element's first frame
+    *("first_price", "first_scale", "first_swing"),  # of the element's first frame
 )
 TALLY = np.dtype([(name, float) for name in _FIELDS])
 Tallies = np.ndarray  # of TALLY
@@ -49,8 +49,9 @@ def tally_path(route: Route, path: Path, start: int, before: Step, out: Tallies,
         found, row = tally(c, leg, element, before.next_reach, samples), out[i - start]
         row.nats, row.gap = found.nats, found.gap + found.error
         teeth, row.gain, row.worth, row.lasting = found.pulses
-        row.count, row.size, row.bow, row.belly, row.first_dip, row.last_dip = teeth
+        row.number, row.size, row.bow, row.belly, row.first_dip, row.last_dip = teeth
         row.first_price, row.first_scale = found.first.price, found.first.frame.scale
+        row.first_swing = samples[0].amplitude - samples[0].floor
         if i == dark_from:  # the last echo is thrown away
             before = Step(before.frame, before.floor, 0.0, before.reach, 0.0, before.price)
         if before.price > 0.0:
@@ -75,7 +76,7 @@ def _join_pulses(nodes: Indices, out: Tallies) -> None:
     stop = len(out)
     while stop > 0:
         first, dip, gain = stop, 0.0, 0.0
-        while first > 0 and out[first - 1].count > 0.0:
+        while first > 0 and out[first - 1].number > 0.0:
             first -= 1
             row, length = out[first], nodes[first + 1] - nodes[first]
             row.last_dip = dip
@@ -93,14 +94,14 @@ def _join_pulses(nodes: Indices, out: Tallies) -> None:
             else:
                 for i in range(first, stop):
                     _add_nats(out[i], -out[i].gain)
-                    out[i].count = 0.0
+                    out[i].number = 0.0
         stop = first - 1
 
 
 @kernel_part
 def _opening_nats(row: Any, length: int) -> float:
     """What a run's first frame gains by also sending the dip that the sawtooth would have there."""
-    swing = row.size if dip_at(row, length, 1) > row.first_dip else 0.0
+    swing = row.first_swing - row.first_dip + dip_at(row, length, 1)
     return nats(row.first_scale * (swing + row.first_dip)) - nats(row.first_scale * swing)
 
 
