@@ -47,7 +47,7 @@ def estimate_link(link: Link, monitor: Monitor | None = None) -> Estimate | None
     if not 0 < found.nats < math.inf:
         return None
     message = (
-        f"Estimated from {found.solved:,} of the link's {found.pieces:,} stretches between events, "
+        f"Estimated from {found.solved:,} of the link's {found.blocks:,} stretches between events, "
         f"to within about {100 * found.error / found.nats:.2g}%. It is not proved."
     )
     return Estimate(bits_of(link, found.nats), bits_of(link, found.error), message)

@@ -6,7 +6,9 @@ steps Δν and Δa, s = 1 - μ, and R(u) = e^u - 1 - u, the two linearised const
     (44)  ρ_k (1 + Δa_k + R(Δa_k)) <= 1 + 2 Δν_(k-1) + Δa_(k-1),  ρ_k the share of the echo now used,
     (45)  P_k / (its value now) <= 1 + Δa_k - 2 μ_k Δν_k / s_k - 2 μ_k R(Δν_k + Δa_k) / s_k².
 
-So a step is of the order of s, and the variables are the steps divided by s. Further departures from the print:
+So a step is of the order of s, and the variables are the steps divided by s.
+
+It also departs from the print in these ways:
 
 - Where s < 0.05, R(u) is bounded by 0.6 u², for u <= 0.5: an exponential cone cannot resolve it.
 - Where z < 0.1 the rate is bounded below by a parabola, for the same reason. Where z >= 100 its low branch

@@ -51,7 +51,7 @@ class Part:
             else:
                 level = unmodulated_level(route, stride_of(route, first))
                 self._solve_until(end, level, NO_STEP, capped=level == 1)
-        self.elements.sort(key=lambda piece: piece.all[0]["start"])
+        self.elements.sort(key=lambda batch: batch.all[0]["start"])
         self.elements = [joined(self.elements)]
 
     def _solve_until(self, stop: int, level: float, before: Step, capped: bool) -> None:

@@ -1,6 +1,6 @@
-"""A strided link's nats from a sample of its *pieces*, which are its cycles, or parts of long ones.
+"""A strided link's nats from a sample of its *blocks*, which are its cycles, or parts of long ones.
 
-The steady rule is applied to thousands of pieces. A few dozen of those are solved, and their differences from
+The steady rule is applied to thousands of blocks. A few dozen of those are solved, and their differences from
 the rule correct its sum. Both samples are stratified, and their spread gives the error.
 """
 
@@ -22,31 +22,31 @@ from engine.optimise.long.window import Effort, Window, solve_window
 FEW_EVENTS = 32  # bursts, or compensations that are searched, which the proof takes as quickly
 
 _MOST_CAPPED = 100_000  # strides, likewise, if the schedule stays at the cap
-_PIECE = 16  # strides, where a cycle has more than twice as many
-_RATED = 6000  # pieces to which the steady rule is applied
+_BLOCK = 16  # strides, where a cycle has more than twice as many
+_RATED = 6000  # blocks to which the steady rule is applied
 _PILOT, _USUAL, _MOST_SOLVED = 12, 80, 240  # draws, in turn
 _GOOD = 0.01  # the error, as a share, with which the usual draws will do
-_WORK = 24_000  # elements in all their meshes; the pilot's tell how many pieces that allows
-_MOST_ELEMENTS = 1500  # for one piece, past which its mesh is not refined
+_WORK = 24_000  # elements in all their meshes; the pilot's tell how many blocks that allows
+_MOST_ELEMENTS = 1500  # for one block, past which its mesh is not refined
 _JOBS = 4
 _AIM, _MOST_ROUNDS = 1e-3, 8  # of each solve
 _MOST_MISSED = 0.03  # the share of its nats by which a solve is taken to fall short, at the most
-_MEMORY = 5.0  # nepers that the beam forgets over the scene on each side of a piece
+_MEMORY = 5.0  # nepers that the beam forgets over the scene on each side of a block
 _SCENE_STEPS = (4, 32, 256)  # strides that are looked at for it, in turn
 _DEVIATIONS = 3.0  # standard errors in the stated error
-_LEAST_ERROR = 2e-3  # as a share; for pieces that are too rare to be drawn, and for what the scenes leave out
+_LEAST_ERROR = 2e-3  # as a share; for blocks that are too rare to be drawn, and for what the scenes leave out
 
 
 class Sampled(NamedTuple):
     nats: float
     error: float
-    solved: int  # pieces
-    pieces: int
+    solved: int  # blocks
+    blocks: int
 
 
 def is_quickly_proved(route: Route) -> bool:
     strides, bursts = len(route.strides), int(route.final.sum())
-    if len(_piece_edges(route)) <= FEW_EVENTS + 1:
+    if len(_block_edges(route)) <= FEW_EVENTS + 1:
         return True
     if bursts > FEW_EVENTS or strides > _MOST_CAPPED:
         return False
@@ -54,7 +54,7 @@ def is_quickly_proved(route: Route) -> bool:
 
 
 class _Rated(NamedTuple):
-    """Pieces, with like ones side by side: so they make good strata, and start from each other."""
+    """Blocks, with like ones side by side: so they make good strata, and start from each other."""
 
     firsts: Indices  # strides
     ends: Indices
@@ -64,7 +64,7 @@ class _Rated(NamedTuple):
 
 
 def sample_nats(route: Route, crew: Crew) -> Sampled:
-    edges = _piece_edges(route)
+    edges = _block_edges(route)
     rated, count = _rate(route, edges), _PILOT
     while True:
         nats, error, solved, elements = _correct(route, rated, count, crew)
@@ -88,14 +88,14 @@ def _rate(route: Route, edges: Indices) -> _Rated:
 
 
 def _correct(route: Route, rated: _Rated, count: int, crew: Crew) -> tuple[float, float, int, float]:
-    """From `count` draws: the nats, their error, the pieces solved, and a typical one's elements."""
+    """From `count` draws: the nats, their error, the blocks solved, and a typical one's elements."""
     steady = float(rated.rates @ rated.stands_for)
     # Stored light gives nats where the rule gives none, so every frame has some chance to be drawn.
     chances = rated.rates + (steady / route.edges[-1] or 1.0)
     sizes = chances * rated.stands_for
     drawn, hits = _draw(sizes, count)
     firsts, ends = rated.firsts[drawn], rated.ends[drawn]
-    nats, gaps, elements = _solve_pieces(route, firsts, ends, crew)
+    nats, gaps, elements = _solve_blocks(route, firsts, ends, crew)
 
     # The optimum lies between the nats and the bound: midway, unless the bound is plainly loose.
     scale = (route.edges[ends] - route.edges[firsts]) * chances[drawn]
@@ -110,10 +110,10 @@ def _correct(route: Route, rated: _Rated, count: int, crew: Crew) -> tuple[float
     return steady + float(excesses @ weights), float(error), len(drawn), float(np.median(elements))
 
 
-def _solve_pieces(route: Route, firsts: Indices, ends: Indices, crew: Crew) -> Array:
+def _solve_blocks(route: Route, firsts: Indices, ends: Indices, crew: Crew) -> Array:
     """Three rows: the nats, the gap and the elements, for the strides from each of `firsts` to its end."""
     windows = [_window(route, first, end) for first, end in zip(firsts, ends, strict=True)]
-    groups: list[list[int]] = []  # of pieces whose scenes overlap, and which are solved as one
+    groups: list[list[int]] = []  # of blocks whose scenes overlap, and which are solved as one
     for i in np.argsort(firsts).tolist():
         if not groups or windows[i].start >= windows[groups[-1][-1]].horizon:
             groups.append([])
@@ -137,11 +137,11 @@ def _solve_pieces(route: Route, firsts: Indices, ends: Indices, crew: Crew) -> A
     return answers
 
 
-def _piece_edges(route: Route) -> Indices:
+def _block_edges(route: Route) -> Indices:
     """In frames."""
     cycles = route.edges.searchsorted(route.cycles)
-    long = np.flatnonzero(np.diff(cycles) > 2 * _PIECE)
-    inner = (route.edges[cycles[i] + _PIECE : cycles[i + 1] - _PIECE // 2 : _PIECE] for i in long.tolist())
+    long = np.flatnonzero(np.diff(cycles) > 2 * _BLOCK)
+    inner = (route.edges[cycles[i] + _BLOCK : cycles[i + 1] - _BLOCK // 2 : _BLOCK] for i in long.tolist())
     return merged(route.cycles, np.concatenate([route.cycles[:0], *inner]))
 
 

@@ -58,13 +58,13 @@ def elements_of(path: Path, tallies: Tallies) -> Elements:
     return Elements(elements[:count].copy(), pulsed[:pulsed_count].copy())
 
 
-def joined(pieces: list[Elements]) -> Elements:
-    """`pieces` in one. The list is emptied on the way, so that they are not held twice."""
-    whole = np.empty(sum(len(piece.all) for piece in pieces), ELEMENT)
-    pulsed = [piece.pulsed for piece in pieces if len(piece.pulsed)]
+def joined(batches: list[Elements]) -> Elements:
+    """`batches` in one. The list is emptied on the way, so that they are not held twice."""
+    whole = np.empty(sum(len(batch.all) for batch in batches), ELEMENT)
+    pulsed = [batch.pulsed for batch in batches if len(batch.pulsed)]
     stop = len(whole)
-    while pieces:
-        elements = pieces.pop().all
+    while batches:
+        elements = batches.pop().all
         whole[stop - len(elements) : stop] = elements
         stop -= len(elements)
     return Elements(whole, np.concatenate([np.empty(0, PULSED), *pulsed]))
