@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib import import_module
+from typing import cast
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class Method:
     module: str
     colour: int  # an index into the charts' colours
     max_frames: int | None = None
-    long_module: str | None = None  # has `solve(link, monitor, max_iterations)`, for a link that was strided
+    long_module: str | None = None  # has `solve` for a link that was strided: see `engine.optimise.long`
     isolated: bool = False  # holds the GIL and cannot be interrupted, so it is run in a child process
     proves: bool = False  # gives an upper bound
     randomised: bool = False  # uses the seed
@@ -105,15 +106,18 @@ def optimise_link(
     if link.frames == 0:
         nothing, bound = np.empty(0), 0.0 if traits.proves else None
         return Schedule(method, nothing, nothing, 0.0, "optimal", "No frame is sent.", (0.0,), 0.0, bound)
+    strided: Schedule | None = None
     if link.strided and traits.long_module is not None:
-        schedule: Schedule | None = import_module(traits.long_module).solve(link, monitor, max_iterations)
-        if schedule is not None:
-            return schedule
+        strided, improvable = import_module(traits.long_module).solve(link, monitor, max_iterations)
+        if not improvable:
+            return cast(Schedule, strided)
     if link.frames > MAX_HELD_FRAMES:
         raise _HELD.refusal(link.scenario, link.can_stride)
-    return solve_bursts(
-        problems_for(link, method, monitor), link.bursts, method, max_iterations, seed, monitor
-    )
+    problems = problems_for(link, method, monitor)
+    plain = solve_bursts(problems, link.bursts, method, max_iterations, seed, monitor)
+    if strided is not None and plain.status != "optimal" and strided.throughput > plain.throughput:
+        return strided
+    return plain
 
 
 def problems_for(link: Link, method: str, monitor: Monitor) -> Iterator[Problem]:

@@ -99,7 +99,8 @@ class Part:
         self.elements.append(elements_of(solved.path, solved.tallies))
         self.nats, self.gap = self.nats + solved.nats, self.gap + solved.gap
         if len(self.elements[-1].pulsed):
-            self.pulsing += float(solved.tallies["lasting"][solved.tallies["number"] > 0].sum())
+            within_runs = (solved.tallies["number"] > 0) & (solved.tallies["first_dip"] > 0)
+            self.pulsing += float(solved.tallies["lasting"][within_runs].sum())
         self.at_limit |= solved.at_limit
         if window.keep == self.stop.frame:
             self.last = solved.last

@@ -24,12 +24,12 @@ FEW_EVENTS = 32  # bursts, or compensations that are searched, which the proof t
 _MOST_CAPPED = 100_000  # strides, likewise, if the schedule stays at the cap
 _BLOCK = 16  # strides, where a cycle has more than twice as many
 _RATED = 6000  # blocks to which the steady rule is applied
-_PILOT, _USUAL, _MOST_SOLVED = 12, 80, 240  # draws, in turn
-_GOOD = 0.01  # the error, as a share, with which the usual draws will do
+_PILOT, _USUAL, _MOST_SOLVED = 12, 80, 200  # draws
+_GOOD = 0.01  # the error, as a share, with which the usual draws will do; it falls about as their number
 _WORK = 24_000  # elements in all their meshes; the pilot's tell how many blocks that allows
-_MOST_ELEMENTS = 1500  # for one block, past which its mesh is not refined
-_JOBS = 4
-_AIM, _MOST_ROUNDS = 1e-3, 8  # of each solve
+_MOST_ELEMENTS, _MORE_ELEMENTS = 1200, 200  # in a mesh, and more for each block in it
+_JOBS = 8
+_AIM, _MOST_ROUNDS = 7e-4, 8  # of each solve
 _MOST_MISSED = 0.03  # the share of its nats by which a solve is taken to fall short, at the most
 _MEMORY = 5.0  # nepers that the beam forgets over the scene on each side of a block
 _SCENE_STEPS = (4, 32, 256)  # strides that are looked at for it, in turn
@@ -68,7 +68,7 @@ def sample_nats(route: Route, crew: Crew) -> Sampled:
     rated, count = _rate(route, edges), _PILOT
     while True:
         nats, error, solved, elements = _correct(route, rated, count, crew)
-        wanted = _USUAL if count < _USUAL else _MOST_SOLVED if error > _GOOD * nats else count
+        wanted = _MOST_SOLVED if error * count / _USUAL > _GOOD * nats else _USUAL
         following = min(int(_WORK / elements), wanted)
         if following < 2 * count or solved == len(rated.rates):
             return Sampled(nats, error + _LEAST_ERROR * nats, solved, len(edges) - 1)
@@ -91,11 +91,12 @@ def _correct(route: Route, rated: _Rated, count: int, crew: Crew) -> tuple[float
     """From `count` draws: the nats, their error, the blocks solved, and a typical one's elements."""
     steady = float(rated.rates @ rated.stands_for)
     # Stored light gives nats where the rule gives none, so every frame has some chance to be drawn.
-    chances = rated.rates + (steady / route.edges[-1] or 1.0)
+    mean_rate = steady / route.edges[-1] or 1.0
+    chances = rated.rates + mean_rate
     sizes = chances * rated.stands_for
     drawn, hits = _draw(sizes, count)
     firsts, ends = rated.firsts[drawn], rated.ends[drawn]
-    nats, gaps, elements = _solve_blocks(route, firsts, ends, crew)
+    nats, gaps, elements = _solve_blocks(route, firsts, ends, mean_rate, crew)
 
     # The optimum lies between the nats and the bound: midway, unless the bound is plainly loose.
     scale = (route.edges[ends] - route.edges[firsts]) * chances[drawn]
@@ -110,7 +111,7 @@ def _correct(route: Route, rated: _Rated, count: int, crew: Crew) -> tuple[float
     return steady + float(excesses @ weights), float(error), len(drawn), float(np.median(elements))
 
 
-def _solve_blocks(route: Route, firsts: Indices, ends: Indices, crew: Crew) -> Array:
+def _solve_blocks(route: Route, firsts: Indices, ends: Indices, mean_rate: float, crew: Crew) -> Array:
     """Three rows: the nats, the gap and the elements, for the strides from each of `firsts` to its end."""
     windows = [_window(route, first, end) for first, end in zip(firsts, ends, strict=True)]
     groups: list[list[int]] = []  # of blocks whose scenes overlap, and which are solved as one
@@ -126,8 +127,9 @@ def _solve_blocks(route: Route, firsts: Indices, ends: Indices, crew: Crew) -> A
         for group in (groups[number] for number in numbers):
             last = windows[group[-1]]
             window = windows[group[0]]._replace(keep=last.keep, horizon=last.horizon)
-            effort = Effort(_AIM, _MOST_ROUNDS, crew.signals, _MOST_ELEMENTS * len(group))
-            solved = solve_window(route, window, effort, neighbours, 0.0)
+            effort = Effort(_AIM, _MOST_ROUNDS, crew.signals, _MOST_ELEMENTS + _MORE_ELEMENTS * len(group))
+            credit = mean_rate * (window.keep - window.first)  # so that a faint block is solved less finely
+            solved = solve_window(route, window, effort, neighbours, credit)
             nodes = solved.path.nodes
             for i in group:
                 own = solved.tallies[slice(*nodes.searchsorted(windows[i][1:3]) - solved.first)]

@@ -34,16 +34,16 @@ _CHECKED = 300  # frames of each kind
 _log = logging.getLogger(__name__)
 
 
-def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> Schedule | None:
-    """The schedule, or None if the link is better solved frame by frame."""
+def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> tuple[Schedule | None, bool]:
+    """The schedule, if striding gives one, and whether every frame should be solved as well or instead."""
     started, route = time.perf_counter(), route_of(link)
     affordable = _is_affordable(link)
     if affordable and _is_dense(route):
         _log.info("The events are so dense that every frame is solved")
-        return None
+        return None, True
     if len(route.strides) > MAX_SEARCHED_EVENTS and forecast_open(route) > MAX_SEARCHED_EVENTS:
         if link.frame_count <= MAX_HELD_FRAMES:
-            return None
+            return None, True
         raise LimitError(
             f"The method exact would have to search after more than {MAX_SEARCHED_EVENTS:,} events, which is "
             "its limit. Use the method estimate, or shorten the link with max_duration.",
@@ -58,13 +58,13 @@ def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> Schedule 
     throughput, bound = bits_of(link, nats), bits_of(link, nats + nats_gap) * (1 + _ROUNDING)
     gap = 1 - throughput / bound if 0 < throughput <= bound < math.inf else math.nan
     excused = min(2 * sum(part.pulsing for part in parts) / (nats or 1.0), _MOST_EXCUSED)
-    if affordable and not gap <= OPTIMAL_GAP + excused and not at_limit:
-        _log.info("Striding left a gap of %.2g, so every frame is solved", gap)
-        return None
+    improvable = affordable and gap > OPTIMAL_GAP + excused and not at_limit
+    if improvable:
+        _log.info("Striding left a gap of %.2g, so every frame is solved too", gap)
     if math.isnan(gap):
         _log.info("Striding found no feasible schedule")
         if link.frame_count <= MAX_HELD_FRAMES:
-            return None
+            return None, True
         raise SolverError(
             "The exact method found no schedule that passed its check. Shorten the link with max_duration."
         )
@@ -86,7 +86,7 @@ def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> Schedule 
         seconds=time.perf_counter() - started,
     )
     check(link, schedule, elements.all)
-    return schedule
+    return schedule, improvable
 
 
 def _is_affordable(link: Link) -> bool:

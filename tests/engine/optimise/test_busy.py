@@ -181,7 +181,21 @@ def test_dense_events_are_left_to_every_frame(monkeypatch):
     monkeypatch.undo()
     scenario = Scenario(**OFF_CAP | {"compensation_trigger": 3e8, "max_duration": 0.008})
     link = compute_link(scenario)
-    assert link.strided and solver.solve(link, Monitor(), None) is None
+    assert link.strided and solver.solve(link, Monitor(), None) == (None, True)
+
+
+def test_the_better_of_two_unproved_schedules_is_kept(monkeypatch):
+    monkeypatch.undo()
+    monkeypatch.setattr(solver, "_MOST_EXCUSED", 0.0)
+    scenario = Scenario(**TABLE[17]["set"] | {"max_duration": 0.4})
+    link = compute_link(scenario)
+    strided, improvable = solver.solve(link, Monitor(), None)
+    assert improvable
+    assert (
+        optimise_link(link).throughput
+        == strided.throughput
+        > run(scenario, every_frame=True).schedule.throughput
+    )
 
 
 def test_too_many_searches_are_refused_before_any(monkeypatch):
