@@ -26,7 +26,7 @@ def compile_last_steps(monitor: Monitor) -> None:
 
 def compile_for_long_links(monitor: Monitor) -> None:
     """On a link that is busy enough to be estimated, and to be solved in parts."""
-    busy = Scenario(speed=0.3, compensation_trigger=1e9, max_received_power=10, max_duration=2.5)
+    busy = Scenario(speed=0.3, compensation_trigger=1e9, max_received_power=10, max_duration=8)
     link = compute_link(busy, monitor)
     estimate_link(link, monitor)
     link.index_at(1.0)
