@@ -4,6 +4,8 @@ From the top down: `solver` cuts the link into parts, by `survey` and `seams`, a
 `parts` solves one in windows, each started from its `neighbours`. `window` refines a `mesh`, on which
 `barrier` finds the levels and `path` the prices, and `tallies` adds up the nats and the gap. `schedule`
 replays any frame. `sampling` gives the estimate.
+
+Brief kernels keep the GIL (`nogil=False`), since winning it back from another thread would cost more.
 """
 
 from engine.optimise.long.solver import solve

@@ -119,7 +119,7 @@ def leg_at(route: Route, frame: int) -> Leg:
     return leg_of(route, last_not_after(route.edges, frame))
 
 
-@compiled
+@compiled(nogil=False)
 def unmodulated_level(route: Route, number: int) -> float:
     """The level of Algorithm 1's beam at the start of a stride. In a burst's first frame, eq. (27)."""
     cap = frame_of(route.constants, leg_of(route, number), 0.0).cap

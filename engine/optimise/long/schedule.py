@@ -34,7 +34,7 @@ def capped_element(start: int) -> Elements:
     return Elements(np.array([(start, 1.0, 1.0, 0.0, 0.0)], ELEMENT), np.empty(0, PULSED))
 
 
-@compiled
+@compiled(nogil=False)
 def elements_of(path: Path, tallies: Tallies) -> Elements:
     """The first elements of `path`, one for each of `tallies`, with flat runs merged."""
     elements, pulsed = np.empty(len(tallies), ELEMENT), np.empty(len(tallies), PULSED)
