@@ -2,7 +2,7 @@
 
 import time
 
-from engine import compute_link
+from engine.link.link import link_within
 
 ENDLESS_SPEED = 0.11  # m/s; a link this slow ends only by being stopped
 
@@ -15,6 +15,6 @@ def slowed():
         while scenario.speed <= ENDLESS_SPEED:
             monitor.check()
             time.sleep(0.01)
-        return compute_link(scenario, monitor, limit=limit)
+        return link_within(scenario, monitor, limit=limit)
 
     return slowly

@@ -6,7 +6,7 @@ from dataclasses import replace
 from engine.cli import options
 from engine.files.images.writing import save_image
 from engine.files.tables.writing import write_csv
-from engine.link.link import compute_link
+from engine.link.link import link_within
 from engine.optimise.methods import METHODS, frame_limit, optimise_link
 from engine.results import Result
 from engine.symbols.charts import symbol_charts
@@ -45,7 +45,7 @@ def execute(arguments: argparse.Namespace) -> int:
     method = arguments.method or document.symbols_method
     options.check_outputs(arguments)
     with options.progress_bar() as monitor:
-        link = compute_link(scenario, monitor, limit=frame_limit(method))
+        link = link_within(scenario, monitor, limit=frame_limit(method))
         settings.check_size(link.frame_count)  # before the optimiser spends any time
         schedule = optimise_link(
             link,

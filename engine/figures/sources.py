@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 from engine.errors import InputError
 from engine.figures.figure import Run
 from engine.laser.settings import LaserSettings
-from engine.link.link import compute_link
+from engine.link.link import link_within
 from engine.monitor import Monitor
 from engine.optimise.comparison import replayed_schedule
 from engine.optimise.isolation import optimise_isolated
-from engine.optimise.methods import METHODS
+from engine.optimise.methods import METHODS, frame_limit
 from engine.optimise.schedule import Schedule
 from engine.results import Result
 from engine.scenario import Scenario
@@ -116,7 +116,7 @@ class Sources:
         slow = METHODS[method].isolated
         if stored is None and slow and not self.compute:
             raise NotComputed(f"{METHODS[method].label} has not been run for this scenario.")
-        link = compute_link(scenario, self.monitor)
+        link = link_within(scenario, self.monitor, frame_limit(method))
         if stored is not None and stored.frames != link.frames:
             raise InputError("The stored schedule does not fit its link. Run it again.")
         if stored is not None or link.frames is None:

@@ -233,26 +233,26 @@ def _columns(frames: Frames) -> Series:
     return {key: frames[key].copy() for key in frames.dtype.names or ()}
 
 
-def compute_link(
-    scenario: Scenario,
-    monitor: Monitor | None = None,
-    *,
-    every_frame: bool = False,
-    limit: FrameLimit | None = None,
-) -> Link:
+def compute_link(scenario: Scenario, monitor: Monitor | None = None, *, every_frame: bool = False) -> Link:
     """Run the paper's Algorithm 1: follow the unmodulated beam, frame by frame, until the link ends.
 
     Args:
         scenario: The link's parameters.
         monitor: Hears of progress, and can stop the run.
         every_frame: Run each frame of a long link too, as the reference for striding.
-        limit: Internal. `run` passes its optimiser's, so that a link too long for that is refused early.
 
     Raises:
         InputError: The scenario's track cannot be followed, or its restarts have no end.
         LimitError: The link is too large (see [the limits](long-links.md#limits)).
         Cancelled: The monitor stopped it.
     """
+    return link_within(scenario, monitor, None, every_frame)
+
+
+def link_within(
+    scenario: Scenario, monitor: Monitor | None, limit: FrameLimit | None = None, every_frame: bool = False
+) -> Link:
+    """As `compute_link`, but a link past the `limit` of the optimiser that is to follow is refused early."""
     motion, monitor = motion_of(scenario), monitor or Monitor()
     cavity, start = Cavity(scenario, motion, monitor), motion.initial_range
     at_rest = scenario.track is None and scenario.speed == 0

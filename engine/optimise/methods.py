@@ -52,7 +52,7 @@ _HELD = FrameLimit(MAX_HELD_FRAMES, "exact")
 
 
 def frame_limit(method: str) -> FrameLimit | None:
-    """For `compute_link`, so that it refuses at once a link that `method` could not take."""
+    """For `link_within`, so that it refuses at once a link that `method` could not take."""
     if method == "none":
         return None
     if method in METHODS and (most := METHODS[method].max_frames) is not None:

@@ -15,6 +15,7 @@ class Schedule:
     """What to send in every frame, checked against the problem that its method solves.
 
     Attributes:
+        method: The optimiser that made it.
         amplitude: A_k, in √W. Past 30 million frames it raises `LimitError`, as `mu` does: use `stretch`.
         mu: μ_k, the lowest amplitude as a share of A_k; 1 in a frame that carries no data.
         throughput: Eq. (22), in bits.

@@ -11,7 +11,7 @@ from engine.base.display import Readable, Rows
 from engine.errors import InputError
 from engine.keys import Columns as Columns
 from engine.keys import Summary
-from engine.link.link import Link, Series, compute_link
+from engine.link.link import Link, Series, link_within
 from engine.link.record import Indices
 from engine.monitor import Monitor
 from engine.optimise.estimate import Estimate, estimate_link
@@ -34,7 +34,7 @@ class Result(Readable):
     Args:
         link: What Algorithm 1 found.
         schedule: An optimiser's answer. None with no method, at rest, and for an estimate.
-        estimate: The `throughput` and its `error`, in bits, where the method "estimate" sampled the link.
+        estimate: In place of a schedule, where the method "estimate" sampled the link.
     """
 
     link: Link
@@ -104,7 +104,7 @@ def run(
     optimiser = "exact" if method == ESTIMATE else method
     if method != "none":
         check_request(optimiser, 0, max_iterations, seed)
-    link = compute_link(scenario, monitor, every_frame=every_frame, limit=frame_limit(method))
+    link = link_within(scenario, monitor, frame_limit(method), every_frame)
     if method == "none" or link.frames is None:
         return Result(link)
     if method == ESTIMATE and (estimate := estimate_link(link, monitor)):

@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, Qt, QUrl
+from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer, QUrl
 from PySide6.QtGui import QColor, QDesktopServices, QImage, QResizeEvent, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QTextBrowser, QTextEdit
 from typing_extensions import override
@@ -23,11 +23,15 @@ class PageView(QTextBrowser):
         super().__init__()
         self.page = ""  # ahead of `source()`, which changes only once a page has loaded
         self._picture_width = 0
+        # Later, since Qt resizes the view while it loads a page, and cannot load another meanwhile.
+        self._redraw = QTimer(self, singleShot=True, interval=0)
+        self._redraw.timeout.connect(self._draw_again)
         self.setAccessibleName("Page of the manual")
         self.setOpenLinks(False)
         self.document().setDocumentMargin(_MARGIN)
         self.setLineWrapMode(QTextEdit.LineWrapMode.FixedPixelWidth)
         self.setLineWrapColumnOrWidth(_WIDEST_TEXT)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # or it would change the room
         self.anchorClicked.connect(self._follow_link)
 
     def open(self, address: str) -> None:
@@ -66,13 +70,13 @@ class PageView(QTextBrowser):
         super().resizeEvent(event)
         self.setLineWrapColumnOrWidth(min(self.viewport().width(), _WIDEST_TEXT))
         if self._picture_width not in (0, self._room()):
-            self._draw_again()
+            self._redraw.start()
 
     @override
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and self.page:
-            self._draw_again()
+            self._redraw.start()
 
     def _follow_link(self, link: QUrl) -> None:
         url = self._resolved(link)

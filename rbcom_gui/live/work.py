@@ -9,7 +9,7 @@ from engine.charts.frames import overview_of
 from engine.charts.overview import Overview
 from engine.errors import InputError, SolverError
 from engine.keys import Summary
-from engine.link.link import Link, compute_link
+from engine.link.link import Link, compute_link, link_within
 from engine.monitor import Monitor
 from engine.optimise.comparison import replayed_schedule
 from engine.optimise.estimate import estimate_link
@@ -55,7 +55,7 @@ def compute_live(scenario: Scenario, first: bool, monitor: Monitor) -> LiveRun:
 
     The link is reported ahead if it is long, or the `first`, whose optimiser may have to compile.
     """
-    link = compute_link(scenario, monitor, limit=frame_limit("exact"))
+    link = link_within(scenario, monitor, limit=frame_limit("exact"))
     if first or link.frame_count >= _SHOW_LINK_FIRST_FROM:
         monitor.report("Optimising", partial=_live_run(Result(link), "Optimising…"))
     return _live_run(*_answered(link, monitor), _uncompensated(link, monitor))
@@ -63,7 +63,7 @@ def compute_live(scenario: Scenario, first: bool, monitor: Monitor) -> LiveRun:
 
 def compute_overlay(scenario: Scenario, monitor: Monitor) -> Overview:
     """Another scenario, answered like the form's, to lay over it."""
-    link = compute_link(scenario, monitor, limit=frame_limit("exact"))
+    link = link_within(scenario, monitor, limit=frame_limit("exact"))
     return overview_of(_answered(link, monitor)[0])
 
 
@@ -80,7 +80,7 @@ def compute_spca(
     scenario: Scenario, method: str, max_iterations: int | None, seed: int, monitor: Monitor
 ) -> Overview:
     """Each iterate is reported as an `Overview` too. The solver runs in a child process that Stop kills."""
-    link = compute_link(scenario, monitor, limit=frame_limit(method))
+    link = link_within(scenario, monitor, limit=frame_limit(method))
     relay = PreparingMonitor(monitor, lambda iterate: schedule_overview(link, iterate))
     schedule = optimise_isolated(link, method, max_iterations=max_iterations, seed=seed, monitor=relay)
     return schedule_overview(link, schedule)

@@ -67,5 +67,5 @@ def desk(qtbot, tmp_path):
 @pytest.fixture
 def unending(monkeypatch):
     """A sweep whose middle point starts last, and never ends."""
-    monkeypatch.setattr("engine.studies.running.evaluate.compute_link", slowed())
+    monkeypatch.setattr("engine.studies.running.evaluate.link_within", slowed())
     return Sweep(name="Unending", vary="speed=500,0.11,400")

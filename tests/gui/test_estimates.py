@@ -39,7 +39,7 @@ def gate(monkeypatch):
 
 def await_estimate(window):
     controller = window.controller
-    wait_until(lambda: not controller.stale and controller.proving)
+    wait_until(lambda: not controller.stale and controller.proving and not window.workspace.linked.busy)
     return controller.live.result.estimate
 
 

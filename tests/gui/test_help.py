@@ -56,7 +56,7 @@ def test_f1_opens_a_page_that_exists_for_each_tab(window):
     pages = {}
     for number in range(window.workspace.tabs.count()):
         window.workspace.show_tab(number)
-        window.menus.actions["manual"].trigger()
+        window.menus.manual.trigger()
         name, _, anchor = window.workspace.manual_page().partition("#")
         assert window.help.view.page == name
         assert anchor in ["", *(section.anchor for section in manual.read_page(name).sections)]

@@ -12,7 +12,7 @@ from engine.errors import Cancelled, InputError, SolverError
 from engine.laser.results import laser_results
 from engine.link.cavity import Cavity
 from engine.link.limits import FrameLimit
-from engine.link.link import Link, compute_link
+from engine.link.link import Link, link_within
 from engine.link.motion import motion_of
 from engine.monitor import Monitor
 from engine.optimise.cores import using_cores
@@ -85,7 +85,7 @@ def _evaluate(base: Scenario, study: Study, values: Values, monitor: Monitor, ga
         scenario = scenario_with(base, changes)
         if study.gain_only:
             return Point(values, _gain(scenario, changes))
-        link = compute_link(scenario, monitor, limit=_early_limit(study.method))
+        link = link_within(scenario, monitor, limit=_early_limit(study.method))
         summary = _summary(_result(link, study.method, monitor, gate))
         if study.laser_results:
             if link.cavity.starts_hidden:  # its None would be read as a takeover that never comes

@@ -1,5 +1,4 @@
 import json
-import signal
 
 import pandas as pd
 import pytest
@@ -57,7 +56,7 @@ def test_a_duration_that_is_bad_or_too_long_is_refused(capsys):
 
 def test_ctrl_c_stops_it_and_writes_nothing(tmp_path, monkeypatch):
     def interrupted(*arguments):
-        signal.raise_signal(signal.SIGINT)
+        raise KeyboardInterrupt
 
     monkeypatch.setattr(integration, "advance", interrupted)
     assert main(["laser", "--csv", str(tmp_path / "a.csv")]) == 130

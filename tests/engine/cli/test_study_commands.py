@@ -149,7 +149,7 @@ def test_ctrl_c_writes_the_points_that_are_done(monkeypatch, capsys):
             super().__init__(**settings | {"disable": False})
 
     monkeypatch.setattr(options, "tqdm", Terminal)
-    monkeypatch.setattr("engine.studies.running.evaluate.compute_link", slowed())
+    monkeypatch.setattr("engine.studies.running.evaluate.link_within", slowed())
     usual = signal.getsignal(signal.SIGINT)
     assert rbcom("sweep --vary speed=500,0.11,400 --method none --csv s.csv") == 130
     assert [row["speed"] for row in rows_of("s.csv")] == ["500.0", "400.0"]

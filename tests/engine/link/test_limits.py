@@ -6,6 +6,7 @@ import pytest
 from engine import LimitError, Monitor, Scenario, Track, compute_link
 from engine.link import forecast, limits
 from engine.link.limits import FrameLimit
+from engine.link.link import link_within
 
 ROOM = Scenario(initial_range=3, speed=0.5, direction_angle=60, compensation_trigger=1e10, max_duration=10)
 CROWDED = {"compensation_trigger": 1e7, "max_duration": 100}  # 940 million frames
@@ -31,13 +32,13 @@ EXACT, SPCA = FrameLimit(30_000_000, "exact"), FrameLimit(20_000, "spca", stride
 def test_a_refusal_comes_before_any_long_run_and_offers_only_what_works(values, options, said, unsaid):
     reports = []
     with pytest.raises(LimitError, match=said) as caught:
-        compute_link(ROOM.with_values(values), Monitor(reports.append), **options)
+        link_within(ROOM.with_values(values), Monitor(reports.append), **options)
     assert unsaid not in str(caught.value)
     assert len(reports) <= 2
 
 
 def test_a_strided_link_is_free_of_the_limit_on_every_frame():
-    assert compute_link(ROOM, limit=EXACT).frames > EXACT.frames
+    assert link_within(ROOM, None, limit=EXACT).frames > EXACT.frames
 
 
 def circling():

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from engine import Cancelled, LimitError, Monitor, Result, Scenario, compute_link, optimise_link, run
+from engine.link.link import link_within
 from engine.optimise.cores import using_cores
 from engine.optimise.estimate import estimate_link
 from engine.optimise.long import parts, seams, solver, window
@@ -211,5 +212,5 @@ def test_too_many_searches_are_refused_before_any(monkeypatch):
 def test_a_link_that_cannot_stride_is_not_told_to(method, limit):
     scenario = Scenario(**ROOM | {"compensation_trigger": 1e7, "max_duration": 100})
     with pytest.raises(LimitError, match=f"{limit} frames.*max_duration") as refusal:
-        compute_link(scenario, limit=frame_limit(method))
+        link_within(scenario, None, limit=frame_limit(method))
     assert "Let it stride" not in str(refusal.value)

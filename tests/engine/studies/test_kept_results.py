@@ -27,8 +27,10 @@ def kept(document):
 
 @pytest.fixture
 def computed(monkeypatch):
-    scenarios, compute = [], evaluate.compute_link
-    monkeypatch.setattr(evaluate, "compute_link", lambda s, m, limit: (scenarios.append(s), compute(s, m))[1])
+    scenarios, compute = [], evaluate.link_within
+    monkeypatch.setattr(
+        evaluate, "link_within", lambda s, m, limit: (scenarios.append(s), compute(s, m, limit))[1]
+    )
     return scenarios
 
 

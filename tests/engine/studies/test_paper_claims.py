@@ -17,9 +17,9 @@ THRESHOLD = 32.4306  # W
 
 @pytest.fixture(scope="module")
 def run():
-    computed, compute = [], evaluate.compute_link
+    computed, compute = [], evaluate.link_within
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(evaluate, "compute_link", lambda s, m, limit: computed.append(s) or compute(s, m))
+        patch.setattr(evaluate, "link_within", lambda s, m, limit: computed.append(s) or compute(s, m, limit))
         patch.setattr("engine.studies.running.workers.LONG_STUDY", np.inf)  # so that every point is seen here
         return {panel.figure: result for panel, result in run_panels()}, computed
 

@@ -37,9 +37,9 @@ def scalars(scenario, method):
 @pytest.fixture
 def computed(monkeypatch):
     """The scenarios whose links were computed."""
-    scenarios, compute_link = [], evaluate.compute_link
+    scenarios, link_within = [], evaluate.link_within
     monkeypatch.setattr(
-        evaluate, "compute_link", lambda s, m, limit: scenarios.append(s) or compute_link(s, m)
+        evaluate, "link_within", lambda s, m, limit: scenarios.append(s) or link_within(s, m, limit)
     )
     return scenarios
 
@@ -97,7 +97,7 @@ def test_coarse_points_come_first():
 
 
 def test_progress_brings_the_points_so_far_and_the_time_left(monkeypatch):
-    monkeypatch.setattr(evaluate, "compute_link", slowed())
+    monkeypatch.setattr(evaluate, "link_within", slowed())
     reports = []
     sweep = Sweep(vary="speed=50:60:24")
     result = run_study(sweep, workers=1, monitor=Monitor(reports.append))
@@ -121,7 +121,7 @@ def test_stop_keeps_what_is_done_and_ends_the_running_point(monkeypatch):
             endings.append(scenario.speed)
             raise
 
-    monkeypatch.setattr(evaluate, "compute_link", watched)
+    monkeypatch.setattr(evaluate, "link_within", watched)
     threads = threading.active_count()
     monitor = Monitor(lambda progress: progress.fraction > 0.6 and 0.11 in starts and monitor.cancel())
     sweep = Sweep(vary="speed=500,0.11,400")
@@ -161,9 +161,9 @@ def test_a_link_too_long_for_its_method_keeps_the_links_results():
 
 
 def test_an_unexpected_error_fails_only_its_point(monkeypatch):
-    compute_link = evaluate.compute_link
+    link_within = evaluate.link_within
     monkeypatch.setattr(
-        evaluate, "compute_link", lambda s, m, limit: 1 / (s.speed - 100) and compute_link(s, m)
+        evaluate, "link_within", lambda s, m, limit: 1 / (s.speed - 100) and link_within(s, m, limit)
     )
     broken, whole = run_study(Sweep(vary="speed=100,200")).points
     assert "ZeroDivisionError" in broken.error and not whole.error
@@ -284,7 +284,7 @@ def helped(monkeypatch):
     monkeypatch.setattr(processes.Helper, "compute", lambda *given: batches.append(given) or compute(*given))
     monkeypatch.setattr(
         evaluate,
-        "compute_link",
+        "link_within",
         lambda s, m, limit: time.sleep(0.002 if batches else 0.3) or engine.compute_link(s),
     )
     for name, value in (("LONG_STUDY", 1e-9), ("WORTH_A_HELPER", 1e-9), ("available_cores", lambda: 2)):

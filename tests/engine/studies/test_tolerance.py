@@ -165,7 +165,7 @@ def test_a_stopped_study_goes_on_from_where_it_was(monkeypatch):
                 pass
         return compute_link(scenario, inner)
 
-    monkeypatch.setattr(evaluate, "compute_link", counted)
+    monkeypatch.setattr(evaluate, "link_within", counted)
     stopped = run_study(study, FAST, workers=1, monitor=monitor)
     assert stopped.status == "stopped" and not stopped.findings and len(study_charts(stopped)) == 4
     kept, before = len(stopped.data), len(runs)

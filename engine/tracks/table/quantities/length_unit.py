@@ -13,6 +13,7 @@ from engine.tracks.table.text.structure import Structure
 
 _FASTEST_IN_AIR, _FASTEST_IN_SPACE = 1e3, 1e4  # m/s
 _SPACE = 5e4  # m of height
+_JITTER = 0.1  # s; over less, a position's noise may pass for speed
 _ON_EARTH = 1e6  # m; coordinates beyond it are from the Earth's centre, or a map's
 
 
@@ -48,7 +49,8 @@ def ask_if_degrees(
 
 def ask_if_millimetres(table: Structure, columns: Sequence[int], seconds: Array, positions: Array) -> None:
     """Ask if metres would make it faster than sound throughout."""
-    speed = _usual_speed(seconds, positions)
+    step = max(min(int(np.searchsorted(seconds, seconds[0] + _JITTER)), len(seconds) // 5), 1)
+    speed = _usual_speed(seconds[::step], positions[::step])
     if len(seconds) > 4 and speed > FASTEST_CRAFT and np.abs(positions).max() < _ON_EARTH:
         raise ChoiceNeeded.between(
             f"No length unit is given for {table.titles(columns)}, and in metres it would move at "
