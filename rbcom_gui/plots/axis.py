@@ -6,7 +6,8 @@ import textwrap
 from functools import lru_cache
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPen
 
 from engine.charts.model import Axis
 from engine.charts.ticks import Ticks, labelled_ticks
@@ -18,6 +19,10 @@ RIGHT_MARGIN = 16  # pixels beside a plot, for its last label
 _WIDEST_CATEGORY = 190
 _TICK_GAP = 28
 _GRID_ALPHA = 140
+_CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
+
+_Line = tuple[QPen, QPointF, QPointF]
+_Text = tuple[QRectF, int, str]
 
 
 class GridAxis(pg.AxisItem):
@@ -25,7 +30,37 @@ class GridAxis(pg.AxisItem):
 
     def __init__(self, orientation: str) -> None:
         super().__init__(orientation)
+        self._ticks: Ticks = []
         self.setGrid(_GRID_ALPHA)
+
+    def setTicks(self, levels: list[Ticks]) -> None:
+        (self._ticks,) = levels
+        super().setTicks(levels)
+
+    def generateDrawSpecs(self, _painter: object) -> tuple[_Line, list[_Line], list[_Text]]:
+        """pyqtgraph's hook for placing what it draws. Its own measures anew labels that are known to fit."""
+        view, upright = self.linkedView(), self.orientation == "left"
+        area = view.mapRectToItem(self, view.rect())
+        pen, colour = QPen(self.tickPen()), self.tickPen().color()
+        colour.setAlpha(_GRID_ALPHA)
+        pen.setColor(colour)
+        (low, high), height = self.range, 0.8 * small_metrics().height()
+        lines, texts = [], []
+        for value, text in self._ticks:
+            if not 0 <= (share := (value - low) / ((high - low) or 1)) <= 1:
+                continue
+            width = text_width(text)
+            if upright:
+                y = area.bottom() - share * area.height()
+                lines.append((pen, QPointF(area.left(), y), QPointF(area.right(), y)))
+                texts.append((QRectF(area.left() - 5 - width, y - height / 2, width, height), _CENTRED, text))
+            else:
+                x = area.left() + share * area.width()
+                lines.append((pen, QPointF(x, area.top()), QPointF(x, area.bottom())))
+                texts.append((QRectF(x - width / 2, area.bottom() + 4, width, height), _CENTRED, text))
+        bounds = self.boundingRect()
+        edge = self.pen(), area.bottomLeft(), area.topLeft() if upright else area.bottomRight()
+        return edge, lines, [each for each in texts if bounds.contains(each[0])]
 
     def boundingRect(self) -> QRectF:
         plot = self.parentItem()
