@@ -13,7 +13,7 @@ from engine.charts.model import Axis
 from engine.charts.ticks import Ticks, labelled_ticks
 from rbcom_gui.kit.theme import Look
 from rbcom_gui.plots.pens import small_font, small_metrics, text_width
-from rbcom_gui.plots.scales import Span
+from rbcom_gui.plots.scales import Extent
 
 RIGHT_MARGIN = 16  # pixels beside a plot, for its last label
 _WIDEST_CATEGORY = 190
@@ -82,10 +82,10 @@ class Ruler:
         if not self._upright:
             item.setHeight(2 * small_metrics().height() + 6)
 
-    def show(self, axis: Axis, span: Span, length: float, look: Look) -> None:
-        """Label `span` of `axis`, which is `length` pixels long."""
+    def show(self, axis: Axis, extent: Extent, length: float, look: Look) -> None:
+        """Label `extent` of `axis`, which is `length` pixels long."""
         item = self.item
-        ticks, title = _labels(axis, span, length, self._upright)
+        ticks, title = _labels(axis, extent, length, self._upright)
         if look is not self._look:
             self._look = look
             item.setPen(look.border)
@@ -106,9 +106,9 @@ class Ruler:
 
 
 @lru_cache(64)  # linked plots share their x axis
-def _labels(axis: Axis, span: Span, length: float, upright: bool) -> tuple[Ticks, list[str]]:
+def _labels(axis: Axis, extent: Extent, length: float, upright: bool) -> tuple[Ticks, list[str]]:
     """The ticks, and the lines of the title."""
-    low, high = span
+    low, high = extent
     ticks, title = labelled_ticks(axis, low, high, length, _TICK_GAP, None if upright else text_width)
     if axis.categories:
         room = _WIDEST_CATEGORY if upright else length / (high - low) - 4

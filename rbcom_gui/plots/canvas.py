@@ -17,7 +17,7 @@ from rbcom_gui.plots.heat_map import ColourBar, draw_cells
 from rbcom_gui.plots.marks import RuleLine, draw_rules_and_labels, draw_shades
 from rbcom_gui.plots.navigation import Navigator
 from rbcom_gui.plots.pens import NO_PEN, line_pen
-from rbcom_gui.plots.scales import Projection, Span, from_view, with_equal_scales
+from rbcom_gui.plots.scales import Extent, Projection, from_view, with_equal_scales
 from rbcom_gui.plots.stage import Stage
 
 BLANK = Chart("chart", "", Axis(""), Axis(""))
@@ -71,17 +71,17 @@ class Canvas(Navigator):
         else:
             self._lay_out(look)
 
-    def limits(self, dimension: int) -> Span:
+    def limits(self, dimension: int) -> Extent:
         """The range in view along x (0) or y (1), in data units."""
         log = (self.placed.chart.x, self.placed.chart.y)[dimension].log
-        low, high = self.span(dimension)
+        low, high = self.extent(dimension)
         return from_view(low, log), from_view(high, log)
 
     def show_cursor(self, x: float | None) -> None:
         self._cursor = x
         if self._look is None:
             return
-        low, high = self.projection.x_span
+        low, high = self.projection.x_extent
         self.cursor_line.setVisible(x is not None and bool(low <= x <= high))
         if x is not None:
             pen = line_pen(_ink(self.placed.chart, self._look).muted, thin=True)
@@ -97,21 +97,21 @@ class Canvas(Navigator):
             self.colour_bar.show(chart.heat_map, height, look)
         elif self.colour_bar is not None:
             self.colour_bar.hide()
-        x_span, y_span = fitted = self.placed.fitted()
+        x_extent, y_extent = fitted = self.placed.fitted()
         x_axis, y_axis = chart.x, chart.y
         for _ in range(1 + 2 * chart.equal_aspect):  # equal scales change the labels, and so the room
-            self.rulers[1].show(y_axis, y_span, height, look)
+            self.rulers[1].show(y_axis, y_extent, height, look)
             plot.layout.activate()
             area = QRectF(box.x(), box.y(), max(box.width(), 1), height)
             if chart.equal_aspect:
-                x_span, y_span = with_equal_scales(*fitted, area)
-                x_axis, y_axis = in_one_unit((chart.x, chart.y), (x_span, y_span))
-        self.rulers[0].show(x_axis, x_span, area.width(), look)
-        self.projection = Projection(area, x_span, y_span)
+                x_extent, y_extent = with_equal_scales(*fitted, area)
+                x_axis, y_axis = in_one_unit((chart.x, chart.y), (x_extent, y_extent))
+        self.rulers[0].show(x_axis, x_extent, area.width(), look)
+        self.projection = Projection(area, x_extent, y_extent)
         box.finest_x = chart.x.finest
         if chart.x.log:
-            box.finest_x = float(np.log1p(chart.x.finest / from_view(x_span[0], True)) / np.log(10))
-        box.setRange(xRange=x_span, yRange=y_span, padding=0, disableAutoRange=False)
+            box.finest_x = float(np.log1p(chart.x.finest / from_view(x_extent[0], True)) / np.log(10))
+        box.setRange(xRange=x_extent, yRange=y_extent, padding=0, disableAutoRange=False)
         box.updateMatrix()
         if look is not self._look:
             self._look = look

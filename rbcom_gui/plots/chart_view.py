@@ -204,8 +204,8 @@ class ChartView(QFrame):
 
     def _keep_zoom(self, *moved: bool) -> None:
         canvas, before = self.canvas, self.state.limits[0]
-        spans = {n: canvas.span(n) for n in (0, 1) if moved[n] or self._shown.equal_aspect}
-        self.state.zoom(self._source, spans, canvas.projection.area)
+        extents = {n: canvas.extent(n) for n in (0, 1) if moved[n] or self._shown.equal_aspect}
+        self.state.zoom(self._source, extents, canvas.projection.area)
         self.redraw()
         if self.state.limits[0] != before:
             self.x_view_changed.emit()

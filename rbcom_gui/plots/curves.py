@@ -10,7 +10,7 @@ from engine.charts.model import BAND_OPACITY
 from engine.charts.thinning import needed_points
 from rbcom_gui.plots.fitting import PlacedCurve
 from rbcom_gui.plots.pens import NO_PEN, fill_brush, line_pen
-from rbcom_gui.plots.scales import Projection, Span, clamped
+from rbcom_gui.plots.scales import Extent, Projection, clamped
 from rbcom_gui.plots.stage import Stage
 
 # pyqtgraph's symbol, its size in pixels, and its opacity
@@ -34,20 +34,20 @@ def draw_backdrop(stage: Stage, placed: PlacedCurve, projection: Projection, col
     """The curve's band or area, if it has one."""
     is_area = placed.curve.style == "area"
     if is_area:
-        x, y = _finite(placed.x, projection.x_span), _finite(placed.y, projection.y_span)
+        x, y = _finite(placed.x, projection.x_extent), _finite(placed.y, projection.y_extent)
     elif placed.band:
-        x, y = _band_outline(placed, projection.y_span)
+        x, y = _band_outline(placed, projection.y_extent)
     else:
         return
     stage.take(_fill).setData(x, y, brush=fill_brush(colour, BAND_OPACITY), antialias=is_area)
 
 
-def _band_outline(placed: PlacedCurve, y_span: Span) -> tuple[Array, Array]:
+def _band_outline(placed: PlacedCurve, y_extent: Extent) -> tuple[Array, Array]:
     """Out along the lower edge and back along the upper. Across a gap, they run together.
 
     A `FillBetweenItem` takes ten times as long to join them, and pairs the wrong pieces about a gap.
     """
-    low, high = (_finite(edge, y_span) for edge in placed.band)
+    low, high = (_finite(edge, y_extent) for edge in placed.band)
     known = np.flatnonzero(np.isfinite(placed.x + low + high) & ~np.isnan(placed.y))
     gaps = np.flatnonzero(np.diff(known) > 1)
     places, ends = np.repeat(gaps + 1, 2), known[np.add.outer(gaps, (0, 1)).ravel()]
@@ -57,9 +57,9 @@ def _band_outline(placed: PlacedCurve, y_span: Span) -> tuple[Array, Array]:
     return np.append(placed.x[known], back_x), np.append(low[known], back_y)
 
 
-def _finite(values: Array, span: Span) -> Array:
+def _finite(values: Array, extent: Extent) -> Array:
     """What a log axis cannot place goes far out of view."""
-    return np.where(np.isinf(values), clamped(values, span, _FAR), values)
+    return np.where(np.isinf(values), clamped(values, extent, _FAR), values)
 
 
 def draw_curve(stage: Stage, placed: PlacedCurve, projection: Projection, colour: str) -> None:
@@ -77,8 +77,8 @@ def draw_curve(stage: Stage, placed: PlacedCurve, projection: Projection, colour
 
 def draw_boxes(stage: Stage, edges: list[Array], projection: Projection, brush: QBrush) -> None:
     """Boxes of these left, right, bottom and top `edges`, each at least a pixel wide and high."""
-    left, right = (clamped(edge, projection.x_span, 1) for edge in edges[:2])
-    bottom, top = (clamped(edge, projection.y_span, 1) for edge in edges[2:])
+    left, right = (clamped(edge, projection.x_extent, 1) for edge in edges[:2])
+    bottom, top = (clamped(edge, projection.y_extent, 1) for edge in edges[2:])
     known = ~np.isnan(left + right + bottom + top)
     width, height = projection.pixel
     right, top = np.maximum(right, left + width), np.maximum(top, bottom + height)

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.base.arrays import Array
 from engine.charts.model import Chart, Curve, cell_edges
-from rbcom_gui.plots.scales import Projection, Span, span_around, span_of, to_view
+from rbcom_gui.plots.scales import Extent, Projection, span_around, span_of, to_view
 
 _UNIT_SPAN = (0.0, 1.0)
 
@@ -22,9 +22,9 @@ class PlacedCurve:
             logs = x_log, x_log, y_log, y_log
             self.bars = [to_view(e[shown], log) for e, log in zip(curve.rectangles(), logs, strict=True)]
 
-    def heights(self, x_span: Span | None) -> list[Array]:
-        """Every y between the ends of `x_span`."""
-        inside = slice(None) if x_span is None else (self.x >= x_span[0]) & (self.x <= x_span[1])
+    def heights(self, x_extent: Extent | None) -> list[Array]:
+        """Every y between the ends of `x_extent`."""
+        inside = slice(None) if x_extent is None else (self.x >= x_extent[0]) & (self.x <= x_extent[1])
         return [values[inside] for values in (self.y, *self.band, *self.bars[2:])]
 
     def distances(self, projection: Projection, x: float, y: float) -> Array:
@@ -32,7 +32,7 @@ class PlacedCurve:
         left, right, bottom, top = self.bars or (self.x, self.x, self.y, self.y)
         across = np.maximum(projection.across(left) - x, x - projection.across(right)).clip(0)
         down = np.maximum(projection.down(top) - y, y - projection.down(bottom)).clip(0)
-        in_view = (right >= projection.x_span[0]) & (left <= projection.x_span[1])
+        in_view = (right >= projection.x_extent[0]) & (left <= projection.x_extent[1])
         return np.where(in_view, np.hypot(across, down), np.nan)
 
 
@@ -48,10 +48,10 @@ class PlacedChart:
             self.edges = [to_view(cell_edges(centres, log), log) for centres, log in along]
         self._data = {n: each for n, each in enumerate(self.curves) if each.curve.style != "area"}
 
-    def fitted(self) -> tuple[Span, Span]:
+    def fitted(self) -> tuple[Extent, Extent]:
         """The limits of each axis or, where it has none, its data with a margin."""
         chart = self.chart
-        x_span, y_span = span_of(chart.x.limits, chart.x.log), span_of(chart.y.limits, chart.y.log)
+        x_extent, y_extent = span_of(chart.x.limits, chart.x.log), span_of(chart.y.limits, chart.y.log)
         flat = None
         if self.edges:
             margins = 0.0, 0.0
@@ -63,12 +63,12 @@ class PlacedChart:
                 0.15 if sides & {"left", "right"} else 0.03,
                 0.14 if sides & {"above", "below"} else 0.07,
             )
-        x_span = x_span or span_around(self._widths(), margins[0], flat) or _UNIT_SPAN
-        for between in (x_span, None):  # y follows what is in view or, between two points, their line
-            y_span = y_span or span_around(self._heights(between), margins[1], flat)
-        return x_span, y_span or _UNIT_SPAN
+        x_extent = x_extent or span_around(self._widths(), margins[0], flat) or _UNIT_SPAN
+        for between in (x_extent, None):  # y follows what is in view or, between two points, their line
+            y_extent = y_extent or span_around(self._heights(between), margins[1], flat)
+        return x_extent, y_extent or _UNIT_SPAN
 
-    def extents(self) -> tuple[Span | None, Span | None]:
+    def extents(self) -> tuple[Extent | None, Extent | None]:
         """The least and the greatest of the data, along x and along y."""
         return span_around(self._widths(), 0.0, 1e-300), span_around(self._heights(None), 0.0, 1e-300)
 
@@ -92,8 +92,8 @@ class PlacedChart:
         drawn = (each for curve in self._data.values() for each in (curve.x, *curve.bars[:2]))
         return self.edges[:1] or [*drawn, self._ruled("x", self.chart.x.log)]
 
-    def _heights(self, x_span: Span | None) -> list[Array]:
-        drawn = (each for curve in self._data.values() for each in curve.heights(x_span))
+    def _heights(self, x_extent: Extent | None) -> list[Array]:
+        drawn = (each for curve in self._data.values() for each in curve.heights(x_extent))
         return self.edges[1:] or [*drawn, self._ruled("y", self.chart.y.log)]
 
     def _ruled(self, on: str, log: bool) -> Array:

@@ -11,7 +11,7 @@ from engine.base.arrays import Array
 from engine.charts.model import NO_BEAM_COLOUR, HeatMap
 from rbcom_gui.kit.theme import Look
 from rbcom_gui.plots.axis import Ruler
-from rbcom_gui.plots.scales import Projection, Span, span_around, span_of, to_view
+from rbcom_gui.plots.scales import Extent, Projection, span_around, span_of, to_view
 from rbcom_gui.plots.stage import Stage
 
 _GAP, _BAR, _MARGIN = 10, 14, 4  # pixels
@@ -51,7 +51,7 @@ def draw_cells(
     stage: Stage, cells: HeatMap, edges: list[Array], projection: Projection, ratio: float
 ) -> None:
     """Cells may be of any size, so the part in view is resampled, at `ratio` samples to a pixel."""
-    (left, right), (bottom, top) = projection.x_span, projection.y_span
+    (left, right), (bottom, top) = projection.x_extent, projection.y_extent
     rect = QRectF(left, bottom, right - left, top - bottom)
     if cells.no_beam is not None and cells.no_beam.any():
         grey = np.array([QColor(NO_BEAM_COLOUR).getRgb()] * 2, np.uint8)
@@ -68,7 +68,7 @@ def _values(cells: HeatMap) -> Array:
     return np.where(known, values, np.nan)
 
 
-def _levels(cells: HeatMap) -> Span:
+def _levels(cells: HeatMap) -> Extent:
     return (
         span_of(cells.axis.limits, cells.axis.log) or span_around([_values(cells).ravel()], 0) or (0.0, 1.0)
     )
@@ -78,8 +78,8 @@ def _in_view(values: Array, edges: list[Array], projection: Projection, ratio: f
     """One value for each pixel: the greatest, where cells share one, so that no thin ridge is lost."""
     values, area = np.pad(values, 1, constant_values=np.nan), projection.area
     for axis, borders, (low, high), pixels in (
-        (0, edges[1], projection.y_span, area.height()),
-        (1, edges[0], projection.x_span, area.width()),
+        (0, edges[1], projection.y_extent, area.height()),
+        (1, edges[0], projection.x_extent, area.width()),
     ):
         count = max(round(pixels * ratio), 1)
         firsts = np.searchsorted(borders, low + (np.arange(count + 1) + 0.5) * (high - low) / count)

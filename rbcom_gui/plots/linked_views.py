@@ -13,7 +13,7 @@ from rbcom_gui.kit.jobs import describe_failure
 from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.plots.emptied import emptied
-from rbcom_gui.plots.scales import Span, from_view
+from rbcom_gui.plots.scales import Extent, from_view
 
 
 class LinkedViews(QObject):
@@ -26,7 +26,7 @@ class LinkedViews(QObject):
         self.x_key = "frame"
         self._views: list[tuple[str, ChartView]] = []
         self._layers: Sequence[Layer] = ()
-        self._zoom: Span | None = None
+        self._zoom: Extent | None = None
         self._past_end = self._failed = False
         self._log = False
         self._bins = BINS
@@ -37,7 +37,7 @@ class LinkedViews(QObject):
         return self._tracing.busy or self._reading.busy
 
     @property
-    def _limits(self) -> Span | None:
+    def _limits(self) -> Extent | None:
         return None if self._past_end else self._zoom
 
     def add_view(self, key: str) -> ChartView:
@@ -116,7 +116,7 @@ class LinkedViews(QObject):
 
 
 def _read(
-    layers: Sequence[Layer], x_key: str, x: float, view: Span | None, _monitor: Monitor
+    layers: Sequence[Layer], x_key: str, x: float, view: Extent | None, _monitor: Monitor
 ) -> dict[str, str]:
     if view is not None and not view[0] <= x <= view[1]:  # the keys moved the view from under the cursor
         return dict.fromkeys(FRAME_CHARTS, "")

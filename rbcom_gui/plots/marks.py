@@ -30,7 +30,7 @@ class RuleLine(pg.PlotCurveItem):
     """
 
     def place(self, on: Literal["x", "y"], at: float, projection: Projection, pen: QPen) -> None:
-        x, y = ((at, at), projection.y_span) if on == "x" else (projection.x_span, (at, at))
+        x, y = ((at, at), projection.y_extent) if on == "x" else (projection.x_extent, (at, at))
         self.setData(np.array(x), np.array(y), pen=pen)
 
 
@@ -44,7 +44,7 @@ def draw_shades(stage: Stage, chart: Chart, projection: Projection, look: Look) 
         full = _HATCH_OPACITY if shade.hatched else SHADE_OPACITY
         for level in np.unique(levels[levels > 0]).tolist():  # bars of one brush are painted in one call
             edges = [projection.x_at(end[levels == level]) for end in (lefts, rights)]
-            edges += [np.full(len(edges[0]), end) for end in projection.y_span]
+            edges += [np.full(len(edges[0]), end) for end in projection.y_extent]
             brush = fill_brush(look.curve(shade.colour), full * level / _SHADE_LEVELS, shade.hatched)
             draw_boxes(stage, edges, projection, brush)
 

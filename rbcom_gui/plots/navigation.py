@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QGraphicsRectItem, QGraphicsS
 
 from rbcom_gui.kit.theme import current_look
 from rbcom_gui.plots.pens import fill_brush, line_pen
-from rbcom_gui.plots.scales import Span
+from rbcom_gui.plots.scales import Extent
 
 _KEY_ZOOM = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
 _KEY_PAN = {
@@ -19,7 +19,7 @@ _KEY_PAN = {
     Qt.Key.Key_Down: (0, -1),
 }
 _LEAST_BOX = 3  # pixels
-_RESOLUTION = 1e-13  # the least span, as a share of its distance from zero, that floats can divide finely
+_RESOLUTION = 1e-13  # the least extent, as a share of its distance from zero, that floats can divide finely
 
 
 class _ViewBox(pg.ViewBox):
@@ -60,7 +60,7 @@ class _ViewBox(pg.ViewBox):
                 self.sigRangeChangedManually.emit([True, True])
 
     def scaleBy(self, s: Any = None, center: Any = None, x: Any = None, y: Any = None) -> None:
-        """Stops at the finest span. pyqtgraph's own limit would turn further zooming into panning."""
+        """Stops at the finest extent. pyqtgraph's own limit would turn further zooming into panning."""
         factors = [
             factor and max(factor, min(max(finest, _RESOLUTION * abs(high)) / (high - low), 1.0))
             for factor, finest, (low, high) in zip(
@@ -92,7 +92,7 @@ class Navigator(pg.GraphicsView):
         self.scene().sigMouseMoved.connect(self._hover)
         self.scene().sigMouseClicked.connect(self._click)
 
-    def span(self, dimension: int) -> Span:
+    def extent(self, dimension: int) -> Extent:
         low, high = self.view_box.viewRange()[dimension]
         return low, high
 

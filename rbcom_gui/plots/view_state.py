@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 
 from engine.charts.model import Axis, Chart, Curve, widened
 from rbcom_gui.plots.fitting import PlacedChart
-from rbcom_gui.plots.scales import Span, from_view, joined, kept_within, span_of, with_equal_scales
+from rbcom_gui.plots.scales import Extent, from_view, joined, kept_within, span_of, with_equal_scales
 
 
 @dataclass
@@ -15,23 +15,23 @@ class ViewState:
     """Lists hold x, then y. None leaves the choice to the chart."""
 
     log: list[bool | None] = field(default_factory=lambda: [None, None])
-    limits: list[Span | None] = field(default_factory=lambda: [None, None])
+    limits: list[Extent | None] = field(default_factory=lambda: [None, None])
     flipped: set[str] = field(default_factory=set)  # curves whose visibility the user reversed
     # What each axis last showed with no zoom. A chart that is traced for its zoom no longer holds that.
-    whole: list[Span | None] = field(default_factory=lambda: [None, None])
+    whole: list[Extent | None] = field(default_factory=lambda: [None, None])
 
-    def zoom(self, chart: Chart, spans: dict[int, Span], area: QRectF) -> None:
-        """Take the `spans` to which the user moved the axes of `chart`, but stop at its data."""
+    def zoom(self, chart: Chart, extents: dict[int, Extent], area: QRectF) -> None:
+        """Take the `extents` to which the user moved the axes of `chart`, but stop at its data."""
         placed = PlacedChart(self.without_zoom(chart))
         equal, axes = placed.chart.equal_aspect, (placed.chart.x, placed.chart.y)
         fitted = with_equal_scales(*placed.fitted(), area) if equal else placed.fitted()
         at_rest = []
-        for dimension, span in spans.items():
+        for dimension, extent in extents.items():
             log, data = axes[dimension].log, joined(fitted[dimension], placed.extents()[dimension])
             reach = joined(data, span_of(self.whole[dimension], log))
-            low, high = span = kept_within(span, reach)
+            low, high = extent = kept_within(extent, reach)
             self.limits[dimension] = from_view(low, log), from_view(high, log)
-            if span == reach and data == fitted[dimension]:  # else the chart's own limits leave data out
+            if extent == reach and data == fitted[dimension]:  # else the chart's own limits leave data out
                 at_rest.append(dimension)
         # Zoomed right out, an axis follows the data again. But y would then follow a zoom along x.
         if 0 in at_rest and (not equal or 1 in at_rest):

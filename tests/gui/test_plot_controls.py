@@ -116,11 +116,11 @@ def test_zooming_out_and_panning_stop_at_the_data(view, chart):
     show(view, Curve("c", X, X), **chart)
     whole = view.canvas.limits(0), view.canvas.limits(1)
     turn_wheel(view, MIDDLE, 3)
-    zoomed = np.ptp(view.canvas.span(0))
+    zoomed = np.ptp(view.canvas.extent(0))
     for _ in range(30):
         QTest.keyClick(view.canvas, Qt.Key.Key_Right)
     assert view.canvas.limits(0)[1] == pytest.approx(whole[0][1], rel=0.02)
-    assert view.canvas.limits(0)[0] > whole[0][0] and np.ptp(view.canvas.span(0)) == pytest.approx(
+    assert view.canvas.limits(0)[0] > whole[0][0] and np.ptp(view.canvas.extent(0)) == pytest.approx(
         zoomed, rel=0.05
     )
     for _ in range(3):
@@ -146,7 +146,7 @@ def test_plots_that_are_traced_for_their_zoom_come_back_out_step_by_step(window,
     spans = []
     for _ in range(16):
         settle(window)
-        spans.append(np.ptp(rate.canvas.span(0)))
+        spans.append(np.ptp(rate.canvas.extent(0)))
         turn_wheel(rate, MIDDLE, -1)
     assert spans == sorted(spans) and len(set(spans)) > 10
     assert all(each.canvas.limits(0) == whole for each in window.workspace.frame_views.values())
