@@ -1,23 +1,22 @@
-"""Algorithm 1 against plain Python, and what the field of view costs against release 1.1.0, which had none.
+"""Algorithm 1 against plain Python, and what the field of view costs.
 
-Run: python -m tests.benchmarks.link [FOLDER]   (it needs git, for a checkout of the release)
+Run: python -m tests.benchmarks.link [--against CHECKOUT] [FOLDER]
 
-FOLDER may hold the recording euroc_v102_groundtruth.csv, which then joins the links.
+CHECKOUT is another tree, whose links are timed in turn with this one's. FOLDER may hold the recording
+euroc_v102_groundtruth.csv, which then joins the links.
 """
 
+import argparse
 import json
 import os
 import subprocess
 import sys
-import tempfile
 import timeit
 from pathlib import Path
 
 from engine import Scenario, compute_link
 from tests.plain_link import plain_frames
 from tests.support import ROOT
-
-RELEASE = "5d59dab"
 
 # Runs in either tree, and times one link for each line that it reads.
 TIMER = """
@@ -73,23 +72,25 @@ def seconds(timer, values):
     return float(timer.stdout.readline())
 
 
-def views(release, links):
-    subprocess.run(["git", "-C", ROOT, "archive", "-o", release / "source.tar", RELEASE], check=True)
-    subprocess.run(["tar", "-xf", "source.tar"], cwd=release, check=True)
-    print("Against release 1.1.0: with the views unset (target 1.05x), and set but never left (target 1.5x)")
-    with timer_in(release) as old, timer_in(ROOT) as new:
+def views(other, links):
+    print("Views set but never left, against views unset (target 1.5x)")
+    with timer_in(other or ROOT) as theirs, timer_in(ROOT) as ours:
         for name, values in links.items():
             assert not len(compute_link(Scenario(**values | WIDE_VIEWS)).cavity.path.hidden)
-            sides = ((old, values), (new, values), (new, values | WIDE_VIEWS))
+            sides = ((theirs, values), (ours, values), (ours, values | WIDE_VIEWS))
             rounds = [[seconds(*side) for side in sides] for _ in range(7)]
-            before, unset, wide = map(min, zip(*rounds, strict=True))
-            print(f"  {name}: {unset * 1e3:.3g} ms, {unset / before:.2f}x and {wide / before:.2f}x")
+            baseline, unset, wide = map(min, zip(*rounds, strict=True))
+            against = f"; {unset / baseline:.2f}x and {wide / baseline:.2f}x the other's" if other else ""
+            print(f"  {name}: {unset * 1e3:.3g} ms, {wide / unset:.2f}x{against}")
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--against", type=lambda text: Path(text).resolve())
+    parser.add_argument("folder", nargs="?", type=Path)
+    options = parser.parse_args()
     speed()
-    for folder in sys.argv[1:]:
-        track = str(Path(folder, "euroc_v102_groundtruth.csv").resolve())
+    if options.folder:
+        track = str((options.folder / "euroc_v102_groundtruth.csv").resolve())
         LINKS["EuRoC"] = {"track": track, "transmitter": [-8, 0, 1], "compensation_trigger": 5e10}
-    with tempfile.TemporaryDirectory() as scratch:
-        views(Path(scratch), LINKS)
+    views(options.against, LINKS)
