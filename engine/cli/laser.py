@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--start",
         choices=list(STARTS),
-        help="from Algorithm 1's beam, or from no light and a fully pumped medium (default: FILE's, or stable)",
+        help="from Algorithm 1's beam, or from no light and a pumped medium (default: FILE's, or stable)",
     )
     parser.add_argument(
         "--held", action=argparse.BooleanOptionalAction, help=f"{HELD_HELP[0].lower()}{HELD_HELP[1:-1]}"
