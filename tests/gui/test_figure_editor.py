@@ -2,7 +2,7 @@ import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QApplication, QFileDialog, QMenu
 
 from engine import Sweep, load_document
 from engine.figures.figure import AxisStyle, CurveStyle, Mark, Panel, Run
@@ -215,7 +215,7 @@ def test_runs_take_changes_by_label_and_move_with_what_was_typed(window, editor)
     first, second = editor.runs.rows
     (menu := second.parameter_button.menu()).aboutToShow.emit()
     (group,) = [
-        each.menu() for each in menu.actions() if "Pump power" in [a.text() for a in each.menu().actions()]
+        each for each in menu.findChildren(QMenu) if "Pump power" in [a.text() for a in each.actions()]
     ]
     choose_in_menu(group, "Pump power")
     assert second.changes.edit.selectedText() == "200"
@@ -249,8 +249,8 @@ def test_marks_and_one_legend_reach_the_file(window, editor, monkeypatch, tmp_pa
     choose_file(monkeypatch, tmp_path / "marked.pdf")
     click(editor.export_button)
     settle(window)
-    text = PdfReader(tmp_path / "marked.pdf").pages[0].extract_text()
-    assert [text.count(each) for each in ("Target", "Note", "speed = 400")] == [1, 1, 1]
+    text = PdfReader(tmp_path / "marked.pdf").pages[0].extract_text().replace(" ", "")  # kerning adds some
+    assert [text.count(each) for each in ("Target", "Note", "speed=400")] == [1, 1, 1]
     type_into(editor.panel.axes["y"].low.edit, "100")
     drawn(window)
     assert (

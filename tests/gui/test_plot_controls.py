@@ -277,7 +277,7 @@ def test_any_data_bear_any_moves(view, style, capsys):
             view.canvas.hovered.emit(view.canvas.view_box.viewRect().center())
             view.grab()
             assert all(
-                np.isfinite(span).all() and span[0] < span[1] for span in map(view.canvas.span, (0, 1))
+                np.isfinite(span).all() and span[0] < span[1] for span in map(view.canvas.extent, (0, 1))
             )
         view.fit()
     assert "Traceback" not in capsys.readouterr().err  # pyqtgraph prints what it swallows
