@@ -28,7 +28,7 @@ def slow_down(cluster):
     def patch(slowly):
         from engine.studies.running import evaluate
 
-        evaluate.compute_link = slowly
+        evaluate.link_within = slowly
 
     cluster.client.run(patch, slowed())
 
@@ -125,9 +125,9 @@ def test_the_sweep_survives_the_loss_of_a_worker(tmp_path):
 
         from engine.studies.running import evaluate
 
-        count, compute_link = itertools.count(1), evaluate.compute_link
-        evaluate.compute_link = lambda *arguments, limit: (
-            os._exit(9) if next(count) == 3 else compute_link(*arguments)
+        count, link_within = itertools.count(1), evaluate.link_within
+        evaluate.link_within = lambda *arguments, limit: (
+            os._exit(9) if next(count) == 3 else link_within(*arguments)
         )
 
     def replace_the_dead(progress):
