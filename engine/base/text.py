@@ -35,7 +35,7 @@ def decode(data: bytes, warn: Callable[[str], object] = lambda note: None) -> st
     foreign = b" ".join(match[0].strip() for match in islice(_FOREIGN.finditer(data), 200))
     encoding = _code_page(foreign)
     warn(
-        f"It is not UTF-8, so the code page {encoding} was assumed, in which it says "
+        f"It is not UTF-8, so the code page {encoding} was assumed, in which it has the words "
         f"“{foreign.decode(encoding, 'replace')[:40]}”. If that is wrong, save the file as UTF-8 "
         "in a text editor and open it again, since saving it here keeps the text as it was read."
     )

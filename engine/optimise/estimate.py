@@ -37,13 +37,13 @@ def estimate_link(link: Link, monitor: Monitor | None = None) -> Estimate | None
     """
     if not (link.strided and link.frames):
         return None
-    from engine.optimise.long import crew, route, sampling  # a short link never loads these
+    from engine.optimise.long import crew, estimating, route  # a short link never loads these
 
     strides = route.route_of(link)
-    if sampling.is_quickly_proved(strides):
+    if estimating.is_quickly_proved(strides):
         return None
     with crew.Crew(monitor or Monitor()) as threads:
-        found = sampling.sample_nats(strides, threads)
+        found = estimating.sample_nats(strides, threads)
     if not 0 < found.nats < math.inf:
         return None
     message = (

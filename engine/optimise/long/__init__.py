@@ -3,7 +3,7 @@
 From the top down: `solver` cuts the link into parts, by `survey` and `seams`, and gives them to a `crew`.
 `parts` solves one in windows, each started from its `neighbours`. `window` refines a `mesh`, on which
 `barrier` finds the levels and `path` the prices, and `tallies` adds up the nats and the gap. `schedule`
-replays any frame. `sampling` gives the estimate.
+replays any frame. `estimating` gives the estimate.
 
 Brief kernels keep the GIL (`nogil=False`), since winning it back from another thread would cost more.
 """
