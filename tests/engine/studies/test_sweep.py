@@ -293,13 +293,14 @@ def helped(monkeypatch):
     processes.end_resting_helpers()
 
 
-def test_a_long_study_gets_the_same_points_from_a_helper_and_outlives_it(helped):
+def test_a_long_study_gets_the_same_points_from_a_helper_and_outlives_it(helped, monkeypatch):
     sweep = Sweep(vary="speed=400:500:300")
     first = run_study(sweep, workers=2)
     (helper,) = {batch[0] for batch in helped}
-    count = len(helped)
-    monitor = Monitor(lambda _: len(helped) > count + 1 and helper.interrupt())
-    second = run_study(sweep, workers=2, monitor=monitor)
+    compute = helper.compute
+    monkeypatch.setattr(helper, "compute", lambda *given: helper.interrupt() or compute(*given))
+    helped.clear()  # so that the threads dawdle again, until it dies with a batch in hand
+    second = run_study(sweep, workers=2)
     assert helped[-1][0] is helper and not helper.alive and processes.rested_helper() is None
     assert first.points == second.points == run_study(sweep, workers=1).points
 
