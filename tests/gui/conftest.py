@@ -1,3 +1,4 @@
+import gc
 import threading
 
 import pytest
@@ -17,6 +18,11 @@ def responsiveness(qapp):
     settings = Responsiveness()
     yield
     settings.restore()
+    # Collect here: a collection that starts by itself within a QObject's destructor can deadlock Qt.
+    gc.disable()
+    del settings
+    gc.collect()
+    gc.enable()
 
 
 @pytest.fixture
