@@ -5,8 +5,8 @@ from engine.errors import Cancelled as Cancelled
 from engine.errors import InputError as InputError
 from engine.errors import LimitError as LimitError
 from engine.errors import SolverError as SolverError
-from engine.files.documents import load_document as load_document
-from engine.files.documents import save_document as save_document
+from engine.files.documents.disk import load_document as load_document
+from engine.files.documents.disk import save_document as save_document
 from engine.fitting.fitting import fit_model as fit_model
 from engine.fitting.measurements import Measurements as Measurements
 from engine.fitting.measurements import read_measurements as read_measurements

@@ -19,7 +19,7 @@ from engine.tracks.track import Track
 
 MAX_TABLE_ROWS = 10_000
 
-Rows = tuple[tuple[float, ...], ...]
+LookupRows = tuple[tuple[float, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ class Direction(Vector):
 
 
 @dataclass(frozen=True)
-class Place(Vector):
+class Location(Vector):
     """Latitude and longitude in degrees, and a height. A unit is for its own part alone."""
 
     unit: str = "m"
@@ -155,14 +155,14 @@ class Formulas(_Described[str]):
         return text
 
 
-class _CheckedRows(Rows):
+class _CheckedRows(LookupRows):
     """So that a copy of a scenario does not check its table again."""
 
     notes: tuple[str, ...] = ()  # on how its file was read
 
 
 @dataclass(frozen=True)
-class Table(_Described[Rows]):
+class Lookup(_Described[LookupRows]):
     """Rows of numbers, in the order of the first column: a sequence of them, a file, or pasted lines."""
 
     columns: tuple[Parameter, ...]  # the key of each is its heading in a file
@@ -174,10 +174,10 @@ class Table(_Described[Rows]):
     def range_text(self) -> str:
         return f"two or more rows of {' and '.join(column.key for column in self.columns)}"
 
-    def stored(self, value: Rows | None) -> object:
+    def stored(self, value: LookupRows | None) -> object:
         return "none" if value is None else [", ".join(map(repr, row)) for row in value]
 
-    def _read(self, value: Any) -> Rows:
+    def _read(self, value: Any) -> LookupRows:
         if isinstance(value, _CheckedRows):
             return value
         is_text = isinstance(value, str | os.PathLike)
@@ -218,7 +218,7 @@ class Table(_Described[Rows]):
             table = (table_from_text if pasted else read_table)(os.fspath(source), most_rows=MAX_TABLE_ROWS)
             return read_columns(table, self.columns, METRES_IN), table.notes
 
-    def _written(self, value: Rows) -> str:
+    def _written(self, value: LookupRows) -> str:
         first = self.columns[0]
         return f"{len(value):,} rows, from {first.text(value[0][0])} to {first.text(value[-1][0])}"
 

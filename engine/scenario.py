@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from engine.base.arrays import Triple
 from engine.base.names import known_key, with_known_keys
 from engine.base.parameter import Declaration, Parameter, When, given, is_unset
-from engine.declarations import Choice, Direction, Formulas, Place, Recording, Rows, Table, Vector
+from engine.declarations import Choice, Direction, Formulas, Location, Lookup, LookupRows, Recording, Vector
 from engine.keys import ScenarioArguments
 from engine.loss.kinds import LOSSES, loss_from, read_by_loss
 from engine.loss.model import Loss
@@ -85,7 +85,7 @@ class Scenario:
     loss_model: str = _declared(Choice(
         "Loss model", OPTICS, "Where the loss against range comes from. The air and the optics add to it.",
         {word: kind.label for word, kind in LOSSES.items()}, default="paper"))
-    loss_table: Rows | None = _declared(Table(
+    loss_table: LookupRows | None = _declared(Lookup(
         "Loss table", OPTICS,
         "Ranges, each with the loss of a round trip. It is linear in decibels between rows; outside them "
         "there is no beam.",
@@ -349,7 +349,7 @@ PARAMETERS = {key: each for key, each in DECLARATIONS.items() if isinstance(each
 KEYS = tuple(DECLARATIONS)
 LABELS = {key: each.label for key, each in DECLARATIONS.items()}
 MOTION_KEYS = (*(key for key, each in DECLARATIONS.items() if each.group == MOTION), "receiver_mount")
-GEOGRAPHIC_TRANSMITTER = Place(
+GEOGRAPHIC_TRANSMITTER = Location(
     "Transmitter", MOTION, "Its latitude and longitude, in degrees, and its height in metres.",
     key="transmitter", default=(0.0, 0.0, 0.0))  # fmt: skip
 _CONDITIONS = {key: each.used for key, each in DECLARATIONS.items() if each.used}

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from html import escape
 
-Rows = Sequence[tuple[str, str]]
+Facts = Sequence[tuple[str, str]]
 
 
 class Readable:
     """Prints as its `_facts`. A dataclass that inherits this needs `repr=False`."""
 
-    def _facts(self) -> tuple[Rows, Sequence[str]]:
+    def _facts(self) -> tuple[Facts, Sequence[str]]:
         raise NotImplementedError
 
     def __repr__(self) -> str:
@@ -24,6 +24,6 @@ class Readable:
         return f"<table>{cells}</table>" + "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences)
 
 
-def as_text(rows: Rows, sentences: Sequence[str]) -> str:
+def as_text(rows: Facts, sentences: Sequence[str]) -> str:
     width = max([19, *(len(label) for label, _ in rows)])
     return "\n".join([*(f"{label:<{width}} {value}" for label, value in rows), "", *sentences]).strip()

@@ -34,13 +34,13 @@ _RESPELT |= {";": ","}
 _STRAY = re.compile(r"[^A-Za-z0-9_ .,()+*/-]")
 _LOST_SIGN = re.compile(r"(?<![\w.])(?>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?) *(?=[A-Za-z_(])|\) *(?=[\w(.])")
 
-Step = float | str | np.ufunc  # a number, a name, or an operation on the latest results
+FormulaStep = float | str | np.ufunc  # a number, a name, or an operation on the latest results
 
 
 @dataclass(frozen=True)
 class Formula:
     text: str
-    steps: tuple[Step, ...]
+    steps: tuple[FormulaStep, ...]
 
     @property
     def names(self) -> set[str]:
@@ -109,7 +109,7 @@ class _Parser:
     def text_of(self, node: ast.expr) -> str:
         return self._text[self._places[node.col_offset] : self._places[node.end_col_offset or -1]]
 
-    def steps(self, node: ast.expr) -> Iterator[Step]:
+    def steps(self, node: ast.expr) -> Iterator[FormulaStep]:
         match node:
             case ast.Constant(int() | float() as number) if not isinstance(number, bool):
                 yield float(str(number))  # a long integer becomes infinite, and raises nothing

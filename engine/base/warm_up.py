@@ -14,7 +14,7 @@ from engine.monitor import Monitor
 # Functions of a monitor, by name, since only the child need import them.
 OPTIMISER = "engine.optimise.warm_up:compile_optimiser"
 LONG_LINKS = "engine.optimise.warm_up:compile_for_long_links"
-LASER = "engine.laser.second_opinion:compile_laser"
+LASER_KERNELS = "engine.laser.second_opinion:compile_laser"
 OPTICS = "engine.charts.optics:compile_optics"
 
 _DONE = b"done"

@@ -24,11 +24,11 @@ INTRODUCTION = (
 
 # Each stage's name, in two lines, and its colour.
 _BARS = {
-    "diffraction out": ("Diffraction", "out", diagram.BEAM),
+    "diffraction out": ("Diffraction", "out", diagram.RAYS),
     "air out": ("Air", "out", diagram.AIR),
     "splitter": ("Splitter", "", diagram.SPLITTER),
     "cell": ("Charging", "cell", diagram.PUMP),
-    "diffraction back": ("Diffraction", "back", diagram.BEAM),
+    "diffraction back": ("Diffraction", "back", diagram.RAYS),
     "air back": ("Air", "back", diagram.AIR),
     "optics": ("Optics", "", GREY),
     "converter": ("Converter", "", GREY),

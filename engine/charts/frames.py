@@ -11,7 +11,7 @@ from engine.base.words import lowered
 from engine.charts.cavity import gain_chart
 from engine.charts.model import GREY, Axis, Chart, Curve, Shade, Style, widened
 from engine.charts.outages import outage_shades
-from engine.charts.overview import BINS, Limits, Overview, bins_for
+from engine.charts.overview import PIXELS, Limits, Overview, bins_for
 from engine.charts.tracing import Trace
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS, replayed_schedule
@@ -133,7 +133,7 @@ def frame_charts(
     limits: Limits | None = None,
     log: bool = False,
     monitor: Monitor | None = None,
-    bins: int = BINS,
+    bins: int = PIXELS,
 ) -> list[Chart]:
     """The charts of `FRAME_CHARTS`, detailed for the part of the x axis between `limits`."""
     monitor = monitor or Monitor()
@@ -269,7 +269,7 @@ def column_chart(
     limits: Limits | None = None,
     log: bool = False,
     monitor: Monitor | None = None,
-    bins: int = BINS,
+    bins: int = PIXELS,
 ) -> Chart:
     """`y_key` against `x_key` for each layer, detailed for the part of the x axis between `limits`."""
     monitor = monitor or Monitor()

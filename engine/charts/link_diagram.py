@@ -11,7 +11,7 @@ from engine.link.charging import cell_yield
 from engine.scenario import Scenario
 
 HEIGHT = 13.6
-MODULATOR, BEAM, GAIN, SPLITTER, PUMP, AIR = range(6)  # each part's colour, in the waterfall too
+MODULATOR, RAYS, GAIN, SPLITTER, PUMP, AIR = range(6)  # each part's colour, in the waterfall too
 
 _OUT, _BACK = 6.5, 10.6  # the heights of the beam's two lanes
 _MIDDLE = (_OUT + _BACK) / 2
@@ -111,7 +111,7 @@ class LinkDiagram:
         for lane, start, end, first in ((_OUT, near, far, sent), (_BACK, far, near, leaving)):
             last = first + spill
             cone = [(start, lane - first), (end, lane - last), (end, lane + last), (start, lane + first)]
-            pen.fill(cone, BEAM, 0.03 + 0.1 * self._strength)
+            pen.fill(cone, RAYS, 0.03 + 0.1 * self._strength)
         out = [
             (self._medium - 1, faint), (self._medium + 1, echo), (self._modulator, echo),
             (self._modulator, sent), (near, sent), (far, arrived),
@@ -135,18 +135,18 @@ class LinkDiagram:
             (right - reflected, _OUT + reflected), (right - reflected, _BACK - reflected),
             *((x, _BACK - each) for x, each in back), (left + faint, _BACK - faint),
         ]  # fmt: skip
-        pen.fill([*outer, outer[0], inner[0], *reversed(inner)], BEAM)
-        pen.line([(self._splitter, _OUT), (self._splitter, _NAME + 1)], BEAM, 0.05 + 0.11 * self._strength)
+        pen.fill([*outer, outer[0], inner[0], *reversed(inner)], RAYS)
+        pen.line([(self._splitter, _OUT), (self._splitter, _NAME + 1)], RAYS, 0.05 + 0.11 * self._strength)
         middle = (near + far) / 2
         for lane, heading, size in ((_OUT, 1, sent + arrived), (_BACK, -1, leaving + returned)):
             size = size / 2 + 0.42
             base = middle - 0.6 * heading
-            pen.fill([(base, lane - size), (base + 1.5 * heading, lane), (base, lane + size)], BEAM)
+            pen.fill([(base, lane - size), (base + 1.5 * heading, lane), (base, lane + size)], RAYS)
 
     def _missing_beam(self) -> None:
         ring = [(self._left, _OUT), (self._right, _OUT), (self._right, _BACK), (self._left, _BACK)]
         self._pen.line([*ring, ring[0]], "muted", 0.1, 0.8, dashed=True)
-        self._pen.text(((self._near + self._far) / 2, _MIDDLE), "No beam", BEAM, size=1.25, bold=True)
+        self._pen.text(((self._near + self._far) / 2, _MIDDLE), "No beam", RAYS, size=1.25, bold=True)
 
     def _powers(self) -> None:
         below, above = _OUT + 1.45, _BACK - 1.25
@@ -212,13 +212,13 @@ class LinkDiagram:
         pen.text((x + 1.7, _NAME), "Detector", align="left", bold=True)
         pen.text((x + 1.7, _DETAIL), watts(detected) if detected else "dark", "muted", "left", _SMALL)
         if overloads(self._scenario, self._trip):
-            pen.text((x + 1.7, _DETAIL + 1.1), "over its limit", BEAM, "left", _SMALL)
+            pen.text((x + 1.7, _DETAIL + 1.1), "over its limit", RAYS, "left", _SMALL)
 
     def _cell(self) -> None:
         pen, x, scenario = self._pen, self._splitter, self._scenario
         if self._trip.sent:
             pen.line(
-                [(x, _BACK), (x, _FOOT - 0.3)], BEAM, 0.05 + 0.3 * self._strength * scenario.charging_share
+                [(x, _BACK), (x, _FOOT - 0.3)], RAYS, 0.05 + 0.3 * self._strength * scenario.charging_share
             )
         pen.line([(x - 0.8, _BACK + 0.8), (x + 0.8, _BACK - 0.8)], PUMP, 0.3)
         for left in (x - 1.35, x - 0.45, x + 0.45):

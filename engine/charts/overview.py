@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.charts.sampling import Columns, Sampling, sample
+from engine.charts.sampling import AnyColumns, Sampling, sample
 from engine.charts.tracing import Trace, Tracer
 from engine.monitor import Monitor
 from engine.results import Result
 
 Limits = tuple[float, float]
 
-BINS = 500  # across a plot, unless its width in pixels is known
+PIXELS = 500  # across a plot, unless its width in pixels is known
 _FEWEST_BINS = 100
 _NARROWINGS = 6
 
@@ -26,7 +26,7 @@ class Overview:
         self._last: tuple[object, dict[str, Trace]] = None, {}
 
     def window(
-        self, x_key: str, limits: Limits | None, log: bool, monitor: Monitor, bins: int = BINS
+        self, x_key: str, limits: Limits | None, log: bool, monitor: Monitor, bins: int = PIXELS
     ) -> dict[str, Trace]:
         """Each column between `limits` of `x_key` ("frame" or "time_s"), and one frame beyond."""
         if not self.result.link.frame_count:
@@ -40,7 +40,7 @@ class Overview:
         return traces
 
     def against(
-        self, x_key: str, y_key: str, limits: Limits | None, log: bool, monitor: Monitor, bins: int = BINS
+        self, x_key: str, y_key: str, limits: Limits | None, log: bool, monitor: Monitor, bins: int = PIXELS
     ) -> Trace:
         """Any column against any other, in detail for the frames at which `x_key` is within `limits`."""
         ordered = x_key in ("frame", "time_s")
@@ -63,7 +63,7 @@ class Overview:
         if not up:
             return None
         frames = self._frames_between(x_key, (x, x))
-        rows: Columns = self.result.columns(frames.start, frames.stop)
+        rows: AnyColumns = self.result.columns(frames.start, frames.stop)
         low, high = limits or (-math.inf, math.inf)
         inside = np.flatnonzero((rows[x_key] >= low) & (rows[x_key] <= high))
         if not inside.size:

@@ -13,7 +13,7 @@ from engine.link.record import Indices
 from engine.monitor import Monitor
 from engine.results import Result
 
-Columns = Mapping[str, Any]  # as `Result.at` gives them, by keys that are not known in advance
+AnyColumns = Mapping[str, Any]  # as `Result.at` gives them, by keys that are not known in advance
 
 DENSE_PERIOD = 4  # bins; teeth any closer cannot be told apart
 
@@ -32,7 +32,7 @@ class Sampling:
     The rows `probes` are a fair sample of the frames of the bins `probe_bins`. The others seek extremes.
     """
 
-    columns: Columns
+    columns: AnyColumns
     starts: Indices
     probes: Indices | slice
     probe_bins: Indices
@@ -48,7 +48,7 @@ def sample(
     """`frames` in `bins` equal stretches of the column `x_key`, more finely where the `watched` are steep."""
     # Without strides, to read any frames is to replay them all.
     if len(frames) <= (_READ_WHOLE if result.link.strided else SHORT):
-        columns: Columns = result.columns(frames.start, frames.stop)
+        columns: AnyColumns = result.columns(frames.start, frames.stop)
         starts = _edges(columns, x_key, log, bins)[:-1] - frames.start
         counts = np.diff(starts, append=len(frames))
         return Sampling(columns, starts, slice(None), np.repeat(np.arange(bins), counts))
@@ -82,7 +82,7 @@ def sample(
     return Sampling(columns, np.searchsorted(indices, edges[:-1]), rows, probe_bins)
 
 
-def _edges(columns: Columns, x_key: str, log: bool, bins: int) -> Indices:
+def _edges(columns: AnyColumns, x_key: str, log: bool, bins: int) -> Indices:
     """The index of each bin's first frame, then of the frame after the last, judged from `columns`."""
     frames = columns["frame"]
     progress: Array = columns[x_key]
@@ -117,7 +117,7 @@ def _probes(edges: Indices, jumps: Indices, random: np.random.Generator) -> tupl
     return probes[fair].ravel(), np.repeat(bins[fair], _PROBES), first[:, _PROBES // 2]
 
 
-def _within_steep_steps(columns: Columns, watched: Sequence[str]) -> Array:
+def _within_steep_steps(columns: AnyColumns, watched: Sequence[str]) -> Array:
     """Indices that divide the largest steps between samples, where a spike or a collapse may hide."""
     frames = columns["frame"]
     steps = np.zeros(len(frames) - 1)
@@ -136,7 +136,7 @@ def _some(indices: Indices, random: np.random.Generator) -> Indices:
     return indices if len(indices) <= _LANDMARKS_READ else random.choice(indices, _LANDMARKS_READ // 4)
 
 
-def _read(result: Result, known: Columns | None, frames: range, *wanted: NDArray[Any]) -> Columns:
+def _read(result: Result, known: AnyColumns | None, frames: range, *wanted: NDArray[Any]) -> AnyColumns:
     """The rows of `known`, with those at the indices `wanted`, in order."""
     indices = np.sort(np.concatenate(wanted).astype(np.int64).clip(frames.start, frames.stop - 1))
     indices = indices[np.diff(indices, prepend=-1) > 0]
@@ -146,6 +146,6 @@ def _read(result: Result, known: Columns | None, frames: range, *wanted: NDArray
     indices = indices[known["frame"].take(places, mode="clip") != indices + 1]
     if not indices.size:
         return known
-    fresh: Columns = result.at(indices)
+    fresh: AnyColumns = result.at(indices)
     order = np.argsort(np.concatenate([known["frame"], fresh["frame"]]), kind="stable")
     return {key: np.concatenate([known[key], fresh[key]])[order] for key in known}

@@ -6,7 +6,7 @@ from dataclasses import replace
 from engine.cli import flags, options
 from engine.document import Document
 from engine.errors import InputError
-from engine.files.documents import save_document
+from engine.files.documents.disk import save_document
 from engine.fitting.fitting import fit_model
 from engine.fitting.headings import parameter_keys
 from engine.fitting.measurements import FitSetup, read_measurements

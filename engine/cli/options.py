@@ -17,7 +17,7 @@ from engine.document import Document
 from engine.errors import InputError
 from engine.files import atomic
 from engine.files.atomic import PathLike, check_writable
-from engine.files.documents import load_document, work_lost_by
+from engine.files.documents.disk import load_document, work_lost_by
 from engine.files.documents.edits import edited
 from engine.files.documents.packed_tracks import track_from
 from engine.files.documents.sharing import POSITIONS_WARNING, holds_positions, without_positions

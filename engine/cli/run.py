@@ -9,7 +9,7 @@ from engine.base.display import as_text
 from engine.cli import flags, options
 from engine.document import Document
 from engine.errors import InputError, LimitError
-from engine.files.documents import save_document
+from engine.files.documents.disk import save_document
 from engine.files.tables.writing import HUGE_BYTES, frames_size, size_text, step_to_fit, write_frames
 from engine.optimise.schedule import UNFINISHED
 from engine.results import RUN_METHODS, Result, run

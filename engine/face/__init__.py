@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from engine.base.names import unused_name
     from engine.base.parameter import Declaration, Parameter, is_unset
     from engine.base.units import convert, format_quantity, load_registry, plain_unit, split_quantity
-    from engine.base.warm_up import LASER, LONG_LINKS, OPTICS, warm_up
+    from engine.base.warm_up import LASER_KERNELS, LONG_LINKS, OPTICS, warm_up
     from engine.charts.budget import budget_chart
     from engine.charts.convergence import convergence_chart
     from engine.charts.frames import (
@@ -46,13 +46,13 @@ if TYPE_CHECKING:
         widened,
     )
     from engine.charts.optics import BLANK_CHARTS, OpticsView, view_optics
-    from engine.charts.overview import BINS, Overview
+    from engine.charts.overview import PIXELS, Overview
     from engine.charts.picture import Ink, Outline, Picture, Words
-    from engine.charts.sampling import Columns as ColumnArrays
+    from engine.charts.sampling import AnyColumns as ColumnArrays
     from engine.charts.thinning import needed_points
     from engine.charts.ticks import Ticks, in_one_unit, labelled_ticks, prefixed
     from engine.charts.track_preview import Placement, describe_placement
-    from engine.declarations import Choice, Formulas, Recording, Table
+    from engine.declarations import Choice, Formulas, Lookup, Recording
     from engine.document import StoredRun
     from engine.face.exports import Publisher, Written, write_figure
     from engine.face.live import (
@@ -108,12 +108,12 @@ if TYPE_CHECKING:
         with_new_panel,
     )
     from engine.files.atomic import atomic_write, place_for, removing_drafts_if_terminated
-    from engine.files.documents import file_digest
+    from engine.files.documents.disk import file_digest
     from engine.files.documents.edits import doubted_texts, edited
     from engine.files.documents.sharing import POSITIONS_WARNING, holds_positions, without_positions
     from engine.files.images.layout import Drawn
     from engine.files.images.typesetting import TYPE_3_WARNING, ImageOptions
-    from engine.files.images.writing import FORMATS as IMAGE_FORMATS
+    from engine.files.images.writing import IMAGE_FORMATS as IMAGE_FORMATS
     from engine.files.images.writing import Sheet, png_bytes, save_sheet
     from engine.files.presets import PRESETS, presets
     from engine.files.report.bundle import file_stem
@@ -128,7 +128,7 @@ if TYPE_CHECKING:
     from engine.files.tables.comparison import COMPARISON_KEY, comparison_table, comparison_text
     from engine.files.tables.writing import (
         HUGE_BYTES,
-        Rows,
+        Body,
         clipboard_text,
         frames_size,
         outage_table,

@@ -7,7 +7,7 @@ from engine.charts.model import Chart
 from engine.errors import check_choice
 from engine.figures.figure import means
 
-PARTS = ("title", "x", "y", "colour_bar", "curve")
+LABELLED_PARTS = ("title", "x", "y", "colour_bar", "curve")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,7 +20,7 @@ class TypedLabel:
     text: str
 
     def __post_init__(self) -> None:
-        check_choice("part", self.part, PARTS)
+        check_choice("part", self.part, LABELLED_PARTS)
 
     def replaces(self, plot: str, part: str, original: str) -> bool:
         return (self.plot, self.part) == (plot, part) and means(self.original, original)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import resources
 from engine.document import Document
-from engine.files.documents import load_document
+from engine.files.documents.disk import load_document
 
 PRESETS = {
     "paper": "The paper's link",

@@ -15,7 +15,7 @@ from engine.studies.vector_parts import AIMS, whole_key
 # An aim only decides whether there is a link, so it has no slope to fit.
 PARAMETER_KEYS = tuple(key for key in VARIABLES if key not in PROBES and whole_key(key) not in AIMS)
 RESULT_KEYS = tuple(key for key in STUDY_RESULTS if key not in GAIN_RESULTS)
-ERROR = "_error"
+ERROR_SUFFIX = "_error"
 
 _BENCH_WORDS = {
     "pump_power": "pump, p pump, p in, pin, input power",
@@ -40,7 +40,7 @@ class ColumnUse(NamedTuple):
 
     @property
     def use(self) -> str:
-        return self.key + ERROR * self.is_error if self.key else LEFT_ALONE
+        return self.key + ERROR_SUFFIX * self.is_error if self.key else LEFT_ALONE
 
 
 def meanings_of(data: Measurements) -> list[ColumnUse]:
@@ -61,11 +61,11 @@ def _meaning(column: Column, nearest: str) -> ColumnUse:
     if not column.use:
         filled = column.problem or any(value is not None for value in column.values)
         return _read(column, nearest) if filled else ColumnUse()
-    uses = (*PARAMETER_KEYS, *RESULT_KEYS, *(key + ERROR for key in RESULT_KEYS), LEFT_ALONE)
+    uses = (*PARAMETER_KEYS, *RESULT_KEYS, *(key + ERROR_SUFFIX for key in RESULT_KEYS), LEFT_ALONE)
     use = resolve_key(column.use, uses)
     if use == LEFT_ALONE:
         return ColumnUse()
-    key = use if use in RESULT_KEYS else use.removesuffix(ERROR)
+    key = use if use in RESULT_KEYS else use.removesuffix(ERROR_SUFFIX)
     own = _read(column, key)
     return ColumnUse(key, column.unit or (own.unit if own.key == key else None), key != use)
 

@@ -14,9 +14,9 @@ from engine.monitor import Monitor
 if TYPE_CHECKING:
     from engine.tables.table import Table
 
-MAX_ROWS = 10_000
+FIT_ROWS = 10_000  # at most
 MAX_COLUMNS = 200
-MAX_BYTES = 20_000_000
+MAX_FIT_BYTES = 20_000_000
 LEFT_ALONE = "none"
 
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
@@ -117,14 +117,14 @@ def read_measurements(
 
     with about((path := Path(source)).name, "data"):
         _check_bytes(path.stat().st_size if os.path.isfile(path) else 0)  # noqa: PTH113 (it never raises)
-        return _from_table(path.name, read_table(path, monitor, most_rows=MAX_ROWS))
+        return _from_table(path.name, read_table(path, monitor, most_rows=FIT_ROWS))
 
 
 def pasted_measurements(text: str) -> Measurements:
     from engine.tables.reading import table_from_text
 
     _check_bytes(len(text))
-    return _from_table("Pasted table", table_from_text(text, MAX_ROWS))
+    return _from_table("Pasted table", table_from_text(text, FIT_ROWS))
 
 
 def _from_table(name: str, table: "Table") -> Measurements:
@@ -167,14 +167,14 @@ def _name_and_unit(heading: str) -> tuple[str, str | None]:
 
 
 def _check_bytes(size: int) -> None:
-    if size > MAX_BYTES:
-        raise LimitError(f"It is larger than {MAX_BYTES / 1e6:g} MB, the limit of a fit's data.", "data")
+    if size > MAX_FIT_BYTES:
+        raise LimitError(f"It is larger than {MAX_FIT_BYTES / 1e6:g} MB, the limit of a fit's data.", "data")
 
 
 def _check_size(rows: int, columns: int) -> None:
-    if rows > MAX_ROWS:
+    if rows > FIT_ROWS:
         raise LimitError(
-            f"It has {rows:,} rows, and a fit takes {MAX_ROWS:,} at most. Average the repeated ones.", "data"
+            f"It has {rows:,} rows, and a fit takes {FIT_ROWS:,} at most. Average the repeated ones.", "data"
         )
     if columns > MAX_COLUMNS:
         raise LimitError(f"It has {columns:,} columns, and a fit takes {MAX_COLUMNS} at most.", "data")

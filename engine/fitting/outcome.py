@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Any
 
 import engine
-from engine.base.display import Readable, Rows
+from engine.base.display import Facts, Readable
 from engine.errors import InputError
 from engine.fitting.measurements import FitSetup
 from engine.fitting.observations import Observations, observations_of
@@ -152,7 +152,7 @@ class Fit(Readable):
             return 5
         return min(max(math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 2, 2), 9)
 
-    def _facts(self) -> tuple[Rows, list[str]]:
+    def _facts(self) -> tuple[Facts, list[str]]:
         rows = [("Status", self.status_words)]
         for key in self.values:
             value, error, ends = self._texts(key)

@@ -9,7 +9,7 @@ import numpy as np
 from engine.charts.model import Chart
 from engine.errors import InputError
 from engine.fitting.charts import data_charts, fit_charts
-from engine.fitting.headings import ERROR, PARAMETER_KEYS, RESULT_KEYS, meanings_of
+from engine.fitting.headings import ERROR_SUFFIX, PARAMETER_KEYS, RESULT_KEYS, meanings_of
 from engine.fitting.measurements import LEFT_ALONE, FitSetup
 from engine.fitting.model import Prediction, predict
 from engine.fitting.observations import observations_of
@@ -23,7 +23,7 @@ USES = {  # what a column can hold, in groups, with their labels
     "": {LEFT_ALONE: "Left alone"},
     "Measured": {key: quantity_of(key).label for key in RESULT_KEYS},
     "Set in each row": PARAMETER_LABELS,
-    "Errors": {key + ERROR: f"Error of {result_name(key)}" for key in RESULT_KEYS},
+    "Errors": {key + ERROR_SUFFIX: f"Error of {result_name(key)}" for key in RESULT_KEYS},
 }
 
 
@@ -49,7 +49,7 @@ class FitView:
         data = self.fit.observations
         columns: dict[str, Any] = {key: [each[key] for each in data.settings] for key in data.set_keys}
         for number, key in enumerate(data.results):
-            found = {"": data.values[:, number], ERROR: data.errors[:, number]}
+            found = {"": data.values[:, number], ERROR_SUFFIX: data.errors[:, number]}
             if self.at_rows is not None:
                 found["_fitted"] = self.at_rows.values[:, number]
                 found["_residual"] = found[""] - found["_fitted"]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.display import Readable, Rows
+from engine.base.display import Facts, Readable
 from engine.laser.integration import LateSpectrum, late_figures
 from engine.laser.quantities import SHOWN_RESULTS
 from engine.laser.settings import LaserSettings
@@ -99,6 +99,6 @@ class LaserRun(Readable):
             "settling_s": record["settling"] if settled else math.inf,
         }
 
-    def _facts(self) -> tuple[Rows, list[str]]:
+    def _facts(self) -> tuple[Facts, list[str]]:
         summary = self.summary()
         return result_rows(summary), [summary["explanation"], *self.warnings]

@@ -20,7 +20,7 @@ from engine.motion.model import MAX_RANGE, MAX_SPEED, PATH_NAMES
 from engine.motion.segments import Segments
 
 MAX_SEGMENTS = 2_000_000
-MAX_WORK = 60_000_000  # segments times the formulas' steps
+MAX_PATH_WORK = 60_000_000  # segments times the formulas' steps
 PLACE_ERROR = 1e-5  # of the range, or of ten times the path's size if that is less
 # Late in a run, an error matters less: it may grow to this share of all the range's changes so far,
 _OF_CHANGES, _LOOSEST = 1e-4, 32  # and to this many times what it was
@@ -50,7 +50,7 @@ def follow(
             raise _refusal(fault, times[~fine].min())
         return rows
 
-    most = min(MAX_SEGMENTS, MAX_WORK // sum(len(formula.steps) for formula in formulas))
+    most = min(MAX_SEGMENTS, MAX_PATH_WORK // sum(len(formula.steps) for formula in formulas))
     survey = np.linspace(0, duration, _SURVEY + 1)
     with np.errstate(all="ignore"):
         surveyed = sample(survey)

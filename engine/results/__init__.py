@@ -8,7 +8,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.base.display import Readable, Rows
+from engine.base.display import Facts, Readable
 from engine.errors import check_choice
 from engine.keys import Columns, Summary
 from engine.link.link import FrameColumns, Link, link_within
@@ -82,7 +82,7 @@ class Result(Readable):
         keys = (*FRAME_COLUMNS, "replayed_rate_bps")
         return cast(Columns, {key: columns[key] for key in keys if key in columns})
 
-    def _facts(self) -> tuple[Rows, list[str]]:
+    def _facts(self) -> tuple[Facts, list[str]]:
         return result_rows(self), [*result_sentences(self), *run_warnings(self.link)]
 
 

@@ -18,7 +18,7 @@ from engine.tracks.wording import reading_text
 
 ESTIMATE = "estimate"  # a choice of method that gives no schedule
 
-Answer = Schedule | Estimate  # of a method
+Solution = Schedule | Estimate  # of a method
 
 # The words that say where a scalar is shown. Of several, all must hold.
 _WHERE: dict[str, Callable[[Scenario], bool]] = {
@@ -79,7 +79,7 @@ def _diffraction_loss(link: Link) -> float:
     return 0.0 - math.expm1(link.cavity.start_losses.log_out + link.cavity.start_losses.log_back)
 
 
-def _efficiency(link: Link, answer: Answer) -> float:
+def _efficiency(link: Link, answer: Solution) -> float:
     """Eq. (49). With restarts the pump runs through the outages too."""
     pumped = link.duration if link.scenario.restart_delay is None else link.span
     return _per(answer.throughput, link.scenario.pump_power * (pumped or 0.0))
@@ -94,7 +94,7 @@ def _replayed(link: Link, schedule: Schedule, name: str) -> Any:
     return getattr(replayed_schedule(link, schedule), name) if METHODS[schedule.method].linearised else None
 
 
-def _error(_: Link, answer: Answer) -> float | None:
+def _error(_: Link, answer: Solution) -> float | None:
     if isinstance(answer, Estimate):
         return answer.error
     return None if answer.upper_bound is None else max(answer.upper_bound - answer.throughput, 0.0)
@@ -236,7 +236,7 @@ SCALARS = {scalar.key: scalar for scalar in _DECLARED}
 BOUNDS = {scalar.delivered: scalar.key for scalar in _DECLARED if scalar.delivered}
 
 
-def summarise(link: Link, answer: Answer | None = None, without: Container[str] = ()) -> dict[str, Any]:
+def summarise(link: Link, answer: Solution | None = None, without: Container[str] = ()) -> dict[str, Any]:
     """Every scalar of the link and, if there is one, of a method's answer. No value is NaN or infinite."""
     summary: dict[str, Any] = {}
     for scalar in (each for each in _DECLARED if each.key not in without):

@@ -21,7 +21,7 @@ W_TOLERANCE = 1e-9  # a w_k within this of 1 is rounding
 _DARK = 1e-145  # √W: stands in for an echo of zero, so that every ratio is finite
 
 
-class Frames(NamedTuple):
+class Channel(NamedTuple):
     """One entry per frame."""
 
     amplitude: Array
@@ -39,7 +39,7 @@ class Frames(NamedTuple):
 
 @compiled
 def transmit(
-    frames: Frames,
+    frames: Channel,
     pump: float,
     linewidth: float,
     centre_saturation: float,

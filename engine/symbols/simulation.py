@@ -14,7 +14,7 @@ from engine.monitor import Monitor
 from engine.optimise.schedule import Schedule
 from engine.results import Result
 from engine.results.warnings import run_warnings
-from engine.symbols.channel import Frames, transmit
+from engine.symbols.channel import Channel, transmit
 from engine.symbols.outcome import SymbolRun
 from engine.symbols.settings import SETTINGS, SymbolSettings
 from engine.symbols.tally import SymbolTally, plan_for
@@ -72,7 +72,7 @@ def _schedule_of(result: Result) -> Schedule:
     return result.schedule
 
 
-def _frames(link: Link, columns: Mapping[str, Any], extra_noise: float, start: int) -> Frames:
+def _frames(link: Link, columns: Mapping[str, Any], extra_noise: float, start: int) -> Channel:
     """The beam carries no symbols yet at the index `start`, nor in the first frame of a burst."""
     c, indices = link.cavity.constants, columns["frame"] - 1
     noise_density = c.noise_density * 10 ** (extra_noise / 10)
@@ -83,4 +83,4 @@ def _frames(link: Link, columns: Mapping[str, Any], extra_noise: float, start: i
     # Copies, since the kernels are compiled for one kind of array.
     amplitude, mu, kept, bandwidth, retention, detuning = (np.array(columns[key]) for key in keys)
     noise = 0.5 / np.sqrt(c.splitting_ratio * kept / (4 * noise_density * bandwidth))  # eq. (14)
-    return Frames(amplitude, mu, noise, retention, detuning, np.where(fresh, columns["beam_power_w"], 0.0))
+    return Channel(amplitude, mu, noise, retention, detuning, np.where(fresh, columns["beam_power_w"], 0.0))

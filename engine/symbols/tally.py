@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from engine.base.arrays import Array
 from engine.symbols import theory
-from engine.symbols.channel import NORMALISED, PLAIN, W_TOLERANCE, Frames
+from engine.symbols.channel import NORMALISED, PLAIN, W_TOLERANCE, Channel
 from engine.symbols.outcome import SUMS, Histogram, Waveform
 from engine.symbols.settings import MAX_SYMBOLS, SymbolSettings
 
@@ -73,7 +73,7 @@ class SymbolTally:
         numbers: NDArray[np.int64],
         uses: Array,
         bandwidth: Array,
-        frames: Frames,
+        frames: Channel,
         sent: NDArray[np.int64],
         received: Array,
         w: Array,

@@ -17,15 +17,15 @@ _NEAR_NULL_ISLAND = 0.01  # degrees; a simulation may really start at 0, 0
 
 
 @dataclass(frozen=True)
-class Samples:
+class Fixes:
     """Times in any one unit, positions, and each one's row in the file. A missing value is NaN."""
 
     times: Array
     positions: Array
     rows: NDArray[np.int64]
 
-    def where(self, kept: Mask) -> "Samples":
-        return self if kept.all() else Samples(self.times[kept], self.positions[kept], self.rows[kept])
+    def where(self, kept: Mask) -> "Fixes":
+        return self if kept.all() else Fixes(self.times[kept], self.positions[kept], self.rows[kept])
 
 
 def has_position(positions: Array) -> Mask:
@@ -45,15 +45,15 @@ def stray_zeros(positions: Array, reach: float) -> Mask:
 
 
 def usable_samples(
-    samples: Samples, geodetic: bool, noun: str, marks: Mapping[str, Mask]
-) -> tuple[Samples, list[str]]:
+    samples: Fixes, geodetic: bool, noun: str, marks: Mapping[str, Mask]
+) -> tuple[Fixes, list[str]]:
     """The samples that have a position and a new time, and a count of the others. Raises `InputError`.
 
     `marks` has the samples that the file itself calls invalid, under the name of what says so.
     """
     notes: list[str] = []
 
-    def keep(kept: Mask, reason: str) -> Samples:
+    def keep(kept: Mask, reason: str) -> Fixes:
         if which := count_text(samples.rows[~kept], noun, reason):
             notes.append(f"Dropped {which}.")
         return samples.where(kept)
@@ -95,7 +95,7 @@ def usable_samples(
 
 
 def receivers_track(
-    samples: Samples, name: str, noun: str, marks: Mapping[str, Mask], source: str, notes: list[str]
+    samples: Fixes, name: str, noun: str, marks: Mapping[str, Mask], source: str, notes: list[str]
 ) -> Track:
     """For a geographic format that leaves nothing open."""
     height = marked("no height", True) if np.isnan(samples.positions[:, 2]).all() else "height as metres"

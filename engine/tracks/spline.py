@@ -22,7 +22,7 @@ _GRID_POINTS = 16
 _KERNEL_SQUARE = 3 / (8 * math.sqrt(2))  # the integral of the square of the spline's equivalent kernel
 _NO_RECORD = np.empty((0, 4, 3))
 CHORD_ERROR = 1e-6  # of the range; a link tolerates some 500 times as much
-MAX_SEGMENTS = 4_000_000
+MAX_SMOOTHED_SEGMENTS = 4_000_000
 
 _LEAST_RANGE = 0.01  # m
 _MOST_HALVINGS = 30
@@ -168,9 +168,9 @@ def _allowed(positions: Array) -> Array:
 
 
 def _check_count(segments: float) -> None:
-    if not segments <= MAX_SEGMENTS:
+    if not segments <= MAX_SMOOTHED_SEGMENTS:
         raise LimitError(
-            f"The smoothed track would take more than {MAX_SEGMENTS:,} straight segments, "
+            f"The smoothed track would take more than {MAX_SMOOTHED_SEGMENTS:,} straight segments, "
             "which is the limit. Raise track_smoothing, or trim the track.",
             "track_smoothing",
         )

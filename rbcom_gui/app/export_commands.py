@@ -94,7 +94,7 @@ class ExportCommands:
     def export_summary(self, method: str = "exact") -> None:
         self._with_result(self._exporter.export_summary, method)
 
-    def export_table(self, name: str, header: Sequence[str], rows: face.Rows) -> None:
+    def export_table(self, name: str, header: Sequence[str], rows: face.Body) -> None:
         """One that the tab in sight offers."""
         if self._may_export(self._workspace.invalid_fields(self._workspace.tabs.currentWidget())):
             self._exporter.export_table(name, header, rows)

@@ -13,7 +13,7 @@ from engine import Cancelled, Document, Monitor, Track, face, load_document, sav
 from rbcom_gui.documents.changed_file import ChangedFile
 from rbcom_gui.documents.history import History
 from rbcom_gui.documents.recovery import Autosave, Copy
-from rbcom_gui.documents.waiting import Outcome, wait_for
+from rbcom_gui.documents.waiting import Value, wait_for
 from rbcom_gui.kit.commands import Command, Entry, Submenu
 from rbcom_gui.kit.dialogs import Answer, ask, ask_save_path, first_notes, open_file, show_problem
 from rbcom_gui.kit.jobs import JobThread, describe_failure
@@ -208,7 +208,7 @@ class DocumentCommands(QObject):
         self.message.emit(f"Saved {path}")
         return True
 
-    def _wait(self, verb: str, path: Path, work: Callable[[Monitor], Outcome]) -> Outcome:
+    def _wait(self, verb: str, path: Path, work: Callable[[Monitor], Value]) -> Value:
         return wait_for(self.jobs, self._window, f"{verb} “{path.name}”", work)
 
     def _digest(self, path: Path) -> str | None:

@@ -12,7 +12,7 @@ from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.kit.layout import column
 from rbcom_gui.kit.widgets import ProgressBar, plain_label
 
-Outcome = TypeVar("Outcome")
+Value = TypeVar("Value")
 
 _DIALOG_AFTER_MS = 500
 
@@ -35,12 +35,12 @@ class WaitDialog(Dialog):
         self._stop()
 
 
-def wait_for(jobs: JobThread, window: QWidget, title: str, work: Callable[[Monitor], Outcome]) -> Outcome:
+def wait_for(jobs: JobThread, window: QWidget, title: str, work: Callable[[Monitor], Value]) -> Value:
     """Run `work` in the background and return its outcome, or raise its error, which may be `Cancelled`.
 
     Input waits meanwhile, until a dialog comes up with the progress and Stop.
     """
-    loop, outcomes, errors = QEventLoop(), list[Outcome](), list[Exception]()
+    loop, outcomes, errors = QEventLoop(), list[Value](), list[Exception]()
     reporters: list[Monitor] = []
     monitor = Monitor(lambda progress: reporters[0].report(progress.text, progress.fraction))
     dialog = WaitDialog(title, monitor.cancel, window)
@@ -48,7 +48,7 @@ def wait_for(jobs: JobThread, window: QWidget, title: str, work: Callable[[Monit
     for slot in (dialog.show, loop.quit):
         delay.timeout.connect(slot)
 
-    def start(reporter: Monitor) -> Outcome:
+    def start(reporter: Monitor) -> Value:
         reporters.append(reporter)
         return work(monitor)
 

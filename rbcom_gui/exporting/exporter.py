@@ -120,7 +120,7 @@ class Exporter(QObject):
     def export_outages(self, result: Result) -> None:
         self._export_csv("outages", _of(face.outage_table, result))
 
-    def export_table(self, name: str, header: Sequence[str], rows: face.Rows) -> None:
+    def export_table(self, name: str, header: Sequence[str], rows: face.Body) -> None:
         self._export_csv(
             name, partial(face.write_csv, header=header, rows=rows), whole=not name.endswith("-incomplete")
         )
@@ -260,7 +260,7 @@ def _is_csv(path: Path) -> bool:
     return path.suffix.lower() == ".csv"
 
 
-def _of(table: Callable[..., tuple[Sequence[str], face.Rows]], *subject: object) -> Callable[..., None]:
+def _of(table: Callable[..., tuple[Sequence[str], face.Body]], *subject: object) -> Callable[..., None]:
     """What makes the `table` of `subject`, and writes it."""
     return lambda path, **how: face.write_csv(path, *table(*subject), **how)
 

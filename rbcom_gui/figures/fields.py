@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from engine import Document, face
 from rbcom_gui.exporting.preview import axes_of
 from rbcom_gui.kit.inputs import line_edit
-from rbcom_gui.kit.layout import Part, column, row
+from rbcom_gui.kit.layout import LayoutPart, column, row
 from rbcom_gui.kit.messages import host_of, in_window_words
 from rbcom_gui.kit.widgets import plain_label, say, set_role
 
@@ -164,7 +164,7 @@ class TextField(QWidget):
         set_role(self.edit, "invalid" if problem else "")
 
 
-def field_row(owner: QWidget, *parts: Part) -> None:
+def field_row(owner: QWidget, *parts: LayoutPart) -> None:
     """Along the top, since a field grows downwards to show its problem."""
     row(*parts, on=owner, margins=0, spacing=4, align=Qt.AlignmentFlag.AlignTop)
 

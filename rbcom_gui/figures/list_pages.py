@@ -10,14 +10,14 @@ from PySide6.QtWidgets import QWidget
 from engine import face
 from rbcom_gui.figures.fields import Page, Shown, TextField, field_row, spliced, worded
 from rbcom_gui.kit.inputs import NarrowBox, check_box
-from rbcom_gui.kit.layout import STRETCH, Part, column, row
+from rbcom_gui.kit.layout import STRETCH, LayoutPart, column, row
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip, push_button, tool_button
 
 
 class ListPage(Page):
     """Rows are made as they are needed, and hidden when they are not, so that none loses the focus."""
 
-    def __init__(self, hint: str = "", *tools: Part) -> None:
+    def __init__(self, hint: str = "", *tools: LayoutPart) -> None:
         super().__init__()
         self.rows: list[Any] = []
         self.hint, self._list = plain_label(hint, "muted"), column(spacing=5)

@@ -14,7 +14,7 @@ from rbcom_gui.forms.field import ValueEdit, first_error, parameter_tooltip
 from rbcom_gui.kit.dialogs import open_file
 from rbcom_gui.kit.inputs import ComboBox
 from rbcom_gui.kit.jobs import JobThread, describe_failure
-from rbcom_gui.kit.layout import Part, column, form, row
+from rbcom_gui.kit.layout import LayoutPart, column, form, row
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip, push_button, say
 
 
@@ -49,7 +49,7 @@ class _Control(QWidget):
         self.edited.emit(value)
         self.editingFinished.emit()
 
-    def _fill(self, focus: QWidget, *parts: Part) -> None:
+    def _fill(self, focus: QWidget, *parts: LayoutPart) -> None:
         column(*parts, on=self, margins=0, spacing=2)
         self.setFocusProxy(focus)
         self._show()
@@ -105,7 +105,7 @@ class FormulasEdit(_Control):
 class TableEdit(_Control):
     """The rows come from a file or the clipboard. One that cannot be read leaves them as they were."""
 
-    def __init__(self, parameter: face.Table) -> None:
+    def __init__(self, parameter: face.Lookup) -> None:
         super().__init__(parameter)
         self.summary, self.problem = plain_label(role="muted"), plain_label(role="error")
         self.file_button = push_button("Open…", partial(open_file, self, parameter.label, self.read))
@@ -154,7 +154,7 @@ class TrackEdit(_Control):
 _CONTROLS: dict[type, Callable[[Any], ValueEdit | _Control]] = {
     face.Choice: ChoiceEdit,
     face.Formulas: FormulasEdit,
-    face.Table: TableEdit,
+    face.Lookup: TableEdit,
     face.Recording: TrackEdit,
 }
 

@@ -30,7 +30,7 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Page:
+class ManualPage:
     html: str
     sections: tuple[Section, ...]
 
@@ -44,7 +44,7 @@ def title_of(name: str) -> str:
 
 
 @cache
-def read_page(name: str) -> Page:
+def read_page(name: str) -> ManualPage:
     tokens = _tokens(name)
     headings: list[tuple[str, str, list[str]]] = []
     for before, token in pairwise(tokens):
@@ -59,7 +59,7 @@ def read_page(name: str) -> Page:
             if child.type == "text":
                 child.type, child.content = "html_inline", _with_subscripts(child.content)
     sections = tuple(Section(name, anchor, title, " ".join(text)) for anchor, title, text in headings)
-    return Page(_MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {}), sections)
+    return ManualPage(_MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {}), sections)
 
 
 @cache

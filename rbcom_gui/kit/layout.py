@@ -19,13 +19,13 @@ from PySide6.QtWidgets import (
 
 STRETCH = -1  # a gap that takes the spare room
 # A pair has a share of the spare room. A number is a gap in pixels, and a text labels the next widget.
-Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | int | str
+LayoutPart = QWidget | QLayout | tuple[QWidget | QLayout, int] | int | str
 FormRow = QWidget | QLayout | tuple[Any, QWidget]  # a pair is a label and its field
 
 
 def _box(
     kind: type[QHBoxLayout | QVBoxLayout],
-    *parts: Part,
+    *parts: LayoutPart,
     on: QWidget | None = None,
     margins: int | tuple[int, int, int, int] | None = None,
     spacing: int = -1,

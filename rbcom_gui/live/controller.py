@@ -158,8 +158,8 @@ class LiveController(QObject):
         ahead = JobThread(self)
 
         def start() -> None:
-            for kernels in (face.LASER, face.OPTICS, face.LONG_LINKS):
-                then = self.allow_laser if kernels == face.LASER else lambda _=None: None
+            for kernels in (face.LASER_KERNELS, face.OPTICS, face.LONG_LINKS):
+                then = self.allow_laser if kernels == face.LASER_KERNELS else lambda _=None: None
                 ahead.enqueue(partial(face.warm_up, kernels), then, then)
 
         self.jobs.busy_changed.connect(lambda _: start(), Qt.ConnectionType.SingleShotConnection)

@@ -24,7 +24,7 @@ class LinkedViews(QObject):
         self._zoom: Extent | None = None
         self._past_end = self._failed = False
         self._log = False
-        self._bins = face.BINS
+        self._bins = face.PIXELS
         self._cursor: float | None = None
 
     @property

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QFormLayout, QLabel, QLayout, QLineEdit, QSizePoli
 from engine import InputError, face
 from rbcom_gui.forms.field import ValueEdit, ValueField, first_error
 from rbcom_gui.kit.inputs import ComboBox, NarrowBox
-from rbcom_gui.kit.layout import Part, add_rows, column, held, row
+from rbcom_gui.kit.layout import LayoutPart, add_rows, column, held, row
 from rbcom_gui.kit.messages import in_window_words
 from rbcom_gui.kit.widgets import described, plain_label, say, set_role
 
@@ -71,7 +71,7 @@ def add_lines(layout: QFormLayout, *lines: QWidget | tuple[str, QWidget]) -> Non
         )
 
 
-def beside(*parts: Part) -> QWidget:
+def beside(*parts: LayoutPart) -> QWidget:
     return held(row(*parts, spacing=4))
 
 

@@ -11,7 +11,7 @@ from PySide6.QtCore import QSettings
 
 from engine import Scenario, Sweep, run_study
 from engine.document import Document
-from engine.files.documents import save_document
+from engine.files.documents.disk import save_document
 from rbcom_gui.app.application import start_qt
 from rbcom_gui.app.responsiveness import Responsiveness
 from rbcom_gui.app.window import MainWindow

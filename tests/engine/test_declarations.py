@@ -6,7 +6,7 @@ import pytest
 from engine import InputError, LimitError, Scenario, Sweep, Track, load_document, run
 from engine.base.parameter import Parameter
 from engine.cli.main import main
-from engine.declarations import Choice, Table
+from engine.declarations import Choice, Lookup
 from engine.files.tables.writing import summary_table
 from engine.results.differences import difference_rows
 
@@ -16,7 +16,7 @@ COLUMNS = (
     Parameter("Range", "", "m", 0, 1e9, "", "", key="range_m"),
     Parameter("Loss", "", "dB", 0, 1e3, "", "", key="loss_db"),
 )
-TABLE = Table("Losses", "", "", COLUMNS, key="losses")
+TABLE = Lookup("Losses", "", "", COLUMNS, key="losses")
 
 
 def test_a_choice_is_read_in_any_case_and_a_refusal_lists_the_options():

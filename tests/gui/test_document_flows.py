@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
 from engine import Scenario
-from engine.files.documents import load_document
+from engine.files.documents.disk import load_document
 from rbcom_gui.documents.waiting import WaitDialog
 from rbcom_gui.kit.widgets import ProgressBar
 from tests.gui.driving import (

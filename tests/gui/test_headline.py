@@ -6,7 +6,7 @@ import pytest
 
 from engine import Scenario
 from engine.document import Document
-from engine.files.documents import load_document
+from engine.files.documents.disk import load_document
 from engine.files.presets import preset_path
 from engine.tracks.wording import reading_text
 from tests.gui.driving import click, enter, problem_shown, settle, wait_until

@@ -6,7 +6,7 @@ import psutil
 from PySide6.QtWidgets import QApplication
 
 from engine import Scenario, Sweep, run
-from engine.files.documents import load_document
+from engine.files.documents.disk import load_document
 from tests.gui.driving import choose_file, curves, enter, figure, settle, type_into
 from tests.gui.export_audit import ExportAudit
 

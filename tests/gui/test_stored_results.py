@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from engine import Scenario, Seek, Sweep
 from engine.document import Document
-from engine.files.documents import load_document
+from engine.files.documents.disk import load_document
 from tests.gui.driving import answer_prompts, choose_file, click, curves, enter, settle, wait_until
 
 SWEEP = Sweep(name="Speeds", vary="speed=100:400:4")

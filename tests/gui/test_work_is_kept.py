@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 from engine import Scenario
 from engine.document import Document, Pin
 from engine.figures.figure import Figure, Run
-from engine.files.documents import file_digest, load_document, save_document
+from engine.files.documents.disk import file_digest, load_document, save_document
 from rbcom_gui.documents.recovery import Copy
 from tests.gui.driving import (
     answer_prompts,

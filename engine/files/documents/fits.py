@@ -14,7 +14,7 @@ from engine.base.names import with_known_keys
 from engine.base.packed_lines import Unpacker, pack_line
 from engine.errors import InputError, about, as_damage
 from engine.fitting.headings import meanings_of, parameter_keys
-from engine.fitting.measurements import MAX_ROWS, Column, FitSetup, Measurements, cells_of, read_measurements
+from engine.fitting.measurements import FIT_ROWS, Column, FitSetup, Measurements, cells_of, read_measurements
 from engine.fitting.outcome import Fit
 from engine.scenario import Scenario
 
@@ -55,7 +55,7 @@ def unpack_fit(
 
 
 def _unpacked(table: Mapping[str, Any], unpacker: Unpacker) -> Measurements:
-    lines, *numbers = (unpacker.numbers([line], "<f8", 8 * MAX_ROWS).tolist() for line in table["data"])
+    lines, *numbers = (unpacker.numbers([line], "<f8", 8 * FIT_ROWS).tolist() for line in table["data"])
     columns = [_column(*each) for each in zip(table["columns"], numbers, strict=True)]
     return Measurements(
         str(table["name"]), tuple(columns), tuple(map(int, lines)), tuple(map(str, table["notes"]))

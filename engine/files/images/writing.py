@@ -16,7 +16,7 @@ from engine.errors import LimitError
 from engine.figures.figure import JOURNAL_SIZES, Figure
 from engine.figures.plot import Plot
 from engine.files.atomic import PathLike, atomic_write
-from engine.files.documents import encoded
+from engine.files.documents.disk import encoded
 from engine.files.documents.png import MAX_PIXELS, chunks_carrying
 from engine.files.documents.sharing import for_export
 from engine.files.images import typesetting
@@ -26,7 +26,7 @@ from engine.monitor import Monitor
 if TYPE_CHECKING:
     from engine.files.images.layout import Drawn
 
-FORMATS = ("png", "svg", "pdf")
+IMAGE_FORMATS = ("png", "svg", "pdf")
 
 # With no date, the same figure gives the same file.
 _METADATA = {"pdf": {"Creator": f"RBCom {__version__}", "CreationDate": None}, "svg": {"Date": None}}
@@ -98,7 +98,7 @@ def save_sheet(
 
 
 def image_format(path: Path) -> str:
-    return suffix if (suffix := path.suffix.lower().lstrip(".")) in FORMATS else "png"
+    return suffix if (suffix := path.suffix.lower().lstrip(".")) in IMAGE_FORMATS else "png"
 
 
 def carried_bytes(document: Document, monitor: Monitor | None = None) -> bytes:

@@ -12,9 +12,9 @@ from engine.charts.model import Chart
 from engine.document import Document
 from engine.errors import InputError
 from engine.files.atomic import atomic_folder, atomic_write, check_writable, draft_beside, move_into_place
-from engine.files.documents import file_digest, save_document
+from engine.files.documents.disk import file_digest, save_document
 from engine.files.documents.sharing import for_export, study_document
-from engine.files.images.writing import FORMATS, Sheet, save_sheet
+from engine.files.images.writing import IMAGE_FORMATS, Sheet, save_sheet
 from engine.files.report.contents import Contents, figure_document, plot_document
 from engine.files.report.writing import chosen_sections, write_report
 from engine.files.tables.charts import chart_table, figure_table
@@ -109,7 +109,7 @@ def _fill(bundle: "_Bundle", contents: Contents, monitor: Monitor, most_rows: in
         bundle.add_table("fit", "The measurements, with their fit", fit.points_table(), fit.units())
         bundle.add_plots(contents.charts["fit"], lambda _: Document(scenario, fit=document.fit))
     for figure, sheet in contents.figures:
-        *paths, data = bundle.add(figure.name, f"The figure “{figure.name}”", *FORMATS, "csv")
+        *paths, data = bundle.add(figure.name, f"The figure “{figure.name}”", *IMAGE_FORMATS, "csv")
         bundle.notes += save_sheet(paths, sheet, figure_document(document, figure), monitor)
         numbers, notes = figure_table(figure, sheet.plots, contents.sources)
         bundle.write_table(data, numbers, _IN_HEADING)

@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     from engine.laser.views import LaserView
     from engine.symbols.outcome import SymbolRun
 
-TextTable = tuple[Sequence[str], Sequence[Sequence[str]]]
+HeadedRows = tuple[Sequence[str], Sequence[Sequence[str]]]
 
 
 @dataclass(eq=False)
@@ -51,7 +51,7 @@ class Contents:
     name: str  # of the document
     sources: Sources
     comparison: list[ComparisonRow] = field(default_factory=list)
-    pins: TextTable = ((), ())
+    pins: HeadedRows = ((), ())
     charts: dict[str, list[Chart]] = field(default_factory=lambda: defaultdict(list))  # by section
     optics: "OpticsView | None" = None
     studies: dict[str, StudyResult | str] = field(default_factory=dict)  # text is why there is no result

@@ -21,8 +21,8 @@ from engine.results.quantities import FRAME_COLUMNS
 from engine.results.scalars import SCALARS
 from engine.scenario import KEYS, PARAMETERS
 
-Rows = Iterable[Sequence[object]]
-HeaderAndRows = tuple[Sequence[str], Rows]
+Body = Iterable[Sequence[object]]
+HeaderAndRows = tuple[Sequence[str], Body]
 
 HUGE_BYTES = 500_000_000  # a larger CSV is announced before it is written
 
@@ -36,7 +36,7 @@ _ENDINGS = {"_bps": "bit/s", "_bits": "bit", "_s": "s", "_db": "dB", "_w": "W", 
 def write_csv(
     path: PathLike,
     header: Sequence[str],
-    rows: Rows,
+    rows: Body,
     *,
     decimal_comma: bool = False,
     monitor: Monitor | None = None,
@@ -49,7 +49,7 @@ def write_csv(
 
 
 def clipboard_text(
-    header: Sequence[str], rows: Rows, decimal_comma: bool = False, monitor: Monitor | None = None
+    header: Sequence[str], rows: Body, decimal_comma: bool = False, monitor: Monitor | None = None
 ) -> str:
     return _as_text(header, rows, "\t", decimal_comma, monitor or Monitor())
 
@@ -154,7 +154,7 @@ def outage_table(result: Result) -> tuple[list[str], list[tuple[object, ...]]]:
     return ["start_s", "end_s", "outage_s", "cause"], [*sorted(rows)]
 
 
-def _as_text(header: Sequence[str], rows: Rows, separator: str, decimal_comma: bool, monitor: Monitor) -> str:
+def _as_text(header: Sequence[str], rows: Body, separator: str, decimal_comma: bool, monitor: Monitor) -> str:
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator, lineterminator="\n")
     writer.writerow(_cell(title, decimal_comma) for title in header)

@@ -17,7 +17,7 @@ from engine.studies.running.collector import Collector
 from engine.studies.study_kinds import Sweep
 from engine.studies.variables import COVERED, result_text
 
-CAUSES = {  # the first that holds is given
+DARK_CAUSES = {  # the first that holds is given
     "transmitter_view": "Out of the transmitter's view",
     "receiver_view": "Out of the receiver's view",
     "dead_zone": "In a dead zone",
@@ -70,7 +70,7 @@ class _Survey:
         reach = floor.cavity.working_ranges[:, 1].max(initial=0.0)
         gap = (floor.ranges < reach) & floor.cavity.scenario.loss.has_dead_zones
         hidden = floor.hidden["transmitter"], floor.hidden["receiver"]
-        self._causes = np.select([*hidden, gap], list(CAUSES)[:3], "range")
+        self._causes = np.select([*hidden, gap], list(DARK_CAUSES)[:3], "range")
 
     def run(self, rows: RowNumbers) -> None:
         values = [self._floor.values[row] for row in rows]
@@ -128,13 +128,13 @@ class _Survey:
 
 
 def _outcome(points: PointTable) -> Outcome:
-    up, counts = covered(points), {cause: int(points.has(WHY, cause).sum()) for cause in CAUSES}
+    up, counts = covered(points), {cause: int(points.has(WHY, cause).sum()) for cause in DARK_CAUSES}
     share = result_text(COVERED, float(up.mean()), 3)
     sentences = [f"A receiver at rest is covered at {up.sum():,} of {len(points):,} points: {share}."]
     if up.any():
         low, high = (result_text(RATE, pick(points.column(RATE)[up]), 4) for pick in (np.min, np.max))
         sentences.append(f"There the steady rate is {high if low == high else f'from {low} to {high}'}.")
-    sentences += [f"{CAUSES[cause]}: {count:,}." for cause, count in counts.items() if count]
+    sentences += [f"{DARK_CAUSES[cause]}: {count:,}." for cause, count in counts.items() if count]
     sentences += [f"Failed: {points.failed.sum():,}."] * bool(points.failed.any())
     findings = {COVERED: float(up.mean()), "covered": int(up.sum()), "uncovered": counts}
     return Outcome(" ".join(sentences), None, findings)

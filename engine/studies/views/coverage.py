@@ -6,12 +6,12 @@ from typing import cast
 import numpy as np
 
 from engine.charts.model import Blank, Curve
-from engine.studies.kinds.coverage import CAUSES, covered
+from engine.studies.kinds.coverage import DARK_CAUSES, covered
 from engine.studies.points import WHY, StudyResult
 from engine.studies.study_kinds import Sweep
 from engine.studies.variables import COVERED, MAP_RESULTS, STUDY_RESULTS, result_text
 from engine.studies.vector_parts import XYZ
-from engine.studies.views.shared import BAD, AxisScale, Drawing, StudyChart, heat_map
+from engine.studies.views.shared import BAD, AxisScale, ChartDraft, StudyChart, heat_map
 
 
 def charts(result: StudyResult) -> list[StudyChart]:
@@ -35,7 +35,7 @@ def _chart(result: StudyResult, key: str) -> StudyChart:
     scale = replace(cells.axis, limits=(0.0, top) if top and not sweep.log_result else None)
     blanks = (
         Blank(name, np.append(points.has(WHY, cause), False)[rows], look)
-        for look, (cause, name) in enumerate(CAUSES.items())
+        for look, (cause, name) in enumerate(DARK_CAUSES.items())
     )
     own = dict(sweep.fixed)
     place = cast(tuple[float, ...], own.get("transmitter", result.scenario.transmitter))
@@ -44,7 +44,7 @@ def _chart(result: StudyResult, key: str) -> StudyChart:
     under = rows[np.abs(cells.y - up).argmin(), np.abs(cells.x - across).argmin()]
     share = result_text(COVERED, float(covered(points).mean()), 3) if result.status == "complete" else ""
     name = "Transmitter" + (share and f", covering {share}")  # a figure's panel has a legend, but no title
-    drawing = Drawing(result)
+    drawing = ChartDraft(result)
     drawing.add(Curve(name, across, up, BAD, "points"), [under] * int(under >= 0))
     drawing.problems(points.failed, points.failed, points.values[:, 0], points.values[:, 1])
     axes = replace(x.axis, label=sweep.keys[0][-1]), replace(y.axis, label=sweep.keys[1][-1])

@@ -13,7 +13,7 @@ from engine.studies.requirements import Requirement, all_met
 from engine.studies.study_base import Settings
 from engine.studies.study_kinds import Search
 from engine.studies.variables import quantity_of, result_name, result_text, variable_label, variable_name
-from engine.studies.views.shared import ANSWER, BEST, GOOD, AxisScale, Drawing, StudyChart, StudyTable
+from engine.studies.views.shared import ANSWER, BEST, GOOD, AxisScale, ChartDraft, StudyChart, StudyTable
 
 _TRADE_OFFS_DRAWN = 3
 _MISSES = 3  # a colour from which the answer's stands out
@@ -63,9 +63,9 @@ def caption(search: Search) -> str:
     return opening + (trade_off if search.require else "")
 
 
-def _runs(result: StudyResult, search: Search, xs: Array, ys: Array, *line: Any) -> Drawing:
+def _runs(result: StudyResult, search: Search, xs: Array, ys: Array, *line: Any) -> ChartDraft:
     """Every run by how it fared, then any `line`, as a curve and its rows, and the answer on top."""
-    points, drawing = result.data, Drawing(result)
+    points, drawing = result.data, ChartDraft(result)
     met, dark = all_met(search.require, points), points.no_beam
     placed: Mask = ~np.isnan(xs + ys) & ~points.failed
     groups = (

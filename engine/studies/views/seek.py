@@ -9,14 +9,14 @@ from engine.studies.points import StudyResult
 from engine.studies.study_base import Settings
 from engine.studies.study_kinds import Seek
 from engine.studies.variables import STUDY_RESULTS, extreme_name, variable_label, variable_name
-from engine.studies.views.shared import ANSWER, GOOD, AxisScale, Drawing, StudyChart
+from engine.studies.views.shared import ANSWER, GOOD, AxisScale, ChartDraft, StudyChart
 
 
 def charts(result: StudyResult) -> list[StudyChart]:
     seek, points = cast(Seek, result.study), result.data
     x, y = AxisScale(seek.key, seek.bounds.log), AxisScale(seek.result)
     xs, ys, every = x(points.values[:, 0]), y(points.column(seek.result)), np.ones(len(points), bool)
-    drawing = Drawing(result)
+    drawing = ChartDraft(result)
     drawing.points("Runs", xs, ys, every, GOOD, "line+points")
     if seek.target is not None:
         drawing.add(Curve("Target", x([seek.low, seek.high]), y([seek.target] * 2), GREY, "dashed"))

@@ -48,7 +48,7 @@ def file_key(name: str) -> str:
     return re.sub(r"[\W_]+", "_", name.lower()).strip("_")[:60] or "study"
 
 
-class Drawing:
+class ChartDraft:
     """Collects the curves of one chart, each with the rows of the result's points that lie behind it."""
 
     def __init__(self, result: StudyResult) -> None:

@@ -15,7 +15,7 @@ from engine.studies.study_base import Settings, gives
 from engine.studies.study_kinds import Sweep
 from engine.studies.variables import STUDY_RESULTS, Vary, setting_text, variable_label, variable_name
 from engine.studies.views import coverage
-from engine.studies.views.shared import AxisScale, Drawing, StudyChart, heat_map
+from engine.studies.views.shared import AxisScale, ChartDraft, StudyChart, heat_map
 
 MAX_CURVES = 24
 _MOST_MARKERS = 45  # on a curve
@@ -27,7 +27,7 @@ _PAPERS_ANSWERS = {
 
 
 def charts(result: StudyResult) -> list[StudyChart]:
-    sweep, points, drawing = cast(Sweep, result.study), result.data, Drawing(result)
+    sweep, points, drawing = cast(Sweep, result.study), result.data, ChartDraft(result)
     if sweep.is_coverage_map:
         return coverage.charts(result)
     x, height = _scale(sweep.vary[0]), AxisScale(sweep.result, sweep.log_result)
@@ -80,7 +80,7 @@ def _curve_name(keys: tuple[str, ...], values: Values) -> str:
     )
 
 
-def _add_curves(drawing: Drawing, sweep: Sweep, points: PointTable, x: AxisScale, heights: Array) -> None:
+def _add_curves(drawing: ChartDraft, sweep: Sweep, points: PointTable, x: AxisScale, heights: Array) -> None:
     xs, planned = x(points.values[:, 0]), x([v for v in sweep.vary[0].values() if v is not None] or [0.0])
     style: Style = "line+points" if len(planned) <= _MOST_MARKERS else "line"
     members = itertools.product(*(vary.values() for vary in sweep.vary[1:]))
@@ -100,7 +100,7 @@ def _add_curves(drawing: Drawing, sweep: Sweep, points: PointTable, x: AxisScale
     drawing.problems(shown, np.isnan(heights), xs, heights, sweep.log_result)
 
 
-def _add_beside(drawing: Drawing, label: str, others: Array, name: str) -> None:
+def _add_beside(drawing: ChartDraft, label: str, others: Array, name: str) -> None:
     """After each curve, a dashed one of `others` at the same points."""
     drawn, drawing.curves = drawing.curves, []
     for curve, rows in drawn:

@@ -17,7 +17,7 @@ from engine.studies.requirements import all_met
 from engine.studies.study_base import Settings
 from engine.studies.study_kinds import Tolerance
 from engine.studies.variables import STUDY_RESULTS, result_name, result_text, variable_label, variable_name
-from engine.studies.views.shared import ANSWER, BAD, BEST, GOOD, AxisScale, Drawing, StudyChart, StudyTable
+from engine.studies.views.shared import ANSWER, BAD, BEST, GOOD, AxisScale, ChartDraft, StudyChart, StudyTable
 
 _MOST_BARS = 20  # parameters in a chart; the tables have all
 _MOST_BINS = 48
@@ -134,7 +134,7 @@ def _targets(study: Tolerance, on: Literal["x", "y"], scale: AxisScale) -> list[
 def _distribution(result: StudyResult, study: Tolerance) -> StudyChart:
     points, x = result.data, AxisScale(study.result)
     values, sampled = x(points.measured(study.result)), points.has(PART, SAMPLE)
-    known, drawing = sampled & ~np.isnan(values), Drawing(result)
+    known, drawing = sampled & ~np.isnan(values), ChartDraft(result)
     if known.any():
         low, high = values[known].min(), values[known].max()
         count = min(math.ceil(2 * known.sum() ** (1 / 3)) + 8, _MOST_BINS)
@@ -167,7 +167,7 @@ def _samples(result: StudyResult, study: Tolerance) -> StudyChart:
     xs, ys = x(points.values[:, study.keys.index(key)]), y(points.measured(study.result))
     if not varies(ys[sampled]):  # so that rounding does not fill the plot
         ys[~np.isnan(ys)] = np.fmax.reduce(ys[sampled], initial=np.nan)
-    drawing = Drawing(result)
+    drawing = ChartDraft(result)
     drawing.groups(_groups(study, points, sampled & ~np.isnan(ys)), xs, ys, "dots")
     drawing.problems(sampled, np.isnan(ys), xs, ys)
     return drawing.chart("Samples", x.axis, y.axis, rules=tuple(_targets(study, "y", y)))
@@ -198,7 +198,7 @@ def _tornado(result: StudyResult, study: Tolerance) -> StudyChart:
     bars, centre = result.findings.get("tornado", {}), result.findings.get("centre")
     keys, x = [] if centre is None else list(bars)[:_MOST_BARS], AxisScale(study.result)
     y, places = _parameter_axis(keys)
-    drawing, sides = Drawing(result), (("low", GOOD, _BAR_OFFSET), ("high", ANSWER, -_BAR_OFFSET))
+    drawing, sides = ChartDraft(result), (("low", GOOD, _BAR_OFFSET), ("high", ANSWER, -_BAR_OFFSET))
     for end, colour, offset in sides if keys else ():
         ends, centres = x([bars[key][f"at_{end}"] for key in keys]), x([centre] * len(keys))
         ends[np.array([bars[key]["swing"] == 0 for key in keys], bool) & ~np.isnan(ends)] = x(centre)
@@ -231,7 +231,7 @@ def _indices(result: StudyResult) -> StudyChart:
     curves = list(map(_bars, _ORDERS.values(), numbers(), rows, (GOOD, BEST)))
     if not np.isnan(lows := numbers("_low").ravel()).any():
         curves.append(_whiskers(lows, numbers("_high").ravel(), rows.ravel()))
-    drawing, x = Drawing(result), Axis("Sobol index: share of the variance")
+    drawing, x = ChartDraft(result), Axis("Sobol index: share of the variance")
     for curve in curves if keys else ():
         drawing.add(curve)
     nothing = "There are no Sobol indices. The study's answer says why." if indices else _AT_THE_END

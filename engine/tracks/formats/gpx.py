@@ -14,7 +14,7 @@ from engine.monitor import Monitor
 from engine.tables import text
 from engine.tables.cells import quoted
 from engine.tracks.layout import EVERY_BODY, TrackLayout
-from engine.tracks.samples import Samples, receivers_track
+from engine.tracks.samples import Fixes, receivers_track
 from engine.tracks.table import bodies
 from engine.tracks.table.quantities.quality import NO_FIX
 from engine.tracks.track import Track
@@ -35,7 +35,7 @@ def read(path: Path, layout: TrackLayout, monitor: Monitor) -> Track:
         counts = Counter(points.names)
         names = [n if n and counts[n] == 1 else f"{n} {i}".strip() for i, n in enumerate(points.names, 1)]
         facts = facts[tracks == names.index(bodies.choose(names, layout.body, notes := []))]
-    samples = Samples(facts[:, 0], facts[:, 1:4], facts[:, 4].astype(np.int64))
+    samples = Fixes(facts[:, 0], facts[:, 1:4], facts[:, 4].astype(np.int64))
     marks = {} if layout.keep_invalid else {"<fix>": facts[:, 5] > 0}
     return receivers_track(samples, path.name, "point", marks, "GPX's track points", notes)
 

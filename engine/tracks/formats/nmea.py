@@ -18,7 +18,7 @@ from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.tables import text
 from engine.tracks.layout import EVERY_BODY, TrackLayout
-from engine.tracks.samples import Samples, receivers_track, rough_metres
+from engine.tracks.samples import Fixes, receivers_track, rough_metres
 from engine.tracks.table import bodies
 from engine.tracks.table.quantities import quality
 from engine.tracks.track import Track
@@ -47,7 +47,7 @@ def read(path: Path, layout: TrackLayout, monitor: Monitor) -> Track:
     kind = next(kind for kind in kinds if found[kind][:, _VALID].sum() >= min(most, max(2, most / 20)))
     if len(fixes := found[kind]) > text.MAX_ROWS:
         raise text.too_many_rows()
-    samples = Samples(_times(fixes, dated), fixes[:, _LATITUDE:_VALID], fixes[:, _ROW].astype(np.int64))
+    samples = Fixes(_times(fixes, dated), fixes[:, _LATITUDE:_VALID], fixes[:, _ROW].astype(np.int64))
     valid = (fixes[:, _VALID] == 1) & np.isfinite(samples.times)
     metres, codes = np.nan_to_num(rough_metres(samples.positions[valid], True)), fixes[valid, _TALKER]
     if layout.body is None and bodies.are_apart(samples.times[valid], metres, codes):  # or one changes talker

@@ -11,7 +11,7 @@ from engine.tracks.layout import EVERY_BODY
 from engine.tracks.remedies import ChoiceNeeded, Remedy, listed
 from engine.tracks.samples import has_position
 from engine.tracks.table.devices import body_name
-from engine.tracks.table.header import Header, Log
+from engine.tracks.table.header import Header, TrackTable
 from engine.tracks.table.meanings import meaning_of
 
 IN_SLOT = "="  # as in `vehicle/0=car_a`, where one group of columns holds several bodies in turn
@@ -78,7 +78,7 @@ def _label_columns(head: Header, used: Sequence[int | None], slot: str | None) -
     return [column for column in dict.fromkeys(apart + named) if column not in used]
 
 
-def rows_of_body(log: Log, times: Array, metres: Array) -> tuple[Mask, str | None]:
+def rows_of_body(log: TrackTable, times: Array, metres: Array) -> tuple[Mask, str | None]:
     """The rows of the body that is meant, and its name. `metres` is NaN where a row has no valid position."""
     head, slot, given, found = log.head, log.found.body, log.layout.body, []
     given = None if slot is not None and IN_SLOT not in (given or "") else given

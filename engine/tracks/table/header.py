@@ -94,7 +94,7 @@ class ChosenColumns:
         return [column for column in self.chosen[1:] if column is not None]
 
 
-class Log(Table):
+class TrackTable(Table):
     """A table whose columns have been chosen."""
 
     head: Header

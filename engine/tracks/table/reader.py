@@ -9,11 +9,11 @@ from engine.monitor import Monitor
 from engine.tables.table import UnclearDecimalMark
 from engine.tracks.layout import TrackLayout
 from engine.tracks.remedies import ChoiceNeeded, Remedy
-from engine.tracks.samples import Samples, has_position, rough_metres, usable_samples
+from engine.tracks.samples import Fixes, has_position, rough_metres, usable_samples
 from engine.tracks.table import bodies
 from engine.tracks.table.columns import GEODETIC_ROLES, ROLES, find_columns
 from engine.tracks.table.devices import as_one_table, header_of
-from engine.tracks.table.header import Log
+from engine.tracks.table.header import TrackTable
 from engine.tracks.table.quantities import doubts, quality
 from engine.tracks.table.quantities.attitudes import read_attitudes
 from engine.tracks.table.quantities.positions import read_positions
@@ -35,7 +35,7 @@ def read_lines(
     owners = dict(enumerate(head.device.owners))
     own = (c for c in range(head.width) if owners.get(c, "") in ("", owners.get(columns.position[0])))
     used = [column for column in columns.chosen if column is not None]
-    log = Log(head, lines, [*used, *own], monitor, layout.decimal_mark)
+    log = TrackTable(head, lines, [*used, *own], monitor, layout.decimal_mark)
     log.found, log.layout = columns, layout
     log.notes += [*columns.notes, *notes]
     try:
@@ -44,7 +44,7 @@ def read_lines(
         raise ChoiceNeeded.between(str(error), _DECIMAL_READINGS) from None
 
 
-def _usable(log: Log, positions: Array) -> tuple[Samples, Stamps, str | None]:
+def _usable(log: TrackTable, positions: Array) -> tuple[Fixes, Stamps, str | None]:
     """The samples of the chosen body, by the best clock, and that body's name."""
     columns, layout, valid = log.found, log.layout, has_position(positions)
     clock = Stamps(log, columns.chosen[0], "s" if columns.rate else layout.time_unit, valid)
@@ -54,7 +54,7 @@ def _usable(log: Log, positions: Array) -> tuple[Samples, Stamps, str | None]:
     own, body = bodies.rows_of_body(log, clock.values, metres)
     clock = time_of_measurement(log, clock, valid := valid & own, metres[valid])
     clock.ask_if_bare_clock(valid)
-    samples = Samples(clock.values, positions, log.rows)
+    samples = Fixes(clock.values, positions, log.rows)
     if not columns.geodetic and not layout.keep_invalid:
         marks["the position 0, 0, 0"] = quality.lost_rows(samples, valid, bool(log.head.device.owners))
     samples, marks = samples.where(own), {mark: invalid[own] for mark, invalid in marks.items()}
@@ -72,7 +72,7 @@ def _usable(log: Log, positions: Array) -> tuple[Samples, Stamps, str | None]:
 
 
 @np.errstate(all="ignore")
-def _track(log: Log, name: str, kind: str) -> Track:
+def _track(log: TrackTable, name: str, kind: str) -> Track:
     head, columns, geodetic = log.head, log.found, log.found.geodetic
     every, units, unit_assumed = read_positions(log)
     samples, clock, body = _usable(log, every)

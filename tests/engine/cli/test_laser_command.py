@@ -5,7 +5,7 @@ import pytest
 
 from engine import Scenario, simulate_laser
 from engine.cli.main import main
-from engine.files.documents import load_document
+from engine.files.documents.disk import load_document
 from engine.laser import integration
 from engine.laser.settings import LaserSettings
 from tests.support import ROOT

@@ -17,7 +17,7 @@ from engine.base import compilations
 from engine.cli import figures, options
 from engine.cli.main import main
 from engine.document import Document
-from engine.files.documents import load_document, save_document
+from engine.files.documents.disk import load_document, save_document
 from engine.studies.examples import paper_panels
 from engine.studies.examples.paper_panels import PANELS
 from engine.studies.kinds.table import study_from_table

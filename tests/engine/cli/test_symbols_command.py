@@ -6,7 +6,7 @@ import pytest
 from engine import Scenario, run
 from engine.cli.main import main
 from engine.document import Document
-from engine.files.documents import save_document
+from engine.files.documents.disk import save_document
 from engine.symbols.settings import SymbolSettings
 from engine.symbols.simulation import simulate_symbols
 from tests.support import ROOT

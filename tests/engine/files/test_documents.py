@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from engine import InputError, LimitError, Scenario, compute_link
 from engine.document import Document, Pin, StoredRun
 from engine.figures.figure import FONTS, AxisStyle, CurveStyle, Figure, Panel, Run
-from engine.figures.labels import PARTS, TypedLabel
+from engine.figures.labels import LABELLED_PARTS, TypedLabel
 from engine.figures.sections import SECTIONS, ReportChoices
-from engine.files.documents import load_document, save_document
+from engine.files.documents.disk import load_document, save_document
 from engine.files.documents.format import document_pieces, parse_document
 from engine.laser.settings import LaserSettings
 from engine.optimise.schedule import Schedule
@@ -177,7 +177,7 @@ figures = st.builds(
     ),
     panels=st.lists(panels, min_size=1, max_size=3).map(tuple),
 )
-labels = st.builds(TypedLabel, plot=texts, part=st.sampled_from(PARTS), original=texts, text=texts)
+labels = st.builds(TypedLabel, plot=texts, part=st.sampled_from(LABELLED_PARTS), original=texts, text=texts)
 reports = st.builds(
     ReportChoices,
     leave_out=st.lists(st.sampled_from(list(SECTIONS)), max_size=2).map(tuple),

@@ -12,7 +12,7 @@ from engine import InputError, OwnSchedule, Scenario, compute_link, run
 from engine.figures.figure import AxisStyle, CurveStyle, Figure, Mark, Panel, Run
 from engine.figures.labels import TypedLabel
 from engine.figures.sections import ReportChoices
-from engine.files.documents import load_document, save_document
+from engine.files.documents.disk import load_document, save_document
 from engine.files.documents.png import chunks_carrying
 from engine.laser.settings import LaserSettings
 from engine.optimise.comparison import check_stored, compare

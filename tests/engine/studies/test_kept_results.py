@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from engine import Scenario, Sweep, run_study
-from engine.files.documents import load_document, save_document
+from engine.files.documents.disk import load_document, save_document
 from engine.studies.kinds.table import study_charts, study_figures, study_tables
 from engine.studies.running import evaluate
 from engine.studies.stored import pack_result, stale_reason, unpack_result

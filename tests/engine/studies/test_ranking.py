@@ -10,7 +10,7 @@ import pytest
 
 from engine import Scenario, Search, Seek, Sweep, Tolerance, run_study
 from engine.cli.main import main
-from engine.files.documents import load_document
+from engine.files.documents.disk import load_document
 from engine.studies.examples.starters import ranking_study
 from engine.studies.kinds import tolerance
 from engine.studies.kinds.ranking import ranking_sentences

@@ -8,7 +8,7 @@ import engine
 from engine import Monitor, Scenario, run_study
 from engine.cli.main import main
 from engine.document import Document
-from engine.files.documents import save_document
+from engine.files.documents.disk import save_document
 from engine.studies.examples.starters import starter_studies
 from engine.studies.kinds.table import study_charts, study_figures
 from engine.studies.study_kinds import Search, Seek, Sweep

@@ -9,7 +9,7 @@ from scipy import stats
 
 from engine import InputError, LimitError, Monitor, Scenario, compute_link, run_study
 from engine.cli.main import main
-from engine.files.documents import load_document
+from engine.files.documents.disk import load_document
 from engine.studies.examples.starters import ranking_study
 from engine.studies.kinds.ranking import sobol_estimates
 from engine.studies.kinds.table import kind_of, study_charts, study_tables

@@ -97,7 +97,7 @@ def test_smoothing_is_kept_for_as_long_as_the_track_is():
 
 
 def test_a_spline_of_too_many_segments_is_refused(monkeypatch):
-    monkeypatch.setattr(spline, "MAX_SEGMENTS", 100)
+    monkeypatch.setattr(spline, "MAX_SMOOTHED_SEGMENTS", 100)
     with pytest.raises(LimitError, match="Raise track_smoothing"):
         compute_link(Scenario(track=files.noisy_pass(78), track_smoothing=0))
 

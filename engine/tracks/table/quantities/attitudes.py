@@ -13,7 +13,7 @@ from engine.base.arrays import Array
 from engine.tracks.layout import DEGREES, TrackLayout
 from engine.tracks.table.columns import find_columns
 from engine.tracks.table.devices import AUTOPILOTS, QUALISYS, TUM, VICON
-from engine.tracks.table.header import ChosenColumns, Header, Log
+from engine.tracks.table.header import ChosenColumns, Header, TrackTable
 from engine.tracks.table.meanings import owner_of
 from engine.tracks.table.unnamed import are_unit, pose_matrix
 from engine.tracks.track import UNIT_TOLERANCE
@@ -29,7 +29,7 @@ class _LeftOut(Exception):
     """With the reason."""
 
 
-def read_attitudes(log: Log, kept: NDArray[np.intp]) -> tuple[Array | None, str]:
+def read_attitudes(log: TrackTable, kept: NDArray[np.intp]) -> tuple[Array | None, str]:
     """For the table's rows at the indices `kept`, with what was read in words."""
     head, columns = log.head, log.found
     try:

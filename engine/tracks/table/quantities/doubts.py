@@ -7,7 +7,7 @@ from engine.base.units import format_quantity
 from engine.tracks.layout import BARE_CLOCK, METRES_IN, SECONDS_IN, UNIT_NAMES
 from engine.tracks.remedies import ChoiceNeeded, Choices
 from engine.tracks.samples import METRES_IN_A_DEGREE
-from engine.tracks.table.header import Log
+from engine.tracks.table.header import TrackTable
 from engine.tracks.table.quantities.positions import stated_unit
 
 _UNIX_TIMES = (9.4e8, 4.1e9)  # s: the years 2000 to 2100
@@ -84,7 +84,7 @@ def _readings(*units: str) -> dict[str, dict[str, str]]:
     return {UNIT_NAMES[unit]: {"time_unit": unit} for unit in units}
 
 
-def ask_if_degrees(log: Log, seconds: Array, positions: Array, timed: bool) -> None:
+def ask_if_degrees(log: TrackTable, seconds: Array, positions: Array, timed: bool) -> None:
     """Ask if the first two coordinates are a place on Earth, and move as a vehicle could.
 
     Unless `timed`, the time's unit is in doubt too, and only an ordinary craft's speed counts.
@@ -115,7 +115,7 @@ def ask_if_degrees(log: Log, seconds: Array, positions: Array, timed: bool) -> N
     )
 
 
-def ask_if_millimetres(log: Log, seconds: Array, positions: Array) -> None:
+def ask_if_millimetres(log: TrackTable, seconds: Array, positions: Array) -> None:
     """Ask if metres would make it faster than sound throughout."""
     step = max(min(int(np.searchsorted(seconds, seconds[0] + _JITTER)), len(seconds) // 5), 1)
     speed = _usual_speed(seconds[::step], positions[::step])

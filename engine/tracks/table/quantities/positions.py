@@ -13,7 +13,7 @@ from engine.tables.units import unit_spelt
 from engine.tracks.layout import DEGREES, METRES_IN, UNIT_NAMES
 from engine.tracks.remedies import ChoiceNeeded, Remedy
 from engine.tracks.table.devices import MAVLINK, PX4_GLOBAL
-from engine.tracks.table.header import Header, Log
+from engine.tracks.table.header import Header, TrackTable
 from engine.tracks.wording import marked
 
 _HEMISPHERES = {"lat": ("north", "south"), "lon": ("east", "west")}
@@ -40,7 +40,7 @@ def stated_unit(head: Header, column: int, allowed: Collection[str], kind: str) 
     )
 
 
-def read_positions(log: Log) -> tuple[Array, str, bool]:
+def read_positions(log: TrackTable) -> tuple[Array, str, bool]:
     """The positions, their units in words, and whether the unit of length was assumed."""
     head, columns, layout, notes = log.head, log.found, log.layout, log.notes
     angles, values = columns.position[: 2 * columns.geodetic], np.zeros((len(log.rows), 3))
@@ -88,7 +88,7 @@ def _ask_if_mentioned(head: Header, column: int, stated: list[str | None], usual
         )
 
 
-def _angles(log: Log, column: int, stem: str) -> tuple[Array, bool]:
+def _angles(log: TrackTable, column: int, stem: str) -> tuple[Array, bool]:
     """A latitude or a longitude, and whether its cells or another column give a hemisphere."""
     head, words = log.head, _HEMISPHERES[stem]
     plus, minus = (word[0] for word in words)
@@ -107,7 +107,7 @@ def _angles(log: Log, column: int, stem: str) -> tuple[Array, bool]:
     return -angles if negated else angles, written
 
 
-def _angle(log: Log, column: int, index: int, cell: str, stem: str) -> float:
+def _angle(log: TrackTable, column: int, index: int, cell: str, stem: str) -> float:
     """As in `33.4S` or `33°24'00"S`."""
     plus, minus = (word[0] for word in _HEMISPHERES[stem])
     if match := ANGLE.fullmatch(cell):

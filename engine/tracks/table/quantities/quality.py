@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from engine.base.arrays import Array, Mask
 from engine.tables.cells import rough_numbers
 from engine.tracks.layout import METRES_IN
-from engine.tracks.samples import Samples, stray_zeros
+from engine.tracks.samples import Fixes, stray_zeros
 from engine.tracks.table.devices import AUTOPILOTS, PX4_GLOBAL, PX4_LOCAL
-from engine.tracks.table.header import Header, Log
+from engine.tracks.table.header import Header, TrackTable
 from engine.tracks.wording import count_text
 
 _RECEIVER = r"((gps|gnss|nav|rtk|pos|position|pose|solution|tracking)_?)?"
@@ -32,7 +32,7 @@ _RESETS |= dict.fromkeys(("lat", "lon"), ("lat_lon", ""))
 _COUNTER_VALUES = 256
 
 
-def marked_rows(log: Log) -> dict[str, Mask]:
+def marked_rows(log: TrackTable) -> dict[str, Mask]:
     """The rows that have no fix, under the title of each column that may say so."""
     head, columns = log.head, log.found
     patterns = [_FLAGS] if columns.flat else [_FLAGS, "(z|alt)_valid"]
@@ -46,7 +46,7 @@ def marked_rows(log: Log) -> dict[str, Mask]:
     return marks
 
 
-def lost_rows(samples: Samples, valid: Mask, motion_capture: bool) -> Mask:
+def lost_rows(samples: Fixes, valid: Mask, motion_capture: bool) -> Mask:
     """Those at 0, 0, 0 that the path leaps to and from, as when a tracker has lost its target."""
     path, lost = samples.where(valid), np.zeros(len(valid), bool)
     zero = np.count_nonzero(path.positions, axis=1) == 0
@@ -81,7 +81,7 @@ def without_nmea_fix(qualities: Array) -> Mask:
     return none | (made_up & (~none & ~made_up).any())
 
 
-def accuracy(log: Log, kept: NDArray[np.intp]) -> float | None:
+def accuracy(log: TrackTable, kept: NDArray[np.intp]) -> float | None:
     """The horizontal accuracy that the rows `kept` state, in metres. MAVLink's `eph` is none."""
     head, geodetic = log.head, log.found.geodetic
     for column in head.named("eph" if head.device.name in (PX4_LOCAL, PX4_GLOBAL) else _ACCURACIES):
@@ -98,7 +98,7 @@ def typical(accuracies: Array) -> float | None:
     return float(np.median(values)) if len(values) else None
 
 
-def take_out_resets(log: Log, samples: Samples) -> list[str]:
+def take_out_resets(log: TrackTable, samples: Fixes) -> list[str]:
     """Shift the positions after each reset back, in place, and say so."""
     index = {name.lower(): column for column, name in enumerate(log.head.names)}
     kept = np.searchsorted(log.rows, samples.rows)

@@ -13,7 +13,7 @@ from engine.tables.cells import is_date_or_clock, is_missing
 from engine.tables.table import EXACT
 from engine.tracks.layout import BARE_CLOCK, DATE_ORDERS, DAY_FIRST, SECONDS_IN, TIME_UNITS, UNIT_NAMES
 from engine.tracks.remedies import ChoiceNeeded
-from engine.tracks.table.header import Log
+from engine.tracks.table.header import TrackTable
 from engine.tracks.table.quantities import doubts
 from engine.tracks.table.quantities.clock import companions_of
 from engine.tracks.table.quantities.dates import Calendar, UnclearDateOrder, with_colons
@@ -27,7 +27,7 @@ _MOST_RATIO = 1.5  # the ratio of two clocks' durations, after a second's grace
 class Stamps:
     """`values` count from `origin`, which goes before they become floats, so that no digit is lost."""
 
-    def __init__(self, log: Log, column: int | None, unit: str | None, placed: Mask) -> None:
+    def __init__(self, log: TrackTable, column: int | None, unit: str | None, placed: Mask) -> None:
         """With no `column`, the rows are counted. `unit` overrules the table's. Raises `InputError`."""
         head, self.column, self._form = log.head, column, ""
         self._head, self._usual, self.title = head, head.device.time_unit, head.title(column or 0)
@@ -65,7 +65,7 @@ class Stamps:
         return seconds, marked(self._form or UNIT_NAMES[unit], bool(said))
 
 
-def _dates(log: Log, column: int, date: int | None, unit: str | None) -> Iterator[Decimal]:
+def _dates(log: TrackTable, column: int, date: int | None, unit: str | None) -> Iterator[Decimal]:
     calendar = Calendar(unit if unit in DATE_ORDERS else None)
     days = repeat("") if date is None else chain.from_iterable(log.batches(date))
     for index, (cell, day) in enumerate(zip(chain.from_iterable(log.batches(column)), days, strict=False)):
@@ -82,7 +82,7 @@ def _dates(log: Log, column: int, date: int | None, unit: str | None) -> Iterato
             yield Decimal("nan")
 
 
-def time_of_measurement(log: Log, main: Stamps, valid: Mask, metres: Array) -> Stamps:
+def time_of_measurement(log: TrackTable, main: Stamps, valid: Mask, metres: Array) -> Stamps:
     """The first clock of measurement that is set, or else `main`, which may be that of arrival.
 
     The rows that are `valid` are judged, and are at `metres`. Raises `ChoiceNeeded`.
