@@ -28,8 +28,8 @@ def test_only_one_module_imports_numba(graph):
 
 def test_the_face_has_just_the_names_that_the_window_uses():
     source = "".join(path.read_text("utf-8") for path in (ROOT / "rbcom_gui").rglob("*.py"))
-    assert set(re.findall(r"\bface\.(\w+)", source)) == face._HOMES.keys()
-    assert [name for name in face._HOMES if not hasattr(face, name)] == []
+    assert set(re.findall(r"\bface\.(\w+)", source)) == set(face.__all__)
+    assert [name for name in face.__all__ if not hasattr(face, name)] == []
 
 
 def test_the_manual_pictures_the_layers_of_the_contracts():

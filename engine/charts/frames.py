@@ -9,7 +9,7 @@ import numpy as np
 from engine.base.units import format_quantity
 from engine.base.words import lowered
 from engine.charts.cavity import gain_chart
-from engine.charts.model import GREY, Axis, Chart, Curve, Shade, Style, widened
+from engine.charts.model import GREY, Axis, Chart, Curve, Shade, Style
 from engine.charts.outages import outage_shades
 from engine.charts.overview import PIXELS, Limits, Overview, bins_for
 from engine.charts.tracing import Trace
@@ -104,6 +104,13 @@ class Layer:
         present = [series for series in chart.series if series.column in self.overview.columns]
         return [series for series in present if not (self.name and series.reference)] or present
 
+    def end(self, x_key: str) -> float:
+        """Where on the x axis its run ends."""
+        link = self.overview.result.link
+        if x_key == "frame" or not link.frame_count:
+            return link.frame_count
+        return link.end_time if link.scenario.restart_delay is None else link.span or link.end_time
+
     def _style_of(self, trace: Trace, reference: bool) -> Style:
         if trace.scattered:
             return "dots"
@@ -138,7 +145,7 @@ def frame_charts(
     """The charts of `FRAME_CHARTS`, detailed for the part of the x axis between `limits`."""
     monitor = monitor or Monitor()
     x_axis = along_frames(layers, x_key, limits, log)
-    view = widened(limits, x_axis.finest) if limits else x_axis.limits
+    view = x_axis.widened(limits) if limits else x_axis.limits
     windows = [
         layer.overview.window(x_key, view, log, monitor, bins_for(_share(layer, x_key, view, log), bins))
         for layer in layers
@@ -170,6 +177,8 @@ def frame_readouts(
     layers: Sequence[Layer], x_key: str, x: float, limits: Limits | None = None
 ) -> dict[str, str]:
     """For each chart, what the cursor shows: the true values of the frame in `limits` nearest to `x`."""
+    if limits is not None and not limits[0] <= x <= limits[1]:  # the view has moved from under the cursor
+        return dict.fromkeys(FRAME_CHARTS, "")
     rows = [(layer, values) for layer in layers if (values := layer.overview.values_at(x_key, x, limits))]
     if not rows:
         down = x_key == "time_s" and any(layer.overview.is_down(x) for layer in layers)
@@ -189,14 +198,9 @@ def frame_readouts(
     return readouts
 
 
-def last_position(layers: Sequence[Layer], x_key: str) -> float:
-    """Where on the x axis the longest run that is not stale ends."""
-    return max((_end_of(layer, x_key) for layer in layers if not layer.stale), default=0)
-
-
 def along_frames(layers: Sequence[Layer], x_key: str, limits: Limits | None, log: bool) -> Axis:
     """The axis of `X_AXES` that holds every layer, and ends a zoom on `limits` at a few frames."""
-    end, finest = last_position(layers, x_key), 0.0
+    end, finest = max((layer.end(x_key) for layer in layers if not layer.stale), default=0), 0.0
     if x_key == "frame":
         finest = _FEWEST_FRAMES
     elif limits is not None:
@@ -216,13 +220,6 @@ def shades_of(layers: Sequence[Layer], x_key: str, limits: Limits | None, log: b
     return ()
 
 
-def _end_of(layer: Layer, x_key: str) -> float:
-    link = layer.overview.result.link
-    if x_key == "frame" or not link.frame_count:
-        return link.frame_count
-    return link.end_time if link.scenario.restart_delay is None else link.span or link.end_time
-
-
 def _frame_time(layers: Sequence[Layer], limits: Limits) -> float:
     """How long a frame of the first layer lasts in the middle of `limits` (s)."""
     for link in (layer.overview.result.link for layer in layers):
@@ -236,7 +233,7 @@ def _share(layer: Layer, x_key: str, view: Limits | None, log: bool) -> float:
     """How much of the `view` the layer's frames fill."""
     if view is None or log:
         return 1.0
-    return (min(_end_of(layer, x_key), view[1]) - max(view[0], 0)) / (view[1] - view[0])
+    return (min(layer.end(x_key), view[1]) - max(view[0], 0)) / (view[1] - view[0])
 
 
 def overview_charts(result: Result, monitor: Monitor | None = None) -> list[Chart]:

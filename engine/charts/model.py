@@ -1,13 +1,13 @@
 """A chart as plain data. The user's view (zoom, scales, hidden curves) is part of it."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.arrays import Array
-from engine.base.units import si_prefix
+from engine.base.units import format_quantity, si_prefix
 from engine.charts.label_units import split_label
 from engine.charts.picture import Picture
 
@@ -15,17 +15,13 @@ from engine.charts.picture import Picture
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666")
 GREY = len(COLOURS) - 1
 # Of a heat map's cells that have no value: a colour that no colour bar has, and a hatch for print.
-BLANK_LOOKS = (("#b0b0b0", "////"), ("#d6d6d6", "\\\\\\\\"), ("#e6a788", "xxxx"), ("#d9c7a0", "...."))
-BAND_OPACITY = 0.22
-SHADE_OPACITY = 0.25
-
+_BLANK_LOOKS = (("#b0b0b0", "////"), ("#d6d6d6", "\\\\\\\\"), ("#e6a788", "xxxx"), ("#d9c7a0", "...."))
 # "dots" are small and translucent, for thousands of samples. "bars" stand upright, and "hbars" lie flat.
 # An "area" is the polygon through the points, filled as lightly as a band. It is a backdrop, which a fitted
 # view does not take in and the cursor does not read.
 Style = Literal[
     "line", "dashed", "dotted", "points", "line+points", "crosses", "steps", "dots", "bars", "hbars", "area"
 ]
-Side = Literal["centre", "left", "right", "above", "below"]
 
 
 @dataclass(frozen=True)
@@ -50,6 +46,36 @@ class Axis:
         factor, prefix = (1.0, "") if self.log else si_prefix(magnitude, self.unit)
         return factor, f"{name} ({prefix}{self.unit})" if self.unit else name
 
+    def prefixed(self, low: float, high: float) -> tuple[float, str]:
+        """As `scaled`, for a view. A narrow one reads better as 1,000.2 m than as 1.0002 km."""
+        size = max(abs(low), abs(high))
+        factor = self.scaled(size)[0]
+        return self.scaled(size / 1000 if high - low < 0.01 * factor and 1 < factor > size / 10 else size)
+
+    def widened(self, limits: tuple[float, float]) -> tuple[float, float]:
+        """`limits`, moved apart if they are nearer than `finest`."""
+        (low, high), least = limits, self.finest
+        return limits if high - low >= 0.99 * least else ((low + high - least) / 2, (low + high + least) / 2)
+
+    def text(self, value: float, digits: int) -> str:
+        return format_quantity(float(value), self.unit, digits) if value == value else "no value"
+
+    def reading(self, value: float) -> str:
+        """What a cursor says at `value`."""
+        if self.categories and 0 <= (place := np.rint(value)) < len(self.categories):
+            return self.categories[int(place)]
+        return f"{split_label(self.label, self.unit)[0]}: {self.text(value, 7)}"
+
+    def cell_edges(self, centres: Array) -> Array:
+        """The borders of heat-map cells, halfway between their centres on its scale."""
+        points = np.log10(centres) if self.log else centres
+        if len(points) == 1:
+            edges = points[0] + np.array([-0.5, 0.5])
+        else:
+            middles = (points[:-1] + points[1:]) / 2
+            edges = np.concatenate([[2 * points[0] - middles[0]], middles, [2 * points[-1] - middles[-1]]])
+        return 10**edges if self.log else edges
+
 
 @dataclass(frozen=True, eq=False)
 class Curve:
@@ -66,6 +92,7 @@ class Curve:
     band: tuple[Array, Array] | None = None
     base: Array | float = 0.0  # where bars start: "bars" run from it to `y`, and "hbars" to `x`
     width: Array | float = 0.8  # of bars, in data units
+    band_opacity: ClassVar[float] = 0.22
 
     def error_bars(self) -> tuple[Array, Array] | None:
         return self.band if self.style == "points" else None
@@ -95,6 +122,7 @@ class Shade:
     colour: int = GREY
     shares: Array | float = 1.0  # scales the opacity, where one stretch stands for many too thin to draw
     hatched: bool = False  # tells it from another shade where colour cannot
+    opacity: ClassVar[float] = 0.25
 
 
 @dataclass(frozen=True)
@@ -114,7 +142,7 @@ class Label:
     x: float
     y: float
     text: str
-    side: Side = "above"
+    side: Literal["centre", "left", "right", "above", "below"] = "above"
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +151,11 @@ class Blank:
 
     name: str
     cells: NDArray[np.bool_]
-    look: int = 0  # an index into BLANK_LOOKS
+    look: int = 0
+
+    @property
+    def colour_and_hatch(self) -> tuple[str, str]:
+        return _BLANK_LOOKS[self.look]
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,8 +186,8 @@ class HeatMap:
 class Chart:
     key: str  # fit for a file name
     title: str
-    x: Axis
-    y: Axis
+    x: Axis = Axis("")
+    y: Axis = Axis("")
     curves: tuple[Curve, ...] = ()
     heat_map: HeatMap | None = None
     equal_aspect: bool = False
@@ -165,19 +197,19 @@ class Chart:
     labels: tuple[Label, ...] = ()
     picture: Picture | None = None  # drawn in place of the axes; the curves then hold its numbers
 
+    @property
+    def axes(self) -> dict[str, Axis]:
+        """Those that its image has, by their names in a figure's panel."""
+        colour_bar = {"colour_bar": self.heat_map.axis} if self.heat_map else {}
+        return {"x": self.x, "y": self.y} | colour_bar if self.picture is None else {}
 
-def widened(limits: tuple[float, float], finest: float) -> tuple[float, float]:
-    """`limits`, moved apart if they are nearer than `finest`."""
-    low, high = limits
-    return limits if high - low >= 0.99 * finest else ((low + high - finest) / 2, (low + high + finest) / 2)
+    def emptied(self, placeholder: str) -> "Chart":
+        return Chart(self.key, self.title, self.x, self.y, placeholder=placeholder)
 
-
-def cell_edges(centres: Array, log: bool) -> Array:
-    """The borders of heat-map cells, halfway between their centres on the axis's scale."""
-    points = np.log10(centres) if log else centres
-    if len(points) == 1:
-        edges = points[0] + np.array([-0.5, 0.5])
-    else:
-        middles = (points[:-1] + points[1:]) / 2
-        edges = np.concatenate([[2 * points[0] - middles[0]], middles, [2 * points[-1] - middles[-1]]])
-    return 10**edges if log else edges
+    def in_one_unit(self, *spans: tuple[float, float]) -> list[Axis]:
+        """Its axes over `spans` of one scale, labelled so that each takes the larger of their SI prefixes."""
+        factors = [self.x.prefixed(*spans[0])[0], self.y.prefixed(*spans[1])[0]]
+        return [
+            axis if factor == max(factors) else replace(axis, label=axis.scaled(max(factors))[1])
+            for axis, factor in zip((self.x, self.y), factors, strict=True)
+        ]

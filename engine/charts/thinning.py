@@ -26,16 +26,3 @@ def outline(x: Array, y: Array, runs: int = 1500) -> NDArray[np.intp]:
     if len(x) < 3 * runs:
         return np.arange(len(x))
     return np.union1d(extremes(x, len(x) // runs), extremes(y, len(y) // runs))
-
-
-def needed_points(x: Array, y: Array, tolerance: float) -> NDArray[np.bool_]:
-    """The points of a line, ascending in `x`, without which it would move by more than `tolerance` in `y`."""
-    keep = np.zeros(len(x), bool)
-    keep[::16] = keep[-1] = True
-    for size, finer in ((16, 4), (4, 1)):
-        errors = np.abs(np.interp(x, x[keep], y[keep]) - y)
-        rough = np.maximum.reduceat(errors, np.arange(0, len(x), size)) > tolerance
-        if not rough.any():
-            break
-        keep[::finer] |= np.repeat(rough, size // finer)[: len(keep[::finer])]
-    return keep

@@ -1,7 +1,7 @@
 """Where an axis puts its ticks, and what they say."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
@@ -51,7 +51,7 @@ def labelled_ticks(
             replace(axis, label=label), low - start, high - start, length, gap, width_of
         )
         return [(at + start, text) for at, text in ticks], title
-    factor, title = prefixed(axis, low, high)
+    factor, title = axis.prefixed(low, high)
     counted = axis.whole and not axis.log
     if counted and high - low >= _MULTIPLES[-1][0]:  # long labels would leave room for few ticks
         factor, word = next((size, word) for least, size, word in _MULTIPLES if high - low >= least)
@@ -85,22 +85,6 @@ def labelled_ticks(
             return found, title
     crowded = next((each for each in closer if len(each) >= 2), ticks)
     return crowded[:: max(len(crowded) - 1, 1)], title
-
-
-def prefixed(axis: Axis, low: float, high: float) -> tuple[float, str]:
-    """As `Axis.scaled`, for a view. A narrow one reads better as 1,000.2 m than as 1.0002 km."""
-    size = max(abs(low), abs(high))
-    factor = axis.scaled(size)[0]
-    return axis.scaled(size / 1000 if high - low < 0.01 * factor and 1 < factor > size / 10 else size)
-
-
-def in_one_unit(axes: Sequence[Axis], spans: Sequence[tuple[float, float]]) -> list[Axis]:
-    """`axes` that are drawn to one scale, labelled so that each takes the largest of their SI prefixes."""
-    factors = [prefixed(axis, *span)[0] for axis, span in zip(axes, spans, strict=True)]
-    return [
-        axis if factor == max(factors) else replace(axis, label=axis.scaled(max(factors))[1])
-        for axis, factor in zip(axes, factors, strict=True)
-    ]
 
 
 def linear_ticks(low: float, high: float, most: int, factor: float = 1.0) -> Ticks:

@@ -5,13 +5,14 @@ and a name that is first used within a job is imported in that job's thread.
 """
 
 # ruff: noqa: F401
-import ast
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from engine.lazy import load_on_use
+
 if TYPE_CHECKING:
     from engine.base import compilations
-    from engine.base.arrays import Array, Triple
+    from engine.base.arrays import Triple
     from engine.base.formula import parse_formulas
     from engine.base.names import unused_name
     from engine.base.parameter import Declaration, Parameter, is_unset
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
     from engine.charts.budget import budget_chart
     from engine.charts.convergence import convergence_chart
     from engine.charts.frames import (
-        FRAME_CHARTS,
         PIN_COLOURS,
         SCHEDULE_COLUMNS,
         X_AXES,
@@ -28,29 +28,15 @@ if TYPE_CHECKING:
         column_chart,
         frame_charts,
         frame_readouts,
-        last_position,
     )
     from engine.charts.label_units import split_label
-    from engine.charts.model import (
-        BAND_OPACITY,
-        BLANK_LOOKS,
-        COLOURS,
-        GREY,
-        SHADE_OPACITY,
-        Axis,
-        Chart,
-        Curve,
-        HeatMap,
-        Side,
-        cell_edges,
-        widened,
-    )
-    from engine.charts.optics import BLANK_CHARTS, OpticsView, view_optics
-    from engine.charts.overview import PIXELS, Overview
-    from engine.charts.picture import Ink, Outline, Picture, Words
+    from engine.charts.model import COLOURS, GREY, Axis, Chart, Curve, HeatMap
+    from engine.charts.optics import BLANK_CHARTS as OPTICS_CHARTS
+    from engine.charts.optics import OpticsView, view_optics
+    from engine.charts.overview import Overview
+    from engine.charts.picture import Outline, Words
     from engine.charts.sampling import AnyColumns as ColumnArrays
-    from engine.charts.thinning import needed_points
-    from engine.charts.ticks import Ticks, in_one_unit, labelled_ticks, prefixed
+    from engine.charts.ticks import labelled_ticks
     from engine.charts.track_preview import Placement, describe_placement
     from engine.declarations import Choice, Formulas, Lookup, Recording
     from engine.document import StoredRun
@@ -113,8 +99,7 @@ if TYPE_CHECKING:
     from engine.files.documents.sharing import POSITIONS_WARNING, holds_positions, without_positions
     from engine.files.images.layout import Drawn
     from engine.files.images.typesetting import TYPE_3_WARNING, ImageOptions
-    from engine.files.images.writing import IMAGE_FORMATS as IMAGE_FORMATS
-    from engine.files.images.writing import Sheet, png_bytes, save_sheet
+    from engine.files.images.writing import IMAGE_FORMATS, Sheet, png_bytes, save_sheet
     from engine.files.presets import PRESETS, presets
     from engine.files.report.bundle import file_stem
     from engine.files.report.contents import (
@@ -140,8 +125,7 @@ if TYPE_CHECKING:
     )
     from engine.fitting.measurements import FitSetup, pasted_measurements
     from engine.fitting.views import PARAMETER_LABELS, USES, DataView, FitView, view_data, view_fit
-    from engine.laser.charts import TITLES as LASER_TITLES
-    from engine.laser.charts import blank_chart
+    from engine.laser.charts import BLANKS as LASER_CHARTS
     from engine.laser.media import MEDIA
     from engine.laser.second_opinion import second_opinion
     from engine.laser.settings import DURATION as LASER_DURATION
@@ -223,17 +207,4 @@ if TYPE_CHECKING:
     from engine.tracks.track import kept_samples
     from engine.tracks.wording import extent_text, rough_length, time_text
 else:
-    _HOMES = {
-        alias.asname or alias.name: (statement.module, alias.name)
-        for statement in next(
-            each.body for each in ast.parse(Path(__file__).read_bytes()).body if isinstance(each, ast.If)
-        )
-        for alias in statement.names
-    }
-
-    def __getattr__(name: str) -> object:
-        if name not in _HOMES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        module, original = _HOMES[name]
-        globals()[name] = getattr(__import__(module, fromlist=[original]), original)
-        return globals()[name]
+    __all__ = load_on_use(globals(), Path(__file__))

@@ -18,14 +18,14 @@ if TYPE_CHECKING:
     from engine.laser.spectra import Spectra
 
 _TIME, _DETUNING, _POWER = Axis("Time", "s"), Axis("Detuning", "Hz"), Axis("Power", "W")
-_BLANKS = (
+BLANKS = (
     _SPECTROGRAM := Chart("laser_spectrogram", "The spectrum in time", _TIME, _DETUNING),
     _SPECTRUM := Chart("laser_spectrum", "Spectrum under the gain line", _DETUNING, Axis("Relative level")),
     _ALL_LIGHT := Chart("laser_power", "Power at the modulator", _TIME, _POWER),
     _SWITCH_ON := Chart("laser_switch_on", "Switching on: power", _TIME, _POWER),
     _GAIN := Chart("laser_gain", "Switching on: gain", _TIME, Axis("Gain", "dB")),
 )
-TITLES = {chart.key: chart.title for chart in _BLANKS}
+TITLES = {chart.key: chart.title for chart in BLANKS}
 _FIRST_BEAM = "First beam"
 _IN_THE_PAPER = f"{_FIRST_BEAM} in the paper, unmodulated"
 _BLUE, _RED, _GREEN = 0, 1, 2
@@ -37,10 +37,6 @@ _TALL_SPIKE = 30  # times the stable power: the ringing after it then needs a lo
 _DBM_PER_GHZ = 120.0  # in dB above 1 W/Hz
 
 PaperCurves = dict[str, Array]  # Algorithm 1's columns
-
-
-def blank_chart(key: str, placeholder: str) -> Chart:
-    return replace(_BLANKS[list(TITLES).index(key)], placeholder=placeholder)
 
 
 def _drawn(blank: Chart, x: Limits, y: Limits, curves: Sequence[Curve], **more: Any) -> Chart:

@@ -58,9 +58,7 @@ def view_laser(scenario: Scenario, settings: LaserSettings, monitor: Monitor | N
 def view_of(run: LaserRun, monitor: Monitor | None = None) -> LaserView:
     """As `view_laser`, for a run that is done."""
     if run.cavity is None:
-        return LaserView(
-            run, tuple(charts.blank_chart(key, "No beam") for key in charts.TITLES), [run.no_beam]
-        )
+        return LaserView(run, tuple(chart.emptied("No beam") for chart in charts.BLANKS), [run.no_beam])
     summary, spectra, link = run.summary(), Spectra(run), _paper_link(run, monitor)
     paper = _paper_curves(link, run.duration)
     column = min(int(np.searchsorted(spectra.times, summary["takeover_s"] or np.inf)), len(spectra.times) - 1)
@@ -98,7 +96,7 @@ def _with_switching_on(view: LaserView, paper_end: float | None, monitor: Monito
         try:
             run = first_run(run.scenario, LaserSettings("dark"), monitor)
         except InputError as refusal:
-            blanks = (charts.blank_chart(key, "Not computed") for key in ("laser_switch_on", "laser_gain"))
+            blanks = (chart.emptied("Not computed") for chart in charts.BLANKS[len(view.charts) :])
             reason = f"Switching on was not computed. {refusal}"
             return replace(view, charts=(*view.charts, *blanks), switching_on=reason)
     assert run.cavity is not None

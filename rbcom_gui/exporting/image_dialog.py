@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
 from engine import Document, face
 from rbcom_gui.exporting.page_fields import PageFields
-from rbcom_gui.exporting.preview import ImagePreview, axes_of
+from rbcom_gui.exporting.preview import ImagePreview
 from rbcom_gui.kit.dialogs import Dialog, Role, resize_within_screen
 from rbcom_gui.kit.inputs import ComboBox, check_box, line_edit
 from rbcom_gui.kit.latest_job import LatestJob
@@ -129,6 +129,6 @@ def _texts(chart: face.Chart) -> list[tuple[str, str, str]]:
     if chart.picture is not None:
         return texts
     captions = {"x": "&x label", "y": "&y label", "colour_bar": "&Colour bar"}
-    texts += [(part, axis.label, captions[part]) for part, axis in axes_of(chart).items()]
+    texts += [(part, axis.label, captions[part]) for part, axis in chart.axes.items()]
     names = dict.fromkeys(curve.name for curve in chart.curves if curve.visible and curve.name)
     return texts + [("curve", name, "" if number else "&Legend") for number, name in enumerate(names)]

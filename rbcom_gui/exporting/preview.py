@@ -15,12 +15,6 @@ _DELAY_MS = 120
 _MOST_PIXELS_PER_MM = 8.0  # about twice life size
 
 
-def axes_of(chart: face.Chart) -> dict[str, face.Axis]:
-    """Those that its image has, by their names in a figure's panel."""
-    colour_bar = {"colour_bar": chart.heat_map.axis} if chart.heat_map else {}
-    return {"x": chart.x, "y": chart.y} | colour_bar if chart.picture is None else {}
-
-
 def render_image(sheet: face.Sheet) -> tuple[QImage, "face.Drawn"]:
     data, drawn = face.png_bytes(sheet)
     return QImage.fromData(data), drawn

@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from engine import Document, face
-from rbcom_gui.exporting.preview import axes_of
 from rbcom_gui.kit.inputs import line_edit
 from rbcom_gui.kit.layout import LayoutPart, column, row
 from rbcom_gui.kit.messages import host_of, in_window_words
@@ -33,13 +32,13 @@ class Shown:
     def tick_unit(self, name: str) -> tuple[float, str]:
         """What one unit of the ticks of the axis `name` stands for, and that unit in brackets."""
         axis = self.axis(name)
-        factor, title = face.prefixed(axis, *self.limits.get(name, (0.0, 1.0)))
+        factor, title = axis.prefixed(*self.limits.get(name, (0.0, 1.0)))
         held = face.split_label(title, axis.unit)[1]
         return factor, f"({held or axis.unit})" if held or axis.unit else ""
 
     def axis(self, name: str) -> face.Axis:
         """As it is drawn: "x", "y" or "colour_bar"."""
-        return (axes_of(self.plot.chart) if self.plot else {}).get(name, face.Axis(""))
+        return (self.plot.chart.axes if self.plot else {}).get(name, face.Axis(""))
 
     def value_on(self, name: str, text: str) -> float | None:
         """`text` as a place on the axis `name`, in the unit of the data. Raises `ValueError`."""

@@ -8,7 +8,6 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from engine import Document, face
-from rbcom_gui.exporting.preview import axes_of
 from rbcom_gui.figures.fields import Page, Shown, TextField, field_row, worded
 from rbcom_gui.kit.inputs import NarrowBox, check_box
 from rbcom_gui.kit.layout import form
@@ -84,7 +83,7 @@ class PanelPage(Page):
         show(self.column, panel.plot == "columns")
         show(self.against, panel.plot in face.RUN_PLOTS and face.RUN_PLOTS[panel.plot].along_frames)
         show(self.chart, len(views) > 1 or panel.chart > 1)
-        axes = {"x": face.Axis(""), "y": face.Axis("")} if source is None else axes_of(source)
+        axes = {"x": face.Axis(""), "y": face.Axis("")} if source is None else source.axes
         for name, fields in self.axes.items():
             show(fields.label, name in axes)
             show(fields, name in axes)

@@ -15,7 +15,7 @@ from rbcom_gui.plots.chart_grid import ChartGrid
 from rbcom_gui.plots.chart_view import ChartView
 
 _MOST_PLOTS = 8
-_NO_POINTS = face.Chart("fit", "Measurements", face.Axis(""), face.Axis(""), placeholder="No points")
+_NO_POINTS = face.Chart("fit", "Measurements", placeholder="No points")
 
 
 class FitReport(QWidget):

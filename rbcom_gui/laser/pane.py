@@ -36,7 +36,7 @@ class LaserPane(Pane):
         self.story = MessageLabel()
         self.warning = plain_label(role="warning")
         self.caveat = plain_label(face.LASER_CAVEAT, "muted")
-        self.views = {key: ChartView() for key in face.LASER_TITLES}
+        self.views = {chart.key: ChartView() for chart in face.LASER_CHARTS}
         self._lay_out()
 
         self.controls.duration.error_changed.connect(partial(say, self.duration_error))
@@ -92,7 +92,7 @@ class LaserPane(Pane):
 
     def _show_nothing(self, placeholder: str, reason: str, role: str = "") -> None:
         self.shown = None
-        self._plots.show_charts([face.blank_chart(key, placeholder) for key in self.views], 3)
+        self._plots.show_charts([chart.emptied(placeholder) for chart in face.LASER_CHARTS], 3)
         self._say(reason, role)
 
     def _say(self, story: str, role: str, warning: str = "") -> None:

@@ -10,6 +10,6 @@ class FramesPane(Pane):
     def __init__(self) -> None:
         super().__init__()
         self.linked = LinkedViews(self)
-        self.views = {key: self.linked.add_view(key) for key in face.FRAME_CHARTS}
+        self.views = {chart.key: self.linked.add_view(chart.key) for chart in face.frame_charts([])}
         self.grid = ChartGrid(list(self.views.values()), 3)
         self.fill_with(self.grid)

@@ -1,6 +1,5 @@
 """The tab that shows the cavity, its stability, and its loss against range."""
 
-from dataclasses import replace
 from functools import partial
 
 from typing_extensions import override
@@ -25,7 +24,7 @@ class OpticsPane(Pane):
         self._job = LatestJob(self, shown_in=self)
         self._asked: Scenario | None = None
         self.summary, self.caveat = MessageLabel(), MessageLabel(role="muted")
-        self.views = {key: ChartView() for key in face.BLANK_CHARTS}
+        self.views = {key: ChartView() for key in face.OPTICS_CHARTS}
         self._grid = ChartGrid(list(self.views.values()), 2)
         column(self.summary, (self._grid, 1), self.caveat, on=self, margins=(0, 2, 0, 0), spacing=4)
         self._show_nothing("Computing…")
@@ -50,4 +49,4 @@ class OpticsPane(Pane):
     def _show_nothing(self, reason: str) -> None:
         self.summary.setText(reason)
         for key, view in self.views.items():
-            view.set_chart(replace(face.BLANK_CHARTS[key], placeholder=""))
+            view.set_chart(face.OPTICS_CHARTS[key].emptied(""))

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QToolButton, QWidget
 
 from engine import face
 from rbcom_gui.kit.theme import current_look
+from rbcom_gui.plots.canvas import BLANK
 from rbcom_gui.plots.chart_view import ChartView
 
 _MARGIN = 4  # pixels
@@ -28,23 +29,23 @@ class PictureView(ChartView):
         self.legend.hide()
         chart = self.current_chart()
         self.drawing.setAccessibleName(f"Picture: {chart.title}")
-        self.drawing.picture = chart.picture
+        self.drawing.chart = chart
         self.drawing.update()
 
 
 class Drawing(QWidget):
-    picture: face.Picture | None = None
+    chart = BLANK
 
     def paintEvent(self, event: QPaintEvent) -> None:
         width, height = self.width() - 2 * _MARGIN, self.height() - 2 * _MARGIN
-        if self.picture is None or min(width, height) <= 0:
+        if self.chart.picture is None or min(width, height) <= 0:
             return
         usual = QFontInfo(self.font()).pixelSize()
         font_size = min(max(min(width / 80, height / 38), usual), 1.4 * usual)  # it grows in a large window
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.translate(0, _MARGIN)
-            for shape in self.picture.shapes(width, height, font_size):
+            for shape in self.chart.picture.shapes(width, height, font_size):
                 if isinstance(shape, face.Words):
                     self._write(painter, shape)
                 else:
@@ -81,7 +82,7 @@ def _trace(painter: QPainter, outline: face.Outline) -> None:
         painter.drawPolygon(points)
 
 
-def _colour(ink: face.Ink) -> QColor:
+def _colour(ink: int | str) -> QColor:
     look = current_look()
     if isinstance(ink, str):
         return QColor({"text": look.text, "muted": look.muted, "ground": look.panel}[ink])

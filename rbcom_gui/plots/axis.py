@@ -20,6 +20,7 @@ _TICK_GAP = 28
 _GRID_ALPHA = 140
 _CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
 
+_Ticks = list[tuple[float, str]]
 _Line = tuple[QPen, QPointF, QPointF]
 _Text = tuple[QRectF, int, str]
 
@@ -29,10 +30,10 @@ class GridAxis(pg.AxisItem):
 
     def __init__(self, orientation: str) -> None:
         super().__init__(orientation)
-        self._ticks: face.Ticks = []
+        self._ticks: _Ticks = []
         self.setGrid(_GRID_ALPHA)
 
-    def setTicks(self, levels: list[face.Ticks]) -> None:
+    def setTicks(self, levels: list[_Ticks]) -> None:
         (self._ticks,) = levels
         super().setTicks(levels)
 
@@ -71,7 +72,7 @@ class Ruler:
 
     def __init__(self, item: pg.AxisItem) -> None:
         self.item = item
-        self.ticks: face.Ticks = []
+        self.ticks: _Ticks = []
         self.title: list[str] = []  # its lines
         self._upright = item.orientation != "bottom"
         self._look: Look | None = None
@@ -105,7 +106,7 @@ class Ruler:
 
 
 @lru_cache(64)  # linked plots share their x axis
-def _labels(axis: face.Axis, extent: Extent, length: float, upright: bool) -> tuple[face.Ticks, list[str]]:
+def _labels(axis: face.Axis, extent: Extent, length: float, upright: bool) -> tuple[_Ticks, list[str]]:
     """The ticks, and the lines of the title."""
     low, high = extent
     ticks, title = face.labelled_ticks(axis, low, high, length, _TICK_GAP, None if upright else text_width)

@@ -19,7 +19,7 @@ from rbcom_gui.plots.pens import NO_PEN, line_pen
 from rbcom_gui.plots.scales import Extent, Projection, from_view, with_equal_scales
 from rbcom_gui.plots.stage import Stage
 
-BLANK = face.Chart("chart", "", face.Axis(""), face.Axis(""))
+BLANK = face.Chart("chart", "")
 
 _TOP_MARGIN = 7
 _BELOW_ALL, _ABOVE_ALL = -1000, 1_000_000
@@ -104,7 +104,7 @@ class Canvas(Navigator):
             area = QRectF(box.x(), box.y(), max(box.width(), 1), height)
             if chart.equal_aspect:
                 x_extent, y_extent = with_equal_scales(*fitted, area)
-                x_axis, y_axis = face.in_one_unit((chart.x, chart.y), (x_extent, y_extent))
+                x_axis, y_axis = chart.in_one_unit(x_extent, y_extent)
         self.rulers[0].show(x_axis, x_extent, area.width(), look)
         self.projection = Projection(area, x_extent, y_extent)
         box.finest_x = chart.x.finest

@@ -102,8 +102,7 @@ class ChartView(QFrame):
 
     def show_failure(self, error: Exception) -> None:
         """Say why the plot was not computed. Its old curves would pass for the new ones."""
-        chart, reason = self._shown, f"{describe_failure(error)} Press F5 to compute."
-        self.set_chart(face.Chart(chart.key, chart.title, chart.x, chart.y, placeholder=reason))
+        self.set_chart(self._shown.emptied(f"{describe_failure(error)} Press F5 to compute."))
 
     def current_chart(self) -> face.Chart:
         """The chart with the user's zoom, scales and hidden curves."""

@@ -5,10 +5,9 @@ import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtGui import QBrush
 
-from engine import face
 from rbcom_gui.plots.fitting import PlacedCurve
 from rbcom_gui.plots.pens import NO_PEN, fill_brush, line_pen
-from rbcom_gui.plots.scales import Extent, Projection, clamped
+from rbcom_gui.plots.scales import Array, Extent, Projection, clamped
 from rbcom_gui.plots.stage import Stage
 
 # pyqtgraph's symbol, its size in pixels, and its opacity
@@ -42,10 +41,10 @@ def draw_backdrop(stage: Stage, placed: PlacedCurve, projection: Projection, col
         x, y = _band_outline(placed, projection.y_extent)
     else:
         return
-    stage.take(_fill).setData(x, y, brush=fill_brush(colour, face.BAND_OPACITY), antialias=is_area)
+    stage.take(_fill).setData(x, y, brush=fill_brush(colour, placed.curve.band_opacity), antialias=is_area)
 
 
-def _band_outline(placed: PlacedCurve, y_extent: Extent) -> tuple[face.Array, face.Array]:
+def _band_outline(placed: PlacedCurve, y_extent: Extent) -> tuple[Array, Array]:
     """Out along the lower edge and back along the upper. Across a gap, they run together.
 
     A `FillBetweenItem` takes ten times as long to join them, and pairs the wrong pieces about a gap.
@@ -60,7 +59,7 @@ def _band_outline(placed: PlacedCurve, y_extent: Extent) -> tuple[face.Array, fa
     return np.append(placed.x[known], back_x), np.append(low[known], back_y)
 
 
-def _finite(values: face.Array, extent: Extent) -> face.Array:
+def _finite(values: Array, extent: Extent) -> Array:
     """What a log axis cannot place goes far out of view."""
     return np.where(np.isinf(values), clamped(values, extent, _FAR), values)
 
@@ -78,7 +77,7 @@ def draw_curve(stage: Stage, placed: PlacedCurve, projection: Projection, colour
         _draw_points(stage, placed.x, placed.y, projection, style, colour)
 
 
-def draw_boxes(stage: Stage, edges: list[face.Array], projection: Projection, brush: QBrush) -> None:
+def draw_boxes(stage: Stage, edges: list[Array], projection: Projection, brush: QBrush) -> None:
     """Boxes of these left, right, bottom and top `edges`, each at least a pixel wide and high."""
     left, right = (clamped(edge, projection.x_extent, 1) for edge in edges[:2])
     bottom, top = (clamped(edge, projection.y_extent, 1) for edge in edges[2:])
@@ -88,15 +87,13 @@ def draw_boxes(stage: Stage, edges: list[face.Array], projection: Projection, br
     stage.take(_bars).setOpts(x0=left[known], x1=right[known], y0=bottom[known], y1=top[known], brush=brush)
 
 
-def _draw_line(
-    stage: Stage, x: face.Array, y: face.Array, projection: Projection, style: str, colour: str
-) -> None:
+def _draw_line(stage: Stage, x: Array, y: Array, projection: Projection, style: str, colour: str) -> None:
     if not np.isfinite(x + y).all():  # what a log axis cannot place is passed over; only NaN breaks the line
         kept = np.isnan(x) | np.isnan(y) | np.isfinite(x + y)
         x, y = (np.where(np.isinf(values), np.nan, values)[kept] for values in (x, y))
     across, down = projection.across(x), projection.down(y)
     if style != "steps" and len(x) > 64 and (x[1:] >= x[:-1]).all() and not np.isnan(y).any():
-        kept = face.needed_points(across, down, _TOLERANCE)  # stroking a wide line takes most of a paint
+        kept = needed_points(across, down, _TOLERANCE)  # stroking a wide line takes most of a paint
         x, y, across, down = x[kept], y[kept], across[kept], down[kept]
     if not len(x):
         return
@@ -116,20 +113,31 @@ def _draw_line(
         _draw_points(stage, x[specks], y[specks], projection, marker, colour)
 
 
-def _pieces(across: face.Array, down: face.Array) -> tuple[NDArray[np.intp], face.Array]:
+def needed_points(x: Array, y: Array, tolerance: float) -> NDArray[np.bool_]:
+    """The points of a line, ascending in `x`, without which it would move by more than `tolerance` in `y`."""
+    keep = np.zeros(len(x), bool)
+    keep[::16] = keep[-1] = True
+    for size, finer in ((16, 4), (4, 1)):
+        errors = np.abs(np.interp(x, x[keep], y[keep]) - y)
+        rough = np.maximum.reduceat(errors, np.arange(0, len(x), size)) > tolerance
+        if not rough.any():
+            break
+        keep[::finer] |= np.repeat(rough, size // finer)[: len(keep[::finer])]
+    return keep
+
+
+def _pieces(across: Array, down: Array) -> tuple[NDArray[np.intp], Array]:
     """The first point, and the length in pixels, of each piece of a line between its gaps."""
     strokes = np.abs(across[1:] - across[:-1]) + np.abs(down[1:] - down[:-1])
     starts = np.flatnonzero(np.append(True, np.isnan(strokes)))
     return starts, np.add.reduceat(np.append(np.fmax(strokes, 0.0), 0.0), starts)
 
 
-def _reach(pixels: face.Array) -> float:
+def _reach(pixels: Array) -> float:
     return float(np.fmax.reduce(pixels) - np.fmin.reduce(pixels))
 
 
-def _draw_points(
-    stage: Stage, x: face.Array, y: face.Array, projection: Projection, style: str, colour: str
-) -> None:
+def _draw_points(stage: Stage, x: Array, y: Array, projection: Projection, style: str, colour: str) -> None:
     symbol, size, opacity = _MARKERS[style]
     across, down, area = projection.across(x), projection.down(y), projection.area.adjusted(-8, -8, 8, 8)
     shown = np.flatnonzero(

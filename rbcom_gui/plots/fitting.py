@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine import face
-from rbcom_gui.plots.scales import Extent, Projection, span_around, span_of, to_view
+from rbcom_gui.plots.scales import Array, Extent, Projection, span_around, span_of, to_view
 
 _UNIT_SPAN = (0.0, 1.0)
 
@@ -16,17 +16,17 @@ class PlacedCurve:
         shown = slice(None if curve.visible else 0)
         self.x, self.y = to_view(curve.x[shown], x_log), to_view(curve.y[shown], y_log)
         self.band = [to_view(edge[shown], y_log) for edge in curve.band or ()]
-        self.bars: list[face.Array] = []  # left, right, bottom and top
+        self.bars: list[Array] = []  # left, right, bottom and top
         if curve.style in ("bars", "hbars"):
             logs = x_log, x_log, y_log, y_log
             self.bars = [to_view(e[shown], log) for e, log in zip(curve.rectangles(), logs, strict=True)]
 
-    def heights(self, x_extent: Extent | None) -> list[face.Array]:
+    def heights(self, x_extent: Extent | None) -> list[Array]:
         """Every y between the ends of `x_extent`."""
         inside = slice(None) if x_extent is None else (self.x >= x_extent[0]) & (self.x <= x_extent[1])
         return [values[inside] for values in (self.y, *self.band, *self.bars[2:])]
 
-    def distances(self, projection: Projection, x: float, y: float) -> face.Array:
+    def distances(self, projection: Projection, x: float, y: float) -> Array:
         """In pixels, from the pixel (`x`, `y`) to each point or bar. NaN for those out of view."""
         left, right, bottom, top = self.bars or (self.x, self.x, self.y, self.y)
         across = np.maximum(projection.across(left) - x, x - projection.across(right)).clip(0)
@@ -41,10 +41,10 @@ class PlacedChart:
     def __init__(self, chart: face.Chart) -> None:
         self.chart = chart
         self.curves = [PlacedCurve(curve, chart.x.log, chart.y.log) for curve in chart.curves]
-        self.edges: list[face.Array] = []  # of a heat map's cells, along x and along y
+        self.edges: list[Array] = []  # of a heat map's cells, along x and along y
         if (cells := chart.heat_map) is not None and cells.values.size:
-            along = (cells.x, chart.x.log), (cells.y, chart.y.log)
-            self.edges = [to_view(face.cell_edges(centres, log), log) for centres, log in along]
+            along = (chart.x, cells.x), (chart.y, cells.y)
+            self.edges = [to_view(axis.cell_edges(centres), axis.log) for axis, centres in along]
         self._data = {n: each for n, each in enumerate(self.curves) if each.curve.style != "area"}
 
     def fitted(self) -> tuple[Extent, Extent]:
@@ -87,13 +87,13 @@ class PlacedChart:
                 found.append((float(distances[index]), number, index))
         return min(reversed(found), key=lambda each: each[0], default=None)  # of equals, the one on top
 
-    def _widths(self) -> list[face.Array]:
+    def _widths(self) -> list[Array]:
         drawn = (each for curve in self._data.values() for each in (curve.x, *curve.bars[:2]))
         return self.edges[:1] or [*drawn, self._ruled("x", self.chart.x.log)]
 
-    def _heights(self, x_extent: Extent | None) -> list[face.Array]:
+    def _heights(self, x_extent: Extent | None) -> list[Array]:
         drawn = (each for curve in self._data.values() for each in curve.heights(x_extent))
         return self.edges[1:] or [*drawn, self._ruled("y", self.chart.y.log)]
 
-    def _ruled(self, on: str, log: bool) -> face.Array:
+    def _ruled(self, on: str, log: bool) -> Array:
         return to_view([rule.value for rule in self.chart.rules if rule.on == on], log)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor
 from engine import face
 from rbcom_gui.kit.theme import Look
 from rbcom_gui.plots.axis import Ruler
-from rbcom_gui.plots.scales import Extent, Projection, span_around, span_of, to_view
+from rbcom_gui.plots.scales import Array, Extent, Projection, span_around, span_of, to_view
 from rbcom_gui.plots.stage import Stage
 
 _GAP, _BAR, _MARGIN = 10, 14, 4  # pixels
@@ -47,20 +47,20 @@ class ColourBar:
 
 
 def draw_cells(
-    stage: Stage, cells: face.HeatMap, edges: list[face.Array], projection: Projection, ratio: float
+    stage: Stage, cells: face.HeatMap, edges: list[Array], projection: Projection, ratio: float
 ) -> None:
     """Cells may be of any size, so the part in view is resampled, at `ratio` samples to a pixel."""
     (left, right), (bottom, top) = projection.x_extent, projection.y_extent
     rect = QRectF(left, bottom, right - left, top - bottom)
     for blank in cells.shown_blanks:
-        plain = np.array([QColor(face.BLANK_LOOKS[blank.look][0]).getRgb()] * 2, np.uint8)
+        plain = np.array([QColor(blank.colour_and_hatch[0]).getRgb()] * 2, np.uint8)
         image = _in_view(np.where(blank.cells, 1.0, np.nan), edges, projection, ratio)
         stage.take(_image).setImage(image, levels=(0, 1), lut=plain, rect=rect)
     image, shades = _in_view(_values(cells), edges, projection, ratio), _shades(cells.colours)
     stage.take(_image).setImage(image, levels=_levels(cells), lut=shades, rect=rect)
 
 
-def _values(cells: face.HeatMap) -> face.Array:
+def _values(cells: face.HeatMap) -> Array:
     """On the colour bar's scale, and NaN where a cell takes no colour."""
     values = to_view(cells.drawn, cells.axis.log)
     return np.where(np.isfinite(values), values, np.nan)
@@ -72,7 +72,7 @@ def _levels(cells: face.HeatMap) -> Extent:
     )
 
 
-def _in_view(values: face.Array, edges: list[face.Array], projection: Projection, ratio: float) -> face.Array:
+def _in_view(values: Array, edges: list[Array], projection: Projection, ratio: float) -> Array:
     """One value for each pixel: the greatest, where cells share one, so that no thin ridge is lost."""
     values, area = np.pad(values, 1, constant_values=np.nan), projection.area
     for axis, borders, (low, high), pixels in (
@@ -93,8 +93,8 @@ def _colour_map(name: str) -> pg.ColorMap:
 
 
 @cache
-def _shades(name: str) -> face.Array:
-    shades: face.Array = _colour_map(name).getLookupTable(nPts=255)  # which leaves one of 256 for a blank
+def _shades(name: str) -> Array:
+    shades: Array = _colour_map(name).getLookupTable(nPts=255)  # which leaves one of 256 for a blank
     return shades
 
 

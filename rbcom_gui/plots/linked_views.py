@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from engine import Monitor, face
+from engine import face
 from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.plots.scales import Extent, from_view
@@ -24,7 +24,7 @@ class LinkedViews(QObject):
         self._zoom: Extent | None = None
         self._past_end = self._failed = False
         self._log = False
-        self._bins = face.PIXELS
+        self._bins = 500  # until a view is in sight
         self._cursor: float | None = None
 
     @property
@@ -51,7 +51,8 @@ class LinkedViews(QObject):
             return
         self._layers = layers
         # A zoom past the end of the link waits: typing "300" passes through 3, where there may be no beam.
-        self._past_end = self._zoom is not None and self._zoom[0] >= face.last_position(layers, self.x_key)
+        ends = (layer.end(self.x_key) for layer in layers if not layer.stale)
+        self._past_end = self._zoom is not None and self._zoom[0] >= max(ends, default=0)
         self._request_charts()
 
     def set_x_key(self, x_key: str) -> None:
@@ -92,21 +93,13 @@ class LinkedViews(QObject):
         self._cursor = x
         if x is None or self._failed:
             self._reading.forget()
-            self._show_readouts(None, dict.fromkeys(face.FRAME_CHARTS, ""))
+            self._show_readouts(None, {})
             return
         view = self._views[0][1].current_chart().x.limits
-        read = partial(_read, self._layers, self.x_key, from_view(x, self._log), view)
-        self._reading.request(read, partial(self._show_readouts, x))
+        read = partial(face.frame_readouts, self._layers, self.x_key, from_view(x, self._log), view)
+        self._reading.request(lambda _: read(), partial(self._show_readouts, x))
 
     def _show_readouts(self, x: float | None, readouts: dict[str, str]) -> None:
         for key, view in self._views:
             if view.isVisible() or x is None:
-                view.show_readout(x, readouts[key])
-
-
-def _read(
-    layers: Sequence[face.Layer], x_key: str, x: float, view: Extent | None, _monitor: Monitor
-) -> dict[str, str]:
-    if view is not None and not view[0] <= x <= view[1]:  # the keys moved the view from under the cursor
-        return dict.fromkeys(face.FRAME_CHARTS, "")
-    return face.frame_readouts(layers, x_key, x, view)
+                view.show_readout(x, readouts.get(key, ""))

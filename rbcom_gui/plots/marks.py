@@ -41,7 +41,7 @@ def draw_shades(stage: Stage, chart: face.Chart, projection: Projection, look: L
         # Whole pixels, since shares lie side by side and must not overlap. A whole outage has at least one.
         lefts, rights = (projection.across(end).round() for end in ends)
         levels = np.where((rights > lefts) | (shade.shares == 1), np.ceil(shade.shares * _SHADE_LEVELS), 0)
-        full = _HATCH_OPACITY if shade.hatched else face.SHADE_OPACITY
+        full = _HATCH_OPACITY if shade.hatched else shade.opacity
         for level in np.unique(levels[levels > 0]).tolist():  # bars of one brush are painted in one call
             edges = [projection.x_at(end[levels == level]) for end in (lefts, rights)]
             edges += [np.full(len(edges[0]), end) for end in projection.y_extent]
@@ -51,10 +51,9 @@ def draw_shades(stage: Stage, chart: face.Chart, projection: Projection, look: L
 
 def draw_rules_and_labels(stage: Stage, chart: face.Chart, projection: Projection, look: Look) -> None:
     area = projection.area
-    texts: list[tuple[str, float, float, face.Side]] = []
+    texts: list[tuple[str, float, float, str]] = []
     for rule in chart.rules:
         at = float(to_view(rule.value, chart.x.log if rule.on == "x" else chart.y.log))
-        side: face.Side
         if rule.on == "x":
             x, y = projection.across(at), area.top()
             side = "left" if x + text_width(rule.text) + 8 > area.right() else "right"
@@ -82,7 +81,7 @@ def draw_rules_and_labels(stage: Stage, chart: face.Chart, projection: Projectio
             item.setPos(round(box.left() - area.left()), round(box.top() - area.top()))
 
 
-def _places(text: str, x: float, y: float, side: face.Side, area: QRectF) -> Iterator[QRectF]:
+def _places(text: str, x: float, y: float, side: str, area: QRectF) -> Iterator[QRectF]:
     """Where in `area` the `text` of a pixel may go, best first: on its `side`, or lines away from there."""
     lines = text.split("\n")
     width = max(map(text_width, lines)) + 2 * _PADDING

@@ -5,7 +5,6 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLabel, QWidget
 
-from engine import face
 from rbcom_gui.plots.fitting import PlacedChart
 from rbcom_gui.plots.legend import Legend
 from rbcom_gui.plots.pens import small_font, small_metrics, text_width
@@ -68,20 +67,13 @@ def reading_at(placed: PlacedChart, projection: Projection, position: QPointF) -
             return None, ""
         i, j = cell
         reasons = (blank.name for blank in cells.blanks if blank.cells[j, i])
-        value = next(reasons, _reading(cells.axis, cells.values[j, i]))
-        return position.x(), "\n".join([value, _reading(chart.x, cells.x[i]), _reading(chart.y, cells.y[j])])
+        value = next(reasons, cells.axis.reading(cells.values[j, i]))
+        return position.x(), "\n".join([value, chart.x.reading(cells.x[i]), chart.y.reading(cells.y[j])])
     if (nearest := placed.nearest_point(projection, position.x(), position.y())) is None:
         return None, ""
     _, number, index = nearest
     curve = chart.curves[number]
-    lines = [curve.name, _reading(chart.x, curve.x[index]), _reading(chart.y, curve.y[index])]
+    lines = [curve.name, chart.x.reading(curve.x[index]), chart.y.reading(curve.y[index])]
     if curve.band is not None and np.isfinite(ends := [edge[index] for edge in curve.band]).all():
-        lines.append("Band: " + " to ".join(face.format_quantity(end, chart.y.unit, 5) for end in ends))
+        lines.append("Band: " + " to ".join(chart.y.text(end, 5) for end in ends))
     return float(placed.curves[number].x[index]), "\n".join(filter(None, lines))
-
-
-def _reading(axis: face.Axis, value: float) -> str:
-    if axis.categories and 0 <= (place := np.rint(value)) < len(axis.categories):
-        return axis.categories[int(place)]
-    text = face.format_quantity(float(value), axis.unit, 7) if value == value else "no value"
-    return f"{face.split_label(axis.label, axis.unit)[0]}: {text}"

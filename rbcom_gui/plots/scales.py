@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
 
-from engine import face
-
+Array = NDArray[np.float64]
 Extent = tuple[float, float]
 
 
@@ -40,9 +40,9 @@ class Projection(NamedTuple):
         return (right - left) / self.area.width(), (top - bottom) / self.area.height()
 
 
-def to_view(values: Any, log: bool) -> face.Array:
+def to_view(values: Any, log: bool) -> Array:
     """What a log axis cannot place is minus infinity. NaN stays."""
-    array: face.Array = np.asarray(values, float)
+    array: Array = np.asarray(values, float)
     if log:
         with np.errstate(divide="ignore"):
             array = np.log10(np.maximum(array, 0.0))
@@ -53,7 +53,7 @@ def from_view(position: float, log: bool) -> float:
     return 10 ** min(max(position, -300.0), 300.0) if log else position
 
 
-def clamped(values: face.Array, extent: Extent, beyond: float) -> face.Array:
+def clamped(values: Array, extent: Extent, beyond: float) -> Array:
     """`values`, but no further from `extent` than `beyond` times its length. NaN stays."""
     low, high = extent
     return np.minimum(np.maximum(values, low - beyond * (high - low)), high + beyond * (high - low))
@@ -81,7 +81,7 @@ def span_of(limits: Extent | None, log: bool) -> Extent | None:
     return (low, high) if high > low else None
 
 
-def span_around(arrays: Iterable[face.Array], share: float, flat: float | None = None) -> Extent | None:
+def span_around(arrays: Iterable[Array], share: float, flat: float | None = None) -> Extent | None:
     """A view range around the data, with a margin of a `share` of their span, or `flat` if they have none."""
     values = np.concatenate([np.empty(0), *arrays])
     if not (values := values[np.isfinite(values)]).size:

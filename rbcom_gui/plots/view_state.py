@@ -56,5 +56,5 @@ class ViewState:
         chosen = self.log[dimension]
         log = axis.log if chosen is None else chosen
         limits = self.limits[dimension] or axis.limits
-        limits = limits and face.widened(limits, axis.finest)
+        limits = limits and axis.widened(limits)
         return replace(axis, log=log, limits=None if log and limits and limits[0] <= 0 else limits)

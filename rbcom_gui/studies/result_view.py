@@ -65,9 +65,7 @@ class ResultView(QWidget):
             self.shown = shown
             self.table.show_points(shown)
         waiting = "Opening the result…" if entry and entry.stored else "Press Run to compute this study."
-        empty = face.Chart(
-            "study", entry.study.name if entry else "", face.Axis(""), face.Axis(""), placeholder=waiting
-        )
+        empty = face.Chart("study", entry.study.name if entry else "", placeholder=waiting)
         self._charts = (entry.charts(scenario) if entry else []) or [empty]
         self.view.scenario = shown.scenario if shown else None
         self.answer_button.setVisible(shown is not None and shown.result.answer is not None)

@@ -7,10 +7,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine.charts.model import Axis, Chart, Curve, HeatMap, Shade
-from engine.charts.thinning import needed_points
 from engine.charts.ticks import linear_ticks, log_ticks
 from engine.face import live as work
 from rbcom_gui.kit.theme import current_look
+from rbcom_gui.plots.curves import needed_points
 from tests.gui import plotting
 from tests.gui.driving import click, curves, enter, settle, wait_until, zoom_x
 from tests.gui.plotting import drag, pixel_of, turn_wheel

@@ -17,7 +17,7 @@ from matplotlib.transforms import Affine2D
 
 from engine.base.arrays import Array
 from engine.charts import model
-from engine.charts.model import BAND_OPACITY, GREY, SHADE_OPACITY, Axis, Chart, Curve, Shade, cell_edges
+from engine.charts.model import GREY, Axis, Chart, Curve, Shade
 from engine.charts.picture import Ink, Picture, Shape, Words
 from engine.figures.figure import AxisStyle
 from engine.figures.plot import Plot
@@ -71,7 +71,7 @@ def draw_heat_map(axes: Axes, chart: Chart, style: AxisStyle, greyscale: bool) -
     """The mesh, for a colour bar, and the entries for the legend."""
     cells = chart.heat_map
     assert cells is not None
-    x, y = cell_edges(cells.x, chart.x.log), cell_edges(cells.y, chart.y.log)
+    x, y = chart.x.cell_edges(cells.x), chart.y.cell_edges(cells.y)
     values = np.ma.masked_where(~np.isfinite(cells.drawn) | ~placeable(cells.drawn, cells.axis), cells.drawn)
     low, high = (float(values.min()), float(values.max())) if values.count() else (1.0, 1.0)
     limits = chosen_limits(*(cells.axis.limits or (low, high)), style, cells.axis)
@@ -85,7 +85,7 @@ def draw_heat_map(axes: Axes, chart: Chart, style: AxisStyle, greyscale: bool) -
         boxes = _boxes(
             x[ends[::2]], x[ends[1::2]], y[rows[::2]], y[rows[::2] + 1]
         )  # one for each run in a row
-        colour, hatch = model.BLANK_LOOKS[blank.look]
+        colour, hatch = blank.colour_and_hatch
         colour = "0.8" if greyscale else colour
         look: dict[str, Any] = {"facecolor": colour, "edgecolor": "white", "hatch": hatch, "linewidth": 0}
         axes.add_artist(PathPatch(Path.make_compound_path_from_polys(boxes), **look))
@@ -150,14 +150,14 @@ def _draw_curve(axes: Axes, chart: Chart, curve: Curve, colour: str, rank: int, 
             axes.vlines(curve.x[shown], low[shown], high[shown], colour, linewidth=0.8)
             style["markersize"] = 2.5
         else:
-            axes.fill_between(curve.x, low, high, shown, color=colour, alpha=BAND_OPACITY, linewidth=0)
+            axes.fill_between(curve.x, low, high, shown, color=colour, alpha=curve.band_opacity, linewidth=0)
     if chart.heat_map is not None and sum(to_rgba(colour)[:3]) < 1.5:  # a dark line would be lost on the map
         style["path_effects"] = [withStroke(linewidth=2.3, foreground="white")]
     return axes.plot(x, y, color=colour, label=str(style["linestyle"]), **style)[0]
 
 
 def _draw_area(axes: Axes, curve: Curve, colour: str) -> Any:
-    look: dict[str, Any] = {"facecolor": colour, "alpha": BAND_OPACITY, "linewidth": 0}
+    look: dict[str, Any] = {"facecolor": colour, "alpha": curve.band_opacity, "linewidth": 0}
     axes.add_artist(Polygon(np.column_stack([curve.x, curve.y]), zorder=0.9, **look))  # the limits ignore it
     return Patch(**look)
 
@@ -175,8 +175,8 @@ def _draw_shade(axes: Axes, shade: Shade, colour: str) -> Any:
     behind: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "zorder": 0.8}
     stretches = PolyCollection(
         boxes,
-        facecolors=[to_rgba(colour, SHADE_OPACITY * min(share, 1.0)) for share in shares],
-        edgecolors=to_rgba(colour, 2 * SHADE_OPACITY),
+        facecolors=[to_rgba(colour, shade.opacity * min(share, 1.0)) for share in shares],
+        edgecolors=to_rgba(colour, 2 * shade.opacity),
         linewidths=np.where(shade.starts == shade.stops, 0.5, 0.0).tolist(),  # one with no width is a line
         **behind,
     )
@@ -188,8 +188,8 @@ def _draw_shade(axes: Axes, shade: Shade, colour: str) -> Any:
         )
     axes.update_datalim([(shade.starts.min(), 1), (shade.stops.max(), 1)], updatey=False)
     if (shade.starts == shade.stops).all():
-        return Line2D([], [], color=colour, alpha=2 * SHADE_OPACITY, linestyle="none", marker="|")
-    return Patch(facecolor=_tint(colour, SHADE_OPACITY), linewidth=0, **hatching)
+        return Line2D([], [], color=colour, alpha=2 * shade.opacity, linestyle="none", marker="|")
+    return Patch(facecolor=_tint(colour, shade.opacity), linewidth=0, **hatching)
 
 
 class PictureArtist(Artist):
