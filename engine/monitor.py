@@ -1,14 +1,18 @@
 """Progress reports and cancellation for long computations."""
 
 import math
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from time import monotonic
-from typing import Any
+from typing import Any, TypeVar
 
 from engine.errors import Cancelled
 
 _LEAST_WATCHED = 2.0  # s; a pace taken over less is a guess
+_POLL_SECONDS = 0.05
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -97,9 +101,10 @@ class Relay(Monitor):
 
     @property
     def cancelled(self) -> bool:
-        return self._outer.cancelled
+        return self._stopped or self._outer.cancelled
 
     def report(self, text: str, fraction: float | None = None, partial: object = None) -> None:
+        self.check()
         progress = self._reword(Progress(text, fraction, partial))
         self._outer.report(progress.text, progress.fraction, progress.partial)
 
@@ -107,3 +112,30 @@ class Relay(Monitor):
 def preparing(outer: Monitor, prepare: Callable[[Any], object]) -> Monitor:
     """It makes each partial result ready to draw, before that leaves the job's thread."""
     return Relay(outer, lambda it: it if it.partial is None else replace(it, partial=prepare(it.partial)))
+
+
+def abandonable(work: Callable[[Monitor], Value], monitor: Monitor | None) -> Value:
+    """`work` in a thread of its own, so that neither a stop nor Ctrl-C waits for a long call into a library.
+
+    Once abandoned it runs on to its next report, so it must only read or compute, and write no file.
+    """
+    inner, values, errors = Relay(monitor or Monitor(), lambda it: it), list[Value](), list[BaseException]()
+
+    def perform() -> None:
+        try:
+            values.append(work(inner))
+        except BaseException as error:
+            errors.append(error)
+
+    (thread := threading.Thread(target=perform, name="rbcom-abandonable", daemon=True)).start()
+    try:
+        while thread.is_alive():
+            inner.check()
+            thread.join(_POLL_SECONDS)
+    except BaseException:
+        inner.cancel()
+        thread.join(_POLL_SECONDS)  # most work reports sooner, and then nothing is left running
+        raise
+    if errors:
+        raise errors.pop()
+    return values[0]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from engine.cli import flags, options, studies
+from engine.cli.progress import say, step
 from engine.errors import InputError
 from engine.files.documents.edits import doubted_texts
 from engine.files.report.bundle import INDEX, MAX_FRAME_ROWS, ExportFolder, write_bundle
@@ -33,17 +34,17 @@ def execute(arguments: argparse.Namespace) -> int:
     for doubt in doubted_texts(document).values():
         options.note(doubt)
     document = options.with_chosen_positions(arguments, document, "The export")
-    with options.progress_bar() as monitor:
-        compute = document.report.compute if arguments.compute is None else arguments.compute
-        sources = replace(sources_of(document, monitor, compute), **where)
-        contents = gather(document, sources, name=source.name, with_laser=arguments.laser)
-        options.print_warnings(contents.result.link)
-        options.warn(contents.others_warnings, document.scenario)
-        if earlier.is_whole and not contents.whole:
-            options.note(f"{folder} keeps its earlier export, since this one is incomplete.")
-            folder = options.prepare_folder(folder / "incomplete", [INDEX])
-        notes = write_bundle(folder, contents, monitor, arguments.decimal_comma, arguments.max_rows, source)
+    monitor = step()
+    compute = document.report.compute if arguments.compute is None else arguments.compute
+    sources = replace(sources_of(document, monitor, compute), **where)
+    contents = gather(document, sources, name=source.name, with_laser=arguments.laser)
+    options.print_warnings(contents.result.link)
+    options.warn(contents.others_warnings, document.scenario)
+    if earlier.is_whole and not contents.whole:
+        options.note(f"{folder} keeps its earlier export, since this one is incomplete.")
+        folder = options.prepare_folder(folder / "incomplete", [INDEX])
+    notes = write_bundle(folder, contents, monitor, arguments.decimal_comma, arguments.max_rows, source)
     for note in notes:
         options.note(note)
-    print(f"Wrote the export to {folder}. {INDEX} lists its files.")
+    say(f"Wrote the export to {folder}. {INDEX} lists its files.")
     return 0

@@ -4,9 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from tqdm import tqdm
-
 from engine.cli import flags, options, studies
+from engine.cli.progress import say
 from engine.errors import InputError
 from engine.files.documents.png import KEYWORD
 from engine.files.documents.sharing import study_document
@@ -38,14 +37,14 @@ def execute(arguments: argparse.Namespace) -> int:
     with studies.stoppable_progress() as monitor, Painter(worker_count(arguments.workers) > 1) as painter:
         for panel, result in run_panels(scenario, monitor=monitor, **where):
             if result.status != "complete":
-                tqdm.write(f"rbcom: Fig. {panel.figure} was not written. {result.message}", file=sys.stderr)
+                say(f"rbcom: Fig. {panel.figure} was not written. {result.message}", sys.stderr)
                 return studies.EXIT_STATUS[result.status]
             png, table = folder / f"{panel.stem}.png", study_tables(result)["points"]
             write_csv(
                 png.with_suffix(".csv"), table.header, table.rows, decimal_comma=arguments.decimal_comma
             )
             painter.save(png, study_charts(result), study_document(result), options.note)
-            tqdm.write(f"{png}  {panel.study.name}. {result.message}")
+            say(f"{png}  {panel.study.name}. {result.message}")
     return 0
 
 

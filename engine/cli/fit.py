@@ -4,6 +4,7 @@ import argparse
 from dataclasses import replace
 
 from engine.cli import flags, options
+from engine.cli.progress import say, step
 from engine.document import Document
 from engine.errors import InputError
 from engine.files.documents.disk import save_document
@@ -30,26 +31,24 @@ def execute(arguments: argparse.Namespace) -> int:
     for note in observations_of(setup.data).notes:
         options.note(note)
     options.check_outputs(arguments, replace(document, fit=setup))
-    with options.progress_bar() as monitor:
-        fit = fit_model(setup.data, setup.keys, document.scenario, monitor=monitor)
-        scenario = fit.applied_to(document.scenario) if fit.converged else document.scenario
-        whole = fit.status != FAILED
-        if arguments.csv is not None or arguments.png is not None:
-            view = view_fit(setup, scenario, fit, monitor)
-            options.write_table(arguments, view.points_table(), whole)
-            if arguments.png is not None:
-                options.write_image(
-                    arguments, view.charts, Document(scenario, fit=setup, fit_result=fit), whole
-                )
-        if arguments.save is not None:
-            saved = replace(document, scenario=scenario, fit=setup, fit_result=fit)
-            save_document(options.place_for(arguments.save, whole=whole), saved)
+    monitor = step()
+    fit = fit_model(setup.data, setup.keys, document.scenario, monitor=monitor)
+    scenario = fit.applied_to(document.scenario) if fit.converged else document.scenario
+    whole = fit.status != FAILED
+    if arguments.csv is not None or arguments.png is not None:
+        view = view_fit(setup, scenario, fit, monitor)
+        options.write_table(arguments, view.points_table(), whole)
+        if arguments.png is not None:
+            options.write_image(arguments, view.charts, Document(scenario, fit=setup, fit_result=fit), whole)
+    if arguments.save is not None:
+        saved = replace(document, scenario=scenario, fit=setup, fit_result=fit)
+        save_document(options.place_for(arguments.save, whole=whole), saved, monitor)
     if arguments.json:
         for warning in fit.warnings:
             options.note(warning)
         options.print_json(fit.summary())
     else:
-        print(fit)
+        say(fit)
     return 0 if whole else 1
 
 
@@ -64,7 +63,7 @@ def _inputs(arguments: argparse.Namespace) -> tuple[Document, FitSetup]:
     kept = document.fit
     if stored and kept is None:
         raise InputError(f"{arguments.data} holds no measurements. Give a table before it.", "DATA")
-    data = kept.data if stored and kept else read_measurements(arguments.data)
+    data = kept.data if stored and kept else read_measurements(arguments.data, step())
     keys = parameter_keys(
         [key for keys in arguments.fit for key in keys.split(",")] or (kept.keys if kept else [])
     )

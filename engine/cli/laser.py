@@ -6,6 +6,7 @@ from dataclasses import replace
 from engine.base.display import as_text
 from engine.base.words import lowered
 from engine.cli import flags, options
+from engine.cli.progress import say, step
 from engine.document import Document
 from engine.laser.settings import HELD_HELP, STARTS
 from engine.laser.simulation import simulate_laser
@@ -28,18 +29,18 @@ def execute(arguments: argparse.Namespace) -> int:
     document = options.read_document(arguments)
     settings = replace(document.laser, **flags.given(arguments, "start", "held", "duration"))
     options.check_outputs(arguments)
-    with options.progress_bar() as monitor:
-        run = simulate_laser(document.scenario, settings.start, settings.held, settings.duration, monitor)
-        view = None if arguments.json and arguments.png is None else view_of(run, monitor)
-        if arguments.csv is not None:
-            options.write_table(arguments, (run.header, run.rows()), monitor=monitor)
-        if view is not None and arguments.png is not None:
-            options.write_image(arguments, view.charts, Document(document.scenario, laser=settings))
+    monitor = step()
+    run = simulate_laser(document.scenario, settings.start, settings.held, settings.duration, monitor)
+    view = None if arguments.json and arguments.png is None else view_of(run, monitor)
+    if arguments.csv is not None:
+        options.write_table(arguments, (run.header, run.rows()))
+    if view is not None and arguments.png is not None:
+        options.write_image(arguments, view.charts, Document(document.scenario, laser=settings))
     options.warn(run.warnings, run.scenario)
     if arguments.json:
         for sentence in ending_sentences(summary := run.summary()):
             options.note(sentence)
         options.print_json(summary)
     elif view is not None:
-        print(as_text(view.rows, view.sentences if run.no_beam else [*view.sentences, CAVEAT]))
+        say(as_text(view.rows, view.sentences if run.no_beam else [*view.sentences, CAVEAT]))
     return 0

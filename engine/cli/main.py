@@ -5,10 +5,11 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from engine import __version__
 from engine.base.inputs import forget_read
+from engine.cli import progress
 from engine.cli.console import spell_out_missing_signs
 from engine.errors import Cancelled, InputError, SolverError
 
@@ -31,14 +32,18 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
+    def print_help(self, file: Any = None) -> None:
+        progress.say(self.format_help().rstrip(), file)
+
 
 def main(argv: Sequence[str]) -> int:
     """0 for a result, 2 for bad input, 1 for a failure, 130 after Ctrl-C."""
     spell_out_missing_signs()
     forget_read()
     try:
-        arguments = _parser(argv[0] if argv else "").parse_args(argv)
-        status: int = arguments.execute(arguments)
+        with progress.shown():
+            arguments = _parser(argv[0] if argv else "").parse_args(argv)
+            status: int = arguments.execute(arguments)
         sys.stdout.flush()
     except SystemExit as done:  # after --help or --version
         return int(done.code or 0)

@@ -4,15 +4,11 @@ import argparse
 import json
 import os
 import sys
-import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tqdm import tqdm
-
-from engine.base import compilations
+from engine.cli.progress import say, step
 from engine.document import Document
 from engine.errors import InputError
 from engine.files import atomic
@@ -24,7 +20,6 @@ from engine.files.documents.sharing import POSITIONS_WARNING, holds_positions, w
 from engine.files.presets import PRESETS, preset_path
 from engine.files.tables.writing import HeaderAndRows, write_csv
 from engine.link.link import Link
-from engine.monitor import Monitor, Progress
 from engine.optimise.methods import OWN
 from engine.optimise.own import own_schedule
 from engine.results.warnings import run_warnings
@@ -41,8 +36,7 @@ def _with_schedule(arguments: argparse.Namespace, document: Document) -> Documen
     if arguments.schedule is not None:
         if arguments.method not in (None, OWN):
             note(f"--method {arguments.method} is unused: --schedule is played in its place.")
-        with progress_bar() as monitor:
-            document = edited(document, schedule=own_schedule(arguments.schedule, monitor))
+        document = edited(document, schedule=own_schedule(arguments.schedule, step("Reading the schedule")))
         arguments.method = OWN
     arguments.schedule = document.schedule if arguments.method == OWN else None
     return document
@@ -71,14 +65,14 @@ def read_document(
     """
     values: dict[str, object] = {resolve_key(k): v for k, v in _pairs("--set", arguments.set, "speed=20")}
     layout, path = layout_table(arguments), str(values.get("track", ""))
-    with progress_bar() as monitor:
-        document = Document()
-        if arguments.file is not None:
-            own_layout = {} if "track" in values else layout
-            document = load_document(_document_path(arguments.file), note, own_layout, monitor)
-        if "track" in values or arguments.file is None:
-            source = None if path.strip().lower() in ("", "none") else Path(path)
-            values["track"] = track_from(source, layout, Venue.COMMAND_LINE, monitor=monitor)
+    monitor = step()
+    document = Document()
+    if arguments.file is not None:
+        own_layout = {} if "track" in values else layout
+        document = load_document(_document_path(arguments.file), note, own_layout, monitor)
+    if "track" in values or arguments.file is None:
+        source = None if path.strip().lower() in ("", "none") else Path(path)
+        values["track"] = track_from(source, layout, Venue.COMMAND_LINE, monitor=monitor)
     scenario = document.scenario.with_values(values)
     for key in document.scenario.differences(scenario):
         if key not in values:  # another motion has taken its place
@@ -117,11 +111,11 @@ def warn(warnings: Iterable[str], scenario: Scenario) -> None:
     """A result's warnings, less those that `read_document` has given."""
     for warning in warnings:
         if warning not in scenario.warnings():
-            tqdm.write(f"rbcom: warning: {warning}", file=sys.stderr)
+            say(f"rbcom: warning: {warning}", sys.stderr)
 
 
 def note(text: str) -> None:
-    tqdm.write(f"rbcom: note: {text}", file=sys.stderr)  # above any progress bar
+    say(f"rbcom: note: {text}", sys.stderr)
 
 
 def check_outputs(arguments: argparse.Namespace, saved: Document | None = None) -> None:
@@ -151,27 +145,25 @@ def place_for(path: PathLike, whole: bool) -> Path:
     return place
 
 
-def write_table(
-    arguments: argparse.Namespace, table: HeaderAndRows, whole: bool = True, monitor: Monitor | None = None
-) -> None:
+def write_table(arguments: argparse.Namespace, table: HeaderAndRows, whole: bool = True) -> None:
     """--csv, if it was given."""
     if arguments.csv is not None:
-        write_csv(
-            place_for(arguments.csv, whole), *table, decimal_comma=arguments.decimal_comma, monitor=monitor
-        )
+        path = place_for(arguments.csv, whole)
+        write_csv(path, *table, decimal_comma=arguments.decimal_comma, monitor=step(f"Writing {path.name}"))
 
 
 def write_image(
     arguments: argparse.Namespace, charts: Sequence["Chart"], carried: Document, whole: bool = True
 ) -> None:
     """--png. `carried` is what the image needs to be made again."""
+    monitor = step("Drawing")
     from engine.files.images.typesetting import ImageOptions
     from engine.files.images.writing import Sheet, image_format, save_sheet
 
     path = place_for(arguments.png, whole)
     if image_format(path) == "png":
         carried = with_chosen_positions(arguments, carried, path.name)
-    for warning in save_sheet([path], Sheet.of_charts(charts, ImageOptions()), carried):
+    for warning in save_sheet([path], Sheet.of_charts(charts, ImageOptions()), carried, monitor):
         note(warning)
 
 
@@ -198,36 +190,4 @@ def prepare_folder(name: PathLike, files: Iterable[str]) -> Path:
 
 
 def print_json(content: Mapping[str, object]) -> None:
-    print(json.dumps(content, indent=2, allow_nan=False))
-
-
-@contextmanager
-def progress_bar() -> Iterator[Monitor]:
-    """A monitor that draws a bar on a terminal, for work that lasts, and nothing elsewhere."""
-    over, words = threading.Event(), "{desc}{postfix}"
-
-    def show(progress: Progress) -> None:
-        bar.bar_format = words if progress.fraction is None else words + " {percentage:3.0f}%|{bar}|"
-        bar.set_description_str(progress.timed_text(), refresh=False)
-        bar.update(min(progress.fraction or 0.0, 1.0) - bar.n)
-
-    def keep_showing() -> None:
-        """Through steps that report nothing, such as a compilation or a drawing."""
-        ticks = 0
-        while not over.wait(0.2):
-            ticks = ticks + 1 if compilations.running() else 0  # loading a kernel is over sooner
-            bar.set_postfix_str("compiling, which is needed only once" if ticks > 2 else "", refresh=False)
-            bar.update(0)
-
-    with tqdm(
-        desc="Working", total=1.0, bar_format=words, leave=False, delay=0.5, miniters=0, disable=None
-    ) as bar:
-        if bar.disable:
-            yield Monitor()
-            return
-        (ticker := threading.Thread(target=keep_showing, daemon=True)).start()
-        try:
-            yield Monitor(show)
-        finally:
-            over.set()
-            ticker.join()
+    say(json.dumps(content, indent=2, allow_nan=False))

@@ -6,7 +6,7 @@ import sys
 from decimal import Decimal
 
 from engine.base.display import as_text
-from engine.cli import flags, options
+from engine.cli import flags, options, progress
 from engine.document import Document
 from engine.errors import InputError, LimitError
 from engine.files.documents.disk import save_document
@@ -39,30 +39,30 @@ def execute(arguments: argparse.Namespace) -> int:
         arguments.schedule = document.schedule
         options.note(f"FILE's own schedule is played: {document.schedule}. --method exact gives the optimum.")
     rows = _chosen_rows(arguments)
-    with options.progress_bar() as monitor:
-        result = run(
-            document.scenario,
-            arguments.method or "exact",
-            schedule=arguments.schedule,
-            max_iterations=arguments.max_iterations,
-            seed=arguments.seed,
-            monitor=monitor,
-            every_frame=arguments.every_frame,
-        )
-        whole = result.schedule is None or result.schedule.status not in UNFINISHED
-        if arguments.csv is not None:
-            _announce_size(result, rows)
-        if arguments.save is not None:
-            save_document(arguments.save, document, monitor)
-        if arguments.csv is not None:
-            path = options.place_for(arguments.csv, whole)
-            write_frames(path, result, rows=rows, decimal_comma=arguments.decimal_comma, monitor=monitor)
-        if arguments.png is not None:
-            from engine.charts.frames import overview_charts
+    monitor = progress.step()
+    result = run(
+        document.scenario,
+        arguments.method or "exact",
+        schedule=arguments.schedule,
+        max_iterations=arguments.max_iterations,
+        seed=arguments.seed,
+        monitor=monitor,
+        every_frame=arguments.every_frame,
+    )
+    whole = result.schedule is None or result.schedule.status not in UNFINISHED
+    if arguments.csv is not None:
+        _announce_size(result, rows)
+    if arguments.save is not None:
+        save_document(arguments.save, document, monitor)
+    if arguments.csv is not None:
+        path = options.place_for(arguments.csv, whole)
+        write_frames(path, result, rows=rows, decimal_comma=arguments.decimal_comma, monitor=monitor)
+    if arguments.png is not None:
+        from engine.charts.frames import overview_charts
 
-            monitor.report("Drawing")
-            carried = Document(document.scenario, schedule=arguments.schedule)
-            options.write_image(arguments, overview_charts(result, monitor), carried, whole)
+        monitor.report("Drawing")
+        carried = Document(document.scenario, schedule=arguments.schedule)
+        options.write_image(arguments, overview_charts(result, monitor), carried, whole)
     options.print_warnings(result.link)
     if arguments.json:
         options.print_json(result.summary())
@@ -71,7 +71,7 @@ def execute(arguments: argparse.Namespace) -> int:
     else:
         loss = document.scenario.loss
         caveats = [loss.caveat] if loss.optics else []
-        print(as_text(result_rows(result), [*result_sentences(result), *caveats]))
+        progress.say(as_text(result_rows(result), [*result_sentences(result), *caveats]))
     return 0
 
 

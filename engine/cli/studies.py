@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from engine.cli import flags, options
+from engine.cli.progress import say, step
 from engine.document import Document
 from engine.errors import InputError
 from engine.files.documents.sharing import study_document
@@ -130,9 +131,9 @@ def printer(studies: Sequence[Study], arguments: argparse.Namespace) -> Callable
             for note in result.findings.get("notes", ()):
                 options.note(note)
             return
-        print(result.message)
+        say(result.message)
         for _, header, rows in study_figures(result):
-            print()
+            say()
             print_table([[*line, ""] for line in (header, *rows)])
 
     return show
@@ -141,8 +142,7 @@ def printer(studies: Sequence[Study], arguments: argparse.Namespace) -> Callable
 def print_table(lines: list[list[str]]) -> None:
     """The last cell of each line is a remark, and is not aligned."""
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        print("  ".join([*map(str.rjust, line[:-1], widths), line[-1]]).rstrip())
+    say("\n".join("  ".join([*map(str.rjust, line[:-1], widths), line[-1]]).rstrip() for line in lines))
 
 
 def run_studies(
@@ -172,11 +172,11 @@ def run_studies(
         if len(result.data):
             write_files(result, output)
         if len(studies) > 1:
-            print(study.name)
+            say(study.name)
         options.warn(result.warnings, scenario)
         show(result)
         if result.status != "complete":
-            print(f"rbcom: {result.message}", file=sys.stderr)
+            say(f"rbcom: {result.message}", sys.stderr)
         if result.status == "stopped":
             break
     return max(map(_exit_status, results))
@@ -185,33 +185,31 @@ def run_studies(
 def write_files(result: StudyResult, arguments: argparse.Namespace) -> None:
     """--csv and --png. Opening the PNG restores the scenario and the study."""
     whole = result.status == "complete"
-    with options.progress_bar() as monitor:
-        if arguments.csv is not None:
-            points = study_tables(result)["points"]
-            options.write_table(arguments, (points.header, points.rows), whole, monitor)
-        if arguments.png is not None:
-            monitor.report("Drawing")
-            options.write_image(arguments, study_charts(result), study_document(result), whole)
+    if arguments.csv is not None:
+        points = study_tables(result)["points"]
+        options.write_table(arguments, (points.header, points.rows), whole)
+    if arguments.png is not None:
+        options.write_image(arguments, study_charts(result), study_document(result), whole)
 
 
 @contextmanager
 def stoppable_progress() -> Iterator[Monitor]:
-    """A progress bar. The first Ctrl-C only cancels its monitor, so that finished points are kept."""
-    with options.progress_bar() as monitor:
-        if threading.current_thread() is not threading.main_thread():
-            yield monitor
-            return
-        usual = signal.getsignal(signal.SIGINT) or signal.SIG_DFL
+    """A step whose monitor the first Ctrl-C only cancels, so that finished points are kept."""
+    monitor = step()
+    if threading.current_thread() is not threading.main_thread():
+        yield monitor
+        return
+    usual = signal.getsignal(signal.SIGINT) or signal.SIG_DFL
 
-        def stop(*_: object) -> None:
-            signal.signal(signal.SIGINT, usual)
-            monitor.cancel()
+    def stop(*_: object) -> None:
+        signal.signal(signal.SIGINT, usual)
+        monitor.cancel()
 
-        signal.signal(signal.SIGINT, stop)
-        try:
-            yield monitor
-        finally:
-            signal.signal(signal.SIGINT, usual)
+    signal.signal(signal.SIGINT, stop)
+    try:
+        yield monitor
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def _exit_status(result: StudyResult) -> int:

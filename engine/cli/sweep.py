@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from engine.cli import flags, options, studies
+from engine.cli.progress import say
 from engine.results import RUN_METHODS
 from engine.scenario import Scenario, resolve_key
 from engine.studies.fixed import fixed_text
@@ -92,6 +93,6 @@ def _show(result: StudyResult, with_table: bool) -> None:
             lines.append([*values, text, point.problem(study.result) or ending])
         studies.print_table(lines)
     if result.status == "complete":
-        print(result.message)
+        say(result.message)
         for point in [point for point in result.points if point.error and not with_table][:_PROBLEMS_LISTED]:
-            print(f"rbcom: at {describe_values(study.keys, point.values)}: {point.error}", file=sys.stderr)
+            say(f"rbcom: at {describe_values(study.keys, point.values)}: {point.error}", sys.stderr)

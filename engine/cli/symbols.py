@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from engine.base.words import lowered
 from engine.cli import flags, options
+from engine.cli.progress import say, step
 from engine.document import Document
 from engine.link.link import link_within
 from engine.optimise.methods import METHODS, OWN, frame_limit, optimise_link
@@ -34,16 +35,16 @@ def execute(arguments: argparse.Namespace) -> int:
     method = arguments.method or document.symbols_method
     own = document.schedule if method == OWN else None
     options.check_outputs(arguments)
-    with options.progress_bar() as monitor:
-        link = link_within(scenario, monitor, limit=frame_limit(method))
-        settings.check_size(link.frame_count)  # before the optimiser spends any time
-        most, seed = arguments.max_iterations, settings.seed
-        schedule = optimise_link(link, method, max_iterations=most, seed=seed, schedule=own, monitor=monitor)
-        run = simulate_symbols(Result(link, schedule), settings, monitor)
-        whole = schedule.status not in UNFINISHED
-        options.write_table(arguments, (run.header, run.rows()), whole, monitor)
-        if arguments.png is not None:
-            options.write_image(arguments, symbol_charts(run), Document(scenario, schedule=own), whole)
+    monitor = step()
+    link = link_within(scenario, monitor, limit=frame_limit(method))
+    settings.check_size(link.frame_count)  # before the optimiser spends any time
+    most, seed = arguments.max_iterations, settings.seed
+    schedule = optimise_link(link, method, max_iterations=most, seed=seed, schedule=own, monitor=monitor)
+    run = simulate_symbols(Result(link, schedule), settings, monitor)
+    whole = schedule.status not in UNFINISHED
+    options.write_table(arguments, (run.header, run.rows()), whole)
+    if arguments.png is not None:
+        options.write_image(arguments, symbol_charts(run), Document(scenario, schedule=own), whole)
     options.print_warnings(link)
     if schedule.status not in ("optimal", "converged"):
         options.note(schedule.message)
@@ -52,6 +53,6 @@ def execute(arguments: argparse.Namespace) -> int:
         options.print_json(summary)
         return 0
     for figure in headline_figures(summary):
-        print(f"{figure.label:<30}{figure.value:<15}{figure.detail}")
-    print("" if link.frames else link.explanation, verdict(summary), sep="\n")
+        say(f"{figure.label:<30}{figure.value:<15}{figure.detail}")
+    say(f"{'' if link.frames else link.explanation}\n{verdict(summary)}")
     return 0

@@ -7,9 +7,9 @@ import numpy as np
 
 from engine.base.units import format_quantity
 from engine.cli import flags
-from engine.cli.options import check_outputs, layout_table, print_json, progress_bar, write_table
+from engine.cli.options import check_outputs, layout_table, print_json, write_table
+from engine.cli.progress import say, step
 from engine.errors import InputError
-from engine.monitor import Monitor
 from engine.tracks.formats.known import READ_SUFFIXES
 from engine.tracks.layout import layout_from_table
 from engine.tracks.reading import read_track_for
@@ -34,29 +34,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     layout = layout_from_table(layout_table(arguments))
     check_outputs(arguments)
-    with progress_bar() as monitor:
-        try:
-            track = read_track_for(Venue.COMMAND_LINE, arguments.file, layout, monitor)
-        except ChoiceNeeded as error:
-            if len(names := error.remedy.bodies) <= MOST_LISTED:  # a refusal names only the first few
-                raise
-            raise InputError("\n  ".join([f"{error} They are:", *names]), error.key) from None
-        if arguments.csv is not None:
-            _write(arguments, track, monitor)
+    monitor = step()
+    try:
+        track = read_track_for(Venue.COMMAND_LINE, arguments.file, layout, monitor)
+    except ChoiceNeeded as error:
+        if len(names := error.remedy.bodies) <= MOST_LISTED:  # a refusal names only the first few
+            raise
+        raise InputError("\n  ".join([f"{error} They are:", *names]), error.key) from None
+    if arguments.csv is not None:
+        _write(arguments, track)
     facts = _facts(track)
     if arguments.json:
         print_json(facts)
     else:
-        print(_as_text(track, facts))
+        say(_as_text(track, facts))
     return 0
 
 
-def _write(arguments: argparse.Namespace, track: Track, monitor: Monitor) -> None:
+def _write(arguments: argparse.Namespace, track: Track) -> None:
     columns, header = [track.times, track.positions], list(_HEADERS[track.geodetic])
     if track.attitudes is not None:
         columns.append(track.attitudes)
         header += ["qx", "qy", "qz", "qw"]
-    write_table(arguments, (header, (row.tolist() for row in np.column_stack(columns))), monitor=monitor)
+    write_table(arguments, (header, (row.tolist() for row in np.column_stack(columns))))
 
 
 def _facts(track: Track) -> dict[str, Any]:

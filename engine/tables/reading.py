@@ -6,12 +6,13 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 from engine.base.parameter import Parameter
 from engine.base.units import convert, plain_unit
 from engine.errors import InputError, LimitError
-from engine.monitor import Monitor
+from engine.monitor import Monitor, abandonable
 from engine.tables import text
 from engine.tables.structure import Subject, count_words, find_structure
 from engine.tables.table import Heading, Table
@@ -28,7 +29,11 @@ _IDLE_WORDS = {"measured", "cavity", "link", "round", "trip", "roundtrip", "diff
 
 def read_table(path: AnyPath, monitor: Monitor | None = None, most_rows: int | None = None) -> Table:
     """Text, or the first sheet of a workbook that holds a table. Raises `InputError`."""
-    path, monitor = Path(os.path.expanduser(path)), monitor or Monitor()  # noqa: PTH111 (it never raises)
+    path = Path(os.path.expanduser(path))  # noqa: PTH111 (it never raises)
+    return abandonable(partial(_first_table, path, most_rows), monitor)
+
+
+def _first_table(path: Path, most_rows: int | None, monitor: Monitor) -> Table:
     try:
         if not text.first_bytes(path).startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             return _table(text.lines_of(text.text_blocks(path, monitor)), monitor, most_rows)

@@ -3,11 +3,11 @@
 import io
 import math
 import zlib
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, Any
 
 from engine import __version__
 from engine.charts.model import Chart
@@ -21,7 +21,7 @@ from engine.files.documents.png import MAX_PIXELS, chunks_carrying
 from engine.files.documents.sharing import for_export
 from engine.files.images import typesetting
 from engine.files.images.typesetting import ImageOptions, glyph_warnings, needs_type_3, paper_style, text_of
-from engine.monitor import Monitor
+from engine.monitor import Monitor, abandonable
 
 if TYPE_CHECKING:
     from engine.files.images.layout import Drawn
@@ -85,14 +85,15 @@ def save_sheet(
     """A PNG holds what may leave of `carried`. Returns any warnings."""
     warnings, monitor = [], monitor or Monitor()
     monitor.report(f"Drawing {Path(paths[0]).name}")
-    with _drawing(sheet) as (write, drawn):
-        for path in map(Path, paths):
-            with atomic_write(path) as file:
-                kind = image_format(path)
-                write(file, kind, carried_bytes(carried, monitor) if carried and kind == "png" else None)
-                monitor.check()
-            if kind == "pdf" and sheet.needs_type_3:
-                warnings.append(f"{path.name} {typesetting.TYPE_3_WARNING}")
+    kinds = [image_format(Path(path)) for path in paths]
+    data = carried_bytes(carried, monitor) if carried and "png" in kinds else None
+    images, drawn = abandonable(partial(_images, sheet, kinds, data), monitor)
+    for path, kind, image in zip(paths, kinds, images, strict=True):
+        with atomic_write(path) as file:
+            file.write(image)
+            monitor.check()
+        if kind == "pdf" and sheet.needs_type_3:
+            warnings.append(f"{Path(path).name} {typesetting.TYPE_3_WARNING}")
     names = ", ".join(Path(path).name for path in paths)
     return [*warnings, *(f"{names}: {each}" for each in drawn.warnings)]
 
@@ -108,30 +109,31 @@ def carried_bytes(document: Document, monitor: Monitor | None = None) -> bytes:
 def png_bytes(
     sheet: Sheet, carried: bytes | None = None, monitor: Monitor | None = None
 ) -> tuple[bytes, "Drawn"]:
-    file = io.BytesIO()
-    with _drawing(sheet) as (write, drawn):
-        (monitor or Monitor()).check()
-        write(file, "png", carried)
-    return file.getvalue(), drawn
+    (image,), drawn = _images(sheet, ["png"], carried, monitor or Monitor())
+    return image, drawn
 
 
-@contextmanager
-def _drawing(sheet: Sheet) -> Iterator[tuple[Any, "Drawn"]]:
-    """Lays the sheet out once, for any number of files. The layout depends on neither format nor dpi."""
+def _images(
+    sheet: Sheet, kinds: Sequence[str], carried: bytes | None, monitor: Monitor
+) -> tuple[list[bytes], "Drawn"]:
+    """Lays the sheet out once, for any number of formats. The layout depends on neither format nor dpi."""
     from engine.files.images.layout import draw_plots, new_sheet
 
     options = sheet.options
     if sheet.problem:
         raise LimitError(sheet.problem)
 
-    def write(file: BinaryIO, kind: str, carried: bytes | None) -> None:
+    def image(kind: str) -> bytes:
+        monitor.check()
         extra: dict[str, Any] = {"metadata": _METADATA.get(kind)}
         if kind == "png":  # plots are runs of one colour, which Z_RLE packs as well in half the time
             chunks = None if carried is None else chunks_carrying(carried)
             extra["pil_kwargs"] = {"compress_type": zlib.Z_RLE, "pnginfo": chunks}
-        page.savefig(file, format=kind, dpi=options.dpi, **extra)
+        page.savefig(file := io.BytesIO(), format=kind, dpi=options.dpi, **extra)
+        return file.getvalue()
 
     with paper_style(options, sheet.needs_type_3):
         page = new_sheet(*(size := options.points))
         drawn = draw_plots(page, sheet.plots, sheet.columns, (0, 0, *size), options, sheet.wide_first)
-        yield write, drawn._replace(warnings=drawn.warnings + glyph_warnings(page))
+        drawn = drawn._replace(warnings=drawn.warnings + glyph_warnings(page))
+        return [image(kind) for kind in kinds], drawn

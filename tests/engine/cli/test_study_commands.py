@@ -14,7 +14,7 @@ import pytest
 import engine
 from engine import Scenario, compute_link
 from engine.base import compilations
-from engine.cli import figures, options
+from engine.cli import figures, progress
 from engine.cli.main import main
 from engine.document import Document
 from engine.files.documents.disk import load_document, save_document
@@ -139,18 +139,11 @@ def test_a_cluster_gives_the_same_file(tmp_path, monkeypatch):
 
 
 def test_ctrl_c_writes_the_points_that_are_done(monkeypatch, capsys):
-    def interrupt(_bar, text, refresh):
-        if text.startswith("2 of 3"):
+    def interrupt(report):
+        if report.text.startswith("2 of 3"):
             signal.raise_signal(signal.SIGINT)
 
-    class Terminal(options.tqdm):
-        monitor_interval = 0
-        set_description_str = interrupt
-
-        def __init__(self, **settings):
-            super().__init__(**settings | {"disable": False})
-
-    monkeypatch.setattr(options, "tqdm", Terminal)
+    monkeypatch.setattr(progress, "_show", interrupt)
     monkeypatch.setattr("engine.studies.running.evaluate.link_within", slowed())
     usual = signal.getsignal(signal.SIGINT)
     assert rbcom("sweep --vary speed=500,0.11,400 --method none --csv s.csv") == 130
@@ -162,9 +155,13 @@ def test_a_step_that_reports_nothing_still_shows_on_a_terminal(monkeypatch):
     terminal = io.StringIO()
     terminal.isatty = lambda: True
     monkeypatch.setattr("sys.stderr", terminal)
-    with options.progress_bar() as monitor, compilations.counted():
-        monitor.report("Link")
+    monkeypatch.setattr(progress, "_DELAY", 0)
+    monkeypatch.setattr(progress, "_TICK", 0.01)
+    with progress.shown(), compilations.counted():
+        progress.step().report("Link")
         wait_until(lambda: "Link, compiling" in terminal.getvalue())
+        progress.say("A note", terminal)
+    assert re.search(r"\r +\rA note\n", terminal.getvalue())  # on a line that was cleared for it
 
 
 def test_seek_prints_a_value_that_a_run_confirms(capsys):
