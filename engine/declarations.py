@@ -15,6 +15,7 @@ from engine.base.parameter import Declaration, Parameter, Value, is_unset
 from engine.base.units import split_quantity
 from engine.base.words import joined
 from engine.errors import InputError, LimitError, about
+from engine.messages import named, worded
 from engine.tracks.track import Track
 
 MAX_TABLE_ROWS = 10_000
@@ -183,18 +184,18 @@ class Lookup(_Described[LookupRows]):
         is_text = isinstance(value, str | os.PathLike)
         given, notes = self._from_text(value) if is_text else (dict(enumerate(_cells(value), 1)), [])
         if len(given) > MAX_TABLE_ROWS:
-            raise LimitError(f"{self.key}: it has over {MAX_TABLE_ROWS:,} rows. Thin it out.", self.key)
+            raise LimitError(named(self.key) + f": it has over {MAX_TABLE_ROWS:,} rows. Thin it out.")
         if len(given) < 2:
             raise self.refusal(value, "it has too few rows")
         rows = sorted(dict.fromkeys(self._row(number, row) for number, row in given.items()))
         for row, following in pairwise(rows):
             if row[0] == following[0]:
                 at = self.columns[0].text(row[0])
-                raise InputError(f"{self.key}: two rows differ at {at}. Keep one, or average them.", self.key)
+                raise InputError(named(self.key) + f": two rows differ at {at}. Keep one, or average them.")
         if len(rows) < 2:
             raise self.refusal(value, "its rows are all the same")
         checked = _CheckedRows(rows)
-        checked.notes = tuple(f"{self.key}: {note}" for note in notes)
+        checked.notes = tuple(named(self.key) + f": {note}" for note in notes)
         return checked
 
     def _row(self, number: int, row: object) -> tuple[float, ...]:
@@ -205,7 +206,7 @@ class Lookup(_Described[LookupRows]):
             if None in parsed:
                 raise InputError("A value is missing.")
         except InputError as error:
-            raise InputError(f"{self.key}, row {number}: {error}", self.key) from None
+            raise InputError(worded("{}, row {}: {}", named(self.key), number, error)) from None
         return cast(tuple[float, ...], parsed)
 
     def _from_text(self, source: str | os.PathLike[str]) -> tuple[Mapping[int, object], list[str]]:
@@ -214,7 +215,7 @@ class Lookup(_Described[LookupRows]):
         from engine.tracks.layout import METRES_IN
 
         pasted = isinstance(source, str) and "\n" in source
-        with about(self.key if pasted else f"{self.key} = “{Path(source).name[:60]}”", self.key):
+        with about(named(self.key) + ("" if pasted else f" = “{Path(source).name[:60]}”"), self.key):
             table = (table_from_text if pasted else read_table)(os.fspath(source), most_rows=MAX_TABLE_ROWS)
             return read_columns(table, self.columns, METRES_IN), table.notes
 

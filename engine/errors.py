@@ -4,18 +4,22 @@ import zlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
+from engine.messages import named, parts_of, prose, worded
+
+OUT_OF_MEMORY = worded("There is not enough memory. Shorten the link with {max_duration}.")
+
 
 class InputError(ValueError):
     """Input that cannot be used.
 
     Args:
         message: The cause and, where there is one, the remedy.
-        key: The parameter at fault, where there is one. It is kept as the attribute `key`.
+        key: The parameter at fault, if not the first that the message names. It is kept as `key`.
     """
 
     def __init__(self, message: str, key: str | None = None) -> None:
         super().__init__(message)
-        self.key = key
+        self.key = key or next(iter(parts_of(message)[1:]), None)
 
 
 class LimitError(InputError):
@@ -32,7 +36,7 @@ class Cancelled(Exception):
 
 def check_choice(key: str, value: str, choices: Collection[str]) -> str:
     if value not in choices:
-        raise InputError(f"{key} = “{str(value)[:60]}” is unknown. Choose {', '.join(choices)}.", key)
+        raise InputError(named(key) + f" = “{str(value)[:60]}” is unknown. Choose {', '.join(choices)}.")
     return value
 
 
@@ -42,7 +46,7 @@ def about(subject: str, key: str | None = None) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{subject}: {error}" if subject else str(error), key or error.key) from None
+        raise type(error)(prose([subject, str(error)], ": "), key or error.key) from None
 
 
 @contextmanager

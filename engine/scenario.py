@@ -14,6 +14,7 @@ from engine.declarations import Choice, Direction, Formulas, Location, Lookup, L
 from engine.keys import ScenarioArguments
 from engine.loss.kinds import LOSSES, loss_from, read_by_loss
 from engine.loss.model import Loss
+from engine.messages import named, worded
 from engine.motion.kinds import check_motion, kind_of, motion_from, read_by_motion
 from engine.motion.model import MAX_RANGE, MAX_SPEED, PATH_NAMES, Motion
 from engine.motion.straight import PapersLine
@@ -240,7 +241,7 @@ class Scenario:
     charging_efficiency: float = _declare(
         0.2, "Cell efficiency", "", "", 0, 1, CHARGING,
         "Share of the light on the photovoltaic cell that becomes electric power.",
-        used=When("if charging_share is above 0", lambda values: values.charging_share > 0))
+        used=When(worded("if {charging_share} is above 0"), lambda values: values.charging_share > 0))
     # fmt: on
 
     if TYPE_CHECKING:  # the arguments may be text, though the attributes are numbers
@@ -303,7 +304,7 @@ class Scenario:
         values = SimpleNamespace(**{**vars(self), **changes}) if changes else self
         only = {key: when.words for key, when in _CONDITIONS.items() if not when.holds(values)}
         only |= {} if laser else {"gain_lifetime": "by the laser in time"}
-        return {key: f"{key} is unused: it has no effect except {words}." for key, words in only.items()}
+        return {key: named(key) + " is unused: it has no effect except " + only[key] + "." for key in only}
 
     def ignored(self) -> dict[str, str]:
         """Those of `unused` that were changed from their defaults."""

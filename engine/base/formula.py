@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike
 
 from engine.base.arrays import Array
 from engine.errors import InputError, LimitError
+from engine.messages import named
 
 MAX_LENGTH = 1000  # characters
 CONSTANTS = {"pi": math.pi, "e": math.e}
@@ -72,18 +73,18 @@ def parse_formulas(key: str, text: str, names: tuple[str, ...], count: int = 1) 
     Raises `InputError`, whose message begins with `key` and points at the mistake.
     """
     if len(text) > MAX_LENGTH:
-        raise LimitError(f"{key}: it is over {MAX_LENGTH:,} characters long. Shorten it.", key)
+        raise LimitError(named(key) + f": it is over {MAX_LENGTH:,} characters long. Shorten it.")
     parser = _Parser(key, " ".join(text.split()), names)
     try:
         tree = parser.tree()
         parts = tree.elts if isinstance(tree, ast.Tuple) else [tree]
         formulas = tuple(Formula(parser.text_of(part), tuple(parser.steps(part))) for part in parts)
     except (RecursionError, MemoryError):
-        raise LimitError(f"{key}: it is nested too deeply. Simplify it.", key) from None
+        raise LimitError(named(key) + ": it is nested too deeply. Simplify it.") from None
     if len(formulas) != count:
         hint = " Write decimals with a point." if len(formulas) > count else ""
         wanted = "one formula" if count == 1 else f"{count} formulas, with commas between them"
-        raise InputError(f"{key}: give {wanted}, not {len(formulas)}.{hint}", key)
+        raise InputError(named(key) + f": give {wanted}, not {len(formulas)}.{hint}")
     return formulas
 
 
@@ -146,4 +147,4 @@ class _Parser:
         place = self._places[min(max(offset, 0), len(self._source))]
         before, after = self._text[:place], self._text[place:]
         pointed = f"{'…' * (len(before) > 20)}{before[-20:]}→{after[:20]}{'…' * (len(after) > 20)}"
-        return InputError(f"{self._key} = “{pointed}”: at character {place + 1}, {cause}.", self._key)
+        return InputError(named(self._key) + f" = “{pointed}”: at character {place + 1}, {cause}.")

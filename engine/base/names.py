@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from engine.errors import InputError
+from engine.messages import named
 
 
 def as_key(name: object) -> str:
@@ -29,7 +30,7 @@ def with_known_keys(table: Any, known: Mapping[str, object] | tuple[str, ...]) -
     resolved: dict[str, Any] = {}
     for name, value in table.items() if hasattr(table, "items") else table:
         if (key := name if name in known else known_key(name, known)) in resolved:
-            raise InputError(f"{key} is given twice. Keep one value.", key)
+            raise InputError(named(key) + " is given twice. Keep one value.")
         resolved[key] = value
     return resolved
 

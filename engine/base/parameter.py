@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from engine.base.units import convert, plain_unit, split_quantity
 from engine.errors import InputError
+from engine.messages import named, worded
 
 Value = TypeVar("Value")
 
@@ -26,11 +27,12 @@ class When(NamedTuple):
 
 
 def chosen(key: str, *options: str) -> When:
-    return When(f"with {key} = {' or '.join(options)}", lambda values: getattr(values, key) in options)
+    words = "with " + named(key) + f" = {' or '.join(options)}"
+    return When(words, lambda values: getattr(values, key) in options)
 
 
 def given(key: str) -> When:
-    return When(f"if {key} is set", lambda values: getattr(values, key) is not None)
+    return When(worded("if {} is set", named(key)), lambda values: getattr(values, key) is not None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,7 +79,7 @@ class Declaration(_Options[Value], ABC):
 
     def refusal(self, value: object, cause: object, remedy: str = "") -> InputError:
         shown = str(value) if len(str(value)) <= 40 else f"{str(value)[:40]}…"
-        return InputError(f"{self.key} = “{shown}”: {cause}. Give {remedy or self.range_text}.", self.key)
+        return InputError(named(self.key) + f" = “{shown}”: {cause}. Give {remedy or self.range_text}.")
 
 
 @dataclass(frozen=True)

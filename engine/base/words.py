@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+from engine.messages import prose
+
 
 def joined(words: Sequence[str], last: str = "and") -> str:
     """Such as `a, b and c`."""
-    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return prose([prose(words[:-1], ", "), *words[-1:]], f" {last} ")
 
 
 def lowered(text: str) -> str:

@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from engine.charts.track_preview import Placement, describe_placement
     from engine.declarations import Choice, Formulas, Lookup, Recording
     from engine.document import StoredRun
+    from engine.errors import OUT_OF_MEMORY
     from engine.face.exports import Publisher, Written, write_figure
     from engine.face.live import (
         LiveRun,
@@ -133,6 +134,7 @@ if TYPE_CHECKING:
     from engine.laser.settings import STARTS as LASER_STARTS
     from engine.laser.views import LaserView, view_laser
     from engine.laser.wording import CAVEAT as LASER_CAVEAT
+    from engine.messages import from_parts, parts_of, prose
     from engine.motion.kinds import MOTIONS, THE_PAPERS_MOTION
     from engine.motion.kinds import kind_of as motion_kind
     from engine.motion.model import Motion

@@ -140,7 +140,7 @@ def _optimised(link: Link, monitor: Monitor) -> tuple[Result, str]:
     try:
         return Result(link, optimise_link(link, monitor=monitor)), ""
     except (InputError, SolverError) as error:
-        return Result(link), f"No schedule. {error}"
+        return Result(link), "No schedule. " + str(error)
 
 
 def _uncompensated(link: Link, monitor: Monitor) -> Overview | None:

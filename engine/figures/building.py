@@ -13,6 +13,7 @@ from engine.figures.catalogue import LASER_PLOTS, ONE_RUN_PLOTS, RUN_PLOTS, SYMB
 from engine.figures.figure import COLOUR_NAMES, AxisStyle, Figure, Panel, Run
 from engine.figures.plot import Plot
 from engine.figures.sources import NotComputed, Sources
+from engine.messages import prose
 from engine.results import Result
 from engine.studies.kinds.table import study_charts
 from engine.symbols.charts import symbol_charts
@@ -83,7 +84,7 @@ def _of_study(found: _Found, _figure: Figure, panel: Panel, sources: Sources) ->
     result = sources.study(panel.study)
     if result.status != "complete":
         found.remark = "(incomplete)"
-        found.errors.append(NotComputed(f"The study “{panel.study}” is incomplete. {result.message}"))
+        found.errors.append(NotComputed(f"The study “{panel.study}” is incomplete. " + result.message))
     found.choose(study_charts(result), panel.chart, f"The study “{panel.study}”")
 
 
@@ -242,7 +243,7 @@ def _styled(found: _Found, panel: Panel, letter: str) -> Plot:
         for curve, style in zip(source.curves, styles, strict=True)
     )
     cells = source.heat_map
-    problem = " ".join(dict.fromkeys(map(str, found.errors)))
+    problem = prose(dict.fromkeys(map(str, found.errors)))
     chart = replace(
         source,
         title=f"{panel.title} {found.remark}".strip(),

@@ -20,6 +20,7 @@ from engine.fitting.problem import Residuals
 from engine.fitting.search import Descent, descend, search
 from engine.fitting.uncertainty import Uncertainty, is_rough, uncertainty_at
 from engine.fitting.wording import further_measurements
+from engine.messages import named
 from engine.monitor import Monitor
 from engine.results.warnings import warnings_of
 from engine.scenario import Scenario
@@ -75,7 +76,7 @@ def _check(keys: tuple[str, ...], observed: Observations) -> None:
         raise LimitError(f"A fit finds {MAX_KEYS} parameters at most, not {len(keys)}.", "fit")
     for key in keys:
         if key in observed.set_keys:
-            raise InputError(f"{key} is set by a column, so it cannot be fitted too. Choose another.", key)
+            raise InputError(named(key) + " is set by a column, so it cannot be fitted too. Choose another.")
 
 
 def _finish(problem: Residuals, place: Array) -> tuple[Descent, Uncertainty]:
@@ -111,7 +112,7 @@ def _failure(problem: Residuals, found: Descent) -> str:
     prediction, data = problem.prediction(found.place), problem.data
     for row, column in np.argwhere(np.isnan(prediction.values) & problem.given)[:1]:
         cause = prediction.problems.get(row) or "Check that a run of this scenario gives one."
-        return f"The model has no {result_name(data.results[column])} for row {data.lines[row]}. {cause}"
+        return f"The model has no {result_name(data.results[column])} for row {data.lines[row]}. " + cause
     if problem.measured.any() and prediction.shortfalls[problem.given].all():
         return "No beam forms in any row, at any values tried. Check the scenario and the table's units."
     return "" if found.settled else "The search did not settle. Start from other values, or fit fewer."

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from engine.base.units import convert, plain_unit
 from engine.errors import InputError
 from engine.fitting.measurements import LEFT_ALONE, Column, Measurements
+from engine.messages import named
 from engine.scenario import KEYS, resolve_key
 from engine.studies.variables import GAIN_RESULTS, PROBES, STUDY_RESULTS, VARIABLES, quantity_of
 from engine.studies.vector_parts import AIMS, whole_key
@@ -124,8 +125,5 @@ def parameter_keys(names: object) -> tuple[str, ...]:
         raise InputError("Give the parameters to find as a list of keys.", "fit")
     keys = tuple(dict.fromkeys(resolve_key(name, dict.fromkeys((*KEYS, *PARAMETER_KEYS))) for name in given))
     for key in set(keys).difference(PARAMETER_KEYS):
-        raise InputError(
-            f"{key} cannot be fitted. Choose a number, or a part such as position.x.",
-            key,
-        )
+        raise InputError(named(key) + " cannot be fitted. Choose a number, or a part such as position.x.")
     return keys

@@ -8,9 +8,10 @@ import numpy as np
 
 from engine.base.arrays import Array
 from engine.base.units import convert, plain_unit
-from engine.errors import InputError
+from engine.errors import InputError, about
 from engine.fitting.headings import RESULT_KEYS, ColumnUse, meanings_of
 from engine.fitting.measurements import Measurements
+from engine.messages import named
 from engine.studies.variables import VARIABLES, quantity_of
 
 _LEVEL = re.compile(r"dB(m|m?W)")
@@ -61,7 +62,8 @@ def observations_of(data: Measurements) -> Observations:
     for number, meaning in enumerate(meanings):
         if meaning.is_error:
             if meaning.key not in results:
-                raise InputError(f"{data.title(number)} holds errors, but no column holds {meaning.key}.")
+                fact = f"{data.title(number)} holds errors, but no column holds "
+                raise InputError(fact + named(meaning.key) + ".")
             of = results.index(meaning.key)
             unit = meaning.unit or meanings[places[meaning.key]].unit
             errors[:, of] = _errors(data, number, meaning._replace(unit=unit), values[:, of])
@@ -96,10 +98,8 @@ def _places(data: Measurements, meanings: list[ColumnUse]) -> dict[str, int]:
 
 def _setting(keys: list[str], line: int, cells: list[float]) -> dict[str, float | None]:
     """An empty cell switches an optional parameter off."""
-    try:
+    with about(f"Row {line}", "data"):
         return {k: VARIABLES[k].parse("" if np.isnan(c) else c) for k, c in zip(keys, cells, strict=True)}
-    except InputError as error:
-        raise InputError(f"Row {line}: {error}", "data") from None
 
 
 def _in_own_unit(data: Measurements, number: int, meaning: ColumnUse) -> Array:

@@ -12,6 +12,7 @@ from engine.base.display import Facts, Readable
 from engine.errors import InputError
 from engine.fitting.measurements import FitSetup
 from engine.fitting.observations import Observations, observations_of
+from engine.messages import prose
 from engine.scenario import Scenario
 from engine.studies.points import scenario_with
 from engine.studies.spreads import Correlation, Spread
@@ -73,12 +74,12 @@ class Fit(Readable):
     @property
     def message(self) -> str:
         """The warnings and the verdict, as one text."""
-        return " ".join(filter(None, (*self.warnings, self.verdict)))
+        return prose([*self.warnings, self.verdict])
 
     def applied_to(self, scenario: Scenario) -> Scenario:
         """`scenario` with the fitted values. Raises `InputError` unless the fit converged."""
         if not self.converged:
-            raise InputError(f"The fit gives no values to use. {self.warnings[0]}", "fit")
+            raise InputError("The fit gives no values to use. " + self.warnings[0], "fit")
         return scenario_with(scenario, self._rounded)
 
     @property

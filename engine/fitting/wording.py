@@ -11,6 +11,7 @@ from engine.base.words import joined
 from engine.fitting.observations import Observations
 from engine.fitting.outcome import roughly
 from engine.fitting.problem import Residuals
+from engine.messages import named, worded
 from engine.studies.variables import VARIABLES, result_name, result_text, variable_name
 
 _UNLIKELY = 1e-3
@@ -66,15 +67,15 @@ def goodness(problem: Residuals, place: Array, freedom: float) -> tuple[str, lis
 
 def untold(tangled: Sequence[str], idle: Sequence[str], too_few: bool, advice: Sequence[str]) -> list[str]:
     """The sentences on parameters that the data do not fix."""
-    sentences = []
+    sentences, tangled, idle = [], list(map(named, tangled)), list(map(named, idle))
     if idle:
         which = "them" if idle[1:] else "it"
-        sentences.append(f"The data say nothing of {joined(idle)}: no value changes with {which} here.")
+        sentences.append("The data say nothing of " + joined(idle) + f": no value changes with {which} here.")
     if len(tangled) > 1:
         cause = "there are too few values" if too_few else "a change in one is made up by the rest"
-        sentences.append(f"The data cannot tell {joined(tangled)} apart: {cause}.")
+        sentences.append("The data cannot tell " + joined(tangled) + f" apart: {cause}.")
     elif tangled:
-        sentences.append(f"The data do not fix {tangled[0]}: far different values fit as well.")
+        sentences.append("The data do not fix " + tangled[0] + ": far different values fit as well.")
     more = (
         f"Measure {joined(advice, 'or')} too" if advice else "Measure a result on which they act differently"
     )
@@ -84,15 +85,14 @@ def untold(tangled: Sequence[str], idle: Sequence[str], too_few: bool, advice: S
 
 
 def limit_warning(key: str, value: float) -> str:
-    return (
-        f"{key} rests on its limit, {result_text(key, value)}: the data may ask for a value beyond it, "
-        "and its interval is rough."
-    )
+    doubt = "the data may ask for a value beyond it, and its interval is rough."
+    return named(key) + f" rests on its limit, {result_text(key, value)}: {doubt}"
 
 
 def rival_warning(values: Mapping[str, float]) -> str:
-    others = joined([f"{key} = {result_text(key, value, 3)}" for key, value in values.items()])
-    return f"Other values fit about as well, outside these intervals: {others}. Measure over a wider range."
+    others = joined([named(key) + f" = {result_text(key, value, 3)}" for key, value in values.items()])
+    fact = worded("Other values fit about as well, outside these intervals: {}.", others)
+    return fact + " Measure over a wider range."
 
 
 def further_measurements(problem: Residuals, place: Array, blind: Array) -> list[str]:

@@ -19,6 +19,7 @@ from engine.link.cavity import Cavity
 from engine.link.limits import MAX_FRAMES
 from engine.link.link import compute_link
 from engine.link.record import spread
+from engine.messages import worded
 from engine.monitor import Monitor
 from engine.optimise.problem import problem_at
 from engine.optimise.replay import play_frames
@@ -187,8 +188,7 @@ class _Course:
             raise InputError(
                 f"A gain of {gain * DB_PER_NEPER:.0f} dB is beyond the laser's model: above "
                 f"{most * DB_PER_NEPER:.0f} dB, spontaneous emission alone would drain the medium in one "
-                "pass. Lower pump_power.",
-                "pump_power",
+                "pass. " + worded("Lower {pump_power}.")
             )
 
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from engine.errors import LimitError
+from engine.messages import named, prose, worded
 from engine.monitor import Monitor
 from engine.scenario import SPEED_OF_LIGHT, Scenario
 
@@ -12,7 +13,7 @@ MAX_BURSTS = 200_000
 MAX_EVERY_FRAME = 1_000_000_000
 MAX_TABLE_FRAMES = 200_000_000  # in one table, which then takes 18 GB
 
-_SHORTEN = "Set max_duration, or shorten it, to study the link's beginning."
+_SHORTEN = worded("Set {max_duration}, or shorten it, to study the link's beginning.")
 
 
 class TooManyEvents(Exception):
@@ -39,24 +40,22 @@ class FrameLimit(NamedTuple):
     def refusal(self, scenario: Scenario, can_stride: bool) -> TooManyFrames:
         """It offers striding only if the link `can_stride`."""
         fact = f"This link lasts more than {self.frames:,} frames, which is the limit"
-        fact += f" for the method {self.method}" if self.method else ""
+        fact += " for the method " + named(self.method) if self.method else ""
         if not self.strides:
-            other = "Or use the method exact." if can_stride else ""
-            shorten = (
-                f"Set max_duration to {self._fitting(scenario):.3g} s or less, to study the link's beginning."
-            )
-            return TooManyFrames(f"{fact}. {shorten} {other}".strip(), "method")
+            fact += worded(". Set {max_duration} to {:.3g} s or less,", self._fitting(scenario))
+            other = worded("Or use the method {exact}.") if can_stride else ""
+            return TooManyFrames(prose([fact, "to study the link's beginning.", other]), "method")
         fact += " when every frame is run"
         key = "method" if self.method else "max_duration"
         if can_stride:
             return TooManyFrames(
-                f"{fact}. Let it stride (no every_frame), or shorten it with max_duration.", key
+                fact + worded(". Let it stride (no every_frame), or shorten it with {max_duration}."), key
             )
         compensates = scenario.compensation_trigger is not None
         events = "compensations and other events" if compensates else "events"
-        other = " Or raise compensation_trigger." if compensates else ""
+        other = worded(" Or raise {compensation_trigger}.") if compensates else ""
         fact += f", and it cannot be strided, since it has more than {MAX_EVENTS:,} {events}"
-        return TooManyFrames(f"{fact}. {_SHORTEN}{other}", "max_duration")
+        return TooManyFrames(fact + ". " + _SHORTEN + other)
 
     def _fitting(self, scenario: Scenario) -> float:
         """A time (s) that holds no more frames than these, even when it is rounded to three digits."""
@@ -96,12 +95,7 @@ class Watch:
 def check_size(counts: Counts) -> None:
     """Refuse a link that is too large however it is run."""
     if counts.frames > MAX_FRAMES:
-        raise LimitError(
-            f"This link lasts more than {MAX_FRAMES:,} frames, which is the limit. {_SHORTEN}", "max_duration"
-        )
+        raise LimitError(f"This link lasts more than {MAX_FRAMES:,} frames, which is the limit. " + _SHORTEN)
     if counts.bursts > MAX_BURSTS:
-        raise LimitError(
-            f"This link restarts more than {MAX_BURSTS:,} times, which is the limit. "
-            "Shorten max_duration, or lengthen restart_delay.",
-            "max_duration",
-        )
+        fact = f"This link restarts more than {MAX_BURSTS:,} times, which is the limit. "
+        raise LimitError(fact + worded("Shorten {max_duration}, or lengthen {restart_delay}."))

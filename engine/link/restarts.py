@@ -12,6 +12,7 @@ from engine.link.cavity import Cavity
 from engine.link.frame_loop import DROPS, OUT_OF_VIEW, RATE_TOO_LOW, State
 from engine.link.limits import Watch
 from engine.link.record import Indices, Record
+from engine.messages import worded
 from engine.physics.gain import UNKNOWN_GAIN
 from engine.scenario import SPEED_OF_LIGHT
 
@@ -104,11 +105,8 @@ class _Tries:
     def __init__(self, cavity: Cavity, delay: float) -> None:
         span = cavity.span
         if span is None:
-            raise InputError(
-                "restart_delay needs an end to the run, or the link would restart for ever. "
-                "Set max_duration, or follow a track.",
-                "restart_delay",
-            )
+            need = worded("{restart_delay} needs an end to the run, or the link would restart for ever.")
+            raise InputError(need + worded(" Set {max_duration}, or follow a track."))
         self._cavity, self._delay, self.span = cavity, delay, span
 
     @cached_property

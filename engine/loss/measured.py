@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.loss.model import Loss, LossTable
+from engine.messages import worded
 from engine.monitor import Monitor
 from engine.physics.air import DB_PER_NEPER
 
@@ -30,7 +31,7 @@ class MeasuredLoss(Loss):
     def _whole(self) -> LossTable:
         if self.loss_table is None:
             raise InputError(
-                "loss_model = table needs a loss_table: a file, or rows, of range_m and loss_db.",
+                worded("{loss_model} = table needs a {loss_table}: a file, or rows, of range_m and loss_db."),
                 "loss_table",
             )
         ranges, decibels = np.array(self.loss_table).T

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.base.units import format_quantity
 from engine.loss.model import FARTHEST, FarField, Loss, LossTable
+from engine.messages import worded
 from engine.monitor import Monitor
 
 _LOSSLESS = LossTable(np.array([0.0, FARTHEST]), np.zeros(2), np.zeros(2))
@@ -20,9 +21,9 @@ class PapersLoss(Loss):
     gain_area: float
 
     label = "The paper's, eq. (6)"
-    caveat = (
-        "Eq. (6) is a formula for the far field, and knows nothing of lenses or stability. "
-        "For an indoor link choose another loss_model, as the preset of an indoor bench does."
+    caveat = worded(
+        "Eq. (6) is a formula for the far field, and knows nothing of lenses or stability. For an "
+        "indoor link choose another {loss_model}, as the preset of an indoor bench does."
     )
     costly = has_dead_zones = False
 
@@ -42,5 +43,6 @@ class PapersLoss(Loss):
             return []
         return [
             f"The optics were not modelled: {format_quantity(nearest, 'm', 3)} is in the near field of "
-            f"eq. (6), which holds beyond {format_quantity(far_field, 'm', 3)}. Choose another loss_model."
+            f"eq. (6), which holds beyond {format_quantity(far_field, 'm', 3)}. "
+            + worded("Choose another {loss_model}.")
         ]

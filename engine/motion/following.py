@@ -16,6 +16,7 @@ import numpy as np
 from engine.base.arrays import Array, Triple
 from engine.base.formula import Formula, parse_formulas
 from engine.errors import InputError, LimitError
+from engine.messages import worded
 from engine.motion.model import MAX_RANGE, MAX_SPEED, PATH_NAMES
 from engine.motion.segments import Segments
 
@@ -55,11 +56,10 @@ def follow(
     with np.errstate(all="ignore"):
         surveyed = sample(survey)
         if surveyed[3, 0] < min_range:
-            raise InputError(
-                f"path: it starts {surveyed[3, 0]:.3g} m from the transmitter, within min_range. "
-                "Start further away, or move the transmitter.",
-                "path",
+            fact = worded(
+                "{path}: it starts {:.3g} m from the transmitter, within {min_range}.", surveyed[3, 0]
             )
+            raise InputError(fact + " Start further away, or move the transmitter.")
         suspects = np.concatenate([_suspects(formula, speed, survey) for formula in formulas])
         checks, checked = np.append(survey, suspects), np.hstack([surveyed, sample(suspects)])
         size = max(10 * float(np.ptp(checked[:3], axis=1).max()), 1e-7 * float(checked[3].max()))
@@ -126,7 +126,8 @@ def _refined(
         times, corners = np.insert(times, places, more), np.insert(corners, places, sample(more), axis=1)
         places += np.arange(len(places))
         untried = np.union1d(places - 1, places)
-    raise _refusal("is too wild to follow", times[untried[0]])
+    fact = f"it is too wild to follow for so long, as it would take over {most:,} straight segments"
+    raise LimitError(worded("{path}: {}. Shorten {max_duration}, or make the path gentler.", fact))
 
 
 def _suspects(formula: Formula, speed: float, survey: Array) -> Array:
@@ -167,11 +168,15 @@ def _lengths(rows: Array) -> Array:
 def _check_count(segments: float, most: int) -> None:
     if not segments <= most:
         raise LimitError(
-            f"path: it is too wild to follow for so long, as it would take over {most:,} straight segments. "
-            "Shorten max_duration, or make the path gentler.",
-            "path",
+            worded(
+                "{path}: it is too wild to follow for so long, as it would take over {:,} straight segments. "
+                "Shorten {max_duration}, or make the path gentler.",
+                most,
+            )
         )
 
 
 def _refusal(fault: str, time: float) -> InputError:
-    return InputError(f"path: it {fault} at t = {time:.6g} s. Change it, or shorten max_duration.", "path")
+    return InputError(
+        worded("{path}: it {} at t = {:.6g} s. Change it, or shorten {max_duration}.", fault, time)
+    )

@@ -5,6 +5,7 @@ from typing import Any
 
 from engine.base.parameter import When
 from engine.errors import InputError
+from engine.messages import named, prose, worded
 from engine.motion.formula import FormulaPath
 from engine.motion.model import MAX_SPEED, Motion
 from engine.motion.recorded import Recorded
@@ -32,8 +33,8 @@ def motion_from(values: Any) -> Motion:
 def read_by_motion(key: str, words: str = "") -> When:
     """For a key that only some kinds read."""
     kinds = [kind for kind in MOTIONS if key in kind.__dataclass_fields__]
-    names = " or ".join("the paper's motion" if kind is MOTIONS[0] else f"a {kind.keys[0]}" for kind in kinds)
-    return When(words or f"with {names}", lambda values: kind_of(values).reads(values, key))
+    names = ["the paper's motion" if kind is MOTIONS[0] else "a " + named(kind.keys[0]) for kind in kinds]
+    return When(words or "with " + prose(names, " or "), lambda values: kind_of(values).reads(values, key))
 
 
 def check_motion(s: Any) -> None:
@@ -44,29 +45,28 @@ def check_motion(s: Any) -> None:
         papers = (key for key in PapersLine.keys if key not in kind.__dataclass_fields__)
         given += [key for key in papers if getattr(s, key) != getattr(type(s), key)]
     if second := next((key for key in given if key not in kind.keys), None):
-        remedy = f"Set {second} to none" if second in _CHOSEN_BY else f"Leave {second} out"
-        raise InputError(
-            f"{given[0]} and {second} give two motions. {remedy}, or set {given[0]} to none.", second
-        )
+        first = named(given[0])
+        remedy = worded("Set {} to none" if second in _CHOSEN_BY else "Leave {} out", named(second))
+        fact = worded("{} and {} give two motions.", first, named(second))
+        raise InputError(worded("{} {}, or set {} to none.", fact, remedy, first), second)
     if kind.needs_duration and s.max_duration is None:
-        raise InputError(f"{kind.keys[0]}: it has no end of its own. Set max_duration.", "max_duration")
+        raise InputError(
+            worded("{}: it has no end of its own. Set {max_duration}.", named(kind.keys[0])), "max_duration"
+        )
     if kind is Straight and s.position is None:
-        raise InputError("velocity: the receiver needs a start. Set position too.", "position")
+        raise InputError(worded("{velocity}: the receiver needs a start. Set {position} too."), "position")
     if kind is Straight and math.hypot(*s.velocity or ()) > MAX_SPEED:
-        raise InputError(f"velocity: it is over {MAX_SPEED:g} m/s. Check its unit.", "velocity")
+        raise InputError(worded("{velocity}: it is over {:g} m/s. Check its unit.", MAX_SPEED))
     if kind.uniform:
         key = kind.keys[0]
         start = s.initial_range if kind is PapersLine else math.dist(s.position, s.transmitter)
         if start < s.min_range:
-            fact = f"{key} = {start:g} m is" if kind is PapersLine else f"{key}: its range, {start:g} m, is"
-            raise InputError(
-                f"{fact} below min_range = {s.min_range:g} m. Start further away or lower min_range.", key
-            )
+            fact = named(key) + (f" = {start:g} m" if kind is PapersLine else f": its range, {start:g} m,")
+            fact += worded(" is below {min_range} = {:g} m.", s.min_range)
+            raise InputError(fact + worded(" Start further away or lower {min_range}."))
     if s.receiver_mount is not None and s.receiver_axis is not None:
-        raise InputError(
-            "receiver_mount and receiver_axis both aim the receiver. Keep one.", "receiver_mount"
-        )
+        raise InputError(worded("{receiver_mount} and {receiver_axis} both aim the receiver. Keep one."))
     if s.receiver_mount is not None and not kind.reads(s, "receiver_mount"):
         raise InputError(
-            "receiver_mount: it needs a track with attitudes. Set receiver_axis instead.", "receiver_mount"
+            worded("{receiver_mount}: it needs a track with attitudes. Set {receiver_axis} instead.")
         )

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.base.arrays import Array, Triple
 from engine.errors import InputError
+from engine.messages import worded
 from engine.motion.model import MAX_RANGE, MAX_SPEED, Motion, Turns, still
 from engine.motion.segments import Segments
 from engine.tracks.cache import remembered
@@ -36,9 +37,10 @@ class Recorded(Motion):
             first = int(np.searchsorted(track.times, time, side="right")) - 1
             place = ",".join(f"{part:.10g}" for part in self.transmitter)
             raise InputError(
-                f"track = “{track.name}”: it passes through the transmitter (within min_range = {least:g} m) "
-                f"between {track.place(first)} and {track.place(first + 1)}, {time:.6g} s in. "
-                f"Set transmitter to a point away from the path, not {place}.",
+                worded("{track} = “{}”: it passes through the transmitter ", track.name)
+                + worded("(within {min_range} = {:g} m) ", least)
+                + f"between {track.place(first)} and {track.place(first + 1)}, {time:.6g} s in. "
+                + worded("Set {transmitter} to a point away from the path, not {}.", place),
                 "transmitter",
             )
         return course
@@ -98,14 +100,11 @@ def _course(track: Track, transmitter: Triple, smoothing: float | None) -> tuple
 def _checked(track: Track, course: Segments) -> Segments:
     if not (slow := course.speeds <= MAX_SPEED).all():
         sample = int(np.searchsorted(track.times, course.times[slow.argmin()], side="right")) - 1
-        raise InputError(
-            f"track = “{track.name}”: after {track.place(sample)} it moves faster than "
-            f"{MAX_SPEED:g} m/s. Check its units.",
-            "track",
-        )
+        fact = f"after {track.place(sample)} it moves faster than {MAX_SPEED:g} m/s"
+        raise InputError(worded("{track} = “{}”: {}. Check its units.", track.name, fact))
     if not math.hypot(*course.positions[0]) <= MAX_RANGE:
         raise InputError(
-            f"track = “{track.name}”: it starts over 1e9 m from the transmitter. Check its units.", "track"
+            worded("{track} = “{}”: it starts over 1e9 m from the transmitter. Check its units.", track.name)
         )
     return course
 

@@ -14,6 +14,7 @@ from numpy.polynomial import chebyshev
 
 from engine.base.arrays import Array, Mask
 from engine.errors import LimitError
+from engine.messages import worded
 from engine.monitor import Monitor
 from engine.optics.geometry import Optics
 from engine.optics.mode import MAX_BANDWIDTH, Shares, one_thread, ray_bounds, solved_shares
@@ -158,8 +159,7 @@ class _Builder:
             if self._work > _MAX_WORK and self._need.bandwidth is None:
                 raise LimitError(
                     f"Between {self._near:.4g} and {self._far:.4g} m the resonator's loss ripples too finely "
-                    "to be followed. Shorten the motion with max_duration, or narrow an aperture.",
-                    "max_duration",
+                    + worded("to be followed. Shorten the motion with {max_duration}, or narrow an aperture.")
                 )
         return self._solved[distance]
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.base.arrays import Array
 from engine.errors import SolverError
+from engine.messages import named, worded
 from engine.monitor import Monitor
 from engine.optimise.problem import Problem
 from engine.optimise.schedule import Schedule
@@ -64,7 +65,9 @@ class Linearised:
         limit[1:] = np.minimum(limit[1:], (self.slope * mu * amplitude)[:-1])
         within = (amplitude >= 0) & (amplitude <= limit * (1 + _TOLERANCE)) & (mu >= 0) & (mu <= 1)
         if not within.all():
-            raise SolverError(f"The method {method} broke a constraint in frame {within.argmin() + 1:,}.")
+            raise SolverError(
+                worded("The method {} broke a constraint in frame {:,}.", named(method), within.argmin() + 1)
+            )
         throughput = self.problem.throughput(amplitude, mu)
         overdraw = self.problem.gain_overdraw(amplitude, mu)
         return Schedule(method, amplitude, mu, throughput, status, message, tuple(history), overdraw)

@@ -13,6 +13,7 @@ import numpy as np
 from engine.errors import InputError, LimitError, check_choice
 from engine.link.limits import FrameLimit
 from engine.link.link import Link
+from engine.messages import named, worded
 from engine.monitor import Monitor, Progress, Relay
 from engine.optimise.linearised import PowerProblem
 from engine.optimise.own import EXAMPLE, OwnSchedule, ScheduleLike, own_schedule
@@ -72,9 +73,8 @@ def method_and_schedule(
     if schedule is None and method == OWN:
         raise InputError(f"There is no schedule of yours to play. Give one, such as “{EXAMPLE}”.", "method")
     if schedule is not None and method not in ("", "exact", OWN):
-        raise InputError(
-            f"A schedule of yours is played in place of the method {method}. Give only one.", "method"
-        )
+        fact = "A schedule of yours is played in place of the method " + named(method)
+        raise InputError(fact + ". Give only one.", "method")
     return (method, None) if schedule is None else (OWN, own_schedule(schedule, monitor))
 
 
@@ -82,15 +82,13 @@ def check_request(method: str, frames: int, max_iterations: int | None = None, s
     """Raise `InputError` unless `method` can take a link of `frames` frames with these options."""
     check_choice("method", method, METHODS)
     if max_iterations is not None and max_iterations < 1:
-        raise InputError(f"max_iterations = {max_iterations}: give 1 or more.", "max_iterations")
+        raise InputError(worded("{max_iterations} = {}: give 1 or more.", max_iterations))
     if seed < 0:
         raise InputError(f"seed = {seed}: give 0 or more.", "seed")
     if frames > (most := METHODS[method].max_frames or frames):
-        raise LimitError(
-            f"The method {method} takes at most {most:,} frames, and this link has {frames:,}. "
-            "Use the method exact, or shorten the link with max_duration.",
-            "method",
-        )
+        fact = f"takes at most {most:,} frames, and this link has {frames:,}"
+        remedy = worded("Use the method {exact}, or shorten the link with {max_duration}.")
+        raise LimitError(worded("The method {} {}. {}", named(method), fact, remedy), "method")
 
 
 def optimise_link(
@@ -122,7 +120,7 @@ def optimise_link(
     method, own = method_and_schedule(method, schedule, monitor)
     check_request(method, link.frame_count, max_iterations, seed)
     if link.frames is None:
-        raise InputError("This link never ends, so it has no schedule. Set max_duration.", "max_duration")
+        raise InputError(worded("This link never ends, so it has no schedule. Set {max_duration}."))
     traits, monitor = METHODS[method], monitor or Monitor()
     if link.frames == 0:
         nothing, bound = np.empty(0), 0.0 if traits.proves else None

@@ -13,6 +13,7 @@ from engine.base.arrays import Array, Triple
 from engine.link.ending import RUN_LIMITS
 from engine.link.link import Link
 from engine.link.transmitter_site import tolerated_share
+from engine.messages import worded
 from engine.scenario import SPEED_OF_LIGHT
 from engine.tracks.cache import remembered
 from engine.tracks.scatter import LEAST_SAMPLES, scatter, suggested_smoothing
@@ -162,13 +163,11 @@ class _Judge:
         jump, count = int(jumps[chosen]), int(fatal.sum())
         verb = "passes" if not count else "drops at" if self._restarts else "ends at"
         others = f", and at {count - 1:,} more" if self._restarts and count > 1 else ""
-        smooth = (
-            f", or {self._smooth()}" if self._scenario.track_smoothing is None and self._suggestion else ""
-        )
+        end = ", or " + self._smooth() if self._scenario.track_smoothing is None and self._suggestion else "."
         return (
             f"The link {verb} a jump of {rough_length(sizes[chosen])} in the track, {self._between(jump)}"
             f"{' (its first interval)' if jump == 0 else ''}{others}. If the receiver did not move so, "
-            f"{self._trim_around(jump)}{smooth}."
+            f"{self._trim_around(jump)}" + end
         )
 
     def noise(self) -> str:
@@ -183,7 +182,7 @@ class _Judge:
                 return ""
             return (
                 f"The track's {source} is about {rough_length(noise)} {rows}, {self._against(tolerated)} "
-                f"To take it out, {self._smooth(noise)}."
+                "To take it out, " + self._smooth(noise)
             )
         from engine.tracks.spline import noise_left
 
@@ -192,7 +191,7 @@ class _Judge:
             return (
                 f"Even smoothed, the track is uncertain by about {rough_length(left)} {rows}, "
                 f"{self._against(tolerated)} To improve on it, "
-                f"{self._smooth(noise) if too_little else 'use a more accurate log'}."
+                + (self._smooth(noise) if too_little else "use a more accurate log.")
             )
         samples = slice(0, count, 1 + count // 1000)
         shift = float(np.std(self._motion.ranges_at(track.times[samples]) - self._flaws.ranges[samples]))
@@ -200,7 +199,7 @@ class _Judge:
         if count >= LEAST_SAMPLES and overdone:
             return (
                 f"Smoothing moves the track by about {rough_length(shift)} {rows}, far more than its noise, "
-                f"so it takes out real motion. To keep that, {self._smooth()}."
+                "so it takes out real motion. To keep that, " + self._smooth()
             )
         return ""
 
@@ -213,7 +212,7 @@ class _Judge:
             f"The track is sampled too coarsely: the straight segment {self._between(interval)} strays about "
             f"{rough_length(self._flaws.sags[interval])} from the curve, "
             f"{self._against(self._share * self._flaws.ranges[interval])} "
-            f"To follow a curve, {self._smooth()}."
+            "To follow a curve, " + self._smooth()
         )
 
     @property
@@ -223,7 +222,7 @@ class _Judge:
     def _smooth(self, noise: float = 0.0) -> str:
         """The whole track's suggestion, unless the part in question is far noisier."""
         value = self._suggestion if self._suggestion >= 0.5 * noise else float(f"{noise:.2g}")
-        return f"set track_smoothing to {value:g} m"
+        return worded("set {track_smoothing} to {:g} m.", value)
 
     def _against(self, tolerated: float) -> str:
         outcome = "the result" if self._scenario.compensation_trigger is None else "the compensations"

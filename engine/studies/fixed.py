@@ -6,6 +6,7 @@ from typing import Any
 from engine.base.arrays import Triple
 from engine.base.parameter import Declaration, is_unset
 from engine.errors import InputError
+from engine.messages import named, worded
 from engine.motion.kinds import THE_PAPERS_MOTION
 from engine.scenario import DECLARATIONS, resolve_key
 from engine.studies.variables import VARIABLES
@@ -25,9 +26,9 @@ def parse_fixed(fixed: object) -> Fixed:
     for name, value in pairs:
         key = resolve_key(name, FIXABLE)
         if key in values:
-            raise InputError(f"{key} is fixed twice. Keep one value.", key)
+            raise InputError(named(key) + " is fixed twice. Keep one value.")
         if FIXABLE[key].names_file and not is_unset(value):
-            raise InputError(f"A study cannot have its own {key}. Set it in the scenario.", key)
+            raise InputError(worded("A study cannot have its own {}. Set it in the scenario.", named(key)))
         values[key] = FIXABLE[key].parse(value)
     return tuple(values.items())
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from engine.base.units import split_quantity
 from engine.errors import InputError, LimitError, check_choice
+from engine.messages import named
 
 MAX_POINTS = 100_000
 
@@ -21,9 +22,9 @@ def whole_number(key: str, value: object, low: int, high: float = math.inf) -> i
     if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,18}\s*", value):
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < low:
-        raise InputError(f"{key}: “{str(value)[:40]}” is no count. Give a whole number from {low}.", key)
+        raise InputError(named(key) + f": “{str(value)[:40]}” is no count. Give a whole number from {low}.")
     if int(value) > high:
-        raise LimitError(f"{key}: {int(value):,} is over the limit of {high:,}. Give less.", key)
+        raise LimitError(named(key) + f": {int(value):,} is over the limit of {high:,}. Give less.")
     return int(value)
 
 
@@ -35,7 +36,7 @@ def parse_count(key: str, count: object) -> int:
 
 def check_point_count(count: int, key: str) -> None:
     if count > MAX_POINTS:
-        raise LimitError(f"{key}: {count:,} points are over the limit of {MAX_POINTS:,}. Use fewer.", key)
+        raise LimitError(named(key) + f": {count:,} points are over the limit of {MAX_POINTS:,}. Use fewer.")
 
 
 def split_list(key: str, text: str) -> list[str]:
@@ -43,9 +44,8 @@ def split_list(key: str, text: str) -> list[str]:
     items = [item.strip() for item in text.split(";" if ";" in text else ",") if item.strip()]
     if ";" not in text and re.search(r"\d,0\d", text):
         raise InputError(
-            f"{key} = “{text[:40]}” is ambiguous: a comma separates values here. "
-            "Write numbers without commas, or separate the values with semicolons.",
-            key,
+            named(key) + f" = “{text[:40]}” is ambiguous: a comma separates values here. "
+            "Write numbers without commas, or separate the values with semicolons."
         )
     return items
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from engine.base.arrays import Array, Mask
 from engine.laser.results import LASER_END, LASER_RESULTS
+from engine.messages import for_json, from_json, worded
 from engine.optimise.schedule import SOUND
 from engine.studies.variables import ESTIMATED_RESULTS, STUDY_RESULTS, result_name
 
@@ -20,6 +21,7 @@ RowNumbers = NDArray[np.intp]
 # What a cell holds. The number of a TEXT is its place among the table's `texts`, which are JSON.
 ABSENT, NONE, FLOAT, INTEGER, TEXT = range(5)
 ERROR, REFUSED, PART = OWN_COLUMNS = ("error", "refused", "part")  # the others are a point's summary
+_DECODER = json.JSONDecoder(object_hook=from_json)
 
 INTERPOLATED = "interpolated"  # the part of a coverage map that had no run
 PROOF = "proof"  # the part of a study that replaces an estimate
@@ -78,9 +80,9 @@ class Point:
             why = _LASER_ENDS.get(self.summary.get(LASER_END, ""), "The laser's run has no {}.")
             return why.format(result_name(result))
         if self.never_ends:
-            return "The receiver is at rest, so the link never ends. Set max_duration."
+            return worded("The receiver is at rest, so the link never ends. Set {max_duration}.")
         if result == "gain":
-            return "The gain is too large for a number. Choose the result gain_db."
+            return worded("The gain is too large for a number. Choose the result {gain_db}.")
         return f"{STUDY_RESULTS[result].label} does not apply here. {self.summary.get('explanation', '')}"
 
 
@@ -206,7 +208,7 @@ class PointTable:
 
     def _decoded(self, tag: int, number: float) -> Any:
         if tag == TEXT:
-            return json.loads(self.texts[int(number)])
+            return _DECODER.decode(self.texts[int(number)])
         return None if tag == NONE else int(number) if tag == INTEGER else number
 
 
@@ -272,7 +274,7 @@ class PointTableBuilder:
         self._filled[rows] = True
 
     def _place_of(self, text: object) -> int:
-        return self._texts.setdefault(json.dumps(text), len(self._texts))
+        return self._texts.setdefault(json.dumps(for_json(text)), len(self._texts))
 
     def table(self, rows: Sequence[int] | None = None) -> PointTable:
         """A copy of these `rows`, or of all that are filled."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ import engine
 from engine.base.arrays import Mask
 from engine.base.units import format_quantity
 from engine.laser.results import LASER_END
+from engine.messages import named, prose
 from engine.results.quantities import LINK_RESULTS, SCHEDULE_RESULTS
 from engine.results.scalars import ESTIMATE, SCALARS
 from engine.scenario import KEYS, Scenario
@@ -72,15 +74,13 @@ class StudyResult:
     @cached_property
     def warnings(self) -> list[str]:
         """Its runs' warnings, the answer's first. Of those that differ only in figures, one is given."""
-        own = self.answer.summary.get("warnings", ()) if self.answer else ()
-        kept: list[list[str]] = [sentence.split(" ") for sentence in own]
-        for sentences in self.data.commonest("warnings", _WARNINGS_COMPARED):
-            for words in (sentence.split(" ") for sentence in sentences):
-                if all(SequenceMatcher(None, words, other).ratio() < _SAME_WARNING for other in kept):
-                    kept.append(words)
+        kept = list(self.answer.summary.get("warnings", ()) if self.answer else ())
+        for sentence in chain.from_iterable(self.data.commonest("warnings", _WARNINGS_COMPARED)):
+            if all(SequenceMatcher(None, sentence.split(), x.split()).ratio() < _SAME_WARNING for x in kept):
+                kept.append(sentence)
         unused = self.study.unused(self.scenario)  # a value that only some points ignore is not unused
         untrue = [why for key, why in self.scenario.unused().items() if key not in unused]
-        return [sentence for words in kept if (sentence := " ".join(words)) not in untrue] + self._claims()
+        return [sentence for sentence in kept if sentence not in untrue] + self._claims()
 
     def _claims(self) -> list[str]:
         """What SPCA's schedules carry, wherever the study's figures rest on what they claim."""
@@ -189,4 +189,4 @@ def scenario_with(scenario: Scenario, changes: Mapping[str, FixedValue]) -> Scen
 
 
 def describe_values(keys: tuple[str, ...], values: Values) -> str:
-    return ", ".join(f"{key} = {fixed_text(key, value)}" for key, value in zip(keys, values, strict=True))
+    return prose((named(k) + f" = {fixed_text(k, v)}" for k, v in zip(keys, values, strict=True)), ", ")

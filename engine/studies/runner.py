@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from engine.errors import Cancelled
 from engine.laser.wording import CAVEAT
+from engine.messages import prose
 from engine.monitor import Monitor
 from engine.results.scalars import ESTIMATE
 from engine.scenario import Scenario
@@ -57,14 +58,14 @@ def run_study(
         collector.close()
     points = collector.points()
     if status != "complete":
-        outcome = Outcome(f"{outcome.message} {kept_text(study, len(points))}")
+        outcome = Outcome(prose([outcome.message, kept_text(study, len(points))]))
     elif points.failed.all():
-        status, outcome = "failed", Outcome(f"Every point failed. {points[0].error}")
+        status, outcome = "failed", Outcome("Every point failed. " + points[0].error)
     findings, notes = outcome.findings, _estimate_notes(points)
     notes += [CAVEAT] if study.laser_results else []
     if findings:
         findings = {**findings, "notes": [*findings.get("notes", ()), *notes]}
-    message = " ".join([outcome.message, *collector.notes(), *notes])
+    message = prose([outcome.message, *collector.notes(), *notes])
     return collector.result(status, Outcome(message, outcome.answer, findings))
 
 

@@ -12,6 +12,7 @@ from engine.base.arrays import Array
 from engine.base.names import as_key
 from engine.base.parameter import Parameter
 from engine.errors import InputError
+from engine.messages import named
 from engine.studies.parsing import choice, with_shared_unit
 from engine.studies.variables import VARIABLES, resolve_variable, variable_name
 from engine.studies.vector_parts import AIMS, TURNS
@@ -56,9 +57,8 @@ class Spread:
         elif shape == "range":
             first, second = sorted(spread_numbers(key, shape, self.first, self.second))
             if max(first, parameter.minimum) >= min(second, parameter.maximum):
-                raise InputError(
-                    f"{key}: the range holds no spread. Give two different ends, {parameter.range_text}.", key
-                )
+                remedy = f"Give two different ends, {parameter.range_text}."
+                raise InputError(named(key) + f": the range holds no spread. {remedy}")
         else:
             first, second = spread_numbers(key, shape, self.first, self.second)
             replace(parameter, default=0.0).parse(first)  # the mean must be allowed
@@ -116,11 +116,8 @@ class Spread:
         if self.shape == "range":
             return Distribution(self.key, None, self.first, self.second)
         if not value:
-            raise InputError(
-                f"{self.key} is {'off' if value is None else 0} here, so a percentage of it is no spread. "
-                "Give it a range, or a value in the scenario.",
-                self.key,
-            )
+            fact = f" is {'off' if value is None else 0} here, so a percentage of it is no spread."
+            raise InputError(named(self.key) + fact + " Give it a range, or a value in the scenario.")
         reach = abs(value) * self.first / 100
         return Distribution(self.key, value, value - reach, value + reach)
 
@@ -170,11 +167,11 @@ def _deviation(key: str, value: object, mean: float | None, bare_unit: str | Non
     if mean is not None:
         deviation = float(f"{abs(mean) * parse_percentage(key, value) / 100:.15g}")
     elif "dBm" in str(value) or "dBW" in str(value) or ("dBm" in (bare_unit or "") and "W" not in str(value)):
-        raise InputError(f"{key}: a level is no standard deviation. Give a percentage of the mean.", key)
+        raise InputError(named(key) + ": a level is no standard deviation. Give a percentage of the mean.")
     else:
         deviation = unbounded(key).parse(value, bare_unit) or 0.0
     if deviation <= 0:
-        raise InputError(f"{key}: the standard deviation must be above 0.", key)
+        raise InputError(named(key) + ": the standard deviation must be above 0.")
     return deviation
 
 

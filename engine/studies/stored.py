@@ -11,6 +11,7 @@ import numpy as np
 from engine.base.names import matches
 from engine.base.packed_lines import Unpacker, pack_line
 from engine.errors import as_damage
+from engine.messages import from_json, from_parts, parts_of
 from engine.optimise.own import own_schedule
 from engine.scenario import Scenario
 from engine.studies.kinds.table import kind_of, study_from_table, study_to_table
@@ -38,7 +39,7 @@ def pack_result(result: StudyResult) -> dict[str, Any]:
         "study": json.dumps(study_to_table(result.study)),
         "version": result.version,
         "status": result.status,
-        "message": result.message,
+        "message": list(parts_of(result.message)),
         "findings": json.dumps(result.findings),
         "points": len(data),
         "columns": " ".join(data.names),
@@ -62,7 +63,8 @@ def unpack_result(
             raise ValueError("no status")
         answer = data[table["answer"]] if "answer" in table else None
         findings = dict(json.loads(table["findings"]))
-        message, version = str(table["message"]), str(table["version"])
+        said, version = table["message"], str(table["version"])
+        message = from_parts(list(map(str, said))) if isinstance(said, list) else str(said)
         result = StudyResult(study, scenario, data, table["status"], message, answer, findings, version)
         kind = kind_of(study)
         for view in (kind.charts, kind.tables):  # the findings must fit the study
@@ -151,7 +153,7 @@ def _unpack_texts(line: str, unpacker: Unpacker) -> list[str]:
     unpacker.reserve(_BYTES_A_TEXT * (part.count(b"\n") + part.count(b'"') // 2 + 1))
     texts = part.decode("ascii").split("\n")
     for text in texts:
-        value = json.loads(text) if len(text) <= _LONGEST_TEXT else None
+        value = json.loads(text, object_hook=from_json) if len(text) <= _LONGEST_TEXT else None
         parts = value if isinstance(value, list) else [value]
         if not (all(isinstance(each, str) for each in parts) or all(map(_is_interval, parts))):
             raise ValueError("no sentence")

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, TypedDict, cast
 
 from engine.errors import InputError, LimitError
 from engine.laser.results import LASER_RESULTS
+from engine.messages import named, worded
 from engine.optimise.methods import METHODS, OWN, method_and_schedule
 from engine.optimise.own import OwnSchedule, ScheduleLike
 from engine.results import RUN_METHODS
@@ -130,19 +131,19 @@ class Study:
         unused = self.unused(scenario)
         for key in (*self.keys, *(key for key, value in self.fixed if value is not None)):
             if why := unused.get(whole_key(key)):
-                raise InputError(f"{why} Choose another key, or change the scenario.", key)
+                raise InputError(why + " Choose another key, or change the scenario.", key)
             if key in PARTS and scenario.declaration(whole_key(key)) is not DECLARATIONS[whole_key(key)]:
                 raise InputError(
-                    f"{key}: a geographic place has no parts in metres. Choose another key.", key
+                    named(key) + ": a geographic place has no parts in metres. Choose another key."
                 )
         if self._has_end(scenario):
             return
         if any(each.goal == "survive" for each in self.requirements):
-            raise InputError("There is nothing to survive. Set a track or max_duration.", "max_duration")
+            raise InputError(worded("There is nothing to survive. Set a track or {max_duration}."))
         steered = any(whole_key(key) in _STEERING for key in (*self.keys, *dict(self.fixed)))
         approaches = steered or scenario.motion.may_approach  # min_range may then be the end
         if {"availability", "delivered_availability"} & set(self.results) and not approaches:
-            raise InputError("Availability needs an end. Set a track or max_duration.", "max_duration")
+            raise InputError(worded("Availability needs an end. Set a track or {max_duration}."))
 
     def value_in(self, scenario: Scenario, key: str) -> float | None:
         """The value that a parameter has where it is not varied."""
@@ -183,15 +184,14 @@ class Study:
             raise LimitError(f"name: it is over {MAX_NAME_LENGTH} characters long. Shorten it.", "name")
         for key in self.keys:
             if self.keys.count(key) > 1:
-                raise InputError(f"{key} is varied twice. Vary each key once.", key)
+                raise InputError(named(key) + " is varied twice. Vary each key once.")
         fixed = tuple(pair for pair in parse_fixed(self.fixed) if pair[0] not in self.replaced_keys)
         vars(self).update(result=self._resolved_result(), fixed=fixed)
         for result in self.results:
             for key in (*self.keys, *dict(fixed)):
                 if key in PROBES and result not in GAIN_RESULTS:
-                    raise InputError(
-                        f"{key} affects only the gain, not {result}. Choose the result gain.", "result"
-                    )
+                    fact = worded("{} affects only the gain, not {}.", named(key), named(result))
+                    raise InputError(fact + " Choose the result gain.", "result")
             if (result in GAIN_RESULTS) != self.gain_only:
                 raise InputError(
                     "The gain is computed without a link, so it goes with no other result.", "result"
@@ -204,8 +204,8 @@ class Study:
             return
         for result in self.results:
             if not gives(method, result):
-                remedy = f"Use the method {needed_method([result])}."
-                raise InputError(f"method = “{method}” gives no {result}. {remedy}", "method")
+                remedy = worded("Use the method {}.", named(needed_method([result])))
+                raise InputError(worded("{method} = “{}” gives no {}. {}", method, named(result), remedy))
         vars(self).update(method=method, schedule=schedule)
 
     def _resolved_result(self) -> str:

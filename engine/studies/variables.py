@@ -12,6 +12,7 @@ from engine.base.units import format_quantity
 from engine.base.words import lowered
 from engine.errors import InputError
 from engine.laser.results import LASER_RESULTS
+from engine.messages import named
 from engine.results.quantities import RESULTS, Quantity
 from engine.results.scalars import SCALARS, Scalar
 from engine.results.wording import value_text
@@ -131,9 +132,9 @@ def resolve_variable(name: str) -> str:
     """The key of the numeric parameter that `name` spells. Raises `InputError`."""
     key = resolve_key(name, [*KEYS, *PARTS, *PROBES])
     if key in VECTORS:
-        raise InputError(f"{key} is a vector. Choose a part of it: {', '.join(VECTORS[key])}.", key)
+        raise InputError(named(key) + f" is a vector. Choose a part of it: {', '.join(VECTORS[key])}.")
     if key not in VARIABLES:
-        raise InputError(f"{key} is not a number, so a study cannot vary it. Choose a numeric key.", key)
+        raise InputError(named(key) + " is not a number, so a study cannot vary it. Choose a numeric key.")
     return key
 
 
@@ -141,7 +142,7 @@ def required_value(key: str, value: object) -> float:
     """As `Parameter.parse`, but even an optional parameter must have a number."""
     number = VARIABLES[key].parse(value)
     if number is None:
-        raise InputError(f"{key}: each end of a range needs a value {VARIABLES[key].range_text}.", key)
+        raise InputError(named(key) + f": each end of a range needs a value {VARIABLES[key].range_text}.")
     return number
 
 
@@ -165,7 +166,7 @@ class Bounds:
         key = resolve_variable(self.key)
         low, high = sorted(required_value(key, end) for end in with_shared_unit((self.low, self.high)))
         if low == high:
-            raise InputError(f"{key}: the range starts and ends at {low:g}. Give two different ends.", key)
+            raise InputError(named(key) + f": the range starts and ends at {low:g}. Give two different ends.")
         vars(self).update(key=key, low=low, high=high)
 
     @classmethod
@@ -215,23 +216,23 @@ class Vary:
         key = resolve_variable(self.key)
         spacing = self.spacing or ("linear" if self.count else "list")
         if spacing not in SPACINGS:
-            raise InputError(f"{key}: the spacing “{spacing[:40]}” is unknown. Use linear or log.", key)
+            raise InputError(named(key) + f": the spacing “{spacing[:40]}” is unknown. Use linear or log.")
         if isinstance(self.given, str) or not isinstance(self.given, Iterable):
-            raise InputError(f"{key}: give its values as a list.", key)
+            raise InputError(named(key) + ": give its values as a list.")
         items = with_shared_unit(self.given)
         given: tuple[float | None, ...]
         if spacing == "list":
             if not items:
-                raise InputError(f"{key}: the list is empty. Give one value or more.", key)
+                raise InputError(named(key) + ": the list is empty. Give one value or more.")
             check_point_count(len(items), key)
             given, count = tuple(dict.fromkeys(VARIABLES[key].parse(item) for item in items)), 0
         else:
             if len(items) != 2:
-                raise InputError(f"{key}: a range needs a start and a stop.", key)
+                raise InputError(named(key) + ": a range needs a start and a stop.")
             ends = [required_value(key, item) for item in items]
             if spacing == "log" and min(ends) <= 0:
                 raise InputError(
-                    f"{key}: log spacing cannot reach {min(ends):g}. Keep both ends above 0.", key
+                    named(key) + f": log spacing cannot reach {min(ends):g}. Keep both ends above 0."
                 )
             given, count = tuple(ends), parse_count(key, self.count)
         vars(self).update(key=key, given=given, count=count, spacing=spacing)
@@ -251,7 +252,9 @@ class Vary:
             return cls(key, tuple(map(read, split_list(key, values))))
         spacing = parts[3].strip().lower() if len(parts) == 4 else "linear"
         if spacing == "list":
-            raise InputError(f"{key}: a range is spaced linear or log. For a list, write {key}=A,B,C.", key)
+            raise InputError(
+                named(key) + f": a range is spaced linear or log. For a list, write {key}=A,B,C."
+            )
         return cls(key, tuple(map(read, parts[:2])), parse_count(key, parts[2]), spacing)
 
     @property

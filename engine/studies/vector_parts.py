@@ -11,6 +11,7 @@ from engine.base.arrays import Array
 from engine.base.parameter import Parameter
 from engine.declarations import Direction, Vector
 from engine.errors import InputError
+from engine.messages import worded
 from engine.scenario import DECLARATIONS, Scenario
 
 XYZ = ("x", "y", "z")
@@ -82,7 +83,7 @@ def _aim(scenario: Scenario, key: str) -> tuple[float, ...]:
     if (given := getattr(scenario, key)) is not None:
         return tuple(given)
     if key == "receiver_mount":
-        raise InputError("receiver_mount: it is not set, so it has no parts. Set it first.", key)
+        raise InputError(worded("{receiver_mount}: it is not set, so it has no parts. Set it first."), key)
     start = scenario.motion.course.positions[0]
     return tuple((_unit(start) * (1 if key == "transmitter_axis" else -1)).tolist())
 

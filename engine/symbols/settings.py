@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from engine.base.parameter import Parameter
 from engine.errors import InputError, LimitError
+from engine.messages import named, worded
 
 ORDERS = tuple(2**bits for bits in range(1, 17))
 MAX_SYMBOLS = 1_000_000_000  # slots times frames
@@ -40,7 +41,7 @@ def parse_setting(key: str, value: object) -> float:
     if key == "order" and number not in ORDERS:
         raise InputError(f"order = {number:g}: give a power of two from 2 to {ORDERS[-1]}.", key)
     if not number.is_integer():
-        raise InputError(f"{key} = {number:.15g}: give a whole number.", key)
+        raise InputError(named(key) + f" = {number:.15g}: give a whole number.")
     return int(number)
 
 
@@ -66,7 +67,7 @@ class SymbolSettings:
         if frames * self.slots > MAX_SYMBOLS and frames < _SAMPLED_FROM:
             raise LimitError(
                 f"slots = {self.slots:,} in each of {frames:,} frames is more than the limit of "
-                f"{MAX_SYMBOLS:,} symbols. Use at most {MAX_SYMBOLS // frames:,} slots, or shorten the link "
-                "with max_duration.",
+                f"{MAX_SYMBOLS:,} symbols. Use at most {MAX_SYMBOLS // frames:,} slots, "
+                + worded("or shorten the link with {max_duration}."),
                 "slots",
             )

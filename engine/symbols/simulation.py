@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.link.link import Link
+from engine.messages import worded
 from engine.monitor import Monitor
 from engine.optimise.schedule import Schedule
 from engine.results import Result
@@ -66,9 +67,9 @@ def extra_noise_for(result: Result, order: int, error_rate: float, monitor: Moni
 
 def _schedule_of(result: Result) -> Schedule:
     if result.link.frames is None:
-        raise InputError("This link never ends, so it has no schedule. Set max_duration.", "max_duration")
+        raise InputError(worded("This link never ends, so it has no schedule. Set {max_duration}."))
     if result.schedule is None:
-        raise InputError("method = none gives no schedule to send symbols with. Choose exact.", "method")
+        raise InputError(worded("{method} = none gives no schedule to send symbols with. Choose exact."))
     return result.schedule
 
 

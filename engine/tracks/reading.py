@@ -9,6 +9,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from engine.errors import InputError
+from engine.messages import worded
 from engine.monitor import Monitor
 from engine.tables import text
 from engine.tracks.formats.known import Format, format_of
@@ -76,16 +77,16 @@ def preview_track(path: str | Path, layout: TrackLayout, monitor: Monitor) -> Pr
 def _opened(given: str | Path, place: Venue) -> Iterator[tuple[Format, Path]]:
     """Every refusal that passes through gains the file's name, and its remedy."""
     path = Path(os.path.expanduser(given))  # noqa: PTH111 (it never raises)
-    named = "" if place is Venue.DIALOG else f"track = “{path.name}”: "  # the dialog's title names it
+    name = "" if place is Venue.DIALOG else worded("{track} = “{}”: ", path.name)  # the dialog's title has it
     try:
         found = format_of(text.first_bytes(path), path.suffix.lower())
         if found.conversion:
             raise InputError(f"It is {found.name}. {found.conversion}")
         yield found, path
     except ChoiceNeeded as error:
-        raise ChoiceNeeded(f"{named}{error} {error.remedy.sentence(place)}", error.remedy) from None
+        raise ChoiceNeeded(name + f"{error} {error.remedy.sentence(place)}", error.remedy) from None
     except InputError as error:
-        raise type(error)(f"{named}{error}", "track") from None
+        raise type(error)(name + str(error), "track") from None
     except OSError as error:
         reason = f"it cannot be read ({error.strerror or error}). Check the path."
-        raise InputError(f"track = “{path}”: {reason}", "track") from None
+        raise InputError(worded("{track} = “{}”: {}", path, reason)) from None

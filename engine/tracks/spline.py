@@ -15,6 +15,7 @@ from scipy.optimize import minimize_scalar
 from engine.base.arrays import Array
 from engine.base.compiled import compiled
 from engine.errors import LimitError
+from engine.messages import worded
 from engine.tracks.cache import remembered
 from engine.tracks.track import Track
 
@@ -171,6 +172,5 @@ def _check_count(segments: float) -> None:
     if not segments <= MAX_SMOOTHED_SEGMENTS:
         raise LimitError(
             f"The smoothed track would take more than {MAX_SMOOTHED_SEGMENTS:,} straight segments, "
-            "which is the limit. Raise track_smoothing, or trim the track.",
-            "track_smoothing",
+            + worded("which is the limit. Raise {track_smoothing}, or trim the track.")
         )

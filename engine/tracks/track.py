@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from engine.base.arrays import Array, Triple
 from engine.errors import InputError
+from engine.messages import named
 
 UNIT_TOLERANCE = 0.02  # of a quaternion's length; two decimals keep within half of it
 _TOO_FEW = "The start and the end leave fewer than two samples."
@@ -110,9 +111,8 @@ class Track:
             return self.positions - np.array(transmitter)
         if not any(transmitter) or abs(transmitter[0]) > 90 or abs(transmitter[1]) > 360:
             raise InputError(
-                f"transmitter = {','.join(f'{part:g}' for part in transmitter)}: this track is geographic. "
-                "Give the transmitter as latitude, longitude (degrees) and height (m).",
-                "transmitter",
+                named("transmitter") + f" = {','.join(f'{part:g}' for part in transmitter)}: this track is "
+                "geographic. Give the transmitter as latitude, longitude (degrees) and height (m)."
             )
         return _east_north_up(self.positions, np.array(transmitter))
 

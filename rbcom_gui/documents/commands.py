@@ -153,11 +153,11 @@ class DocumentCommands(QObject):
             return None
         except Exception as error:
             problem = problem or f"“{path.name}” could not be opened."
-            show_problem(self._window, problem, describe_failure(error, of_file=True), of_file=True)
+            show_problem(self._window, problem, describe_failure(error))
             return None
         if notes:
             heading = f"“{path.name}” was read, but please check this."
-            show_problem(self._window, heading, first_notes(notes, _MOST_NOTES), of_file=True)
+            show_problem(self._window, heading, first_notes(notes, _MOST_NOTES))
         return document
 
     def _read(self, path: Path) -> None:
@@ -198,8 +198,7 @@ class DocumentCommands(QObject):
             self.message.emit(f"“{path.name}” was not saved. Any older file is intact.")
             return False
         except Exception as error:
-            problem = describe_failure(error, of_file=True)
-            show_problem(self._window, f"“{path.name}” was not saved.", problem, of_file=True)
+            show_problem(self._window, f"“{path.name}” was not saved.", describe_failure(error))
             return False
         digest = self._digest(path)
         # A study may have finished meanwhile.

@@ -200,7 +200,7 @@ class FigureEditor(QWidget):
             typed = face.typed_texts(self.figure) if self.figure.tex else ()
             errors += [f"“{text}” is no formula." for text in formulas if text in typed]
             warnings = figure_warnings(self.figure, sheet, drawn)
-        text = " ".join([*errors, "Correct that to export."] if errors else warnings)
+        text = face.prose([*errors, "Correct that to export."] if errors else warnings)
         say(self.problem, text, "error" if errors else "warning")
         self.export_button.setEnabled(not errors)
         for leaves in (self.figure_choice, self.new_button, self.copy_button):

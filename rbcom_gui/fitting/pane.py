@@ -118,7 +118,7 @@ class FitPane(Pane):
             self.edit_document("Load measurements", fit=face.FitSetup(data, keys))
 
         def refuse(error: Exception) -> None:
-            show_problem(self, "The table was not read.", describe_failure(error), of_file=True)
+            show_problem(self, "The table was not read.", describe_failure(error))
 
         self._reader.submit(read, take, refuse)
 

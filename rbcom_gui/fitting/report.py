@@ -53,7 +53,7 @@ class FitReport(QWidget):
         self.shown, fit = view, view.fit
         self.table.fill(*fit.table())
         more = f" Only the first {_MOST_PLOTS // 2} results are plotted." * (len(view.charts) > _MOST_PLOTS)
-        self._show(fit.status_words, " ".join(fit.warnings), fit.verdict + more, "", view.charts)
+        self._show(fit.status_words, face.prose(fit.warnings), fit.verdict + more, "", view.charts)
 
     def show_waiting(self) -> None:
         self.status.setText("Fitting… (what is shown is outdated)" if self.shown else "Fitting…")

@@ -22,7 +22,7 @@ class _Control(QWidget):
     """To a row of the form, it is what a `ValueEdit` is."""
 
     edited = Signal(object)
-    error_changed = Signal(str)
+    error_changed = Signal(object)  # a `str` would lose the keys of its message
     editingFinished = Signal()
 
     def __init__(self, parameter: face.Declaration[Any]) -> None:

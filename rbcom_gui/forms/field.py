@@ -34,7 +34,7 @@ class ValueEdit(QLineEdit):
     """Emits `edited` for each valid value typed. A bare number is in the parameter's shown unit."""
 
     edited = Signal(object)
-    error_changed = Signal(str)
+    error_changed = Signal(object)  # a `str` would lose the keys of its message
 
     def __init__(self, parameter: face.Declaration[Any]) -> None:
         super().__init__()

@@ -35,7 +35,7 @@ def _switch_entry(window: QWidget) -> None:
     try:
         (menu_entry.remove if menu_entry.is_installed() else menu_entry.install)()
     except OSError as error:
-        show_problem(window, "The applications menu was not changed.", str(error), of_file=True)
+        show_problem(window, "The applications menu was not changed.", str(error))
 
 
 def _show_about(parent: QWidget) -> None:

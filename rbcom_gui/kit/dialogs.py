@@ -9,6 +9,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBox, QPushButton, QWidget
 
+from engine import face
 from rbcom_gui.kit.messages import go_to_field, in_window_words, named_fields
 
 Answer = QMessageBox.StandardButton
@@ -67,11 +68,11 @@ def _answer(box: QMessageBox, default: Answer) -> Answer:
     return answer
 
 
-def show_problem(parent: QWidget, text: str, detail: str = "", of_file: bool = False) -> None:
-    """Unless the problem is `of_file`, keys in `detail` become labels, and a button leads to their field."""
-    box = _message_box(parent, QMessageBox.Icon.Warning, text, detail if of_file else in_window_words(detail))
+def show_problem(parent: QWidget, text: str, detail: str = "") -> None:
+    """Keys in `detail` become labels, and a button leads to their field."""
+    box = _message_box(parent, QMessageBox.Icon.Warning, text, in_window_words(detail))
     box.setStandardButtons(Answer.Ok)
-    for key, label in [] if of_file else list(named_fields(detail).items())[-2:]:
+    for key, label in list(named_fields(detail).items())[-2:]:
         button = box.addButton(f"Go to {label}", QMessageBox.ButtonRole.ActionRole)
         button.clicked.connect(partial(go_to_field, parent, key))
     box.setEscapeButton(Answer.Ok)
@@ -81,7 +82,7 @@ def show_problem(parent: QWidget, text: str, detail: str = "", of_file: bool = F
 
 def first_notes(notes: Sequence[str], most: int) -> str:
     more = [f"And {len(notes) - most:,} more."] if len(notes) > most else []
-    return "\n\n".join([*notes[:most], *more])
+    return face.prose([*notes[:most], *more], "\n\n")
 
 
 def resize_within_screen(window: QWidget, width: int, height: int) -> None:

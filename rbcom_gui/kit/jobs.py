@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Qt, QThread, Signal, Slot
 
-from engine import Cancelled, InputError, Monitor, Progress, SolverError
+from engine import Cancelled, InputError, Monitor, Progress, SolverError, face
 from rbcom_gui.kit.messages import in_window_words
 
 _STACK_BYTES = 16 * 2**20  # macOS gives a thread 512 KB, too little for Numba's compiler
@@ -146,10 +146,9 @@ class JobThread(QObject):
             self.busy_changed.emit(self.busy)
 
 
-def describe_failure(error: Exception, of_file: bool = False, stopped: str = "") -> str:
+def describe_failure(error: Exception, stopped: str = "") -> str:
     """A sentence for the user. An error that no input explains also goes to the error dialog.
 
-    Keys become the window's labels, unless the error is `of_file`, in which the user must find them.
     `stopped` is what to say if the user stopped the job.
     """
     if stopped and isinstance(error, Cancelled):
@@ -157,8 +156,8 @@ def describe_failure(error: Exception, of_file: bool = False, stopped: str = "")
     if isinstance(error, InputError | SolverError | OSError | MemoryError):
         logging.getLogger(__name__).info("A job failed: %s: %s", type(error).__name__, error)
     if isinstance(error, InputError | SolverError | Cancelled | OSError):
-        return str(error) if of_file or isinstance(error, OSError) else in_window_words(str(error))
+        return in_window_words(str(error))
     if isinstance(error, MemoryError):
-        return in_window_words("There is not enough memory for this. Shorten the link with max_duration.")
+        return in_window_words(face.OUT_OF_MEMORY)
     sys.excepthook(type(error), error, error.__traceback__)
     return f"Failed unexpectedly: {type(error).__name__}: {error}"

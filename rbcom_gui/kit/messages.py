@@ -1,11 +1,6 @@
-"""The engine's sentences in the window's words.
-
-The engine names parameters, results and methods by their keys, as files and the command line do. Those keys
-are the data in a message: each word is looked up in the declarations.
-"""
+"""The engine's messages in the window's words: each key that one names is shown as its label."""
 
 import html
-from collections.abc import Iterator
 from typing import Any, Protocol, runtime_checkable
 
 from PySide6.QtCore import Qt
@@ -15,38 +10,27 @@ from engine import face
 
 _FIELDS = {key: each.label for key, each in face.DECLARATIONS.items()}
 _GLOSSARY = (
-    {"max_iterations": "Iteration limit", "method": "Optimiser"}
+    {"max_iterations": "Iteration limit", "method": "Optimiser", "none": "None"}
+    | {name: method.label for name, method in face.METHODS.items()}
     | {key: quantity.label for key, quantity in face.STUDY_RESULTS.items()}
     | {key: variable.label for key, variable in face.VARIABLES.items()}
     | _FIELDS
 )
-_METHOD_NAMES = {"none": "None"} | {name: method.label for name, method in face.METHODS.items()}
-
-
-class _Worded(str):
-    """The window's words. They keep the engine's, so that a label can still link the keys."""
-
-    source: str
 
 
 def in_window_words(text: str) -> str:
-    worded = _Worded("".join(words for words, _ in _pieces(text)))
-    worded.source = _source(text)
-    return worded
+    """It keeps its keys, so that a label can still link them."""
+    return face.from_parts(face.parts_of(text), _GLOSSARY)
 
 
 def joined(*sentences: str) -> str:
     """Those that are not empty, in the window's words."""
-    return in_window_words(" ".join(map(_source, filter(None, sentences))))
-
-
-def _source(text: str) -> str:
-    return text.source if isinstance(text, _Worded) else text
+    return in_window_words(face.prose(sentences))
 
 
 def named_fields(text: str) -> dict[str, str]:
     """The label of each field of the form that `text` names, by key."""
-    return {key: words for words, key in _pieces(text) if key}
+    return {key: _FIELDS[key] for key in face.parts_of(text)[1::2] if key in _FIELDS}
 
 
 @runtime_checkable
@@ -70,7 +54,7 @@ class MessageLabel(QLabel):
 
     def __init__(self, text: str = "", role: str = "", **properties: Any) -> None:
         super().__init__(wordWrap=True, **properties)
-        self._given = self._words = ""
+        self._words = ""
         self.setProperty("role", role)
         self.setText(text)
         self.linkActivated.connect(lambda key: go_to_field(self, key))
@@ -79,32 +63,12 @@ class MessageLabel(QLabel):
         return self._words
 
     def setText(self, text: str) -> None:
-        if text == self._given:
-            return
-        self._given, pieces = text, list(_pieces(text))
-        self._words = "".join(words for words, _ in pieces)
-        linked = any(key for _, key in pieces)
+        self._words, linked = in_window_words(text), named_fields(text)
         self.setTextFormat(Qt.TextFormat.RichText if linked else Qt.TextFormat.PlainText)
-        super().setText("".join(_as_html(*piece) for piece in pieces) if linked else self._words)
+        super().setText(_as_html(text) if linked else self._words)
 
 
-def _pieces(text: str) -> Iterator[tuple[str, str]]:
-    """Stretches of words, each with the key of the field that it names, if it does."""
-    quoted = False  # the user's own text stays as it is
-    for line in _source(text).splitlines(keepends=True):
-        words = line.split(" ")
-        for previous, word, following in zip([None, *words], words, [*words[1:], None], strict=False):
-            key = word.strip("(),.:;?\n")
-            # A key that is plain English too counts only before its value: `speed = 3`, `speed: …`.
-            is_key = "_" in key or following == "=" or (previous is None and word.endswith(":"))
-            label = _GLOSSARY.get(key) if is_key else previous == "method" and _METHOD_NAMES.get(key)
-            if label and not quoted:
-                before, _, word = word.partition(key)
-                yield from ((before, ""), (label, key if key in _FIELDS else ""))
-            yield word if following is None else f"{word} ", ""
-            quoted = word.rfind("“") > word.rfind("”") or (quoted and "”" not in word)
-
-
-def _as_html(words: str, key: str) -> str:
-    words = html.escape(words).replace("\n", "<br>")
-    return f'<a href="{key}">{words}</a>' if key else words
+def _as_html(text: str) -> str:
+    links = {key: f'<a href="{key}">{html.escape(label)}</a>' for key, label in named_fields(text).items()}
+    parts = [html.escape(part).replace("\n", "<br>") for part in face.parts_of(text)]
+    return face.from_parts(parts, _GLOSSARY | links)

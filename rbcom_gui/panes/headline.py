@@ -133,7 +133,7 @@ class Headline(QFrame):
                 if run.delivered is not None:
                     text += f", and delivers {face.format_quantity(run.delivered, 'bit')} on the true gain"
                 parts.append(f"{text}.")
-        return " ".join(filter(None, parts))
+        return face.prose(parts)
 
     def _show_standing(self) -> None:
         controller, live = self._controller, self._controller.live
@@ -148,7 +148,7 @@ class Headline(QFrame):
         warnings = controller.scenario.warnings() if live is None or stale else live.summary["warnings"]
         say(self.notice, joined(own, own and compiling, controller.failure, *warnings))
         if live is not None:
-            self.schedule_line.setText(f"{self._schedule_text(live)} {compiling}".strip() or " ")
+            self.schedule_line.setText(joined(self._schedule_text(live), compiling) or " ")
         self.schedule_line.setVisible(not stale)
         self._offer([] if stale else self._remedies)
         for label in self.figures.values():

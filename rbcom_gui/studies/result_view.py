@@ -74,7 +74,7 @@ class ResultView(QWidget):
                 "Use these values" if len(shown.result.study.keys) > 1 else "Use this value"
             )
         say(self.stale_label, entry.stale_reason(scenario) if entry else "")
-        say(self.warnings, " ".join(shown.warnings if shown else ()))
+        say(self.warnings, face.prose(shown.warnings if shown else ()))
         self._show_tabs()
 
     def show_progress(self, progress: Progress) -> None:
@@ -94,11 +94,13 @@ class ResultView(QWidget):
         if result.status == "failed":
             self.say(result.message, "error")
         elif result.status != "complete":
-            self.say(f"{result.message if result.status == 'stopped' else 'Stopped.'} Run goes on from here.")
+            self.say(
+                (result.message if result.status == "stopped" else "Stopped.") + " Run goes on from here."
+            )
         elif result.findings and not result.study.is_coverage_map:  # its answer accounts for any failures
             self.say(result.message)
         else:
-            self.say(f"{result.message} {_HINT if problem is None else self._describe(problem)}")
+            self.say(face.prose([result.message, _HINT if problem is None else self._describe(problem)]))
 
     def say(self, text: str, role: str = "") -> None:
         self.message.setText(text)
@@ -168,7 +170,7 @@ class ResultView(QWidget):
 
     def _describe(self, point: Point) -> str:
         assert self.shown is not None
-        return f"At {self._values_text(point)}: {point.problem(self.shown.result.study.result)}"
+        return "At " + self._values_text(point) + ": " + point.problem(self.shown.result.study.result)
 
     def _click_curve(self, curve: int, index: int) -> None:
         if self.shown is not None and len(rows := self.shown.drawings[self.chart_number()].curve_rows[curve]):
@@ -198,7 +200,7 @@ class ResultView(QWidget):
         if point.problem(result.study.result):
             self.say(self._describe(point), "error")
         else:
-            self.say(f"Loaded {self._values_text(point)} into the form.")
+            self.say("Loaded " + self._values_text(point) + " into the form.")
 
     def _lay_out(self) -> None:
         top = row((self.tabs, 1), (self.tab_list, 1), self.export_button)

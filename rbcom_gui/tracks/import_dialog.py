@@ -234,12 +234,12 @@ class TrackImportDialog(Dialog):
             self.jobs.submit(judge, self._show_warnings, lambda error: None)
 
     def _show_warnings(self, warnings: list[str]) -> None:
-        say(self.warning, in_window_words("\n".join(warnings)))
+        say(self.warning, in_window_words(face.prose(warnings, "\n")))
 
     def _show_failure(self, error: Exception) -> None:
         self.progress.hide()
         self._show_charts(None, "No path to show")
-        self._say(error=describe_failure(error, of_file=True))
+        self._say(error=describe_failure(error))
         if isinstance(error, face.ChoiceNeeded):
             self.layout_form.offer(error.remedy)
             self.question.ask(error.remedy.readings)

@@ -6,9 +6,11 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings, QThread, QTimer
 from PySide6.QtWidgets import QApplication
 
-from engine import Sweep
+from engine import Sweep, face
+from engine.messages import parts_of
 from tests.gui.driving import responsive, settle
 from tests.gui.study_desk import Desk
+from tests.plain_keys import plain_keys
 from tests.slow_links import slowed
 
 _finished = itertools.count(1)
@@ -24,6 +26,20 @@ def responsiveness(qapp):
     if next(_finished) % 8 == 0:
         gc.collect()
     qapp.setStyleSheet("")  # as at a real start; under one, a window takes twice as long to build
+
+
+@pytest.fixture(autouse=True)
+def unlabelled(monkeypatch):
+    """Fails a test in which a message lost its keys on the way to the screen. Clear it if that is meant."""
+    found = []
+
+    def watched(text):
+        found.extend(part for part in parts_of(text)[::2] if plain_keys(part))
+        return parts_of(text)
+
+    monkeypatch.setattr(face, "parts_of", watched)
+    yield found
+    assert found == []
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QFrame, QLabel, QLineEdit, QMessageBox
 
 from engine import Sweep
+from engine.messages import worded
 from engine.monitor import Monitor
 from rbcom_gui.desktop import menu_entry
 from rbcom_gui.kit.dialogs import ask_save_path, show_problem
@@ -61,23 +62,32 @@ def test_no_two_commands_share_a_key(window):
 @pytest.mark.parametrize(
     ("sentence", "words", "fields"),
     [
-        ("It never ends. Set max_duration.", "It never ends. Set Maximum duration.", ["max_duration"]),
-        ("Use the method none.", "Use the method None.", []),
-        ("The method spca-printed takes less.", "The method SPCA as printed takes less.", []),
-        ("method = “none” gives no throughput_bits.", "Optimiser = “none” gives no Throughput.", []),
-        ("speed = “max_duration”: no number.", "Speed = “max_duration”: no number.", ["speed"]),
-        ("Lower the speed in /tmp/pump_power or pump_power.csv.", None, []),
+        (
+            worded("It never ends. Set {max_duration}."),
+            "It never ends. Set Maximum duration.",
+            ["max_duration"],
+        ),
+        (worded("Use the method {none}."), "Use the method None.", []),
+        (worded("The method {spca-printed} takes less."), "The method SPCA as printed takes less.", []),
+        (
+            worded("{method} = “none” gives no {throughput_bits}."),
+            "Optimiser = “none” gives no Throughput.",
+            [],
+        ),
+        (worded("{speed} = {}: no number.", "max_duration"), "Speed = max_duration: no number.", ["speed"]),
+        ("speed = 3 in /tmp/pump_power, ” pump_power or pump_power.csv.", None, []),
         ("The column xy_valid is 0.", None, []),
     ],
 )
-def test_code_names_become_labels(sentence, words, fields):
+def test_named_keys_become_labels_and_other_text_stays(sentence, words, fields, unlabelled):
     assert in_window_words(sentence) == (words or sentence)
     assert list(named_fields(sentence)) == fields
     assert list(named_fields(joined(in_window_words(sentence), "More."))) == fields
+    unlabelled.clear()
 
 
 def test_a_message_leads_to_the_field_that_it_names(window):
-    show_problem(window.workspace, "No.", "Set restart_delay.")
+    show_problem(window.workspace, "No.", worded("Set {restart_delay}."))
     click(button_reading(window.findChild(QMessageBox), "Go to Restart delay"))
     assert window.focusWidget() is window.form.rows["restart_delay"].edit and window.focusWidget().isVisible()
 
@@ -91,7 +101,7 @@ def test_a_message_leads_to_the_field_that_it_names(window):
 
 
 def test_a_message_with_a_link_shows_markup_as_text(qapp):
-    label = MessageLabel("<b>x</b> needs max_duration")
+    label = MessageLabel(worded("<b>x</b> needs {max_duration}"))
     assert label.property("text") == '&lt;b&gt;x&lt;/b&gt; needs <a href="max_duration">Maximum duration</a>'
 
 

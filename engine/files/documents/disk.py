@@ -9,7 +9,7 @@ from pathlib import Path
 from engine.base.inputs import declare_read
 from engine.base.text import decode
 from engine.document import Document
-from engine.errors import InputError, LimitError, about
+from engine.errors import InputError, LimitError
 from engine.files.atomic import PathLike, atomic_write
 from engine.files.documents.format import document_pieces, parse_document
 from engine.files.documents.lenient_toml import MAX_TEXT_BYTES, check_text_size, parse_long_toml
@@ -40,8 +40,9 @@ def load_document(
     """
     path = Path(path)
     try:
-        with about(path.name):
-            return parse_document(_read_text(path, warn), path.parent, warn, layout, monitor)
+        return parse_document(_read_text(path, warn), path.parent, warn, layout, monitor)
+    except InputError as error:  # as plain text, since its keys are to be found in the file as they are spelt
+        raise type(error)(f"{path.name}: {error}", error.key) from None
     except OSError as error:
         raise InputError(
             f"{path} cannot be read: {error.strerror or error}. Check the name.", "file"

@@ -16,6 +16,7 @@ from engine.errors import InputError, about, as_damage
 from engine.fitting.headings import meanings_of, parameter_keys
 from engine.fitting.measurements import FIT_ROWS, Column, FitSetup, Measurements, cells_of, read_measurements
 from engine.fitting.outcome import Fit
+from engine.messages import for_json, from_json
 from engine.scenario import Scenario
 
 _KEYS = ("keys", "file", "assign", "name", "notes", "columns", "result", "digest", "data")
@@ -30,7 +31,8 @@ def pack_fit(
     columns = [{k: v for k, v in vars(each).items() if v and k != "values"} for each in data.columns]
     table: dict[str, Any] = {"keys": setup.keys, "name": data.name, "notes": data.notes, "columns": columns}
     if fit is not None and replace(fit, version=__version__).is_for(setup, scenario):  # it keeps its own
-        result = json.dumps({f.name: getattr(fit, f.name) for f in fields(fit) if f.name not in _INPUTS})
+        names = (each.name for each in fields(fit) if each.name not in _INPUTS)
+        result = json.dumps({name: for_json(getattr(fit, name)) for name in names})
         table |= {"result": result, "digest": _digest(setup, scenario, values, result)}
     numbers = np.array([data.lines, *(each.values for each in data.columns)], "<f8")
     return table | {"data": list(map(pack_line, numbers))}
@@ -48,7 +50,7 @@ def unpack_fit(
         meanings_of(setup.data)
     if table.get("digest") != _digest(setup, scenario, values, table.get("result")):
         return setup, None
-    found = json.loads(table["result"])
+    found = json.loads(table["result"], object_hook=from_json)
     found["intervals"] = {key: ends and tuple(ends) for key, ends in found["intervals"].items()}
     found |= {name: tuple(found[name]) for name in ("at_limit", "warnings")}
     return setup, Fit(setup, scenario, **found)

@@ -10,6 +10,7 @@ import numpy as np
 from engine.errors import LimitError, SolverError
 from engine.link.link import Link
 from engine.link.record import spread
+from engine.messages import worded
 from engine.monitor import Monitor
 from engine.optimise.crew import Crew
 from engine.optimise.long.gaps import echo_gap
@@ -44,8 +45,12 @@ def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> tuple[Sch
         if link.frame_count <= MAX_HELD_FRAMES:
             return None, True
         raise LimitError(
-            f"The method exact would have to search after more than {MAX_SEARCHED_EVENTS:,} events, which is "
-            "its limit. Use the method estimate, or shorten the link with max_duration.",
+            worded(
+                "The method {exact} would have to search after more than {:,} events, ", MAX_SEARCHED_EVENTS
+            )
+            + worded(
+                "which is its limit. Use the method {estimate}, or shorten the link with {max_duration}."
+            ),
             "method",
         )
     with Crew(monitor) as crew:
@@ -63,9 +68,8 @@ def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> tuple[Sch
         _log.info("Striding found no feasible schedule")
         if link.frame_count <= MAX_HELD_FRAMES:
             return None, True
-        raise SolverError(
-            "The exact method found no schedule that passed its check. Shorten the link with max_duration."
-        )
+        fact = "The exact method found no schedule that passed its check. "
+        raise SolverError(fact + worded("Shorten the link with {max_duration}."))
     status, message = verdict(gap, at_limit)
     message += " The sums over the frames are by quadrature, and the bound includes its estimated error."
     if status == "gap_remains" and link.frame_count <= MAX_HELD_FRAMES:

@@ -9,6 +9,7 @@ import numpy as np
 from engine.base.arrays import Array
 from engine.base.intervals import CONFIDENCE
 from engine.base.words import joined
+from engine.messages import worded
 from engine.studies.parsing import MAX_POINTS
 from engine.studies.point_table import noise_in
 from engine.studies.study_kinds import Tolerance
@@ -98,8 +99,8 @@ def ranking_sentences(study: Tolerance, findings: Findings) -> tuple[str, str]:
     """What matters most, and what the samples leave open. Either may be empty."""
     tiers = _tiers(_intervals(findings))
     if not tiers and not study.samples and findings["centre"] is not None:
-        remedy = " To see what would form a beam, choose the result margin_db." * bool(findings["no_beam"])
-        return f"No one parameter moves it.{remedy}", ""
+        remedy = worded(" To see what would form a beam, choose the result {margin_db}.")
+        return "No one parameter moves it." + (remedy if findings["no_beam"] else ""), ""
     if len(study.keys) == 1:
         return "", ""
     if _has_indices(findings):

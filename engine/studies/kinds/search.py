@@ -13,6 +13,7 @@ import numpy as np
 
 from engine.base.arrays import Array
 from engine.base.words import joined
+from engine.messages import prose
 from engine.results.scalars import ESTIMATE
 from engine.studies.kinds.seek import answer_findings, failure_sentences, proved_answer
 from engine.studies.point_table import Point, PointTable, RowNumbers, Values
@@ -71,7 +72,7 @@ def run(search: Search, collector: Collector) -> Outcome:
         sentences.append(f"This optimum was found in {len(points):,} runs, not proved.")
     if not settled:
         sentences.append("The search stopped at its limit of runs.")
-    return Outcome(" ".join(filter(None, [*sentences, *failure_sentences(points)])), answer, findings)
+    return Outcome(prose([*sentences, *failure_sentences(points)]), answer, findings)
 
 
 def goal_values(search: Search, points: PointTable) -> Array:

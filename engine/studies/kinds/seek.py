@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from engine.base.arrays import Array
+from engine.messages import prose, worded
 from engine.studies.kinds.bisection import Scale, peaks
 from engine.studies.point_table import Point, PointTable, RowNumbers, varies
 from engine.studies.points import Outcome, describe_values
@@ -28,6 +29,7 @@ _PRECISION = 1e-6  # of the answer
 _PEAKS_FOLLOWED = 3
 _BLUR = 0.25  # of the estimates' error: a gap whose ends are about this close is not worth splitting
 _SIDE_SHARE = 1 / 2048  # of the range: how closely ends, lesser peaks and failures are searched
+_PROVED = worded("The answer was chosen by estimates, and its own figures are from the method {exact}.")
 _MOST_PROOFS = 5
 _CAUTION = 1.5  # times the error that a proof revealed: what the next candidate must have to spare
 
@@ -45,7 +47,7 @@ def run(seek: Seek, collector: Collector) -> Outcome:
     answer, sentences = _conclusion(seek, collector, points)
     if wanted:
         sentences.append(f"The search stopped at its limit of {_MOST_RUNS} runs.")
-    message = " ".join(filter(None, [*sentences, *failure_sentences(points)]))
+    message = prose([*sentences, *failure_sentences(points)])
     return Outcome(message, answer, answer_findings(seek.keys, answer))
 
 
@@ -74,7 +76,7 @@ def table_order(seek: Seek, points: PointTable) -> RowNumbers:
 def failure_sentences(points: PointTable) -> list[str]:
     if (first := points.first(points.failed)) is None:
         return []
-    return [f"{points.failed.sum():,} of {len(points):,} runs failed and could not be judged: {first.error}"]
+    return [f"{points.failed.sum():,} of {len(points):,} runs failed and could not be judged: " + first.error]
 
 
 def answer_findings(keys: tuple[str, ...], answer: Point | None) -> dict[str, object]:
@@ -147,7 +149,7 @@ def _no_answer(seek: Seek, best: Point | None, points: PointTable) -> str:
     opening = f"No {variable_name(seek.key)} from {seek.bounds.words}"
     if best is None:
         why = "" if points.failed[-1] else points[-1].problem(seek.result)
-        return f"{opening} gives a value for the {result_name(seek.result)}. {why}".strip()
+        return prose([f"{opening} gives a value for the {result_name(seek.result)}.", why])
     return f"{opening} {_demand(seek, None)}. The nearest is {_outcome(seek, best)}."
 
 
@@ -190,13 +192,11 @@ def proved_answer(study: Study, collector: Collector, candidates: PointTable) ->
             why = proof[0].error
             break
         if all_met(study.requirements, proof)[0]:
-            return proof[
-                0
-            ], "The answer was chosen by estimates, and its own figures are from the method exact."
+            return proof[0], _PROVED
         error = abs(proof[0].summary["throughput_bits"] / estimate.summary["throughput_bits"] - 1)
         needed = max(_CAUTION * error, 2 * spare[row])
     chosen = describe_values(study.keys, candidates[0].values)
-    return None, f"There is no proved answer. The estimates chose {chosen}. {why}"
+    return None, worded("There is no proved answer. The estimates chose {}. {}", chosen, why)
 
 
 def _spare(study: Study, points: PointTable) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.base.arrays import Array
 from engine.base.intervals import CONFIDENCE, wilson_interval
+from engine.messages import prose
 from engine.studies.kinds.ranking import ranking_sentences, samples_to_rank, sobol_estimates, tornado_noise
 from engine.studies.point_table import PointTable, Values, varies
 from engine.studies.points import Outcome
@@ -44,8 +45,7 @@ def run(study: Tolerance, collector: Collector) -> Outcome:
     findings |= _counts(study, judged)
     leaders, doubt = ("", "") if study.correlate else ranking_sentences(study, findings)
     notes = list(dict.fromkeys(filter(None, [doubt, *_count_sentences(study, judged, findings), *notes])))
-    message = " ".join(filter(None, [*_sentences(study, findings), leaders, *notes]))
-    return Outcome(message, None, findings | {"notes": notes})
+    return Outcome(prose([*_sentences(study, findings), leaders, *notes]), None, findings | {"notes": notes})
 
 
 def _draw(
@@ -184,10 +184,10 @@ def _count_sentences(study: Tolerance, points: PointTable, findings: dict[str, A
     if findings["no_beam"]:
         sentences.append(f"No beam forms in {findings['no_beam']:,} {of}, which count as results.")
     if (blank := points.first(~np.isfinite(points.measured(study.result)) & ~points.failed)) is not None:
-        sentences.append(f"{findings['no_value']:,} {of} have no value: {blank.problem(study.result)}")
+        sentences.append(f"{findings['no_value']:,} {of} have no value: " + blank.problem(study.result))
     if (failure := points.first(points.failed)) is not None:
         misses = ", and count as misses" if study.require else ""
-        sentences.append(f"{findings['failed']:,} {of} failed{misses}: {failure.error}")
+        sentences.append(f"{findings['failed']:,} {of} failed{misses}: " + failure.error)
     if unsettled := int(points.unsettled.sum()):
         sentences.append(f"{unsettled:,} {of} are not converged or not proved optimal.")
     return sentences

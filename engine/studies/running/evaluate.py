@@ -9,7 +9,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from typing import Any
 
-from engine.errors import Cancelled, InputError, SolverError
+from engine.errors import OUT_OF_MEMORY, Cancelled, InputError, SolverError
 from engine.laser.results import laser_results
 from engine.link.cavity import Cavity
 from engine.link.limits import FrameLimit
@@ -107,7 +107,7 @@ def _evaluate(base: Scenario, study: Study, values: Values, monitor: Monitor, ga
         monitor.check()  # Ctrl-C also reaches a solver's process, whose death is then no failure
         return _failure(values, link, str(error))
     except MemoryError:
-        return _failure(values, link, "There is not enough memory. Shorten the link with max_duration.")
+        return _failure(values, link, OUT_OF_MEMORY)
     except Exception as error:  # one point's fault must not lose the rest
         return _failure(values, link, f"Failed unexpectedly: {type(error).__name__}: {error}")
 

@@ -15,6 +15,7 @@ from engine.files.presets import preset_path
 from engine.files.report.contents import gather, sources_of
 from engine.files.report.writing import _fit
 from engine.fitting.views import view_fit
+from engine.messages import named, parts_of
 from tests.support import ROOT
 
 BENCH = ["--set", "initial_range=2", "--set", "speed=0", "--set", "splitting_ratio=0.1"]
@@ -83,6 +84,8 @@ def test_a_document_keeps_the_data_and_only_a_fresh_fit(example, tmp_path):
     assert load_document(path).fit_result is None
     applied = fit.applied_to(example.scenario).with_values({"pump_power": 7})
     assert again(replace(example, scenario=applied)).fit_result.values == fit.values
+    warned = again(replace(example, fit_result=replace(fit, warnings=(named("speed") + " is idle.",))))
+    assert parts_of(warned.fit_result.message)[1::2] == ["speed"]
     for stale in (
         replace(example, scenario=applied.with_values({"gain_area": 1e-5})),
         replace(example, fit=replace(example.fit, data=example.fit.data.assigned({"Error": "none"}))),
