@@ -1,4 +1,4 @@
-"""The decorators that compile a kernel with Numba. Every use of Numba's internals is in this module."""
+"""The decorator that compiles a kernel with Numba. Every use of Numba's internals is in this module."""
 
 import pickle
 import sys
@@ -10,7 +10,8 @@ import numba
 import numpy as np
 from numba import types
 from numba.core import serialize
-from numba.core.compiler import CompileResult
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler, CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
@@ -27,60 +28,74 @@ _OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_w
 def compiled(function: Kernel, /) -> Kernel: ...
 @overload
 def compiled(**options: object) -> Callable[[Kernel], Kernel]: ...
-def compiled(function: Any = None, /, **options: object) -> Any:
+def compiled(function: Any = None, /, borrows: object = False, **options: object) -> Any:
     """Compile `function` on first call, without the GIL, and cache it. `options` are those of `njit`.
 
-    With `borrows=True` it counts no references to arrays, which is quicker. Nothing in it may make one.
+    One that `borrows` counts no references to arrays, which is quicker. Nothing in it may make one.
     """
     if function is None:
-        return partial(compiled, **options)
-    return function if numba.config.DISABLE_JIT else _Kernel(function, targetoptions=_all_of(options))
-
-
-@overload
-def kernel_part(function: Kernel, /) -> Kernel: ...
-@overload
-def kernel_part(**options: object) -> Callable[[Kernel], Kernel]: ...
-def kernel_part(function: Any = None, /, **options: object) -> Any:
-    """As `compiled`, for what only other kernels call: quicker to compile, and cached within its callers.
-
-    A call from Python still works, at the price of a second compilation.
-    """
-    if function is None:
-        return partial(kernel_part, **options)
-    options = _all_of(options) | {"no_cpython_wrapper": True}
-    return function if numba.config.DISABLE_JIT else _Part(function, targetoptions=options)
-
-
-def _all_of(options: dict[str, object]) -> dict[str, object]:
-    given = {key: value for key, value in options.items() if key != "borrows"}
-    return _OPTIONS | given | ({"_nrt": False} if options.get("borrows") else {})
+        return partial(compiled, borrows=borrows, **options)
+    options = _OPTIONS | options | ({"_nrt": False} if borrows else {})
+    return function if numba.config.DISABLE_JIT else _Kernel(function, options)
 
 
 class _Dispatcher(CPUDispatcher):
+    def __init__(self, function: Any, options: dict[str, object]) -> None:
+        super().__init__(function, targetoptions=options, pipeline_class=_Compiler)
+
     def compile(self, signature: Any) -> Any:
         with global_compiler_lock, compilations.counted():
             return super().compile(signature)
 
-    def get_call_template(self, args: Any, kws: Any) -> Any:
-        """Numba would compile a callee again for each constant that it is called with."""
-        plain = {name: types.unliteral(each) for name, each in kws.items()}
-        return super().get_call_template(tuple(map(types.unliteral, args)), plain)
-
 
 class _Kernel(_Dispatcher):
-    def __init__(self, *arguments: Any, **keywords: Any) -> None:
-        super().__init__(*arguments, **keywords)
+    """What Python calls. Other kernels call its `part`, and are cached with that inside them."""
+
+    def __init__(self, function: Any, options: dict[str, object]) -> None:
+        super().__init__(function, options)
         self._cache = _Cache(self)
+
+    @cached_property
+    def part(self) -> "_Part":
+        return _Part(self.py_func, self.targetoptions | {"no_cpython_wrapper": True})
+
+    @property
+    def _numba_type_(self) -> Any:
+        return types.Dispatcher(self.part)
 
 
 class _Part(_Dispatcher):
-    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        return self._wrapped(*arguments, **keywords)
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        """Numba would compile it again for each constant that it is called with."""
+        plain = {name: types.unliteral(each) for name, each in kws.items()}
+        return super().get_call_template(tuple(map(types.unliteral, args)), plain)
 
-    @cached_property
-    def _wrapped(self) -> _Kernel:
-        return _Kernel(self.py_func, targetoptions=self.targetoptions | {"no_cpython_wrapper": False})
+    def add_overload(self, result: Any) -> None:
+        self.overloads[tuple(result.signature.args)] = result  # and nothing for Python to call
+
+
+class _Compiler(Compiler):
+    """Numba's, less an eighth of its time, which it spends on what changes no kernel."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        context, is_part = self.state.targetctx, self.state.flags.no_cpython_wrapper
+        self.state.library = (_PartLibrary if is_part else _Library)(context.codegen(), "kernel")
+        self.state.library.enable_object_caching()
+        if is_part:
+            context.get_executable = lambda library, *_: library
+
+
+class _Library(JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        """The passes over the whole module, which follow, do all that these would."""
+        module.data_layout = self._codegen._data_layout
+
+
+class _PartLibrary(_Library):
+    def _finalize_final_module(self) -> None:
+        """It needs no machine code, since each caller links its own copy."""
+        self._finalized = True
 
 
 class _Cache:

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 
 
-@kernel_part
+@compiled
 def last_not_after(values: Any, value: Any) -> int:
     """The last index at which the ascending `values` are at most `value`; 0 if none is."""
     low, high = 0, len(values)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.link.losses import Losses, LossModel, Rows
 from engine.physics.capacity import bits_per_hertz, swing_scale
 from engine.physics.gain import saturation_at, stable_power
@@ -41,7 +41,7 @@ class Trail(NamedTuple):
     losses: Rows
 
 
-@kernel_part
+@compiled
 def view_lost(hidden: Array, time: float) -> float:
     """Given `Trail.hidden`: when the view is next lost or, if it is lost at `time`, when it was."""
     low, high = 0, len(hidden) // 2
@@ -66,7 +66,7 @@ def bound_rate(c: Constants, losses: Losses, bandwidth: float, detuning: float) 
     return rate_for(c, losses.transmittance, bandwidth, math.sqrt(power))
 
 
-@kernel_part
+@compiled
 def carries(c: Constants, transmittance: float, bandwidth: float, power: float) -> bool:
     """Whether a frame's rate at full swing is above the minimum."""
     # Where z > 3 the rate exceeds the bandwidth, which spares most frames the logarithm.

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.link.constants import Constants, Trail, carries, rate_for, view_lost
 from engine.link.losses import band_at, holds, losses_in
 from engine.physics.gain import LEAST_POWER, saturation_at, solve_gain
@@ -88,12 +88,12 @@ def advance(
     return status, state
 
 
-@kernel_part
+@compiled
 def note_stride(row: Any, before: tuple[int, float, float, float, float, int]) -> None:
     row.frame, row.time, row.detuning, row.power, row.due, row.compensations = before
 
 
-@kernel_part(forceinline=True, borrows=True)
+@compiled(forceinline=True, borrows=True)
 def run_frames(
     state: State, count: int, c: Constants, path: Trail, out: Frames, rates: bool, strides: Strides | None
 ) -> tuple[int, State, int]:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.base.search import last_not_after
 from engine.loss.model import FarField
 from engine.physics.air import DB_PER_NEPER, air_attenuations
@@ -58,7 +58,7 @@ def loss_model(s: Scenario, far_field: FarField) -> LossModel:
     )
 
 
-@kernel_part
+@compiled
 def band_at(rows: Rows, distance: float) -> Band:
     last = rows.shape[1] - 1
     nearest, farthest = rows[0, 0] * (1.0 - _ROUNDING), rows[0, last] * (1.0 + _ROUNDING)
@@ -75,12 +75,12 @@ def band_at(rows: Rows, distance: float) -> Band:
     )
 
 
-@kernel_part(forceinline=True)
+@compiled(forceinline=True)
 def holds(band: Band, distance: float) -> bool:
     return band.near <= distance <= band.far
 
 
-@kernel_part(forceinline=True)  # so that a kernel pays only for the fields that it reads
+@compiled(forceinline=True)  # so that a kernel pays only for the fields that it reads
 def losses_in(model: LossModel, band: Band, distance: float) -> Losses:
     """R = (1 - α) δ² of eq. (10), with a δ for each way, the air in both and the optics in R."""
     caught = far_field_share(distance, model.wavelength, model.diffraction_angle, model.receiver_area)

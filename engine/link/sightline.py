@@ -10,7 +10,7 @@ import math
 from typing import NamedTuple
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.base.search import last_not_after
 
 TOLERANCE = 1e-7  # rad; a peak may be underrated by this much
@@ -104,7 +104,7 @@ def fill_crossings(
     return count, stop
 
 
-@kernel_part
+@compiled
 def _crossing(piece: _Piece, near: _Look, far: _Look, limit: float, beyond: bool) -> float:
     while _divisible(near, far):
         middle = _look(piece, 0.5 * (near.time + far.time))
@@ -112,17 +112,17 @@ def _crossing(piece: _Piece, near: _Look, far: _Look, limit: float, beyond: bool
     return near.time
 
 
-@kernel_part
+@compiled
 def _ahead(piece: _Piece, time: float, step: float) -> float:
     return min(time + max(step, 4e-16 * time), piece.stop)  # never less than the time's rounding
 
 
-@kernel_part
+@compiled
 def _divisible(near: _Look, far: _Look) -> bool:
     return far.time - near.time > 1e-15 * far.time + 1e-30
 
 
-@kernel_part
+@compiled
 def _piece_from(line: Sightline, start: float, stop: float) -> _Piece:
     i = last_not_after(line.times[:-1], start)
     k = last_not_after(line.turn_times[:-1], start)
@@ -132,7 +132,7 @@ def _piece_from(line: Sightline, start: float, stop: float) -> _Piece:
     return _Piece(start, min(stop, line.times[i + 1], line.turn_times[k + 1]), position, velocity, axis, spin)
 
 
-@kernel_part
+@compiled
 def _look(piece: _Piece, time: float) -> _Look:
     position = _add(piece.position, time - piece.start, piece.velocity)
     axis, distance = _turned(piece.axis, piece.spin, time - piece.start), _length(position)
@@ -141,7 +141,7 @@ def _look(piece: _Piece, time: float) -> _Look:
     return _Look(time, position, apart, together, 2.0 * math.atan2(_length(apart), _length(together)))
 
 
-@kernel_part
+@compiled
 def _bounds(piece: _Piece, near: _Look, far: _Look) -> tuple[float, float, bool]:
     """The least and the most that the angle can be between two looks, and whether that is within tolerance.
 
@@ -160,7 +160,7 @@ def _bounds(piece: _Piece, near: _Look, far: _Look) -> tuple[float, float, bool]
     return least, most, most - least <= abs(far.angle - near.angle) + TOLERANCE
 
 
-@kernel_part
+@compiled
 def _turned(vector: Vector, spin: Vector, time: float) -> Vector:
     """Rodrigues' formula."""
     rate = _length(spin)
@@ -171,7 +171,7 @@ def _turned(vector: Vector, spin: Vector, time: float) -> Vector:
     return _add(_add(vector, math.sin(rate * time) / rate, across), inward, _cross(spin, across))
 
 
-@kernel_part
+@compiled
 def _least_length(a: Vector, b: Vector) -> float:
     """Of the vectors on the chord from `a` to `b`."""
     chord = _add(b, -1.0, a)
@@ -179,26 +179,26 @@ def _least_length(a: Vector, b: Vector) -> float:
     return _length(_add(a, min(max(share, 0.0), 1.0), chord))
 
 
-@kernel_part
+@compiled
 def _row(rows: Array, i: int) -> Vector:
     return rows[i, 0], rows[i, 1], rows[i, 2]
 
 
-@kernel_part
+@compiled
 def _add(a: Vector, factor: float, b: Vector) -> Vector:
     return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
 
 
-@kernel_part
+@compiled
 def _cross(a: Vector, b: Vector) -> Vector:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
-@kernel_part
+@compiled
 def _dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-@kernel_part
+@compiled
 def _length(a: Vector) -> float:
     return math.sqrt(_dot(a, a))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.link.constants import Constants, bound_rate
 from engine.link.losses import Band, Rows, band_at, losses_in
 
@@ -49,7 +49,7 @@ def _fill_edges(c: Constants, rows: Rows, bandwidths: tuple[float, float], edges
     return count + count % 2
 
 
-@kernel_part
+@compiled
 def _works(c: Constants, band: Band, distance: float, bandwidths: tuple[float, float]) -> bool:
     losses, bandwidth = losses_in(c.losses, band, distance), bandwidths[0] + bandwidths[1] / distance
     if bandwidth == 0.0:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 
 Field = Any  # an array of complex coefficients
 
@@ -40,7 +40,7 @@ def far_fields(bandwidth: float, radii: Array, terms: int) -> Array:
     return fields
 
 
-@kernel_part
+@compiled
 def _spherical_bessels(x: float, count: int) -> Array:
     """j_n(x): upwards while that is stable, and then by ratios, which are found downwards."""
     values = np.zeros(count)
@@ -83,7 +83,7 @@ def mirror(phase: float, rows: int, columns: int) -> Array:
     return matrix
 
 
-@kernel_part(fastmath=True)
+@compiled(fastmath=True)
 def _turned_product(matrix: Array, field: Field) -> Field:
     """The real `matrix` times the field, whose term n is first multiplied by i^n."""
     real, imaginary = np.empty(len(field)), np.empty(len(field))
@@ -108,7 +108,7 @@ def transit(transform: Array, reflection: Array, field: Field) -> Field:
     return _turned_product(transform, _turned_product(reflection, field))
 
 
-@kernel_part(fastmath=True)
+@compiled(fastmath=True)
 def _length(field: Field) -> float:
     power = 0.0
     for value in field:
@@ -116,7 +116,7 @@ def _length(field: Field) -> float:
     return math.sqrt(power)
 
 
-@kernel_part
+@compiled
 def _rescale(field: Field) -> float:
     """Give the field a power of 1, and return the length that it had."""
     length = _length(field)
@@ -126,7 +126,7 @@ def _rescale(field: Field) -> float:
     return length
 
 
-@kernel_part
+@compiled
 def _survivor(hessenberg: Field, size: int) -> Field:
     """What is left of the first vector after 2, 4, 8... round trips: the dominant eigenvector."""
     power = np.empty((size, size), np.complex128)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.base.compiled import kernel_part, read_afresh
+from engine.base.compiled import compiled, read_afresh
 from engine.errors import Cancelled
 from engine.monitor import Monitor
 from engine.optimise.cores import usable_cores
@@ -56,12 +56,12 @@ def check_stop(signals: Signals) -> None:
         raise Cancelled("Stopped before the result was ready.")
 
 
-@kernel_part
+@compiled
 def stopped(signals: Signals) -> bool:
     return read_afresh(signals) != 0
 
 
-@kernel_part
+@compiled
 def stopped_at(signals: Signals, frames_done: int) -> bool:
     """As `stopped`, and notes the progress."""
     signals[FRAMES_DONE] = frames_done

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.monitor import Monitor
 from engine.optimise.exact.echo import echo, floor_for
 from engine.optimise.problem import Columns, Problem
@@ -39,7 +39,7 @@ def replayed_throughput(problem: Problem, mu: float, monitor: Monitor) -> float:
     return total
 
 
-@kernel_part
+@compiled
 def next_amplitude(floor: float, cap: float, retention: float, pump: float, saturation: float) -> float:
     """min(cap, φ(floor)). Eq. (9) tells with one logarithm whether the echo reaches the cap."""
     returned, wanted = retention * floor * floor, cap * cap

@@ -8,7 +8,7 @@ It is solved for u, in which it is convex and increasing, and which cannot overf
 
 import math
 
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 
 Gain = tuple[float, float]  # ln G and G
 UNKNOWN_GAIN = (0.0, 1.0)
@@ -24,7 +24,7 @@ def saturation_at(detuning: float, linewidth: float, centre_saturation: float) -
     return centre_saturation * (1.0 + offset * offset)
 
 
-@kernel_part
+@compiled
 def solve_gain(power: float, pump: float, saturation: float, gain: Gain, k: int) -> Gain:
     """Eq. (9) for at least `LEAST_POWER`, fast when the root is close to `gain`, that of the call before.
 
@@ -43,7 +43,7 @@ def solve_gain(power: float, pump: float, saturation: float, gain: Gain, k: int)
     return u + (step + square * w * (step * (0.5 * w - 1.0 / 6.0) - 0.5)), factor + factor * growth
 
 
-@kernel_part
+@compiled
 def _approach(
     power: float, pump: float, saturation: float, u: float, step: float
 ) -> tuple[float, float, float]:

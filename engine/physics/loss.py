@@ -2,10 +2,10 @@
 
 import math
 
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 
 
-@kernel_part
+@compiled
 def far_field_share(
     distance: float, wavelength: float, diffraction_angle: float, receiver_area: float
 ) -> float:

@@ -7,7 +7,7 @@ A peak is nearly Gaussian, and a comb as coarse as its RMS width sums a Gaussian
 
 import math
 
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.laser.solver.lines import total
 from engine.laser.solver.state import LEAST, MAX_LINES, Laser, Model
 
@@ -27,13 +27,13 @@ def lay_comb(laser: Laser, model: Model) -> None:
     _space(laser, model, -_SPARE_LINES * _WIDEST * model.link.linewidth, _WIDEST * model.link.linewidth)
 
 
-@kernel_part
+@compiled
 def safe_shift(laser: Laser) -> float:
     """How far (Hz) the spectrum may move before `retune`. The reach may grow as much, on the other side."""
     return 0.4 * (_SPARE_LINES * laser.spacing + _SPARE_REACH * laser.reach)
 
 
-@kernel_part(forceinline=True)
+@compiled(forceinline=True)
 def needs_retuning(laser: Laser, model: Model) -> bool:
     """Whether the spectrum may have moved or narrowed too much, in the frames since `retune`."""
     narrowing = laser.untuned * laser.gain * 8.0 * (laser.spacing / model.link.linewidth) ** 2
@@ -41,7 +41,7 @@ def needs_retuning(laser: Laser, model: Model) -> bool:
     return laser.untuned > _MOST_UNTUNED or narrowing > _TOO_COARSE / 8 or moved > safe_shift(laser) / 2
 
 
-@kernel_part
+@compiled
 def retune(laser: Laser, model: Model) -> None:
     """Fit the comb to the spectrum, and to where new light may grow."""
     sharpness = _sharpness(laser)
@@ -60,14 +60,14 @@ def retune(laser: Laser, model: Model) -> None:
     laser.tuned, laser.untuned = laser.detuning, 0
 
 
-@kernel_part
+@compiled
 def _space(laser: Laser, model: Model, lowest: float, spacing: float) -> None:
     laser.spacing = spacing
     for j in range(1, laser.lines):
         laser.offset[j], laser.seed[j] = lowest + (j - 1) * spacing, model.photon * spacing
 
 
-@kernel_part
+@compiled
 def _sharpness(laser: Laser) -> float:
     """The greatest second difference of -ln(power), over the lines that stand clear of the floor."""
     power, last = laser.power[0], laser.lines - 1
@@ -81,7 +81,7 @@ def _sharpness(laser: Laser) -> float:
     return -math.log(ratio)
 
 
-@kernel_part
+@compiled
 def _floor(laser: Laser, model: Model, level: float, first: float, j: int) -> float:
     """The emission (W) that line `j` gathers while its ln G falls short of `level`.
 
@@ -92,7 +92,7 @@ def _floor(laser: Laser, model: Model, level: float, first: float, j: int) -> fl
     return laser.seed[1] * math.expm1(log_gain) / max(-math.expm1(log_gain - level), 1e-30)
 
 
-@kernel_part
+@compiled
 def _wanted(laser: Laser, model: Model, level: float) -> tuple[int, int]:
     """The first and the last line that the band needs, which may lie beyond those that it has."""
     centre = 1.0 - (laser.detuning + laser.offset[1]) / laser.spacing
@@ -110,12 +110,12 @@ def _wanted(laser: Laser, model: Model, level: float) -> tuple[int, int]:
     return low - spare // 2, high + (spare + 1) // 2
 
 
-@kernel_part
+@compiled
 def _is_bright(laser: Laser, model: Model, level: float, j: int) -> bool:
     return laser.power[0, j] > 2.0 * _floor(laser, model, level, laser.detuning, j) + 0.01 * laser.seed[1]
 
 
-@kernel_part
+@compiled
 def _move_band(laser: Laser, model: Model, level: float, low: int, high: int) -> None:
     """Keep the lines from `low` to `high`. A new one has the floor of where it was, at the most."""
     moved, last = laser.trial[0], laser.lines - 1
@@ -132,7 +132,7 @@ def _move_band(laser: Laser, model: Model, level: float, low: int, high: int) ->
     _space(laser, model, laser.offset[1] + (low - 1) * laser.spacing, laser.spacing)
 
 
-@kernel_part
+@compiled
 def _refine(laser: Laser, model: Model) -> None:
     """Halve the spacing. A cubic in ln(power), which is exact for a Gaussian, gives the new lines."""
     logs, last = laser.trial[1], laser.lines - 1
@@ -149,7 +149,7 @@ def _refine(laser: Laser, model: Model) -> None:
     _space(laser, model, laser.offset[1], laser.spacing / 2)
 
 
-@kernel_part
+@compiled
 def _coarsen(laser: Laser, model: Model, shared: float) -> None:
     """Drop every other line. Each gives `shared` of its power to both neighbours: 0.5 saves a narrow peak."""
     last, count = laser.lines - 1, laser.lines // 2
@@ -163,7 +163,7 @@ def _coarsen(laser: Laser, model: Model, shared: float) -> None:
     _space(laser, model, laser.offset[1], laser.spacing * 2)
 
 
-@kernel_part
+@compiled
 def _replace(laser: Laser, row: int, count: int) -> None:
     """Take `count` lines from the first row of `trial`, with the same power in all as those they replace."""
     scale = total(laser.power[row, 1:], laser.lines - 1) / total(laser.trial[0], count)

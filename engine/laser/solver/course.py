@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 from engine.laser.solver.state import Laser, Model
 from engine.link.constants import Trail
 from engine.link.losses import Band, band_at, losses_in
@@ -22,7 +22,7 @@ class Drift(NamedTuple):
     band: Band  # of the loss, where it starts
 
 
-@kernel_part
+@compiled
 def drift_at(laser: Laser, path: Trail, time: float) -> Drift:
     """The motion from `time` (s) on. The laser's segment moves on to the one that holds it."""
     while laser.segment + 1 < len(path.velocities) and time >= path.times[laser.segment + 1]:
@@ -38,7 +38,7 @@ def drift_at(laser: Laser, path: Trail, time: float) -> Drift:
     return Drift(distance, receding, squared_speed, band_at(path.losses, distance))
 
 
-@kernel_part
+@compiled
 def ahead(laser: Laser, model: Model, drift: Drift, frames: float) -> tuple[float, float, float]:
     """The time (s), range (m) and first beam's detuning (Hz) after `frames`, while the range changes little.
 
@@ -52,13 +52,13 @@ def ahead(laser: Laser, model: Model, drift: Drift, frames: float) -> tuple[floa
     return laser.time + elapsed, distance, laser.detuning - shift
 
 
-@kernel_part
+@compiled
 def _farther(drift: Drift, elapsed: float) -> float:
     change = elapsed * (2.0 * drift.receding + drift.squared_speed * elapsed)
     return change / (drift.distance + math.sqrt(drift.distance**2 + change))
 
 
-@kernel_part
+@compiled
 def loss_and_cap(model: Model, band: Band, distance: float) -> tuple[float, float]:
     """-ln R at `distance` (m), and the most power (W) that may be sent: eq. (24) if the beam is held."""
     c = model.link

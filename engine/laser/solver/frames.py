@@ -2,7 +2,7 @@
 
 import math
 
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 from engine.laser.solver.comb import needs_retuning, retune
 from engine.laser.solver.course import Drift, drift_at, loss_and_cap
 from engine.laser.solver.lines import IN_ANY_ORDER, expm1, fill_shape, mean, total
@@ -13,7 +13,7 @@ from engine.scenario import SPEED_OF_LIGHT
 _SMALL_STEP = 0.04  # in u: G is then a cubic in it, to 1e-7
 
 
-@kernel_part(fastmath=IN_ANY_ORDER)
+@compiled(fastmath=IN_ANY_ORDER)
 def run_frame(laser: Laser, model: Model, path: Trail, drift: Drift) -> None:
     """Move on as Algorithm 1 does, and pass each slice through the medium."""
     c = model.link
@@ -54,14 +54,14 @@ def run_frame(laser: Laser, model: Model, path: Trail, drift: Drift) -> None:
     laser.work += laser.lines * laser.slices // 2 + 100
 
 
-@kernel_part
+@compiled
 def _rate(laser: Laser, model: Model) -> float:
     """How many of the gain's response times, τ / (1 + P / s), make a frame."""
     power = total(laser.power[0], laser.lines)
     return (1.0 + power / model.link.centre_saturation) * laser.length / model.lifetime
 
 
-@kernel_part(forceinline=True)
+@compiled(forceinline=True)
 def _lateness(rate: float) -> float:
     """The share of a change that is still to come at its mean, if it relaxes for `rate` response times."""
     if rate < 0.5:
@@ -69,7 +69,7 @@ def _lateness(rate: float) -> float:
     return 1.0 / rate - 1.0 / math.expm1(min(rate, 700.0))
 
 
-@kernel_part
+@compiled
 def _cut_slices(laser: Laser, model: Model) -> None:
     """Share the mean light among the slices, as it lies if it has been growing steadily."""
     laser.slices = slices = model.slices
@@ -84,7 +84,7 @@ def _cut_slices(laser: Laser, model: Model) -> None:
     laser.edge_gain = laser.gain
 
 
-@kernel_part(fastmath=IN_ANY_ORDER)
+@compiled(fastmath=IN_ANY_ORDER)
 def _work_out_gains(laser: Laser, gain: float) -> None:
     """G - 1 at each line, for u = `gain`. A series about it serves the slices while u stays near."""
     laser.excess_at = gain
@@ -93,7 +93,7 @@ def _work_out_gains(laser: Laser, gain: float) -> None:
     laser.work += laser.lines
 
 
-@kernel_part(fastmath=IN_ANY_ORDER, forceinline=True)
+@compiled(fastmath=IN_ANY_ORDER, forceinline=True)
 def _amplify(laser: Laser, model: Model, row: int, retention: float) -> float:
     """Pass one slice through the medium, and add it to the mean light. Returns ū, the mean of u meanwhile.
 

@@ -1,13 +1,13 @@
 """Sums over the comb's lines, written so that the compiler works on several lines at once."""
 
 from engine.base.arrays import Array
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 from engine.laser.solver.state import LEAST, Laser
 
 IN_ANY_ORDER = {"reassoc", "contract", "nsz"}  # for `fastmath`: infinities and NaN keep their meaning
 
 
-@kernel_part(fastmath=IN_ANY_ORDER, forceinline=True)
+@compiled(fastmath=IN_ANY_ORDER, forceinline=True)
 def expm1(x: float) -> float:
     """e^x - 1, to 1e-12 of itself for |x| < 20. The library's takes one number at a time, and is slower.
 
@@ -20,7 +20,7 @@ def expm1(x: float) -> float:
     return e
 
 
-@kernel_part(fastmath=IN_ANY_ORDER)
+@compiled(fastmath=IN_ANY_ORDER)
 def fill_shape(laser: Laser, shape: Array, detuning: float, linewidth: float) -> None:
     """The gain line 1 / (1 + 4 ν² / linewidth²) at each line, with the first beam at `detuning` (Hz)."""
     offset, per_half_width = laser.offset, 2.0 / linewidth
@@ -29,7 +29,7 @@ def fill_shape(laser: Laser, shape: Array, detuning: float, linewidth: float) ->
         shape[j] = 1.0 / (1.0 + x * x)
 
 
-@kernel_part(fastmath=IN_ANY_ORDER)
+@compiled(fastmath=IN_ANY_ORDER)
 def total(power: Array, lines: int) -> float:
     """The sum of the first `lines` powers (W), and never quite 0."""
     found = LEAST
@@ -38,7 +38,7 @@ def total(power: Array, lines: int) -> float:
     return found
 
 
-@kernel_part(fastmath=IN_ANY_ORDER)
+@compiled(fastmath=IN_ANY_ORDER)
 def mean(values: Array, power: Array, lines: int) -> float:
     """Of `values`, weighted by `power`."""
     weight, found = LEAST, 0.0
@@ -48,7 +48,7 @@ def mean(values: Array, power: Array, lines: int) -> float:
     return found / weight
 
 
-@kernel_part(fastmath=IN_ANY_ORDER)
+@compiled(fastmath=IN_ANY_ORDER)
 def moments(values: Array, power: Array, lines: int) -> tuple[float, float]:
     """The mean and the variance of `values`, weighted by `power`."""
     centre, weight, variance = mean(values, power, lines), LEAST, 0.0

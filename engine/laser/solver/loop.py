@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.laser.solver.comb import retune, safe_shift
 from engine.laser.solver.course import Drift, ahead, drift_at
 from engine.laser.solver.frames import run_frame
@@ -52,7 +52,7 @@ def advance(laser: Laser, record: Record, model: Model, path: Trail, work: float
     return False
 
 
-@kernel_part
+@compiled
 def _pulsing(laser: Laser, model: Model, drift: Drift) -> tuple[float, float]:
     """The slices' coupling, (ω T)² of the ringing, and a takeover's frames; or 0, 0 if no pulse can grow.
 
@@ -72,7 +72,7 @@ def _pulsing(laser: Laser, model: Model, drift: Drift) -> tuple[float, float]:
     return 0.0, 0.0
 
 
-@kernel_part
+@compiled
 def _clear_frames(laser: Laser, model: Model, path: Trail, drift: Drift) -> float:
     """As many frames as the next stride may try, short of any event."""
     stop = min(path.times[laser.segment + 1], laser.due, model.end)
@@ -98,7 +98,7 @@ def _clear_frames(laser: Laser, model: Model, path: Trail, drift: Drift) -> floa
     return clear
 
 
-@kernel_part
+@compiled
 def _stride(
     laser: Laser, record: Record, model: Model, drift: Drift, frames: float, nodes: Nodes, system: Array
 ) -> None:

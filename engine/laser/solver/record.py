@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 from engine.laser.solver.course import Drift, ahead
 from engine.laser.solver.lines import moments, total
 from engine.laser.solver.state import LEAST, MAX_LINES, Laser, Model
@@ -57,7 +57,7 @@ RECORD = np.dtype(
 Record = Any  # a record of RECORD
 
 
-@kernel_part
+@compiled
 def note_frame(record: Record, laser: Laser, model: Model) -> None:
     power = laser.power[0]
     _look(record, laser, model, laser.time, total(power, laser.lines), power[0], laser.detuning, laser.gain)
@@ -72,7 +72,7 @@ def note_frame(record: Record, laser: Laser, model: Model) -> None:
     _check_edge(record, laser, model, power)
 
 
-@kernel_part
+@compiled
 def note_stride(
     record: Record, laser: Laser, model: Model, drift: Drift, frames: float, nodes: Nodes
 ) -> None:
@@ -109,7 +109,7 @@ def note_stride(
             )
 
 
-@kernel_part
+@compiled
 def _weight(node: int, share: float) -> float:
     """Of a node's value, in the cubic at `share` of the stride."""
     return TO_CUBIC[0, node] + share * (
@@ -117,7 +117,7 @@ def _weight(node: int, share: float) -> float:
     )
 
 
-@kernel_part
+@compiled
 def _log_powers(nodes: Nodes, laser: Laser) -> Array:
     """Two curves that stay smooth through a takeover: ln P, and ln of the first beam over the rest."""
     logs = laser.growth  # which the stride no longer needs
@@ -127,7 +127,7 @@ def _log_powers(nodes: Nodes, laser: Laser) -> Array:
     return logs
 
 
-@kernel_part
+@compiled
 def _between(nodes: Nodes, logs: Array, share: float) -> tuple[float, float, float]:
     """The power, the first beam's and the gain, at `share` of the stride."""
     log_power, lead, gain, most = 0.0, 0.0, 0.0, -math.inf
@@ -141,7 +141,7 @@ def _between(nodes: Nodes, logs: Array, share: float) -> tuple[float, float, flo
     return power, power / (1.0 + math.exp(-min(lead, most))), gain
 
 
-@kernel_part
+@compiled
 def _look(
     record: Record,
     laser: Laser,
@@ -177,12 +177,12 @@ def _look(
         kept[1] = now
 
 
-@kernel_part
+@compiled
 def _crossing(start: float, before: float, stop: float, after: float, level: float) -> float:
     return start + (stop - start) * (level - before) / (after - before + LEAST)
 
 
-@kernel_part
+@compiled
 def _add_late(record: Record, laser: Laser, power: Array, detuning: float, duration: float) -> None:
     mean, variance = moments(laser.offset, power, laser.lines)
     energy = total(power, laser.lines) * duration
@@ -192,7 +192,7 @@ def _add_late(record: Record, laser: Laser, power: Array, detuning: float, durat
     record.late[3] += energy * math.sqrt(variance)
 
 
-@kernel_part
+@compiled
 def _check_edge(record: Record, laser: Laser, model: Model, power: Array) -> None:
     """Bare emission fills any band, so the share is of no less than a million times that."""
     least = 1e6 * model.photon * model.link.linewidth
@@ -200,14 +200,14 @@ def _check_edge(record: Record, laser: Laser, model: Model, power: Array) -> Non
     record.edge = max(record.edge, edge)
 
 
-@kernel_part
+@compiled
 def _next_spectrum(record: Record, model: Model) -> float:
     """The time (s) of the next spectrum to keep."""
     count = record.spectrum_count
     return (count + 0.5) * model.end / SPECTRA if count < SPECTRA else math.inf
 
 
-@kernel_part
+@compiled
 def _open_spectrum(record: Record, laser: Laser) -> int:
     """Add a spectrum. Its line j belongs at this index plus j of `log_powers`."""
     count = record.spectrum_count

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 from engine.laser.solver.course import Drift, ahead, loss_and_cap
 from engine.laser.solver.lines import IN_ANY_ORDER, expm1, fill_shape, moments, total
 from engine.laser.solver.state import LEAST, Laser, Model
@@ -37,7 +37,7 @@ NODE = np.dtype(
 Nodes = Any  # four of NODE
 
 
-@kernel_part
+@compiled
 def try_stride(laser: Laser, model: Model, drift: Drift, frames: float, nodes: Nodes, system: Array) -> float:
     """Put the light at the nodes in `laser.trial`. Returns the error, which may be at most 1."""
     for j in range(laser.lines):
@@ -62,7 +62,7 @@ def try_stride(laser: Laser, model: Model, drift: Drift, frames: float, nodes: N
     return 100.0
 
 
-@kernel_part(fastmath=IN_ANY_ORDER)
+@compiled(fastmath=IN_ANY_ORDER)
 def _propagate(laser: Laser, frames: float, nodes: Nodes) -> None:
     """The light at each stage for the gains and dimmings in `nodes`, and what it takes from the medium."""
     lines, growth, seed = laser.lines, laser.growth, laser.seed
@@ -90,7 +90,7 @@ def _propagate(laser: Laser, frames: float, nodes: Nodes) -> None:
     laser.work += 6 * lines + 150
 
 
-@kernel_part(fastmath=IN_ANY_ORDER, forceinline=True)
+@compiled(fastmath=IN_ANY_ORDER, forceinline=True)
 def _gathered(frames: float, exponent: float, grown: float, g: float, excess: float) -> float:
     """The emission of `frames` that is there at their end, counted in frames of the emission at their end.
 
@@ -107,12 +107,12 @@ def _gathered(frames: float, exponent: float, grown: float, g: float, excess: fl
     return frames * grown * per_exponent * (1.0 + drift * (1.0 + drift / 2))
 
 
-@kernel_part(forceinline=True)
+@compiled(forceinline=True)
 def _not_zero(x: float) -> float:
     return x if abs(x) > 1e-30 else 1e-30
 
 
-@kernel_part
+@compiled
 def _improve(laser: Laser, model: Model, frames: float, inertia: float, nodes: Nodes, system: Array) -> float:
     """A step of Newton's method, for the gains and, if the stride starts dimmed, the dimmings.
 
@@ -149,7 +149,7 @@ def _improve(laser: Laser, model: Model, frames: float, inertia: float, nodes: N
     return largest
 
 
-@kernel_part
+@compiled
 def _solve(system: Array, size: int) -> None:
     """Gauss-Jordan elimination on the first `size` rows and columns. The last column becomes the solution."""
     for i in range(size):
@@ -165,7 +165,7 @@ def _solve(system: Array, size: int) -> None:
                 system[row, k] -= factor * system[i, k]
 
 
-@kernel_part
+@compiled
 def _error(laser: Laser, model: Model, frames: float, inertia: float, nodes: Nodes) -> float:
     """The worst of four measures, each of which grows as the cube of the stride."""
     cubic_power, cubic_gain, brightest = 0.0, 0.0, 0.0

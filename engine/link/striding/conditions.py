@@ -4,7 +4,7 @@ Within a stride all of it is smooth, so only a few frames come from the closed f
 give the others, over so short a way that their error is below rounding.
 """
 
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.base.search import last_not_after
 from engine.link.constants import Constants, Trail
 from engine.link.frame_loop import Beams, Frames, Strides
@@ -36,7 +36,7 @@ def fill_conditions(
             i += count
 
 
-@kernel_part
+@compiled
 def _fill_parabola(c: Constants, line: Line, j: int, out: Frames) -> None:
     half = 0.5 * max(len(out) - 1, 1e-9)
     a, b, z = _values(c, line, float(j)), _values(c, line, j + half), _values(c, line, j + 2.0 * half)
@@ -50,7 +50,7 @@ def _fill_parabola(c: Constants, line: Line, j: int, out: Frames) -> None:
         row.round_trip_retention = a[4] + (u * (b[4] - a[4]) + v * (z[4] - a[4]))
 
 
-@kernel_part
+@compiled
 def _values(c: Constants, line: Line, j: float) -> tuple[float, float, float, float, float]:
     place, now = place_at(c, line, j), conditions_at(c, line, j)
     return place.time, place.detuning, now.transmittance, now.bandwidth, now.retention

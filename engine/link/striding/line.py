@@ -11,7 +11,7 @@ where cos = tanh θ is that of the angle between the velocity and the beam. The 
 import math
 from typing import NamedTuple
 
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 from engine.link.constants import Constants, Trail
 from engine.link.frame_loop import LARGEST_STEP, LARGEST_TURN, State
 from engine.link.losses import Band, band_at, holds, losses_in
@@ -51,7 +51,7 @@ class Conditions(NamedTuple):
     saturation: float
 
 
-@kernel_part(borrows=True)
+@compiled(borrows=True)
 def line_after(state: State, path: Trail) -> Line:
     """The line that the receiver follows after `state`."""
     i, elapsed = state.segment, state.time - path.times[state.segment]
@@ -68,7 +68,7 @@ def line_after(state: State, path: Trail) -> Line:
     return Line(state.time, distance, cosine, step, state.detuning, state.bandwidth_range, band)
 
 
-@kernel_part
+@compiled
 def place_at(c: Constants, line: Line, j: float) -> Place:
     """Where frame `j` ends. It need not be whole."""
     step, cosine = line.step, line.cosine
@@ -92,14 +92,14 @@ def place_at(c: Constants, line: Line, j: float) -> Place:
     return Place(time, line.distance * (1.0 + growth), cosine, line.detuning + shift)
 
 
-@kernel_part
+@compiled
 def range_before(line: Line, place: Place) -> float:
     """The range at the start of the frame that ends at `place`."""
     step, cosine = line.step, place.cosine
     return place.distance * (1.0 - step * (cosine - 0.5 * step * (1.0 + cosine * cosine)))
 
 
-@kernel_part
+@compiled
 def conditions_at(c: Constants, line: Line, j: float) -> Conditions:
     place = place_at(c, line, j)
     losses = losses_in(c.losses, line.band, place.distance)
@@ -108,7 +108,7 @@ def conditions_at(c: Constants, line: Line, j: float) -> Conditions:
     return Conditions(losses.transmittance, bandwidth, losses.retention, saturation)
 
 
-@kernel_part
+@compiled
 def frames_in(line: Line, elapsed: float) -> float:
     """The j of `place_at` that ends `elapsed` after the line's start. NaN or infinite if there is none."""
     plain = elapsed * SPEED_OF_LIGHT / (2.0 * line.distance)  # frames, if the range stayed
@@ -119,7 +119,7 @@ def frames_in(line: Line, elapsed: float) -> float:
     return plain * 2.0 / (1.0 + ratio) * bend + 0.5 * math.log(ratio)
 
 
-@kernel_part
+@compiled
 def smooth_frames(c: Constants, line: Line, deadline: float, armed: bool, most: float) -> int:
     """How many frames, up to `most`, follow the line's start with no event.
 
@@ -151,7 +151,7 @@ def smooth_frames(c: Constants, line: Line, deadline: float, armed: bool, most: 
     return low
 
 
-@kernel_part
+@compiled
 def _time_to_event(c: Constants, line: Line, deadline: float, trigger: float) -> float:
     """About how long (s) after the line's start the first event comes."""
     # f q is all but constant, so the trigger, the least range and a knot are each a growth of q.

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 from engine.link.constants import Constants, carries
 from engine.link.striding.line import Conditions, Line, conditions_at
 from engine.physics.gain import echo_power, stable_power
@@ -69,7 +69,7 @@ class Stepper(NamedTuple):
     hopeful: bool  # whether to try, once the beam has settled, all that is left in one piece
 
 
-@kernel_part
+@compiled
 def log_power_at(piece: Piece, frames: int) -> float:
     """ln P (W), so many `frames` after the piece's first."""
     k, t = piece.quartic, frames / piece.length
@@ -78,7 +78,7 @@ def log_power_at(piece: Piece, frames: int) -> float:
     return k[0] + t * (k[1] + t * (k[2] + t * (k[3] + t * k[4]))) + departure
 
 
-@kernel_part(borrows=True)
+@compiled(borrows=True)
 def next_piece(
     c: Constants, line: Line, at: Stepper, now: Conditions, stop: int, work: Array
 ) -> tuple[Piece, Stepper]:
@@ -109,7 +109,7 @@ def next_piece(
     return piece, Stepper(at.j + 1, following, min(trial + _REGROWTH, _SHORTEST), hopeful)
 
 
-@kernel_part
+@compiled
 def past_recovery(c: Constants, line: Line, power: float, stop: int) -> tuple[Stepper, Conditions]:
     """Where to start, for the power at frame `stop` alone, if the beam has `power` (W) at frame 1.
 
@@ -139,7 +139,7 @@ def past_recovery(c: Constants, line: Line, power: float, stop: int) -> tuple[St
     return Stepper(j, math.log(stable_power(then.retention, c.pump, then.saturation)), 0.0, True), then
 
 
-@kernel_part
+@compiled
 def _carries_between(c: Constants, first: Conditions, last: Conditions, power: float) -> bool:
     """Whether `power` (W) carries the rate all along a line. The rate grows with δ and with B."""
     return carries(
@@ -147,14 +147,14 @@ def _carries_between(c: Constants, first: Conditions, last: Conditions, power: f
     )
 
 
-@kernel_part
+@compiled
 def _balance(c: Constants, now: Conditions, power: float) -> tuple[float, float]:
     """The watts that a round trip drains, and by how many the gain medium more than makes that up."""
     drain = (1.0 - now.retention) * power
     return drain, c.pump + now.saturation * math.log(now.retention) - drain
 
 
-@kernel_part
+@compiled
 def _fit(
     c: Constants,
     line: Line,
@@ -204,7 +204,7 @@ def _fit(
     return piece, error if alive and change <= _CONVERGED else math.nan
 
 
-@kernel_part
+@compiled
 def _least_log_power(log_power: float, k: Array) -> float:
     """A cautious least value of `log_power` plus the quartic `k`."""
     lowest = highest = 0.0
@@ -215,7 +215,7 @@ def _least_log_power(log_power: float, k: Array) -> float:
     return log_power + lowest - _DIP * (highest - lowest)
 
 
-@kernel_part
+@compiled
 def _linearise(c: Constants, log_power: float, length: float, point: int, row: int, work: Array) -> float:
     """Write Newton's equation at `point` into `row`. Returns the error in ln P that its residual implies."""
     d = 1.0 / length  # one frame, as a share of the piece
@@ -246,7 +246,7 @@ def _linearise(c: Constants, log_power: float, length: float, point: int, row: i
     return max(abs(residual) - rounding, 0.0) / stiffness
 
 
-@kernel_part
+@compiled
 def _improve(work: Array) -> float:
     """Solve the system by elimination, and add the answer to the coefficients. Returns its largest effect."""
     for i in range(_TERMS):

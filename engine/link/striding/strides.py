@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.base.search import last_not_after
 from engine.link.constants import Constants, Trail, rate_for, view_lost
 from engine.link.frame_loop import (
@@ -50,20 +50,20 @@ class Opened(NamedTuple):
     line: Line
 
 
-@kernel_part(borrows=True)
+@compiled(borrows=True)
 def open_stride(stride: Any, bandwidth_range: float, c: Constants, path: Trail, out: Frames) -> Opened:
     """Run the stride's first frame, into `out` if that has room."""
     status, state = advance(_state_before(stride, bandwidth_range, path, 0.0, 0.0), 1, c, path, out, True)
     return Opened(status, state, line_after(state, path))
 
 
-@kernel_part(borrows=True)
+@compiled(borrows=True)
 def beam_at(beams: Beams, frame: int) -> float:
     """The `bandwidth_range` of the burst that holds `frame`."""
     return float(beams[last_not_after(beams["frame"], frame)].bandwidth_range)
 
 
-@kernel_part(borrows=True)
+@compiled(borrows=True)
 def _state_before(
     stride: Any, bandwidth_range: float, path: Trail, peak: float, peak_bandwidth: float
 ) -> State:
@@ -74,7 +74,7 @@ def _state_before(
     return State(stride.frame, stride.time, segment, *beam, *converter, bandwidth_range, *peaks)
 
 
-@kernel_part(borrows=True)
+@compiled(borrows=True)
 def _planned_length(c: Constants, path: Trail, opened: Opened) -> int:
     """The stride's frames, unless the beam dies or the pieces run out."""
     state = opened.state
@@ -120,7 +120,7 @@ def take_strides(
     return RUNNING, state, len(strides), credit
 
 
-@kernel_part
+@compiled
 def _state_after(c: Constants, opened: Opened, at: Stepper, before: State) -> State:
     """The state before the frame `at` which the stride's pieces ended."""
     event, line, end = opened.state, opened.line, place_at(c, opened.line, at.j - 1.0)
@@ -171,7 +171,7 @@ def replay(strides: Strides, beams: Beams, c: Constants, path: Trail, indices: I
             i += 1
 
 
-@kernel_part
+@compiled
 def _fill(row: Any, c: Constants, line: Line, j: float, power: float, compensations: int) -> None:
     place, now = place_at(c, line, j), conditions_at(c, line, j)
     outward = place.cosine * place.distance / range_before(line, place) - line.step

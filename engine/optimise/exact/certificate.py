@@ -10,7 +10,7 @@ and both maxima are global over [0, reach_k]. The plan only suggests multipliers
 import math
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.optimise.crew import Signals, stopped_at
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.echo import echo, is_concave, rounding, slope
@@ -29,7 +29,7 @@ def multiplier_at(chain: Chain, plan: Plan, prices: Array, k: int) -> float:
     return _multiplier(prices[k - 1], prices[k], floor, plan.amplitude[k], chain.cap[k], r, s)
 
 
-@kernel_part
+@compiled
 def _multiplier(
     price: float, next_price: float, floor: float, next_amplitude: float, next_cap: float, r: float, s: float
 ) -> float:
@@ -87,7 +87,7 @@ def dual_bound(
     return total * (1.0 + 1e-11)
 
 
-@kernel_part
+@compiled
 def concave_maximum(
     multiplier: float, price: float, top: float, retention: float, pump: float, saturation: float
 ) -> float:

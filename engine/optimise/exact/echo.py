@@ -2,11 +2,11 @@
 
 import math
 
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 from engine.physics.gain import LEAST_POWER, Gain, solve_gain
 
 
-@kernel_part
+@compiled
 def echo(
     floor: float, retention: float, pump: float, saturation: float, gain: Gain, k: int
 ) -> tuple[float, Gain]:
@@ -16,7 +16,7 @@ def echo(
     return math.sqrt(power * gain[1]), gain
 
 
-@kernel_part
+@compiled
 def floor_for(
     amplitude: float, retention: float, pump: float, saturation: float, gain: Gain, k: int
 ) -> tuple[float, Gain]:
@@ -27,13 +27,13 @@ def floor_for(
     return floor * (1.0 + rounding(gain)), gain
 
 
-@kernel_part
+@compiled
 def rounding(gain: Gain) -> float:
     """A bound on the relative error of an amplitude found with `gain`."""
     return 1e-14 * (2.0 + min(abs(gain[0]), 700.0))
 
 
-@kernel_part
+@compiled
 def slope(floor: float, amplitude: float, retention: float, saturation: float) -> float:
     """φ' at `floor`, whose echo is `amplitude`."""
     return (
@@ -41,7 +41,7 @@ def slope(floor: float, amplitude: float, retention: float, saturation: float) -
     )
 
 
-@kernel_part
+@compiled
 def is_concave(floor: float, amplitude: float, retention: float, saturation: float) -> bool:
     """Whether φ'' < 0 at `floor`, whose echo is `amplitude`. φ is concave up to one point, then convex."""
     entering, leaving = retention * floor * floor + saturation, amplitude * amplitude + saturation

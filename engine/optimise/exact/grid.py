@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.optimise.crew import Signals, stopped_at
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.echo import echo
@@ -104,7 +104,7 @@ def _descend(
     return amplitude
 
 
-@kernel_part
+@compiled
 def _interpolate(values: Array, position: float) -> float:
     index = int(min(position, len(values) - 2))
     return values[index] + (values[index + 1] - values[index]) * min(position - index, 1.0)

@@ -8,7 +8,7 @@ passes a cap or leaves beam unused. The optimum lies on the boundary between the
 import math
 
 from engine.base.arrays import Array
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 from engine.optimise.crew import Signals, stopped
 from engine.optimise.exact.chain import Chain
 from engine.optimise.exact.echo import echo, slope
@@ -19,7 +19,7 @@ TOO_LOW = -1
 PATIENCE = 16.0  # the frames for which a path may hoard power in a saturated medium, at first
 
 
-@kernel_part
+@compiled
 def shoot(
     chain: Chain,
     least: Array,
@@ -60,7 +60,7 @@ def shoot(
     return last
 
 
-@kernel_part
+@compiled
 def bracket(
     chain: Chain, least: Array, k: int, amplitude: float, guess: float, patience: float, signals: Signals
 ) -> tuple[float, float, int]:

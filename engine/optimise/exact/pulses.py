@@ -3,7 +3,7 @@
 Where the concave plan sends a weak signal in every frame, it is better to wait and then send a strong one.
 """
 
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.optimise.crew import Signals, stopped_at
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.utility import chord_threshold, nats
@@ -12,7 +12,7 @@ from engine.physics.capacity import BRANCH_POINT
 _SILENT = 1e-3  # the threshold of a silent frame, as a share of the usual one
 
 
-@kernel_part
+@compiled
 def pulse_floor(amplitude: float, wanted: float, refill: float, knee: float) -> float:
     """The floor nearest to `wanted` that sends nothing or a full pulse, and wastes no echo above the cap."""
     if amplitude - wanted < 0.5 * knee and amplitude <= refill:

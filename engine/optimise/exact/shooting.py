@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.optimise.crew import Signals, stopped, stopped_at
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.echo import echo, is_concave, slope
@@ -81,7 +81,7 @@ def sweep(chain: Chain, least: Array, guess: float, plan: Plan, prices: Array, s
             patience = PATIENCE
 
 
-@kernel_part
+@compiled
 def _end_of_capped_run(chain: Chain, least: Array, start: int, signals: Signals) -> int:
     """The frame up to which it is best to stay at the cap, from `start`, found by doubling and halving.
 
@@ -108,7 +108,7 @@ def _end_of_capped_run(chain: Chain, least: Array, start: int, signals: Signals)
     return start
 
 
-@kernel_part
+@compiled
 def _follow(
     chain: Chain,
     start: int,

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.optimise.crew import Signals, stopped, stopped_at
 from engine.optimise.exact.certificate import dual_bound, multiplier_at
 from engine.optimise.exact.chain import Chain, Plan
@@ -76,7 +76,7 @@ def _bound_by_lines(
     return bound * (1.0 + 1e-11), price
 
 
-@kernel_part
+@compiled
 def _step_back(
     chain: Chain, k: int, centre: float, price: float, later_most: float, work: Array
 ) -> tuple[float, float]:

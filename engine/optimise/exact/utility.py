@@ -6,7 +6,7 @@ Below the knee z*, where U is not concave, a straight line stands in for it. Its
 
 import math
 
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.physics.capacity import BRANCH_POINT, KAPPA
 
 CHORD_SLOPE = math.log1p(KAPPA * BRANCH_POINT) / BRANCH_POINT
@@ -14,24 +14,24 @@ CHORD_SLOPE = math.log1p(KAPPA * BRANCH_POINT) / BRANCH_POINT
 RAMP = 1e-5
 
 
-@kernel_part
+@compiled
 def nats(z: float) -> float:
     """U(z) ln 2."""
     return math.log(1.0 + KAPPA * z) if z > BRANCH_POINT else 0.5 * math.log1p(z * z)
 
 
-@kernel_part
+@compiled
 def chord_threshold(scale: float, reach: float) -> float:
     """The threshold of U's concave envelope over swings up to `reach`."""
     return CHORD_SLOPE * scale if scale * reach >= BRANCH_POINT else nats(scale * reach) / reach
 
 
-@kernel_part
+@compiled
 def knee_swing(scale: float, reach: float) -> float:
     return min(BRANCH_POINT / scale, reach)
 
 
-@kernel_part
+@compiled
 def swing_at(price: float, scale: float, reach: float, threshold: float) -> float:
     """The swing that a frame buys at `price`."""
     if price >= threshold:
@@ -52,7 +52,7 @@ def price_of(swing: float, scale: float, reach: float, threshold: float) -> floa
     return min(threshold * (1.0 - RAMP), KAPPA * scale / (1.0 + KAPPA * scale * swing))
 
 
-@kernel_part
+@compiled
 def best_surplus(price: float, scale: float, reach: float) -> float:
     """The global maximum of the true U(scale · swing) - price · swing over 0 <= swing <= `reach`.
 

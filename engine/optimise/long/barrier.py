@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.link.record import Indices
 from engine.optimise.crew import Signals, stopped
 from engine.optimise.long.ends import Ends, ends_in, mean_nats, mean_value, new_ends, place_all
@@ -95,7 +95,7 @@ def solve_levels(
     return Optimum(levels, ends, barrier, marks, converged, steps)
 
 
-@kernel_part
+@compiled
 def _take_step(
     nodes: Indices,
     levels: Array,

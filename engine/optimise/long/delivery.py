@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.link.constants import Constants, rate_for
 from engine.link.striding.line import conditions_at, place_at
 from engine.optimise.exact.echo import floor_for
@@ -56,7 +56,7 @@ def delivery_of(route: Route, elements: np.ndarray, pulsed: np.ndarray) -> tuple
     return totals.time, totals.last, totals.gap, totals.light
 
 
-@kernel_part
+@compiled
 def _add(c: Constants, stretch: _Stretch, first: int, last: int, totals: Any) -> bool:
     """The light by Simpson's rule, and the flow by bisection in each half. False if it needs halving."""
     frames = first, (first + last) // 2, last
@@ -79,7 +79,7 @@ def _add(c: Constants, stretch: _Stretch, first: int, last: int, totals: Any) ->
     return True
 
 
-@kernel_part
+@compiled
 def _sample(c: Constants, stretch: _Stretch, index: int) -> tuple[bool, float]:
     """Whether the frame, or a pulse there, carries data; and the light (J) that arrives in it."""
     leg, element, length = stretch.leg, stretch.element, stretch.length
@@ -99,7 +99,7 @@ def _sample(c: Constants, stretch: _Stretch, index: int) -> tuple[bool, float]:
     return rate_for(c, now.transmittance, now.bandwidth, swing) > c.min_rate, light
 
 
-@kernel_part
+@compiled
 def _flow(c: Constants, stretch: _Stretch, first: int, last: int, totals: Any) -> None:
     """Data flow from the frame `first` to `last`."""
     leg, opening = stretch.leg, float(first - stretch.leg.start)
@@ -114,7 +114,7 @@ def _flow(c: Constants, stretch: _Stretch, first: int, last: int, totals: Any) -
     totals.time, totals.last = totals.time + stretch.duty * (end - start), end
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def _frame_time(leg: Leg, bandwidth: float) -> float:
     """Eqs. (4) and (15)."""
     return 2.0 / SPEED_OF_LIGHT * leg.line.bandwidth_range / bandwidth

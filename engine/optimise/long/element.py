@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 from engine.link.constants import Constants
 from engine.optimise.exact.echo import floor_for
 from engine.optimise.exact.utility import CHORD_SLOPE, best_surplus, nats
@@ -40,7 +40,7 @@ class Tally(NamedTuple):
     last: Step
 
 
-@kernel_part
+@compiled
 def tally(c: Constants, leg: Leg, element: Element, reach: float, samples: Samples) -> Tally:
     """`reach` is that of the element's first frame."""
     length = element.stop - element.start
@@ -66,7 +66,7 @@ def tally(c: Constants, leg: Leg, element: Element, reach: float, samples: Sampl
     return Tally(total, error, gap, pulses, step_in(first, first.price), step_in(last, last.price))
 
 
-@kernel_part
+@compiled
 def _sample(
     c: Constants, leg: Leg, element: Element, reach: float, spacing: float, count: int, samples: Samples
 ) -> bool:
@@ -105,19 +105,19 @@ def _sample(
     return feasible
 
 
-@kernel_part
+@compiled
 def _is_capped(element: Element) -> bool:
     return element.level == 1.0 and element.next_level == 1.0
 
 
-@kernel_part
+@compiled
 def _dips(before: float, here: float, after: float) -> bool:
     """Whether the parabola through three values, with twice its sag, is negative between them."""
     bend = before - 2.0 * here + after
     return abs(after - before) < 2.0 * bend and here < 0.25 * (after - before) ** 2 / bend
 
 
-@kernel_part
+@compiled
 def _capped_gap(pump: float, length: int, spacing: float, count: int, samples: Samples) -> float:
     """With each price the slope of U's envelope at the swing."""
     for i in range(count):
@@ -134,7 +134,7 @@ def _capped_gap(pump: float, length: int, spacing: float, count: int, samples: S
     return _upper_sum(length, count, samples)
 
 
-@kernel_part
+@compiled
 def _least_gap(pump: float, element: Element, spacing: float, count: int, samples: Samples) -> float:
     """With the better of straight prices, and prices that bend as those of the optimum do."""
     length, first, last = element.stop - element.start, samples[0], samples[count - 1]
@@ -151,7 +151,7 @@ def _least_gap(pump: float, element: Element, spacing: float, count: int, sample
     return gap
 
 
-@kernel_part
+@compiled
 def _gap(pump: float, element: Element, bend: float, spacing: float, count: int, samples: Samples) -> float:
     """With ln price a parabola between the nodes, whose second derivative is `bend`."""
     length = element.stop - element.start
@@ -166,18 +166,18 @@ def _gap(pump: float, element: Element, bend: float, spacing: float, count: int,
     return _upper_sum(length, count, samples)
 
 
-@kernel_part
+@compiled
 def _price(element: Element, rise: float, bend: float, j: float) -> float:
     length = element.stop - element.start
     return element.price * math.exp(j * (rise + 0.5 * bend * (j - length)))
 
 
-@kernel_part
+@compiled
 def _swing_gap(s: Any, price: float) -> float:
     return max(best_surplus(price, s.scale, s.reach) - s.nats + price * (s.amplitude - s.floor), 0.0)
 
 
-@kernel_part
+@compiled
 def _upper_sum(length: int, count: int, samples: Samples) -> float:
     """Σ gap, with each frame charged the larger of the samples beside it."""
     total = 0.0
@@ -189,7 +189,7 @@ def _upper_sum(length: int, count: int, samples: Samples) -> float:
     return total
 
 
-@kernel_part
+@compiled
 def _sum(length: int, count: int, samples: Samples) -> tuple[float, float]:
     """Σ nats, by Boole's rule with Euler and Maclaurin's end terms, and twice its distance from Simpson's."""
     if length <= SAMPLES:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 from engine.link.record import Indices
 from engine.optimise.exact.echo import floor_for
 from engine.optimise.exact.utility import CHORD_SLOPE
@@ -44,18 +44,18 @@ Ends = np.ndarray  # of END, (elements, 2). A single frame is both ends, and onl
 _LOG1P_BELOW = 0.1  # z; above it the plain logarithm, which is quicker, loses no digits that matter
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def ends_in(nodes: Indices, i: int) -> int:
     return min(nodes[i + 1] - nodes[i], 2)
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def node_of(nodes: Indices, i: int, end: int) -> int:
     """The node whose cap an end answers for: the nearer or, for a single frame, that of its echo."""
     return i + end if nodes[i + 1] - nodes[i] > 1 else i + 1
 
 
-@kernel_part
+@compiled
 def new_ends(nodes: Indices, frames: np.ndarray, trends: Array) -> Ends:
     ends = np.zeros((len(frames), 2), END)
     for i in range(len(frames)):
@@ -70,7 +70,7 @@ def new_ends(nodes: Indices, frames: np.ndarray, trends: Array) -> Ends:
     return ends
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def place(e: Any, end: int, pump: float, level: float, next_level: float) -> None:
     """Set the amplitude, echo and floor of an end, from the levels at its element's nodes."""
     inner = e.own_weight * level + e.ahead_weight * next_level
@@ -85,7 +85,7 @@ def place(e: Any, end: int, pump: float, level: float, next_level: float) -> Non
     e.floor = floor if e.echo > 0.0 else 0.0
 
 
-@kernel_part
+@compiled
 def place_all(nodes: Indices, levels: Array, pump: float, ends: Ends) -> bool:
     """`place` for every end, with its chord and branch. Returns whether every swing is positive."""
     for i in range(len(ends)):
@@ -102,7 +102,7 @@ def place_all(nodes: Indices, levels: Array, pump: float, ends: Ends) -> bool:
     return True
 
 
-@kernel_part
+@compiled
 def mean_nats(nodes: Indices, ends: Ends) -> float:
     total = 0.0
     for i in range(len(ends)):
@@ -111,7 +111,7 @@ def mean_nats(nodes: Indices, ends: Ends) -> float:
     return total / (nodes[-1] - nodes[0])
 
 
-@kernel_part
+@compiled
 def mean_value(nodes: Indices, levels: Array, barrier: float, ends: Ends) -> float:
     """The objective with all its barriers, for each frame. Sets the slacks of the placed `ends`."""
     total = 0.0
@@ -130,7 +130,7 @@ def mean_value(nodes: Indices, levels: Array, barrier: float, ends: Ends) -> flo
     return total / (nodes[-1] - nodes[0])
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def cap_weight(nodes: Indices, n: int) -> float:
     """The frames for which inner node `n` carries the barrier of the cap, by `node_of`."""
     before, after = nodes[n] - nodes[n - 1], nodes[n + 1] - nodes[n]

@@ -7,7 +7,7 @@ global maximum less its value at the schedule, and so is never negative, whateve
 import math
 from typing import NamedTuple
 
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.optimise.exact.certificate import concave_maximum
 from engine.optimise.exact.echo import echo, is_concave, slope
 from engine.optimise.long.route import MOST_NEPERS, Frame, bend_of, growth_of
@@ -53,7 +53,7 @@ def echo_gap(step: Step, next_price: float, pump: float) -> float:
     return min(gap, _shortfall(step, next_price, steepness, pump)) if gap > 0.0 else gap
 
 
-@kernel_part
+@compiled
 def _shortfall(step: Step, multiplier: float, steepness: float, pump: float) -> float:
     """At least the maximum of multiplier · φ(x) - price · x up to the reach, less its value at the floor."""
     price, top, r, s = step.price, step.reach, step.frame.retention, step.frame.saturation
@@ -67,7 +67,7 @@ def _shortfall(step: Step, multiplier: float, steepness: float, pump: float) -> 
     return max(gap, 0.0)
 
 
-@kernel_part
+@compiled
 def _concave_shortfall(step: Step, multiplier: float, steepness: float, pump: float) -> float:
     """Over φ's concave part, from tangents on both sides of the peak. NaN if they would leave that part."""
     floor, price, top, r, s = step.floor, step.price, step.reach, step.frame.retention, step.frame.saturation

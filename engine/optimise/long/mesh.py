@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.base.search import last_not_after
 from engine.link.record import Indices
 from engine.optimise.long.route import FRAME_RECORD, Route, frame_of, growth_of, leg_at, merged, store_frame
@@ -57,7 +57,7 @@ def _first_nodes(
     return merged(borders, _between(merged(nodes, inherited), start, stop))
 
 
-@kernel_part
+@compiled
 def _between(frames: Indices, start: int, stop: int) -> Indices:
     """Those of the ascending `frames` that are after `start` and not after `stop`."""
     first, last = last_not_after(frames, start), last_not_after(frames, stop)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 from engine.link.record import Indices
 from engine.optimise.exact.utility import CHORD_SLOPE
 from engine.optimise.long.ends import Ends, cap_weight, ends_in
@@ -28,7 +28,7 @@ _OFF_CENTRE = 1e4  # the factor by which a multiplier may differ from barrier / 
 _LEAST_PIVOT = 1e-15  # as a share of its diagonal, which is rounding
 
 
-@kernel_part
+@compiled
 def find_step(
     nodes: Indices, levels: Array, last_step: float, barrier: float, ends: Ends, rows: Rows
 ) -> None:
@@ -54,7 +54,7 @@ def find_step(
         rows[n].step = (rows[n].step - rows[n].coupling * rows[n + 1].step) * (1.0 / rows[n].diagonal)
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def _add_end(e: Any, barrier: float, row: Any, next_row: Any) -> None:
     """Add an end's gradient and Hessian to its two nodes' rows."""
     swing = e.amplitude - e.floor
@@ -90,14 +90,14 @@ def _add_end(e: Any, barrier: float, row: Any, next_row: Any) -> None:
     row.coupling += stiffness * e.own * e.following + saturating * ahead * (1.0 - ahead)
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def _near(multiplier: float, central: float) -> float:
     """`multiplier`, held within reach of its value on the central path."""
     held = min(max(multiplier, central * (1.0 / _OFF_CENTRE)), central * _OFF_CENTRE)
     return held if multiplier > 0.0 else central
 
 
-@kernel_part
+@compiled
 def follow_step(nodes: Indices, levels: Array, barrier: float, ends: Ends, rows: Rows) -> tuple[float, float]:
     """Move the multipliers and the prices with the step.
 
@@ -127,7 +127,7 @@ def follow_step(nodes: Indices, levels: Array, barrier: float, ends: Ends, rows:
     return max(most, -least), min(_TO_BOUNDARY / -least, 1.0)
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def _moved(multiplier: float, central: float, change: float) -> float:
     """Newton's step on multiplier · slack = barrier, when the slack grows by the share `change`."""
     return max(central - multiplier * change, _LEAST_KEPT * multiplier)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.link.record import Indices
 from engine.optimise.exact.utility import CHORD_SLOPE
 from engine.optimise.long.barrier import Optimum
@@ -38,7 +38,7 @@ def path_of(mesh: Mesh, trends: Array, optimum: Optimum, pump: float, ends_burst
     return LevelPath(nodes, levels, trends, prices, dark_from)
 
 
-@kernel_part
+@compiled
 def _node_prices(nodes: Indices, levels: Array, ends: Ends, barrier: float) -> Array:
     """Prices for the certificate.
 
@@ -78,7 +78,7 @@ def _node_prices(nodes: Indices, levels: Array, ends: Ends, barrier: float) -> A
     return means
 
 
-@kernel_part
+@compiled
 def _abandon(mesh: Mesh, ends: Ends, barrier: float, pump: float, prices: Array) -> int:
     """The element from which no beam that is kept could be worth its price later.
 
@@ -102,7 +102,7 @@ def _abandon(mesh: Mesh, ends: Ends, barrier: float, pump: float, prices: Array)
     return dark_from
 
 
-@kernel_part
+@compiled
 def _snap_to_cap(nodes: Indices, levels: Array, trends: Array, ends: Ends, barrier: float) -> None:
     """Raise the levels that press hard against the cap, and that only the barrier holds below it.
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 from engine.optimise.exact.utility import CHORD_SLOPE, nats
 from engine.optimise.long.route import bend_of, frame_in
 from engine.optimise.long.samples import Samples, steepness_in
@@ -52,7 +52,7 @@ NO_TEETH = Teeth(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 NO_PULSES = Pulses(NO_TEETH, 0.0, 0.0, 0.0)
 
 
-@kernel_part
+@compiled
 def dip_at(teeth: Any, length: int, j: int) -> float:
     """How far frame `j` of the element is below its path."""
     if j == 0 or j == length:
@@ -60,18 +60,18 @@ def dip_at(teeth: Any, length: int, j: int) -> float:
     return dip_of(teeth, phase_before(teeth, length, length - j))
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def dip_of(teeth: Any, phase: float) -> float:
     return teeth.size * phase * (1.0 + teeth.belly * (1.0 - phase))
 
 
-@kernel_part
+@compiled
 def last_phase(teeth: Any) -> float:
     """The inverse of `dip_of`, for the last dip."""
     return _root(1.0 + teeth.belly, teeth.belly, min(teeth.last_dip / teeth.size, 1.0))
 
 
-@kernel_part
+@compiled
 def phase_before(teeth: Any, length: int, frames: int) -> float:
     """The share of its tooth that is still to be climbed, so many `frames` before the element's end."""
     whole, share = int(teeth.number), frames / length
@@ -82,7 +82,7 @@ def phase_before(teeth: Any, length: int, frames: int) -> float:
     return (last_phase(teeth) + behind / length + (teeth.number - whole) * share + bowed) % 1.0
 
 
-@kernel_part
+@compiled
 def gather(length: int, count: int, samples: Samples) -> Pulses:
     """For an element whose swings are all below the knee. With any pulses, the samples' nats become theirs.
 
@@ -123,7 +123,7 @@ def gather(length: int, count: int, samples: Samples) -> Pulses:
     return Pulses(teeth, pulsed - plain, worth, max(envelope - pulsed - mendable, 0.0))
 
 
-@kernel_part
+@compiled
 def _straight_climb(
     length: int, count: int, samples: Samples, size: float, belly: float
 ) -> tuple[float, float]:
@@ -145,7 +145,7 @@ def _straight_climb(
     return slowest - _SAG_MARGIN * (fastest - slowest) - rounding, rise
 
 
-@kernel_part
+@compiled
 def _mean_nats(low: float, high: float) -> float:
     """Over a short range of z, which may hold the knee."""
     if not low < BRANCH_POINT < high:
@@ -154,18 +154,18 @@ def _mean_nats(low: float, high: float) -> float:
     return below * nats(0.5 * (low + BRANCH_POINT)) + (1.0 - below) * nats(0.5 * (BRANCH_POINT + high))
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def _leak(s: Any) -> float:
     return 1.0 - 1.0 / steepness_in(s)
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def _root(linear: float, square: float, value: float) -> float:
     """The x nearest 0 for which `linear` · x - `square` · x² is `value`."""
     return 2.0 * value / (linear + math.sqrt(linear * linear - 4.0 * square * value))
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def _from_middle(i: int, count: int) -> float:
     """Where sample `i` lies, from -1/2 at the first frame to 1/2 at the last."""
     return (i - 0.5 * (count - 1)) / max(count - 1, 1)

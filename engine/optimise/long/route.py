@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.base.search import last_not_after
 from engine.link.constants import Constants, Trail
 from engine.link.frame_loop import NO_FRAMES, Beams, Frames
@@ -117,7 +117,7 @@ def merged(one: Indices, other: Indices) -> Indices:
     return out[:count]
 
 
-@kernel_part(borrows=True)
+@compiled(borrows=True)
 def leg_of(route: Route, number: int) -> Leg:
     c, stride, next_cap = route.constants, route.strides[number], 0.0
     beam = beam_at(route.beams, stride.frame)
@@ -129,7 +129,7 @@ def leg_of(route: Route, number: int) -> Leg:
     return Leg(route.edges[number], route.edges[number + 1], opened.line, transmission, next_cap)
 
 
-@kernel_part(borrows=True)
+@compiled(borrows=True)
 def leg_at(route: Route, frame: int) -> Leg:
     return leg_of(route, last_not_after(route.edges, frame))
 
@@ -141,17 +141,17 @@ def unmodulated_level(route: Route, number: int) -> float:
     return min(math.sqrt(route.strides[number].power) / cap, 1.0)
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def frame_in(record: Any) -> Frame:
     return Frame(record.cap, record.next_cap, record.scale, record.retention, record.saturation)
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def store_frame(record: Any, frame: Frame) -> None:
     record.cap, record.next_cap, record.scale, record.retention, record.saturation = frame
 
 
-@kernel_part
+@compiled
 def frame_of(c: Constants, leg: Leg, j: float) -> Frame:
     """The frame `j` after the leg's first. Between whole numbers it varies smoothly."""
     now, next_cap = conditions_at(c, leg.line, j), leg.next_cap
@@ -162,13 +162,13 @@ def frame_of(c: Constants, leg: Leg, j: float) -> Frame:
     return Frame(_cap(c, now.transmittance), next_cap, scale, retention, now.saturation)
 
 
-@kernel_part
+@compiled
 def growth_of(frame: Frame, pump: float) -> float:
     """ln φ'(0): how a faint amplitude grows in this frame. No amplitude grows faster."""
     return 0.5 * (math.log(frame.retention) + pump / frame.saturation)
 
 
-@kernel_part
+@compiled
 def weights_at(trend: float, curve: float, share: float) -> tuple[float, float]:
     """What an element's two nodes add to its level when `share` of it has passed.
 
@@ -181,7 +181,7 @@ def weights_at(trend: float, curve: float, share: float) -> tuple[float, float]:
     return (1.0 - share) * math.exp(trend * share + bow), share * math.exp(trend * (share - 1.0) + bow)
 
 
-@kernel_part
+@compiled
 def level_at(element: Any, share: float) -> float:
     if element.level == element.next_level and element.trend == 0.0 and element.curve == 0.0:
         return element.level
@@ -189,7 +189,7 @@ def level_at(element: Any, share: float) -> float:
     return min(own * element.level + following * element.next_level, 1.0)
 
 
-@kernel_part
+@compiled
 def bend_of(floor: float, amplitude: float, frame: Frame) -> tuple[float, float]:
     """d ln φ / d ln x and d ln φ' / d ln x, at a `floor` whose echo is `amplitude`."""
     entering, leaving, s = frame.retention * floor * floor, amplitude * amplitude, frame.saturation
@@ -198,11 +198,11 @@ def bend_of(floor: float, amplitude: float, frame: Frame) -> tuple[float, float]
     return elasticity, bend
 
 
-@kernel_part
+@compiled
 def _cap(c: Constants, transmittance: float) -> float:
     return amplitude_cap(transmittance, c.splitting_ratio, c.max_received_power)
 
 
-@kernel_part(forceinline=True)
+@compiled(forceinline=True)
 def _cap_at(c: Constants, line: Line, distance: float) -> float:
     return _cap(c, losses_in(c.losses, line.band, distance).transmittance)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.base.compiled import kernel_part
+from engine.base.compiled import compiled
 from engine.optimise.exact.echo import slope
 from engine.optimise.long.gaps import Step
 from engine.optimise.long.route import Frame, frame_in, growth_of
@@ -23,18 +23,18 @@ SAMPLE = np.dtype([(name, float) for name in _FIELDS])
 Samples = np.ndarray  # of SAMPLE
 
 
-@kernel_part
+@compiled
 def step_in(s: Any, price: float) -> Step:
     return Step(frame_in(s), s.floor, s.echo, s.reach, s.next_reach, price)
 
 
-@kernel_part
+@compiled
 def steepness_in(s: Any) -> float:
     """φ' at the sample's floor."""
     return slope(s.floor, s.echo, s.retention, s.saturation)
 
 
-@kernel_part
+@compiled
 def log_slope(s: Any, pump: float) -> float:
     """ln φ', also where the beam has ended."""
     return math.log(steepness_in(s)) if s.echo > 0.0 else growth_of(frame_in(s), pump)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.optimise.exact.echo import echo
 from engine.optimise.long.mesh import FIRST, LAST, STEEP, Mesh, sunken
 from engine.optimise.long.route import Frame, bend_of, frame_in
@@ -57,7 +57,7 @@ def shaped(mesh: Mesh, marks: Marks, pump: float) -> tuple[Array, np.ndarray]:
     return trends, frames
 
 
-@kernel_part
+@compiled
 def _held_rates(
     first: Any, last: Any, length: int, mark: Any, next_level: float, pump: float
 ) -> tuple[float, float, float]:
@@ -75,7 +75,7 @@ def _held_rates(
     return opening, closing, 0.5 * (midway - 0.5 * (pull + next_pull))
 
 
-@kernel_part
+@compiled
 def _rate(frame: Frame, level: float, held: float, pump: float) -> tuple[float, float]:
     """How the level grows in a frame whose z is `held`, and its *pull*: its fall for each neper of floor."""
     floor = frame.cap * level - held / frame.scale

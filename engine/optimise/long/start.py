@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.link.record import Indices
 from engine.optimise.long.ends import Ends, ends_in, place
 from engine.optimise.long.mesh import FIRST, LAST
@@ -36,7 +36,7 @@ _MARGIN_KEPT = 0.5  # of a mark's, in a warm start
 _MOST_LOWERINGS = 200  # of one level
 
 
-@kernel_part
+@compiled
 def leave_marks(nodes: Indices, levels: Array, ends: Ends, rows: Rows, marks: Marks) -> None:
     for i in range(len(nodes)):
         mark = marks[i]
@@ -76,7 +76,7 @@ def resampled(marks: Marks, nodes: Indices) -> Marks:
     return new
 
 
-@kernel_part
+@compiled
 def start(nodes: Indices, pump: float, marks: Marks, levels: Array, ends: Ends, rows: Rows) -> None:
     """Fill in strictly feasible levels after the first: each as wanted, or as high as the one before allows.
 
@@ -107,7 +107,7 @@ def start(nodes: Indices, pump: float, marks: Marks, levels: Array, ends: Ends, 
             levels[i + 1] *= max(1.0 - drop, 0.01) if drop < 1.0 else 0.1
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def _steady_level(e: Any, pump: float, length: int) -> float:
     """Near the threshold, a third of the stable power gives the largest steady swing."""
     lost = 1.0 - e.retention
@@ -117,7 +117,7 @@ def _steady_level(e: Any, pump: float, length: int) -> float:
     return min(math.sqrt(power) / e.cap, _HIGHEST)
 
 
-@kernel_part(inline="always")
+@compiled(inline="always")
 def _drop_needed(e: Any, margin: float) -> float:
     """Newton's step in the second node's level, as a share of it, for the swing to reach its `margin`."""
     excess = 1.0 - (1.0 - margin) * e.amplitude / e.floor

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.link.record import Indices
 from engine.optimise.exact.utility import CHORD_SLOPE
 from engine.optimise.long.route import GOLDEN, Frame, Route, frame_of, leg_at
@@ -31,7 +31,7 @@ def steady_rates(route: Route, starts: Indices, stops: Indices) -> Array:
     return rates
 
 
-@kernel_part
+@compiled
 def _best_swing(frame: Frame, pump: float) -> float:
     """By a golden search over the *spare* gain: ln G less the round trip's loss, which the swing uses up."""
     loss = -math.log(frame.retention)
@@ -54,7 +54,7 @@ def _best_swing(frame: Frame, pump: float) -> float:
     return best
 
 
-@kernel_part
+@compiled
 def _swing(frame: Frame, pump: float, loss: float, spare: float) -> float:
     """Eq. (9) gives the amplitude that leaves the medium with that gain."""
     share = math.exp(-0.5 * spare)  # μ

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.base.compiled import compiled, kernel_part
+from engine.base.compiled import compiled
 from engine.link.record import Indices
 from engine.optimise.crew import Signals, new_signals, stopped
 from engine.optimise.exact.utility import nats
@@ -68,7 +68,7 @@ def tally_path(
     return before
 
 
-@kernel_part
+@compiled
 def _join_pulses(nodes: Indices, out: Tallies) -> None:
     """Carry the dip backwards through each run of pulsed elements, from none at its end.
 
@@ -100,14 +100,14 @@ def _join_pulses(nodes: Indices, out: Tallies) -> None:
         stop = first - 1
 
 
-@kernel_part
+@compiled
 def _opening_nats(row: Any, length: int) -> float:
     """What a run's first frame gains by also sending the dip that the sawtooth would have there."""
     swing = row.first_swing - row.first_dip + dip_at(row, length, 1)
     return nats(row.first_scale * (swing + row.first_dip)) - nats(row.first_scale * swing)
 
 
-@kernel_part
+@compiled
 def _add_nats(row: Any, added: float) -> None:
     """The dual bound, which is the nats and the gap, stays as it is."""
     row.nats, row.gap, row.lasting = row.nats + added, row.gap - added, row.lasting - added

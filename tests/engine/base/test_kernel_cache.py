@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 
 from engine.base import kernel_cache
-from engine.base.compiled import compiled, kernel_part, read_afresh
+from engine.base.compiled import compiled, read_afresh
 
 SOURCES = {
     "k_constants": "LIGHT = 3.0\nUNUSED = 1.0\nWEIGHTS = (1.0, 2.0)\n",
     "k_part": (
-        "from engine.base.compiled import kernel_part\nfrom k_constants import LIGHT\n"
-        "@kernel_part\ndef part(x, scale=1.0):\n    return scale * x * LIGHT\n"
+        "from engine.base.compiled import compiled\nfrom k_constants import LIGHT\n"
+        "@compiled\ndef part(x, scale=1.0):\n    return scale * x * LIGHT\n"
     ),
     "k_top": (
         "from typing import NamedTuple\nimport k_constants, k_part\n"
@@ -55,7 +55,7 @@ def test_the_cache_follows_whatever_a_kernel_calls_or_freezes_and_nothing_else(s
     assert start() == (5.0, False)
     assert start() == (5.0, True)
     assert start("UNUSED = 1.0", "UNUSED = 2.0") == (5.0, True)
-    assert start("@kernel_part", "# a remark\n@kernel_part") == (5.0, True)
+    assert start("@compiled", "# a remark\n@compiled") == (5.0, True)
     assert start("LIGHT = 3.0", "LIGHT = 4.0") == (6.0, False)
     assert start("(1.0, 2.0)", "(1.0, 7.0)") == (10.0, False)
     assert start("x * LIGHT", "x - LIGHT") == (0.0, False)
@@ -104,7 +104,7 @@ class Point(NamedTuple):
 
 
 def test_a_part_is_compiled_once_without_wrappers_yet_answers_python(cache):
-    @kernel_part
+    @compiled
     def scaled(point, factor):
         return factor * point.x / point.y
 
@@ -117,6 +117,7 @@ def test_a_part_is_compiled_once_without_wrappers_yet_answers_python(cache):
         return scaled(point, 2) + scaled(point, 3) + first(signals)
 
     assert total(Point(1.0, 2.0), np.array([7])) == 9.5
-    (signature,) = scaled.signatures
-    assert "cpython" not in scaled.inspect_llvm(signature) and first.signatures == []
+    (part,) = scaled.part.overloads.values()
+    assert "cpython" not in part.library.get_llvm_str() and not part.library._compiled
+    assert scaled.signatures == first.signatures == first.part.signatures == []
     assert scaled(Point(1.0, 0.0), 1) == np.inf
