@@ -1,17 +1,15 @@
 """Runs the solver in short spells, between which it reports, can be stopped, and forecasts its work."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from engine.base.arrays import Array
 from engine.base.units import format_quantity
 from engine.errors import LimitError, SolverError
 from engine.laser.settings import LaserSettings
 from engine.laser.solver.comb import lay_comb
 from engine.laser.solver.loop import advance
-from engine.laser.solver.record import RECORD, Record
+from engine.laser.solver.record import HISTORY, History
 from engine.laser.solver.state import LASER, MAX_SLICES, Model
 from engine.laser.theory import Response
 from engine.link.cavity import Cavity
@@ -19,7 +17,7 @@ from engine.link.limits import MAX_FRAMES
 from engine.monitor import Monitor
 from engine.physics.air import PLANCK
 
-TOLERANCE = 2e-4  # of a stride
+_STRIDE_ERROR = 2e-4  # of a stride
 _FOUR_SLICES_FOLLOW = 140.0  # the feedback up to which a pulse that four slices can show grows
 _MOST_AT_EDGE = 1e-3  # of the power, in the band's outermost lines
 
@@ -28,12 +26,6 @@ MAX_WORK = 5e10
 _SPELL = 1e7
 _FORECAST_AFTER = 6  # spells, of which the later half set the pace
 _OVERRUN = 4  # a run that passed its forecast is stopped at this many times its limit
-# Of `refine`. These bounds come from runs of every frame, in up to 64 slices, on links from 3 m to 1.5 km.
-_GROWTH = 0.5  # nepers in a takeover's time, more than any pulse gains
-_HARMLESS = 0.1  # a pulse's seed times its growth, below which it moves nothing by 0.3%
-_FEEDBACK_PER_SLICE = 25.0  # the pulse that grows fastest is the shorter, the stronger the feedback
-_SETTLED = 0.015  # of the detuning and the width together, between a run and one of twice the slices
-_PULSED = np.array([[0.5, 0.6], [1.1, 1.5]])  # the least and the most that pulses make of those two
 
 
 class TooLong(LimitError):
@@ -97,10 +89,10 @@ class Integration:
             stable_power=cavity.start_power,
             end=duration,
             late=min(0.75 * duration, duration - 1.01 * response.frame),
-            tolerance=TOLERANCE,
+            tolerance=_STRIDE_ERROR,
         )
         self.laser = laser = np.zeros(1, LASER)[0]
-        self.record: Record = np.zeros(1, RECORD)[0]
+        self.record: History = np.zeros(1, HISTORY)[0]
         record, stable = self.record, settings.start == "stable"
         laser["due"] = record["takeover"] = record["build_up"] = math.inf
         laser["loss"], laser["overlap"], laser["frames_due"] = response.loss, 1.0, 2
@@ -113,7 +105,7 @@ class Integration:
     def time(self) -> float:
         return float(self.laser["time"])
 
-    def run(self, monitor: Monitor, limit: float = MAX_WORK) -> Record:
+    def run(self, monitor: Monitor, limit: float = MAX_WORK) -> History:
         """Run to the end. Raises `TooLong`, as a rule within a moment, if that would pass `limit` of work."""
         times, end = [], self.model.end
         while not self._spell(monitor, False):
@@ -153,41 +145,3 @@ class Integration:
             task, fraction = ("no takeover in", None) if to_takeover else ("at", self.time / self.model.end)
             monitor.report(f"Laser: {task} {format_quantity(self.time, 's', 3)}", fraction)
         return over
-
-
-@dataclass(frozen=True, eq=False)
-class LateSpectrum:
-    """The finest run and, if that has not settled, the ranges (Hz) in which its late figures lie."""
-
-    record: Record
-    detuning_range: list[float] | None = None
-    width_range: list[float] | None = None
-
-
-def late_figures(record: Record) -> Array:
-    """The mean detuning and the RMS width (Hz) over the last quarter."""
-    return record["late"][2:] / record["late"][1]
-
-
-def refine(
-    cavity: Cavity, settings: LaserSettings, duration: float, first: Record, monitor: Monitor, limit: float
-) -> LateSpectrum:
-    """Double the slices until the late spectrum of the run `first` settles, within `limit` of work each.
-
-    The light can gather into pulses that a few slices do not follow.
-    """
-    if first["pulse_seed"] < _HARMLESS * math.exp(-_GROWTH * first["takeovers"]):
-        return LateSpectrum(first)
-    slices = 2 ** math.ceil(math.log2(max(8, first["feedback"] / _FEEDBACK_PER_SLICE)))
-    finest, figures = first, []
-    while slices <= MAX_SLICES:
-        try:
-            finest = Integration(cavity, settings, duration, slices=slices).run(monitor, limit)
-        except TooLong:
-            break
-        figures.append(late_figures(finest))
-        if len(figures) > 1 and math.dist(*figures[-2:]) < _SETTLED * math.hypot(*figures[-1]):
-            return LateSpectrum(finest)
-        slices *= 2
-    found = np.vstack([*figures, late_figures(first) * _PULSED])
-    return LateSpectrum(finest, *np.column_stack([found.min(axis=0), found.max(axis=0)]).tolist())

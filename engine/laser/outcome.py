@@ -9,10 +9,10 @@ import numpy as np
 
 from engine.base.arrays import Array
 from engine.base.display import Facts, Readable
-from engine.laser.integration import LateSpectrum, late_figures
 from engine.laser.quantities import SHOWN_RESULTS
+from engine.laser.refinement import LateSpectrum, late_figures
 from engine.laser.settings import LaserSettings
-from engine.laser.solver.record import SAMPLE, Record
+from engine.laser.solver.record import MOMENT, History
 from engine.laser.theory import Response
 from engine.laser.wording import CAVEAT, result_rows
 from engine.link.cavity import Cavity
@@ -36,7 +36,7 @@ class LaserRun(Readable):
     scenario: Scenario
     settings: LaserSettings
     cavity: Cavity | None = None
-    record: Record = None
+    record: History = None
     duration: float = 0.0
     end_reason: str = "no_beam"
     no_beam: str = ""
@@ -63,14 +63,14 @@ class LaserRun(Readable):
 
     def series(self) -> dict[str, Array]:
         """The CSV's columns: the start, then the weakest and strongest frames in each of 2,048 stretches."""
-        samples = np.empty(0, SAMPLE) if self.no_beam else self.record["samples"].ravel()
+        samples = np.empty(0, MOMENT) if self.no_beam else self.record["samples"].ravel()
         samples = samples[np.unique(samples["time_s"], return_index=True)[1]]
         return {key: samples[key].copy() for key in self.header}
 
     @property
     def header(self) -> list[str]:
         """The names of the columns of `series` and `rows`."""
-        return list(SAMPLE.names or ())
+        return list(MOMENT.names or ())
 
     def rows(self) -> Iterator[tuple[float, ...]]:
         """`series`, a row at a time."""

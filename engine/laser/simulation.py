@@ -1,32 +1,28 @@
-"""Follows a scenario's laser, for a duration that is given or chosen, and counts the bits that it carries."""
+"""Follows a scenario's laser, for a duration that is given or chosen."""
 
 import logging
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from engine.base.units import format_quantity
 from engine.errors import InputError, LimitError
-from engine.laser.integration import MAX_WORK, Integration, TooLong, refine, two_figures
+from engine.laser.carried import bits_before
+from engine.laser.integration import MAX_WORK, Integration, TooLong, two_figures
 from engine.laser.outcome import LaserRun
 from engine.laser.quantities import Takeover
+from engine.laser.refinement import refine
 from engine.laser.settings import LaserSettings, Start
-from engine.laser.solver.record import Record
+from engine.laser.solver.record import History
 from engine.laser.theory import Response
 from engine.link.budget import no_beam_sentence
 from engine.link.cavity import Cavity
 from engine.link.limits import MAX_FRAMES
-from engine.link.link import compute_link
-from engine.link.record import spread
 from engine.messages import worded
 from engine.monitor import Monitor
-from engine.optimise.problem import problem_at
-from engine.optimise.replay import play_frames
 from engine.physics.air import DB_PER_NEPER, PLANCK
 from engine.physics.gain import LEAST_POWER, log_gain
 from engine.results.warnings import warnings_of
-from engine.scenario import SPEED_OF_LIGHT, Scenario
+from engine.scenario import Scenario
 
 _log = logging.getLogger(__name__)
 
@@ -35,7 +31,6 @@ _TAKEOVERS_COMPENSATED = 3  # where one is all there is
 _LIFETIMES = 8  # in which a held beam's gain settles
 _HORIZON = 1e4  # s; the longest run that is chosen
 _BRIEF_WORK = 4e8  # for a run whose length is chosen: about a second
-MOST_PLAYED = 20_000  # frames. Of more, so many are played: at full amplitude none depends on the last
 
 
 def simulate_laser(
@@ -125,7 +120,7 @@ class _Course:
             (float(cavity.path.hidden.min(initial=math.inf)), "out_of_view"),
         )
 
-    def run(self, duration: float, limit: float, reason: str = "duration") -> tuple[float, Record, str]:
+    def run(self, duration: float, limit: float, reason: str = "duration") -> tuple[float, History, str]:
         """The duration (s) that the motion allows, what was found, and why the run ended."""
         if self._end < duration:
             duration, reason = self._end, self._end_reason
@@ -135,7 +130,7 @@ class _Course:
             raise InputError(f"A run of {length} is shorter than a frame, {frame}. {cause}", "duration")
         return duration, Integration(self.cavity, self._settings, duration).run(self._monitor, limit), reason
 
-    def run_chosen(self) -> tuple[float, Record, str]:
+    def run_chosen(self) -> tuple[float, History, str]:
         """As `run`, for long enough to see the laser settle, or else for as long as is quickly computed."""
         response, least = self._response, self._response.frame
         wanted = max(response.switch_on, _LIFETIMES * response.lifetime if self._settings.held else 0.0)
@@ -190,20 +185,3 @@ class _Course:
                 f"{most * DB_PER_NEPER:.0f} dB, spontaneous emission alone would drain the medium in one "
                 "pass. " + worded("Lower {pump_power}.")
             )
-
-
-def bits_before(takeover: float, cavity: Cavity, limit: float | None, monitor: Monitor) -> float:
-    """What full amplitude carries in the first burst's frames that end by `takeover` and by `limit` (s)."""
-    frame = 2 * cavity.motion.range_at(takeover) / SPEED_OF_LIGHT
-    end = min(takeover + 3 * frame, limit or math.inf)  # so that the last frame still keeps up the beam
-    link = compute_link(replace(cavity.scenario, restart_delay=None, max_duration=end), monitor)
-    if not link.frames:
-        return 0.0
-    indices = spread(0, link.frames, MOST_PLAYED)
-    problem, mu = problem_at(link, indices, indices == 0), np.full(len(indices), np.nan)
-    play_frames(problem, mu, problem.cap[0], 0.0, amplitude := np.empty(len(indices)))
-    takeover += frame / 2  # it is a frame's end, known only to the nearest
-    last = link.index_at(takeover)
-    frames = last + int(link.at([last])["time_s"][0] <= takeover)
-    count = int(indices.searchsorted(frames))
-    return problem.part(0, count).throughput(amplitude[:count], mu[:count]) * frames / max(count, 1)

@@ -6,7 +6,7 @@ from typing import Any
 from engine.base.units import format_quantity
 from engine.laser.quantities import SHOWN_RESULTS, Takeover
 
-Summary = Mapping[str, Any]
+LaserSummary = Mapping[str, Any]
 
 CAVEAT = (
     "This is a model, not a measurement. The new light is amplified noise, and the model does not show "
@@ -27,7 +27,7 @@ def _text(value: float, unit: str) -> str:
     return format_quantity(value, unit, 3)
 
 
-def result_rows(summary: Summary, start: str | None = None) -> list[tuple[str, str]]:
+def result_rows(summary: LaserSummary, start: str | None = None) -> list[tuple[str, str]]:
     """The labels and values of the results that belong to `start`, or else of all that the run has."""
     if summary["status"] == "no_beam":
         return []
@@ -40,7 +40,7 @@ def result_rows(summary: Summary, start: str | None = None) -> list[tuple[str, s
     ]
 
 
-def _figure(summary: Summary, key: str, unit: str, signed: bool = True) -> str:
+def _figure(summary: LaserSummary, key: str, unit: str, signed: bool = True) -> str:
     """A result or, where more slices would move it, the range that it lies in."""
     if summary[key] is None:
         return "none"
@@ -49,7 +49,7 @@ def _figure(summary: Summary, key: str, unit: str, signed: bool = True) -> str:
     return " to ".join(format_quantity(value, unit, 2 if ends else 3) for value in values)
 
 
-def motion_sentences(summary: Summary, paper_end: float | None, faintest: float) -> list[str]:
+def motion_sentences(summary: LaserSummary, paper_end: float | None, faintest: float) -> list[str]:
     """What became of the light, beside the paper's answer.
 
     `paper_end` is when (s) Algorithm 1's beam dies, if it is known to. `faintest` is the usual power (W).
@@ -90,13 +90,13 @@ def held_sentence(found: Takeover) -> str:
     return f"New light displaces the held beam after {after}{soon}."
 
 
-def ending_sentences(summary: Summary) -> list[str]:
+def ending_sentences(summary: LaserSummary) -> list[str]:
     """Why the run was shorter than it might have been, if it was."""
     ending = _EARLY_ENDS.get(summary["end_reason"])
     return [ending.format(_text(summary["duration_s"], "s"))] if ending else []
 
 
-def switch_on_sentence(summary: Summary) -> str:
+def switch_on_sentence(summary: LaserSummary) -> str:
     """For a free run from darkness."""
     peak, settling, duration = summary["peak_power_w"], summary["settling_s"], summary["duration_s"]
     if summary["build_up_s"] is None:

@@ -8,7 +8,7 @@ import numpy as np
 from engine.base.arrays import Array, Mask
 from engine.base.compiled import compiled
 from engine.link.constants import Constants, Trail, bound_rate, rate_for
-from engine.link.losses import Losses, Rows, loss_model, losses_at
+from engine.link.losses import Losses, LossRows, loss_model, losses_at
 from engine.link.view import FOR_EVER, SIDES, End, either_hidden
 from engine.link.working_ranges import working_ranges
 from engine.loss.model import Loss, LossTable
@@ -74,7 +74,7 @@ class Cavity:
                 rows = np.insert(rows, np.searchsorted(rows[0], start), self._start_rows[:, 0], axis=1)
         return Trail(ranging.times, ranging.positions, ranging.velocities, self._either_hidden, rows)
 
-    def _rows(self, near: float, far: float, monitor: Monitor) -> Rows:
+    def _rows(self, near: float, far: float, monitor: Monitor) -> LossRows:
         return np.array(self.loss.table(near, far, monitor))
 
     @property

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from engine.base.arrays import Array
 from engine.base.compiled import compiled
-from engine.link.losses import Losses, LossModel, Rows
+from engine.link.losses import Losses, LossModel, LossRows
 from engine.physics.capacity import bits_per_hertz, swing_scale
 from engine.physics.gain import saturation_at, stable_power
 
@@ -38,7 +38,7 @@ class Trail(NamedTuple):
     velocities: Array
     # The last time in view, then the last time out of view, and so on in pairs. Either may be infinite.
     hidden: Array
-    losses: Rows
+    losses: LossRows
 
 
 @compiled

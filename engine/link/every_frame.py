@@ -51,7 +51,7 @@ class FrameRecord(Record):
 
     def chunks(self, start: int, stop: int, size: int, beam: bool) -> Iterator[Frames]:
         if self.frames <= _MOST_REMEMBERED:
-            whole = _whole_of(self) if start < stop else NO_FRAMES
+            whole = _whole_of(self, beam) if start < stop else NO_FRAMES
             yield from (whole[first : min(first + size, stop)] for first in range(start, stop, size))
             return
         state = None
@@ -118,7 +118,7 @@ class FrameRecord(Record):
         return advance(state, count, self.cavity.constants, self.cavity.path, out, rates)
 
 
-@lru_cache(1)
-def _whole_of(record: FrameRecord) -> Frames:
-    """The last short link's frames: after an edit, its optimiser and then its plots ask for them all."""
-    return record._replay(record._starts[0], record.frames)[0]
+@lru_cache(2)
+def _whole_of(record: FrameRecord, rates: bool) -> Frames:
+    """The last short link's frames: its optimiser and delivery ask for them all, and so does each plot."""
+    return record._replay(record._starts[0], record.frames, rates)[0]

@@ -11,7 +11,7 @@ from engine.physics.air import DB_PER_NEPER, air_attenuations
 from engine.physics.loss import far_field_share
 from engine.scenario import Scenario
 
-Rows = Array  # a `LossTable` as the kernels take it: (3, n)
+LossRows = Array  # a `LossTable` as the kernels take it: (3, n)
 
 _ROUNDING = 1e-12  # a range that is outside the table by this share is on its edge
 
@@ -59,7 +59,7 @@ def loss_model(s: Scenario, far_field: FarField) -> LossModel:
 
 
 @compiled
-def band_at(rows: Rows, distance: float) -> Band:
+def band_at(rows: LossRows, distance: float) -> Band:
     last = rows.shape[1] - 1
     nearest, farthest = rows[0, 0] * (1.0 - _ROUNDING), rows[0, last] * (1.0 + _ROUNDING)
     if not nearest <= distance <= farthest:
@@ -94,7 +94,7 @@ def losses_in(model: LossModel, band: Band, distance: float) -> Losses:
 
 
 @compiled
-def losses_at(model: LossModel, rows: Rows, distance: float) -> Losses:
+def losses_at(model: LossModel, rows: LossRows, distance: float) -> Losses:
     return losses_in(model, band_at(rows, distance), distance)
 
 

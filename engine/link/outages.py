@@ -10,7 +10,7 @@ from engine.base.compiled import compiled
 from engine.link.cavity import Cavity
 from engine.link.constants import Constants, bound_rate
 from engine.link.frame_loop import OUT_OF_VIEW
-from engine.link.losses import Rows, band_at, holds, losses_at
+from engine.link.losses import LossRows, band_at, holds, losses_at
 from engine.link.restarts import Bursts
 from engine.physics.gain import saturation_at
 from engine.scenario import SPEED_OF_LIGHT
@@ -70,7 +70,13 @@ def _within(edges: Array, stops: Array) -> NDArray[np.bool_]:
 
 @compiled
 def fade_cause(
-    c: Constants, rows: Rows, first: float, last: float, refused: float, detuning: float, compensated: bool
+    c: Constants,
+    rows: LossRows,
+    first: float,
+    last: float,
+    refused: float,
+    detuning: float,
+    compensated: bool,
 ) -> int:
     """Why a beam faded between the ranges `first` and `last` (m), with the values of a `BURST_END`.
 
@@ -90,7 +96,7 @@ def fade_cause(
 
 @compiled
 def _fill_causes(
-    c: Constants, rows: Rows, ends: Any, first: Array, last: Array, refused: Array, out: NDArray[np.int64]
+    c: Constants, rows: LossRows, ends: Any, first: Array, last: Array, refused: Array, out: NDArray[np.int64]
 ) -> None:
     for i, end in enumerate(ends):
         faded = fade_cause(c, rows, first[i], last[i], refused[i], end.detuning, end.compensated)

@@ -7,7 +7,7 @@ import numpy as np
 from engine.base.arrays import Array, Mask
 from engine.base.compiled import compiled
 from engine.link.cavity import Cavity
-from engine.link.losses import LossModel, Rows, losses_at
+from engine.link.losses import LossModel, LossRows, losses_at
 from engine.loss.model import FARTHEST
 from engine.monitor import Monitor
 from engine.physics.air import DB_PER_NEPER
@@ -52,7 +52,7 @@ def range_profile(cavity: Cavity, monitor: Monitor) -> RangeProfile:
 
 
 @compiled
-def nepers_along(model: LossModel, rows: Rows, ranges: Array) -> Array:
+def nepers_along(model: LossModel, rows: LossRows, ranges: Array) -> Array:
     """(3, n): a round trip's loss at `ranges`, the loss model's part of that, and its part on the way out."""
     lost = np.empty((3, len(ranges)))
     for i in range(len(ranges)):

@@ -9,13 +9,11 @@ Times are in seconds and angles in radians.
 import math
 from typing import NamedTuple
 
-from engine.base.arrays import Array
+from engine.base.arrays import Array, Triple
 from engine.base.compiled import compiled
 from engine.base.search import last_not_after
 
-TOLERANCE = 1e-7  # rad; a peak may be underrated by this much
-
-Vector = tuple[float, float, float]
+_PEAK_ERROR = 1e-7  # rad; a peak may be underrated by this much
 
 
 class Sightline(NamedTuple):
@@ -34,19 +32,19 @@ class _Piece(NamedTuple):
 
     start: float
     stop: float
-    position: Vector
-    velocity: Vector
-    axis: Vector
-    spin: Vector
+    position: Triple
+    velocity: Triple
+    axis: Triple
+    spin: Triple
 
 
 class _Look(NamedTuple):
     """The angle at one time is 2 atan(|apart| / |together|), which keeps its digits from 0 to π."""
 
     time: float
-    position: Vector
-    apart: Vector  # the unit vector along the line of sight, less the axis
-    together: Vector  # their sum
+    position: Triple
+    apart: Triple  # the unit vector along the line of sight, less the axis
+    together: Triple  # their sum
     angle: float
 
 
@@ -67,7 +65,7 @@ def widest_angle(line: Sightline, stop: float) -> float:
         while near.time < piece.stop:
             far = _look(piece, _ahead(piece, near.time, step))
             widest = max(widest, far.angle)
-            if _bounds(piece, near, far)[1] > widest + TOLERANCE and _divisible(near, far):
+            if _bounds(piece, near, far)[1] > widest + _PEAK_ERROR and _divisible(near, far):
                 step /= 2
             else:
                 near, step = far, 2 * step
@@ -157,11 +155,11 @@ def _bounds(piece: _Piece, near: _Look, far: _Look) -> tuple[float, float, bool]
     most_apart = max(_length(near.apart), _length(far.apart)) + stray
     most_together = max(_length(near.together), _length(far.together)) + stray
     least, most = 2.0 * math.atan2(least_apart, most_together), 2.0 * math.atan2(most_apart, least_together)
-    return least, most, most - least <= abs(far.angle - near.angle) + TOLERANCE
+    return least, most, most - least <= abs(far.angle - near.angle) + _PEAK_ERROR
 
 
 @compiled
-def _turned(vector: Vector, spin: Vector, time: float) -> Vector:
+def _turned(vector: Triple, spin: Triple, time: float) -> Triple:
     """Rodrigues' formula."""
     rate = _length(spin)
     if rate * time == 0.0:
@@ -172,7 +170,7 @@ def _turned(vector: Vector, spin: Vector, time: float) -> Vector:
 
 
 @compiled
-def _least_length(a: Vector, b: Vector) -> float:
+def _least_length(a: Triple, b: Triple) -> float:
     """Of the vectors on the chord from `a` to `b`."""
     chord = _add(b, -1.0, a)
     share = -_dot(a, chord) / max(_dot(chord, chord), 1e-300)
@@ -180,25 +178,25 @@ def _least_length(a: Vector, b: Vector) -> float:
 
 
 @compiled
-def _row(rows: Array, i: int) -> Vector:
+def _row(rows: Array, i: int) -> Triple:
     return rows[i, 0], rows[i, 1], rows[i, 2]
 
 
 @compiled
-def _add(a: Vector, factor: float, b: Vector) -> Vector:
+def _add(a: Triple, factor: float, b: Triple) -> Triple:
     return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
 
 
 @compiled
-def _cross(a: Vector, b: Vector) -> Vector:
+def _cross(a: Triple, b: Triple) -> Triple:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
 @compiled
-def _dot(a: Vector, b: Vector) -> float:
+def _dot(a: Triple, b: Triple) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
 @compiled
-def _length(a: Vector) -> float:
+def _length(a: Triple) -> float:
     return math.sqrt(_dot(a, a))

@@ -7,13 +7,13 @@ import numpy as np
 from engine.base.arrays import Array
 from engine.base.compiled import compiled
 from engine.link.constants import Constants, bound_rate
-from engine.link.losses import Band, Rows, band_at, losses_in
+from engine.link.losses import Band, LossRows, band_at, losses_in
 
 _NEAREST = 1e-100  # m; it stands in for a range of 0
 _BISECTIONS = 64  # of the range's logarithm, which reach rounding
 
 
-def working_ranges(c: Constants, rows: Rows, bandwidths: tuple[float, float] = (0.0, 0.0)) -> Array:
+def working_ranges(c: Constants, rows: LossRows, bandwidths: tuple[float, float] = (0.0, 0.0)) -> Array:
     """(n, 2): where (m) the margin is above 0 or, with `bandwidths`, the bound rate above the minimum.
 
     The bandwidth (Hz) at a range is the first of those, and the second over the range.
@@ -29,7 +29,7 @@ def nearest_of(ranges: Array, distance: float) -> tuple[float, float] | None:
 
 
 @compiled
-def _fill_edges(c: Constants, rows: Rows, bandwidths: tuple[float, float], edges: Array) -> int:
+def _fill_edges(c: Constants, rows: LossRows, bandwidths: tuple[float, float], edges: Array) -> int:
     """The loss moves one way in each band, so a band holds one edge at most, and a knot another."""
     count, last = 0, rows.shape[1] - 1
     for i in range(last):

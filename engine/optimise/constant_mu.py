@@ -13,7 +13,7 @@ from engine.link.link import Link
 from engine.link.record import spread
 from engine.link.striding.record import StrideRecord
 from engine.monitor import Monitor
-from engine.optimise.problem import Columns, Problem, problem_at
+from engine.optimise.problem import Problem, ProblemArrays, problem_at
 from engine.optimise.replay import next_amplitude
 from engine.physics.capacity import bits_per_hertz
 
@@ -96,7 +96,7 @@ def best_constant_mu(stretches: Stretches, monitor: Monitor) -> tuple[float, flo
 
 @compiled
 def _skim(
-    columns: Columns, pump: float, lengths: Array, weights: Array, fresh: NDArray[np.bool_], mu: float
+    columns: ProblemArrays, pump: float, lengths: Array, weights: Array, fresh: NDArray[np.bool_], mu: float
 ) -> float:
     """Σ N U. While the amplitude moves slowly one way, many frames are taken in a step."""
     cap, scale, retention, saturation = columns

@@ -13,7 +13,7 @@ from engine.monitor import Monitor
 from engine.optimise.cores import usable_cores
 
 Signals = NDArray[np.int64]  # shared with the running kernels
-Answer = TypeVar("Answer")
+Returned = TypeVar("Returned")
 
 STOP, FRAMES_DONE = 0, 1
 _REPORT_INTERVAL = 0.04  # s
@@ -33,10 +33,10 @@ class Crew(ThreadPoolExecutor):
     def each(
         self,
         text: str,
-        work: Callable[[Any], Answer],
+        work: Callable[[Any], Returned],
         jobs: Iterable[Any],
         progress: Callable[[], float] | None = None,
-    ) -> list[Answer]:
+    ) -> list[Returned]:
         """`work(job)` for each job, in order. It must heed `signals`, and depend on no other job."""
         self._monitor.report(text, 0.0)
         futures = [self.submit(work, job) for job in jobs]

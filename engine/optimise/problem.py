@@ -27,7 +27,7 @@ from engine.physics.capacity import amplitude_cap, bits_per_hertz, swing_scale
 from engine.physics.gain import echo_power, saturation_at
 
 _CHUNK = 8192  # frames; small enough for their columns to stay in the processor's cache
-Columns = tuple[Array, Array, Array, Array]  # a `Problem`'s arrays, as the kernels take them
+ProblemArrays = tuple[Array, Array, Array, Array]  # a `Problem`'s arrays, as the kernels take them
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Problem:
         return len(self.cap)
 
     @property
-    def columns(self) -> Columns:
+    def columns(self) -> ProblemArrays:
         return self.cap, self.scale, self.retention, self.saturation
 
     def part(self, start: int, stop: int) -> "Problem":

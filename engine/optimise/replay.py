@@ -8,7 +8,7 @@ from engine.base.arrays import Array
 from engine.base.compiled import compiled
 from engine.monitor import Monitor
 from engine.optimise.exact.echo import echo, floor_for
-from engine.optimise.problem import Columns, Problem
+from engine.optimise.problem import Problem, ProblemArrays
 from engine.physics.capacity import bits_per_hertz
 from engine.physics.gain import LEAST_POWER, UNKNOWN_GAIN, echo_power
 
@@ -52,7 +52,7 @@ def next_amplitude(floor: float, cap: float, retention: float, pump: float, satu
 
 @compiled
 def _play(
-    columns: Columns, pump: float, next_cap: float, mu: Array, amplitude: float, sent: Array
+    columns: ProblemArrays, pump: float, next_cap: float, mu: Array, amplitude: float, sent: Array
 ) -> tuple[float, float]:
     """Σ U and the amplitude of the frame after the last."""
     cap, scale, retention, saturation = columns

@@ -23,7 +23,7 @@ from engine.optimise.problem import Problem
 from engine.optimise.schedule import Schedule
 from engine.physics.capacity import BRANCH_POINT, KAPPA
 
-TOLERANCE = 1e-6  # converged once a subproblem promises less relative gain than this
+LEAST_PROMISE = 1e-6  # converged once a subproblem promises less relative gain than this
 
 _STEP_SHARES = (1.0, 0.95, 0.85, 0.7, 0.5, 0.3, 0.1, 0.03)
 _NEGLIGIBLE = 1e-7  # of the mean frame's bits
@@ -46,15 +46,15 @@ def _steps(p3: Linearised, start: Iterate, monitor: Monitor) -> Steps:
     while True:
         lines = _envelope(problem.scale * p3.reach) if on_envelope else _minorant(_z(problem, point))
         best, promised = _improve(p3, point, lines, _z(problem, start), monitor)
-        settled = promised <= TOLERANCE
+        settled = promised <= LEAST_PROMISE
         gain, point = best.throughput / point.throughput - 1, best
         if gain <= 0 and not (settled or on_envelope):
             return
         # The promised gain falls about geometrically, so its digits tell how much of the way is done.
-        way = float(np.log(max(promised, TOLERANCE)) / np.log(TOLERANCE))
+        way = float(np.log(max(promised, LEAST_PROMISE)) / np.log(LEAST_PROMISE))
         optimum = "the optimum" if on_envelope else "a local optimum"
         yield point, way, f"to {optimum} on the linearised gain" if settled else ""
-        on_envelope = on_envelope and gain > TOLERANCE / 2
+        on_envelope = on_envelope and gain > LEAST_PROMISE / 2
 
 
 def _z(problem: Problem, point: Iterate) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.base.arrays import Array, Mask
 from engine.link.cavity import Cavity
-from engine.link.losses import Rows
+from engine.link.losses import LossRows
 from engine.link.range_profile import nepers_along
 from engine.link.view import ROUNDING
 from engine.link.working_ranges import working_ranges
@@ -54,6 +54,6 @@ class Floor:
         near, far = working_ranges(self.cavity.constants, self._losses(seen), bandwidths).T[:, :, None]
         return float(((near <= self.ranges) & (self.ranges <= far) & seen).any(axis=0).mean())
 
-    def _losses(self, wanted: Mask) -> Rows:
+    def _losses(self, wanted: Mask) -> LossRows:
         near, far = float(self.ranges[wanted].min()), float(self.ranges[wanted].max())
         return np.array(self.cavity.scenario.loss.table(near, far, self._monitor))

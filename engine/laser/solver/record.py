@@ -19,12 +19,12 @@ _LOOKS = 8  # frames that are looked at in a stride
 # The weights of the nodes in a mean over a stride's frames: Radau's, and half a frame moved to its end.
 _MEAN, _ENDS = np.append(0.0, INTEGRALS[2]), np.array([-0.5, 0.0, 0.0, 0.5])
 
-SAMPLE = np.dtype(
+MOMENT = np.dtype(
     [(name, float) for name in ("time_s", "power_w", "first_beam_w", "first_beam_detuning_hz", "log_gain")]
 )
 SPECTRUM = np.dtype(
     [
-        ("sample", SAMPLE),
+        ("sample", MOMENT),
         ("loss", float),
         ("lowest", float),  # the first line's offset from the first beam
         ("spacing", float),
@@ -33,13 +33,13 @@ SPECTRUM = np.dtype(
         ("swing", float),
     ]
 )
-RECORD = np.dtype(
+HISTORY = np.dtype(
     [
-        ("now", SAMPLE),
+        ("now", MOMENT),
         ("takeover", float),  # these two times are infinite until they come
         ("build_up", float),
         ("settling", float),
-        ("peak", SAMPLE),
+        ("peak", MOMENT),
         ("edge", float),  # the greatest share of the power in the band's outermost lines
         ("late", float, 4),  # integrals over time of 1, P, P × mean detuning and P × RMS width
         # While the light could gather into pulses: how many takeovers' time that lasted, the strongest
@@ -47,18 +47,18 @@ RECORD = np.dtype(
         ("takeovers", float),
         ("feedback", float),
         ("pulse_seed", float),
-        ("samples", SAMPLE, (BINS + 1, 2)),
+        ("samples", MOMENT, (BINS + 1, 2)),
         ("spectrum_count", np.int64),
         ("spectra", SPECTRUM, SPECTRA),
         ("log_powers", np.float32, SPECTRA * MAX_LINES),
     ],
     align=True,
 )
-Record = Any  # a record of RECORD
+History = Any  # a record of HISTORY
 
 
 @compiled
-def note_frame(record: Record, laser: Laser, model: Model) -> None:
+def note_frame(record: History, laser: Laser, model: Model) -> None:
     power = laser.power[0]
     _look(record, laser, model, laser.time, total(power, laser.lines), power[0], laser.detuning, laser.gain)
     if laser.time > model.late:
@@ -74,7 +74,7 @@ def note_frame(record: Record, laser: Laser, model: Model) -> None:
 
 @compiled
 def note_stride(
-    record: Record, laser: Laser, model: Model, drift: Drift, frames: float, nodes: Nodes
+    record: History, laser: Laser, model: Model, drift: Drift, frames: float, nodes: Nodes
 ) -> None:
     """Note the stride in `laser.trial` and `nodes`, before the laser moves on by it."""
     logs = _log_powers(nodes, laser)
@@ -143,7 +143,7 @@ def _between(nodes: Nodes, logs: Array, share: float) -> tuple[float, float, flo
 
 @compiled
 def _look(
-    record: Record,
+    record: History,
     laser: Laser,
     model: Model,
     time: float,
@@ -183,7 +183,7 @@ def _crossing(start: float, before: float, stop: float, after: float, level: flo
 
 
 @compiled
-def _add_late(record: Record, laser: Laser, power: Array, detuning: float, duration: float) -> None:
+def _add_late(record: History, laser: Laser, power: Array, detuning: float, duration: float) -> None:
     mean, variance = moments(laser.offset, power, laser.lines)
     energy = total(power, laser.lines) * duration
     record.late[0] += duration
@@ -193,7 +193,7 @@ def _add_late(record: Record, laser: Laser, power: Array, detuning: float, durat
 
 
 @compiled
-def _check_edge(record: Record, laser: Laser, model: Model, power: Array) -> None:
+def _check_edge(record: History, laser: Laser, model: Model, power: Array) -> None:
     """Bare emission fills any band, so the share is of no less than a million times that."""
     least = 1e6 * model.photon * model.link.linewidth
     edge = (power[1] + power[laser.lines - 1]) / max(record.now.power_w, least)
@@ -201,14 +201,14 @@ def _check_edge(record: Record, laser: Laser, model: Model, power: Array) -> Non
 
 
 @compiled
-def _next_spectrum(record: Record, model: Model) -> float:
+def _next_spectrum(record: History, model: Model) -> float:
     """The time (s) of the next spectrum to keep."""
     count = record.spectrum_count
     return (count + 0.5) * model.end / SPECTRA if count < SPECTRA else math.inf
 
 
 @compiled
-def _open_spectrum(record: Record, laser: Laser) -> int:
+def _open_spectrum(record: History, laser: Laser) -> int:
     """Add a spectrum. Its line j belongs at this index plus j of `log_powers`."""
     count = record.spectrum_count
     start = record.spectra[count - 1].stop if count else 0

@@ -21,9 +21,9 @@ from engine.link.constants import Constants, carries
 from engine.link.striding.line import Conditions, Line, conditions_at
 from engine.physics.gain import echo_power, stable_power
 
-TOLERANCE = 1e-7  # of ln P, within a piece
+PIECE_ERROR = 1e-7  # of ln P, within a piece
 
-_SETTLED = math.sqrt(2 * TOLERANCE)  # a smaller departure decays geometrically, but for its square
+_SETTLED = math.sqrt(2 * PIECE_ERROR)  # a smaller departure decays geometrically, but for its square
 _SHORTEST = 8.0  # frames in a piece; fewer are run one by one
 _LEAST_DECAY = 8.0  # nepers over a piece, for a departure to be told from the quartic
 _GONE = -30.0  # ln of a departure's share that no longer counts
@@ -99,9 +99,9 @@ def next_piece(
         if decaying and not abs(piece.departure) <= _SETTLED:
             decaying = False
             continue
-        factor = min(max(_CAUTION * (TOLERANCE / error) ** 0.2, _LEAST_FACTOR), _MOST_FACTOR)
+        factor = min(max(_CAUTION * (PIECE_ERROR / error) ** 0.2, _LEAST_FACTOR), _MOST_FACTOR)
         trial = length * (_FACTOR_ON_FAILURE if math.isnan(error) else factor)
-        if error <= TOLERANCE:
+        if error <= PIECE_ERROR:
             return piece, Stepper(at.j + piece.length, log_power_at(piece, piece.length), trial, hopeful)
     alive = carries(c, now.transmittance, now.bandwidth, power)
     following = math.log(echo_power(power, now.retention, c.pump, now.saturation))

@@ -10,7 +10,7 @@ import numpy as np
 from engine.base.arrays import Array
 from engine.errors import SolverError
 from engine.monitor import Monitor
-from engine.optimise.crew import FRAMES_DONE, Answer, Crew, Signals
+from engine.optimise.crew import FRAMES_DONE, Crew, Returned, Signals
 from engine.optimise.exact.certificate import dual_bound
 from engine.optimise.exact.chain import Plan, chain_of, empty_plan
 from engine.optimise.exact.grid import round_to_pulses, search_grid
@@ -106,14 +106,14 @@ class _Search:
             if self.throughput - before < 0.01 * (self.bound - before):
                 return
 
-    def _run(self, text: str, kernel: Callable[..., Answer], *arguments: Any) -> Answer:
+    def _run(self, text: str, kernel: Callable[..., Returned], *arguments: Any) -> Returned:
         """`kernel(*arguments, signals)`, in the crew's thread."""
         signals, frames = self._crew.signals, self._problem.frames
         signals[FRAMES_DONE] = 0
         work = partial(kernel, *arguments)
         return self._crew.each(text, work, [signals], lambda: int(signals[FRAMES_DONE]) / frames)[0]
 
-    def _pass(self, text: str, kernel: Callable[..., Answer], *arguments: Any) -> Answer:
+    def _pass(self, text: str, kernel: Callable[..., Returned], *arguments: Any) -> Returned:
         """As `_run`, for a kernel that visits each frame once. A short link needs no second thread."""
         if self._problem.frames > _BRIEF:
             return self._run(text, kernel, *arguments)

@@ -10,7 +10,7 @@ from engine.link.record import Indices
 from engine.optimise.crew import Signals, stopped
 from engine.optimise.long.ends import Ends, ends_in, mean_nats, mean_value, new_ends, place_all
 from engine.optimise.long.mesh import FIRST, LAST
-from engine.optimise.long.newton import NODE, Rows, find_step, follow_step
+from engine.optimise.long.newton import PATH_NODE, PathNodes, find_step, follow_step
 from engine.optimise.long.start import MARK, Marks, leave_marks, start
 
 # Barriers, as shares of a frame's mean nats.
@@ -49,7 +49,7 @@ def solve_levels(
 ) -> Optimum:
     """`given` has a mark for each node, or none for a cold start."""
     levels, trial, marks = np.empty(len(nodes)), np.empty(len(nodes)), np.zeros(len(nodes), MARK)
-    ends, rows = new_ends(nodes, frames, trends), np.zeros(len(nodes), NODE)
+    ends, rows = new_ends(nodes, frames, trends), np.zeros(len(nodes), PATH_NODE)
     levels[0], levels[-1] = goal.first_level, goal.last_level
     start(nodes, pump, given, levels, ends, rows)
     place_all(nodes, levels, pump, ends)
@@ -99,7 +99,7 @@ def solve_levels(
 def _take_step(
     nodes: Indices,
     levels: Array,
-    rows: Rows,
+    rows: PathNodes,
     length: float,
     least: float,
     pump: float,

@@ -7,10 +7,11 @@ import numpy as np
 from engine.base.compiled import compiled
 from engine.link.constants import Constants, rate_for
 from engine.link.striding.line import conditions_at, place_at
+from engine.optimise.delivery import Delivery
 from engine.optimise.exact.echo import floor_for
 from engine.optimise.long.route import Leg, Route, frame_of, leg_of, level_at
 from engine.physics.capacity import BRANCH_POINT
-from engine.physics.charging import mean_power_of_frame
+from engine.physics.charging import mean_power
 from engine.physics.gain import UNKNOWN_GAIN
 from engine.scenario import SPEED_OF_LIGHT
 
@@ -31,8 +32,8 @@ class _Stretch(NamedTuple):
 
 
 @compiled
-def delivery_of(route: Route, elements: np.ndarray, pulsed: np.ndarray) -> tuple[float, float, float, float]:
-    """The fields of a `Delivery`. The silent frames between pulses carry nothing."""
+def delivery_of(route: Route, elements: np.ndarray, pulsed: np.ndarray) -> Delivery:
+    """The silent frames between pulses carry nothing."""
     c, totals, number, teeth = route.constants, np.zeros(1, _TOTALS)[0], 0, 0
     leg = leg_of(route, number)
     for i in range(len(elements)):
@@ -53,7 +54,7 @@ def delivery_of(route: Route, elements: np.ndarray, pulsed: np.ndarray) -> tuple
                 start, step = end, min(2 * step, length)
             else:
                 step = (end - start) // 2
-    return totals.time, totals.last, totals.gap, totals.light
+    return Delivery(totals.time, totals.last, totals.gap, totals.light)
 
 
 @compiled
@@ -94,7 +95,7 @@ def _sample(c: Constants, stretch: _Stretch, index: int) -> tuple[bool, float]:
     swing = BRANCH_POINT / frame.scale if stretch.dip > 0.0 else amplitude - floor
     if swing * frame.scale < _SILENT and swing < _SILENT * amplitude:
         swing = 0.0
-    power = mean_power_of_frame(amplitude - stretch.dip, floor - stretch.dip)
+    power = mean_power(amplitude - stretch.dip, floor - stretch.dip)
     light = now.transmittance * power * _frame_time(leg, now.bandwidth)
     return rate_for(c, now.transmittance, now.bandwidth, swing) > c.min_rate, light
 

@@ -14,7 +14,7 @@ from engine.optimise.long.samples import SAMPLES, Samples, log_slope, step_in
 from engine.physics.capacity import BRANCH_POINT, KAPPA
 from engine.physics.gain import UNKNOWN_GAIN
 
-DARK = 0.0  # the level of an abandoned link
+ABANDONED = 0.0  # the level of an abandoned link
 
 _MOST_PRICE_BEND = 8.0  # bend · length²: the price then bows by a neper, and no parabola can be trusted
 _SMALL_GAP = 2e-7  # as a share of the nats; with a smaller one, no other prices are tried
@@ -52,7 +52,7 @@ def tally(c: Constants, leg: Leg, element: Element, reach: float, samples: Sampl
     if not feasible:
         return Tally(plain, error, math.inf, pulses, step_in(first, element.price), step_in(last, 0.0))
 
-    weak, total = element.level != DARK, plain
+    weak, total = element.level != ABANDONED, plain
     for i in range(count):
         weak = weak and samples[i].scale * (samples[i].amplitude - samples[i].floor) < BRANCH_POINT
     if weak:
@@ -158,7 +158,7 @@ def _gap(pump: float, element: Element, bend: float, spacing: float, count: int,
     rise = math.log(element.next_price / element.price) / length
     for i in range(count):
         s, j = samples[i], i * spacing
-        least = CHORD_SLOPE * s.scale if element.level == DARK else 0.0  # at which nothing is worth sending
+        least = CHORD_SLOPE * s.scale if element.level == ABANDONED else 0.0  # it buys no swing
         s.price = max(_price(element, rise, bend, j), least)
         s.gap = _swing_gap(s, s.price)
         if i + 1 < length:

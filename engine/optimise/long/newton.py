@@ -12,7 +12,7 @@ from engine.optimise.long.ends import Ends, cap_weight, ends_in
 from engine.optimise.long.route import bend_of, frame_in
 from engine.physics.capacity import KAPPA
 
-NODE = np.dtype(
+PATH_NODE = np.dtype(
     [
         ("step", float),  # in ln level
         ("pressure", float),  # the multiplier of the cap; 0 if not yet known
@@ -20,7 +20,7 @@ NODE = np.dtype(
         ("coupling", float),  # likewise, with the next node
     ]
 )
-Rows = np.ndarray  # of NODE, one for each
+PathNodes = np.ndarray  # of PATH_NODE, one for each
 
 _TO_BOUNDARY = 0.99  # the most of any slack that one step may use up
 _LEAST_KEPT = 0.01  # of a multiplier, in one step
@@ -30,7 +30,7 @@ _LEAST_PIVOT = 1e-15  # as a share of its diagonal, which is rounding
 
 @compiled
 def find_step(
-    nodes: Indices, levels: Array, last_step: float, barrier: float, ends: Ends, rows: Rows
+    nodes: Indices, levels: Array, last_step: float, barrier: float, ends: Ends, rows: PathNodes
 ) -> None:
     """Fill in Newton's step, given that of the last node. The first node stays."""
     count = len(ends)
@@ -98,7 +98,9 @@ def _near(multiplier: float, central: float) -> float:
 
 
 @compiled
-def follow_step(nodes: Indices, levels: Array, barrier: float, ends: Ends, rows: Rows) -> tuple[float, float]:
+def follow_step(
+    nodes: Indices, levels: Array, barrier: float, ends: Ends, rows: PathNodes
+) -> tuple[float, float]:
     """Move the multipliers and the prices with the step.
 
     Returns the largest share by which the step changes any slack, and how much of the step stays feasible.

@@ -9,7 +9,7 @@ from engine.optimise.long.gaps import NO_STEP, Step, echo_gap, step_before
 from engine.optimise.long.neighbours import Neighbours
 from engine.optimise.long.route import bits_per_nat, calm_frame, stride_of, unmodulated_level
 from engine.optimise.long.schedule import Elements, capped_element, elements_of, joined
-from engine.optimise.long.survey import FARTHEST, Survey
+from engine.optimise.long.survey import MOST_STRIDES_AHEAD, Survey
 from engine.optimise.long.tallies import capped_step
 from engine.optimise.long.window import Effort, Solved, Window, solve_window
 
@@ -44,7 +44,7 @@ def find_seams(survey: Survey, effort: Effort, crew: Crew) -> list[Seam]:
         first, end = survey.burst_of(wanted)
         start, horizon = _scene(survey, wanted)
         least = max(_PART_OVER_SCENE * (horizon - start), _LEAST_INNER_PART)
-        inside = first + least // 2 <= wanted <= end - least // 2 and horizon - start < FARTHEST
+        inside = first + least // 2 <= wanted <= end - least // 2 and horizon - start < MOST_STRIDES_AHEAD
         if inside and end - first > size and wanted - cuts[-1] >= least:
             cuts.append(wanted)
         elif first > cuts[-1] and (wanted - first <= size or end - first <= least):

@@ -19,8 +19,8 @@ _FIELDS = (
     "room",  # how far a silent frame would climb towards the path; see `pulses`
     "pulsed",  # the mean nats of a frame here, if the swings are gathered into pulses
 )
-SAMPLE = np.dtype([(name, float) for name in _FIELDS])
-Samples = np.ndarray  # of SAMPLE
+SAMPLED_FRAME = np.dtype([(name, float) for name in _FIELDS])
+Samples = np.ndarray  # of SAMPLED_FRAME
 
 
 @compiled

@@ -12,14 +12,15 @@ from engine.base.search import last_not_after
 from engine.errors import LimitError, SolverError
 from engine.link.link import Link
 from engine.link.record import Indices
+from engine.optimise.delivery import Delivery
 from engine.optimise.exact.echo import floor_for
 from engine.optimise.long.delivery import delivery_of
-from engine.optimise.long.element import DARK
+from engine.optimise.long.element import ABANDONED
 from engine.optimise.long.path import LevelPath
 from engine.optimise.long.pulses import TEETH, dip_at
 from engine.optimise.long.route import Route, frame_of, leg_at, level_at
 from engine.optimise.long.tallies import Tallies
-from engine.optimise.schedule import FEASIBILITY, MAX_HELD_FRAMES, Delivery, Schedule
+from engine.optimise.schedule import FEASIBILITY, MAX_HELD_FRAMES, Schedule
 from engine.physics.gain import UNKNOWN_GAIN
 
 # An element lasts until the next one starts. A flat one with no pulses may cover many strides.
@@ -46,7 +47,7 @@ def elements_of(path: LevelPath, tallies: Tallies) -> Elements:
         e.start, e.level, e.next_level = path.nodes[i], path.levels[i], path.levels[i + 1]
         e.trend, e.curve = path.trends[i, 0], path.trends[i, 1]
         if i >= path.dark_from:
-            e.level, e.next_level, e.trend, e.curve = DARK, DARK, 0.0, 0.0
+            e.level, e.next_level, e.trend, e.curve = ABANDONED, ABANDONED, 0.0, 0.0
         if row.number > 0.0:
             p = pulsed[pulsed_count]
             p.start, p.number, p.size, p.bow = e.start, row.number, row.size, row.bow
@@ -117,7 +118,7 @@ class LongSchedule(Schedule):
         return amplitude, np.minimum(mu, 1.0, out=mu)
 
     def _delivery(self, link: Link) -> Delivery:
-        return Delivery(*delivery_of(self._route, self._elements, self._pulsed))
+        return delivery_of(self._route, self._elements, self._pulsed)
 
 
 @compiled

@@ -10,7 +10,7 @@ from engine.base.compiled import compiled
 from engine.link.record import Indices
 from engine.optimise.long.ends import Ends, ends_in, place
 from engine.optimise.long.mesh import FIRST, LAST
-from engine.optimise.long.newton import Rows
+from engine.optimise.long.newton import PathNodes
 from engine.optimise.long.route import bend_of, frame_in
 from engine.physics.capacity import BRANCH_POINT
 
@@ -37,7 +37,7 @@ _MOST_LOWERINGS = 200  # of one level
 
 
 @compiled
-def leave_marks(nodes: Indices, levels: Array, ends: Ends, rows: Rows, marks: Marks) -> None:
+def leave_marks(nodes: Indices, levels: Array, ends: Ends, rows: PathNodes, marks: Marks) -> None:
     for i in range(len(nodes)):
         mark = marks[i]
         mark.position, mark.level, mark.pressure = nodes[i] - nodes[0], levels[i], rows[i].pressure
@@ -77,7 +77,7 @@ def resampled(marks: Marks, nodes: Indices) -> Marks:
 
 
 @compiled
-def start(nodes: Indices, pump: float, marks: Marks, levels: Array, ends: Ends, rows: Rows) -> None:
+def start(nodes: Indices, pump: float, marks: Marks, levels: Array, ends: Ends, rows: PathNodes) -> None:
     """Fill in strictly feasible levels after the first: each as wanted, or as high as the one before allows.
 
     The last is wanted as it is given. `marks` has one for each node, or none.

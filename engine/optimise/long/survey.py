@@ -19,7 +19,7 @@ from engine.optimise.long.route import (
     leg_of,
     unmodulated_level,
 )
-from engine.optimise.long.samples import SAMPLE, SAMPLES
+from engine.optimise.long.samples import SAMPLED_FRAME, SAMPLES
 
 SURVEYED = np.dtype(
     [
@@ -31,7 +31,7 @@ SURVEYED = np.dtype(
 )
 
 _MEMORY = 40.0  # nepers; once a faint beam could have grown by this, what came before no longer matters
-FARTHEST = 4000  # strides; nor, to bound the memory, does what lies further than this
+MOST_STRIDES_AHEAD = 4000  # strides; nor, to bound the memory, does what lies further than this
 
 _QUADRATURE = 2e-7  # the error allowed, as a share of the nats
 _EASY = 0.03  # of that; the error grows as the fourth power of the length, so that can then be doubled
@@ -56,7 +56,7 @@ class Survey:
         growth = np.where(route.final, _BETWEEN_BURSTS, rows["growth"].clip(*_GROWTH_RANGE))
         self._heights: Array = np.maximum.accumulate(np.append(0.0, growth.cumsum(dtype=float)))
         memories = self._heights.searchsorted(self._heights[self.open] + _MEMORY) - self.open
-        self._hardness = np.append(0, np.minimum(memories, FARTHEST).cumsum())
+        self._hardness = np.append(0, np.minimum(memories, MOST_STRIDES_AHEAD).cumsum())
 
     def hardness(self, start: int, stop: int) -> float:
         """The share of the search that lies in these strides, if each costs as many as it remembers."""
@@ -81,11 +81,13 @@ class Survey:
     def before(self, stride: int) -> int:
         """A stride such that the beam has forgotten all before it by `stride`. It may be in another burst."""
         forgotten = count_below(self._heights, float(self._heights[stride]) - _MEMORY) - 1
-        return max(forgotten, stride - FARTHEST)
+        return max(forgotten, stride - MOST_STRIDES_AHEAD)
 
     def after(self, stride: int) -> int:
         """The stride by which the beam has forgotten all before `stride`. It may be in another burst."""
-        return min(count_below(self._heights, float(self._heights[stride]) + _MEMORY), stride + FARTHEST)
+        return min(
+            count_below(self._heights, float(self._heights[stride]) + _MEMORY), stride + MOST_STRIDES_AHEAD
+        )
 
 
 def forecast_open(route: Route) -> float:
@@ -102,7 +104,7 @@ def forecast_open(route: Route) -> float:
 @compiled
 def survey_strides(route: Route, start: int, out: np.ndarray) -> None:
     """Fill `out` for the strides from `start`, kept at the cap."""
-    c, samples, before = route.constants, np.empty(SAMPLES, SAMPLE), NO_STEP
+    c, samples, before = route.constants, np.empty(SAMPLES, SAMPLED_FRAME), NO_STEP
     for number in range(max(start - 1, 0), start + len(out)):  # the one before gives only its last frame
         leg, row = leg_of(route, number), out[max(number - start, 0)]
         whole, corner = leg.stop - leg.start, route.corners[last_not_after(route.corners, leg.stop - 1)]

@@ -8,12 +8,12 @@ from engine.base.compiled import compiled
 from engine.link.record import Indices
 from engine.optimise.crew import Signals, new_signals, stopped
 from engine.optimise.exact.utility import nats
-from engine.optimise.long.element import DARK, Element, tally
+from engine.optimise.long.element import ABANDONED, Element, tally
 from engine.optimise.long.gaps import NO_STEP, Step, echo_gap
 from engine.optimise.long.path import LevelPath
 from engine.optimise.long.pulses import Teeth, dip_at, dip_of, last_phase, phase_before
 from engine.optimise.long.route import Route, leg_at
-from engine.optimise.long.samples import SAMPLE, SAMPLES
+from engine.optimise.long.samples import SAMPLED_FRAME, SAMPLES
 
 _FIELDS = (
     "nats",
@@ -38,13 +38,13 @@ def tally_path(
     nodes, levels, trends, prices, dark_from = path
     if not len(out):
         return before
-    c, samples, leg = route.constants, np.empty(SAMPLES, SAMPLE), leg_at(route, nodes[start])
+    c, samples, leg = route.constants, np.empty(SAMPLES, SAMPLED_FRAME), leg_at(route, nodes[start])
     for i in range(start, start + len(out)):
         if stopped(signals):
             return before
         if nodes[i] >= leg.stop:
             leg = leg_at(route, nodes[i])
-        level, next_level = (levels[i], levels[i + 1]) if i < dark_from else (DARK, DARK)
+        level, next_level = (levels[i], levels[i + 1]) if i < dark_from else (ABANDONED, ABANDONED)
         element = Element(
             nodes[i], nodes[i + 1], level, next_level, trends[i, 0], trends[i, 1], prices[i], prices[i + 1]
         )

@@ -30,9 +30,9 @@ def test_the_reference_table(row):
     ids=str,
 )
 def test_a_sample_of_many_frames_gives_the_bits_of_them_all(values, monkeypatch):
-    monkeypatch.setattr("engine.laser.simulation.MOST_PLAYED", 2000)
+    monkeypatch.setattr("engine.laser.carried.MOST_PLAYED", 2000)
     sampled = find_takeover(Scenario(**values), held=True).bits
-    monkeypatch.setattr("engine.laser.simulation.MOST_PLAYED", 10**7)
+    monkeypatch.setattr("engine.laser.carried.MOST_PLAYED", 10**7)
     every = find_takeover(Scenario(**values), held=True).bits
     assert sampled != every and sampled == pytest.approx(every, rel=1e-3)
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from engine import Scenario, Track, simulate_laser
-from engine.laser.integration import late_figures
 from engine.laser.media import MEDIA
+from engine.laser.refinement import late_figures
 from engine.laser.settings import LaserSettings
 from engine.laser.simulation import first_run
 from engine.laser.spectra import Spectra

@@ -7,8 +7,8 @@ from engine import Scenario, load_document, run, run_study
 from engine.charts.budget import budget_chart
 from engine.files.presets import preset_path
 from engine.link import budget
+from engine.optimise.delivery import delivery_by_frames
 from engine.optimise.long.schedule import LongSchedule
-from engine.optimise.schedule import delivery_by_frames
 from tests.support import reference_rows
 
 CHARGING = {"charging_share": 0.1, "splitting_ratio": 1e-3}
