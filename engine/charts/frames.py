@@ -21,7 +21,7 @@ from engine.scenario import SPEED_OF_LIGHT
 
 X_AXES = {"frame": Axis("Frame k", whole=True, column="frame"), "time_s": Axis("Time", "s", column="time_s")}
 SCHEDULE_COLUMNS = ("rate_bps", "amplitude_sqrt_w", "mu", "schedule_power_w")
-PIN_COLOURS = (4, 5, 3)  # first those that no method uses
+_PIN_COLOURS = (4, 5, 3)  # first those that no method uses
 
 _FEW_POINTS = 90  # up to this many, each frame gets a dot
 _FEWEST_FRAMES = 4  # in view at the end of a zoom
@@ -74,6 +74,10 @@ _CHARTED = tuple(series.column for chart in FRAME_CHARTS.values() for series in 
 def overview_of(result: Result, *, with_link: bool = True) -> Overview:
     shown = [c for c in _CHARTED if (result.schedule if c in SCHEDULE_COLUMNS else with_link)]
     return Overview(result, shown)
+
+
+def pin_colour(number: int) -> int:
+    return _PIN_COLOURS[number % len(_PIN_COLOURS)]
 
 
 @dataclass(frozen=True)

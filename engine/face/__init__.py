@@ -13,29 +13,28 @@ from engine.lazy import load_on_use
 if TYPE_CHECKING:
     from engine.base import compilations
     from engine.base.arrays import Triple
+    from engine.base.fields import allowed
     from engine.base.formula import parse_formulas
     from engine.base.names import unused_name
     from engine.base.parameter import Declaration, Parameter, is_unset
     from engine.base.units import convert, format_quantity, load_registry, plain_unit, split_quantity
-    from engine.base.warm_up import LASER_KERNELS, LONG_LINKS, OPTICS, warm_up
     from engine.charts.budget import budget_chart
     from engine.charts.convergence import convergence_chart
     from engine.charts.frames import (
-        PIN_COLOURS,
         SCHEDULE_COLUMNS,
         X_AXES,
         Layer,
         column_chart,
         frame_charts,
         frame_readouts,
+        pin_colour,
     )
     from engine.charts.label_units import split_label
-    from engine.charts.model import COLOURS, GREY, Axis, Chart, Curve, HeatMap
+    from engine.charts.model import COLOURS, Axis, Chart, Curve, HeatMap
     from engine.charts.optics import BLANK_CHARTS as OPTICS_CHARTS
     from engine.charts.optics import OpticsView, view_optics
     from engine.charts.overview import Overview
     from engine.charts.picture import Outline, Words
-    from engine.charts.sampling import AnyColumns as ColumnArrays
     from engine.charts.ticks import labelled_ticks
     from engine.charts.track_preview import Placement, describe_placement
     from engine.declarations import Choice, Formulas, Lookup, Recording
@@ -43,18 +42,14 @@ if TYPE_CHECKING:
     from engine.errors import OUT_OF_MEMORY
     from engine.face.exports import Publisher, Written, write_figure
     from engine.face.live import (
-        LiveRun,
+        WARM_UPS,
         compute_live,
         compute_overlay,
         compute_played,
         compute_proof,
-        compute_replayed,
-        compute_spca,
-        compute_stored,
         link_charts,
-        schedule_overview,
     )
-    from engine.face.remedies import Offer
+    from engine.face.runs import LiveRun, SpcaRun
     from engine.face.shelf import Shelf, ShelfEntry
     from engine.face.studies import ShownResult, StudyJob, prepare_result
     from engine.face.symbols import SymbolView, view_symbols
@@ -110,8 +105,8 @@ if TYPE_CHECKING:
         plot_document,
         sources_of,
     )
-    from engine.files.tables.charts import MAX_VIEW_ROWS, chart_table, frame_rows, table_remark
-    from engine.files.tables.comparison import COMPARISON_KEY, comparison_table, comparison_text
+    from engine.files.tables.charts import chart_table, frames_text, table_remark
+    from engine.files.tables.comparison import Comparison
     from engine.files.tables.writing import (
         HUGE_BYTES,
         Body,
@@ -129,24 +124,18 @@ if TYPE_CHECKING:
     from engine.laser.charts import BLANKS as LASER_CHARTS
     from engine.laser.media import MEDIA
     from engine.laser.second_opinion import second_opinion
-    from engine.laser.settings import DURATION as LASER_DURATION
-    from engine.laser.settings import HELD_HELP, LaserSettings
-    from engine.laser.settings import STARTS as LASER_STARTS
+    from engine.laser.settings import LaserSettings
     from engine.laser.views import LaserView, view_laser
-    from engine.laser.wording import CAVEAT as LASER_CAVEAT
     from engine.messages import from_parts, parts_of, prose
     from engine.motion.kinds import MOTIONS, THE_PAPERS_MOTION
     from engine.motion.kinds import kind_of as motion_kind
     from engine.motion.model import Motion
-    from engine.optimise.comparison import ComparisonRow, compare
-    from engine.optimise.methods import METHODS, OWN, check_request
-    from engine.optimise.own import EXAMPLE as SCHEDULE_EXAMPLE
-    from engine.optimise.own import from_formulas, own_schedule
-    from engine.optimise.schedule import SOUND
-    from engine.results.differences import difference_rows
+    from engine.optimise.comparison import compare
+    from engine.optimise.methods import METHODS, OWN
+    from engine.optimise.own import own_schedule
+    from engine.results.differences import difference_table
     from engine.results.quantities import FRAME_COLUMNS
-    from engine.results.scalars import BOUNDS, SCALARS, Scalar, headline_scalars
-    from engine.results.wording import certificate_text, percent_rounded_up
+    from engine.results.scalars import SCALARS, Scalar, headline_scalars
     from engine.scenario import (
         CHARGING,
         DECLARATIONS,
@@ -195,11 +184,9 @@ if TYPE_CHECKING:
     )
     from engine.studies.vector_parts import whole_key
     from engine.studies.views.shared import file_key
-    from engine.symbols.charts import blank_charts
-    from engine.symbols.outcome import SymbolRun
-    from engine.symbols.settings import ORDERS, SymbolSettings
+    from engine.symbols.charts import BLANKS as SYMBOL_CHARTS
     from engine.symbols.settings import SETTINGS as SYMBOL_SETTINGS
-    from engine.symbols.wording import NORMALISER
+    from engine.symbols.settings import SymbolSettings
     from engine.tracks.formats.known import READ_SUFFIXES, TRACK_SUFFIXES
     from engine.tracks.layout import EVERY_BODY, LAYOUT_NUMBERS, METRES_IN, TIME_UNITS, UNIT_NAMES
     from engine.tracks.preview import Preview

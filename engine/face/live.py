@@ -2,9 +2,10 @@
 
 import logging
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 
+from engine.base.warm_up import LASER_KERNELS, LONG_LINKS, OPTICS, warm_up
 from engine.charts.cavity import gain_chart
 from engine.charts.frames import overview_of
 from engine.charts.geometry import geometry_charts
@@ -12,46 +13,21 @@ from engine.charts.model import Chart
 from engine.charts.overview import Overview
 from engine.charts.view import angle_chart
 from engine.errors import InputError, SolverError
-from engine.face.remedies import Offer, remedies
-from engine.keys import Summary
-from engine.link.link import Link, compute_link, link_within
-from engine.monitor import Monitor, preparing
-from engine.optimise.comparison import check_stored
+from engine.face.remedies import remedies
+from engine.face.runs import LiveRun
+from engine.link.link import Link, link_within
+from engine.monitor import Monitor
 from engine.optimise.estimate import estimate_link
-from engine.optimise.isolation import optimise_isolated
-from engine.optimise.methods import OWN, frame_limit, optimise_link, replayed_schedule
+from engine.optimise.methods import OWN, frame_limit, optimise_link
 from engine.optimise.own import OwnSchedule
-from engine.optimise.schedule import Schedule
 from engine.results import Result
 from engine.results.wording import link_sentences
 from engine.scenario import Scenario
 
 _SHOW_LINK_FIRST_FROM = 60_000  # frames
 _PAUSE_BEFORE_PROOF = 0.25  # s, in which the next edit of a drag comes, and finds the cores free
-
-
-@dataclass(frozen=True, eq=False)
-class LiveRun:
-    """The form's scenario, computed. Without a `schedule`, `note` may say why."""
-
-    overview: Overview
-    summary: Summary
-    uncompensated: Overview | None = None
-    note: str = ""
-    explanation: str = ""  # why the link ended, and what kept it down
-    remedies: Sequence[Offer] = ()
-
-    @property
-    def result(self) -> Result:
-        return self.overview.result
-
-    @property
-    def schedule(self) -> Schedule | None:
-        return self.result.schedule
-
-    @property
-    def scenario(self) -> Scenario:
-        return self.result.link.scenario
+# Jobs that compile what an edit may soon need. The laser's is the first.
+WARM_UPS = [partial(warm_up, kernels) for kernels in (LASER_KERNELS, OPTICS, LONG_LINKS)]
 
 
 def compute_live(scenario: Scenario, first: bool, monitor: Monitor) -> LiveRun:
@@ -80,35 +56,10 @@ def compute_proof(estimated: Result, monitor: Monitor) -> LiveRun:
     return _live_run(result if result.schedule else estimated, note)
 
 
-def compute_spca(
-    scenario: Scenario, method: str, max_iterations: int | None, seed: int, monitor: Monitor
-) -> Overview:
-    """Each iterate is reported as an `Overview` too. The solver runs in a child process that Stop kills."""
-    link = link_within(scenario, monitor, limit=frame_limit(method))
-    relay = preparing(monitor, lambda iterate: schedule_overview(link, iterate))
-    schedule = optimise_isolated(link, method, max_iterations=max_iterations, seed=seed, monitor=relay)
-    return schedule_overview(link, schedule)
-
-
-def compute_stored(scenario: Scenario, schedule: Schedule, monitor: Monitor) -> Overview:
-    link = compute_link(scenario, monitor)
-    check_stored(link, schedule)
-    return schedule_overview(link, schedule)
-
-
 def compute_played(link: Link, own: OwnSchedule, monitor: Monitor) -> Overview:
     if (limit := frame_limit(OWN)) and link.frame_count > limit.frames:
         raise limit.refusal(link.scenario, can_stride=False)
-    return schedule_overview(link, optimise_link(link, schedule=own, monitor=monitor))
-
-
-def compute_replayed(link: Link, schedule: Schedule, monitor: Monitor) -> Overview:
-    """The rate that `schedule` delivers on the true gain medium."""
-    return Overview(Result(link, replayed_schedule(link, schedule, monitor)), ("rate_bps",))
-
-
-def schedule_overview(link: Link, schedule: Schedule) -> Overview:
-    return overview_of(Result(link, schedule), with_link=False)
+    return overview_of(Result(link, optimise_link(link, schedule=own, monitor=monitor)), with_link=False)
 
 
 def link_charts(link: Link, _monitor: Monitor) -> list[Chart]:

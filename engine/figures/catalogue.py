@@ -18,7 +18,7 @@ from engine.laser.charts import TITLES
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS
 from engine.results import Result
-from engine.symbols.charts import blank_charts
+from engine.symbols.charts import BLANKS
 
 
 class RunPlot(NamedTuple):
@@ -70,7 +70,7 @@ RUN_PLOTS = {
     "range_loss": RunPlot("Loss against range", _optics),
     "convergence": RunPlot("SPCA convergence", lambda result, *_: convergence_chart(with_replays(result))),
 }
-SYMBOL_PLOTS = {chart.key: chart.title for chart in blank_charts("")}
+SYMBOL_PLOTS = {chart.key: chart.title for chart in BLANKS}
 LASER_PLOTS = TITLES
 ONE_RUN_PLOTS = {"link_budget", "cavity", *SYMBOL_PLOTS, *LASER_PLOTS}  # they cannot be laid over each other
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from engine.base.fields import declare
 from engine.base.parameter import Parameter
 from engine.errors import InputError
 
@@ -32,9 +33,9 @@ class LaserSettings:
         duration: In seconds, or text with a unit. None lets the simulation choose.
     """
 
-    start: Start = "stable"
-    held: bool = False
-    duration: float | None = None
+    start: Start = declare("stable", options=STARTS)
+    held: bool = declare(False, help=HELD_HELP)
+    duration: float | None = declare(None, number=DURATION)
 
     def __post_init__(self) -> None:
         start = self.start.strip().lower() if isinstance(self.start, str) else None

@@ -37,11 +37,20 @@ class LaserView:
     rows: list[tuple[str, str]] = field(default_factory=list)
     restart_values: dict[str, float] = field(default_factory=dict)  # that make the settling the restart delay
     spectra: Spectra | None = None
+    caveat = wording.CAVEAT
 
     @property
     def sentences(self) -> list[str]:
-        """Show `wording.CAVEAT` beside them."""
+        """Show the `caveat` beside them."""
         return [*self.story, *filter(None, (self.switching_on, self.warning))]
+
+    @property
+    def restart_text(self) -> str:
+        """What taking its `restart_values` does."""
+        times = (
+            (PARAMETERS[key].label, format_quantity(time, "s")) for key, time in self.restart_values.items()
+        )
+        return f"Sets {' and '.join(map(' to '.join, times))}."
 
     def spectrum_at(self, column: int) -> Chart:
         """The second chart, for another column of the spectrogram."""

@@ -45,12 +45,24 @@ class OwnSchedule:
     mu: Wanted = None
     amplitude: Wanted = None
     notes: tuple[str, ...] = field(default=(), init=False, compare=False)  # on how its table was read
+    example = EXAMPLE
 
     def __post_init__(self) -> None:
         if not self.parts:
             raise InputError(f"schedule: give mu, amplitude or both, as in “{EXAMPLE}”.", "schedule")
         for name, part in self.parts.items():
             object.__setattr__(self, name, _checked(name, part))
+
+    @classmethod
+    def parse(cls, text: str) -> "OwnSchedule":
+        """From formulas. Raises `InputError`. It reads no file."""
+        before, *pairs = _ASSIGNMENT.split(text.strip(" ;\n"))
+        names = [_SPELLINGS.get(name.casefold()) for name in pairs[::2]]
+        if before or len(set(names)) < len(names) or not {"mu", "amplitude"}.issuperset(names):
+            raise InputError(
+                f"schedule: give mu, amplitude or both, once each, as in “{EXAMPLE}”.", "schedule"
+            )
+        return cls(**{str(name): part.strip(" ;\r\n") for name, part in zip(names, pairs[1::2], strict=True)})
 
     @property
     def parts(self) -> dict[str, Any]:
@@ -93,23 +105,12 @@ def own_schedule(given: ScheduleLike, monitor: Monitor | None = None) -> OwnSche
     if not isinstance(given, str | os.PathLike):
         raise InputError("schedule: give formulas, a file, or an OwnSchedule(mu=…, amplitude=…).", "schedule")
     if isinstance(given, str) and not os.path.isfile(given) and ("=" in given or not given.strip()):  # noqa: PTH113
-        return from_formulas(given)
+        return OwnSchedule.parse(given)
     try:
         return _from_table(given, monitor)
     except InputError as error:
         hint = "" if os.path.exists(given) else f" Or give formulas, as in “{EXAMPLE}”."  # noqa: PTH110
         raise type(error)(f"schedule = “{os.fspath(given)[-60:]}”: {error}{hint}", "schedule") from None
-
-
-def from_formulas(text: str) -> OwnSchedule:
-    """Raises `InputError`. It reads no file."""
-    before, *pairs = _ASSIGNMENT.split(text.strip(" ;\n"))
-    names = [_SPELLINGS.get(name.casefold()) for name in pairs[::2]]
-    if before or len(set(names)) < len(names) or not {"mu", "amplitude"}.issuperset(names):
-        raise InputError(f"schedule: give mu, amplitude or both, once each, as in “{EXAMPLE}”.", "schedule")
-    return OwnSchedule(
-        **{str(name): part.strip(" ;\r\n") for name, part in zip(names, pairs[1::2], strict=True)}
-    )
 
 
 def _checked(name: str, part: Any) -> object:

@@ -9,6 +9,14 @@ from engine.results.wording import value_text
 from engine.scenario import KEYS, LABELS, Scenario
 
 
+def difference_table(
+    scenario: Scenario, pins: Sequence[Any], outcomes: Sequence[Result | str]
+) -> tuple[list[str], list[list[str]]]:
+    """Of `scenario` and then each pin."""
+    rows = difference_rows([scenario, *(pin.scenario for pin in pins)], outcomes) if pins else []
+    return ["Quantity", "Current", *(pin.name for pin in pins)], rows
+
+
 def difference_rows(scenarios: Sequence[Scenario], outcomes: Sequence[Result | str]) -> list[list[str]]:
     """A label, then a cell for each run. An outcome that is text says why that run has no result."""
     pairs, rows = [(scenario, scenario.unused(laser=False)) for scenario in scenarios], []

@@ -19,16 +19,13 @@ ERRORS = Chart(
     "symbol_error_rate", "Symbol error rate, with 95% intervals", Axis("Frame"), Axis("Error rate", log=True)
 )
 RATES = Chart("symbol_rates", "Rate and its bounds", Axis("Frame"), Axis("Rate", "bit/s"))
-
-
-def blank_charts(placeholder: str) -> list[Chart]:
-    return [replace(chart, placeholder=placeholder) for chart in (WAVEFORM, HISTOGRAM, ERRORS, RATES)]
+BLANKS = WAVEFORM, HISTOGRAM, ERRORS, RATES
 
 
 def symbol_charts(run: "SymbolRun") -> list[Chart]:
     """The waveform, the received histogram, the error rate by frame and the rates."""
     if (waveform := run.waveform) is None:
-        return blank_charts("No frame carries data")
+        return [chart.emptied("No frame carries data") for chart in BLANKS]
     slots = np.arange(1.0, len(waveform.sent) + 1)
     samples = (
         Curve("Sent", slots, waveform.sent, GREY, "steps"),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from engine.base.fields import declare
 from engine.base.parameter import Parameter
 from engine.errors import InputError, LimitError
 from engine.messages import named, worded
@@ -53,7 +54,7 @@ class SymbolSettings:
     symbols and the noise. `extra_noise`, in dB, raises the receiver's noise above the scenario's.
     """
 
-    order: int = 4
+    order: int = declare(4, options={order: str(order) for order in ORDERS})
     slots: int = 256
     seed: int = 0
     extra_noise: float = 0.0

@@ -5,11 +5,6 @@ from typing import Any, NamedTuple
 
 from engine.base.units import format_quantity
 
-NORMALISER = (
-    "Each symbol is written on the echo of the one sent a round trip before. The normaliser is a second "
-    "attenuation w, which first dims every echo to one level, so that old symbols cannot disturb new ones."
-)
-
 
 class KeyNumber(NamedTuple):
     label: str

@@ -149,8 +149,8 @@ class ExportCommands:
             panel = face.Panel(study=face.unique_names(document.studies)[study], chart=number + 1)
         elif (report := self._fit_report_of(view)) is not None:
             panel = face.Panel(plot="fit", chart=report.views.index(view) + 1)
-        elif workspace.symbols.isAncestorOf(view) and (run := workspace.symbols.run) is not None:
-            figure = replace(figure, symbols=run.settings, runs=(face.Run(method=run.method),))
+        elif workspace.symbols.isAncestorOf(view) and (sent := workspace.symbols.shown) is not None:
+            figure = replace(figure, symbols=sent.run.settings, runs=(face.Run(method=sent.run.method),))
         elif panel.plot == "link_budget":
             width, height = face.JOURNAL_SIZES["Two columns"]
             figure = replace(figure, width_mm=width, height_mm=height, runs=figure.runs[:1])
@@ -208,8 +208,8 @@ class ExportCommands:
         known: face.Known = {
             (each.link.scenario, each.schedule.method): each for each in results if each.schedule
         }
-        if (run := symbols.run) is not None and not symbols.stale:
-            known[run.scenario, run.method, run.settings] = run
+        if (sent := symbols.current()) is not None:
+            known[sent.run.scenario, sent.run.method, sent.run.settings] = sent.run
         if (laser := self._laser_on_show()) is not None:
             known[laser.run.scenario, laser.run.settings] = laser
         return known
@@ -273,9 +273,6 @@ class ExportCommands:
             invalid += in_figure
         figures = self._history.document.figures if with_figures else ()
         if self._may_export(invalid) and self._confirmed(figures=figures):
-            run, with_laser = (
-                None if symbols.stale else symbols.run,
-                self._workspace.laser.content is not None,
-            )
-            publisher = face.Publisher(self._history.name, run, with_laser)
+            sent, with_laser = symbols.current(), self._workspace.laser.content is not None
+            publisher = face.Publisher(self._history.name, sent.run if sent else None, with_laser)
             export(self._store.lend(self._history.document.report.compute), publisher)

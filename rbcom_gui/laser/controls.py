@@ -23,15 +23,15 @@ class LaserControls(QWidget):
             settings = face.LaserSettings(self.start.value, self.held.isChecked(), self.duration.value)
             edit(gesture, laser=settings)
 
-        tip = "\n".join(f"{_START_LABELS[key]}: {face.LASER_STARTS[key]}" for key in face.LASER_STARTS)
+        start, held, time = (face.allowed(face.LaserSettings, key) for key in ("start", "held", "duration"))
+        tip = "\n".join(f"{_START_LABELS[key]}: {meaning}" for key, meaning in start.options.items())
         self.start = ComboBox("Start", _START_LABELS, lambda _: send(), tip)
-        self.held = check_box("Held at the detector's limit", lambda _: send(), face.HELD_HELP)
-        duration = face.LASER_DURATION
-        self.duration = described(ValueEdit(duration), duration.label, duration.help)
+        self.held = check_box("Held at the detector's limit", lambda _: send(), held.help)
+        self.duration = described(ValueEdit(time.number), time.number.label, time.number.help)
         self.duration.setPlaceholderText("auto")
         self.duration.setFixedWidth(70)
         self.duration.edited.connect(lambda: send("laser duration"))  # its keystrokes are one undo step
-        caption = f"Duration ({duration.shown_unit})"
+        caption = f"Duration ({time.number.shown_unit})"
         row(self.start, 8, self.held, 8, caption, self.duration, 8, on=self, margins=0)
 
     def show_settings(self, settings: face.LaserSettings) -> None:

@@ -35,7 +35,7 @@ class LaserPane(Pane):
         self.duration_error = MessageLabel(role="error", visible=False)
         self.story = MessageLabel()
         self.warning = plain_label(role="warning")
-        self.caveat = plain_label(face.LASER_CAVEAT, "muted")
+        self.caveat = plain_label(role="muted")
         self.views = {chart.key: ChartView() for chart in face.LASER_CHARTS}
         self._lay_out()
 
@@ -59,7 +59,7 @@ class LaserPane(Pane):
 
     @override
     def invalid_field(self) -> str:
-        return face.LASER_DURATION.label if self.controls.duration.error else ""
+        return self.controls.duration.accessibleName() if self.controls.duration.error else ""
 
     def _lay_out(self) -> None:
         """In a small window the controls wrap, and the plots scroll."""
@@ -79,6 +79,7 @@ class LaserPane(Pane):
 
     def _show(self, view: "face.LaserView") -> None:
         self.shown = view
+        self.caveat.setText(view.caveat)
         self._plots.show_charts(view.charts, 3, view.run.scenario)
         if view.warning:
             self._say(" ".join(view.story), "", f"{view.switching_on} {view.warning}")
@@ -110,13 +111,8 @@ class LaserPane(Pane):
     def _enable_buttons(self) -> None:
         view = self.current()
         self.export_button.setEnabled(view is not None and not view.run.no_beam)
-        values = view.restart_values if view is not None else {}
-        self.restart_button.setEnabled(bool(values))
-        changes = (
-            f"{face.PARAMETERS[key].label} to {face.format_quantity(time, 's')}"
-            for key, time in values.items()
-        )
-        self.restart_button.setToolTip(plain_tooltip(f"Sets {' and '.join(changes)}.") if values else "")
+        self.restart_button.setEnabled(offered := view is not None and bool(view.restart_values))
+        self.restart_button.setToolTip(plain_tooltip(view.restart_text) if view and offered else "")
 
     def _take_restart_delay(self) -> None:
         if (view := self.current()) is not None:

@@ -9,7 +9,7 @@ from engine import Cancelled, OwnSchedule, Pin, Progress, Result, Scenario, face
 from rbcom_gui.kit.jobs import JobThread, describe_failure
 from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.live.own_run import OwnRun
-from rbcom_gui.live.spca_runs import SpcaRun, SpcaRuns
+from rbcom_gui.live.spca_runs import SpcaRuns
 
 _LEAST_GRACE_MS = 120  # for which a slow job can keep the next edit waiting
 
@@ -31,9 +31,7 @@ class LiveController(QObject):
         self.pins: tuple[Pin, ...] = ()
         self.pinned: dict[Scenario, face.Overview | str] = {}  # text is why a pin has no result
         self._pin_in_hand = False
-        self._link_alone: face.LiveRun | None = (
-            None  # shown only if its optimum does not come within the grace
-        )
+        self._link_alone: face.LiveRun | None = None  # shown if its optimum does not come within the grace
         self._proofs = JobThread(self)  # apart, so that an edit need not wait for one to stop
         self._unprovable: set[Scenario] = set()  # since the last edit
         self.own = OwnRun(self, _LEAST_GRACE_MS)
@@ -46,7 +44,7 @@ class LiveController(QObject):
         self.spca_runs.progressed.connect(self.standing_changed)
 
     @property
-    def spca(self) -> dict[str, SpcaRun]:
+    def spca(self) -> dict[str, face.SpcaRun]:
         return self.spca_runs.runs
 
     @property
@@ -67,7 +65,7 @@ class LiveController(QObject):
     def busy(self) -> bool:
         return any(thread.busy for thread in self.threads)
 
-    def is_stale(self, run: SpcaRun) -> bool:
+    def is_stale(self, run: face.SpcaRun) -> bool:
         return not (self.form_valid and run.scenario == self.scenario)
 
     def results(self) -> dict[str, Result]:
@@ -80,27 +78,14 @@ class LiveController(QObject):
 
     def layers(self) -> list[face.Layer]:
         """What the frame plots show."""
-        layers = []
-        if self.live is not None:
-            layers.append(face.Layer(self.live.overview))
-            plain = self.live.uncompensated
-            # Beside a link a hundred times as long it would be a mere stroke.
-            if plain is not None and 100 * plain.result.link.frame_count > self.live.result.link.frame_count:
-                layers.append(face.Layer(plain, "No compensation", face.GREY))
-        for name, run in self.spca.items():
-            method, stale = face.METHODS[name], self.is_stale(run)
-            if run.overview is not None:
-                layers.append(face.Layer(run.overview, colour=method.colour, stale=stale))
-            if run.replayed is not None and not stale:
-                layers.append(face.Layer(run.replayed, f"{method.label}, replayed", method.colour))
+        layers = self.live.layers() if self.live else []
+        layers += [layer for run in self.spca.values() for layer in run.layers(self.is_stale(run))]
         if (own := self.own).overview is not None:
             late = own.job.pending and not own.job.in_grace
             layers.append(face.Layer(own.overview, colour=face.METHODS[face.OWN].colour, stale=late))
         for number, pin in enumerate(self.pins):
             if pin.visible and isinstance(overview := self.pinned.get(pin.scenario), face.Overview):
-                layers.append(
-                    face.Layer(overview, pin.name, face.PIN_COLOURS[number % len(face.PIN_COLOURS)])
-                )
+                layers.append(face.Layer(overview, pin.name, face.pin_colour(number)))
         return layers
 
     def set_scenario(self, scenario: Scenario) -> None:
@@ -157,12 +142,12 @@ class LiveController(QObject):
         """After the first job, compile what else may be needed. What fails compiles when it is needed."""
         ahead = JobThread(self)
 
-        def start() -> None:
-            for kernels in (face.LASER_KERNELS, face.OPTICS, face.LONG_LINKS):
-                then = self.allow_laser if kernels == face.LASER_KERNELS else lambda _=None: None
-                ahead.enqueue(partial(face.warm_up, kernels), then, then)
+        def start(_busy: bool) -> None:
+            for job in face.WARM_UPS:
+                then = self.allow_laser if job is face.WARM_UPS[0] else lambda _=None: None
+                ahead.enqueue(job, then, then)
 
-        self.jobs.busy_changed.connect(lambda _: start(), Qt.ConnectionType.SingleShotConnection)
+        self.jobs.busy_changed.connect(start, Qt.ConnectionType.SingleShotConnection)
 
     def allow_laser(self, _outcome: object = None) -> None:
         self.laser_ready = True

@@ -16,9 +16,7 @@ class OwnRun(QObject):
         super().__init__(parent)
         self.job = LatestJob(self, grace_ms)
         self.job.grace_ended.connect(self.changed)  # its old curve is marked as stale
-        self.overview: face.Overview | None = (
-            None  # the latest, which is out of date while the job is pending
-        )
+        self.overview: face.Overview | None = None  # out of date while the job is pending
         self.failure = ""
         self.schedule: OwnSchedule | None = None
         self._link: Link | None = None

@@ -1,33 +1,12 @@
 """The latest run of each SPCA method, from its start, or from a document, to its replay on the true gain."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
 from engine import Cancelled, InputError, Progress, Scenario, Schedule, face
 from rbcom_gui.kit.jobs import JobThread, describe_failure
-
-
-@dataclass(frozen=True, eq=False)
-class SpcaRun:
-    """The latest run of one SPCA method: its newest iterate, if any, and how it stands."""
-
-    scenario: Scenario
-    message: str
-    overview: face.Overview | None = None
-    running: bool = True
-    replayed: face.Overview | None = None
-
-    @property
-    def schedule(self) -> Schedule | None:
-        return self.overview.result.schedule if self.overview else None
-
-    @property
-    def delivered(self) -> float | None:
-        """The bits that its schedule carries on the true gain medium, once it has been replayed."""
-        schedule = self.replayed.result.schedule if self.replayed else None
-        return schedule.throughput if schedule else None
 
 
 class SpcaRuns(QObject):
@@ -37,7 +16,7 @@ class SpcaRuns(QObject):
 
     def __init__(self, solver: JobThread, parent: QObject) -> None:
         super().__init__(parent)
-        self.runs: dict[str, SpcaRun] = {}
+        self.runs: dict[str, face.SpcaRun] = {}
         self._solver = solver
         self._aside = JobThread(self)  # for what neither an edit nor Stop may cancel
 
@@ -46,39 +25,32 @@ class SpcaRuns(QObject):
         return any(run.running for run in self.runs.values())
 
     def start(self, scenario: Scenario, frames: int, method: str, iterations: int | None, seed: int) -> None:
-        self.runs[method] = SpcaRun(scenario, "Starting the solver…")
+        run = face.SpcaRun(method, scenario)
         try:  # a limit is refused now, not after the jobs ahead
-            face.check_request(method, frames, iterations, seed)
+            run.check(frames, iterations, seed)
         except InputError as error:
-            self.interrupt(str(error))
+            self._show(run.stopped(str(error)))
         else:
-            work = partial(face.compute_spca, scenario, method, iterations, seed)
-            self._solver.enqueue(work, partial(self._finish, method), self._fail, self._iterate)
-            self.changed.emit()
+            self._solver.enqueue(
+                partial(run.solved, iterations, seed), self._finish, self._fail, self._iterate
+            )
+            self._show(run)
 
     def interrupt(self, message: str) -> None:
-        """End the run that is under way, if one is. It keeps its last iterate, marked as stopped."""
-        for method, run in list(self.runs.items()):
-            if not run.running:
-                continue
-            if run.overview is None or run.schedule is None:
-                self.runs[method] = replace(run, message=message, running=False)
-                self.changed.emit()
-            else:
-                stopped = replace(run.schedule, status="stopped", message=message)
-                self._finish(method, face.schedule_overview(run.overview.result.link, stopped))
+        """End the run that is under way, if one is."""
+        for run in [run for run in self.runs.values() if run.running]:
+            self._finish(run.stopped(message))
 
     def restore(self, scenario: Scenario, schedule: Schedule) -> None:
-        def keep(outcome: face.Overview | Exception) -> None:
-            if isinstance(outcome, Cancelled) or schedule.method in self.runs:  # a newer run stays
-                return
-            if isinstance(outcome, face.Overview):
-                self._keep(schedule.method, outcome)
-            else:
-                self.runs[schedule.method] = SpcaRun(scenario, describe_failure(outcome), running=False)
-                self.changed.emit()
+        run = face.SpcaRun(schedule.method, scenario)
 
-        self._aside.enqueue(partial(face.compute_stored, scenario, schedule), keep, keep)
+        def keep(outcome: face.SpcaRun | Exception) -> None:
+            if not (isinstance(outcome, Cancelled) or run.method in self.runs):  # a newer run stays
+                self._keep(
+                    run.stopped(describe_failure(outcome)) if isinstance(outcome, Exception) else outcome
+                )
+
+        self._aside.enqueue(partial(run.restored, schedule), keep, keep)
 
     def forget(self) -> None:
         self._aside.stop()
@@ -88,29 +60,28 @@ class SpcaRuns(QObject):
     def _iterate(self, progress: Progress) -> None:
         for method, run in self.runs.items():
             if run.running:
-                overview = progress.partial if isinstance(progress.partial, face.Overview) else run.overview
+                overview = (progress.partial if isinstance(progress.partial, face.SpcaRun) else run).overview
                 self.runs[method] = replace(run, overview=overview, message=progress.text)
         self.progressed.emit(progress)
         if progress.partial is not None:
             self.changed.emit()
 
-    def _finish(self, method: str, overview: face.Overview) -> None:
-        self._keep(method, overview)
-        self.ended.emit(overview.result.link.scenario, overview.result.schedule)
+    def _finish(self, run: face.SpcaRun) -> None:
+        self._keep(run)
+        if run.schedule is not None:
+            self.ended.emit(run.scenario, run.schedule)
 
     def _fail(self, error: Exception) -> None:
         self.interrupt(describe_failure(error, stopped="Stopped before it converged."))
 
-    def _keep(self, method: str, overview: face.Overview) -> None:
-        link, schedule = overview.result.link, overview.result.schedule
-        assert schedule is not None
-        run = self.runs[method] = SpcaRun(link.scenario, schedule.message, overview, running=False)
+    def _keep(self, run: face.SpcaRun) -> None:
+        def add(replayed: face.SpcaRun) -> None:
+            if self.runs.get(run.method) is run:
+                self._show(replayed)
 
-        def add(replayed: face.Overview) -> None:
-            if self.runs.get(method) is run:
-                self.runs[method] = replace(run, replayed=replayed)
-                self.changed.emit()
+        self._aside.enqueue(run.replayed, add, describe_failure)
+        self._show(run)
 
-        if link.frame_count:
-            self._aside.enqueue(partial(face.compute_replayed, link, schedule), add, describe_failure)
+    def _show(self, run: face.SpcaRun) -> None:
+        self.runs[run.method] = run
         self.changed.emit()

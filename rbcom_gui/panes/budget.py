@@ -1,7 +1,6 @@
 """The tab with the picture of the link and its budget, for the form's scenario and a chosen frame."""
 
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import QRegularExpression, QSignalBlocker, Qt
 from PySide6.QtGui import QRegularExpressionValidator
@@ -111,7 +110,5 @@ class BudgetPane(Pane):
     def _show(self, live: face.LiveRun, chart: face.Chart) -> None:
         self.view.set_chart(chart, live.scenario)
         for key, label in zip(_FIGURES, self.figures, strict=True):
-            value: Any = live.summary.get(key)
-            label.setText(
-                f"{face.SCALARS[key].label} {'none' if value is None else face.SCALARS[key].text(value, 4)}"
-            )
+            scalar, value = face.SCALARS[key], live.summary.get(key)
+            label.setText(f"{scalar.label} {'none' if value is None else scalar.text(value, 4)}")

@@ -1,5 +1,6 @@
 """The frames of a result as a Qt table model that holds only the rows near the view."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -23,7 +24,7 @@ class FrameModel(FlatModel):
         self.result: Result | None = None
         self.first = 0  # the index of the frame in row 0
         self.keys: list[str] = []
-        self._page: face.ColumnArrays = {}
+        self._page: Mapping[str, Any] = {}
         self._held = self._wanted = range(0)
 
     def show(self, result: Result | None, keys: list[str], first: int = 0) -> None:
@@ -77,7 +78,7 @@ class FrameModel(FlatModel):
         else:
             describe_failure(error)
 
-    def _keep(self, result: Result, rows: range, page: face.ColumnArrays) -> None:
+    def _keep(self, result: Result, rows: range, page: Mapping[str, Any]) -> None:
         if result is self.result:
             self._page, self._held = page, rows
             top, bottom = max(rows.start - self.first, 0), min(rows.stop - self.first, self.rowCount()) - 1

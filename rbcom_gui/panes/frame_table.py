@@ -93,31 +93,23 @@ class FrameTablePane(Pane):
         controller.results_changed.connect(self._refresh)
 
     def copy(self) -> None:
-        chosen = self.table.selectionModel().selection()
-        selection = [chosen.at(number) for number in range(chosen.count())]
-        if self.model.result is None or not selection:
-            self.message.setText("Select some cells first.")
-            return
-        if self._controller.stale:
-            self.message.setText(
-                "Nothing was copied: these rows do not match the form. Correct any field in red."
+        chosen, model, say = self.table.selectionModel().selection(), self.model, self.message.setText
+        if model.result is None or chosen.isEmpty():
+            say("Select some cells first.")
+        elif self._controller.stale:
+            say("Nothing was copied: these rows do not match the form. Correct any field in red.")
+        else:
+            parts = [chosen.at(number) for number in range(chosen.count())]
+            top, bottom = min(part.top() for part in parts), max(part.bottom() for part in parts)
+            rows = range(model.first + top, model.first + bottom + 1)
+            keys = model.keys[min(part.left() for part in parts) : max(part.right() for part in parts) + 1]
+            cells, done = (
+                (model.result, keys, rows, uses_decimal_comma()),
+                partial(self._put_on_clipboard, len(rows)),
             )
-            return
-        rows = range(min(part.top() for part in selection), max(part.bottom() for part in selection) + 1)
-        if len(rows) > face.MAX_VIEW_ROWS:
-            self.message.setText(
-                f"At most {face.MAX_VIEW_ROWS:,} rows can be copied. Export the frames to CSV."
+            self._copies.submit(
+                lambda it: face.frames_text(*cells, it), done, lambda it: say(describe_failure(it))
             )
-            return
-        keys = self.model.keys[min(p.left() for p in selection) : max(p.right() for p in selection) + 1]
-        first = self.model.first
-        cells = face.frame_rows(self.model.result, keys, first + rows.start, first + rows.stop)  # made lazily
-        work = partial(face.clipboard_text, keys, cells, uses_decimal_comma())
-        self._copies.submit(
-            work,
-            partial(self._put_on_clipboard, len(rows)),
-            lambda error: self.message.setText(describe_failure(error)),
-        )
 
     def _put_on_clipboard(self, count: int, text: str) -> None:
         QApplication.clipboard().setText(text)

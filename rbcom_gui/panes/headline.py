@@ -1,13 +1,11 @@
 """The headline numbers, what they mean in a sentence or two, and what might be done about them."""
 
-from collections.abc import Sequence
 from functools import partial
-from typing import Any, cast
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
-from engine import Estimate, face
+from engine import face
 from rbcom_gui.kit.layout import column, row
 from rbcom_gui.kit.messages import MessageLabel, joined
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip, push_button, say, set_role
@@ -18,7 +16,6 @@ from rbcom_gui.panes.second_opinion import SecondOpinion
 
 _STALE_DELAY_MS = 250  # a result that is replaced sooner is not marked, or the mark would flicker
 _COMPILING = "Compiling, which is needed only once."
-_ENDLESS = ("frames", "delivered_s", "duration_s")  # a link at rest has no end to these
 
 
 class Headline(QFrame):
@@ -28,7 +25,6 @@ class Headline(QFrame):
         super().__init__()
         self._controller = controller
         self._shown: face.LiveRun | None = None
-        self._remedies: Sequence[face.Offer] = []
         self.setProperty("role", "card")
         self.tiles = Tiles()
         scalars = face.headline_scalars(controller.scenario)
@@ -92,15 +88,14 @@ class Headline(QFrame):
     def _show_run(self, live: face.LiveRun) -> None:
         self._shown = live
         scalars = face.headline_scalars(live.scenario)
-        self.tiles.show_figures(scalars, [_figure(scalar, live) for scalar in scalars])
+        self.tiles.show_figures(scalars, [live.figure(scalar.key) for scalar in scalars])
         self.explanation.setText(live.explanation)
         say(self.reading_line, live.summary.get("track_reading", ""))
-        compensates = live.scenario.compensation_trigger is not None
-        say(self.compensation_line, _compensation_text(live) if compensates else "")
-        self._remedies = live.remedies
+        say(self.compensation_line, live.compensation_text())
         self.coverage_button.setVisible(live.scenario.position is not None)
 
-    def _offer(self, offers: Sequence[face.Offer]) -> None:
+    def _offer(self, live: face.LiveRun | None) -> None:
+        offers = live.remedies if live else ()
         for number, button in enumerate(self.remedy_buttons):
             if number < len(offers):
                 button.setText(offers[number].text)
@@ -109,31 +104,13 @@ class Headline(QFrame):
 
     def _apply(self, number: int) -> None:
         controller = self._controller
-        if controller.stale:  # it would undo the edit that is being computed
+        if controller.stale or controller.live is None:  # it would undo the edit that is being computed
             return
-        remedy = self._remedies[number]
+        remedy = controller.live.remedies[number]
         pins = controller.pins
         if remedy.pin_as and all(pin.scenario != controller.scenario for pin in pins):
             pins = with_pin(pins, remedy.pin_as, controller.scenario)
         self.document_edited.emit(remedy.text, None, {"scenario": remedy.scenario, "pins": pins})
-
-    def _schedule_text(self, live: face.LiveRun) -> str:
-        parts = [live.note, face.certificate_text(live.schedule) if live.schedule else ""]
-        if (estimate := live.result.estimate) is not None:
-            parts.insert(0, f"The throughput is an estimate: {_estimate_text(estimate)}.")
-            parts.append("The proof is on its way." if self._controller.proving else "It is not proved.")
-        for method, run in self._controller.spca.items():
-            if self._controller.is_stale(run):
-                continue
-            if run.schedule is None or run.running:
-                parts.append(f"{face.METHODS[method].label}: {'running' if run.running else 'no result'}.")
-            else:
-                claim, status = face.format_quantity(run.schedule.throughput, "bit"), run.schedule.status
-                text = f"{face.METHODS[method].label} claims {claim} ({status.replace('_', ' ')})"
-                if run.delivered is not None:
-                    text += f", and delivers {face.format_quantity(run.delivered, 'bit')} on the true gain"
-                parts.append(f"{text}.")
-        return face.prose(parts)
 
     def _show_standing(self) -> None:
         controller, live = self._controller, self._controller.live
@@ -148,41 +125,10 @@ class Headline(QFrame):
         warnings = controller.scenario.warnings() if live is None or stale else live.summary["warnings"]
         say(self.notice, joined(own, own and compiling, controller.failure, *warnings))
         if live is not None:
-            self.schedule_line.setText(joined(self._schedule_text(live), compiling) or " ")
+            spca = (run.sentence() for run in controller.spca.values() if not controller.is_stale(run))
+            own_sentences = live.schedule_sentences(controller.proving)
+            self.schedule_line.setText(joined(*own_sentences, *spca, compiling) or " ")
         self.schedule_line.setVisible(not stale)
-        self._offer([] if stale else self._remedies)
+        self._offer(None if stale else live)
         for label in self.figures.values():
             set_role(label, "stale figure" if stale else "figure")
-
-
-def _figure(scalar: face.Scalar, live: face.LiveRun) -> str:
-    value: Any = live.summary.get(scalar.key)
-    if value is None and scalar.key in face.BOUNDS and live.result.estimate is not None:
-        sign = "≥" if scalar.key == "longest_gap_s" else "≤"
-        return f"{sign} {scalar.text(cast(Any, live.summary)[face.BOUNDS[scalar.key]], 4)}"
-    if value is None:
-        return "∞" if scalar.key in _ENDLESS and live.result.link.frames is None else "–"
-    estimated = live.result.estimate is not None and scalar.estimable
-    return f"≈ {scalar.text(value, 4)}" if estimated else scalar.text(value)
-
-
-def _estimate_text(estimate: Estimate) -> str:
-    share = estimate.error / estimate.throughput if estimate.throughput else 0.0
-    return f"{face.format_quantity(estimate.throughput, 'bit', 4)} ± {face.percent_rounded_up(share)}"
-
-
-def _compensation_text(live: face.LiveRun) -> str:
-    count = live.summary["compensations"]
-    if not count:
-        return "No compensation took place."
-    rate = live.summary["compensation_rate_hz"]
-    text = f"{count:,} compensation{'s' if count > 1 else ''}, {rate:,.1f} a second."
-    if live.uncompensated is None:
-        return text
-    plain = live.uncompensated.result
-    figures = [f"{plain.link.frame_count:,} frames", face.format_quantity(plain.link.duration or 0.0, "s")]
-    if plain.schedule is not None:
-        figures.append(face.format_quantity(plain.schedule.throughput, "bit"))
-    elif plain.estimate is not None:
-        figures.append(f"an estimated {_estimate_text(plain.estimate)}")
-    return f"{text} Without compensation: {', '.join(figures)}."

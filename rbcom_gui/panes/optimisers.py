@@ -1,6 +1,7 @@
 """Takes a schedule of the user's own, runs the SPCA methods, and compares every method."""
 
 from functools import partial
+from typing import Any
 
 from typing_extensions import override
 
@@ -27,7 +28,7 @@ class OptimisersPane(Pane):
     def __init__(self, controller: LiveController, linked: LinkedViews) -> None:
         super().__init__()
         self._controller = controller
-        self.comparison: list[face.ComparisonRow] = []  # of the form's scenario
+        self.comparison = face.Comparison()  # of the form's scenario
         self._compared: list[Schedule] = []
         self._job = LatestJob(self, shown_in=self)
         self.method = ComboBox(
@@ -39,7 +40,7 @@ class OptimisersPane(Pane):
         self.own, self.own_message = ScheduleField(), MessageLabel(role="muted")
         self.convergence = ChartView()
         self.table = TextTable("Comparison of the methods")
-        self.table.setToolTip(plain_tooltip(face.COMPARISON_KEY))
+        self.table.setToolTip(plain_tooltip(self.comparison.key))
         self.table.fit_height()
 
         fields = {"Run SPCA uses": self.method, "Iteration limit": self.max_iterations, "Seed": self.seed}
@@ -84,8 +85,7 @@ class OptimisersPane(Pane):
         for run in controller.spca.values():
             if run.schedule is not None:
                 (stale if controller.is_stale(run) else fresh).append(run.schedule)
-            if run.replayed and run.replayed.result.schedule and not controller.is_stale(run):
-                fresh.append(run.replayed.result.schedule)
+            fresh += [] if controller.is_stale(run) else run.played
         self.convergence.set_chart(face.convergence_chart(fresh, stale))
         self._compare()
         self._refresh()
@@ -96,13 +96,13 @@ class OptimisersPane(Pane):
         results = list(self._controller.ended().values())
         schedules = [result.schedule for result in results if result.schedule and result.link.frames]
         if list(map(id, schedules)) != list(map(id, self._compared)):
-            self._compared, self.comparison = schedules, []
+            self._compared, self.comparison = schedules, face.Comparison()
             self._job.forget()
             if schedules:
                 self._job.request(partial(face.compare, results[0].link, schedules), self._keep, self._fail)
 
-    def _keep(self, rows: list[face.ComparisonRow]) -> None:
-        self.comparison = rows
+    def _keep(self, rows: list[Any]) -> None:
+        self.comparison = face.Comparison(rows)
         self._refresh()
 
     def _fail(self, error: Exception) -> None:
@@ -127,8 +127,10 @@ class OptimisersPane(Pane):
         else:
             text = run.message
         self.message.setText(text)
-        sound = run is None or run.running or (run.schedule and run.schedule.status in face.SOUND)
-        set_role(self.message, "muted" if sound and not (run and controller.is_stale(run)) else "warning")
+        set_role(
+            self.message,
+            "muted" if run is None or (run.sound and not controller.is_stale(run)) else "warning",
+        )
         if not (self._job.pending or controller.own.job.pending or controller.computing):  # the old rows stay
-            self.table.fill(*face.comparison_text(self.comparison), face.comparison_table(self.comparison))
+            self.table.fill(*self.comparison.text(), self.comparison.table())
         self.table.setEnabled(bool(self.comparison) and not (controller.stale or controller.computing))

@@ -49,7 +49,7 @@ class ScheduleField(QWidget):
     def _type(self, text: str) -> None:
         self._jobs.forget()
         try:
-            self._hold(face.from_formulas(text) if text.strip() else None)
+            self._hold(OwnSchedule.parse(text) if text.strip() else None)
         except InputError as error:
             self._refuse(str(error))
         else:
@@ -66,7 +66,7 @@ class ScheduleField(QWidget):
 
     def _hold(self, schedule: OwnSchedule | None) -> None:
         self._schedule = schedule
-        self.edit.setPlaceholderText(str(schedule or f"For example: {face.SCHEDULE_EXAMPLE}"))
+        self.edit.setPlaceholderText(str(schedule or f"For example: {OwnSchedule.example}"))
         self._refuse("")
 
     def _refuse(self, error: str) -> None:

@@ -63,9 +63,7 @@ class PinsPane(Pane):
         for pin in controller.pins:
             outcome = controller.pinned.get(pin.scenario, absent)
             outcomes.append(outcome.result if isinstance(outcome, face.Overview) else outcome)
-        scenarios = [controller.scenario, *(pin.scenario for pin in controller.pins)]
-        header = ["Quantity", "Current", *(pin.name for pin in controller.pins)]
-        return header, face.difference_rows(scenarios, outcomes) if controller.pins else []
+        return face.difference_table(controller.scenario, controller.pins, outcomes)
 
     def _refresh(self) -> None:
         pins = self._controller.pins
@@ -95,7 +93,7 @@ class PinsPane(Pane):
             item = self.list.item(number)
             item.setText(pin.name)
             item.setCheckState(Qt.CheckState.Checked if pin.visible else Qt.CheckState.Unchecked)
-            colour = current_look().curve(face.PIN_COLOURS[number % len(face.PIN_COLOURS)])
+            colour = current_look().curve(face.pin_colour(number))
             item.setData(Qt.ItemDataRole.DecorationRole, QColor(colour))
         self.list.blockSignals(False)
 
@@ -106,9 +104,7 @@ class PinsPane(Pane):
     def _take_item(self, item: QListWidgetItem) -> None:
         pins, place = list(self._listed), self.list.row(item)
         old = pins.pop(place)
-        name = face.unused_name(
-            item.text().strip() or old.name, [each.name for each in pins]
-        )  # for the legends
+        name = face.unused_name(item.text().strip() or old.name, [each.name for each in pins])
         pins.insert(place, replace(old, name=name, visible=item.checkState() == Qt.CheckState.Checked))
         self._list(tuple(pins))
         self.edit_document("Rename pin" if name != old.name else "Show or hide pin", pins=tuple(pins))

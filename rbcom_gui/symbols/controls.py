@@ -25,9 +25,8 @@ class SymbolControls(QWidget):
         self.schedule = ComboBox(tip="Whose A and μ to send with. Run SPCA to add its schedule.")
         self.schedule.setPlaceholderText("None yet")
         self.schedule.setMinimumWidth(140)
-        self.order = ComboBox(
-            labels={order: str(order) for order in face.ORDERS}, tip=face.SYMBOL_SETTINGS["order"].help
-        )
+        orders = face.allowed(self.settings, "order").options
+        self.order = ComboBox(labels=orders, tip=face.SYMBOL_SETTINGS["order"].help)
         self.order.present(self.settings.order)
         self.edits = {key: ValueEdit(face.SYMBOL_SETTINGS[key]) for key in ("slots", "seed", "extra_noise")}
         titles = ("Schedule", "PAM order", "Slots", "Seed", "Extra noise (dB)")

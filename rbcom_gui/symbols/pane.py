@@ -20,6 +20,10 @@ from rbcom_gui.symbols.controls import SymbolControls
 from rbcom_gui.symbols.figures import FigureRow
 
 _LEAST_PLOT_HEIGHT = 370  # pixels, for both rows; with less they would scroll within the pane
+_NORMALISER = (
+    "Each symbol is written on the echo of the one sent a round trip before. The normaliser is a second "
+    "attenuation w, which first dims every echo to one level, so that old symbols cannot disturb new ones."
+)
 _INVITATION = "Run sends random symbols through the link, with and without the normaliser."
 _NO_SCHEDULE = "There is no schedule to send symbols with. An estimate has none until it is proved."
 
@@ -38,7 +42,7 @@ class SymbolsPane(Pane):
         super().__init__()
         self._jobs = JobThread(self)
         self._results: dict[str, Result] = {}
-        self._shown: face.SymbolView | None = None
+        self.shown: face.SymbolView | None = None
         self._source: object = None  # the identity of its schedule
         self._failure: tuple[str, str] | None = None  # its text and role
 
@@ -77,9 +81,11 @@ class SymbolsPane(Pane):
     def start_afresh(self) -> None:
         self.controls.discard_errors()
         self._jobs.stop()
-        self._shown = self._failure = None
+        self.shown = self._failure = None
         self.figures.show_figures([])
-        self._plots.show_charts(face.blank_charts("Press Run to send symbols"), 2)
+        self._plots.show_charts(
+            [chart.emptied("Press Run to send symbols") for chart in face.SYMBOL_CHARTS], 2
+        )
         self._refresh()
 
     @override
@@ -90,17 +96,17 @@ class SymbolsPane(Pane):
     def running(self) -> bool:
         return self._jobs.busy
 
-    @property
-    def run(self) -> "face.SymbolRun | None":
-        return self._shown.run if self._shown else None
+    def current(self) -> "face.SymbolView | None":
+        """What is shown, unless it is stale."""
+        return None if self.stale else self.shown
 
     @property
     def stale(self) -> bool:
         """Whether the results shown are for another schedule, or other settings, than those chosen now."""
-        if self._shown is None:
+        if self.shown is None:
             return False
         chosen = self._chosen_source(), self.controls.settings
-        return bool(self.controls.error) or (self._source, self._shown.run.settings) != chosen
+        return bool(self.controls.error) or (self._source, self.shown.run.settings) != chosen
 
     def _chosen_source(self) -> object:
         return _identity(self._results.get(self.controls.schedule.value))
@@ -113,9 +119,7 @@ class SymbolsPane(Pane):
         plots = self._plots = ChartGrid(self.views, 2)
         plots.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         plots.setMinimumHeight(_LEAST_PLOT_HEIGHT)
-        content = column(
-            plain_label(face.NORMALISER, "muted"), top, status, self.figures, (plots, 1), spacing=4
-        )
+        content = column(plain_label(_NORMALISER, "muted"), top, status, self.figures, (plots, 1), spacing=4)
         self.fill_with(Scrolling(held(content), sideways=True, tab_stop=False))
 
     def _start(self, find_errors: bool) -> None:
@@ -128,16 +132,12 @@ class SymbolsPane(Pane):
         self._failure = None
         self.progress.follow(Progress(""))
         show = partial(self._show, _identity(result), find_errors)
-        self._jobs.submit(
-            lambda it: face.view_symbols(result, settings, find_errors, it),
-            show,
-            self._fail,
-            self.progress.follow,
-        )
+        job = result, settings, find_errors
+        self._jobs.submit(lambda it: face.view_symbols(*job, it), show, self._fail, self.progress.follow)
         self._refresh()
 
     def _show(self, source: object, noise_was_chosen: bool, shown: "face.SymbolView") -> None:
-        self._source, self._shown = source, shown
+        self._source, self.shown = source, shown
         if noise_was_chosen:
             self.controls.set_extra_noise(shown.run.settings.extra_noise)
         self.figures.show_figures(shown.figures)
@@ -145,7 +145,7 @@ class SymbolsPane(Pane):
         self._refresh()
 
     def _fail(self, error: Exception) -> None:
-        earlier = "The results shown are from the run before." if self._shown else ""
+        earlier = "The results shown are from the run before." if self.shown else ""
         role = "warning" if isinstance(error, Cancelled) else "error"
         self._failure = joined(describe_failure(error), earlier), role
         self._refresh()
@@ -155,15 +155,15 @@ class SymbolsPane(Pane):
         self._refresh()
 
     def _export(self) -> None:
-        if (run := self.run) is not None:
-            self.table_export_requested.emit("symbols", run.header, run.rows())
+        if (view := self.shown) is not None:
+            self.table_export_requested.emit("symbols", view.run.header, view.run.rows())
 
     def _refresh(self) -> None:
         ready = bool(self._results) and not self.controls.error and not self.running
         self.run_button.setEnabled(ready)
         self.noisy_button.setEnabled(ready)
         self.stop_button.setEnabled(self.running)
-        self.export_button.setEnabled(self._shown is not None and not self.stale)
+        self.export_button.setEnabled(self.shown is not None and not self.stale)
         self.progress.setVisible(self.running)
         self.figures.set_stale(self.stale)
         say(self.message, *self._standing())
@@ -176,9 +176,9 @@ class SymbolsPane(Pane):
             return "Sending symbols…", "muted"
         if self._failure is not None:
             return self._failure
-        if self._shown is None:
+        if self.shown is None:
             return _INVITATION if self._results else _NO_SCHEDULE, "muted"
         if self.stale:
             remedy = "Press Run to renew them." if self._results else _NO_SCHEDULE
             return f"Stale: these results are for an earlier schedule or other settings. {remedy}", "warning"
-        return self._shown.verdict, "warning" if self._shown.overdrawn else ""
+        return self.shown.verdict, "warning" if self.shown.overdrawn else ""

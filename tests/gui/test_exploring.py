@@ -53,7 +53,7 @@ def test_the_table_reaches_and_copies_any_of_20_million_rows(window):
     pane.table.selectAll()
     window.grab()
     click(pane.copy_button)
-    assert "Export the frames to CSV" in pane.message.text()
+    wait_until(lambda: "Export the frames to CSV" in pane.message.text())
 
 
 def test_a_study_joins_the_document_and_a_clicked_point_loads_its_scenario(window):

@@ -176,7 +176,7 @@ def test_the_symbols_settings_belong_to_the_document(window, open_window, monkey
     assert window.workspace.invalid_fields(window.workspace.frames) == []
     answer_prompts(monkeypatch, "Discard")
     window.menus.new.trigger()
-    assert controls.settings == SymbolSettings() and window.workspace.symbols.run is None
+    assert controls.settings == SymbolSettings() and window.workspace.symbols.shown is None
     assert not window.workspace.invalid_fields()
 
 

@@ -6,7 +6,6 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine.base.units import format_quantity
-from engine.files.tables.comparison import comparison_table
 from tests.gui.driving import choose_file, click, curves, enter, figure, settle, wait_until
 
 
@@ -30,7 +29,7 @@ def test_from_an_edit_through_spca_to_the_exported_files(window, monkeypatch, tm
     assert schedule.throughput == pytest.approx(30167135.34, rel=2e-4)
     assert set(drawn) == set(range(1, len(schedule.history) + 1))
     assert set(curves(window, "mu")) == {"Exact", "SPCA"}
-    _, (exact, spca, baseline) = comparison_table(optimisers.comparison)
+    _, (exact, spca, baseline) = optimisers.comparison.table()
     assert spca[1] > exact[1] > spca[2] and exact[2] > baseline[2]
     line = window.workspace.headline.schedule_line.text()
     assert (

@@ -37,8 +37,8 @@ def test_a_run_shows_its_figures_and_charts_and_exports_its_table(qtbot, pane):
     assert not pane.export_button.isEnabled()
     type_in(qtbot, pane, "slots", "64")
     press(qtbot, pane, pane.run_button)
-    assert pane.run.settings.slots == 64
-    assert pane.figures.tiles[2][1].text() == f"{pane.run.summary()['ser_without_normaliser']:.3g}"
+    assert pane.shown.run.settings.slots == 64
+    assert pane.figures.tiles[2][1].text() == f"{pane.shown.run.summary()['ser_without_normaliser']:.3g}"
     assert "removes the echo interference" in pane.message.text()
     assert all(view.has_data for view in pane.views)
     assert pane.minimumSizeHint().width() <= 620
@@ -51,8 +51,8 @@ def test_a_run_shows_its_figures_and_charts_and_exports_its_table(qtbot, pane):
 
 def test_one_click_reaches_a_noise_level_with_errors(qtbot, pane):
     press(qtbot, pane, pane.noisy_button)
-    assert float(pane.controls.edits["extra_noise"].text()) == pane.run.settings.extra_noise > 30
-    assert pane.run.summary()["ser"] > 0.01
+    assert float(pane.controls.edits["extra_noise"].text()) == pane.shown.run.settings.extra_noise > 30
+    assert pane.shown.run.summary()["ser"] > 0.01
     assert not pane.stale
 
 
@@ -81,19 +81,19 @@ def test_a_run_that_the_scenario_overtakes_arrives_stale(qtbot, pane):
     pane.run_button.click()
     pane.set_results({"exact": run(Scenario(speed=100))})
     qtbot.waitUntil(lambda: not pane.running, timeout=60_000)
-    assert pane.run.scenario.speed == 200
+    assert pane.shown.run.scenario.speed == 200
     assert pane.message.text().startswith("Stale")
 
 
 def test_stop_keeps_the_run_before(qtbot, pane):
     press(qtbot, pane, pane.run_button)
-    before = pane.run
+    before = pane.shown.run
     type_in(qtbot, pane, "slots", "1e5")
     pane.run_button.click()
     qtbot.waitUntil(lambda: pane.progress.value() > 0, timeout=60_000)
     pane.stop_button.click()
     assert not pane.running
-    assert pane.run is before
+    assert pane.shown.run is before
     assert pane.message.text().startswith("Stopped")
     assert pane.run_button.isEnabled()
 

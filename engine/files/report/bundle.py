@@ -18,7 +18,6 @@ from engine.files.images.writing import IMAGE_FORMATS, Sheet, save_sheet
 from engine.files.report.contents import Contents, figure_document, plot_document
 from engine.files.report.writing import chosen_sections, write_report
 from engine.files.tables.charts import chart_table, figure_table
-from engine.files.tables.comparison import comparison_table
 from engine.files.tables.writing import (
     HeaderAndRows,
     describe_column,
@@ -93,7 +92,7 @@ def _fill(bundle: "_Bundle", contents: Contents, monitor: Monitor, most_rows: in
     if contents.result.link.outages_by_cause:
         bundle.add_table("outages", "When the link is down, and why", outage_table(contents.result))
     if contents.comparison:
-        bundle.add_table("comparison", "The methods side by side", comparison_table(contents.comparison))
+        bundle.add_table("comparison", "The methods side by side", contents.comparison.table())
     if contents.pins[1]:
         in_cells = ["", *["given in each cell"] * (len(contents.pins[0]) - 1)]
         bundle.add_table("pinned_runs", "How the pinned runs differ", contents.pins, in_cells)

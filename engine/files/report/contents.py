@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from engine.charts.budget import budget_chart
 from engine.charts.cavity import gain_chart
 from engine.charts.convergence import convergence_chart, with_replays
-from engine.charts.frames import PIN_COLOURS, Layer, frame_charts, overview_of, replayed_layers
+from engine.charts.frames import Layer, frame_charts, overview_of, pin_colour, replayed_layers
 from engine.charts.geometry import geometry_charts
 from engine.charts.model import Chart
 from engine.charts.view import angle_chart
@@ -24,12 +24,13 @@ from engine.figures.sections import SECTIONS
 from engine.figures.sources import Known, NotComputed, Sources
 from engine.files.images.typesetting import formula_problem
 from engine.files.images.writing import Sheet
+from engine.files.tables.comparison import Comparison
 from engine.link.link import compute_link
 from engine.monitor import Monitor
-from engine.optimise.comparison import ComparisonRow, compare
+from engine.optimise.comparison import compare
 from engine.optimise.methods import METHODS, OWN
 from engine.results import Result
-from engine.results.differences import difference_rows
+from engine.results.differences import difference_table
 from engine.results.warnings import run_warnings
 from engine.studies.kinds.table import study_charts
 from engine.studies.points import StudyResult
@@ -50,7 +51,7 @@ class Contents:
     results: dict[str, Result]  # by method; the first is the scenario's own run
     name: str  # of the document
     sources: Sources
-    comparison: list[ComparisonRow] = field(default_factory=list)
+    comparison: Comparison = field(default_factory=Comparison)
     pins: HeadedRows = ((), ())
     charts: dict[str, list[Chart]] = field(default_factory=lambda: defaultdict(list))  # by section
     optics: "OpticsView | None" = None
@@ -141,7 +142,7 @@ def gather(
         with _or_missing(contents, "The comparison of methods"):
             schedules = [each.schedule for each in contents.results.values() if each.schedule is not None]
             if schedules:
-                contents.comparison = compare(contents.result.link, schedules, sources.monitor)
+                contents.comparison += compare(contents.result.link, schedules, sources.monitor)
     pinned = _add_pins(contents, sources) if {"pins", "plots"} & set(sections) else []
 
     def labelled(charts: Sequence[Chart]) -> list[Chart]:
@@ -223,8 +224,7 @@ def _add_pins(contents: Contents, sources: Sources) -> list[tuple[int, Pin, Resu
             contents.warn(f"The pinned run “{pin.name}”", run_warnings(result.link))
             plotted += [(number, pin, result)] if pin.visible else []
     if pins:
-        rows = difference_rows([sources.scenario, *(pin.scenario for pin in pins)], outcomes)
-        contents.pins = ["Quantity", "Current", *(pin.name for pin in pins)], rows
+        contents.pins = difference_table(sources.scenario, pins, outcomes)
     return plotted
 
 
@@ -236,9 +236,7 @@ def _run_charts(
     for method, result in list(results.items())[1:]:
         layers.append(Layer(overview_of(result, with_link=False), colour=METHODS[method].colour))
         layers += replayed_layers(result, sources.monitor)
-    layers += [
-        Layer(overview_of(result), pin.name, PIN_COLOURS[n % len(PIN_COLOURS)]) for n, pin, result in pinned
-    ]
+    layers += [Layer(overview_of(result), pin.name, pin_colour(n)) for n, pin, result in pinned]
     convergence = convergence_chart(with_replays(*results.values()))
     angles = angle_chart(link)  # of no interest where all is zero throughout
     along = "frame" if link.scenario.restart_delay is None else "time_s"  # on which outages have a width

@@ -16,7 +16,6 @@ from engine.files.images.typesetting import TYPE_3_WARNING, ImageOptions, needs_
 from engine.files.images.writing import Sheet
 from engine.files.report.blocks import ROOM_MM, Block, Grid, Illustration, Paragraph, SectionTitle
 from engine.files.report.contents import Contents
-from engine.files.tables.comparison import COMPARISON_KEY, comparison_text
 from engine.laser.wording import CAVEAT
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS, OWN
@@ -132,8 +131,8 @@ def _optics(contents: Contents) -> Iterator[Block]:
 def _comparison(contents: Contents) -> Iterator[Block]:
     if not contents.comparison:
         return
-    yield Grid(*comparison_text(contents.comparison))
-    yield Paragraph(COMPARISON_KEY, _MUTED)
+    yield Grid(*contents.comparison.text())
+    yield Paragraph(contents.comparison.key, _MUTED)
     for result in list(contents.results.values())[1:]:
         yield Paragraph(" ".join(schedule_sentences(result.schedule)))
     if OWN in contents.results:

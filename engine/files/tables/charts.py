@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 
 from engine.charts.frames import FRAME_CHARTS, X_AXES, Layer, Series, column_layers
 from engine.charts.model import Axis, Chart, Curve
+from engine.errors import LimitError
 from engine.figures.catalogue import curve_key
 from engine.figures.figure import Figure
 from engine.figures.plot import Plot
 from engine.figures.sources import Sources
-from engine.files.tables.writing import HeaderAndRows
+from engine.files.tables.writing import HeaderAndRows, clipboard_text
 from engine.link.link import Link
+from engine.monitor import Monitor
 from engine.results import Result
 
 MAX_VIEW_ROWS = 100_000
@@ -68,6 +70,15 @@ def frame_rows(result: Result, keys: Sequence[str], start: int, stop: int) -> It
     for chunk in result.chunks(2048, start, stop):
         columns: Mapping[str, Any] = chunk
         yield from zip(*(columns[key].tolist() for key in keys), strict=True)
+
+
+def frames_text(
+    result: Result, keys: Sequence[str], rows: range, decimal_comma: bool, monitor: Monitor
+) -> str:
+    """For the clipboard."""
+    if len(rows) > MAX_VIEW_ROWS:
+        raise LimitError(f"At most {MAX_VIEW_ROWS:,} rows can be copied. Export the frames to CSV.")
+    return clipboard_text(keys, frame_rows(result, keys, rows.start, rows.stop), decimal_comma, monitor)
 
 
 def _curve_columns(chart: Chart, curve: Curve) -> list[tuple[str, list[Any]]]:

@@ -1,7 +1,5 @@
 """The comparison of the methods as a table, the same in the window, a CSV and the report."""
 
-from collections.abc import Sequence
-
 from engine.base.units import format_quantity
 from engine.optimise.comparison import ComparisonRow
 from engine.optimise.schedule import FEASIBILITY
@@ -10,25 +8,35 @@ from engine.results.wording import percent_rounded_up, played_text
 _HEADER = ("Method", "Claimed", "Replayed", "Gap to best", "Overdraw", "Time", "Status")
 _FILE_COLUMNS = "method claimed_bits replayed_bits gap gain_overdraw time_s status replayed_by died_in_frame"
 
-COMPARISON_KEY = (
-    "Replayed: what the schedule carries through the true, saturating gain. SPCA's is played by its "
-    "amplitudes and by its μ, and the better is given. Gap to best: how far that "
-    "falls short of the proved limit for any schedule. Overdraw: how much more power a frame "
-    "asks for than the echo returns. The unmodulated bound is another thing: the rate of the undimmed beam."
-)
 
+class Comparison(list[ComparisonRow]):
+    key = (
+        "Replayed: what the schedule carries through the true, saturating gain. SPCA's is played by its "
+        "amplitudes and by its μ, and the better is given. Gap to best: how far that falls short of the "
+        "proved limit for any schedule. Overdraw: how much more power a frame asks for than the echo "
+        "returns. The unmodulated bound is another thing: the rate of the undimmed beam."
+    )
 
-def comparison_table(rows: Sequence[ComparisonRow]) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
-    """At full precision, for files."""
-    return tuple(_FILE_COLUMNS.split()), [
-        (x.label, x.claimed, x.replayed, x.gap, x.gain_overdraw, x.seconds or None, x.status, by, x.died_in)
-        for x in rows
-        for by in [x.played_by or None]
-    ]
+    def table(self) -> tuple[list[str], list[tuple[object, ...]]]:
+        """At full precision, for files."""
+        return _FILE_COLUMNS.split(), [
+            (
+                x.label,
+                x.claimed,
+                x.replayed,
+                x.gap,
+                x.gain_overdraw,
+                x.seconds or None,
+                x.status,
+                by,
+                x.died_in,
+            )
+            for x in self
+            for by in [x.played_by or None]
+        ]
 
-
-def comparison_text(rows: Sequence[ComparisonRow]) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
-    return _HEADER, [_cells(row) for row in rows]
+    def text(self) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+        return _HEADER, [_cells(row) for row in self]
 
 
 def _cells(row: ComparisonRow) -> tuple[str, ...]:
