@@ -134,7 +134,7 @@ def check_outputs(arguments: argparse.Namespace, saved: Document | None = None) 
             raise InputError(f"{flag} = “{path}” is a document. Choose another name.", flag)
         if flag == "--save" and saved is not None and (lost := work_lost_by(path, saved)):
             fact = f"would lose that document's {' and '.join(lost)}"
-            raise InputError(f"--save = “{path}” {fact}. Choose another name.", flag)
+            raise InputError(f"--save = “{path}” {fact}. Choose another name, or delete it.", flag)
 
 
 def place_for(path: PathLike, whole: bool) -> Path:

@@ -4,9 +4,10 @@ import hashlib
 import stat
 import warnings
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 
-from engine.base.inputs import declare_read
+from engine.base.inputs import declare_read, was_read
 from engine.base.text import decode
 from engine.document import Document
 from engine.errors import InputError, LimitError
@@ -66,13 +67,31 @@ def save_document(path: PathLike, document: Document, monitor: Monitor | None = 
 
 
 def work_lost_by(path: PathLike, document: Document) -> list[str]:
-    """The kinds of the user's work that the document at `path` has, if there is one, and `document` lacks."""
-    try:
-        table = parse_long_toml(_read_text(Path(path), lambda _note: None), Monitor())
-    except (InputError, OSError):
-        return []
-    kinds = "notes", "pins", "studies", "figures", "fit", "schedule"
-    return [key for key in kinds if table.get(key) and not getattr(document, key)]
+    """The kinds of the user's work that the document at `path` has, if there is one, and `document` lacks.
+
+    Another document may hold the only copy of some data, so other data of that kind do not make up for them.
+    """
+    file, lost = Path(path), list[str]()
+    is_other = not was_read(file)
+    with suppress(InputError, OSError):
+        table = parse_long_toml(text := _read_text(file, lambda _note: None), Monitor())
+        kinds = "notes", "pins", "studies", "figures", "fit", "schedule"
+        lost = [key for key in kinds if table.get(key) and not getattr(document, key)]
+        if is_other:
+            held = set(_data_in(parse_document(text, file.parent, lambda _note: None)))
+            lost += sorted({kind for kind, _ in held.difference(_data_in(document))} - {*lost})
+    return lost
+
+
+def _data_in(document: Document) -> Iterator[tuple[str, object]]:
+    """What came from files or was pasted, with its kind. Tables count by their rows, so one may grow."""
+    for scenario in (document.scenario, *(pin.scenario for pin in document.pins)):
+        yield from (("loss table", row) for row in scenario.loss_table or ())
+        yield from [("track", scenario.track.whole or scenario.track)] if scenario.track else ()
+    if document.fit is not None:
+        yield from (("fit", row) for row in zip(*(c.values for c in document.fit.data.columns), strict=True))
+    if document.schedule is not None and not document.schedule.formulas:
+        yield "schedule", document.schedule
 
 
 def file_digest(path: PathLike) -> str | None:

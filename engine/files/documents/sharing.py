@@ -5,9 +5,12 @@ from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from engine.document import Document
 from engine.errors import InputError
 from engine.scenario import Scenario
+from engine.tracks.track import Track, kept_samples, part_of
 
 if TYPE_CHECKING:
     from engine.studies.points import StudyResult
@@ -16,16 +19,23 @@ POSITIONS_WARNING = "holds geographic positions: the latitudes and longitudes of
 
 
 def for_export(document: Document, with_notes: bool = False) -> Document:
-    """Without the samples that were trimmed off, which results for an earlier track would hold too."""
+    """Without the samples that were trimmed off, which older pins and results would hold too."""
     own = None, document.scenario.track
     document = replace(
         document,
         notes=document.notes if with_notes else "",
         typed_for=(),
+        pins=tuple(pin for pin in document.pins if not _exceeds(pin.scenario.track, own[1])),
         study_results=tuple(each for each in document.study_results if each.scenario.track in own),
         spca=tuple(each for each in document.spca if each.scenario.track in own),
     )
     return _with_each_scenario(_with_fitted_columns(document), _as_followed)
+
+
+def withheld_notes(document: Document) -> list[str]:
+    """On the pins that `for_export` leaves out."""
+    pins = (pin.name for pin in document.pins if _exceeds(pin.scenario.track, document.scenario.track))
+    return [f"The pin “{name}” has samples that you trimmed off, so no export carries it." for name in pins]
 
 
 def study_document(result: "StudyResult") -> Document:
@@ -71,6 +81,14 @@ def _with_fitted_columns(document: Document) -> Document:
     )
 
 
+def _exceeds(track: Track | None, trimmed: Track | None) -> bool:
+    """Whether it has samples that `trimmed` left out. A recording is known by its times."""
+    if not (track and trimmed and trimmed.whole):
+        return False
+    (first, stop), (start, end) = kept_samples(track), kept_samples(trimmed)
+    return (first < start or stop > end) and np.array_equal((track.whole or track).times, trimmed.whole.times)
+
+
 def _is_geographic(scenario: Scenario) -> bool:
     return scenario.track is not None and scenario.track.geodetic
 
@@ -85,14 +103,15 @@ def _as_followed(scenario: Scenario) -> Scenario:
 def _in_metres(scenario: Scenario) -> Scenario:
     if (track := scenario.track) is None or not track.geodetic:
         return scenario
+    whole = track.whole or track  # so that `for_export` still knows what was trimmed
     local = replace(
-        track,
-        positions=track.relative_to(scenario.transmitter),
+        whole,
+        positions=whole.relative_to(scenario.transmitter),
         geodetic=False,
         notes=(),
         read_as="a geographic track, as metres east, north and up from the transmitter",
     )
-    return replace(scenario, track=local, transmitter=Scenario.transmitter)
+    return replace(scenario, track=part_of(local, *kept_samples(track)), transmitter=Scenario.transmitter)
 
 
 def _with_each_scenario(document: Document, change: Callable[[Scenario], Scenario]) -> Document:

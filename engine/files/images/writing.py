@@ -18,7 +18,7 @@ from engine.figures.plot import Plot
 from engine.files.atomic import PathLike, atomic_write
 from engine.files.documents.disk import encoded
 from engine.files.documents.png import MAX_PIXELS, chunks_carrying
-from engine.files.documents.sharing import for_export
+from engine.files.documents.sharing import for_export, withheld_notes
 from engine.files.images import typesetting
 from engine.files.images.typesetting import ImageOptions, glyph_warnings, needs_type_3, paper_style, text_of
 from engine.monitor import Monitor, abandonable
@@ -83,10 +83,11 @@ def save_sheet(
     paths: Sequence[PathLike], sheet: Sheet, carried: Document | None, monitor: Monitor | None = None
 ) -> list[str]:
     """A PNG holds what may leave of `carried`. Returns any warnings."""
-    warnings, monitor = [], monitor or Monitor()
+    monitor = monitor or Monitor()
     monitor.report(f"Drawing {Path(paths[0]).name}")
     kinds = [image_format(Path(path)) for path in paths]
     data = carried_bytes(carried, monitor) if carried and "png" in kinds else None
+    warnings = withheld_notes(carried) if carried and data else []
     images, drawn = abandonable(partial(_images, sheet, kinds, data), monitor)
     for path, kind, image in zip(paths, kinds, images, strict=True):
         with atomic_write(path) as file:

@@ -13,7 +13,7 @@ from engine.document import Document
 from engine.errors import InputError
 from engine.files.atomic import atomic_folder, atomic_write, check_writable, draft_beside, move_into_place
 from engine.files.documents.disk import file_digest, save_document
-from engine.files.documents.sharing import for_export, study_document
+from engine.files.documents.sharing import for_export, study_document, withheld_notes
 from engine.files.images.writing import IMAGE_FORMATS, Sheet, save_sheet
 from engine.files.report.contents import Contents, figure_document, plot_document
 from engine.files.report.writing import chosen_sections, write_report
@@ -71,7 +71,7 @@ def write_bundle(
     with draft_beside(folder / "export") as draft:
         draft.mkdir()
         bundle = _Bundle(draft, monitor, decimal_comma)
-        bundle.notes += contents.missing
+        bundle.notes += contents.missing + withheld_notes(contents.document)
         _fill(bundle, contents, monitor, most_rows)
         monitor.check()
         spared = [name for name in bundle.files if source and (folder / name).resolve() == source.resolve()]

@@ -22,6 +22,7 @@ from engine.figures.labels import relabelled
 from engine.figures.renaming import by_name
 from engine.figures.sections import SECTIONS
 from engine.figures.sources import Known, NotComputed, Sources
+from engine.files.documents.sharing import withheld_notes
 from engine.files.images.typesetting import formula_problem
 from engine.files.images.writing import Sheet
 from engine.files.tables.comparison import Comparison
@@ -112,7 +113,8 @@ def figure_document(document: Document, figure: Figure) -> Document:
     runs = {run.pin for run in figure.runs} if "" in shown else set()
     studies = [replace(each, name=name) for name, each in by_name(document.studies).items() if name in shown]
     pins = [Pin(name, pin.scenario) for name, pin in by_name(document.pins).items() if name in runs]
-    scenario = pins[0].scenario if pins and not studies and "" not in runs else document.scenario
+    alone = pins and not (studies or "" in runs or withheld_notes(document))  # the form's trim must be known
+    scenario = pins[0].scenario if alone else document.scenario
     fit = document.fit if any(panel.measured or panel.plot == "fit" for panel in figure.panels) else None
     own = document.schedule if any(run.method == OWN for run in figure.runs) else None
     carried = Document(scenario, tuple(studies), tuple(pins), figures=(figure,))

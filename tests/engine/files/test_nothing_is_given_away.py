@@ -17,6 +17,8 @@ from engine import Document, Pin, Scenario, Sweep, Track, load_document, run, ru
 from engine.cli.main import main
 from engine.figures.figure import Figure, Run
 from engine.figures.sections import SECTIONS, ReportChoices
+from engine.files.documents.sharing import for_export, withheld_notes, without_positions
+from engine.files.report.contents import figure_document
 from engine.tracks.track import trim
 from tests.support import ROOT
 
@@ -47,12 +49,12 @@ def holds(data, latitude):
 
 @pytest.fixture
 def source(tmp_path):
-    """With a stored result from before the trim."""
+    """With a pin and a stored result from before the trim."""
     untrimmed = replace(LINK, track=WHOLE, max_duration=1e-3)
     document = Document(
         LINK,
         (SWEEP,),
-        (Pin("Weak", replace(LINK, pump_power=150)),),
+        (Pin("Weak", replace(LINK, pump_power=150)), Pin("Untrimmed", untrimmed)),
         NOTE,
         (Figure(name="Rate", dpi=50, runs=(Run(), Run(pin="Weak"))),),
         report=ReportChoices(leave_out=tuple(SECTIONS.keys() - {"parameters"})),
@@ -86,6 +88,7 @@ def test_no_export_holds_a_trimmed_sample_an_unasked_note_or_a_path(source, monk
         assert holds(data, FIELD) == name.endswith((".png", ".toml")), name
     assert load_document(source.parent / "out" / "by_run.png").scenario == LINK
     assert "by_run.png holds geographic positions" in capsys.readouterr().err
+    assert b"samples that you trimmed off" in found["contents.txt"]
 
 
 def test_the_positions_can_be_left_out_and_the_link_stays_the_same(source, monkeypatch):
@@ -104,3 +107,18 @@ def test_the_image_of_a_fit_holds_no_column_that_it_did_not_use(tmp_path):
     assert main(command) == 0
     assert not holds(unpacked(image), HOME) and NOTE.encode() not in unpacked(image)
     assert load_document(image).fit_result.converged
+
+
+@pytest.mark.parametrize("shared", [lambda document: document, without_positions])
+@pytest.mark.parametrize(
+    "earlier", [WHOLE, trim(WHOLE, None, 900.002), replace(WHOLE, positions=WHOLE.positions + 1)]
+)
+def test_a_pin_from_before_the_trim_is_not_carried(shared, earlier):
+    other = Scenario(track=Track([0, 1, 2, 3], np.full((4, 3), 9.0), WHOLE.name))
+    pins = Pin("Before", replace(LINK, track=earlier)), Pin("After", LINK), Pin("Other", other)
+    document = Document(LINK, pins=pins)
+    assert [pin.name for pin in for_export(shared(document)).pins] == ["After", "Other"]
+    of_figure = shared(figure_document(document, Figure(runs=(Run(pin="Before"),))))
+    assert "“Before” has samples that you trimmed off" in "".join(withheld_notes(of_figure))
+    carried = for_export(of_figure)
+    assert (carried.pins, len(carried.scenario.track.times), carried.scenario.track.whole) == ((), 3, None)

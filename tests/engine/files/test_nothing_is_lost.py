@@ -146,3 +146,27 @@ def test_the_next_write_removes_an_old_draft_that_a_kill_left():
     os.utime(".a.csv.0123abcd.part", (0, 0))
     write_csv("a.csv", ["a"], [])
     assert sorted(snapshot()) == [".a.csv.4567abcd.part", "a.csv"]
+
+
+@pytest.mark.parametrize(
+    ("key", "first", "second"),
+    [
+        ("track", "t [s],x [m],y [m]\n0,900,0\n1e-3,900.01,0\n", "t [s],x [m],y [m]\n0,800,0\n1e-3,800,0\n"),
+        ("loss_table", "range_m,loss_db\n1,2\n9,3\n", "range_m,loss_db\n1,2\n9,4\n"),
+    ],
+)
+def test_saving_spares_the_data_that_another_document_holds(tmp_path, capsys, key, first, second):
+    data, saved = tmp_path / "data.csv", tmp_path / "saved.toml"
+
+    def save(*arguments):
+        return main(
+            ["run", *arguments, "--set", "max_duration=1e-4", "--method", "none", "--save", str(saved)]
+        )
+
+    data.write_text(first)
+    assert save("--set", f"{key}={data}") == save("--set", f"{key}={data}") == 0
+    before = saved.read_bytes()
+    data.write_text(second)
+    assert save("--set", f"{key}={data}") == save() == 2 and saved.read_bytes() == before
+    assert f"would lose that document's {key.replace('_', ' ')}" in capsys.readouterr().err
+    assert save(str(saved), "--set", f"{key}={data}") == 0 and saved.read_bytes() != before
