@@ -1,6 +1,6 @@
 """A field of a dataclass that says what it allows. Its class checks it by that, and a form offers that."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import MISSING, field, fields
 from typing import Any, NamedTuple
 
@@ -9,10 +9,13 @@ from engine.errors import check_choice
 
 class Allowed(NamedTuple):
     options: Mapping[Any, str] = {}  # each value, and its words
-    limits: tuple[int, ...] = ()  # the least value and the greatest
+    limits: tuple[int, int] = (0, 0)  # the least value and the greatest
     counts: range = range(0)  # of its items
     number: Any = None  # the `Parameter` that reads it
     help: str = ""
+
+    def has_room(self, items: Sized) -> bool:
+        return len(items) + 1 in self.counts
 
 
 def declare(default: Any = MISSING, **allows: Any) -> Any:

@@ -9,6 +9,8 @@ from typing import Any
 from engine.errors import InputError
 from engine.messages import named
 
+_RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # by Windows
+
 
 def as_key(name: object) -> str:
     """In lower case, with underscores, and in British English."""
@@ -38,6 +40,12 @@ def with_known_keys(table: Any, known: Mapping[str, object] | tuple[str, ...]) -
 def numbered(stem: str) -> Iterator[str]:
     """For a file: `stem`, then `stem-2`, `stem-3`…"""
     return itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+
+
+def file_stem(name: str) -> str:
+    """`name` with nothing that a file system would refuse or take for a path."""
+    stem = re.sub(r"(?:[^\w-]|_)+", "_", name).strip("_")[:60] or "untitled"
+    return f"{stem}_" if _RESERVED.fullmatch(stem) else stem
 
 
 def unused_name(name: str, taken: Iterable[str], longest: int | None = None) -> str:

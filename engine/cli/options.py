@@ -16,7 +16,7 @@ from engine.files.atomic import PathLike, check_writable
 from engine.files.documents.disk import load_document, work_lost_by
 from engine.files.documents.edits import edited
 from engine.files.documents.packed_tracks import track_from
-from engine.files.documents.sharing import POSITIONS_WARNING, holds_positions, without_positions
+from engine.files.documents.sharing import positions_warning, without_positions
 from engine.files.presets import PRESETS, preset_path
 from engine.files.tables.writing import HeaderAndRows, write_csv
 from engine.link.link import Link
@@ -170,8 +170,8 @@ def write_image(
 def with_chosen_positions(arguments: argparse.Namespace, document: Document, holder: str) -> Document:
     if arguments.no_positions:
         return without_positions(document)
-    if holds_positions(document):
-        note(f"{holder} {POSITIONS_WARNING} --no-positions leaves them out.")
+    if warning := positions_warning(document):
+        note(f"{holder} {warning} --no-positions leaves them out.")
     return document
 
 

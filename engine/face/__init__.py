@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     from engine.base.arrays import Triple
     from engine.base.fields import allowed
     from engine.base.formula import parse_formulas
-    from engine.base.names import unused_name
+    from engine.base.names import file_stem, unused_name
     from engine.base.parameter import Declaration, Parameter, is_unset
-    from engine.base.units import convert, format_quantity, load_registry, plain_unit, split_quantity
+    from engine.base.units import load_registry
     from engine.charts.budget import budget_chart
     from engine.charts.convergence import convergence_chart
     from engine.charts.frames import (
@@ -29,7 +29,6 @@ if TYPE_CHECKING:
         frame_readouts,
         pin_colour,
     )
-    from engine.charts.label_units import split_label
     from engine.charts.model import COLOURS, Axis, Chart, Curve, HeatMap
     from engine.charts.optics import BLANK_CHARTS as OPTICS_CHARTS
     from engine.charts.optics import OpticsView, view_optics
@@ -40,7 +39,8 @@ if TYPE_CHECKING:
     from engine.declarations import Choice, Formulas, Lookup, Recording
     from engine.document import StoredRun
     from engine.errors import OUT_OF_MEMORY
-    from engine.face.exports import Publisher, Written, write_figure
+    from engine.face.exports import Publisher
+    from engine.face.figures import FigureDraft
     from engine.face.live import (
         WARM_UPS,
         compute_live,
@@ -49,76 +49,27 @@ if TYPE_CHECKING:
         compute_proof,
         link_charts,
     )
+    from engine.face.new_figures import draft_figure, figure_as_seen
+    from engine.face.plots import Rendering, ShownPlot
     from engine.face.runs import LiveRun, SpcaRun
     from engine.face.shelf import Shelf, ShelfEntry
     from engine.face.studies import ShownResult, StudyJob, prepare_result
     from engine.face.symbols import SymbolView, view_symbols
+    from engine.face.tables import FramesSize, TableExport, run_table
     from engine.face.tracks import Trimmed, judge_track, read_for_dialog, trim_track
-    from engine.figures.building import build_figure, typed_texts
-    from engine.figures.catalogue import LASER_PLOTS, RUN_PLOTS, SYMBOL_PLOTS
-    from engine.figures.figure import (
-        COLOUR_NAMES,
-        FIGURE_LEGENDS,
-        FONTS,
-        JOURNAL_SIZES,
-        LEGEND_PLACES,
-        LINES,
-        MAX_MARKS,
-        MAX_PANELS,
-        MAX_RUNS,
-        SCALES,
-        SIZE_RANGES,
-        AxisStyle,
-        Figure,
-        Mark,
-        Panel,
-        Run,
-    )
-    from engine.figures.labels import TypedFor, TypedLabel, label_text, relabelled, remembered
-    from engine.figures.plot import Plot
-    from engine.figures.renaming import by_name, unique_names, with_changed_runs
-    from engine.figures.sections import SECTIONS, ReportChoices
-    from engine.figures.sources import Known, Sources
-    from engine.figures.starting import (
-        as_seen,
-        new_figure,
-        next_run,
-        panel_of,
-        round_middle,
-        runs_on_show,
-        with_known_labels,
-        with_new_panel,
-    )
-    from engine.files.atomic import atomic_write, place_for, removing_drafts_if_terminated
+    from engine.figures.figure import JOURNAL_SIZES, Figure
+    from engine.figures.sections import ReportChoices
+    from engine.figures.starting import new_figure
+    from engine.files.atomic import atomic_write, removing_drafts_if_terminated
     from engine.files.documents.disk import file_digest
     from engine.files.documents.edits import doubted_texts, edited
-    from engine.files.documents.sharing import POSITIONS_WARNING, holds_positions, without_positions
-    from engine.files.images.layout import Drawn
-    from engine.files.images.typesetting import TYPE_3_WARNING, ImageOptions
-    from engine.files.images.writing import IMAGE_FORMATS, Sheet, png_bytes, save_sheet
+    from engine.files.documents.sharing import positions_warning
+    from engine.files.images.writing import IMAGE_FORMATS
     from engine.files.presets import PRESETS, presets
-    from engine.files.report.bundle import file_stem
-    from engine.files.report.contents import (
-        bad_formulas,
-        figure_document,
-        figure_sheet,
-        plot_document,
-        sources_of,
-    )
-    from engine.files.tables.charts import chart_table, frames_text, table_remark
+    from engine.files.report.contents import plot_document
+    from engine.files.tables.charts import frames_text
     from engine.files.tables.comparison import Comparison
-    from engine.files.tables.writing import (
-        HUGE_BYTES,
-        Body,
-        clipboard_text,
-        frames_size,
-        outage_table,
-        size_text,
-        step_to_fit,
-        summary_table,
-        write_csv,
-        write_frames,
-    )
+    from engine.files.tables.writing import clipboard_text
     from engine.fitting.measurements import FitSetup, pasted_measurements
     from engine.fitting.views import PARAMETER_LABELS, USES, DataView, FitView, view_data, view_fit
     from engine.laser.charts import BLANKS as LASER_CHARTS

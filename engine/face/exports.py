@@ -1,4 +1,4 @@
-"""Writes a figure or a whole document from the results at hand. Each returns the place, and its notes."""
+"""Draws and writes a figure or a whole document, from the results that the window has at hand."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -7,14 +7,23 @@ from typing import TYPE_CHECKING
 
 from engine.document import Document
 from engine.errors import InputError
+from engine.face.plots import Rendering, Resolution, render
+from engine.face.tables import Written
+from engine.figures.building import build_figure
 from engine.figures.figure import Figure
 from engine.figures.sections import SECTIONS
-from engine.figures.sources import Sources
+from engine.figures.sources import Known, Sources
 from engine.files.atomic import place_for
-from engine.files.images.writing import save_sheet
-from engine.files.report.bundle import write_new_bundle
-from engine.files.report.contents import Contents, bad_formulas, figure_sheet, gather
-from engine.files.report.writing import chosen_sections, write_report
+from engine.files.documents.sharing import without_positions
+from engine.files.images.writing import Sheet, save_sheet
+from engine.files.report.contents import (
+    Contents,
+    bad_formulas,
+    figure_document,
+    figure_sheet,
+    gather,
+    sources_of,
+)
 from engine.files.tables.charts import figure_table
 from engine.files.tables.writing import write_csv
 from engine.monitor import Monitor
@@ -22,47 +31,80 @@ from engine.monitor import Monitor
 if TYPE_CHECKING:
     from engine.symbols.outcome import SymbolRun
 
-Written = tuple[Path, list[str]]
 
-
-def write_figure(
-    path: Path, figure: Figure, sources: Sources, carried: Document, decimal_comma: bool, monitor: Monitor
-) -> Written:
-    """As an image, which if it is a PNG holds `carried`, or as the table of its data."""
-    _check_formulas([figure])
-    sheet, problems = figure_sheet(figure, sources)
-    place, notes = place_for(path, not sheet.unfinished)
-    if path.suffix.lower() == ".csv":
-        table, remarks = figure_table(figure, sheet.plots, sources)
-        write_csv(place, *table, decimal_comma=decimal_comma, monitor=monitor)
-    else:
-        remarks = save_sheet([place], sheet, carried, monitor)
-    return place, notes + problems + remarks
-
-
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Publisher:
-    """Its fields are what the window knows beside the document."""
+    """The document and its results at one moment, for one job to work from."""
 
-    name: str
-    symbols: "SymbolRun | None"
-    with_laser: bool
+    document: Document
+    on_show: Known
+    kept: Known  # of what earlier jobs computed
+    compute: bool  # even what takes long
+    name: str = "Untitled"
+    symbols: "SymbolRun | None" = None
+    with_laser: bool = False
+    used: Sources | None = None  # by the job, with what it has computed
 
-    def write_all(
-        self, folder: Path, document: Document, sources: Sources, decimal_comma: bool, monitor: Monitor
+    def gains(self) -> Known:
+        """Once the job has ended in any way."""
+        return self._own(dict(self.used.known)) if self.used else {}
+
+    def carried_by(self, figure: Figure) -> Document:
+        return figure_document(self.document, figure)
+
+    def rendered(self, figure: Figure, resolution: Resolution, monitor: Monitor) -> Rendering:
+        sheet = Sheet.of_figure(figure, build_figure(figure, self._sources(monitor)))
+        return render(sheet, resolution, monitor)._replace(bad_formulas=bad_formulas(figure))
+
+    def compute_figure(self, figure: Figure, monitor: Monitor) -> None:
+        build_figure(figure, self._sources(monitor))
+
+    def write_figure(
+        self, path: Path, figure: Figure, positions: bool, decimal_comma: bool, monitor: Monitor
     ) -> Written:
-        return write_new_bundle(folder, self._gather(document, sources, SECTIONS), monitor, decimal_comma)
+        """As an image, or as the table of its data."""
+        _check_formulas([figure])
+        carried = self.carried_by(figure) if positions else without_positions(self.carried_by(figure))
+        sheet, problems = figure_sheet(figure, sources := self._sources(monitor))
+        place, notes = place_for(path, not sheet.unfinished)
+        if path.suffix.lower() == ".csv":
+            table, remarks = figure_table(figure, sheet.plots, sources)
+            write_csv(place, *table, decimal_comma=decimal_comma, monitor=monitor)
+        else:
+            remarks = save_sheet([place], sheet, carried, monitor)
+        return place, notes + problems + remarks
 
-    def write_report(self, path: Path, document: Document, sources: Sources, monitor: Monitor) -> Written:
-        contents = self._gather(document, sources, chosen_sections(document))
+    def write_all(self, folder: Path, positions: bool, decimal_comma: bool, monitor: Monitor) -> Written:
+        from engine.files.report.bundle import write_new_bundle
+
+        document = self.document if positions else without_positions(self.document)
+        return write_new_bundle(folder, self._gather(document, SECTIONS, monitor), monitor, decimal_comma)
+
+    def write_report(self, path: Path, monitor: Monitor) -> Written:
+        from engine.files.report.writing import chosen_sections, write_report
+
+        contents = self._gather(self.document, chosen_sections(self.document), monitor)
         place, notes = place_for(path, contents.whole)
         return place, notes + contents.missing + write_report(place, contents, monitor)
 
-    def _gather(self, document: Document, sources: Sources, sections: Collection[str]) -> Contents:
+    def _own(self, known: Known) -> Known:
+        """Without what the window or the document holds, which may be newer."""
+        theirs = {*self.on_show, *((run.scenario, run.schedule.method) for run in self.document.spca)}
+        return {key: value for key, value in known.items() if key not in theirs}
+
+    def _sources(self, monitor: Monitor) -> Sources:
+        self.used = sources_of(self.document, monitor, self.compute, self._own(self.kept) | self.on_show)
+        return self.used
+
+    def _gather(self, document: Document, sections: Collection[str], monitor: Monitor) -> Contents:
+        """A `document` other than its own borrows nothing."""
         _check_formulas(document.figures if "figures" in sections else ())
-        return gather(
-            document, sources, sections, symbols=self.symbols, name=self.name, with_laser=self.with_laser
+        sources = (
+            self._sources(monitor)
+            if document is self.document
+            else sources_of(document, monitor, self.compute)
         )
+        return gather(document, sources, sections, self.symbols, self.name, self.with_laser)
 
 
 def _check_formulas(figures: Sequence[Figure]) -> None:

@@ -2,7 +2,9 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from typing import Any
 
+from engine.base.fields import allowed, check_options, declare
 from engine.base.parameter import is_unset
 from engine.errors import InputError, LimitError, check_choice
 from engine.optimise.methods import METHODS
@@ -10,17 +12,11 @@ from engine.results.quantities import FRAME_COLUMNS
 from engine.scenario import DECLARATIONS, resolve_key
 from engine.symbols.settings import SymbolSettings
 
-MAX_PANELS = 12
 MAX_RUNS = 12
-MAX_MARKS = 20  # of a panel
 JOURNAL_SIZES = {"One column": (88.9, 72.0), "Two columns": (181.9, 100.0)}  # mm; the IEEE's widths
-SIZE_RANGES = {"width_mm": (40, 600), "height_mm": (30, 600), "dpi": (50, 2400), "font_size": (5, 36)}
-FONTS = ("sans", "serif", "times")
-SCALES = ("auto", "linear", "log")
-LEGEND_PLACES = ("best", "below", "upper left", "upper right", "lower left", "lower right", "none")
-FIGURE_LEGENDS = ("panels", "above", "below")  # each panel has its own, or the figure has one
-LINES = ("auto", "solid", "dashed", "dotted", "dash-dot", "points", "line+points")
 COLOUR_NAMES = ("auto", "blue", "red", "green", "pink", "orange", "sky", "grey")  # then as in COLOURS
+_COLUMNS = {key: quantity.label for key, quantity in FRAME_COLUMNS.items()}
+_LEGENDS = {"panels": "In each panel", "above": "One, above the panels", "below": "One, below the panels"}
 # Documents know curves and labels by their words. Those of format 2 knew some by other words.
 _RENAMED = (
     ("bound", "unmodulated bound"),
@@ -35,6 +31,16 @@ _RENAMED = (
     ("greatest", "threshold"),
     ("at the start", "at the start, unmodulated"),
 )
+
+
+def _one_of(*words: str) -> Any:
+    """The first is the default."""
+    return declare(words[0], options={word: word.replace("+", " and ").capitalize() for word in words})
+
+
+def _check_drawable(key: str, value: float | None) -> None:
+    if value is not None and not (math.isfinite(value) and abs(value) <= 1e100):
+        raise InputError(f"{key} = {value:g} is too large to draw.", key)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,12 +85,11 @@ class CurveStyle:
     curve: str
     name: str | None = None  # empty leaves it out of the legend
     visible: bool = True
-    colour: str = "auto"
-    line: str = "auto"
+    colour: str = _one_of(*COLOUR_NAMES)
+    line: str = _one_of("auto", "solid", "dashed", "dotted", "dash-dot", "points", "line+points")
 
     def __post_init__(self) -> None:
-        check_choice("colour", self.colour, COLOUR_NAMES)
-        check_choice("line", self.line, LINES)
+        check_options(self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,10 +99,10 @@ class AxisStyle:
     label: str | None = None
     low: float | None = None
     high: float | None = None
-    scale: str = "auto"
+    scale: str = _one_of("auto", "linear", "log")
 
     def __post_init__(self) -> None:
-        check_choice("scale", self.scale, SCALES)
+        check_options(self)
         for key, limit in (("low", self.low), ("high", self.high)):
             _check_drawable(key, limit)
             if limit is not None and self.scale == "log" and limit <= 0:
@@ -126,8 +131,8 @@ class Panel:
     """One plot. `plot` is "columns", "study", "fit", or the key of a plot of a run, symbols or the laser."""
 
     plot: str = "columns"
-    column: str = "rate_bps"  # of the plot "columns"
-    against: str = "time_s"  # the column along x, in any plot of the frames
+    column: str = declare("rate_bps", options=_COLUMNS)  # of the plot "columns"
+    against: str = declare("time_s", options=_COLUMNS)  # the column along x, in any plot of the frames
     study: str = ""
     chart: int = 1  # which of the study's plots, or the fit's
     frame: int = 0  # of the link budget; 0 is the stable beam at the start
@@ -135,17 +140,15 @@ class Panel:
     x: AxisStyle = field(default_factory=AxisStyle)
     y: AxisStyle = field(default_factory=AxisStyle)
     colour_bar: AxisStyle = field(default_factory=AxisStyle)
-    legend: str = "best"
+    legend: str = _one_of("best", "below", "upper left", "upper right", "lower left", "lower right", "none")
     curves: tuple[CurveStyle, ...] = ()
-    marks: tuple[Mark, ...] = ()
+    marks: tuple[Mark, ...] = declare((), counts=range(21))
     measured: bool = False  # whether the document's measurements are laid over it
 
     def __post_init__(self) -> None:
-        check_choice("column", self.column, FRAME_COLUMNS)
-        check_choice("against", self.against, FRAME_COLUMNS)
-        check_choice("legend", self.legend, LEGEND_PLACES)
-        if len(self.marks) > MAX_MARKS:
-            raise LimitError(f"A panel has at most {MAX_MARKS} marks.", "marks")
+        check_options(self)
+        if len(self.marks) not in (counts := allowed(self, "marks").counts):
+            raise LimitError(f"A panel has at most {counts[-1]} marks.", "marks")
         if self.study:
             object.__setattr__(self, "plot", "study")
         for key, least in (("chart", 1), ("frame", 0)):
@@ -168,32 +171,32 @@ class Figure:
 
     name: str = "Figure"
     caption: str = ""
-    width_mm: float = JOURNAL_SIZES["One column"][0]
-    height_mm: float = JOURNAL_SIZES["One column"][1]
-    columns: int = 2  # the most panels in a row
-    font: str = "sans"
-    font_size: float = 8.0  # points
-    dpi: int = 300
+    width_mm: float = declare(JOURNAL_SIZES["One column"][0], limits=(40, 600))
+    height_mm: float = declare(JOURNAL_SIZES["One column"][1], limits=(30, 600))
+    columns: int = declare(2, limits=(1, 12))  # the most panels in a row
+    font: str = _one_of("sans", "serif", "times")
+    font_size: float = declare(8.0, limits=(5, 36))  # points
+    dpi: int = declare(300, limits=(50, 2400))
     tex: bool = False  # whether text between dollar signs is mathematics
     greyscale: bool = False
     letters: bool = True  # (a), (b), (c), where there are several panels
     grid: bool = True
     symbols: SymbolSettings = field(default_factory=SymbolSettings)
-    runs: tuple[Run, ...] = field(default_factory=lambda: (Run(),))
-    panels: tuple[Panel, ...] = field(default_factory=lambda: (Panel(),))
-    legend: str = "panels"
+    runs: tuple[Run, ...] = declare((Run(),), counts=range(1, MAX_RUNS + 1))
+    panels: tuple[Panel, ...] = declare((Panel(),), counts=range(1, 13))
+    legend: str = declare("panels", options=_LEGENDS)
 
     def __post_init__(self) -> None:
         if not self.name.strip():
             raise InputError("A figure needs a name.", "name")
-        check_choice("font", self.font, FONTS)
-        check_choice("legend", self.legend, FIGURE_LEGENDS)
-        for key, (low, high) in (SIZE_RANGES | {"columns": (1, MAX_PANELS)}).items():
+        check_options(self)
+        for key in ("width_mm", "height_mm", "dpi", "font_size", "columns"):
+            low, high = allowed(self, key).limits
             if not low <= getattr(self, key) <= high:
                 raise InputError(f"{key} = {getattr(self, key)}: give {low} to {high}.", key)
-        for key, most in (("panels", MAX_PANELS), ("runs", MAX_RUNS)):
-            if not 1 <= len(getattr(self, key)) <= most:
-                raise LimitError(f"A figure has 1 to {most} {key}.", key)
+        for key in ("panels", "runs"):
+            if len(getattr(self, key)) not in (counts := allowed(self, key).counts):
+                raise LimitError(f"A figure has 1 to {counts[-1]} {key}.", key)
         labels = [run.label for run in self.runs]
         if twice := next((label for label in labels if labels.count(label) > 1), None):
             raise InputError(f"The run “{twice}” is in the figure already.", "runs")
@@ -204,10 +207,9 @@ class Figure:
         columns = min(self.columns, len(self.panels))
         return math.ceil(len(self.panels) / columns), columns
 
-
-def _check_drawable(key: str, value: float | None) -> None:
-    if value is not None and not (math.isfinite(value) and abs(value) <= 1e100):
-        raise InputError(f"{key} = {value:g} is too large to draw.", key)
+    def shows(self, prefix: str) -> bool:
+        """Whether the key of any panel's plot begins with `prefix`, as "study", "symbol_" or "laser_"."""
+        return any(panel.plot.startswith(prefix) for panel in self.panels)
 
 
 def means(saved: str, present: str) -> bool:

@@ -12,7 +12,7 @@ class Plot:
 
     chart: Chart
     panel: Panel = field(default_factory=Panel)
-    lines: tuple[str, ...] = ()  # one of LINES for each curve, if any is chosen
+    lines: tuple[str, ...] = ()  # the `line` of each curve's style, if any is chosen
     letter: str = ""
     source: Chart | None = None  # before the panel's styling
     keys: tuple[str, ...] = ()  # by which the panel knows the curves

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from engine.base.fields import declare
 from engine.errors import check_choice
 
 SECTIONS = {
@@ -27,7 +28,7 @@ SECTIONS = {
 class ReportChoices:
     """With `compute`, what has no result yet is computed for an export; without, it is named as missing."""
 
-    leave_out: tuple[str, ...] = ()
+    leave_out: tuple[str, ...] = declare((), options=SECTIONS)
     compute: bool = True
     laser: bool = False  # it is simulated only if asked for
 

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, cast
 
 from PySide6.QtWidgets import QApplication, QMenu
 
-from engine import Document, Result, face
+from engine import Document, face
 from rbcom_gui.app.workspace import Workspace
 from rbcom_gui.documents.history import History
 from rbcom_gui.exporting.exporter import Exporter
 from rbcom_gui.exporting.report_dialog import ReportDialog
-from rbcom_gui.exporting.store import Loan, ResultStore
+from rbcom_gui.exporting.store import ResultStore
 from rbcom_gui.kit.commands import Command, Entry, Submenu
 from rbcom_gui.kit.dialogs import Answer, choose, first_notes, show_problem
 from rbcom_gui.live.controller import LiveController
@@ -36,18 +36,19 @@ class ExportCommands:
         self._controller, self._workspace = controller, workspace
         self.editor: FigureEditor | None = None  # made on first use
         self._store = ResultStore(lambda: history.document, self._results_on_show, exporter)
+        exporter.loan_ended.connect(self._store.take_back)
         self._store.studies_computed.connect(workspace.studies.add_results)
 
     def commands(self) -> list[Entry]:
         def of_plot(key: str, menu: str, text: str, kind: str, keys: str, group: int) -> Command:
             return Command(key, menu, text, partial(self._export_focused_view, kind), keys, group=group)
 
-        outages = partial(self._with_result, self._exporter.export_outages, "exact")
+        frames, summary, outages = (partial(self.export_run, it) for it in ("frames", "summary", "outages"))
         everything = partial(self._export_document, self._exporter.export_all, with_figures=True)
         return [
             of_plot("export_image", "export", "Plot as &Image…", "image", "Ctrl+E", 0),
-            Command("export_frames", "export", "Every &Frame as CSV…", self.export_frames, "Ctrl+Shift+E"),
-            Command("export_summary", "export", "&Summary as CSV…", self.export_summary),
+            Command("export_frames", "export", "Every &Frame as CSV…", frames, "Ctrl+Shift+E"),
+            Command("export_summary", "export", "&Summary as CSV…", summary),
             Command("export_outages", "export", "&Outages as CSV…", outages),
             Submenu("export_spca", "export", "S&PCA or Your Schedule as CSV", self._fill_spca_menu),
             Command("export_report", "export", "PDF &Report…", self.export_report, "Ctrl+P", group=1),
@@ -59,24 +60,23 @@ class ExportCommands:
         ]
 
     def export_view(self, view: ChartView, kind: str) -> None:
-        document, chart = self._history.document, view.current_chart()
         if not view.has_data:
             show_problem(self._workspace, "This plot has nothing to export yet.")
         elif kind == "figure":
             self._make_figure(view)
-        elif not self._may_export(self._workspace.invalid_fields(view), self._lag_of(view)):
-            return
-        elif kind == "image":
-            carried, layers = self._carried_by(view), self._layers_of(view)
-            if self._exporter.export_image(chart, document, carried, layers, self._remember):
+        elif self._may_export(self._workspace.invalid_fields(view), self._lag_of(view)):
+            document, chart, exporter = self._history.document, view.current_chart(), self._exporter
+            layers = self._controller.layers() if chart.x.column else []
+            plot = face.ShownPlot(chart, layers, document, self._carried_by(view))
+            labels = tuple(each for each in document.labels if each.plot == chart.key)
+            if kind == "image" and exporter.export_image(plot, self._remember):
                 self._make_figure(view)
-        elif kind == "copy image":
-            shown = tuple(each for each in document.labels if each.plot == chart.key)
-            if self._confirmed(figures=(), labels=shown):
-                self._exporter.copy_image(face.relabelled(chart, document.labels))
-        else:
-            send = self._exporter.export_chart_data if kind == "data" else self._exporter.copy_data
-            send(chart, self._layers_of(view))
+            elif kind == "copy image" and self._confirmed(figures=(), labels=labels):
+                exporter.copy_image(plot)
+            elif kind == "data":
+                exporter.export_table(plot.table())
+            elif kind == "copy data":
+                exporter.copy_data(plot)
 
     def _export_focused_view(self, kind: str) -> None:
         """The plot that was last clicked or tabbed to, else the first in sight."""
@@ -88,16 +88,15 @@ class ExportCommands:
         else:
             show_problem(self._workspace, "Open a tab with a plot first.")
 
-    def export_frames(self, method: str = "exact") -> None:
-        self._with_result(self._exporter.export_frames, method)
+    def export_run(self, name: str, method: str = "exact") -> None:
+        controller = self._controller
+        if self._may_export(self._invalid_in_form(), self._lag()) and controller.live is not None:
+            self._exporter.export_run(name, controller.results().get(method, controller.live.result))
 
-    def export_summary(self, method: str = "exact") -> None:
-        self._with_result(self._exporter.export_summary, method)
-
-    def export_table(self, name: str, header: Sequence[str], rows: face.Body) -> None:
+    def export_table(self, name: str, header: Sequence[str], rows: object) -> None:
         """One that the tab in sight offers."""
         if self._may_export(self._workspace.invalid_fields(self._workspace.tabs.currentWidget())):
-            self._exporter.export_table(name, header, rows)
+            self._exporter.export_table(face.TableExport.of(name, lambda: (header, rows)))
 
     def export_report(self) -> None:
         self._export_document(
@@ -115,8 +114,8 @@ class ExportCommands:
         for method in self._controller.results():
             if method != "exact":
                 name = face.METHODS[method].label
-                menu.addAction(f"Every Frame of {name}…", partial(self.export_frames, method))
-                menu.addAction(f"Summary of {name}…", partial(self.export_summary, method))
+                menu.addAction(f"Every Frame of {name}…", partial(self.export_run, "frames", method))
+                menu.addAction(f"Summary of {name}…", partial(self.export_run, "summary", method))
         if menu.isEmpty():
             menu.addAction("Run SPCA first").setEnabled(False)
 
@@ -142,31 +141,18 @@ class ExportCommands:
         return self.editor
 
     def _make_figure(self, view: ChartView) -> None:
-        chart, document, workspace = view.current_chart(), self._history.document, self._workspace
-        figure, panel = self._new_figure(chart.title), face.panel_of(chart)
+        workspace, whose = self._workspace, dict[str, Any]()
         if workspace.studies.isAncestorOf(view):
-            study, number = workspace.studies.chart_on_show()
-            panel = face.Panel(study=face.unique_names(document.studies)[study], chart=number + 1)
+            whose["study"], whose["view"] = workspace.studies.chart_on_show()
         elif (report := self._fit_report_of(view)) is not None:
-            panel = face.Panel(plot="fit", chart=report.views.index(view) + 1)
-        elif workspace.symbols.isAncestorOf(view) and (sent := workspace.symbols.shown) is not None:
-            figure = replace(figure, symbols=sent.run.settings, runs=(face.Run(method=sent.run.method),))
-        elif panel.plot == "link_budget":
-            width, height = face.JOURNAL_SIZES["Two columns"]
-            figure = replace(figure, width_mm=width, height_mm=height, runs=figure.runs[:1])
-        elif not (chart.x.column or panel.plot == "convergence"):  # on screen it shows the form's run alone
-            figure = replace(figure, runs=figure.runs[:1])
-        panel = face.as_seen(
-            panel, chart, [each is not None for each in view.state.limits], document.labels, figure.runs
-        )
-        self.edit_figures().add(replace(figure, panels=(face.with_known_labels(panel, document.figures),)))
+            whose["view"] = report.views.index(view)
+        elif workspace.symbols.isAncestorOf(view) and workspace.symbols.shown is not None:
+            whose["symbols"] = workspace.symbols.shown.run
+        seen = [*self._controller.results()], view.current_chart(), list(map(bool, view.state.limits))
+        self.edit_figures().add(face.figure_as_seen(self._history.document, *seen, **whose))
 
-    def _new_figure(self, name: str = "") -> face.Figure:
-        """With the runs that the plots of frames show."""
-        document = self._history.document
-        pins = [name for name, pin in face.by_name(document.pins).items() if pin.visible]
-        runs = face.runs_on_show(list(dict.fromkeys(["exact", *self._controller.results()])), pins)
-        return replace(face.new_figure(document.figures, name), runs=runs)
+    def _new_figure(self) -> face.Figure:
+        return face.draft_figure(self._history.document, [*self._controller.results()])
 
     def _carried_by(self, view: ChartView) -> Document:
         """A PNG holds the scenario that was plotted, even if the form has moved on, and the pins on show."""
@@ -177,18 +163,13 @@ class ExportCommands:
         scenario = (self._controller.live or self._controller).scenario
         return face.plot_document(replace(self._history.document, scenario=scenario), view.current_chart())
 
-    def _layers_of(self, view: ChartView) -> list[face.Layer]:
-        return self._controller.layers() if view.current_chart().x.column else []
+    def _remember(self, plot: "face.ShownPlot") -> None:
+        """The dialog has shown any doubts of its texts."""
+        self._stand_by("Edit labels", plot.texts().values(), labels=plot.document.labels)
 
-    def _remember(self, typed: Sequence[face.TypedLabel]) -> None:
-        """The dialog has shown any doubts of them."""
-        labels = face.remembered(self._history.document.labels, typed)
-        self._history.edit(
-            "Edit labels", labels=labels, typed_for=self._doubts_but({each.text for each in typed})
-        )
-
-    def _doubts_but(self, texts: Container[str]) -> tuple[face.TypedFor, ...]:
-        return tuple(each for each in self._history.document.typed_for if each.text not in texts)
+    def _stand_by(self, description: str, texts: Container[str], **changes: object) -> None:
+        doubts = tuple(each for each in self._history.document.typed_for if each.text not in texts)
+        self._history.edit(description, typed_for=doubts, **changes)
 
     def _confirmed(self, **shown: Any) -> bool:
         """Whether the user stands by each doubted text in the `shown` figures and labels."""
@@ -198,16 +179,14 @@ class ExportCommands:
         detail = first_notes(list(doubts.values()), _MOST_DOUBTS)
         answer = choose(self._exporter.front, "Does the text that you typed still hold?", detail, choices)
         if answer == Answer.Yes:
-            self._history.edit("Confirm labels", typed_for=self._doubts_but(doubts))
+            self._stand_by("Confirm labels", doubts)
         return answer == Answer.Yes
 
-    def _results_on_show(self) -> face.Known:
+    def _results_on_show(self) -> dict:
         controller, symbols = self._controller, self._workspace.symbols
         results = [*controller.results().values()]
         results += [each.result for each in controller.pinned.values() if not isinstance(each, str)]
-        known: face.Known = {
-            (each.link.scenario, each.schedule.method): each for each in results if each.schedule
-        }
+        known: dict = {(each.link.scenario, each.schedule.method): each for each in results if each.schedule}
         if (sent := symbols.current()) is not None:
             known[sent.run.scenario, sent.run.method, sent.run.settings] = sent.run
         if (laser := self._laser_on_show()) is not None:
@@ -249,24 +228,18 @@ class ExportCommands:
     def _invalid_in_form(self) -> list[str]:
         return self._workspace.invalid_fields(self._workspace.headline)  # which is in no pane
 
-    def _with_result(self, export: Callable[[Result], None], method: str) -> None:
-        controller = self._controller
-        if self._may_export(self._invalid_in_form(), self._lag()) and controller.live is not None:
-            export(controller.results().get(method, controller.live.result))
-
     def _export_figure(self) -> None:
         editor, workspace = self.editor, self._workspace
         assert editor is not None
         invalid = editor.invalid_fields() + self._invalid_in_form()
-        plots = {panel.plot for panel in editor.figure.panels}
-        invalid += [workspace.studies.invalid_field()] if "study" in plots else []
-        invalid += [workspace.laser.invalid_field()] if plots & set(face.LASER_PLOTS) else []
+        invalid += [workspace.studies.invalid_field()] if editor.figure.shows("study") else []
+        invalid += [workspace.laser.invalid_field()] if editor.figure.shows("laser_") else []
         if self._may_export(list(filter(None, invalid))) and self._confirmed(
             figures=(editor.figure,), labels=()
         ):
             self._exporter.export_figure(editor.figure, self._store.lend(compute=True))
 
-    def _export_document(self, export: "Callable[[Loan, face.Publisher], None]", with_figures: bool) -> None:
+    def _export_document(self, export: "Callable[[face.Publisher], None]", with_figures: bool) -> None:
         symbols, invalid = self._workspace.symbols, self._workspace.invalid_fields()
         if with_figures and self.editor is not None and (in_figure := self.editor.invalid_fields()):
             self.edit_figures()
@@ -274,5 +247,5 @@ class ExportCommands:
         figures = self._history.document.figures if with_figures else ()
         if self._may_export(invalid) and self._confirmed(figures=figures):
             sent, with_laser = symbols.current(), self._workspace.laser.content is not None
-            publisher = face.Publisher(self._history.name, sent.run if sent else None, with_laser)
-            export(self._store.lend(self._history.document.report.compute), publisher)
+            compute = self._history.document.report.compute
+            export(self._store.lend(compute, self._history.name, sent and sent.run, with_laser))

@@ -10,11 +10,9 @@ from rbcom_gui.kit.widgets import plain_label, push_button
 
 
 class FramesDialog(Dialog):
-    """All `frames` would take `size` bytes. It starts from every `step`-th."""
-
-    def __init__(self, frames: int, size: int, step: int, parent: QWidget) -> None:
+    def __init__(self, size: "face.FramesSize", parent: QWidget) -> None:
         super().__init__("Export Frames", parent)
-        self._frames, self._size = frames, size
+        self._size, (frames, _, step) = size, size
         self.first, self.last, self.step = (NumberBox(1, frames) for _ in range(3))
         self.outcome = plain_label(role="heading")
         self.save_button = self.add(push_button("Export…"))
@@ -23,7 +21,7 @@ class FramesDialog(Dialog):
             box.setValue(value)
             box.valueChanged.connect(self._show_size)
             box.typed.connect(self._show_size)
-        whole = plain_label(f"All {frames:,} frames would take about {face.size_text(size)}.")
+        whole = plain_label(f"All {frames:,} frames would take about {size.text(frames)}.")
         fields = ("&From frame", self.first), ("&To frame", self.last), ("&One frame in", self.step)
         form(whole, *fields, self.outcome, self.buttons, on=self, spacing=6)
         self.setMinimumWidth(420)
@@ -36,8 +34,7 @@ class FramesDialog(Dialog):
 
     def _show_size(self) -> None:
         count = len(self.rows)
-        size = face.size_text(self._size * count // self._frames)
         problem = self.first.problem or self.last.problem or self.step.problem
         problem = problem or ("" if count else "The last frame is before the first.")
-        self.outcome.setText(problem or f"{count:,} rows, about {size}.")
+        self.outcome.setText(problem or f"{count:,} rows, about {self._size.text(count)}.")
         self.save_button.setEnabled(not problem)

@@ -48,7 +48,9 @@ class PageFields(QObject):
         self.paper_size = ComboBox(
             "", {name: name for name in (*face.JOURNAL_SIZES, "Custom")}, self._take_size
         )
-        self.numbers = {key: NumberBox(*face.SIZE_RANGES[key], *shape[1:]) for key, shape in _NUMBERS.items()}
+        self.numbers = {
+            k: NumberBox(*face.allowed(face.Figure, k).limits, *it[1:]) for k, it in _NUMBERS.items()
+        }
         self.rows = [("&Size", self.paper_size), *((_NUMBERS[k][0], box) for k, box in self.numbers.items())]
         for key, box in self.numbers.items():
             box.valueChanged.connect(lambda _value, key=key: self._follow((key,)))

@@ -1,47 +1,40 @@
 """Shows an image as its file will be, drawn in the background by the code that writes the file."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from PySide6.QtCore import QPointF, QRectF, QSize, QSizeF, Qt, QTimer, Signal
 from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine import Monitor, face
-from rbcom_gui.kit.jobs import describe_failure
+from rbcom_gui.kit.jobs import Listener, describe_failure
 from rbcom_gui.kit.latest_job import LatestJob
 
 _DELAY_MS = 120
 _MOST_PIXELS_PER_MM = 8.0  # about twice life size
 
 
-def render_image(sheet: face.Sheet) -> tuple[QImage, "face.Drawn"]:
-    data, drawn = face.png_bytes(sheet)
-    return QImage.fromData(data), drawn
-
-
 class ImagePreview(QWidget):
-    drawn = Signal(object, object, object)  # the sheet, its `Drawn`, and whatever was prepared beside it
     clicked = Signal(float, float)  # as shares of the image's width and height
 
     def __init__(self, jobs: LatestJob) -> None:
         super().__init__()
         self.image = QImage()
         self._jobs, self._text = jobs, "Drawing…"
-        self._prepare: Callable[[Monitor], tuple[face.Sheet, object]] | None = None
+        self._asked: tuple[Callable[..., face.Rendering], Listener] | None = None
         self._delay = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._delay.timeout.connect(self._start)
         self.setAccessibleName("Preview")
         self.setMinimumSize(300, 200)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
-    def draw(self, prepare: Callable[[Monitor], tuple[face.Sheet, object]]) -> None:
-        """`prepare` runs in the job's thread."""
-        self._prepare = prepare
+    def draw(self, render: Callable[..., "face.Rendering"], on_drawn: Listener) -> None:
+        """`render` runs in the job's thread, given the dpi for a size and a monitor."""
+        self._asked = render, on_drawn
         self._delay.start()
 
     def clear(self) -> None:
-        self._prepare = None
+        self._asked = None
         self._delay.stop()
         self._jobs.forget()
         self._say("Drawing…")
@@ -63,7 +56,7 @@ class ImagePreview(QWidget):
                 painter.drawRect(self._area().adjusted(-1, -1, 0, 0))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        if self._prepare is not None:
+        if self._asked is not None:
             self._delay.start()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -81,28 +74,22 @@ class ImagePreview(QWidget):
         return QRectF(QPointF((self.width() - size.width()) // 2, (self.height() - size.height()) // 2), size)
 
     def _start(self) -> None:
-        prepare, room, ratio = self._prepare, self._room(), self.devicePixelRatioF()
-        assert prepare is not None
+        assert self._asked is not None
+        (render, on_drawn), room, ratio = self._asked, self._room(), self.devicePixelRatioF()
 
-        def work(monitor: Monitor) -> tuple[QImage, face.Sheet, "face.Drawn", object]:
-            sheet, beside = prepare(monitor)
-            options = sheet.options
-            scale = min(
-                room.width() / options.width_mm, room.height() / options.height_mm, _MOST_PIXELS_PER_MM
-            )
-            monitor.check()
-            image, drawn = render_image(
-                replace(sheet, options=replace(options, dpi=int(25.4 * scale * ratio)))
-            )
-            image.setDevicePixelRatio(ratio)
-            return image, sheet, drawn, beside
+        def dpi(width: float, height: float) -> int:
+            return int(25.4 * ratio * min(room.width() / width, room.height() / height, _MOST_PIXELS_PER_MM))
 
-        self._jobs.request(work, self._show, lambda error: self._say(describe_failure(error)))
+        def work(monitor: Monitor) -> tuple[QImage, face.Rendering]:
+            return QImage.fromData((rendering := render(dpi, monitor)).png), rendering
 
-    def _show(self, outcome: tuple[QImage, face.Sheet, "face.Drawn", object]) -> None:
-        self.image = outcome[0]
-        self.update()
-        self.drawn.emit(*outcome[1:])
+        def show(outcome: tuple[QImage, "face.Rendering"]) -> None:
+            self.image, rendering = outcome
+            self.image.setDevicePixelRatio(ratio)
+            self.update()
+            on_drawn(rendering)
+
+        self._jobs.request(work, show, lambda error: self._say(describe_failure(error)))
 
     def _say(self, text: str) -> None:
         self.image, self._text = QImage(), text

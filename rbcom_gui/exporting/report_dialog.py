@@ -13,9 +13,8 @@ class ReportDialog(Dialog):
     def __init__(self, choices: face.ReportChoices, parent: QWidget) -> None:
         super().__init__("Report Sections", parent, Button.Ok | Button.Cancel)
         self.wants_report = False
-        self.boxes = {
-            key: check_box(it, checked=key not in choices.leave_out) for key, it in face.SECTIONS.items()
-        }
+        titles = face.allowed(choices, "leave_out").options
+        self.boxes = {key: check_box(it, checked=key not in choices.leave_out) for key, it in titles.items()}
         self.compute = check_box(
             "&Compute studies and figures that have no result yet", checked=choices.compute
         )
@@ -24,7 +23,7 @@ class ReportDialog(Dialog):
         self.laser.setEnabled(self.boxes["laser"].isChecked())
         self.boxes["laser"].toggled.connect(self.laser.setEnabled)
         self.export_button = self.add(push_button("Export Report…", self._ask_for_report), Role.ActionRole)
-        boxes, half = list(self.boxes.values()), (len(face.SECTIONS) + 1) // 2
+        boxes, half = list(self.boxes.values()), (len(titles) + 1) // 2
         sections = grid(*(boxes[number::half] for number in range(half)))
         otherwise = "Otherwise the report names them as missing. It always gives the run's warnings."
         column(sections, 8, self.laser, self.compute, plain_label(otherwise, "muted"), self.buttons, on=self)

@@ -12,12 +12,11 @@ from PySide6.QtWidgets import QLabel, QTabWidget, QToolButton, QWidget
 from engine import face
 from rbcom_gui.exporting.exporter import Exporter
 from rbcom_gui.exporting.preview import ImagePreview
-from rbcom_gui.exporting.store import Loan, ResultStore
-from rbcom_gui.figures.fields import Shown, TextField, spliced
+from rbcom_gui.exporting.store import ResultStore
+from rbcom_gui.figures.fields import TextField, spliced
 from rbcom_gui.figures.figure_page import FigurePage
 from rbcom_gui.figures.list_pages import CurvesPage, MarksPage
-from rbcom_gui.figures.panel_page import PanelPage, panel_name
-from rbcom_gui.figures.previewing import figure_warnings, prepare, same_subject
+from rbcom_gui.figures.panel_page import PanelPage
 from rbcom_gui.figures.runs_page import RunsPage
 from rbcom_gui.kit.inputs import NarrowBox
 from rbcom_gui.kit.latest_job import LatestJob
@@ -47,7 +46,7 @@ class FigureEditor(QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self._store, self._exporter, self._draft = store, exporter, draft
         self._number = self._panel = 0
-        self._drawn: tuple[face.Sheet, face.Drawn, dict[str, str]] | None = None
+        self._drawn: face.Rendering | None = None
         self.setWindowTitle("Figures – RBCom")
         self.save = QAction(save.icon(), save.text(), self)
         self.save.setShortcuts(save.shortcuts())
@@ -87,7 +86,6 @@ class FigureEditor(QWidget):
         self._lay_out()
         self.resize(QSize(1180, 680).boundedTo(parent.size() - QSize(20, 40)))
 
-        self.preview.drawn.connect(self._take_preview)
         self.preview.clicked.connect(self._pick_panel)
         self.export_button.clicked.connect(self.export_requested)
         exporter.jobs.busy_changed.connect(self._present)
@@ -133,7 +131,8 @@ class FigureEditor(QWidget):
         if self.isVisible() or self._refusals():  # an undo may put an end to one
             self._present()
         if self.isVisible():
-            self.preview.draw(partial(prepare, self.figure, self._store.lend(compute=False)))
+            loan = self._store.lend(compute=False)
+            self.preview.draw(partial(loan.rendered, self.figure), partial(self._take_preview, loan))
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -161,26 +160,19 @@ class FigureEditor(QWidget):
         self._number = min(self._number, len(figures) - 1)
         self.figure_choice.present(self._number, {n: each.name for n, each in enumerate(figures)})
         self.delete_button.setEnabled(bool(self._store.document().figures))
-        figure = figures[self._number]
-        panels = figure.panels
+        panels = figures[self._number].panels
         self._panel = number = min(self._panel, len(panels) - 1)
-        names = {n: f"({ascii_lowercase[n]}) {panel_name(panel)}" for n, panel in enumerate(panels)}
+        shown = face.FigureDraft(self._store.document(), figures[self._number], number, self._drawn)
+        names = {n: f"({ascii_lowercase[n]}) {name}" for n, name in enumerate(shown.panel_names())}
         self.panel_choice.present(number, names)
-        self.add_panel_button.setEnabled(len(panels) < face.MAX_PANELS)
+        self.add_panel_button.setEnabled(face.allowed(shown.figure, "panels").has_room(panels))
         self.remove_panel_button.setEnabled(len(panels) > 1)
         self.move_buttons[0].setEnabled(number > 0)
         self.move_buttons[1].setEnabled(number < len(panels) - 1)
-        shown, computable = Shown(self._store.document(), figure, number), False
-        if self._drawn is not None:
-            sheet, drawn, formulas = self._drawn
-            shown = replace(shown, bad_formulas=formulas if figure.tex else {})
-            if number < len(sheet.plots) and same_subject(sheet.plots[number].panel, shown.panel):
-                shown = replace(shown, plot=sheet.plots[number], limits=drawn.limits[number])
-            computable = any(plot.computable for plot in sheet.plots)
         for page in self._pages.values():
             page.present(shown)
         self._show_problems()
-        self.compute_button.setVisible(computable and not busy)
+        self.compute_button.setVisible(not busy and self._drawn is not None and self._drawn.sheet.unfinished)
         self.stop_button.setVisible(busy)
 
     def _leave_panel(self) -> None:
@@ -194,13 +186,8 @@ class FigureEditor(QWidget):
 
     def _show_problems(self) -> None:
         errors = [f"“{name}” in the {tab} tab is invalid." for name, tab in self._refusals().items()]
-        warnings = []
-        if self._drawn is not None:
-            sheet, drawn, formulas = self._drawn
-            typed = face.typed_texts(self.figure) if self.figure.tex else ()
-            errors += [f"“{text}” is no formula." for text in formulas if text in typed]
-            warnings = figure_warnings(self.figure, sheet, drawn)
-        text = face.prose([*errors, "Correct that to export."] if errors else warnings)
+        errors += self.page.shown.errors()
+        text = face.prose([*errors, "Correct that to export."] if errors else self.page.shown.warnings())
         say(self.problem, text, "error" if errors else "warning")
         self.export_button.setEnabled(not errors)
         for leaves in (self.figure_choice, self.new_button, self.copy_button):
@@ -213,11 +200,9 @@ class FigureEditor(QWidget):
         self.raise_()
         self.activateWindow()
 
-    def _take_preview(
-        self, sheet: face.Sheet, drawn: "face.Drawn", beside: tuple[Loan, dict[str, str]]
-    ) -> None:
-        beside[0].give_back()
-        self._drawn = sheet, drawn, beside[1]
+    def _take_preview(self, loan: face.Publisher, drawn: face.Rendering) -> None:
+        self._store.take_back(loan)
+        self._drawn = drawn
         self._present()
 
     def _pick_panel(self, across: float, down: float) -> None:
@@ -241,7 +226,7 @@ class FigureEditor(QWidget):
         self.figures_edited.emit(spliced(self._figures, self._number), "Delete figure", None)
 
     def _add_panel(self) -> None:
-        self._replace(face.with_new_panel(self.figure, self._figures), "Add panel")
+        self._replace(self.page.shown.with_new_panel(), "Add panel")
         self.select(self._number, len(self.figure.panels) - 1)
         self.tabs.setCurrentIndex(0)
 

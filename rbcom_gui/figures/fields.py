@@ -1,66 +1,17 @@
 """The fields of the figure editor, and what its pages have in common."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from engine import Document, face
+from engine import face
 from rbcom_gui.kit.inputs import line_edit
 from rbcom_gui.kit.layout import LayoutPart, column, row
 from rbcom_gui.kit.messages import host_of, in_window_words
 from rbcom_gui.kit.widgets import plain_label, say, set_role
-
-
-@dataclass(frozen=True)
-class Shown:
-    """The figure in the editor and, once it is drawn, what the preview found of the chosen panel."""
-
-    document: Document
-    figure: face.Figure
-    number: int  # of the panel
-    plot: face.Plot | None = None
-    limits: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    bad_formulas: Mapping[str, str] = field(default_factory=dict)  # the problem of each text that has one
-
-    @property
-    def panel(self) -> face.Panel:
-        return self.figure.panels[self.number]
-
-    def tick_unit(self, name: str) -> tuple[float, str]:
-        """What one unit of the ticks of the axis `name` stands for, and that unit in brackets."""
-        axis = self.axis(name)
-        factor, title = axis.prefixed(*self.limits.get(name, (0.0, 1.0)))
-        held = face.split_label(title, axis.unit)[1]
-        return factor, f"({held or axis.unit})" if held or axis.unit else ""
-
-    def axis(self, name: str) -> face.Axis:
-        """As it is drawn: "x", "y" or "colour_bar"."""
-        return (self.plot.chart.axes if self.plot else {}).get(name, face.Axis(""))
-
-    def value_on(self, name: str, text: str) -> float | None:
-        """`text` as a place on the axis `name`, in the unit of the data. Raises `ValueError`."""
-        if not text.strip():
-            return None
-        try:
-            number, unit = face.split_quantity(text)
-            if unit:
-                return face.convert(number, unit, face.plain_unit(self.axis(name).unit))
-        except ValueError as error:
-            raise ValueError(f"{str(error)[:1].upper()}{str(error)[1:]}.") from None
-        return float(number) * self.tick_unit(name)[0]
-
-    def text_on(self, name: str, value: float | None) -> str:
-        """The reverse of `value_on`."""
-        if value is None:
-            return ""
-        unit = self.axis(name).unit
-        return face.format_quantity(float(value) / (1.0 if unit else self.tick_unit(name)[0]), unit, 12)
-
-    def with_panel(self, panel: face.Panel) -> face.Figure:
-        return replace(self.figure, panels=spliced(self.figure.panels, self.number, panel))
 
 
 class Page(QWidget):
@@ -68,7 +19,7 @@ class Page(QWidget):
 
     edited = Signal(object, str, object)  # the new figure, the undo step's description, and its gesture
     judged = Signal()  # a field took or refused its text
-    shown: Shown
+    shown: face.FigureDraft
 
     def waiting_field(self, name: str, take: Callable[[str], object], tip: str = "") -> "TextField":
         """One that waits until it is left, and may refuse its text."""
@@ -76,7 +27,7 @@ class Page(QWidget):
         field.judged.connect(self.judged)
         return field
 
-    def present(self, shown: Shown) -> None:
+    def present(self, shown: face.FigureDraft) -> None:
         self.shown = shown
 
     def refused(self) -> list[str]:
@@ -93,7 +44,7 @@ class Page(QWidget):
         self.edited.emit(replace(self.shown.figure, **changes), description, gesture)
 
     def change_panel(self, description: str, gesture: object = None, **changes: Any) -> None:
-        self.edited.emit(self.shown.with_panel(replace(self.shown.panel, **changes)), description, gesture)
+        self.edited.emit(self.shown.with_panel(**changes), description, gesture)
 
 
 class TextField(QWidget):
@@ -138,6 +89,11 @@ class TextField(QWidget):
         self.edit.setText(self._text)
         self._say("")
 
+    def begin(self) -> None:
+        """Invite the user to type over its text."""
+        self.edit.setFocus()
+        self.edit.selectAll()
+
     def enter(self, text: str) -> None:
         """As if the user had typed `text`, and left the field."""
         self.edit.setText(text)
@@ -170,7 +126,3 @@ def field_row(owner: QWidget, *parts: LayoutPart) -> None:
 
 def spliced(items: tuple[Any, ...], number: int, *instead: Any) -> tuple[Any, ...]:
     return (*items[:number], *instead, *items[number + 1 :])
-
-
-def worded(keys: Iterable[str]) -> dict[str, str]:
-    return {key: key.replace("+", " and ").capitalize() for key in keys}

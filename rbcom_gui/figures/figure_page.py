@@ -5,13 +5,10 @@ from functools import partial
 
 from engine import InputError, face
 from rbcom_gui.exporting.page_fields import PageFields
-from rbcom_gui.figures.fields import Page, Shown, TextField, worded
+from rbcom_gui.figures.fields import Page, TextField
 from rbcom_gui.kit.inputs import NarrowBox, check_box
 from rbcom_gui.kit.layout import form, grid
 
-_LEGENDS = dict(
-    zip(face.FIGURE_LEGENDS, ("In each panel", "One, above the panels", "One, below the panels"), strict=True)
-)
 _SWITCHES = {
     "tex": (
         "TeX &mathematics",
@@ -36,11 +33,10 @@ class FigurePage(Page):
         self.page, boxes = PageFields(self), list(self.switches.values())
         self.page.edited.connect(self._resize)
         self.page.typed.connect(self.judged)
-        self.font_name = NarrowBox(
-            "Font", worded(face.FONTS), lambda font: self.change("Change font", font=font)
-        )
+        fonts, legends = (face.allowed(face.Figure, key).options for key in ("font", "legend"))
+        self.font_name = NarrowBox("Font", fonts, lambda font: self.change("Change font", font=font))
         self.columns = NarrowBox("Panels in a row", {}, lambda n: self.change("Arrange panels", columns=n))
-        self.legend = NarrowBox("Legend", _LEGENDS, lambda place: self.change("Move legend", legend=place))
+        self.legend = NarrowBox("Legend", legends, lambda place: self.change("Move legend", legend=place))
         self.symbols = {
             key: self.waiting_field(each.label, partial(self._set_symbols, key))
             for key, each in face.SYMBOL_SETTINGS.items()
@@ -57,7 +53,7 @@ class FigurePage(Page):
             on=self,
         )
 
-    def present(self, shown: Shown) -> None:
+    def present(self, shown: face.FigureDraft) -> None:
         super().present(shown)
         figure = shown.figure
         self.name.present(figure.name)
@@ -71,7 +67,7 @@ class FigurePage(Page):
             box.setChecked(getattr(figure, key))
         for key, field in self.symbols.items():
             field.present(face.SYMBOL_SETTINGS[key].text(getattr(figure.symbols, key)))
-            self._form.setRowVisible(field, any(panel.plot in face.SYMBOL_PLOTS for panel in figure.panels))
+            self._form.setRowVisible(field, figure.shows("symbol_"))
 
     def _rename(self, text: str) -> None:
         name = text.strip()

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from engine import face
-from rbcom_gui.figures.fields import Page, Shown, TextField, field_row, spliced, worded
+from rbcom_gui.figures.fields import Page, TextField, field_row, spliced
 from rbcom_gui.kit.inputs import NarrowBox, check_box
 from rbcom_gui.kit.layout import STRETCH, LayoutPart, column, row
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip, push_button, tool_button
@@ -57,7 +57,7 @@ class CurvesPage(ListPage):
         curves = plot.source.curves if plot and plot.source and plot.source.picture is None else ()
         return {key: curve.name for key, curve in zip(plot.keys if plot else (), curves, strict=False)}
 
-    def present(self, shown: Shown) -> None:
+    def present(self, shown: face.FigureDraft) -> None:
         super().present(shown)
         self.show_rows(CurveRow, len(self.names))
         self.hint.setText(
@@ -75,20 +75,20 @@ class CurveRow(QWidget):
         self.name = TextField(
             "Name in the legend", lambda text, gesture: self._change(gesture, name=text or None)
         )
-        self.colour = NarrowBox("Colour", worded(face.COLOUR_NAMES), lambda it: self._change(None, colour=it))
-        self.line = NarrowBox("Line", worded(face.LINES), lambda line: self._change(None, line=line))
+        self.colour = NarrowBox("Colour", {}, lambda it: self._change(None, colour=it))
+        self.line = NarrowBox("Line", {}, lambda line: self._change(None, line=line))
         field_row(self, self.visible, (self.name, 7), (self.colour, 3), (self.line, 4))
         self.visible.setMinimumHeight(self.colour.sizeHint().height())
 
-    def present(self, shown: Shown) -> None:
+    def present(self, shown: face.FigureDraft) -> None:
         self._key, own_name = list(self._page.names.items())[self._number]
         style = shown.panel.style_of(self._key)
         self.visible.setChecked(style.visible)
         self.visible.setAccessibleName(f"Show {self._key}")
         self.name.present(style.name, own_name or self._key, shown.bad_formulas)
         self.name.setToolTip(plain_tooltip(self._key))
-        self.colour.present(style.colour)
-        self.line.present(style.line)
+        self.colour.present(style.colour, face.allowed(style, "colour").options)
+        self.line.present(style.line, face.allowed(style, "line").options)
 
     def _change(self, gesture: object, **changes: Any) -> None:
         panel = self._page.shown.panel
@@ -103,12 +103,12 @@ class MarksPage(ListPage):
         hint = "A mark with x or y is a reference line. With both, it is a note at that point."
         super().__init__(hint, row(*self.add_buttons.values()))
 
-    def present(self, shown: Shown) -> None:
+    def present(self, shown: face.FigureDraft) -> None:
         super().present(shown)
         self.show_rows(MarkRow, len(shown.panel.marks))
         has_axes = shown.plot is not None and shown.plot.chart.picture is None
         for button in self.add_buttons.values():
-            button.setEnabled(has_axes and len(shown.panel.marks) < face.MAX_MARKS)
+            button.setEnabled(has_axes and face.allowed(shown.panel, "marks").has_room(shown.panel.marks))
 
     def remove(self, number: int) -> None:
         self.rearrange(
@@ -116,15 +116,8 @@ class MarksPage(ListPage):
         )
 
     def _add(self, axes: str) -> None:
-        marks = self.shown.panel.marks
-        middle = {
-            name: face.round_middle(*self.shown.limits[name], self.shown.axis(name).log) for name in axes
-        }
-        self.change_panel(
-            "Add mark", marks=(*marks, face.Mark(text="Note" if len(axes) > 1 else "", **middle))
-        )
-        self.rows[len(marks)].text.edit.setFocus()
-        self.rows[len(marks)].text.edit.selectAll()
+        self.edited.emit(self.shown.with_new_mark(axes), "Add mark", None)
+        self.rows[len(self.shown.panel.marks) - 1].text.begin()
 
 
 class MarkRow(QWidget):
@@ -139,7 +132,7 @@ class MarkRow(QWidget):
         self.remove_button = tool_button("Remove", partial(page.remove, number))
         field_row(self, (self.text, 5), (self.places["x"], 4), (self.places["y"], 4), self.remove_button)
 
-    def present(self, shown: Shown) -> None:
+    def present(self, shown: face.FigureDraft) -> None:
         mark = shown.panel.marks[self._number]
         self.text.present(mark.text, "Text", shown.bad_formulas)
         for name, field in self.places.items():

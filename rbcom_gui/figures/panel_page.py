@@ -7,40 +7,20 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from engine import Document, face
-from rbcom_gui.figures.fields import Page, Shown, TextField, field_row, worded
+from engine import face
+from rbcom_gui.figures.fields import Page, TextField, field_row
 from rbcom_gui.kit.inputs import NarrowBox, check_box
 from rbcom_gui.kit.layout import form
+from rbcom_gui.plots.canvas import BLANK
 
-_COLUMNS = {key: quantity.label for key, quantity in face.FRAME_COLUMNS.items()}
 _AXES = {"x": "x", "y": "y", "colour_bar": "Colour"}
-
-
-def plot_options(document: Document) -> dict[tuple[str, str], str]:
-    """By a panel's `plot` and `study`."""
-    return {
-        **{(key, ""): plot.title for key, plot in face.RUN_PLOTS.items()},
-        **{("study", name): f"Study: {name}" for name in face.unique_names(document.studies)},
-        **({("fit", ""): "Fit to measurements"} if document.fit else {}),
-        **{(key, ""): f"Symbols: {title}" for key, title in face.SYMBOL_PLOTS.items()},
-        **{(key, ""): f"Laser: {title}" for key, title in face.LASER_PLOTS.items()},
-    }
-
-
-def panel_name(panel: face.Panel) -> str:
-    if panel.plot == "columns":
-        y, x = face.FRAME_COLUMNS[panel.column].label, face.FRAME_COLUMNS[panel.against].label
-        return f"{y} against {x[0].lower()}{x[1:]}"
-    titles = {key: plot.title for key, plot in face.RUN_PLOTS.items()} | face.SYMBOL_PLOTS | face.LASER_PLOTS
-    titles["fit"] = "Fit to measurements"
-    return panel.study or titles.get(panel.plot, panel.plot)
 
 
 class PanelPage(Page):
     def __init__(self) -> None:
         super().__init__()
         self.plot = NarrowBox("Plot", {}, self._choose_plot)
-        self.column = NarrowBox("Column along y", _COLUMNS, lambda key: self._retarget(("y",), column=key))
+        self.column = NarrowBox("Column along y", {}, lambda key: self._retarget(("y",), column=key))
         self.against = NarrowBox("Column along x", {}, lambda key: self._retarget(("x",), against=key))
         self.chart = NarrowBox("Plot of the study", {}, lambda n: self._retarget(_AXES, chart=n, curves=()))
         self.frame = self.waiting_field("Frame", self._take_frame)
@@ -58,17 +38,15 @@ class PanelPage(Page):
         axes = (each for fields in self.axes.values() for each in fields.rows)
         self._form = form(*subject, *details, *axes, ("&Legend", self.legend), on=self)
 
-    def present(self, shown: Shown) -> None:
+    def present(self, shown: face.FigureDraft) -> None:
         super().present(shown)
-        panel, options = shown.panel, plot_options(shown.document)
-        options.setdefault((panel.plot, panel.study), f"Missing: {panel_name(panel)}")
-        self.plot.present((panel.plot, panel.study), options)
-        self.column.present(panel.column)
-        against = _COLUMNS if panel.plot == "columns" else {key: _COLUMNS[key] for key in face.X_AXES}
+        panel, against = shown.panel, shown.against_options()
+        self.plot.present((panel.plot, panel.study), shown.plot_options())
+        self.column.present(panel.column, face.allowed(panel, "column").options)
         self.against.present(panel.against, against)
         self.title.present(panel.title, "None", shown.bad_formulas)
         if shown.figure.legend == "panels":
-            self.legend.present(panel.legend, worded(face.LEGEND_PLACES))
+            self.legend.present(panel.legend, face.allowed(panel, "legend").options)
         else:
             inside = "best" if panel.legend == "none" else panel.legend
             self.legend.present(panel.legend, {inside: "In the figure's legend", "none": "None"})
@@ -81,20 +59,17 @@ class PanelPage(Page):
         show(self.frame, panel.plot == "link_budget")
         show(self.legend, panel.plot != "link_budget")
         show(self.column, panel.plot == "columns")
-        show(self.against, panel.plot in face.RUN_PLOTS and face.RUN_PLOTS[panel.plot].along_frames)
+        show(self.against, bool(against))
         show(self.chart, len(views) > 1 or panel.chart > 1)
-        axes = {"x": face.Axis(""), "y": face.Axis("")} if source is None else source.axes
+        axes = (source or BLANK).axes
         for name, fields in self.axes.items():
             show(fields.label, name in axes)
             show(fields, name in axes)
-            fields.present(axes.get(name, face.Axis("")))
+            fields.present(axes[name].label if name in axes else "")
 
     def _choose_plot(self, chosen: tuple[str, str]) -> None:
-        plot, study = chosen
-        panel = self.shown.panel
-        if chosen != (panel.plot, panel.study):
-            against = panel.against if plot == "columns" or panel.against in face.X_AXES else "time_s"
-            self._retarget(_AXES, plot=plot, study=study, against=against, chart=1, curves=())
+        if chosen != (self.shown.panel.plot, self.shown.panel.study):
+            self._retarget(_AXES, plot=chosen[0], study=chosen[1], chart=1, curves=())
 
     def _take_frame(self, text: str) -> None:
         if not (digits := text.strip().replace(",", "") or "0").isdecimal():
@@ -102,14 +77,7 @@ class PanelPage(Page):
         self.change_panel("Change plot", frame=int(digits))
 
     def _retarget(self, axes: Collection[str], **changes: Any) -> None:
-        """The label, limits and marks of an axis do not outlive what it shows."""
-        if (panel := replace(self.shown.panel, **changes)) != self.shown.panel:
-            blank: dict[str, Any] = dict.fromkeys(axes, face.AxisStyle())
-            marks = tuple(
-                mark for mark in panel.marks if all(getattr(mark, name, None) is None for name in axes)
-            )
-            panel = face.with_known_labels(replace(panel, marks=marks, **blank), self.shown.document.figures)
-            self.edited.emit(self.shown.with_panel(panel), "Change plot", None)
+        self.edited.emit(self.shown.retargeted(axes, **changes), "Change plot", None)
 
 
 class AxisFields(QWidget):
@@ -126,21 +94,21 @@ class AxisFields(QWidget):
         tip = "With any unit. A bare number is in the unit that the axis shows."
         self.low = page.waiting_field(f"{title} from", partial(self._take_limit, "low"), tip)
         self.high = page.waiting_field(f"{title} to", partial(self._take_limit, "high"), tip)
-        self.scale = NarrowBox(f"{title} scale", worded(face.SCALES), self._change_scale)
+        self.scale = NarrowBox(f"{title} scale", {}, self._change_scale)
         self.rows = (f"{title} label", self.label), (f"{title} range", self)
         field_row(self, (self.low, 4), (self.high, 4), (self.scale, 3))
 
     @property
-    def _style(self) -> face.AxisStyle:
+    def _style(self) -> Any:
         return getattr(self._page.shown.panel, self._name)
 
-    def present(self, axis: face.Axis) -> None:
+    def present(self, own_label: str) -> None:
         shown, style = self._page.shown, self._style
-        self.label.present(style.label, axis.label, shown.bad_formulas)
+        self.label.present(style.label, own_label, shown.bad_formulas)
         hint = f"auto {shown.tick_unit(self._name)[1]}".strip()
         for limit, value in ((self.low, style.low), (self.high, style.high)):
             limit.present(shown.text_on(self._name, value), hint)
-        self.scale.present(style.scale)
+        self.scale.present(style.scale, face.allowed(style, "scale").options)
 
     def _take_limit(self, key: str, text: str) -> None:
         shown = self._page.shown

@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QMenu
 
-from engine import InputError, Scenario, face
-from rbcom_gui.figures.fields import Shown, TextField, spliced
+from engine import InputError, face
+from rbcom_gui.figures.fields import TextField
 from rbcom_gui.figures.list_pages import ListPage
 from rbcom_gui.kit.inputs import NarrowBox
 from rbcom_gui.kit.layout import STRETCH, column, form, held, row
@@ -21,10 +21,10 @@ class RunsPage(ListPage):
         hint = "Every panel draws these runs. One with changes follows the form in all else."
         super().__init__(hint, row(self.add_button, STRETCH))
 
-    def present(self, shown: Shown) -> None:
+    def present(self, shown: face.FigureDraft) -> None:
         super().present(shown)
         self.show_rows(RunRow, len(shown.figure.runs))
-        self.add_button.setEnabled(len(shown.figure.runs) < face.MAX_RUNS)
+        self.add_button.setEnabled(face.allowed(shown.figure, "runs").has_room(shown.figure.runs))
 
     def move_run(self, number: int, place: int | None) -> None:
         """Move a run to `place`, or remove it."""
@@ -34,12 +34,8 @@ class RunsPage(ListPage):
         )
 
     def _add(self) -> None:
-        document, runs = self.shown.document, self.shown.figure.runs
-        self.change(
-            "Add run", runs=(*runs, face.next_run(runs, face.unique_names(document.pins), document.scenario))
-        )
-        self.rows[len(runs)].changes.edit.setFocus()
-        self.rows[len(runs)].changes.edit.selectAll()
+        self.edited.emit(self.shown.with_new_run(), "Add run", None)
+        self.rows[len(self.shown.figure.runs) - 1].changes.begin()
 
 
 class RunRow(QFrame):
@@ -65,23 +61,12 @@ class RunRow(QFrame):
         column(top, fields, self.problem, on=self, margins=(6, 4, 6, 4), spacing=3)
 
     @property
-    def _run(self) -> face.Run:
+    def _run(self) -> Any:
         return self._page.shown.figure.runs[self._number]
 
-    @property
-    def _unchanged(self) -> Scenario:
-        document = self._page.shown.document
-        return (face.by_name(document.pins).get(self._run.pin) or document).scenario
-
-    def present(self, shown: Shown) -> None:
-        run, pins = shown.figure.runs[self._number], face.unique_names(shown.document.pins)
-        options = {
-            each: f"The form's scenario: {each.label}" for each in face.runs_on_show(list(face.METHODS), ())
-        }
-        options |= {face.Run(pin=name): f"Pinned: {name}" for name in pins}
-        chosen = replace(run, name="", changes="")
-        options.setdefault(chosen, f"{'Pinned' if run.pin in (*pins, '') else 'Missing'}: {run.label}")
-        self.source.present(chosen, options)
+    def present(self, shown: face.FigureDraft) -> None:
+        run = shown.figure.runs[self._number]
+        self.source.present((run.pin, run.method, run.replayed), shown.run_options(run))
         self.changes.present(run.changes, "no changes")
         self.name.present(run.name, run.label, shown.bad_formulas)
         self.remove_button.setEnabled(len(shown.figure.runs) > 1)
@@ -89,19 +74,19 @@ class RunRow(QFrame):
         self.move_buttons[1].setEnabled(self._number < len(shown.figure.runs) - 1)
         self.problem.hide()
 
-    def _choose(self, chosen: face.Run) -> None:
+    def _choose(self, chosen: tuple[str, str, bool]) -> None:
         try:
-            self._change(None, pin=chosen.pin, method=chosen.method, replayed=chosen.replayed)
+            self._change(None, pin=chosen[0], method=chosen[1], replayed=chosen[2])
         except InputError as error:
             self.present(self._page.shown)
             say(self.problem, str(error))
 
     def _take_changes(self, text: str) -> None:
-        self._unchanged.with_values(replace(self._run, changes=text).values())
+        self._page.shown.unchanged(self._run).with_values(replace(self._run, changes=text).values())
         self._change(None, changes=text.strip())
 
     def _list_parameters(self, menu: QMenu) -> None:
-        unused = self._unchanged.unused(self._run.values())
+        unused = self._page.shown.unchanged(self._run).unused(self._run.values())
         for old in menu.findChildren(QMenu):
             old.deleteLater()
         for group in face.GROUPS:
@@ -113,13 +98,11 @@ class RunRow(QFrame):
     def _add_change(self, key: str) -> None:
         """Put `key` last, with its present number selected for the user to replace. The unit stays."""
         values = self._run.values()
-        value = values.pop(key, None) or self._unchanged.value_text(key)
+        value = values.pop(key, None) or self._page.shown.unchanged(self._run).value_text(key)
         text = "; ".join(f"{each}={given}" for each, given in (values | {key: value}).items())
         self.changes.enter(text)
         self.changes.edit.setFocus()
         self.changes.edit.setSelection(len(text) - len(value), len(value.split()[0].rstrip("°")))
 
     def _change(self, gesture: object, **changes: Any) -> None:
-        figure = self._page.shown.figure
-        runs = spliced(figure.runs, self._number, replace(self._run, **changes))
-        self._page.edited.emit(face.with_changed_runs(figure, runs), "Edit run", gesture)
+        self._page.edited.emit(self._page.shown.with_run(self._number, **changes), "Edit run", gesture)

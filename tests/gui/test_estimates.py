@@ -74,7 +74,7 @@ def test_a_stopped_proof_leaves_an_estimate_that_is_exported_as_one(window, gate
     window.menus.stop.trigger()
     assert "not proved" in headline.schedule_line.text() and "F5" in headline.notice.text()
     choose_file(monkeypatch, tmp_path / "summary.csv")
-    window.exports.export_summary()
+    window.menus.export_summary.trigger()
     settle(window)
     written = (tmp_path / "summary.csv").read_text("utf-8")
     assert "estimated" in written and "throughput_error_bits" in written and "optimal" not in written

@@ -121,6 +121,8 @@ def test_exported_data_hold_the_pins_and_not_the_hidden_curves(window, monkeypat
 
 def test_a_huge_table_is_sized_first_and_can_be_thinned(window, monkeypatch, tmp_path):
     def run(dialog):
+        assert "3,230 rows, about 890 kB" in dialog.outcome.text()  # it starts within the limit
+        dialog.step.setValue(1)
         assert "16,150 rows, about 4.4 MB" in dialog.outcome.text()
         dialog.last.setValue(50)
         dialog.first.setValue(101)
@@ -132,7 +134,7 @@ def test_a_huge_table_is_sized_first_and_can_be_thinned(window, monkeypatch, tmp
         click(dialog.save_button)
         return dialog.result()
 
-    monkeypatch.setattr("engine.face.HUGE_BYTES", 10**6)
+    monkeypatch.setattr("engine.files.tables.writing.HUGE_BYTES", 10**6)
     monkeypatch.setattr(FramesDialog, "exec", run)
     choose_file(monkeypatch, tmp_path / "frames.csv")
     window.menus.export_frames.trigger()

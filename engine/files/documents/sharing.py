@@ -15,8 +15,6 @@ from engine.tracks.track import Track, kept_samples, part_of
 if TYPE_CHECKING:
     from engine.studies.points import StudyResult
 
-POSITIONS_WARNING = "holds geographic positions: the latitudes and longitudes of a track and its transmitter."
-
 
 def for_export(document: Document, with_notes: bool = False) -> Document:
     """Without the samples that were trimmed off, which older pins and results would hold too."""
@@ -46,14 +44,15 @@ def study_document(result: "StudyResult") -> Document:
     return Document(scenario, (result.study,))
 
 
-def holds_positions(document: Document) -> bool:
-    """Whether an export of `document` tells where on Earth its link is."""
-    return any(map(_is_geographic, (document.scenario, *(pin.scenario for pin in document.pins))))
+def positions_warning(document: Document) -> str:
+    """The end of a sentence, if an export of `document` tells where on Earth its link is."""
+    held = any(map(_is_geographic, (document.scenario, *(pin.scenario for pin in document.pins))))
+    return held * "holds geographic positions: the latitudes and longitudes of a track and its transmitter."
 
 
 def without_positions(document: Document) -> Document:
     """The same links, in metres east, north and up from their transmitters."""
-    if not holds_positions(document):
+    if not positions_warning(document):
         return document
     keys = [(each.name, key) for each in document.studies for key in (*each.keys, *dict(each.fixed))]
     keys += [(each.name, key) for each in document.figures for run in each.runs for key in run.values()]

@@ -78,6 +78,10 @@ class Sheet:
     def needs_type_3(self) -> bool:
         return needs_type_3(text_of([plot.chart for plot in self.plots]))
 
+    def font_warnings(self, pdf: str) -> list[str]:
+        """What to say of the file that is called `pdf`."""
+        return [f"{pdf} {typesetting.TYPE_3_WARNING}"] * self.needs_type_3
+
 
 def save_sheet(
     paths: Sequence[PathLike], sheet: Sheet, carried: Document | None, monitor: Monitor | None = None
@@ -93,8 +97,7 @@ def save_sheet(
         with atomic_write(path) as file:
             file.write(image)
             monitor.check()
-        if kind == "pdf" and sheet.needs_type_3:
-            warnings.append(f"{Path(path).name} {typesetting.TYPE_3_WARNING}")
+        warnings += sheet.font_warnings(Path(path).name) if kind == "pdf" else []
     names = ", ".join(Path(path).name for path in paths)
     return [*warnings, *(f"{names}: {each}" for each in drawn.warnings)]
 

@@ -1,13 +1,12 @@
 """Export All: one folder with the report, every figure, plot and table, the document, and a list of those."""
 
 import itertools
-import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
 from engine import __version__
-from engine.base.names import numbered
+from engine.base.names import file_stem, numbered
 from engine.charts.model import Chart
 from engine.document import Document
 from engine.errors import InputError
@@ -36,18 +35,11 @@ from engine.studies.kinds.table import study_tables
 MAX_FRAME_ROWS = 1_000_000  # of a table of frames, unless more are asked for
 
 _IN_HEADING = itertools.repeat("given in its heading")  # as the units of a table's columns
-_RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # by Windows
 INDEX = "contents.txt"
 
 _TITLE = "Exported by RBCom"
 _INCOMPLETE = "(incomplete)"
 _DIGITS = 12  # of a checksum
-
-
-def file_stem(name: str) -> str:
-    """`name` with nothing that a file system would refuse or take for a path."""
-    stem = re.sub(r"(?:[^\w-]|_)+", "_", name).strip("_")[:60] or "untitled"
-    return f"{stem}_" if _RESERVED.fullmatch(stem) else stem
 
 
 def write_new_bundle(

@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import InputError, LimitError, Scenario, compute_link
+from engine.base.fields import allowed
 from engine.document import Document, Pin, StoredRun
-from engine.figures.figure import FONTS, AxisStyle, CurveStyle, Figure, Panel, Run
+from engine.figures.figure import AxisStyle, CurveStyle, Figure, Panel, Run
 from engine.figures.labels import LABELLED_PARTS, TypedLabel
 from engine.figures.sections import SECTIONS, ReportChoices
 from engine.files.documents.disk import load_document, save_document
@@ -170,7 +171,7 @@ figures = st.builds(
     name=names,
     caption=texts,
     width_mm=st.floats(40, 600),
-    font=st.sampled_from(FONTS),
+    font=st.sampled_from(list(allowed(Figure, "font").options)),
     tex=st.booleans(),
     runs=st.builds(Run, name=texts, pin=texts, changes=st.sampled_from(["", "speed=3 m/s"])).map(
         lambda run: (run,)

@@ -9,10 +9,11 @@ from PIL import Image
 from pypdf import PdfReader
 
 from engine import Document, InputError, Monitor, Scenario, Sweep, load_document, run, run_study
+from engine.base.fields import allowed
 from engine.document import Pin, StoredRun
 from engine.figures.building import build_figure
 from engine.figures.catalogue import LASER_PLOTS, ONE_RUN_PLOTS, RUN_PLOTS, SYMBOL_PLOTS
-from engine.figures.figure import FONTS, AxisStyle, CurveStyle, Figure, Mark, Panel, Run
+from engine.figures.figure import AxisStyle, CurveStyle, Figure, Mark, Panel, Run
 from engine.figures.labels import TypedLabel, relabelled, remembered
 from engine.figures.plain import from_table, to_table
 from engine.figures.renaming import following_pins, following_studies
@@ -114,7 +115,7 @@ def test_styling_reaches_the_file(tmp_path):
     assert (limits["x"][1], limits["y"][0]) == (2e-3, 1e9)
 
 
-@pytest.mark.parametrize("font", FONTS)
+@pytest.mark.parametrize("font", allowed(Figure, "font").options)
 def test_a_pdf_has_its_size_and_its_formula_in_sound_fonts(tmp_path, font):
     figure = Figure(font=font, tex=True, panels=(Panel(y=AxisStyle(label=r"Rate $\mu_k^2$")),))
     sheet, problems = sheet_of(figure)
