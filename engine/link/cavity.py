@@ -133,7 +133,7 @@ class Cavity:
         if distance == self.motion.initial_range:
             return self.start_losses
         rows = self.path.losses
-        if not rows[0, 0] <= distance <= rows[0, -1]:
+        if not rows.item(0, 0) <= distance <= rows.item(0, -1):
             rows = self._rows(distance, distance, Monitor())
         return losses_at(self.constants.losses, rows, distance)
 

@@ -4,6 +4,7 @@ import contextlib
 import copy
 import logging
 import math
+import operator
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -270,7 +271,7 @@ def link_within(
         scenario=scenario,
         frames=run.state.frame if run else None,
         duration=run.duration if run else None,
-        distance=math.dist(course.position_at(run_end), course.positions[0]),
+        distance=math.dist(course.position_at(run_end), course.positions[0].tolist()),
         threshold_power=cavity.threshold_power(start),
         stable_power=cavity.start_power,
         compensations=run.state.compensations if run else 0,
@@ -321,14 +322,12 @@ def _run(cavity: Cavity, monitor: Monitor, every_frame: bool, limit: FrameLimit)
 
 def _rough_length(cavity: Cavity) -> float:
     """A guess at K0, which decides only what is tried first."""
-    scenario, c = cavity.scenario, cavity.constants
+    scenario, c, motion = cavity.scenario, cavity.constants, cavity.motion
     if scenario.restart_delay is None and cavity.start_power == 0:
         return 0.0
-    frames = c.end_time * SPEED_OF_LIGHT / (2 * cavity.motion.initial_range)
-    if cavity.motion.uniform and scenario.compensation_trigger is None and scenario.restart_delay is None:
-        line = cavity.motion.ranging
-        radial_speed = max(
-            abs(float(line.velocities[0] @ line.positions[0])) / cavity.motion.initial_range, 1e-200
-        )
+    frames = c.end_time * SPEED_OF_LIGHT / (2 * motion.initial_range)
+    if motion.uniform and scenario.compensation_trigger is None and scenario.restart_delay is None:
+        (position,), (velocity,) = motion.ranging.positions.tolist(), motion.ranging.velocities.tolist()
+        radial_speed = max(abs(sum(map(operator.mul, position, velocity))) / motion.initial_range, 1e-200)
         frames = min(frames, c.linewidth * SPEED_OF_LIGHT / (2 * c.centre_frequency * radial_speed))
     return frames

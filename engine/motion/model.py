@@ -106,13 +106,13 @@ class Motion(ABC):
 
     @cached_property
     def initial_range(self) -> float:
-        return math.hypot(*self.ranging.positions[0])
+        return math.hypot(*self.ranging.positions[0].tolist())
 
     def ranges_at(self, times: Array) -> Array:
         return self.ranging.ranges_at(times)
 
     def range_at(self, time: float) -> float:
-        return math.hypot(*self.ranging.position_at(time).tolist())
+        return math.hypot(*self.ranging.position_at(time))
 
     def range_bounds(self, until: float) -> tuple[float, float]:
         """The least and the greatest range (m) from the start to `until` (s), which is finite."""

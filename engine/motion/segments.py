@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.base.arrays import Array
+from engine.base.arrays import Array, Triple
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +27,11 @@ class Segments:
     def segment_at(self, time: float) -> int:
         return min(int(self.times.searchsorted(time, "right")), len(self.velocities)) - 1
 
-    def position_at(self, time: float) -> Array:
+    def position_at(self, time: float) -> Triple:
         segment = self.segment_at(time)
-        return self.positions[segment] + self.velocities[segment] * (time - self.times[segment])
+        (x, y, z), (u, v, w) = self.positions[segment].tolist(), self.velocities[segment].tolist()
+        elapsed = time - self.times.item(segment)
+        return x + u * elapsed, y + v * elapsed, z + w * elapsed
 
     def vectors_at(self, times: Array) -> tuple[Array, Array]:
         """The positions (m) and the velocities (m/s) at `times`, a row for each."""

@@ -6,10 +6,11 @@ several areas on a page, and the ticks depend on the room that is left for the f
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure as MplFigure
 from matplotlib.transforms import Bbox
 
@@ -25,6 +26,8 @@ CRAMPED_WARNING = "Its text leaves no room for the plots. Make it larger, or its
 _EDGE = 1.5  # points, left clear about the whole
 _LEAST_FRAME = 14.0  # points
 _PASSES = 4
+_MOST_SHARED_PIXELS = 4_000_000
+_shared_renderer = lru_cache(2)(RendererAgg)  # one to lay out with, and one to draw
 
 
 class Drawn(NamedTuple):
@@ -32,10 +35,18 @@ class Drawn(NamedTuple):
     warnings: list[str]  # sentences on what the plots fail to show
 
 
+class _Canvas(FigureCanvasAgg):
+    def get_renderer(self) -> RendererAgg:
+        """Sheets of one size share their pixels and the measures of their text, unless they are large."""
+        width, height = self.get_width_height(physical=True)
+        small = width * height < _MOST_SHARED_PIXELS
+        return _shared_renderer(width, height, self.figure.dpi) if small else super().get_renderer()
+
+
 def new_sheet(width: float, height: float) -> MplFigure:
     """In points."""
     sheet = MplFigure((width / 72, height / 72), dpi=144, facecolor="white")
-    FigureCanvasAgg(sheet)  # which measures the text
+    _Canvas(sheet)  # which measures the text
     return sheet
 
 
