@@ -1,8 +1,9 @@
 """Charts as an image file, for tests to look at."""
 
 from engine import Document, Scenario
+from engine.files.images.sheet import Sheet
 from engine.files.images.typesetting import ImageOptions
-from engine.files.images.writing import Sheet, save_sheet
+from engine.files.images.writing import save_sheet
 
 
 def save_image(path, charts, carried=None, options=None):

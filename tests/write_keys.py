@@ -1,8 +1,8 @@
 """`python -m tests.write_keys` writes engine/keys.py anew from the tables of parameters and results."""
 
+from engine.link.columns import FRAME_COLUMNS
 from engine.link.link import compute_link
 from engine.results import Result
-from engine.results.quantities import FRAME_COLUMNS
 from engine.results.scalars import SCALARS
 from engine.scenario import DECLARATIONS, Scenario
 from tests.support import ROOT

@@ -13,10 +13,10 @@ from engine.charts.model import GREY, Axis, Chart, Curve, Shade, Style
 from engine.charts.outages import outage_shades
 from engine.charts.overview import PIXELS, Limits, Overview, bins_for
 from engine.charts.tracing import Trace
+from engine.link.columns import FRAME_COLUMNS
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS, replayed_schedule
 from engine.results import Result
-from engine.results.quantities import FRAME_COLUMNS
 from engine.scenario import SPEED_OF_LIGHT
 
 X_AXES = {"frame": Axis("Frame k", whole=True, column="frame"), "time_s": Axis("Time", "s", column="time_s")}

@@ -5,11 +5,13 @@ import sys
 from pathlib import Path
 
 from engine.cli import flags, options, studies
-from engine.cli.progress import say
+from engine.cli.progress import say, step
 from engine.errors import InputError
 from engine.files.documents.png import KEYWORD
 from engine.files.documents.sharing import study_document
 from engine.files.images.painter import Painter
+from engine.files.images.sheet import Sheet
+from engine.files.images.typesetting import ImageOptions
 from engine.files.tables.writing import write_csv
 from engine.scenario import Scenario
 from engine.studies.examples.paper_panels import PANEL_KEYS, PANELS, run_panels
@@ -38,14 +40,16 @@ def execute(arguments: argparse.Namespace) -> int:
         for panel, result in run_panels(scenario, monitor=monitor, **where):
             if result.status != "complete":
                 say(f"rbcom: Fig. {panel.figure} was not written. {result.message}", sys.stderr)
-                return studies.EXIT_STATUS[result.status]
+                break
             png, table = folder / f"{panel.stem}.png", study_tables(result)["points"]
             write_csv(
                 png.with_suffix(".csv"), table.header, table.rows, decimal_comma=arguments.decimal_comma
             )
-            painter.save(png, study_charts(result), study_document(result), options.note)
+            painter.save([png], Sheet.of_charts(study_charts(result), ImageOptions()), study_document(result))
             say(f"{png}  {panel.study.name}. {result.message}")
-    return 0
+        for warning in painter.finish(step()):
+            options.note(warning)
+    return studies.EXIT_STATUS[result.status]
 
 
 def _check_own(folder: Path) -> None:

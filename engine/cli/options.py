@@ -157,8 +157,9 @@ def write_image(
 ) -> None:
     """--png. `carried` is what the image needs to be made again."""
     monitor = step("Drawing")
+    from engine.files.images.sheet import Sheet
     from engine.files.images.typesetting import ImageOptions
-    from engine.files.images.writing import Sheet, image_format, save_sheet
+    from engine.files.images.writing import image_format, save_sheet
 
     path = place_for(arguments.png, whole)
     if image_format(path) == "png":

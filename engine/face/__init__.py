@@ -57,14 +57,15 @@ if TYPE_CHECKING:
     from engine.face.symbols import SymbolView, view_symbols
     from engine.face.tables import FramesSize, TableExport, run_table
     from engine.face.tracks import Trimmed, judge_track, read_for_dialog, trim_track
-    from engine.figures.figure import JOURNAL_SIZES, Figure
+    from engine.figures.figure import Figure
+    from engine.figures.plot import JOURNAL_SIZES
     from engine.figures.sections import ReportChoices
     from engine.figures.starting import new_figure
     from engine.files.atomic import atomic_write, removing_drafts_if_terminated
     from engine.files.documents.disk import file_digest
     from engine.files.documents.edits import doubted_texts, edited
     from engine.files.documents.sharing import positions_warning
-    from engine.files.images.writing import IMAGE_FORMATS
+    from engine.files.images.sheet import IMAGE_FORMATS
     from engine.files.presets import PRESETS, presets
     from engine.files.report.contents import plot_document
     from engine.files.tables.charts import frames_text
@@ -77,6 +78,7 @@ if TYPE_CHECKING:
     from engine.laser.second_opinion import second_opinion
     from engine.laser.settings import LaserSettings
     from engine.laser.views import LaserView, view_laser
+    from engine.link.columns import FRAME_COLUMNS
     from engine.messages import from_parts, parts_of, prose
     from engine.motion.kinds import MOTIONS, THE_PAPERS_MOTION
     from engine.motion.kinds import kind_of as motion_kind
@@ -85,7 +87,6 @@ if TYPE_CHECKING:
     from engine.optimise.methods import METHODS, OWN
     from engine.optimise.own import own_schedule
     from engine.results.differences import difference_table
-    from engine.results.quantities import FRAME_COLUMNS
     from engine.results.scalars import SCALARS, Scalar, headline_scalars
     from engine.scenario import (
         CHARGING,

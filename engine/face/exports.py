@@ -15,7 +15,8 @@ from engine.figures.sections import SECTIONS
 from engine.figures.sources import Known, Sources
 from engine.files.atomic import place_for
 from engine.files.documents.sharing import without_positions
-from engine.files.images.writing import Sheet, save_sheet
+from engine.files.images.sheet import Sheet
+from engine.files.images.writing import save_sheet
 from engine.files.report.contents import (
     Contents,
     bad_formulas,

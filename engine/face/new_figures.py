@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING
 
 from engine.charts.model import Chart
 from engine.document import Document
-from engine.figures.figure import JOURNAL_SIZES, Figure, Panel, Run
+from engine.figures.figure import Figure, Run
+from engine.figures.panel import Panel
+from engine.figures.plot import JOURNAL_SIZES
 from engine.figures.renaming import by_name, unique_names
 from engine.figures.starting import as_seen, new_figure, panel_of, runs_on_show, with_known_labels
 

@@ -12,8 +12,9 @@ from engine.document import Document
 from engine.face.tables import TableExport, Written
 from engine.figures.labels import TypedLabel, label_text, relabelled, remembered
 from engine.files.documents.sharing import without_positions
+from engine.files.images.sheet import Sheet, png_bytes
 from engine.files.images.typesetting import ImageOptions
-from engine.files.images.writing import Sheet, png_bytes, save_sheet
+from engine.files.images.writing import save_sheet
 from engine.files.tables.charts import chart_table, table_remark
 from engine.files.tables.writing import clipboard_text
 from engine.monitor import Monitor

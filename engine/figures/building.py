@@ -10,7 +10,8 @@ from engine.charts.model import GREY, Axis, Chart, Curve, Label, Rule
 from engine.charts.overview import Limits
 from engine.errors import InputError, SolverError, check_choice
 from engine.figures.catalogue import LASER_PLOTS, ONE_RUN_PLOTS, RUN_PLOTS, SYMBOL_PLOTS, curve_key, of_run
-from engine.figures.figure import COLOUR_NAMES, AxisStyle, Figure, Panel, Run
+from engine.figures.figure import Figure, Run
+from engine.figures.panel import COLOUR_NAMES, AxisStyle, Panel
 from engine.figures.plot import Plot
 from engine.figures.sources import NotComputed, Sources
 from engine.messages import prose

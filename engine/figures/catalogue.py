@@ -13,7 +13,8 @@ from engine.charts.model import Chart
 from engine.charts.overview import Limits
 from engine.charts.view import angle_chart
 from engine.errors import InputError
-from engine.figures.figure import Panel, Run
+from engine.figures.figure import Run
+from engine.figures.panel import Panel
 from engine.laser.charts import TITLES
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS

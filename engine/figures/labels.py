@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from engine.charts.model import Chart
 from engine.errors import check_choice
-from engine.figures.figure import means
+from engine.figures.panel import means
 
 LABELLED_PARTS = ("title", "x", "y", "colour_bar", "curve")
 

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 
 from engine.charts.model import Chart
-from engine.figures.figure import Panel
+from engine.figures.panel import Panel
+
+JOURNAL_SIZES = {"One column": (88.9, 72.0), "Two columns": (181.9, 100.0)}  # mm; the IEEE's widths
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,10 @@ from engine.base.names import unused_name
 from engine.charts.frames import FRAME_CHARTS
 from engine.charts.model import Axis, Chart
 from engine.figures.catalogue import RUN_PLOTS, curve_key
-from engine.figures.figure import JOURNAL_SIZES, MAX_RUNS, AxisStyle, CurveStyle, Figure, Panel, Run
+from engine.figures.figure import MAX_RUNS, Figure, Run
 from engine.figures.labels import TypedLabel, label_text
+from engine.figures.panel import AxisStyle, CurveStyle, Panel
+from engine.figures.plot import JOURNAL_SIZES
 from engine.optimise.methods import METHODS
 from engine.scenario import PARAMETERS, Scenario
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from engine.base.display import Facts, Readable
 from engine.errors import check_choice
 from engine.keys import Columns, Summary
+from engine.link.columns import FRAME_COLUMNS
 from engine.link.link import FrameColumns, Link, link_within
 from engine.link.record import Indices
 from engine.monitor import Monitor
@@ -27,7 +28,6 @@ from engine.optimise.methods import (
 from engine.optimise.own import ScheduleLike
 from engine.optimise.problem import frame_rates
 from engine.optimise.schedule import Schedule
-from engine.results.quantities import FRAME_COLUMNS
 from engine.results.scalars import ESTIMATE, summarise
 from engine.results.warnings import run_warnings
 from engine.results.wording import result_rows, result_sentences

@@ -1,36 +1,9 @@
-"""The name, label and unit of every numeric result, from `SCALARS`, and of every per-frame column."""
+"""The name, label and unit of every numeric result, from `SCALARS`."""
 
-from typing import NamedTuple
-
+from engine.link.columns import Quantity
 from engine.results.scalars import SCALARS
-
-
-class Quantity(NamedTuple):
-    label: str
-    unit: str = ""
-
 
 _NUMBERS = [scalar for scalar in SCALARS.values() if scalar.sweepable]
 LINK_RESULTS = {each.key: Quantity(each.label, each.unit) for each in _NUMBERS if each.of_link}
 SCHEDULE_RESULTS = {each.key: Quantity(each.label, each.unit) for each in _NUMBERS if each.of_schedule}
 RESULTS = LINK_RESULTS | SCHEDULE_RESULTS
-
-FRAME_COLUMNS = {
-    "frame": Quantity("Frame"),
-    "time_s": Quantity("Time", "s"),
-    "range_m": Quantity("Range", "m"),
-    "detuning_hz": Quantity("Detuning", "Hz"),
-    "link_loss": Quantity("Transmittance δ"),
-    "bandwidth_hz": Quantity("Bandwidth", "Hz"),
-    "amplitude_sqrt_w": Quantity("Amplitude A", "√W"),
-    "mu": Quantity("Floor μ"),
-    "rate_bps": Quantity("Rate", "bit/s"),
-    "radial_speed_m_s": Quantity("Radial speed", "m/s"),
-    "gain": Quantity("Unmodulated gain G"),
-    "round_trip_retention": Quantity("Round-trip retention"),
-    "beam_power_w": Quantity("Unmodulated power", "W"),
-    "bound_rate_bps": Quantity("Unmodulated rate bound", "bit/s"),
-    "compensations": Quantity("Compensations"),
-    "distance_moved_m": Quantity("Distance moved", "m"),
-    "schedule_power_w": Quantity("Schedule's peak power", "W"),
-}

@@ -12,8 +12,9 @@ from engine.base.units import format_quantity
 from engine.base.words import lowered
 from engine.errors import InputError
 from engine.laser.results import LASER_RESULTS
+from engine.link.columns import Quantity
 from engine.messages import named
-from engine.results.quantities import RESULTS, Quantity
+from engine.results.quantities import RESULTS
 from engine.results.scalars import SCALARS, Scalar
 from engine.results.wording import value_text
 from engine.scenario import GAIN_MEDIUM, KEYS, LABELS, PARAMETERS, resolve_key

@@ -7,7 +7,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMenu
 
 from engine import Sweep, load_document
-from engine.figures.figure import AxisStyle, CurveStyle, Mark, Panel, Run
+from engine.figures.figure import Run
+from engine.figures.panel import AxisStyle, CurveStyle, Mark, Panel
 from tests.gui.driving import (
     answer_prompts,
     choose_file,

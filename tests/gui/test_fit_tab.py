@@ -6,7 +6,8 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from engine.figures.figure import Figure, Panel
+from engine.figures.figure import Figure
+from engine.figures.panel import Panel
 from tests.gui.driving import (
     button_reading,
     click,

@@ -19,7 +19,7 @@ from engine.base.arrays import Array
 from engine.charts import model
 from engine.charts.model import GREY, Axis, Chart, Curve, Shade
 from engine.charts.picture import Ink, Picture, Shape, Words
-from engine.figures.figure import AxisStyle
+from engine.figures.panel import AxisStyle
 from engine.figures.plot import Plot
 
 Entries = list[tuple[str, Any]]  # of the legend

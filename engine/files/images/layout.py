@@ -18,7 +18,7 @@ from engine.base.arrays import Array
 from engine.figures.plot import Plot
 from engine.files.images.drawing import Entries
 from engine.files.images.legends import legend_in_rows, shared_entries
-from engine.files.images.panels import Limits, PanelArtist
+from engine.files.images.panels import PanelArtist
 from engine.files.images.typesetting import ImageOptions
 
 CRAMPED_WARNING = "Its text leaves no room for the plots. Make it larger, or its font smaller."
@@ -31,7 +31,7 @@ _shared_renderer = lru_cache(2)(RendererAgg)  # one to lay out with, and one to 
 
 
 class Drawn(NamedTuple):
-    limits: list[dict[str, Limits]]  # of each plot
+    limits: list[dict[str, tuple[float, float]]]  # of each plot
     warnings: list[str]  # sentences on what the plots fail to show
 
 

@@ -1,52 +1,46 @@
-"""Draws PNGs in another process while this one computes the next. Matplotlib would hold the GIL."""
+"""Saves images by another process while this one goes on. In a thread, Matplotlib would hold the GIL."""
 
-import gc
-from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, closing
+import sys
+from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, closing, suppress
+from functools import partial
 from pathlib import Path
 
 from engine.base.child import Child
-from engine.charts.model import Chart
 from engine.document import Document
-from engine.files.atomic import atomic_write, removing_drafts_if_terminated
-from engine.files.images.typesetting import ImageOptions
-from engine.files.images.writing import Sheet, carried_bytes, png_bytes
+from engine.errors import SolverError
+from engine.files.atomic import removing_drafts_if_terminated
+from engine.files.images.sheet import Sheet, load_matplotlib
+from engine.files.images.writing import save_sheet
 from engine.monitor import Monitor
+
+_POLL_SECONDS = 0.02
 
 
 class Painter(ExitStack):
-    """Leaving it waits for the files, and raises the error of any. Unless `apart`, a thread draws them."""
+    """Leaving it before `finish` abandons the rest. Unless it is `apart`, a thread draws them."""
 
     def __init__(self, apart: bool) -> None:
         super().__init__()
-        self._saves: list[Future[None]] = []
+        self._saves: dict[Future[list[str]], partial[list[str]]] = {}
+        self._stop, self._queue, self._child = Monitor(), ThreadPoolExecutor(1), None
         self.enter_context(removing_drafts_if_terminated())
-        self.callback(lambda: [each.result() for each in self._saves])
-        self._child = self.enter_context(closing(Child())) if apart else None
-        self._queue = self.enter_context(ThreadPoolExecutor(1))
-        if self._child is not None:
-            self._queue.submit(self._child.call, _load_matplotlib, monitor=Monitor())
+        if apart:
+            with suppress(SolverError):  # no process can be started
+                self._child = self.enter_context(closing(Child()))
+                self._queue.submit(self._child.call, load_matplotlib, monitor=self._stop)
+        self.callback(self._queue.shutdown, cancel_futures=True)
+        self.callback(self._stop.cancel)
 
-    def save(
-        self, path: Path, charts: Sequence[Chart], carried: Document, warn: Callable[[str], object]
-    ) -> None:
-        def paint() -> None:
-            request = Sheet.of_charts(charts, ImageOptions()), carried_bytes(carried)
-            if self._child is not None and self._child.alive:  # it ends when it has long been idle
-                data, drawn = self._child.call(png_bytes, *request, monitor=Monitor())
-            else:
-                data, drawn = png_bytes(*request)
-            with atomic_write(path) as file:
-                file.write(data)
-            for warning in drawn.warnings:
-                warn(f"{path.name}: {warning}")
+    def save(self, paths: Sequence[Path], sheet: Sheet, carried: Document) -> None:
+        job = partial(save_sheet, paths, sheet, carried)
+        self._saves[self._queue.submit(job, self._stop, self._child)] = job
 
-        self._saves.append(self._queue.submit(paint))
-
-
-def _load_matplotlib(monitor: Monitor) -> None:
-    from engine.files.images.layout import new_sheet
-
-    new_sheet(1, 1)
-    gc.freeze()  # or every full collection would visit all that was imported
+    def finish(self, monitor: Monitor) -> list[str]:
+        """Wait for the files, and return their warnings. This process helps, if it can draw at once."""
+        helps = "matplotlib.figure" in sys.modules
+        own = {each: job(monitor) for each, job in reversed(self._saves.items()) if helps and each.cancel()}
+        while left := wait(self._saves.keys() - own.keys(), _POLL_SECONDS).not_done:
+            monitor.report("Drawing the plots", 1 - len(left) / len(self._saves))
+        return [warning for each in self._saves for warning in (own[each] if each in own else each.result())]

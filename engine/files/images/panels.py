@@ -13,7 +13,6 @@ from matplotlib.transforms import Bbox
 from engine.base.arrays import Array
 from engine.charts.label_units import split_label
 from engine.charts.model import Axis
-from engine.charts.overview import Limits
 from engine.charts.ticks import labelled_ticks
 from engine.figures.plot import Plot
 from engine.files.images.annotations import draw_annotations, separate
@@ -63,7 +62,7 @@ class PanelArtist:
     def _has_axes(self) -> bool:
         return self._note is None and self._plot.chart.picture is None
 
-    def limits(self) -> dict[str, Limits]:
+    def limits(self) -> dict[str, tuple[float, float]]:
         """As drawn, under the names of a panel's axes."""
         found = {"x": self._axes.get_xlim(), "y": self._axes.get_ylim()}
         return found if self._bar is None else found | {"colour_bar": self._bar.get_ylim()}

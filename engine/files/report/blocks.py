@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from engine.figures.figure import JOURNAL_SIZES
-from engine.files.images.writing import Sheet
+from engine.figures.plot import JOURNAL_SIZES
+from engine.files.images.sheet import Sheet
 
 ROOM_MM = JOURNAL_SIZES["Two columns"][0]  # across a page
 

@@ -13,7 +13,8 @@ from engine.errors import InputError
 from engine.files.atomic import atomic_folder, atomic_write, check_writable, draft_beside, move_into_place
 from engine.files.documents.disk import file_digest, save_document
 from engine.files.documents.sharing import for_export, study_document, withheld_notes
-from engine.files.images.writing import IMAGE_FORMATS, Sheet, save_sheet
+from engine.files.images.painter import Painter
+from engine.files.images.sheet import IMAGE_FORMATS, Sheet
 from engine.files.report.contents import Contents, figure_document, plot_document
 from engine.files.report.writing import chosen_sections, write_report
 from engine.files.tables.charts import chart_table, figure_table
@@ -28,6 +29,7 @@ from engine.files.tables.writing import (
 )
 from engine.laser.wording import CAVEAT
 from engine.monitor import Monitor
+from engine.optimise.cores import usable_cores
 from engine.optimise.methods import METHODS
 from engine.results import Result
 from engine.studies.kinds.table import study_tables
@@ -60,9 +62,9 @@ def write_bundle(
     source: Path | None = None,
 ) -> list[str]:
     """Returns what its user should know: what is missing, thinned or unfit. The `source` is left as it is."""
-    with draft_beside(folder / "export") as draft:
+    with draft_beside(folder / "export") as draft, Painter(usable_cores() > 1) as painter:
         draft.mkdir()
-        bundle = _Bundle(draft, monitor, decimal_comma)
+        bundle = _Bundle(draft, painter, monitor, decimal_comma)
         bundle.notes += contents.missing + withheld_notes(contents.document)
         _fill(bundle, contents, monitor, most_rows)
         monitor.check()
@@ -75,7 +77,7 @@ def write_bundle(
 def _fill(bundle: "_Bundle", contents: Contents, monitor: Monitor, most_rows: int) -> None:
     document = for_export(contents.document, with_notes="notes" in chosen_sections(contents.document))
     scenario = document.scenario
-    bundle.notes += write_report(bundle.add("report", "The report", "pdf")[0], contents, monitor)
+    (report,) = bundle.add("report", "The report", "pdf")
     save_document(bundle.add("scenario", "The document, with its results", "toml")[0], document, monitor)
     bundle.files[INDEX] = "This list"
     (units,) = bundle.add("units", "The unit of every column", "csv")
@@ -101,7 +103,7 @@ def _fill(bundle: "_Bundle", contents: Contents, monitor: Monitor, most_rows: in
         bundle.add_plots(contents.charts["fit"], lambda _: Document(scenario, fit=document.fit))
     for figure, sheet in contents.figures:
         *paths, data = bundle.add(figure.name, f"The figure “{figure.name}”", *IMAGE_FORMATS, "csv")
-        bundle.notes += save_sheet(paths, sheet, figure_document(document, figure), monitor)
+        bundle.painter.save(paths, sheet, figure_document(document, figure))
         numbers, notes = figure_table(figure, sheet.plots, contents.sources)
         bundle.write_table(data, numbers, _IN_HEADING)
         bundle.notes += notes
@@ -117,11 +119,13 @@ def _fill(bundle: "_Bundle", contents: Contents, monitor: Monitor, most_rows: in
                 bundle.add_table(stem, f"The study “{name}”: {part}", (table.header, table.rows), table.units)
             bundle.add_plots(contents.study_plots[name], lambda _: study_document(found))  # noqa: B023
     write_csv(units, ("file", "column", "quantity", "unit"), bundle.units, decimal_comma=bundle.decimal_comma)
+    bundle.notes += write_report(report, contents, monitor) + bundle.painter.finish(monitor)
 
 
 class _Bundle:
-    def __init__(self, folder: Path, monitor: Monitor, decimal_comma: bool) -> None:
-        self._folder, self._monitor, self.decimal_comma = folder, monitor, decimal_comma
+    def __init__(self, folder: Path, painter: Painter, monitor: Monitor, decimal_comma: bool) -> None:
+        self._folder, self._monitor = folder, monitor
+        self.painter, self.decimal_comma = painter, decimal_comma
         self.files: dict[str, str] = {}  # their descriptions
         self.notes: list[str] = []
         self.units: list[tuple[str, ...]] = []
@@ -160,12 +164,10 @@ class _Bundle:
         self.add_table(f"summary{tail}", f"The results and parameters of {of}", summary_table(result))
 
     def add_plots(self, charts: Sequence[Chart], carried: Callable[[Chart], Document]) -> None:
-        for number, chart in enumerate(charts):
-            self._monitor.report(f"Drawing “{chart.title}”", number / len(charts))
-            paths = self.add(
-                chart.key, f"The plot “{chart.title}”", "png", "svg"
-            )  # PDFs take 5 times as long
-            self.notes += save_sheet(paths, Sheet.of_chart(chart), carried(chart))
+        """Not as PDFs, which take five times as long."""
+        for chart in charts:
+            paths = self.add(chart.key, f"The plot “{chart.title}”", "png", "svg")
+            self.painter.save(paths, Sheet.of_chart(chart), carried(chart))
 
     def _add_units(self, path: Path, header: Iterable[str], units: Iterable[str] = ()) -> None:
         for column, given in zip(header, itertools.chain(units, itertools.repeat(None)), strict=False):

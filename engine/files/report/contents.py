@@ -23,8 +23,8 @@ from engine.figures.renaming import by_name
 from engine.figures.sections import SECTIONS
 from engine.figures.sources import Known, NotComputed, Sources
 from engine.files.documents.sharing import withheld_notes
+from engine.files.images.sheet import Sheet
 from engine.files.images.typesetting import formula_problem
-from engine.files.images.writing import Sheet
 from engine.files.tables.comparison import Comparison
 from engine.link.link import compute_link
 from engine.monitor import Monitor

@@ -12,8 +12,8 @@ from engine.figures.catalogue import LASER_PLOTS
 from engine.figures.plot import Plot
 from engine.figures.sections import SECTIONS
 from engine.files.atomic import PathLike, atomic_write
+from engine.files.images.sheet import Sheet
 from engine.files.images.typesetting import TYPE_3_WARNING, ImageOptions, needs_type_3, paper_style
-from engine.files.images.writing import Sheet
 from engine.files.report.blocks import ROOM_MM, Block, Grid, Illustration, Paragraph, SectionTitle
 from engine.files.report.contents import Contents
 from engine.laser.wording import CAVEAT

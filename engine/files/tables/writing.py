@@ -15,9 +15,9 @@ import orjson
 from engine.errors import InputError, LimitError
 from engine.files.atomic import PathLike, atomic_write
 from engine.keys import Columns
+from engine.link.columns import FRAME_COLUMNS
 from engine.monitor import Monitor
 from engine.results import Result
-from engine.results.quantities import FRAME_COLUMNS
 from engine.results.scalars import SCALARS
 from engine.scenario import KEYS, PARAMETERS
 

@@ -178,7 +178,7 @@ def _fit(
     change = math.inf
     for _ in range(_NEWTON_STEPS):
         for i in range(0 if settling > 0.0 else 1, _TERMS):
-            _linearise(c, at.log_power, length, i, i, work)
+            _linearise(c.pump, at.log_power, length, i, i, work)
         if settling == 0.0:  # the first equation is then that the quartic starts from the power as it is
             for term in range(_TERMS + 1):
                 work[0, term] = 1.0 if term == 0 else 0.0
@@ -187,9 +187,9 @@ def _fit(
             break
 
     k = work[_COEFFICIENTS]
-    error, log_decay = _linearise(c, at.log_power, length, _BETWEEN, 0, work), -1e3
+    error, log_decay = _linearise(c.pump, at.log_power, length, _BETWEEN, 0, work), -1e3
     if settling == 0.0:
-        error = max(error, _linearise(c, at.log_power, length, 0, 0, work))
+        error = max(error, _linearise(c.pump, at.log_power, length, 0, 0, work))
     else:  # the decay's pace is taken as fixed, though the power, the loss and the saturation drift
         nepers, log_decay = settling * length, math.log1p(-min(settling, 1.0 - 1e-16))
         loss_drift = abs(1.0 - work[_LOST, _END] / work[_LOST, 0])
@@ -216,7 +216,7 @@ def _least_log_power(log_power: float, k: Array) -> float:
 
 
 @compiled
-def _linearise(c: Constants, log_power: float, length: float, point: int, row: int, work: Array) -> float:
+def _linearise(pump: float, log_power: float, length: float, point: int, row: int, work: Array) -> float:
     """Write Newton's equation at `point` into `row`. Returns the error in ln P that its residual implies."""
     d = 1.0 / length  # one frame, as a share of the piece
     t = _POINTS[point] * (1.0 - d)
@@ -236,12 +236,12 @@ def _linearise(c: Constants, log_power: float, length: float, point: int, row: i
     # The equation's derivatives by ln P and by Δ. The first is also its first term.
     by_level = power * (growth + work[_LOST, point])
     by_step = power * (1.0 + growth) + saturation
-    residual = by_level + saturation * (step - work[_LOG_RETENTION, point]) - c.pump
+    residual = by_level + saturation * (step - work[_LOG_RETENTION, point]) - pump
     for term in range(_TERMS):
         work[row, term] = by_level * powers[term] + by_step * slopes[term] * d
     work[row, _TERMS] = -residual
 
-    rounding = _ROUNDING * (c.pump + power + saturation)
+    rounding = _ROUNDING * (pump + power + saturation)
     stiffness = abs(by_level) + _ERROR_RATE * d * by_step
     return max(abs(residual) - rounding, 0.0) / stiffness
 

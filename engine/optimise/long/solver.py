@@ -3,6 +3,7 @@
 import logging
 import math
 import time
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
@@ -15,7 +16,7 @@ from engine.monitor import Monitor
 from engine.optimise.crew import Crew
 from engine.optimise.long.gaps import echo_gap
 from engine.optimise.long.parts import Part, find_seams, least_bits
-from engine.optimise.long.route import Route, bits_per_nat, route_of, stride_of
+from engine.optimise.long.route import Route, bits_per_nat, merged, route_of, stride_of
 from engine.optimise.long.schedule import LongSchedule, joined
 from engine.optimise.long.survey import Survey, forecast_open
 from engine.optimise.long.window import AIM, Effort
@@ -106,9 +107,9 @@ def check(link: Link, schedule: Schedule, elements: np.ndarray) -> None:
     """Raise `SolverError` unless eq. (9) and the caps allow a spread of frames, elements' ends among them."""
     edges = elements["start"][spread(0, len(elements), _CHECKED)]
     even, corners = spread(0, link.frame_count, _CHECKED), link.landmarks(0, link.frame_count, _CHECKED)
-    chosen = np.concatenate([edges - 1, edges, even, corners])
-    indices = np.unique(np.clip([chosen, chosen + 1], 0, link.frame_count - 1))
-    fresh = np.isin(indices, link.burst_starts)
+    chosen = reduce(merged, [np.maximum(edges - 1, 0), edges, even, corners])
+    indices = merged(chosen, np.minimum(chosen + 1, link.frame_count - 1))
+    fresh = link.burst_starts[link.burst_starts.searchsorted(indices, "right") - 1] == indices
     p, (amplitude, mu) = problem_at(link, indices, fresh), schedule.at(indices)
     k = np.flatnonzero((np.diff(indices) == 1) & ~fresh[1:] & (amplitude[1:] > 0))
     entering, asked = p.retention[k] * (mu[k] * amplitude[k]) ** 2, amplitude[k + 1] ** 2 / (1 + FEASIBILITY)

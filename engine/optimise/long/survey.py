@@ -31,7 +31,7 @@ SURVEYED = np.dtype(
 )
 
 _MEMORY = 40.0  # nepers; once a faint beam could have grown by this, what came before no longer matters
-MOST_STRIDES_AHEAD = 4000  # strides; nor, to bound the memory, does what lies further than this
+MOST_STRIDES_AHEAD = 4000  # nor, to bound the memory, does what lies further than this
 
 _QUADRATURE = 2e-7  # the error allowed, as a share of the nats
 _EASY = 0.03  # of that; the error grows as the fourth power of the length, so that can then be doubled

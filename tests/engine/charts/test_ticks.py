@@ -10,7 +10,7 @@ from engine.charts.geometry import geometry_charts
 from engine.charts.label_units import split_label
 from engine.charts.model import Axis
 from engine.charts.ticks import labelled_ticks
-from engine.results.quantities import FRAME_COLUMNS
+from engine.link.columns import FRAME_COLUMNS
 
 
 def width(text):

@@ -12,7 +12,7 @@ import pytest
 from engine import Scenario, run
 from engine.cli.console import spell_out_missing_signs
 from engine.cli.main import main
-from engine.results.quantities import FRAME_COLUMNS
+from engine.link.columns import FRAME_COLUMNS
 from engine.results.scalars import SCALARS
 from engine.scenario import PARAMETERS
 from tests.support import ROOT

@@ -21,3 +21,9 @@ def test_a_run_imports_only_what_it_uses(arguments):
     command = [sys.executable, "-c", LISTING, "run", *arguments]
     loaded = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout.split()
     assert "engine.optimise.exact" in loaded and [name for name in UNNEEDED if name in loaded] == []
+
+
+def test_the_process_that_draws_imports_no_physics():
+    code = "import sys, engine.files.images.sheet as it; it.load_matplotlib(None); print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True)
+    assert {"matplotlib", "numba", "engine.scenario"}.intersection(done.stdout.split()) == {"matplotlib"}

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from engine import InputError, LimitError, Scenario, compute_link
 from engine.base.fields import allowed
 from engine.document import Document, Pin, StoredRun
-from engine.figures.figure import AxisStyle, CurveStyle, Figure, Panel, Run
+from engine.figures.figure import Figure, Run
 from engine.figures.labels import LABELLED_PARTS, TypedLabel
+from engine.figures.panel import AxisStyle, CurveStyle, Panel
 from engine.figures.sections import SECTIONS, ReportChoices
 from engine.files.documents.disk import load_document, save_document
 from engine.files.documents.format import document_pieces, parse_document

@@ -6,8 +6,9 @@ import pytest
 
 from engine import Document, InputError, Monitor, Pin, Scenario, Sweep, load_document, save_document
 from engine.cli.main import main
-from engine.figures.figure import AxisStyle, Figure, Panel, Run
+from engine.figures.figure import Figure, Run
 from engine.figures.labels import TypedLabel
+from engine.figures.panel import AxisStyle, Panel
 from engine.files.documents.edits import doubted_texts, edited
 from engine.files.report.contents import sources_of
 

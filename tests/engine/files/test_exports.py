@@ -12,9 +12,10 @@ from pypdf import PdfReader
 from engine import Cancelled, LimitError, Monitor, Scenario, run
 from engine.charts.frames import Layer, column_chart, frame_charts, overview_charts, overview_of
 from engine.charts.model import Axis, Blank, Chart, Curve, HeatMap, Label, Rule, Shade
-from engine.figures.figure import JOURNAL_SIZES
+from engine.figures.plot import JOURNAL_SIZES
 from engine.files.documents.disk import load_document
-from engine.files.images.writing import ImageOptions, Sheet, png_bytes
+from engine.files.images.sheet import Sheet, png_bytes
+from engine.files.images.typesetting import ImageOptions
 from engine.files.tables.charts import chart_table, table_remark
 from engine.files.tables.writing import write_csv, write_frames
 from tests.images import save_image

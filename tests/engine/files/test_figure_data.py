@@ -9,7 +9,8 @@ from engine import Document, Monitor, Scenario, Sweep, run, save_document
 from engine.cli.main import main
 from engine.figures.building import build_figure
 from engine.figures.catalogue import RUN_PLOTS, SYMBOL_PLOTS
-from engine.figures.figure import AxisStyle, CurveStyle, Figure, Panel, Run
+from engine.figures.figure import Figure, Run
+from engine.figures.panel import AxisStyle, CurveStyle, Panel
 from engine.files.report.contents import sources_of
 from engine.files.tables.charts import figure_table
 

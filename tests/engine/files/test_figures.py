@@ -13,13 +13,15 @@ from engine.base.fields import allowed
 from engine.document import Pin, StoredRun
 from engine.figures.building import build_figure
 from engine.figures.catalogue import LASER_PLOTS, ONE_RUN_PLOTS, RUN_PLOTS, SYMBOL_PLOTS
-from engine.figures.figure import AxisStyle, CurveStyle, Figure, Mark, Panel, Run
+from engine.figures.figure import Figure, Run
 from engine.figures.labels import TypedLabel, relabelled, remembered
+from engine.figures.panel import AxisStyle, CurveStyle, Mark, Panel
 from engine.figures.plain import from_table, to_table
 from engine.figures.renaming import following_pins, following_studies
 from engine.figures.starting import new_figure, with_new_panel
+from engine.files.images.sheet import png_bytes
 from engine.files.images.typesetting import formula_problem
-from engine.files.images.writing import png_bytes, save_sheet
+from engine.files.images.writing import save_sheet
 from engine.files.report.contents import figure_document, figure_sheet, sources_of
 from engine.optimise.problem import problem_of
 from engine.symbols.settings import SymbolSettings

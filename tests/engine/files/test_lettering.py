@@ -17,9 +17,11 @@ from engine import Document, Monitor, Scenario, Tolerance, load_document, run_st
 from engine.charts.label_units import split_label
 from engine.charts.model import Axis, Chart, Curve, HeatMap, Label, Rule
 from engine.cli.main import main
-from engine.figures.figure import AxisStyle, Figure, Mark, Panel
+from engine.figures.figure import Figure
+from engine.figures.panel import AxisStyle, Mark, Panel
 from engine.figures.sections import SECTIONS, ReportChoices
-from engine.files.images.writing import Sheet, png_bytes, save_sheet
+from engine.files.images.sheet import Sheet, png_bytes
+from engine.files.images.writing import save_sheet
 from engine.files.report.contents import figure_sheet, gather, sources_of
 from engine.files.report.writing import chart_pictures, write_report
 from engine.studies.examples.starters import starter_studies

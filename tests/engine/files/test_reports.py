@@ -19,8 +19,9 @@ from engine import (
 from engine.base.units import format_quantity
 from engine.cli.main import main
 from engine.document import Pin, StoredRun
-from engine.figures.figure import Figure, Panel
+from engine.figures.figure import Figure
 from engine.figures.labels import TypedLabel
+from engine.figures.panel import Panel
 from engine.figures.sections import SECTIONS, ReportChoices
 from engine.files.presets import preset_path
 from engine.files.report.bundle import write_bundle, write_new_bundle

@@ -9,8 +9,9 @@ import pytest
 from PIL import Image
 
 from engine import InputError, OwnSchedule, Scenario, compute_link, run
-from engine.figures.figure import AxisStyle, CurveStyle, Figure, Mark, Panel, Run
+from engine.figures.figure import Figure, Run
 from engine.figures.labels import TypedLabel
+from engine.figures.panel import AxisStyle, CurveStyle, Mark, Panel
 from engine.figures.sections import ReportChoices
 from engine.files.documents.disk import load_document, save_document
 from engine.files.documents.png import chunks_carrying

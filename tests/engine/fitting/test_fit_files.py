@@ -10,7 +10,8 @@ import pytest
 from engine import Monitor, Sweep, load_document, save_document
 from engine.cli.main import main
 from engine.figures.building import build_figure
-from engine.figures.figure import Figure, Panel
+from engine.figures.figure import Figure
+from engine.figures.panel import Panel
 from engine.files.presets import preset_path
 from engine.files.report.contents import gather, sources_of
 from engine.files.report.writing import _fit

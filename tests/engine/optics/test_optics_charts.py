@@ -7,7 +7,8 @@ from pypdf import PdfReader
 from engine import Document, Monitor, Scenario, run
 from engine.charts.optics import view_optics
 from engine.figures.building import build_figure
-from engine.figures.figure import Figure, Panel, Run
+from engine.figures.figure import Figure, Run
+from engine.figures.panel import Panel
 from engine.figures.sections import SECTIONS, ReportChoices
 from engine.files.report.contents import gather, sources_of
 from engine.files.report.writing import write_report
