@@ -22,14 +22,16 @@ def convergence_chart(schedules: Sequence[Schedule], stale: Sequence[Schedule] =
     for each in (*schedules, *stale):
         if (method := METHODS[each.method]).linearised and not each.played_by:
             bits, name = np.array(each.history), _name(each, each in stale)
+            steps = np.arange(len(bits), dtype=float)
             style: Style = "dotted" if each in stale else "line+points"
-            curves.append(Curve(name, np.arange(len(bits), dtype=float), bits, method.colour, style))
+            curves.append(Curve(name, steps, bits, method.colour, style, run=method.label, series=""))
     span = np.array([0.0, max((len(curve.x) - 1 for curve in curves), default=0) or 1])
     for each in schedules if curves else ():
         if (method := METHODS[each.method]).proves or each.played_by:
             name = f"{method.label}, {'replayed' if each.played_by else 'on the true gain'}"
             style = "dotted" if each.played_by else "dashed"
-            curves.append(Curve(name, span, np.full(2, each.throughput), method.colour, style))
+            level = np.full(2, each.throughput)
+            curves.append(Curve(name, span, level, method.colour, style, run=method.label))
     axes, hint = (Axis("Iteration", whole=True), Axis("Throughput", "bit")), "Run SPCA to watch it converge"
     return Chart("convergence", "SPCA convergence", *axes, tuple(curves), placeholder=hint)
 

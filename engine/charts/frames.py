@@ -9,7 +9,7 @@ import numpy as np
 from engine.base.units import format_quantity
 from engine.base.words import lowered
 from engine.charts.cavity import gain_chart
-from engine.charts.model import GREY, Axis, Chart, Curve, Shade, Style
+from engine.charts.model import GREY, Axis, Chart, Curve, Reading, Shade, Style
 from engine.charts.outages import outage_shades
 from engine.charts.overview import PIXELS, Limits, Overview, bins_for
 from engine.charts.tracing import Trace
@@ -49,6 +49,10 @@ class FrameChart:
     y: Axis
     series: tuple[Series, ...]
 
+    def name_of(self, series: Series) -> str:
+        """What tells it from the others of one run."""
+        return series.name if len(self.series) > 1 else ""
+
 
 FRAME_CHARTS = {
     "detuning": FrameChart("Detuning", Axis("f − f₀", "Hz"), (Series("detuning_hz", "Detuning"),)),
@@ -69,6 +73,11 @@ FRAME_CHARTS = {
     "mu": FrameChart("Symbol floor", Axis("μₖ"), (Series("mu"),)),
 }
 _CHARTED = tuple(series.column for chart in FRAME_CHARTS.values() for series in chart.series)
+
+
+def reference_series(key: str) -> list[str]:
+    """The names of those in the chart `key`, if it is one of these."""
+    return [each.name for each in FRAME_CHARTS[key].series if each.reference] if key in FRAME_CHARTS else []
 
 
 def overview_of(result: Result, *, with_link: bool = True) -> Overview:
@@ -99,9 +108,11 @@ class Layer:
             name = METHODS[schedule.method].label + (" (stopped)" if schedule.status == "stopped" else "")
         return f"{name} (stale)" if self.stale else name
 
-    def curve(self, name: str, trace: Trace, reference: bool = False) -> Curve:
+    def curve(self, name: str, trace: Trace, series: str = "", reference: bool = False) -> Curve:
+        schedule, style = self.overview.result.schedule, self._style_of(trace, reference)
         colour = GREY if reference and not self.name else self.colour
-        return Curve(name, trace.x, trace.y, colour, self._style_of(trace, reference), band=trace.band)
+        run = self.name or METHODS[schedule.method if schedule else "exact"].label
+        return Curve(name, trace.x, trace.y, colour, style, band=trace.band, run=run, series=series)
 
     def series_of(self, chart: FrameChart) -> list[Series]:
         """An overlay leaves out the reference series, unless it has no other."""
@@ -159,9 +170,9 @@ def frame_charts(
     charts = []
     for key, chart in FRAME_CHARTS.items():
         curves = tuple(
-            layer.curve(layer.curve_name(series), series.traced(window[series.column]), series.reference)
+            layer.curve(layer.curve_name(it), it.traced(window[it.column]), chart.name_of(it), it.reference)
             for layer, window in zip(layers, windows, strict=True)
-            for series in (layer.series_of(chart) if window else ())
+            for it in (layer.series_of(chart) if window else ())
         )
         charts.append(
             Chart(key, chart.title, x_axis, chart.y, curves, placeholder=placeholder, shades=shades)
@@ -179,26 +190,25 @@ def why_empty(layers: Sequence[Layer]) -> str:
 
 def frame_readouts(
     layers: Sequence[Layer], x_key: str, x: float, limits: Limits | None = None
-) -> dict[str, str]:
+) -> dict[str, Reading]:
     """For each chart, what the cursor shows: the true values of the frame in `limits` nearest to `x`."""
     if limits is not None and not limits[0] <= x <= limits[1]:  # the view has moved from under the cursor
-        return dict.fromkeys(FRAME_CHARTS, "")
+        return dict.fromkeys(FRAME_CHARTS, ())
     rows = [(layer, values) for layer in layers if (values := layer.overview.values_at(x_key, x, limits))]
     if not rows:
         down = x_key == "time_s" and any(layer.overview.is_down(x) for layer in layers)
-        return dict.fromkeys(FRAME_CHARTS, f"{format_quantity(x, 's', 6)}: link down" if down else "")
+        return dict.fromkeys(FRAME_CHARTS, [(format_quantity(x, "s", 6), "link down")] * down)
     first = rows[0][1]
     digits = max(6, len(str(first["frame"])) + 1)  # enough to tell a frame from the next
     heading = f"Frame {first['frame']:,}, {format_quantity(first['time_s'], 's', digits)}"
-    readouts = {}
+    readouts: dict[str, Reading] = {}
     for key, chart in FRAME_CHARTS.items():
         lines = [
-            f"{layer.curve_name(series)}: "
-            + format_quantity(series.shown(values[series.column]), chart.y.unit, 7)
+            (layer.curve_name(series), format_quantity(series.shown(values[series.column]), chart.y.unit, 7))
             for layer, values in rows
             for series in layer.series_of(chart)
         ]
-        readouts[key] = "\n".join([heading, *lines]) if lines else ""
+        readouts[key] = lines and [(heading, ""), *lines]
     return readouts
 
 

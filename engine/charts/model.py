@@ -1,5 +1,6 @@
 """A chart as plain data. The user's view (zoom, scales, hidden curves) is part of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar, Literal
 
@@ -22,6 +23,7 @@ _BLANK_LOOKS = (("#b0b0b0", "////"), ("#d6d6d6", "\\\\\\\\"), ("#e6a788", "xxxx"
 Style = Literal[
     "line", "dashed", "dotted", "points", "line+points", "crosses", "steps", "dots", "bars", "hbars", "area"
 ]
+Reading = Sequence[tuple[str, str]]  # the lines at a cursor: a name, perhaps a curve's, and any value
 
 
 @dataclass(frozen=True)
@@ -60,11 +62,11 @@ class Axis:
     def text(self, value: float, digits: int) -> str:
         return format_quantity(float(value), self.unit, digits) if value == value else "no value"
 
-    def reading(self, value: float) -> str:
+    def reading(self, value: float) -> tuple[str, str]:
         """What a cursor says at `value`."""
         if self.categories and 0 <= (place := np.rint(value)) < len(self.categories):
-            return self.categories[int(place)]
-        return f"{split_label(self.label, self.unit)[0]}: {self.text(value, 7)}"
+            return self.categories[int(place)], ""
+        return split_label(self.label, self.unit)[0], self.text(value, 7)
 
     def cell_edges(self, centres: Array) -> Array:
         """The borders of heat-map cells, halfway between their centres on its scale."""
@@ -92,6 +94,8 @@ class Curve:
     band: tuple[Array, Array] | None = None
     base: Array | float = 0.0  # where bars start: "bars" run from it to `y`, and "hbars" to `x`
     width: Array | float = 0.8  # of bars, in data units
+    run: str = ""  # the label of the run that it shows, where a chart may show several
+    series: str | None = None  # what of that run, if not its `name`; empty for the run as such
     band_opacity: ClassVar[float] = 0.22
 
     def error_bars(self) -> tuple[Array, Array] | None:

@@ -31,46 +31,43 @@ def labelled_ticks(
     if axis.categories:
         return [(at, name) for at, name in enumerate(axis.categories) if low <= at <= high], axis.label
     name, held, size = split_label(axis.label, axis.unit)
-    axis, as_typed = replace(axis, label=name), axis.label
+    axis, as_typed, shift, scale = replace(axis, label=name), axis.label, 0.0, 1.0
     if size:  # count in the label's own unit
         shift, scale = (math.log10(size), 1.0) if axis.log else (0.0, size)
-        plain = replace(axis, unit="°" if axis.unit == "°" and size == 1 else "")
-        ticks, title = labelled_ticks(
-            plain, (low - shift) / scale, (high - shift) / scale, length, gap, width_of
-        )
-        title = title.removesuffix(" (°)")
-        if title != name:  # it gained an offset or a power of ten
-            as_typed = f"{title[:-1]} {held})" if title.startswith(f"{name} (") else f"{title} ({held})"
-        return [(at * scale + shift, text) for at, text in ticks], as_typed
+        axis = replace(axis, unit="°" if axis.unit == "°" and size == 1 else "")
+        low, high = (low - shift) / scale, (high - shift) / scale
     if not axis.log and 0 < _DEEPEST_ZOOM * (high - low) < max(abs(low), abs(high)) < math.inf:
         place = math.ceil(math.log10(high - low)) + 1
         offset = Decimal(math.floor(low / 10.0**place)).scaleb(place)
-        label = f"{axis.label} {'−' if offset > 0 else '+'} {abs(offset).normalize():,f} {axis.unit}".rstrip()
-        start = float(offset)
-        ticks, title = labelled_ticks(
-            replace(axis, label=label), low - start, high - start, length, gap, width_of
-        )
-        return [(at + start, text) for at, text in ticks], title
-    factor, title = axis.prefixed(low, high)
+        label = f"{name} {'−' if offset > 0 else '+'} {abs(offset).normalize():,f} {axis.unit}".rstrip()
+        axis, start = replace(axis, label=label), float(offset)
+        low, high, shift = low - start, high - start, start * scale
+    (factor, title), multiple = axis.prefixed(low, high), ""
     counted = axis.whole and not axis.log
     if counted and high - low >= _MULTIPLES[-1][0]:  # long labels would leave room for few ticks
-        factor, word = next((size, word) for least, size, word in _MULTIPLES if high - low >= least)
-        title, counted = f"{title} ({word})", False
+        factor, multiple = next((size, word) for least, size, word in _MULTIPLES if high - low >= least)
+        counted = False
     elif not (counted or axis.log) and factor == 1 and 1e6 <= max(abs(low), abs(high)) < 1e300:
         exponent = 3 * math.floor(math.log10(max(abs(low), abs(high))) / 3)  # its unit takes no prefix
-        factor, title = 10.0**exponent, f"{axis.label} ({f'{_power_text(1, exponent)} {axis.unit}'.strip()})"
+        factor, multiple = 10.0**exponent, _power_text(1, exponent)
+    if multiple or (size and axis.label != name):
+        title = f"{axis.label} ({f'{multiple} {held if size else axis.unit}'.strip()})"
+    elif size:
+        title = as_typed
 
     def ticks_of(most: int) -> Ticks:
         ticks = log_ticks(low, high, most) if axis.log else linear_ticks(low, high, most, factor)
         if axis.unit == "°" and not axis.log and 60 <= high - low <= 400:
             step = next((step for step in (15, 30, 45, 90) if step * most >= high - low), 180)
             ticks = [(n * step, str(n * step)) for n in range(math.ceil(low / step), int(high // step) + 1)]
-        return [(at, f"{round(at):,}") for at, _ in ticks if abs(at - round(at)) < 1e-6] if counted else ticks
+        if counted:
+            ticks = [(at, f"{round(at):,}") for at, _ in ticks if abs(at - round(at)) < 1e-6]
+        return [(at * scale + shift, text) for at, text in ticks]
 
     def fit(ticks: Ticks, clearance: float) -> bool:
         if len(ticks) < 2:
             return True
-        spacing = length * min(b[0] - a[0] for a, b in pairwise(ticks)) / (high - low)
+        spacing = length * min(b[0] - a[0] for a, b in pairwise(ticks)) / (high - low) / scale
         size = gap / 4 if width_of is None else width_of(max((text for _, text in ticks), key=len))
         return size + clearance <= spacing
 

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
         frame_readouts,
         pin_colour,
     )
-    from engine.charts.model import COLOURS, Axis, Chart, Curve, HeatMap
+    from engine.charts.model import COLOURS, Axis, Chart, Curve, HeatMap, Reading
     from engine.charts.optics import BLANK_CHARTS as OPTICS_CHARTS
     from engine.charts.optics import OpticsView, view_optics
     from engine.charts.overview import Overview

@@ -12,7 +12,6 @@ from engine.studies.points import StudyResult, reusable
 from engine.studies.runner import kept_text
 from engine.studies.stored import matched, paired, renamed, stale_reason
 from engine.studies.study_base import MAX_NAME_LENGTH, Study
-from engine.studies.views.shared import file_key
 
 _REMOVED_KEPT = 20  # for Undo to bring back with their results
 _EARLIER_KEPT = 3  # of one study's results, likewise
@@ -77,16 +76,8 @@ class ShelfEntry:
         """Under the study's present name, and marked if stale, since they may be exported."""
         if self.shown is None:
             return []
-        old, new = self.shown.result.study.name, self.study.name
         stale = " (stale)" if self.stale_reason(scenario) else ""
-        return [
-            replace(
-                drawing.chart,
-                key=file_key(new) + drawing.chart.key.removeprefix(file_key(old)),
-                title=new + drawing.chart.title.removeprefix(old) + stale,
-            )
-            for drawing in self.shown.drawings
-        ]
+        return [drawing.under(self.study.name, stale) for drawing in self.shown.drawings]
 
     def needs_only_redrawing(self, scenario: Scenario) -> bool:
         """Whether the study has changed, but only in how it shows points that are all at hand."""

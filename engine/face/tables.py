@@ -26,8 +26,7 @@ class TableExport(NamedTuple):
     @classmethod
     def of(cls, name: str, make: Callable[[], tuple[Sequence[str], Any]], note: str = "") -> "TableExport":
         """`make` gives the header and the rows."""
-        whole = not name.endswith("-incomplete")
-        return cls(name, lambda path, **how: writing.write_csv(path, *make(), **how), note, whole)
+        return cls(name, lambda path, **how: writing.write_csv(path, *make(), **how), note)
 
     def save(self, path: Path, decimal_comma: bool, monitor: Monitor) -> Written:
         place, notes = place_for(path, self.whole)

@@ -6,10 +6,19 @@ from string import ascii_lowercase
 
 import numpy as np
 
+from engine.charts.frames import reference_series
 from engine.charts.model import GREY, Axis, Chart, Curve, Label, Rule
 from engine.charts.overview import Limits
 from engine.errors import InputError, SolverError, check_choice
-from engine.figures.catalogue import LASER_PLOTS, ONE_RUN_PLOTS, RUN_PLOTS, SYMBOL_PLOTS, curve_key, of_run
+from engine.figures.catalogue import (
+    LASER_PLOTS,
+    ONE_RUN_PLOTS,
+    RUN_PLOTS,
+    SYMBOL_PLOTS,
+    curve_key,
+    of_run,
+    shows_unmodulated,
+)
 from engine.figures.figure import Figure, Run
 from engine.figures.panel import COLOUR_NAMES, AxisStyle, Panel
 from engine.figures.plot import Plot
@@ -146,7 +155,7 @@ def _of_runs(found: _Found, figure: Figure, panel: Panel, sources: Sources) -> N
             for run, chart in charts.items()
             if not chart.curves and kind.along_frames
         ]
-    found.chart, found.keys = _overlaid(charts, results, runs, panel)
+    found.chart, found.keys = _overlaid(charts, results, runs)
 
 
 _FINDERS = {
@@ -163,20 +172,15 @@ def _saying_unmodulated(chart: Chart, figure: Figure, panel: Panel) -> Chart:
 
     One legend for the figure need not list the runs twice, as long as the panel's own label says it.
     """
-
-    def says_so(text: str) -> bool:
-        return "unmodulated" in text.lower()
-
-    if panel.plot not in RUN_PLOTS or not says_so(chart.y.label):
+    labelled = panel.y.label is None or "unmodulated" in (panel.y.label + panel.title).lower()  # as typed
+    if not shows_unmodulated(panel) or (labelled and figure.legend != "panels"):
         return chart
-    labelled = panel.y.label is None or says_so(panel.y.label + panel.title)
-    if labelled and figure.legend != "panels":
-        return chart
+    foils = reference_series(panel.plot)
 
     def name_of(curve: Curve) -> str:
         if not curve.name:
             return "" if labelled else "Unmodulated"
-        plain = says_so(curve.name) or curve.name.endswith("trip loss")
+        plain = curve.series in foils or "unmodulated" in curve.name.lower()  # the user's name for its run
         return curve.name if plain else f"{curve.name}, unmodulated"
 
     return replace(chart, curves=tuple(replace(curve, name=name_of(curve)) for curve in chart.curves))
@@ -191,7 +195,7 @@ def _limits_in_view(style: AxisStyle, charts: Sequence[Chart]) -> Limits | None:
 
 
 def _overlaid(
-    charts: Mapping[Run, Chart], results: Mapping[Run, Result], runs: Sequence[Run], panel: Panel
+    charts: Mapping[Run, Chart], results: Mapping[Run, Result], runs: Sequence[Run]
 ) -> tuple[Chart, list[str]]:
     """A run alone keeps its plot's look. Of several, each has one colour, and its name on its curves."""
     curves: list[Curve] = []
@@ -203,10 +207,10 @@ def _overlaid(
         stopped = " (stopped)" if schedule is not None and schedule.status == "stopped" else ""
         name = (run.name or run.label) + stopped
         for curve in chart.curves:
-            keys.append(key := curve_key(run, curve.name, panel))
+            keys.append(key := curve_key(run.label, curve))
             if len(runs) > 1:
                 style = "dashed" if curve.colour == GREY and curve.style == "line" else curve.style
-                curve = replace(curve, name=name + key.removeprefix(run.label), colour=colour, style=style)
+                curve = replace(curve, name=curve_key(name, curve), colour=colour, style=style)
             elif key == run.label:
                 curve = replace(curve, name=name if run.name or stopped or len(chart.curves) > 1 else "")
             curves.append(curve)

@@ -9,15 +9,14 @@ from engine.charts.cavity import gain_chart
 from engine.charts.convergence import convergence_chart, with_replays
 from engine.charts.frames import FRAME_CHARTS, X_AXES, Layer, column_chart, frame_charts, overview_of
 from engine.charts.geometry import geometry_charts
-from engine.charts.model import Chart
+from engine.charts.model import Chart, Curve
 from engine.charts.overview import Limits
 from engine.charts.view import angle_chart
 from engine.errors import InputError
-from engine.figures.figure import Run
 from engine.figures.panel import Panel
 from engine.laser.charts import TITLES
+from engine.link.columns import UNMODULATED_COLUMNS
 from engine.monitor import Monitor
-from engine.optimise.methods import METHODS
 from engine.results import Result
 from engine.symbols.charts import BLANKS
 
@@ -76,14 +75,16 @@ LASER_PLOTS = TITLES
 ONE_RUN_PLOTS = {"link_budget", "cavity", *SYMBOL_PLOTS, *LASER_PLOTS}  # they cannot be laid over each other
 
 
-def curve_key(run: Run, curve: str, panel: Panel) -> str:
-    """What a panel calls a curve of `run`: the run's label, then the curve's name if there are several."""
-    single = panel.plot == "columns" or (
-        panel.plot in FRAME_CHARTS and len(FRAME_CHARTS[panel.plot].series) == 1
-    )
-    if single or curve.removesuffix(" (stopped)") in ("", METHODS[run.method].label):
-        return run.label
-    return of_run(run.label, curve)
+def shows_unmodulated(panel: Panel) -> bool:
+    """Whether its curves are those of the unmodulated beam, whatever the run's schedule."""
+    if chart := FRAME_CHARTS.get(panel.plot):
+        return all(series.column in UNMODULATED_COLUMNS for series in chart.series if not series.reference)
+    return panel.plot == "columns" and panel.column in UNMODULATED_COLUMNS
+
+
+def curve_key(run: str, curve: Curve) -> str:
+    """What a panel calls a curve of `run`: the run's label, then the series if there are several."""
+    return of_run(run, curve.name if curve.series is None else curve.series) or run
 
 
 def of_run(run: str, name: str) -> str:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.base.names import unused_name
-from engine.charts.frames import FRAME_CHARTS
-from engine.charts.model import Axis, Chart
-from engine.figures.catalogue import RUN_PLOTS, curve_key
+from engine.charts.frames import reference_series
+from engine.charts.model import Axis, Chart, Curve
+from engine.figures.catalogue import RUN_PLOTS, curve_key, of_run
 from engine.figures.figure import MAX_RUNS, Figure, Run
 from engine.figures.labels import TypedLabel, label_text
 from engine.figures.panel import AxisStyle, CurveStyle, Panel
@@ -93,14 +93,9 @@ def as_seen(
 ) -> Panel:
     """`panel` with the zoom, scales and hidden curves of `chart`, and the labels of its last export."""
 
-    def key_of(curve: str) -> str:
-        """On screen, the form's run does not put its name on its curves."""
-        name = curve.removesuffix(" (stopped)")
-        if panel.plot not in RUN_PLOTS:
-            return curve or "Curve"
-        if any(name == run.label or name.startswith(f"{run.label}: ") for run in runs):
-            return name
-        return curve_key(runs[0], name, panel)
+    def key_of(curve: Curve) -> str:
+        of_a_run = panel.plot in RUN_PLOTS
+        return curve_key(curve.run or runs[0].label, curve) if of_a_run else curve.name or "Curve"
 
     def typed(part: str, original: str) -> str | None:
         return text if (text := label_text(labels, chart, part, original)) != original else None
@@ -112,15 +107,12 @@ def as_seen(
         )
 
     curves = tuple(
-        CurveStyle(curve=key_of(curve.name), name=name, visible=curve.visible)
+        CurveStyle(curve=key_of(curve), name=name, visible=curve.visible)
         for curve in chart.curves
         if (name := typed("curve", curve.name)) is not None or not curve.visible
     )
-    if panel.plot in FRAME_CHARTS:  # on screen, only the first run has the grey curve to compare with
-        foils = [series.name for series in FRAME_CHARTS[panel.plot].series if series.reference]
-        curves += tuple(
-            CurveStyle(curve=curve_key(run, name, panel), visible=False) for run in runs[1:] for name in foils
-        )
+    foils = reference_series(panel.plot)  # on screen, only the first run has the grey curve to compare with
+    curves += tuple(CurveStyle(curve=of_run(run.label, x), visible=False) for run in runs[1:] for x in foils)
     return replace(
         panel,
         title=typed("title", chart.title) or "",

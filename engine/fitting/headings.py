@@ -10,7 +10,7 @@ from engine.errors import InputError
 from engine.fitting.measurements import LEFT_ALONE, Column, Measurements
 from engine.messages import named
 from engine.scenario import KEYS, resolve_key
-from engine.studies.variables import GAIN_RESULTS, PROBES, STUDY_RESULTS, VARIABLES, quantity_of
+from engine.studies.variables import GAIN_RESULTS, PROBES, STUDY_RESULTS, VARIABLES, quantity_of, result_name
 from engine.studies.vector_parts import AIMS, whole_key
 
 # An aim only decides whether there is a link, so it has no slope to fit.
@@ -110,7 +110,7 @@ def _words(name: str) -> str:
 def _names() -> dict[str, str]:
     """Keys, labels, keys less their units, and the words of a bench. The later ones win."""
     keys = (*RESULT_KEYS, *PARAMETER_KEYS)
-    names = {_words(quantity_of(key).label.partition(" (")[0]): key for key in keys}
+    names = {_words(result_name(key)): key for key in keys}
     names |= {_words(key.rpartition("_")[0]): key for key in RESULT_KEYS if quantity_of(key).unit}
     names |= {word: key for key, words in _BENCH_WORDS.items() for word in words.split(", ")}
     return {name: key for name, key in names.items() if name and name not in _UNCLEAR} | {

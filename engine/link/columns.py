@@ -27,3 +27,4 @@ FRAME_COLUMNS = {
     "distance_moved_m": Quantity("Distance moved", "m"),
     "schedule_power_w": Quantity("Schedule's peak power", "W"),
 }
+UNMODULATED_COLUMNS = ("gain", "beam_power_w", "bound_rate_bps")

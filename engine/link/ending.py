@@ -41,14 +41,13 @@ def ended(cavity: Cavity, run: Bursts) -> Ending:
         reason, sentence = _restarted(cavity, run)
         zone = [] if run.survived else dead_zone_sentences(cavity, cavity.motion.range_at(cavity.horizon))
         ends = ["It is down at the end."] if zone else []
-        return reason, " ".join([sentence, *_view_in_outages(cavity, run), *ends, *zone])
+        return reason, " ".join([sentence, *_view_in_outages(cavity, run, reason), *ends, *zone])
     if cavity.start_power > 0:
         reason, sentence = _stopped(cavity, run)
     else:
         reason, sentence = "below_threshold", no_beam_sentence(cavity)
     if restarts and not run.survived:
-        more = [] if reason == "out_of_view" else _view_in_outages(cavity, run)
-        sentence = " ".join([sentence, "Every restart fails too.", *more])
+        sentence = " ".join([sentence, "Every restart fails too.", *_view_in_outages(cavity, run, reason)])
     return reason, sentence
 
 
@@ -59,9 +58,14 @@ def time_down(by_cause: dict[str, Array]) -> str:
     return f"It was down for {joined(parts)}." if parts else ""
 
 
-def _view_in_outages(cavity: Cavity, run: Bursts) -> list[str]:
-    """Sentences on the causes of the outages and the views that would do, if a view was ever lost."""
-    if not len(cavity.path.hidden):
+def explains_outages(cavity: Cavity, bursts: int, reason: str) -> bool:
+    """Whether `ended` gives their causes: if a view was ever lost, unless it has said just that."""
+    return len(cavity.path.hidden) > 0 and (bursts > 0 or reason != "out_of_view")
+
+
+def _view_in_outages(cavity: Cavity, run: Bursts, reason: str) -> list[str]:
+    """Sentences on the causes of the outages and the views that would do."""
+    if not explains_outages(cavity, len(run.starts), reason):
         return []
     down = time_down(outages_by_cause(cavity, run, run.outages(cavity.horizon)))
     return [down, _views_that_would_do(cavity)] if down else []

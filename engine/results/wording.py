@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from engine.base.units import format_quantity
 from engine.link.budget import ranges_text
-from engine.link.ending import time_down
+from engine.link.ending import explains_outages, time_down
 from engine.link.link import Link
 from engine.optimise.estimate import Estimate
 from engine.optimise.methods import METHODS, replayed_schedule
@@ -59,8 +59,10 @@ def value_text(scalar: Scalar, summary: Mapping[str, Any], digits: int = 6) -> s
 
 def link_sentences(link: Link) -> list[str]:
     """Why the link ended and, if it restarts, what its outages came from."""
-    causes = time_down(link.outages_by_cause) if link.scenario.restart_delay is not None else ""
-    return [link.explanation, *([] if causes in link.explanation else [causes])]
+    was_down = link.scenario.restart_delay is not None and link.outages_by_cause
+    if was_down and not explains_outages(link.cavity, link.bursts, link.end_reason):
+        return [link.explanation, time_down(link.outages_by_cause)]
+    return [link.explanation]
 
 
 def result_sentences(result: Answered) -> list[str]:

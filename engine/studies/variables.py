@@ -47,6 +47,8 @@ GAIN_RESULTS = {"gain": Quantity("Power gain G"), "gain_db": Quantity("Power gai
 STUDY_RESULTS = RESULTS | {key: Quantity(x.label, x.unit) for key, x in LASER_RESULTS.items()}
 STUDY_RESULTS |= {COVERED: Quantity(_COVERED.label)} | GAIN_RESULTS
 _CLEARER_LABELS = {"compensation_trigger": "Compensation trigger", "gain_lifetime": "Gain lifetime"}
+_SHORTER_LABELS = {"max_received_power": "Detector limit", "visibility": "Visibility"}
+_SUPERLATIVES = ("longest_outage_s", "longest_gap_s")
 ESTIMATED_RESULTS = {key for key in RESULTS if SCALARS[key].estimable}
 COUNTED_RESULTS = ("frames", "compensations", "bursts")
 
@@ -58,7 +60,7 @@ def variable_label(key: str) -> str:
 
 def variable_name(key: str) -> str:
     """Its label as part of a sentence."""
-    return lowered(variable_label(key).partition(" (")[0].replace(", ", " "))
+    return lowered((_SHORTER_LABELS.get(key) or variable_label(key)).replace(", ", " "))
 
 
 def quantity_of(name: str) -> Quantity:
@@ -76,7 +78,7 @@ def result_name(name: str) -> str:
 def extreme_name(name: str, goal: str) -> str:
     """Such as `least duration`. A label that is a superlative itself gets `highest value of the`."""
     words, most = result_name(name), goal == "maximise"
-    if words.startswith(("greatest", "longest", "least")):
+    if name in _SUPERLATIVES:
         return f"{'highest' if most else 'lowest'} value of the {words}"
     return f"{'greatest' if most else 'least'} {words}"
 

@@ -93,10 +93,12 @@ class ExportCommands:
         if self._may_export(self._invalid_in_form(), self._lag()) and controller.live is not None:
             self._exporter.export_run(name, controller.results().get(method, controller.live.result))
 
-    def export_table(self, name: str, header: Sequence[str], rows: object) -> None:
+    def export_table(self, name: str, header: Sequence[str], rows: object, whole: bool) -> None:
         """One that the tab in sight offers."""
         if self._may_export(self._workspace.invalid_fields(self._workspace.tabs.currentWidget())):
-            self._exporter.export_table(face.TableExport.of(name, lambda: (header, rows)))
+            self._exporter.export_table(
+                face.TableExport.of(name, lambda: (header, rows))._replace(whole=whole)
+            )
 
     def export_report(self) -> None:
         self._export_document(

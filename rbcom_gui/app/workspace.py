@@ -46,7 +46,7 @@ class Workspace(QWidget):
     pane_built = Signal()  # a lazy one, with its threads
     preset_requested = Signal(str)
     scenario_chosen = Signal(str, object)  # an undo step's description, and the scenario
-    table_export_requested = Signal(str, object, object)
+    table_export_requested = Signal(str, object, object, bool)
 
     def __init__(
         self, controller: LiveController, form: ScenarioForm, history: History, settings: QSettings

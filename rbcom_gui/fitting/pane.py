@@ -182,7 +182,7 @@ class FitPane(Pane):
 
     def _export(self) -> None:
         if view := self.report.shown:
-            self.table_export_requested.emit("fit", *view.points_table())
+            self.table_export_requested.emit("fit", *view.points_table(), True)
 
 
 def _paths(given: QMimeData) -> list[Path]:

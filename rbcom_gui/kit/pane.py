@@ -20,7 +20,7 @@ class Pane(QWidget):
 
     document_edited = Signal(str, object, object)  # an undo step's description, gesture and changed fields
     scenario_chosen = Signal(object)  # to be put in the form
-    table_export_requested = Signal(str, object, object)  # a name fit for a file, the header, the rows
+    table_export_requested = Signal(str, object, object, bool)  # a file's name, header, rows, and if whole
     came_into_sight = Signal()
     manual = "guide.md"  # the page that F1 opens, as a link from the manual's folder
 

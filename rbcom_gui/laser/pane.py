@@ -121,7 +121,7 @@ class LaserPane(Pane):
 
     def _export(self) -> None:
         if (view := self.current()) is not None:
-            self.table_export_requested.emit("laser", view.run.header, view.run.rows())
+            self.table_export_requested.emit("laser", view.run.header, view.run.rows(), True)
 
     def _follow_cursor(self, cell: tuple[int, int] | None) -> None:
         if cell is not None and self.shown is not None and self.shown.spectra is not None:

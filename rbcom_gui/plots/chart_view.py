@@ -140,7 +140,7 @@ class ChartView(QFrame):
             self.placeholder.setText(chart.placeholder)
             self._place_placeholder()
         if not self._linked:  # whose owner reads the new values
-            self.show_readout(None, "")
+            self.show_readout(None, ())
 
     def fit(self) -> None:
         self.state.limits = [None, None]
@@ -157,10 +157,10 @@ class ChartView(QFrame):
         self.state.flipped ^= {name}
         self.redraw()
 
-    def show_readout(self, x: float | None, text: str) -> None:
+    def show_readout(self, x: float | None, reading: face.Reading) -> None:
         """Put the cursor at `x`, in view coordinates, and `text` above the plot."""
         self.canvas.show_cursor(x)
-        self.readout.show_text(text)
+        self.readout.show_reading(reading)
 
     def export(self, kind: str) -> None:
         if host := host_of(self, ChartHost):
@@ -207,7 +207,7 @@ class ChartView(QFrame):
         if self._linked:
             self.cursor_moved.emit(None if position is None else position.x())
         elif position is None:
-            self.show_readout(None, "")
+            self.show_readout(None, ())
         else:
             self.show_readout(*reading_at(placed, self.canvas.projection, position))
         if placed.edges:
@@ -232,7 +232,7 @@ class ChartView(QFrame):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self.show_readout(None, "")
+        self.show_readout(None, ())
         self._fit_title()
         self._place_placeholder()
         self.room_changed.emit()

@@ -1,6 +1,7 @@
 """A legend above the plot, where it covers no data. Clicking an entry hides or shows its curve."""
 
 import html
+from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QSizePolicy
@@ -63,12 +64,12 @@ class Legend(QLabel):
             entries.append(_swatch("■", blank.colour_and_hatch[0]) + _unbroken(blank.name))
         self.setText(_BETWEEN.join(entries) or "&nbsp;")
 
-    def marked(self, lines: list[str], width: int) -> str:
-        """`lines` as rich text that flows in `width`, each behind the swatch of the curve that it names."""
+    def marked(self, lines: Sequence[tuple[str, str]], width: int) -> str:
+        """Rich text that flows in `width`. Each line is a curve's name, for its swatch, and the text."""
         return _BETWEEN.join(
-            (self._swatches.get(line) or self._swatches.get(line.rpartition(": ")[0], ""))
+            self._swatches.get(name, "")
             + (_unbroken(line) if text_width(f"━━ {line}   ") < width else html.escape(line))
-            for line in lines
+            for name, line in lines
         )
 
 

@@ -99,7 +99,7 @@ class LinkedViews(QObject):
         read = partial(face.frame_readouts, self._layers, self.x_key, from_view(x, self._log), view)
         self._reading.request(lambda _: read(), partial(self._show_readouts, x))
 
-    def _show_readouts(self, x: float | None, readouts: dict[str, str]) -> None:
+    def _show_readouts(self, x: float | None, readouts: dict[str, face.Reading]) -> None:
         for key, view in self._views:
             if view.isVisible() or x is None:
-                view.show_readout(x, readouts.get(key, ""))
+                view.show_readout(x, readouts.get(key, ()))

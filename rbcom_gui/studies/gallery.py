@@ -43,7 +43,7 @@ class Gallery(Scrolling):
         )
         self.starter_cards = [StudyCard(study.name, detail) for study, detail in every_starter]
         self.panel_cards = {
-            panel.figure: StudyCard(f"Fig. {panel.figure}", panel.study.name.partition(": ")[2].capitalize())
+            panel.figure: StudyCard(f"Fig. {panel.figure}", panel.title.capitalize())
             for panel in face.PAPER_PANELS
         }
         self.difference_note = plain_label(role="warning", visible=False)

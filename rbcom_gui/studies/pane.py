@@ -251,10 +251,9 @@ class StudiesPane(Pane):
     def _export(self) -> None:
         if self._current is not None and self._current.shown is not None:
             points = self._current.shown.tables["points"]
-            unfinished = "-incomplete" * (self._current.shown.result.status != "complete")
-            self.table_export_requested.emit(
-                face.file_key(self._current.study.name) + unfinished, points.header, points.rows
-            )
+            whole = self._current.shown.result.status == "complete"
+            name = face.file_key(self._current.study.name) + "-incomplete" * (not whole)
+            self.table_export_requested.emit(name, points.header, points.rows, whole)
 
     def _select(self, entry: face.ShelfEntry | None) -> None:
         if entry is not self._current:

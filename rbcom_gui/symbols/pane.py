@@ -156,7 +156,7 @@ class SymbolsPane(Pane):
 
     def _export(self) -> None:
         if (view := self.shown) is not None:
-            self.table_export_requested.emit("symbols", view.run.header, view.run.rows())
+            self.table_export_requested.emit("symbols", view.run.header, view.run.rows(), True)
 
     def _refresh(self) -> None:
         ready = bool(self._results) and not self.controls.error and not self.running

@@ -239,7 +239,7 @@ def test_an_invalid_field_stops_every_export(window, monkeypatch, tmp_path):
     keys = "export_image export_frames export_summary export_report export_all copy_image copy_data"
     commands = [getattr(window.menus, key).trigger for key in keys.split()]
     commands.append(lambda: window.workspace.frame_views["rate"].export("data"))
-    commands.append(lambda: window.workspace.symbols.table_export_requested.emit("table", ["a"], [[1]]))
+    commands.append(lambda: window.workspace.symbols.table_export_requested.emit("table", ["a"], [[1]], True))
     for command in commands:
         command()
         assert "Correct “Speed”" in problem_shown(window)

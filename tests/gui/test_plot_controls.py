@@ -214,7 +214,7 @@ def test_the_readout_is_whole_and_covers_no_part_of_the_plot(view, count, width)
     names = [f"Pin <{number}>" for number in range(count)]
     show(view, *(Curve(name, X, X) for name in names))
     before = view.canvas.geometry()
-    view.show_readout(5, "\n".join(["Frame 12,345, 82.3739 ms", *(f"{n}: 16.93218 Gbit/s" for n in names)]))
+    view.show_readout(5, [("Frame 12,345, 82.3739 ms", ""), *((n, "16.93218 Gbit/s") for n in names)])
     QApplication.processEvents()
     assert view.readout.isVisible() and not view.readout.geometry().intersects(view.canvas.geometry())
     values = view.readout.values

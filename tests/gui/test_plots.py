@@ -180,7 +180,7 @@ def test_a_drag_pans_and_a_shift_drag_zooms_to_its_box(window):
     settle(window)
     assert other.canvas.limits(0) == pytest.approx((8000, 12_000), abs=400)
     assert view.canvas.limits(1) == pytest.approx((-12e10, -7e10), rel=0.05)
-    view.show_readout(None, "")
+    view.show_readout(None, ())
     area = view.canvas.projection.area.adjusted(4, 4, -4, -4).toRect()
     corner = view.canvas.grab().toImage().pixelColor(area.bottomLeft())
     assert corner.name() == current_look().panel  # the box has gone

@@ -83,7 +83,8 @@ def test_a_duplicate_keeps_the_points_and_exports_them_under_its_name(desk, qtbo
     assert [each.study.name for each in desk.pane.stored_results()] == ["Speeds", "speeds!"]
     with qtbot.waitSignal(desk.pane.table_export_requested) as request:
         desk.pane.results.export_button.click()
-    name, header, rows = request.args
+    name, header, rows, whole = request.args
+    assert whole
     assert (name, header[:2], [row[0] for row in rows]) == ("speeds", ["speed", "frames"], [50, 100, 200])
 
 

@@ -45,7 +45,7 @@ def test_a_run_shows_its_figures_and_charts_and_exports_its_table(qtbot, pane):
     assert pane.minimumSizeHint().height() <= 280
     with qtbot.waitSignal(pane.table_export_requested) as request:
         pane.export_button.click()
-    _, header, rows = request.args
+    _, header, rows, _ = request.args
     assert [row[header.index("first_frame")] for row in rows] == list(range(1, 704))
 
 

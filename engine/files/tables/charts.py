@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from engine.charts.frames import FRAME_CHARTS, X_AXES, Layer, Series, column_layers
 from engine.charts.model import Axis, Chart, Curve
 from engine.errors import LimitError
-from engine.figures.catalogue import curve_key
+from engine.figures.catalogue import of_run
 from engine.figures.figure import Figure
 from engine.figures.plot import Plot
 from engine.figures.sources import Sources
@@ -181,8 +181,10 @@ def _as_computed(figure: Figure, plot: Plot, sources: Sources) -> tuple[Chart, b
 def _of_frames(figure: Figure, plot: Plot, sources: Sources) -> Iterator[tuple[int, Result, Series]]:
     """Each curve that is drawn from frames: its place in the chart, its run and its column."""
     panel = plot.panel
-    shown = FRAME_CHARTS[panel.plot].series if panel.plot in FRAME_CHARTS else ()
-    for series in (Series(panel.column),) if panel.plot == "columns" else shown:
+    shown = {"": Series(panel.column)} if panel.plot == "columns" else {}
+    if chart := FRAME_CHARTS.get(panel.plot):
+        shown = {chart.name_of(series): series for series in chart.series}
+    for name, series in shown.items():
         for run in figure.runs:
-            if (key := curve_key(run, series.name, panel)) in plot.keys:
+            if (key := of_run(run.label, name) or run.label) in plot.keys:
                 yield plot.keys.index(key), sources.result_of(run), series

@@ -18,6 +18,7 @@ from engine.studies.variables import Vary
 class PaperPanel(NamedTuple):
     figure: str  # as the paper numbers it, such as "4a"
     study: Sweep
+    title: str
 
     @property
     def stem(self) -> str:
@@ -46,9 +47,8 @@ def _panel(
     figure: str, title: str, result: str, *vary: Vary, fixed: Mapping[str, Any] | None = None, **options: Any
 ) -> PaperPanel:
     own = parse_fixed(fixed or _CAPTION_VALUES | _PAPERS_MOTION)  # a sweep drops those that it varies
-    return PaperPanel(
-        figure, Sweep(name=f"Fig. {figure}: {title}", vary=vary, result=result, fixed=own, **options)
-    )
+    sweep = Sweep(name=f"Fig. {figure}: {title}", vary=vary, result=result, fixed=own, **options)
+    return PaperPanel(figure, sweep, title)
 
 
 _EFFICIENCY = "energy_efficiency_bits_per_j"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,7 +28,12 @@ class StudyChart:
     view: str  # its name among the study's charts
     chart: Chart
     curve_rows: tuple[RowNumbers, ...]
-    cell_rows: RowNumbers | None = None
+    cell_rows: RowNumbers | None
+    tails: tuple[str, str]  # what follows the study's name in the chart's key, and in its title
+
+    def under(self, name: str, remark: str = "") -> Chart:
+        """The chart, for a study of that name."""
+        return replace(self.chart, key=file_key(name) + self.tails[0], title=name + self.tails[1] + remark)
 
 
 class StudyTable(NamedTuple):
@@ -79,13 +84,15 @@ class ChartDraft:
     def chart(self, view: str, x: Axis, y: Axis, main: bool = False, **marks: Any) -> StudyChart:
         """The `main` one has the study's name alone. `marks` are a `Chart`'s, a `remark` and `cell_rows`."""
         result, name, cell_rows = self._result, self._result.study.name, marks.pop("cell_rows", None)
-        title = (name if main else f"{name}: {view.lower()}") + marks.pop("remark", "")
+        title = ("" if main else f": {view.lower()}") + marks.pop("remark", "")
         title += " (estimated)" if rests_on_estimates(result) else ""
         title += "" if result.status == "complete" else " (incomplete)"
-        key = file_key(name) if main else f"{file_key(name)}_{file_key(view)}"
+        key = "" if main else f"_{file_key(view)}"
         marks.setdefault("placeholder", "No point has been computed.")
-        chart = Chart(key, title, x, y, tuple(curve for curve, _ in self.curves), **marks)
-        return StudyChart(view, chart, tuple(rows for _, rows in self.curves), cell_rows)
+        chart = Chart(
+            file_key(name) + key, name + title, x, y, tuple(curve for curve, _ in self.curves), **marks
+        )
+        return StudyChart(view, chart, tuple(rows for _, rows in self.curves), cell_rows, (key, title))
 
 
 class AxisScale:

@@ -5,7 +5,7 @@ import pytest
 
 from engine import Scenario, run
 from engine.charts.budget import budget_chart
-from engine.charts.link_diagram import BEAM, watts
+from engine.charts.link_diagram import RAYS, watts
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +44,7 @@ def test_no_power_rises_across_the_modulator(result, with_data):
 
 def test_a_faded_beam_is_drawn_thin(result):
     def area(frame):
-        fills = [each for each in shapes(budget_chart(result, frame)) if getattr(each, "ink", None) == BEAM]
+        fills = [each for each in shapes(budget_chart(result, frame)) if getattr(each, "ink", None) == RAYS]
         x, y = np.array(max((getattr(each, "points", ()) for each in fills), key=len)).T
         return abs(x @ np.roll(y, 1) - y @ np.roll(x, 1))
 

@@ -54,10 +54,10 @@ def test_a_view_beyond_the_link_is_no_error(long_run):
 def test_the_cursor_reads_the_frame_itself(long_run):
     truth = long_run.result.columns(1_234_566, 1_234_567)
     for x_key, x in (("frame", 1_234_567.2), ("time_s", truth["time_s"][0])):
-        text = frame_readouts([Layer(long_run)], x_key, x)["beam_power"]
+        text = "\n".join(map(": ".join, frame_readouts([Layer(long_run)], x_key, x)["beam_power"]))
         assert "Frame 1,234,567" in text
         assert f"{truth['beam_power_w'][0]:.7g} W" in text
-    assert frame_readouts([Layer(long_run)], "frame", 3e6)["beam_power"] == ""
+    assert not frame_readouts([Layer(long_run)], "frame", 3e6)["beam_power"]
 
 
 def test_only_units_that_take_a_prefix_get_one():

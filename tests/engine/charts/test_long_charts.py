@@ -101,12 +101,12 @@ def test_a_zoom_ends_at_single_frames_even_at_frame_1e12(x_key):
     x = chart.curves[0].x
     assert 4 <= len(x) <= 7 and at in x
     assert np.diff(x) == pytest.approx(np.full(len(x) - 1, chart.x.finest / 4), rel=1e-2)
-    assert "Frame 1,000,000,000,001," in frame_readouts([layer], x_key, at)["beam_power"]
+    assert "Frame 1,000,000,000,001," in frame_readouts([layer], x_key, at)["beam_power"][0][0]
 
 
 def test_the_readout_names_no_frame_outside_the_view(room):
-    assert frame_readouts([room], "frame", 100.3, (100.2, 104.2))["detuning"].startswith("Frame 101,")
-    assert frame_readouts([room], "frame", 100.3, (100.2, 100.4))["detuning"] == ""
+    assert frame_readouts([room], "frame", 100.3, (100.2, 104.2))["detuning"][0][0].startswith("Frame 101,")
+    assert frame_readouts([room], "frame", 100.3, (100.2, 100.4))["detuning"] == []
 
 
 def test_outages_are_shaded_and_no_curve_crosses_one(restarting):
@@ -118,7 +118,7 @@ def test_outages_are_shaded_and_no_curve_crosses_one(restarting):
             joined = np.isfinite(curve.y[:-1] + curve.y[1:])
             middles = outages.mean(axis=1)[:, None]
             assert not ((curve.x[:-1][joined] < middles) & (middles < curve.x[1:][joined])).any()
-    assert "link down" in frame_readouts([restarting], "time_s", outages[0].mean())["rate"]
+    assert "link down" in frame_readouts([restarting], "time_s", outages[0].mean())["rate"][0]
 
 
 def test_outages_too_thin_to_draw_are_shaded_by_their_share():
