@@ -17,6 +17,7 @@ from engine.base.words import joined
 from engine.errors import InputError, LimitError, about
 from engine.messages import named, worded
 from engine.tracks.track import Track
+from engine.tracks.wording import extent_text
 
 MAX_TABLE_ROWS = 10_000
 
@@ -149,10 +150,14 @@ class Formulas(_Described[str]):
     def range_text(self) -> str:
         return f"formulas for {', '.join(self.parts)}, in {' and '.join(self.names)}"
 
+    def split(self, value: str) -> list[str]:
+        """The formula of each part."""
+        return [each.text for each in parse_formulas(self.key, value, self.names, len(self.parts))]
+
     def _read(self, value: Any) -> str:
         text = ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
         text = " ".join(text.split())
-        parse_formulas(self.key, text, self.names, len(self.parts))
+        self.split(text)
         return text
 
 
@@ -240,6 +245,9 @@ class Recording(_Described[Track]):
     @property
     def range_text(self) -> str:
         return "the path of a track file"
+
+    def form_text(self, value: Track | None) -> str:
+        return "" if value is None else f"{value.name}\n{extent_text(value)}"
 
     def _read(self, value: Any) -> Track:
         if isinstance(value, Track):

@@ -12,17 +12,14 @@ from engine.lazy import load_on_use
 
 if TYPE_CHECKING:
     from engine.base import compilations
-    from engine.base.arrays import Triple
     from engine.base.fields import allowed
-    from engine.base.formula import parse_formulas
     from engine.base.names import file_stem, unused_name
-    from engine.base.parameter import Declaration, Parameter, is_unset
+    from engine.base.parameter import Declaration, Parameter
     from engine.base.units import load_registry
     from engine.charts.budget import budget_chart
     from engine.charts.convergence import convergence_chart
     from engine.charts.frames import (
         SCHEDULE_COLUMNS,
-        X_AXES,
         Layer,
         column_chart,
         frame_charts,
@@ -41,6 +38,7 @@ if TYPE_CHECKING:
     from engine.errors import OUT_OF_MEMORY
     from engine.face.exports import Publisher
     from engine.face.figures import FigureDraft
+    from engine.face.form import FORM, GLOSSARY, motion_values
     from engine.face.live import (
         WARM_UPS,
         compute_live,
@@ -56,7 +54,7 @@ if TYPE_CHECKING:
     from engine.face.studies import ShownResult, StudyJob, prepare_result
     from engine.face.symbols import SymbolView, view_symbols
     from engine.face.tables import FramesSize, TableExport, run_table
-    from engine.face.tracks import Trimmed, judge_track, read_for_dialog, trim_track
+    from engine.face.tracks import Trimmed, beyond_the_samples, judge_track, read_for_dialog, trim_track
     from engine.figures.figure import Figure
     from engine.figures.plot import JOURNAL_SIZES
     from engine.figures.sections import ReportChoices
@@ -72,34 +70,20 @@ if TYPE_CHECKING:
     from engine.files.tables.comparison import Comparison
     from engine.files.tables.writing import clipboard_text
     from engine.fitting.measurements import FitSetup, pasted_measurements
-    from engine.fitting.views import PARAMETER_LABELS, USES, DataView, FitView, view_data, view_fit
+    from engine.fitting.views import DataView, FitView, view_data, view_fit
     from engine.laser.charts import BLANKS as LASER_CHARTS
-    from engine.laser.media import MEDIA
     from engine.laser.second_opinion import second_opinion
     from engine.laser.settings import LaserSettings
     from engine.laser.views import LaserView, view_laser
     from engine.link.columns import FRAME_COLUMNS
     from engine.messages import from_parts, parts_of, prose
     from engine.motion.kinds import MOTIONS, THE_PAPERS_MOTION
-    from engine.motion.kinds import kind_of as motion_kind
-    from engine.motion.model import Motion
     from engine.optimise.comparison import compare
     from engine.optimise.methods import METHODS, OWN
     from engine.optimise.own import own_schedule
     from engine.results.differences import difference_table
     from engine.results.scalars import SCALARS, Scalar, headline_scalars
-    from engine.scenario import (
-        CHARGING,
-        DECLARATIONS,
-        GROUPS,
-        MOTION,
-        MOTION_KEYS,
-        PARAMETERS,
-        REAL_LINK,
-        REAL_MEDIUM,
-        RESTARTS,
-        VIEW,
-    )
+    from engine.scenario import DECLARATIONS, GROUPS
     from engine.studies.examples.paper_panels import PANEL_KEYS
     from engine.studies.examples.paper_panels import PANELS as PAPER_PANELS
     from engine.studies.examples.starters import (
@@ -140,12 +124,8 @@ if TYPE_CHECKING:
     from engine.symbols.settings import SETTINGS as SYMBOL_SETTINGS
     from engine.symbols.settings import SymbolSettings
     from engine.tracks.formats.known import READ_SUFFIXES, TRACK_SUFFIXES
-    from engine.tracks.layout import EVERY_BODY, LAYOUT_NUMBERS, METRES_IN, TIME_UNITS, UNIT_NAMES
     from engine.tracks.preview import Preview
     from engine.tracks.reading import preview_track
-    from engine.tracks.remedies import ChoiceNeeded, Choices
-    from engine.tracks.remedies import Remedy as TrackRemedy
-    from engine.tracks.track import kept_samples
-    from engine.tracks.wording import extent_text, rough_length, time_text
+    from engine.tracks.remedies import ChoiceNeeded
 else:
     __all__ = load_on_use(globals(), Path(__file__))

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -18,14 +18,6 @@ from engine.monitor import Monitor
 from engine.scenario import Scenario
 from engine.studies.variables import quantity_of, result_name
 
-PARAMETER_LABELS = {key: quantity_of(key).label for key in PARAMETER_KEYS}
-USES = {  # what a column can hold, in groups, with their labels
-    "": {LEFT_ALONE: "Left alone"},
-    "Measured": {key: quantity_of(key).label for key in RESULT_KEYS},
-    "Set in each row": PARAMETER_LABELS,
-    "Errors": {key + ERROR_SUFFIX: f"Error of {result_name(key)}" for key in RESULT_KEYS},
-}
-
 
 @dataclass(frozen=True, eq=False)
 class DataView:
@@ -36,6 +28,13 @@ class DataView:
     charts: list[Chart] = field(default_factory=list)
     notes: tuple[str, ...] = ()
     problem: str = ""
+    parameters: ClassVar = {key: quantity_of(key).label for key in PARAMETER_KEYS}  # that can be found
+    choices: ClassVar = {  # what a column can hold, in groups, with their labels
+        "": {LEFT_ALONE: "Left alone"},
+        "Measured": {key: quantity_of(key).label for key in RESULT_KEYS},
+        "Set in each row": parameters,
+        "Errors": {key + ERROR_SUFFIX: f"Error of {result_name(key)}" for key in RESULT_KEYS},
+    }
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,11 +2,12 @@
 
 import difflib
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import Any
 
+from engine.base.fields import allowed, declare
 from engine.base.names import as_key
 from engine.base.parameter import Parameter
 from engine.errors import InputError
@@ -19,8 +20,9 @@ METRES_IN = {unit: Fraction(size) for unit, size in _METRES.items()}
 DAY_FIRST, MONTH_FIRST = DATE_ORDERS = ("dd/mm/yyyy", "mm/dd/yyyy")
 BARE_CLOCK = "hhmmss"
 TIME_UNITS = (*SECONDS_IN, *DATE_ORDERS, BARE_CLOCK)
-_ALLOWED = {"time_unit": TIME_UNITS, "length_unit": tuple(METRES_IN), "decimal_mark": (".", ",")}
 DEGREES = "deg"
+_NUMBERS = ("rate", "start", "end")
+_LEFT_OUT = "Samples {} this time, from the file's first, are left out."
 EVERY_BODY = "*"  # as a layout's body: the rows are one path, whatever their labels
 
 UNIT_NAMES = UNIT_WORDS | {
@@ -31,14 +33,12 @@ UNIT_NAMES = UNIT_WORDS | {
 }
 
 
-LAYOUT_NUMBERS = {
-    key: Parameter(label, "", unit, minimum, 1e9, "", explanation, key=key)
-    for key, label, unit, minimum, explanation in (
-        ("rate", "Frame rate", "Hz", 1e-6, "If set, time is counted in frames, or else in rows."),
-        ("start", "Start", "s", 0, "Samples before this time, from the file's first, are left out."),
-        ("end", "End", "s", 0, "Samples after this time, from the file's first, are left out."),
-    )
-}
+def _unit(units: Iterable[str]) -> Any:
+    return declare(None, options={unit: UNIT_NAMES[unit].capitalize() for unit in units})
+
+
+def _number(key: str, label: str, unit: str, minimum: float, explanation: str) -> Any:
+    return declare(None, number=Parameter(label, "", unit, minimum, 1e9, "", explanation, key=key))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,28 +69,28 @@ class TrackLayout:
     x: int | str | None = None
     y: int | str | None = None
     z: int | str | None = None
-    time_unit: str | None = None
-    length_unit: str | None = None
-    decimal_mark: str | None = None
-    geodetic: bool | None = None
+    time_unit: str | None = _unit(TIME_UNITS)
+    length_unit: str | None = _unit(METRES_IN)
+    decimal_mark: str | None = declare(None, options={".": "Point: 1.5", ",": "Comma: 1,5"})
+    geodetic: bool | None = declare(None, options={False: "x, y, z", True: "Geographic"})
     flat: bool = False
-    body: str | None = None
-    rate: float | None = None
+    body: str | None = declare(None, options={EVERY_BODY: "All rows, as one path"})  # or any other
+    rate: float | None = _number("rate", "Frame rate", "Hz", 1e-6, "If set, time counts frames, or rows.")
     table: str | None = None
     keep_invalid: bool = False
-    start: float | None = None
-    end: float | None = None
+    start: float | None = _number("start", "Start", "s", 0, _LEFT_OUT.format("before"))
+    end: float | None = _number("end", "End", "s", 0, _LEFT_OUT.format("after"))
 
     def __post_init__(self) -> None:
-        for key, allowed in _ALLOWED.items():
+        for key in ("time_unit", "length_unit", "decimal_mark"):
             if (given := getattr(self, key)) is not None:
                 value = unit_spelt(str(given)) or str(given).replace(" ", "").lower()
-                if value not in allowed:
-                    choices = ", ".join(f"“{choice}”" for choice in allowed)
+                if value not in (options := allowed(self, key).options):
+                    choices = ", ".join(f"“{choice}”" for choice in options)
                     raise InputError(f"{key} = “{str(given)[:40]}” is unknown. Choose {choices}.", "track")
                 object.__setattr__(self, key, value)
-        for key, number in LAYOUT_NUMBERS.items():
-            object.__setattr__(self, key, number.parse(getattr(self, key)))
+        for key in _NUMBERS:
+            object.__setattr__(self, key, allowed(self, key).number.parse(getattr(self, key)))
         for key in ("body", "table"):
             if (given := getattr(self, key)) is not None:
                 object.__setattr__(self, key, str(given))  # vehicles are often numbered
@@ -126,5 +126,5 @@ def layout_from_table(table: Mapping[str, object]) -> TrackLayout:
         elif key == "decimal_mark":
             values[key] = {"point": ".", "comma": ","}.get(text.lower(), text)
         else:
-            values[key] = value if key in LAYOUT_NUMBERS else text
+            values[key] = value if key in _NUMBERS else text
     return TrackLayout(**values)

@@ -67,6 +67,12 @@ class Track:
             array.flags.writeable = False
             object.__setattr__(self, name, array)
 
+    def kept_samples(self) -> tuple[int, int]:
+        """The index in `whole` of the first sample, and of the one after the last."""
+        whole = self.whole
+        first = 0 if whole is None else int(np.searchsorted(whole.times + whole.trimmed, self.trimmed))
+        return first, first + len(self.times)
+
     @np.errstate(over="ignore")
     def _unit_attitudes(self, count: int) -> Array:
         attitudes = np.array(self.attitudes, dtype=float, order="C")
@@ -124,7 +130,7 @@ def trim(track: Track, start: float | None, end: float | None) -> Track:
     """
     whole = track.whole or track
     times, slack = whole.times + whole.trimmed, 1e-8  # since times are quoted to nine digits
-    first, stop = kept_samples(track)
+    first, stop = track.kept_samples()
     if start is not None:
         first = int(np.searchsorted(times, start * (1 - slack)))
     if end is not None:
@@ -132,14 +138,7 @@ def trim(track: Track, start: float | None, end: float | None) -> Track:
     if stop - first < 2:
         ends = (track.times + track.trimmed if None in (start, end) else times)[[0, -1]]
         raise InputError(f"{_TOO_FEW} Choose them between {ends[0]:.6g} and {ends[1]:.6g} s.", "track")
-    return track if (first, stop) == kept_samples(track) else part_of(whole, first, stop)
-
-
-def kept_samples(track: Track) -> tuple[int, int]:
-    """The index in `track.whole` of the first sample, and of the one after the last."""
-    whole = track.whole
-    first = 0 if whole is None else int(np.searchsorted(whole.times + whole.trimmed, track.trimmed))
-    return first, first + len(track.times)
+    return track if (first, stop) == track.kept_samples() else part_of(whole, first, stop)
 
 
 def part_of(whole: Track, first: int, stop: int) -> Track:

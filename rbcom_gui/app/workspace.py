@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from engine import Document, face
+from engine import Document
 from rbcom_gui.documents.history import History
 from rbcom_gui.forms.scenario_form import ScenarioForm
 from rbcom_gui.kit.commands import Command, Entry
@@ -73,7 +73,7 @@ class Workspace(QWidget):
         self.pins = PinsPane(controller)
         self.notes = NotesPane()
 
-        axes = dict(zip(face.X_AXES, ("Against frame", "Against time"), strict=True), any="Any column…")
+        axes = {"frame": "Against frame", "time_s": "Against time", "any": "Any column…"}
         self.x_axis = ComboBox("Horizontal axis of the frame plots", axes)
         self.tabs = Tabs(self.x_axis)
         self.tabs.setMinimumHeight(160)  # so that a long headline cannot push the window off a small screen
@@ -198,7 +198,7 @@ class Workspace(QWidget):
         self.symbols.set_results(controller.results())
 
     def _choose_x_axis(self) -> None:
-        if (key := self.x_axis.value) not in face.X_AXES:
+        if (key := self.x_axis.value) == "any":
             self.x_axis.present(self.linked.x_key)
             self.show_pane(self.column_plot)
         elif key != self.linked.x_key:

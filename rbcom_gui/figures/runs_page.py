@@ -89,10 +89,10 @@ class RunRow(QFrame):
         unused = self._page.shown.unchanged(self._run).unused(self._run.values())
         for old in menu.findChildren(QMenu):
             old.deleteLater()
-        for group in face.GROUPS:
+        for group in face.FORM:
             submenu = menu.addMenu(group)
-            for key, parameter in face.PARAMETERS.items():
-                if parameter.group == group and key not in unused:
+            for key, parameter in face.DECLARATIONS.items():
+                if isinstance(parameter, face.Parameter) and parameter.group == group and key not in unused:
                     submenu.addAction(parameter.label, partial(self._add_change, key))
 
     def _add_change(self, key: str) -> None:

@@ -61,12 +61,11 @@ class ColumnChoices(QWidget):
 def _use_box(heading: str, take: Callable[[str], object]) -> ComboBox:
     """A group's name is an item that cannot be picked."""
     labels: dict[str, str] = {}
-    for group, uses in face.USES.items():
-        labels |= ({f"#{group}": group.upper()} if group else {}) | dict(
-            sorted(uses.items(), key=lambda it: it[1])
-        )
+    for group, uses in face.DataView.choices.items():
+        labels |= {f"#{group}": group.upper()} if group else {}
+        labels |= sorted(uses.items(), key=lambda it: it[1])
     box = NarrowBox(f"What {heading} holds", labels, take)
-    for group in filter(None, face.USES):
+    for group in filter(None, face.DataView.choices):
         cast(QStandardItemModel, box.model()).item(box.findData(f"#{group}")).setEnabled(False)
     return box
 
@@ -79,11 +78,9 @@ class ParameterTicks(QListWidget):
         self.setAccessibleName("Parameters to find")
         self.setMinimumHeight(120)
         self.setSpacing(2)
-        self.entries: dict[str, QListWidgetItem] = {}
-        for key in dict.fromkeys(
-            [*_USUAL, *sorted(face.PARAMETER_LABELS, key=face.PARAMETER_LABELS.__getitem__)]
-        ):
-            self.entries[key] = QListWidgetItem(face.PARAMETER_LABELS[key], self)
+        labels = face.DataView.parameters
+        keys = dict.fromkeys([*_USUAL, *sorted(labels, key=labels.__getitem__)])
+        self.entries = {key: QListWidgetItem(labels[key], self) for key in keys}
         self.itemChanged.connect(self._tick)
 
     def show_keys(self, keys: Sequence[str], set_by_rows: Sequence[str]) -> None:

@@ -70,7 +70,7 @@ class FormulasEdit(_Control):
 
     def __init__(self, parameter: face.Formulas) -> None:
         super().__init__(parameter)
-        self._names = parameter.names
+        self._split = parameter.split
         self.lines = {
             part: ValueEdit(replace(parameter, parts=(part,), unset_text="")) for part in parameter.parts
         }
@@ -97,9 +97,8 @@ class FormulasEdit(_Control):
         self.set_error(first_error(self.lines.values()))
 
     def _show(self) -> None:
-        formulas = self.value and face.parse_formulas("", self.value, self._names, len(self.lines))
         for number, line in enumerate(self.lines.values()):
-            line.set_value(formulas[number].text if formulas else None)
+            line.set_value(self.value and self._split(self.value)[number])
 
 
 class TableEdit(_Control):
@@ -147,7 +146,7 @@ class TrackEdit(_Control):
         for widget in (self.summary, self.adjust_button):
             widget.setVisible(self.value is not None)
         if (track := self.value) is not None:
-            self.summary.setText(f"{track.name}\n{face.extent_text(track)}")
+            self.summary.setText(self.parameter.form_text(track))
             self.summary.setToolTip(plain_tooltip("\n".join((track.name, *track.notes))))
 
 

@@ -76,9 +76,9 @@ class ValueEdit(QLineEdit):
 
     def _read(self, text: str) -> None:
         try:
-            if self.required and face.is_unset(text):
+            if (value := self.parameter.parse(text, self.parameter.shown_unit)) is None and self.required:
                 raise self.parameter.refusal(text, "it needs a value")
-            self.value = self.parameter.parse(text, self.parameter.shown_unit)
+            self.value = value
         except InputError as error:
             self.set_error(str(error))
             return

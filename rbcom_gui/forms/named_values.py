@@ -5,34 +5,10 @@ from collections.abc import Mapping
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from engine import Scenario, face
+from engine import Scenario
 from rbcom_gui.kit.inputs import ComboBox
 from rbcom_gui.kit.layout import column, row
 from rbcom_gui.kit.widgets import plain_label, say
-
-_VACUUM: dict[str, float | None] = {"attenuation": 0.0, "visibility": None, "rain_rate": 0.0}
-_VISIBILITIES = {
-    "Very clear": 50e3,
-    "Clear": 23e3,
-    "Thin haze": 10e3,
-    "Haze": 4e3,
-    "Thick haze": 2e3,
-    "Light fog": 800.0,
-    "Fog": 200.0,
-    "Dense fog": 50.0,
-}
-_RAIN_RATES = {
-    "Drizzle": 0.25,
-    "Light rain": 2.5,
-    "Moderate rain": 7.5,
-    "Heavy rain": 25.0,
-    "Cloudburst": 100.0,
-}
-WEATHERS = (
-    {"Vacuum (the paper's)": _VACUUM}
-    | {name: _VACUUM | {"visibility": value} for name, value in _VISIBILITIES.items()}
-    | {name: _VACUUM | {"rain_rate": value} for name, value in _RAIN_RATES.items()}
-)
 
 
 class NamedValues(QWidget):
@@ -41,14 +17,10 @@ class NamedValues(QWidget):
     chosen = Signal(object, str)  # scenario keys and their new values; the list's label
 
     def __init__(
-        self,
-        label: str,
-        tip: str,
-        choices: Mapping[str, Mapping[str, float | None]],
-        sources: Mapping[str, str] | None = None,
+        self, label: str, tip: str, choices: Mapping[str, Mapping], sources: Mapping[str, str]
     ) -> None:
         super().__init__()
-        self._choices, self._sources = choices, sources or {}
+        self._choices, self._sources = choices, sources
         names = {name: name for name in choices}
         self.box = ComboBox(label, names, lambda name: self.chosen.emit(choices[name], label), tip)
         self.box.setPlaceholderText("Your own values")
@@ -64,16 +36,3 @@ class NamedValues(QWidget):
         name = next(fitting, "")
         self.box.present(name)
         say(self.source, self._sources.get(name, ""))
-
-
-def weather_list() -> NamedValues:
-    return NamedValues("Weather", "Fills the attenuation, visibility and rain with typical values.", WEATHERS)
-
-
-def media_list() -> NamedValues:
-    return NamedValues(
-        "Medium",
-        "Fills the saturation intensity, the linewidth and the lifetime.",
-        {medium.name: medium.values for medium in face.MEDIA},
-        {medium.name: medium.source for medium in face.MEDIA},
-    )

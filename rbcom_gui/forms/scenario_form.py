@@ -10,7 +10,7 @@ from engine import InputError, Scenario, face
 from rbcom_gui.forms.card import Card
 from rbcom_gui.forms.edits import TrackEdit
 from rbcom_gui.forms.motion_choice import MotionChoice
-from rbcom_gui.forms.named_values import media_list, weather_list
+from rbcom_gui.forms.named_values import NamedValues
 from rbcom_gui.forms.row import ParameterRow
 from rbcom_gui.kit.dialogs import show_problem
 from rbcom_gui.kit.jobs import JobThread, describe_failure
@@ -18,12 +18,8 @@ from rbcom_gui.kit.layout import STRETCH, column, held
 from rbcom_gui.kit.widgets import Scrolling, plain_label
 
 _UNITS_DELAY_MS = 1500  # the first result comes first
-_FOLDED_UNTIL_USED = (face.REAL_LINK, face.REAL_MEDIUM, face.VIEW, face.CHARGING, face.RESTARTS)
+_MOTION = face.DECLARATIONS["speed"].group
 _CHOOSING_KEYS = [kind.keys[0] for kind in face.MOTIONS]  # to unset one would change the kind of motion
-_HINTS = {
-    face.VIEW: "The views are half-angles, from the axis to the edge.",
-    face.RESTARTS: "After each drop the link starts again, to the end of the track or the maximum duration.",
-}
 
 
 class ScenarioForm(Scrolling):
@@ -39,13 +35,12 @@ class ScenarioForm(Scrolling):
         self._conflict: ParameterRow | None = None  # valid alone, but at odds with another field
         self.rows: dict[str, ParameterRow] = {}
         self.cards: dict[str, Card] = {}
-        self.motion, self.weather, self.media = MotionChoice(), weather_list(), media_list()
+        self.motion = MotionChoice()
+        self.weather, self.media = (NamedValues(*each.named) for each in face.FORM.values() if each.named)
         self.motion.track_requested.connect(self.track_requested)
         for named in (self.motion, self.weather, self.media):
             named.chosen.connect(self._take_named)
-        self.setWidget(
-            content := held(column(*map(self._card, face.GROUPS), STRETCH, spacing=6), (8, 0, 2, 6))
-        )
+        self.setWidget(content := held(column(*map(self._card, face.FORM), STRETCH, spacing=6), (8, 0, 2, 6)))
         self.show_scenario(self._scenario, discard_errors=True)
         QTimer.singleShot(_UNITS_DELAY_MS, self, self._load_units)
         self._jobs = JobThread(self)
@@ -78,9 +73,7 @@ class ScenarioForm(Scrolling):
 
     def set_baseline(self, scenario: Scenario) -> None:
         """The values to which the fields' arrows return: those of the document as it was opened."""
-        self.motion.earlier = (
-            {face.motion_kind(self._scenario): self._scenario} if scenario == self._scenario else {}
-        )
+        self.motion.earlier = {type(scenario.motion): scenario} if scenario == self._scenario else {}
         for key, row in self.rows.items():
             row.set_baseline(getattr(scenario, key))
 
@@ -88,7 +81,7 @@ class ScenarioForm(Scrolling):
         """Unfold the field of `key`, scroll to it and give it the focus. With no key, go to the first."""
         target: QWidget = self.motion
         row = self.rows.get(key) if key else next(row for row in self.rows.values() if row.visible)
-        if row is not None and (row.visible or row.parameter.group != face.MOTION):
+        if row is not None and (row.visible or row.parameter.group != _MOTION):
             self.cards[row.parameter.group].set_folded(False)
             row.set_visible(True)
             target = row.edit
@@ -106,16 +99,14 @@ class ScenarioForm(Scrolling):
         self._jobs.submit(lambda _monitor: face.load_registry(), lambda _registry: None, describe_failure)
 
     def _card(self, group: str) -> Card:
-        card = self.cards[group] = Card(group, foldable=group in _FOLDED_UNTIL_USED)
+        folded, hint, named = face.FORM[group]
+        card = self.cards[group] = Card(group, folded)
         grid = card.grid
         if card.toggle is not None:
             card.toggle.clicked.connect(lambda: self._scroll_to(card))
-        if heading := {
-            face.MOTION: self.motion,
-            face.REAL_LINK: self.weather,
-            face.REAL_MEDIUM: self.media,
-        }.get(group):
-            grid.addWidget(heading, 0, 0, 1, 4)
+        if group == _MOTION or named:
+            lists = {each.box.accessibleName(): each for each in (self.weather, self.media)}
+            grid.addWidget(lists[named.label] if named else self.motion, 0, 0, 1, 4)
         for key, parameter in face.DECLARATIONS.items():
             if parameter.group != group:
                 continue
@@ -126,8 +117,8 @@ class ScenarioForm(Scrolling):
             if isinstance(row.edit, TrackEdit):
                 row.edit.import_button.clicked.connect(self.track_requested)
                 row.edit.adjust_button.clicked.connect(self.adjustment_requested)
-        if group in _HINTS:
-            grid.addWidget(plain_label(_HINTS[group], "muted"), grid.rowCount(), 0, 1, 4)
+        if hint:
+            grid.addWidget(plain_label(hint, "muted"), grid.rowCount(), 0, 1, 4)
         return card
 
     def _take_row(self, row: ParameterRow) -> None:
@@ -174,17 +165,13 @@ class ScenarioForm(Scrolling):
         scenario = self._scenario
         for named in (self.motion, self.weather, self.media):
             named.show_scenario(scenario)
-        other_motions = (
-            key for kind in face.MOTIONS if kind is not face.motion_kind(scenario) for key in kind.keys
-        )
+        other_motions = (key for kind in {*face.MOTIONS} - {type(scenario.motion)} for key in kind.keys)
         unused = {*scenario.unused(), *(key for key in other_motions if getattr(scenario, key) is None)}
         for key, row in self.rows.items():
             row.set_used(key not in unused, being_edited=key == source)
-        used = {
-            each.group for key, each in face.DECLARATIONS.items() if getattr(scenario, key) != each.default
-        }
-        for group in _FOLDED_UNTIL_USED:
-            self.cards[group].set_in_use(group in used)
+        used = {it.group for key, it in face.DECLARATIONS.items() if getattr(scenario, key) != it.default}
+        for group, card in self.cards.items():
+            card.set_in_use(group in used)
 
     def _end_gesture(self) -> None:
         self._gesture += 1

@@ -8,19 +8,10 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from engine import face
 
-_FIELDS = {key: each.label for key, each in face.DECLARATIONS.items()}
-_GLOSSARY = (
-    {"max_iterations": "Iteration limit", "method": "Optimiser", "none": "None"}
-    | {name: method.label for name, method in face.METHODS.items()}
-    | {key: quantity.label for key, quantity in face.STUDY_RESULTS.items()}
-    | {key: variable.label for key, variable in face.VARIABLES.items()}
-    | _FIELDS
-)
-
 
 def in_window_words(text: str) -> str:
     """It keeps its keys, so that a label can still link them."""
-    return face.from_parts(face.parts_of(text), _GLOSSARY)
+    return face.from_parts(face.parts_of(text), face.GLOSSARY)
 
 
 def joined(*sentences: str) -> str:
@@ -30,7 +21,7 @@ def joined(*sentences: str) -> str:
 
 def named_fields(text: str) -> dict[str, str]:
     """The label of each field of the form that `text` names, by key."""
-    return {key: _FIELDS[key] for key in face.parts_of(text)[1::2] if key in _FIELDS}
+    return {key: face.GLOSSARY[key] for key in face.parts_of(text)[1::2] if key in face.DECLARATIONS}
 
 
 @runtime_checkable
@@ -71,4 +62,4 @@ class MessageLabel(QLabel):
 def _as_html(text: str) -> str:
     links = {key: f'<a href="{key}">{html.escape(label)}</a>' for key, label in named_fields(text).items()}
     parts = [html.escape(part).replace("\n", "<br>") for part in face.parts_of(text)]
-    return face.from_parts(parts, _GLOSSARY | links)
+    return face.from_parts(parts, face.GLOSSARY | links)

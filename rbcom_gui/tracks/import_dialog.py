@@ -26,6 +26,8 @@ from rbcom_gui.tracks.transmitter_form import TransmitterForm
 TRACK_FILE_FILTER = f"Tracks ({' '.join(f'*{suffix}' for suffix in face.READ_SUFFIXES)})"
 
 _MESSAGE_LINES = 7
+_PATH = face.Chart("track", "Path from above", face.Axis("x", "m"), face.Axis("y", "m"))
+_RANGE = face.Chart("track_range", "Range", face.Axis("Time", "s"), face.Axis("Range", "m"))
 
 
 class TrackImportDialog(Dialog):
@@ -164,25 +166,17 @@ class TrackImportDialog(Dialog):
         if start.error or end.error:
             self._refuse("Correct the start or the end.")
             return
-        if beyond := self._beyond_the_samples(self._whole, start.value, end.value):
+        cut = self._whole, start.value, end.value
+        if isinstance(self._source, Track) and (beyond := face.beyond_the_samples(*cut)):
             self._refuse(beyond)
             return
-        cut = self._whole, start.value, end.value, self._scenario
-        self.jobs.submit(lambda it: face.trim_track(*cut, it), self._show_trimmed, self._show_failure)
-
-    def _beyond_the_samples(self, whole: Track, start: float | None, end: float | None) -> str:
-        """A document may hold only the samples that a trim kept."""
-        first, last = whole.trimmed, whole.trimmed + float(whole.times[-1])
-        within = (first if start is None else start) >= first * 0.99999 and (end or 0) <= last * 1.00001
-        if within or isinstance(self._source, Path):
-            return ""
-        held = f"{face.time_text(first)} to {face.time_text(last)}"
-        return f"The document holds only the samples from {held}. To have more, import the file again."
+        trim = partial(face.trim_track, *cut, self._scenario)
+        self.jobs.submit(trim, self._show_trimmed, self._show_failure)
 
     def _show_trimmed(self, trimmed: "face.Trimmed") -> None:
         """A trim leaves the transmitter where it is, and offers to move it."""
         self._trimmed, form = trimmed, self.transmitter_form
-        self.smoothing_form.suggest(trimmed.smoothing, trimmed.track.accuracy is not None)
+        self.smoothing_form.suggest(trimmed.smoothing, *trimmed.smoothing_offer)
         if not self._suggested:
             form.suggest(trimmed.transmitter, trimmed.track.geodetic)
         self._suggested = True
@@ -216,12 +210,11 @@ class TrackImportDialog(Dialog):
             values |= self.receiver_form.values()
         elif self._had_mount:
             values["receiver_mount"] = None
-        place = scenario, track, point, self.whole_view.isChecked()
-        self.jobs.submit(
-            lambda _: face.describe_placement(*place),
+        place, show = (
+            (scenario, track, point, self.whole_view.isChecked()),
             partial(self._show_placement, values),
-            self._show_failure,
         )
+        self.jobs.submit(lambda _: face.describe_placement(*place), show, self._show_failure)
 
     def _show_placement(self, values: dict[str, object], placement: "face.Placement") -> None:
         self.progress.hide()
@@ -241,7 +234,7 @@ class TrackImportDialog(Dialog):
         self._show_charts(None, "No path to show")
         self._say(error=describe_failure(error))
         if isinstance(error, face.ChoiceNeeded):
-            self.layout_form.offer(error.remedy)
+            self.layout_form.offer(error.remedy.bodies)
             self.question.ask(error.remedy.readings)
 
     def _refuse(self, reason: str) -> None:
@@ -251,14 +244,8 @@ class TrackImportDialog(Dialog):
         self.jobs.submit(lambda monitor: None, lambda _: self._say(error=reason), self._show_failure)
 
     def _show_charts(self, placement: "face.Placement | None", placeholder: str) -> None:
-        path = face.Chart(
-            "track", "Path from above", face.Axis("x", "m"), face.Axis("y", "m"), placeholder=placeholder
-        )
-        ranges = face.Chart(
-            "track_range", "Range", face.Axis("Time", "s"), face.Axis("Range", "m"), placeholder=placeholder
-        )
-        self.chart_view.set_chart((placement and placement.chart) or path)
-        self.range_view.set_chart((placement and placement.range_chart) or ranges)
+        self.chart_view.set_chart((placement and placement.chart) or _PATH.emptied(placeholder))
+        self.range_view.set_chart((placement and placement.range_chart) or _RANGE.emptied(placeholder))
 
     def _say(self, summary: str = "", warning: str = "", error: str = "") -> None:
         """Fill in the lines below the previews. Nothing is on offer until `_offer` says so."""

@@ -1,6 +1,6 @@
 """The choices that correct how a file is read."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, cast
 
@@ -16,20 +16,13 @@ _FLAT = -1
 _LABELS = {False: ("&Time", "&x", "&y", "&z"), True: ("&Time", "L&atitude", "L&ongitude", "&Height")}
 
 
-def _units(units: Iterable[str]) -> dict[Any, str]:
-    return {unit: face.UNIT_NAMES[unit].capitalize() for unit in units}
-
-
 def _named(names: Iterable[str]) -> dict[Any, str]:
     return {name: name[:60] for name in names}
 
 
-_OVERRIDES: dict[str, tuple[str, dict[Any, str]]] = {  # by their fields in a `TrackLayout`
-    "time_unit": ("Time &unit", _units(face.TIME_UNITS)),
-    "length_unit": ("&Length unit", _units(face.METRES_IN)),
-    "decimal_mark": ("&Decimal mark", {".": "Point: 1.5", ",": "Comma: 1,5"}),
-    "geodetic": ("Coo&rdinates", {False: "x, y, z", True: "Geographic"}),
-}
+_OVERRIDES = {"time_unit": "Time &unit", "length_unit": "&Length unit"}  # by their fields in a `TrackLayout`
+_OVERRIDES |= {"decimal_mark": "&Decimal mark", "geodetic": "Coo&rdinates"}
+_allowed = partial(face.allowed, TrackLayout)
 
 
 class LayoutForm(QGroupBox):
@@ -49,16 +42,16 @@ class LayoutForm(QGroupBox):
         self.columns = [NarrowBox(take=partial(self._pick, role)) for role in range(4)]
         for box in (self.body, self.table, *self.columns):
             box.setPlaceholderText("Choose…")
-        self.overrides = {key: NarrowBox("", {None: "Automatic"} | it[1]) for key, it in _OVERRIDES.items()}
-        self.rate = ValueField(face.LAYOUT_NUMBERS["rate"])
+        self.overrides = {
+            key: NarrowBox("", {None: "Automatic", **_allowed(key).options}) for key in _OVERRIDES
+        }
+        self.rate = ValueField(_allowed("rate").number)
         self.keep_invalid = check_box(
-            "&Keep invalid rows", tip="Read the rows that the log marks as having no fix"
+            "&Keep invalid rows", tip="Read the rows that are marked as having no fix"
         )
 
         self._roles = form(*zip(_LABELS[False], self.columns, strict=True), ("&Frame rate", self.rate))
-        overrides = form(
-            *((_OVERRIDES[key][0], box) for key, box in self.overrides.items()), self.keep_invalid
-        )
+        overrides = form(*zip(_OVERRIDES.values(), self.overrides.values(), strict=True), self.keep_invalid)
         self._of_table = held(row((self._roles, 1), (overrides, 1)))
         self._form = form(("Sheet or to&pic", self.table), ("&Body", self.body), self._of_table, on=self)
         for box in self.overrides.values():
@@ -106,19 +99,19 @@ class LayoutForm(QGroupBox):
         self.columns[0].setPlaceholderText("Row count" if columns.rate else "Choose…")
 
     def _offer_bodies(self, chosen: str | None) -> None:
-        merged = {} if self._slots else {face.EVERY_BODY: "All rows, as one path"}
+        merged = {} if self._slots else dict(_allowed("body").options)
         self.body.present(chosen, _named([*self._slots, *self._in_rows]) | merged)
         self._form.setRowVisible(self.body, self.body.count() > 1)
 
-    def offer(self, remedy: face.TrackRemedy) -> None:
+    def offer(self, bodies: Sequence[str]) -> None:
         """Show the choice that a refusal asks for, even where the file is no table."""
-        if remedy.bodies:
-            self._in_rows = remedy.bodies
+        if bodies:
+            self._in_rows = bodies
             self._offer_bodies(self._body)
         self._needed = True
         self.show()
 
-    def adopt(self, choices: face.Choices) -> None:
+    def adopt(self, choices: Mapping[str, object]) -> None:
         """Set the fields to a question's answer, where they can still be changed."""
         for key, value in choices.items():
             if key in self.overrides:

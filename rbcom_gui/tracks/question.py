@@ -6,7 +6,6 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from engine import face
 from rbcom_gui.kit.layout import clear, row
 from rbcom_gui.kit.widgets import push_button
 
@@ -20,7 +19,7 @@ class Question(QWidget):
         self._row = row(on=self, margins=(0, 4, 0, 0))
         self.hide()
 
-    def ask(self, readings: Mapping[str, face.Choices]) -> None:
+    def ask(self, readings: Mapping[str, Mapping[str, object]]) -> None:
         """With no readings, it hides."""
         clear(self._row)
         self.buttons = [

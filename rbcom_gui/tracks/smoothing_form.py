@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGroupBox
 
-from engine import Track, face
+from engine import Track, TrackLayout, face
 from rbcom_gui.forms.field import ValueField
 from rbcom_gui.kit.layout import form
 from rbcom_gui.kit.widgets import push_button
@@ -20,11 +20,8 @@ class SmoothingForm(QGroupBox):
     def __init__(self, smoothing: float | None) -> None:
         super().__init__("Trim and smooth")
         self._suggestion = 0.0
-        self.start, self.end = (
-            ValueField(face.LAYOUT_NUMBERS["start"]),
-            ValueField(face.LAYOUT_NUMBERS["end"]),
-        )
-        self.smoothing = ValueField(face.PARAMETERS["track_smoothing"])
+        self.start, self.end = (ValueField(face.allowed(TrackLayout, key).number) for key in ("start", "end"))
+        self.smoothing = ValueField(face.DECLARATIONS["track_smoothing"])
         self.smoothing.edit.set_value(smoothing)
         self.suggest_button = push_button("Suggest", self._take_suggestion)
         fields = ("&Start", self.start), ("&End", self.end), ("S&moothing", self.smoothing)
@@ -34,25 +31,19 @@ class SmoothingForm(QGroupBox):
 
     def show_trim(self, track: Track) -> None:
         """Fill in the ends at which `track` was cut from its whole."""
-        first, stop = face.kept_samples(track)
-        if track.whole is not None:
+        if (whole := track.whole) is not None:
+            (first, stop), last = track.kept_samples(), track.trimmed + track.times[-1]
             self.start.edit.set_value(_rounded(track.trimmed) if first else None)
-            self.end.edit.set_value(
-                _rounded(track.trimmed + track.times[-1]) if stop < len(track.whole.times) else None
-            )
+            self.end.edit.set_value(_rounded(last) if stop < len(whole.times) else None)
 
     def show_span(self, first: float, last: float) -> None:
         self.start.edit.setPlaceholderText(f"{first:.6g}")
         self.end.edit.setPlaceholderText(f"{last:.6g}")
 
-    def suggest(self, smoothing: float, stated: bool) -> None:
+    def suggest(self, smoothing: float, text: str, tip: str) -> None:
         self._suggestion = smoothing
-        amount = face.rough_length(smoothing)
-        self.suggest_button.setText(f"Smooth by {amount}" if smoothing else "Follow a curve")
-        source = "the accuracy that the log states, or its scatter" if stated else "the log's own scatter"
-        self.suggest_button.setToolTip(
-            f"Suggested from {source}" if smoothing else "No noise shows: use a spline through every sample"
-        )
+        self.suggest_button.setText(text)
+        self.suggest_button.setToolTip(tip)
 
     def _take_suggestion(self) -> None:
         self.smoothing.edit.set_value(self._suggestion)

@@ -35,12 +35,12 @@ class TransmitterForm(QGroupBox):
             field.edit.error_changed.connect(self._error_changed)
 
     @property
-    def point(self) -> face.Triple | None:
+    def point(self) -> tuple[float, float, float] | None:
         """None while a field has an error."""
         x, y, z = (field.edit.value or 0.0 for field in self.fields)
         return None if any(field.edit.error for field in self.fields) else (x, y, z)
 
-    def suggest(self, point: face.Triple, geodetic: bool) -> None:
+    def suggest(self, point: tuple[float, float, float], geodetic: bool) -> None:
         """Show `point`, unless the user has given one of this kind."""
         if geodetic != self.geodetic:
             self.geodetic, self.placed_by_user = geodetic, False

@@ -21,7 +21,7 @@ from engine.tables.text import MAX_ROWS
 from engine.tracks.cache import remembered
 from engine.tracks.layout import TrackLayout, layout_from_table
 from engine.tracks.remedies import Venue
-from engine.tracks.track import Track, kept_samples, part_of, trim
+from engine.tracks.track import Track, part_of, trim
 
 _ROWS_PER_LINE = 2048
 _ROW_BYTES = 32  # four little-endian doubles: time, x, y and z, or a quaternion
@@ -69,7 +69,7 @@ def pack_track(track: Track) -> Iterator[str]:
     if whole.read_as:
         facts["read_as"] = whole.read_as
     if whole is not track:
-        facts["kept"] = list(kept_samples(track))
+        facts["kept"] = list(track.kept_samples())
     yield f"\n[tracks.{track_id(track)}]\n{tomli_w.dumps(facts)}"
     yield from _packed("data", "<f8", _lines_of(whole), whole.times, whole.positions)
     if whole.rows is not None:

@@ -10,7 +10,7 @@ import numpy as np
 from engine.document import Document
 from engine.errors import InputError
 from engine.scenario import Scenario
-from engine.tracks.track import Track, kept_samples, part_of
+from engine.tracks.track import Track, part_of
 
 if TYPE_CHECKING:
     from engine.studies.points import StudyResult
@@ -84,7 +84,7 @@ def _exceeds(track: Track | None, trimmed: Track | None) -> bool:
     """Whether it has samples that `trimmed` left out. A recording is known by its times."""
     if not (track and trimmed and trimmed.whole):
         return False
-    (first, stop), (start, end) = kept_samples(track), kept_samples(trimmed)
+    (first, stop), (start, end) = track.kept_samples(), trimmed.kept_samples()
     return (first < start or stop > end) and np.array_equal((track.whole or track).times, trimmed.whole.times)
 
 
@@ -110,7 +110,7 @@ def _in_metres(scenario: Scenario) -> Scenario:
         notes=(),
         read_as="a geographic track, as metres east, north and up from the transmitter",
     )
-    return replace(scenario, track=part_of(local, *kept_samples(track)), transmitter=Scenario.transmitter)
+    return replace(scenario, track=part_of(local, *track.kept_samples()), transmitter=Scenario.transmitter)
 
 
 def _with_each_scenario(document: Document, change: Callable[[Scenario], Scenario]) -> Document:
