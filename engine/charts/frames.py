@@ -75,11 +75,6 @@ FRAME_CHARTS = {
 _CHARTED = tuple(series.column for chart in FRAME_CHARTS.values() for series in chart.series)
 
 
-def reference_series(key: str) -> list[str]:
-    """The names of those in the chart `key`, if it is one of these."""
-    return [each.name for each in FRAME_CHARTS[key].series if each.reference] if key in FRAME_CHARTS else []
-
-
 def overview_of(result: Result, *, with_link: bool = True) -> Overview:
     shown = [c for c in _CHARTED if (result.schedule if c in SCHEDULE_COLUMNS else with_link)]
     return Overview(result, shown)
@@ -130,9 +125,7 @@ class Layer:
         if trace.scattered:
             return "dots"
         schedule = self.overview.result.schedule
-        if self.stale or (
-            schedule and schedule.played_by
-        ):  # a replay may lie on both the claim and the optimum
+        if self.stale or (schedule and schedule.played_by):  # a replay may lie on the claim and the optimum
             return "dotted"
         if len(trace.x) <= _FEW_POINTS and not reference:
             return "line+points"

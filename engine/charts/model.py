@@ -98,6 +98,10 @@ class Curve:
     series: str | None = None  # what of that run, if not its `name`; empty for the run as such
     band_opacity: ClassVar[float] = 0.22
 
+    @property
+    def known_as(self) -> str:
+        return self.name if self.series is None else self.series
+
     def error_bars(self) -> tuple[Array, Array] | None:
         return self.band if self.style == "points" else None
 

@@ -6,23 +6,16 @@ from string import ascii_lowercase
 
 import numpy as np
 
-from engine.charts.frames import reference_series
 from engine.charts.model import GREY, Axis, Chart, Curve, Label, Rule
 from engine.charts.overview import Limits
 from engine.errors import InputError, SolverError, check_choice
-from engine.figures.catalogue import (
-    LASER_PLOTS,
-    ONE_RUN_PLOTS,
-    RUN_PLOTS,
-    SYMBOL_PLOTS,
-    curve_key,
-    of_run,
-    shows_unmodulated,
-)
+from engine.figures import catalogue
+from engine.figures.catalogue import ONE_RUN_PLOTS, RUN_PLOTS, by_key, curve_key, frame_series, of_run
 from engine.figures.figure import Figure, Run
 from engine.figures.panel import COLOUR_NAMES, AxisStyle, Panel
 from engine.figures.plot import Plot
 from engine.figures.sources import NotComputed, Sources
+from engine.link.columns import UNMODULATED_COLUMNS
 from engine.messages import prose
 from engine.results import Result
 from engine.studies.kinds.table import study_charts
@@ -32,7 +25,6 @@ from engine.symbols.charts import symbol_charts
 @dataclass
 class _Found:
     chart: Chart = field(default_factory=lambda: Chart("missing", "", Axis(""), Axis("")))
-    keys: Sequence[str] = ()  # of the curves, if not their names
     errors: list[Exception] = field(default_factory=list)
     views: tuple[str, ...] = ()
     remark: str = ""  # added to whatever title the user gives
@@ -103,7 +95,8 @@ def _of_fit(found: _Found, _figure: Figure, panel: Panel, sources: Sources) -> N
 
     setup = sources.measurements()
     found.choose(sources.fit().charts if setup.keys else data_charts(setup.data), panel.chart, "The fit")
-    found.keys = [curve.name or f"Fitted line {curve.colour + 1}" for curve in found.chart.curves]
+    lines = (replace(it, series=it.name or f"Fitted line {it.colour + 1}") for it in found.chart.curves)
+    found.chart = replace(found.chart, curves=tuple(lines))
     if setup.keys and not (fit := sources.fit().fit).converged:
         found.remark = f"({fit.status_words.lower()})"
 
@@ -112,19 +105,18 @@ def _add_measured(found: _Found, sources: Sources) -> None:
     from engine.fitting.charts import measured_over
 
     points = measured_over(found.chart, sources.measurements().data)
-    found.keys = found.keys and [*found.keys, *(curve.name for curve in points)]
     found.chart = replace(found.chart, curves=(*found.chart.curves, *points))
 
 
 def _of_symbols(found: _Found, figure: Figure, panel: Panel, sources: Sources) -> None:
     run = figure.runs[0]
     outcome = sources.symbols(sources.scenario_of(run), run.method, figure.symbols)
-    found.chart = next(chart for chart in symbol_charts(outcome) if chart.key == panel.plot)
+    found.chart = by_key(symbol_charts(outcome), panel.plot)
 
 
 def _of_laser(found: _Found, figure: Figure, panel: Panel, sources: Sources) -> None:
     view = sources.laser(sources.scenario_of(figure.runs[0]))
-    found.chart = next(chart for chart in view.charts if chart.key == panel.plot)
+    found.chart = by_key(view.charts, panel.plot)
     if not found.chart.curves:
         raise InputError(view.switching_on or " ".join(view.story))
 
@@ -147,21 +139,17 @@ def _of_runs(found: _Found, figure: Figure, panel: Panel, sources: Sources) -> N
     charts = charts_within(None)
     if kind.along_frames and (limits := _limits_in_view(panel.x, list(charts.values()))):
         charts = charts_within(limits)
-    if len(runs) > 1:
-        found.errors += [
-            InputError(
-                f"The run “{run.name or run.label}” has no curve here. {results[run].link.explanation}"
-            )
-            for run, chart in charts.items()
-            if not chart.curves and kind.along_frames
-        ]
-    found.chart, found.keys = _overlaid(charts, results, runs)
+    for run, chart in charts.items():
+        if len(runs) > 1 and kind.along_frames and not chart.curves:
+            why = results[run].link.explanation
+            found.errors.append(InputError(f"The run “{run.name or run.label}” has no curve here. {why}"))
+    found.chart = _overlaid(charts, results, runs)
 
 
 _FINDERS = {
     **dict.fromkeys(RUN_PLOTS, _of_runs),
-    **dict.fromkeys(SYMBOL_PLOTS, _of_symbols),
-    **dict.fromkeys(LASER_PLOTS, _of_laser),
+    **dict.fromkeys(catalogue.SYMBOL_PLOTS, _of_symbols),
+    **dict.fromkeys(catalogue.LASER_PLOTS, _of_laser),
     "study": _of_study,
     "fit": _of_fit,
 }
@@ -173,14 +161,14 @@ def _saying_unmodulated(chart: Chart, figure: Figure, panel: Panel) -> Chart:
     One legend for the figure need not list the runs twice, as long as the panel's own label says it.
     """
     labelled = panel.y.label is None or "unmodulated" in (panel.y.label + panel.title).lower()  # as typed
-    if not shows_unmodulated(panel) or (labelled and figure.legend != "panels"):
+    main = {name: series.column for name, series in frame_series(panel).items() if not series.reference}
+    if set(main.values()).isdisjoint(UNMODULATED_COLUMNS) or (labelled and figure.legend != "panels"):
         return chart
-    foils = reference_series(panel.plot)
 
     def name_of(curve: Curve) -> str:
         if not curve.name:
             return "" if labelled else "Unmodulated"
-        plain = curve.series in foils or "unmodulated" in curve.name.lower()  # the user's name for its run
+        plain = curve.series not in main or "unmodulated" in curve.name.lower()  # the user's name for its run
         return curve.name if plain else f"{curve.name}, unmodulated"
 
     return replace(chart, curves=tuple(replace(curve, name=name_of(curve)) for curve in chart.curves))
@@ -194,37 +182,33 @@ def _limits_in_view(style: AxisStyle, charts: Sequence[Chart]) -> Limits | None:
     return (float(low), float(high)) if low < high else None
 
 
-def _overlaid(
-    charts: Mapping[Run, Chart], results: Mapping[Run, Result], runs: Sequence[Run]
-) -> tuple[Chart, list[str]]:
+def _overlaid(charts: Mapping[Run, Chart], results: Mapping[Run, Result], runs: Sequence[Run]) -> Chart:
     """A run alone keeps its plot's look. Of several, each has one colour, and its name on its curves."""
     curves: list[Curve] = []
-    keys, shades, rules = [], [], dict[Rule, None]()
+    shades, rules = [], dict[Rule, None]()
     shared = set.intersection(*(set(chart.rules) for chart in charts.values()))
-    several_shaded = sum(bool(chart.shades) for chart in charts.values()) > 1
+    several = sum(bool(chart.shades) for chart in charts.values()) > 1
     for run, chart in charts.items():
         schedule, colour = results[run].schedule, runs.index(run)
         stopped = " (stopped)" if schedule is not None and schedule.status == "stopped" else ""
         name = (run.name or run.label) + stopped
         for curve in chart.curves:
-            keys.append(key := curve_key(run.label, curve))
+            curve = replace(curve, run=run.label, series=curve.known_as)
             if len(runs) > 1:
                 style = "dashed" if curve.colour == GREY and curve.style == "line" else curve.style
                 curve = replace(curve, name=curve_key(name, curve), colour=colour, style=style)
-            elif key == run.label:
+            elif not curve.series:
                 curve = replace(curve, name=name if run.name or stopped or len(chart.curves) > 1 else "")
             curves.append(curve)
         for shade in chart.shades:
-            hue = colour if several_shaded else shade.colour
-            shades.append(
-                replace(shade, name=of_run(name, shade.name), colour=hue) if len(runs) > 1 else shade
-            )
+            shaded = replace(shade, name=of_run(name, shade.name), colour=colour if several else shade.colour)
+            shades.append(shaded if len(runs) > 1 else shade)
         for rule in chart.rules:
             own = replace(rule, text=of_run(name, rule.text), colour=colour)
             rules[rule if rule in shared else own] = None
     first = next(iter(charts.values()))
     x, y = _taking_in([each.x for each in charts.values()]), _taking_in([each.y for each in charts.values()])
-    return replace(first, x=x, y=y, curves=tuple(curves), shades=tuple(shades), rules=tuple(rules)), keys
+    return replace(first, x=x, y=y, curves=tuple(curves), shades=tuple(shades), rules=tuple(rules))
 
 
 def _taking_in(axes: Sequence[Axis]) -> Axis:
@@ -236,7 +220,7 @@ def _taking_in(axes: Sequence[Axis]) -> Axis:
 
 def _styled(found: _Found, panel: Panel, letter: str) -> Plot:
     source = found.chart
-    keys = tuple(found.keys or (curve.name or "Curve" for curve in source.curves))
+    keys = tuple(curve_key(curve.run, curve) for curve in source.curves)
     styles = [panel.style_of(key) for key in keys]
     curves = tuple(
         replace(

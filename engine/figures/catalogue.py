@@ -7,7 +7,7 @@ from engine.base.words import lowered
 from engine.charts.budget import budget_chart
 from engine.charts.cavity import gain_chart
 from engine.charts.convergence import convergence_chart, with_replays
-from engine.charts.frames import FRAME_CHARTS, X_AXES, Layer, column_chart, frame_charts, overview_of
+from engine.charts.frames import FRAME_CHARTS, X_AXES, Layer, Series, column_chart, frame_charts, overview_of
 from engine.charts.geometry import geometry_charts
 from engine.charts.model import Chart, Curve
 from engine.charts.overview import Limits
@@ -15,7 +15,6 @@ from engine.charts.view import angle_chart
 from engine.errors import InputError
 from engine.figures.panel import Panel
 from engine.laser.charts import TITLES
-from engine.link.columns import UNMODULATED_COLUMNS
 from engine.monitor import Monitor
 from engine.results import Result
 from engine.symbols.charts import BLANKS
@@ -75,16 +74,16 @@ LASER_PLOTS = TITLES
 ONE_RUN_PLOTS = {"link_budget", "cavity", *SYMBOL_PLOTS, *LASER_PLOTS}  # they cannot be laid over each other
 
 
-def shows_unmodulated(panel: Panel) -> bool:
-    """Whether its curves are those of the unmodulated beam, whatever the run's schedule."""
+def frame_series(panel: Panel) -> dict[str, Series]:
+    """What it draws of each run's frames, if anything, by `Curve.series`."""
     if chart := FRAME_CHARTS.get(panel.plot):
-        return all(series.column in UNMODULATED_COLUMNS for series in chart.series if not series.reference)
-    return panel.plot == "columns" and panel.column in UNMODULATED_COLUMNS
+        return {chart.name_of(series): series for series in chart.series}
+    return {"": Series(panel.column)} if panel.plot == "columns" else {}
 
 
 def curve_key(run: str, curve: Curve) -> str:
-    """What a panel calls a curve of `run`: the run's label, then the series if there are several."""
-    return of_run(run, curve.name if curve.series is None else curve.series) or run
+    """What a panel calls a curve: the label of any `run`, then the series if there are several."""
+    return (of_run(run, curve.known_as) or run) if run else curve.known_as or "Curve"
 
 
 def of_run(run: str, name: str) -> str:

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.base.names import unused_name
-from engine.charts.frames import reference_series
-from engine.charts.model import Axis, Chart, Curve
-from engine.figures.catalogue import RUN_PLOTS, curve_key, of_run
+from engine.charts.model import Axis, Chart
+from engine.figures.catalogue import RUN_PLOTS, curve_key, frame_series, of_run
 from engine.figures.figure import MAX_RUNS, Figure, Run
 from engine.figures.labels import TypedLabel, label_text
 from engine.figures.panel import AxisStyle, CurveStyle, Panel
@@ -92,10 +91,7 @@ def as_seen(
     panel: Panel, chart: Chart, zoomed: Sequence[bool], labels: Sequence[TypedLabel], runs: Sequence[Run]
 ) -> Panel:
     """`panel` with the zoom, scales and hidden curves of `chart`, and the labels of its last export."""
-
-    def key_of(curve: Curve) -> str:
-        of_a_run = panel.plot in RUN_PLOTS
-        return curve_key(curve.run or runs[0].label, curve) if of_a_run else curve.name or "Curve"
+    own = runs[0].label if panel.plot in RUN_PLOTS else ""  # of a curve that names no run
 
     def typed(part: str, original: str) -> str | None:
         return text if (text := label_text(labels, chart, part, original)) != original else None
@@ -107,11 +103,13 @@ def as_seen(
         )
 
     curves = tuple(
-        CurveStyle(curve=key_of(curve), name=name, visible=curve.visible)
+        CurveStyle(curve=curve_key(curve.run or own, curve), name=name, visible=curve.visible)
         for curve in chart.curves
         if (name := typed("curve", curve.name)) is not None or not curve.visible
     )
-    foils = reference_series(panel.plot)  # on screen, only the first run has the grey curve to compare with
+    foils = [
+        name for name, each in frame_series(panel).items() if each.reference
+    ]  # only the first run has one
     curves += tuple(CurveStyle(curve=of_run(run.label, x), visible=False) for run in runs[1:] for x in foils)
     return replace(
         panel,

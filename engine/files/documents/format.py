@@ -44,19 +44,15 @@ def document_pieces(document: Document) -> Iterator[str]:
     from engine.studies.kinds.table import study_to_table
     from engine.studies.stored import pack_result, paired
 
-    # A multi-line TOML string is easier to read, but cannot keep a carriage return.
-    text = "# An RBCom document\n" + tomli_w.dumps(
-        {"format_version": FORMAT_VERSION, "notes": document.notes},
-        multiline_strings="\r" not in document.notes,
-    )
-    if document.schedule is not None:
-        text += tomli_w.dumps({"schedule": document.schedule.name})
+    top = {"format_version": FORMAT_VERSION, "notes": document.notes}
+    top |= {} if document.schedule is None else {"schedule": document.schedule.name}
     if document.symbols_method != Document.symbols_method:
-        text += tomli_w.dumps({"symbols_method": document.symbols_method})
-    text += "\n" + tomli_w.dumps({"scenario": (values := _scenario_table(document.scenario))})
-    for name in _SETTINGS:
-        if settings := to_table(getattr(document, name)):
-            text += "\n" + tomli_w.dumps({name: settings})
+        top["symbols_method"] = document.symbols_method
+    # A multi-line TOML string is easier to read, but cannot keep a carriage return.
+    text = "# An RBCom document\n" + tomli_w.dumps(top, multiline_strings="\r" not in document.notes)
+    sections = {"scenario": (values := _scenario_table(document.scenario))}
+    sections |= {name: settings for name in _SETTINGS if (settings := to_table(getattr(document, name)))}
+    text += "\n" + tomli_w.dumps(sections)
     pins = [
         {"name": pin.name, "visible": pin.visible, "scenario": _scenario_table(pin.scenario)}
         for pin in document.pins
@@ -75,18 +71,16 @@ def document_pieces(document: Document) -> Iterator[str]:
         if result is not None
     ]
     stored += [("spca", pack_schedule(run.schedule), run.scenario) for run in document.spca]
-    results = [_result_parts(*each) for each in stored]
+    results = [_around_data(name, table | {"scenario": _scenario_table(of)}) for name, table, of in stored]
     studies = (*document.studies, *(result.study for result in document.study_results))
     for own in dict.fromkeys([document.schedule, *(study.schedule for study in studies)]):
         if own is not None and not own.formulas:
-            results.append(_result_parts("schedule_tables", pack_table(own), None))
+            results.append(_around_data("schedule_tables", pack_table(own)))
     if document.fit is not None:
         from engine.files.documents.fits import pack_fit
 
         fit = pack_fit(document.fit, document.fit_result, document.scenario, values)
-        lines, columns = fit.pop("data"), "".join(_listed("columns", each) for each in fit.pop("columns"))
-        tail = "]\n" + columns.replace("\n[[columns]]\n", "\n[[fit.columns]]\n")
-        results.append((f"\n[fit]\n{tomli_w.dumps(fit)}data = [\n", lines, tail))
+        results.append(_around_data("fit", fit, listed=False))
     size = sum(len(part.encode(errors="replace")) for part in (text, *(h + t for h, _, t in results)))
     check_text_size(size + 50_000)  # with room for the tracks' names
     yield text
@@ -180,13 +174,12 @@ def _listed(name: str, table: Mapping[str, Any]) -> str:
     return f"\n[[{name}]]\n" + tomli_w.dumps({name: table}).removeprefix(f"[{name}]\n")
 
 
-def _result_parts(
-    name: str, table: Mapping[str, Any], scenario: Scenario | None
-) -> tuple[str, list[str], str]:
+def _around_data(name: str, table: dict[str, Any], listed: bool = True) -> tuple[str, list[str], str]:
     """The text before the lines of `data`, those lines, and the text after them."""
-    facts = tomli_w.dumps({key: value for key, value in table.items() if key != "data"})
-    values = f"\n[{name}.scenario]\n{tomli_w.dumps(_scenario_table(scenario))}" if scenario else ""
-    return f"\n[[{name}]]\n{facts}data = [\n", table["data"], f"]\n{values}"
+    facts = table | {"data": 0}
+    text = _listed(name, facts) if listed else "\n" + tomli_w.dumps({name: facts})
+    head, _, tail = text.partition("\ndata = 0\n")
+    return f"{head}\ndata = [\n", table["data"], f"]\n{tail}"
 
 
 def version_of(table: Mapping[str, Any]) -> int:

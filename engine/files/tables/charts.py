@@ -8,10 +8,10 @@ from itertools import chain, zip_longest
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
-from engine.charts.frames import FRAME_CHARTS, X_AXES, Layer, Series, column_layers
+from engine.charts.frames import FRAME_CHARTS, X_AXES, Layer, column_layers
 from engine.charts.model import Axis, Chart, Curve
 from engine.errors import LimitError
-from engine.figures.catalogue import of_run
+from engine.figures.catalogue import frame_series
 from engine.figures.figure import Figure
 from engine.figures.plot import Plot
 from engine.figures.sources import Sources
@@ -162,29 +162,21 @@ def _as_computed(figure: Figure, plot: Plot, sources: Sources) -> tuple[Chart, b
     """The chart with every frame in view in place of those drawn, and whether a run had too many for that."""
     chart, thinned = plot.source or plot.chart, False
     curves = [
-        replace(curve, name=shown.name, visible=shown.visible)
-        for curve, shown in zip(chart.curves, plot.chart.curves, strict=True)
+        replace(curve, name=drawn.name, visible=drawn.visible)
+        for curve, drawn in zip(chart.curves, plot.chart.curves, strict=True)
     ]
     low, high = plot.panel.x.low, plot.panel.x.high
     limits = None if low is None and high is None else (low or 0.0, sys.maxsize if high is None else high)
-    for place, result, series in _of_frames(figure, plot, sources):
+    runs, shown = {run.label: run for run in figure.runs}, frame_series(plot.panel)
+    for place, curve in enumerate(curves):
+        if curve.run not in runs or (series := shown.get(curve.known_as)) is None:
+            continue
+        result = sources.result_of(runs[curve.run])
         frames = frames_in_view(replace(chart.x, limits=limits), result.link)
         if len(frames) > MAX_VIEW_ROWS:
-            thinned |= curves[place].visible
+            thinned |= curve.visible
         else:
             columns: Mapping[str, Any] = result.columns(frames.start, frames.stop)
             x, y = columns[plot.panel.against], series.shown(columns[series.column])
-            curves[place] = replace(curves[place], x=x, y=y, band=None)
+            curves[place] = replace(curve, x=x, y=y, band=None)
     return replace(chart, curves=tuple(curves)), thinned
-
-
-def _of_frames(figure: Figure, plot: Plot, sources: Sources) -> Iterator[tuple[int, Result, Series]]:
-    """Each curve that is drawn from frames: its place in the chart, its run and its column."""
-    panel = plot.panel
-    shown = {"": Series(panel.column)} if panel.plot == "columns" else {}
-    if chart := FRAME_CHARTS.get(panel.plot):
-        shown = {chart.name_of(series): series for series in chart.series}
-    for name, series in shown.items():
-        for run in figure.runs:
-            if (key := of_run(run.label, name) or run.label) in plot.keys:
-                yield plot.keys.index(key), sources.result_of(run), series

@@ -19,24 +19,15 @@ class Comparison(list[ComparisonRow]):
 
     def table(self) -> tuple[list[str], list[tuple[object, ...]]]:
         """At full precision, for files."""
-        return _FILE_COLUMNS.split(), [
-            (
-                x.label,
-                x.claimed,
-                x.replayed,
-                x.gap,
-                x.gain_overdraw,
-                x.seconds or None,
-                x.status,
-                by,
-                x.died_in,
-            )
-            for x in self
-            for by in [x.played_by or None]
-        ]
+        return _FILE_COLUMNS.split(), [_values(row) for row in self]
 
     def text(self) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
         return _HEADER, [_cells(row) for row in self]
+
+
+def _values(row: ComparisonRow) -> tuple[object, ...]:
+    figures = row.claimed, row.replayed, row.gap, row.gain_overdraw, row.seconds or None
+    return row.label, *figures, row.status, row.played_by or None, row.died_in
 
 
 def _cells(row: ComparisonRow) -> tuple[str, ...]:

@@ -125,12 +125,13 @@ def test_a_document_that_could_not_be_opened_is_not_saved(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+NUMBERS = {key: st.floats(it.minimum, it.maximum) | st.just(it.default) for key, it in PARAMETERS.items()}
+VECTORS = st.tuples(*[st.floats(-1e9, 1e9)] * 3)
+
+
 @st.composite
 def scenarios(draw):
-    values = {
-        key: draw(st.floats(parameter.minimum, parameter.maximum) | st.just(parameter.default))
-        for key, parameter in PARAMETERS.items()
-    }
+    values = {key: draw(numbers) for key, numbers in NUMBERS.items()}
     values["min_range"] = min(values["min_range"], values["initial_range"])
     if draw(st.booleans()):
         generator = np.random.default_rng(draw(st.integers(0, 3)))
@@ -139,8 +140,8 @@ def scenarios(draw):
         attitudes = turns / np.linalg.norm(turns, axis=1)[:, None] if draw(st.booleans()) else None
         name, geodetic = draw(st.text(max_size=8)), draw(st.booleans())
         values["track"] = Track(times, positions, name, geodetic, attitudes=attitudes, read_as=name)
-    values["transmitter_axis"] = draw(st.none() | st.tuples(*[st.floats(-1e9, 1e9)] * 3).filter(any))
-    return Scenario(**values, transmitter=draw(st.tuples(*[st.floats(-1e9, 1e9)] * 3)))
+    values["transmitter_axis"] = draw(st.none() | VECTORS.filter(any))
+    return Scenario(**values, transmitter=draw(VECTORS))
 
 
 names = st.text(min_size=1, max_size=20).filter(str.strip)

@@ -39,7 +39,7 @@ def unpacked(path):
     for part in list(parts):
         for start in re.finditer(rb"x[\x01\x5e\x9c\xda]", part):
             with suppress(zlib.error):
-                parts.append(zlib.decompressobj().decompress(part[start.start() :]))
+                parts.append(zlib.decompressobj().decompress(memoryview(part)[start.start() :]))
     return b"".join(parts)
 
 
