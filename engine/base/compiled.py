@@ -10,7 +10,7 @@ import numba
 import numpy as np
 from numba import types
 from numba.core import serialize
-from numba.core.codegen import JITCodeLibrary
+from numba.core.codegen import JITCodeLibrary, ll
 from numba.core.compiler import Compiler, CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
@@ -80,7 +80,7 @@ class _Compiler(Compiler):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         context, is_part = self.state.targetctx, self.state.flags.no_cpython_wrapper
-        self.state.library = (_PartLibrary if is_part else _Library)(context.codegen(), "kernel")
+        self.state.library = (_PartLibrary if is_part else _KernelLibrary)(context.codegen(), "kernel")
         self.state.library.enable_object_caching()
         if is_part:
             context.get_executable = lambda library, *_: library
@@ -90,6 +90,13 @@ class _Library(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
         """The passes over the whole module, which follow, do all that these would."""
         module.data_layout = self._codegen._data_layout
+
+
+class _KernelLibrary(_Library):
+    def _get_module_for_linking(self) -> Any:
+        """Nothing links it, so the cache need hold, and load, only the name by which Python enters."""
+        entries = (each.name for each in self.get_defined_functions() if "cpython" in each.name)
+        return ll.parse_assembly("".join(f'define void @"{name}"() {{ret void}}' for name in entries))
 
 
 class _PartLibrary(_Library):

@@ -117,6 +117,8 @@ class Motion(ABC):
     def range_bounds(self, until: float) -> tuple[float, float]:
         """The least and the greatest range (m) from the start to `until` (s), which is finite."""
         ranging = self.ranging
+        if not self.may_approach:
+            return self.initial_range, self.range_at(until)
         count = ranging.segment_at(until) + 1
         times = np.append(ranging.times[:count], until)
         part = Segments(times, ranging.positions[:count], ranging.velocities[:count])
