@@ -75,7 +75,7 @@ class _Part(_Dispatcher):
 
 
 class _Compiler(Compiler):
-    """Numba's, less an eighth of its time, which it spends on what changes no kernel."""
+    """Numba's, less the work that neither a kernel nor a part needs."""
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
@@ -86,20 +86,18 @@ class _Compiler(Compiler):
             context.get_executable = lambda library, *_: library
 
 
-class _Library(JITCodeLibrary):
+class _KernelLibrary(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
-        """The passes over the whole module, which follow, do all that these would."""
+        """Most of it is the wrapper for Python, for which the passes over the whole module will do."""
         module.data_layout = self._codegen._data_layout
 
-
-class _KernelLibrary(_Library):
     def _get_module_for_linking(self) -> Any:
         """Nothing links it, so the cache need hold, and load, only the name by which Python enters."""
         entries = (each.name for each in self.get_defined_functions() if "cpython" in each.name)
         return ll.parse_assembly("".join(f'define void @"{name}"() {{ret void}}' for name in entries))
 
 
-class _PartLibrary(_Library):
+class _PartLibrary(JITCodeLibrary):
     def _finalize_final_module(self) -> None:
         """It needs no machine code, since each caller links its own copy."""
         self._finalized = True

@@ -254,11 +254,12 @@ def _improve(work: Array) -> float:
         for row in range(i + 1, _TERMS):
             if abs(work[row, i]) > abs(work[pivot, i]):
                 pivot = row
-        scale = 1.0 / work[pivot, i]
-        for column in range(i, _TERMS + 1):
-            leading = work[pivot, column] * scale
-            work[pivot, column] = work[i, column]
-            work[i, column] = leading
+        if pivot != i:
+            for column in range(i, _TERMS + 1):
+                work[pivot, column], work[i, column] = work[i, column], work[pivot, column]
+        scale = 1.0 / work[i, i]
+        for column in range(i + 1, _TERMS + 1):
+            work[i, column] *= scale
         for row in range(i + 1, _TERMS):
             for column in range(i + 1, _TERMS + 1):
                 work[row, column] -= work[row, i] * work[i, column]
