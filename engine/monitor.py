@@ -120,21 +120,22 @@ def abandonable(work: Callable[[Monitor], Value], monitor: Monitor | None) -> Va
     Once abandoned it runs on to its next report, so it must only read or compute, and write no file.
     """
     inner, values, errors = Relay(monitor or Monitor(), lambda it: it), list[Value](), list[BaseException]()
+    over = threading.Event()
 
     def perform() -> None:
         try:
             values.append(work(inner))
         except BaseException as error:
             errors.append(error)
+        over.set()
 
-    (thread := threading.Thread(target=perform, name="rbcom-abandonable", daemon=True)).start()
     try:
-        while thread.is_alive():
+        threading.Thread(target=perform, name="rbcom-abandonable", daemon=True).start()
+        while not over.wait(_POLL_SECONDS):
             inner.check()
-            thread.join(_POLL_SECONDS)
     except BaseException:
         inner.cancel()
-        thread.join(_POLL_SECONDS)  # most work reports sooner, and then nothing is left running
+        over.wait(_POLL_SECONDS)  # most work reports sooner, and then nothing is left running
         raise
     if errors:
         raise errors.pop()

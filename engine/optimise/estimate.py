@@ -3,9 +3,15 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from engine.link.link import Link
 from engine.monitor import Monitor
 from engine.optimise.crew import Crew
+from engine.optimise.methods import solve_bursts
+from engine.optimise.problem import problem_of
+
+_SAMPLED_BURSTS, _LEAST_FRAMES, _MOST_ERROR = 5, 50_000, 0.02
 
 
 @dataclass(frozen=True)
@@ -51,3 +57,22 @@ def estimate_link(link: Link, monitor: Monitor | None = None) -> Estimate | None
         f"to within about {100 * found.error / found.bits:.2g}%. It is not proved."
     )
     return Estimate(found.bits, found.error, message)
+
+
+def estimate_bursts(link: Link, monitor: Monitor) -> Estimate | None:
+    """For a search, on a link of many bursts that is too short for strides. None if they differ too much.
+
+    A few are solved, and the bits of a symbol are interpolated between them. The last may be cut short.
+    """
+    if link.strided or link.bursts < 2 * _SAMPLED_BURSTS or link.frame_count < _LEAST_FRAMES:
+        return None
+    edges = np.append(link.burst_starts, link.frame_count)
+    symbols, every = np.diff(edges) * link.symbols_at(link.burst_starts), np.arange(link.bursts)
+    solved = np.append(np.linspace(0, link.bursts - 2, _SAMPLED_BURSTS - 1).round().astype(int), every[-1])
+    problems = (problem_of(link, monitor, *edges[each : each + 2].tolist()) for each in solved)
+    bits = [solve_bursts([each], 1, "exact", None, 0, monitor).throughput for each in problems]
+    rates = np.array(bits) / symbols[solved]
+    whole = float(np.interp(every, solved, rates) @ symbols)
+    bend = np.abs(np.interp(solved[:-1], solved[[0, -2]], rates[[0, -2]]) - rates[:-1]).max()
+    error = float(bend * symbols.sum()) + 0.002 * whole
+    return Estimate(whole, error, "") if error < _MOST_ERROR * whole else None

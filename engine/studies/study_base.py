@@ -60,6 +60,7 @@ class Study:
 
     _varies: ClassVar[str] = "vary"  # the argument that has an item for each varied key
     in_full = False  # whether its points have the costly results too, though it does not look at them
+    rough = False  # whether its points stand in for the proofs of another study
 
     @property
     def keys(self) -> tuple[str, ...]:
@@ -113,7 +114,8 @@ class Study:
 
     def run_by(self, method: str, in_full: bool) -> "Study":
         """A copy for the workers."""
-        vars(copy := replace(self, method=method)).update(in_full=in_full)
+        copy = replace(self, method=method)
+        vars(copy).update(in_full=in_full, rough=method == ESTIMATE != self.method)
         return copy
 
     def supposed(self, scenario: Scenario) -> dict[str, object]:

@@ -275,8 +275,6 @@ class Search(_Requiring):
         goal: "maximise" or "minimise" `result`, which may also be one of the varied keys.
         require: What the answer must meet, each a `Requirement` or its text.
         seed: Of the designs that are tried.
-
-    Source: SciPy's differential evolution.
     """
 
     name: str = "Design search"

@@ -4,13 +4,14 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
 from engine.errors import InputError
 from engine.messages import worded
-from engine.monitor import Monitor
+from engine.monitor import Monitor, abandonable
 from engine.tables import text
 from engine.tracks.formats.known import Format, format_of
 from engine.tracks.layout import TrackLayout
@@ -39,7 +40,10 @@ def read_track_for(
     place: Venue, path: str | Path, layout: TrackLayout, monitor: Monitor | None = None
 ) -> Track:
     """As `read_track`, with the remedies that `place` offers."""
-    monitor = monitor or Monitor()
+    return abandonable(partial(_read, place, path, layout), monitor)
+
+
+def _read(place: Venue, path: str | Path, layout: TrackLayout, monitor: Monitor) -> Track:
     with _opened(path, place) as (kind, file):
         if kind.row_mark:
             text.refuse_surplus(file, kind.row_mark, monitor)
@@ -66,6 +70,10 @@ def read_as_before(path: Path, layout: TrackLayout, monitor: Monitor | None = No
 
 def preview_track(path: str | Path, layout: TrackLayout, monitor: Monitor) -> Preview:
     """How `read_track` sees the file's beginning, even if it cannot read the rest."""
+    return abandonable(partial(_preview, path, layout), monitor)
+
+
+def _preview(path: str | Path, layout: TrackLayout, monitor: Monitor) -> Preview:
     with _opened(path, Venue.DIALOG) as (kind, file):
         if kind.reader:
             return text_preview(kind.name, next(text.text_blocks(file, monitor, True)).split("\n"))

@@ -14,7 +14,7 @@ from engine.errors import InputError, LimitError
 from engine.files.atomic import PathLike, atomic_write
 from engine.files.documents.format import document_pieces, parse_document
 from engine.files.documents.lenient_toml import MAX_TEXT_BYTES, check_text_size, parse_long_toml
-from engine.monitor import Monitor
+from engine.monitor import Monitor, abandonable
 
 MAX_FILE_BYTES = 400_000_000
 
@@ -41,7 +41,9 @@ def load_document(
     """
     path = Path(path)
     try:
-        return parse_document(_read_text(path, warn), path.parent, warn, layout, monitor)
+        return abandonable(
+            lambda it: parse_document(_read_text(path, warn), path.parent, warn, layout, it), monitor
+        )
     except InputError as error:  # as plain text, since its keys are to be found in the file as they are spelt
         raise type(error)(f"{path.name}: {error}", error.key) from None
     except OSError as error:

@@ -16,6 +16,7 @@ from engine.link.limits import FrameLimit
 from engine.link.link import Link, link_within
 from engine.monitor import Monitor
 from engine.optimise.cores import using_cores
+from engine.optimise.estimate import Estimate, estimate_bursts
 from engine.optimise.isolation import optimise_isolated
 from engine.optimise.methods import METHODS, check_request, frame_limit
 from engine.optimise.own import OwnSchedule
@@ -93,9 +94,12 @@ def _evaluate(base: Scenario, study: Study, values: Values, monitor: Monitor, ga
         if study.share_only:
             return Point(values, {**share, "warnings": warnings_of(scenario)})
         link = link_within(scenario, monitor, limit=_early_limit(study.method))
-        result = answered(link, study.method, monitor, partial(_optimise, gate, study.schedule))
+        answer: Schedule | Estimate | None = estimate_bursts(link, monitor) if study.rough else None
+        if answer is None:
+            result = answered(link, study.method, monitor, partial(_optimise, gate, study.schedule))
+            answer = result.schedule or result.estimate
         spared = COSTLY.difference(study.results) if link.strided and not study.in_full else ()
-        summary = summarise(link, result.schedule or result.estimate, {*LEFT_OUT, *spared})
+        summary = summarise(link, answer, {*LEFT_OUT, *spared})
         if study.laser_results:
             summary |= laser_results(scenario, study.laser_results, monitor)
         return Point(values, summary | share)

@@ -6,7 +6,8 @@ import numpy as np
 
 from engine.base.arrays import Array, Mask
 from engine.charts.model import GREY, Axis, Curve, Rule, Shade
-from engine.studies.kinds.search import FRONT, best_row, front, goal_values, scores
+from engine.studies.kinds.climbing import FRONT
+from engine.studies.kinds.designs import best_row, front, goal_values, scores
 from engine.studies.point_table import PART
 from engine.studies.points import StudyResult
 from engine.studies.requirements import Requirement, all_met

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine import InputError, Scenario, Search, Seek, SolverError, Sweep, Tolerance, run, run_study
+from engine import InputError, Monitor, Scenario, Search, Seek, SolverError, Sweep, Tolerance, run, run_study
 from engine.cli.main import main
 from engine.optimise.cores import usable_cores
-from engine.optimise.estimate import Estimate
+from engine.optimise.estimate import Estimate, estimate_bursts
 from engine.studies.kinds.table import study_charts, study_figures, study_settings, study_tables
 from engine.studies.running import evaluate, workers
 from engine.studies.stored import pack_result, stale_reason, unpack_result
@@ -113,7 +113,7 @@ def test_an_answer_is_proved_to_meet_its_target(biased, kind, share):
 
 @pytest.mark.parametrize("share", [-0.005, 0.005])
 def test_a_search_of_long_links_spends_its_proofs_near_the_answer(biased, monkeypatch, share):
-    monkeypatch.setattr("engine.studies.kinds.search.SLOW_FRAMES", 0)
+    monkeypatch.setattr("engine.studies.kinds.climbing.SLOW_FRAMES", 0)
     proofs, study = biased(share), Search(vary="pump_power=33:400")
     result = run_study(study, FAST)
     proved = result.data.values[~result.data.estimated, 0]
@@ -168,3 +168,12 @@ def test_tolerances_say_that_they_are_estimated_and_rank_nothing_within_the_erro
     assert main(line.split()) == 0
     found = json.loads(capsys.readouterr().out)
     assert found["estimated"] == 8 and "not proved" in found["notes"][-1]
+
+
+@pytest.mark.parametrize("values", [{}, {"direction_angle": 170, "speed": 300, "max_received_power": 1}])
+def test_a_few_bursts_stand_for_many_within_the_error(values):
+    scenario = Scenario(speed=60, restart_delay=1e-3, max_duration=0.5).with_values(values)
+    proved = run(scenario)
+    found = estimate_bursts(proved.link, Monitor())
+    assert abs(found.throughput - proved.schedule.throughput) < found.error < 0.02 * found.throughput
+    assert run(scenario, "estimate").estimate is None  # only a search's lesser runs take that way

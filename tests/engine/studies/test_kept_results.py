@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from engine import Scenario, Sweep, run_study
+from engine import Scenario, Sweep, Vary, run_study
 from engine.files.documents.disk import load_document, save_document
 from engine.studies.kinds.table import study_charts, study_figures, study_tables
 from engine.studies.running import evaluate
@@ -41,9 +41,15 @@ def reason(result, study=None):
 def test_a_result_of_another_release_opens_whole_and_is_stale(kept, name):
     old, new = kept[name], run_study(kept[name].study, FAST)
     assert old.version == "1.1.0" and reason(old) == "Stale: it was computed by RBCom 1.1.0"
-    assert (old.data.values == new.data.values).all()
+    if name == "Search":  # today's tries other designs, and so the old ones are run again
+        assert new.answer.values == pytest.approx(old.answer.values, rel=1e-4)
+        same = Sweep(vary=[Vary(old.study.keys[0], old.data.values[:, 0])], method=old.study.method)
+        again = run_study(same, FAST).data
+    else:
+        again = new.data
+    assert (old.data.values == again.values).all()
     for column in set(old.data.names) - {"availability"}:
-        assert old.data.column(column) == pytest.approx(new.data.column(column), rel=1e-6, nan_ok=True)
+        assert old.data.column(column) == pytest.approx(again.column(column), rel=1e-6, nan_ok=True)
     assert old.table()[0] == new.table()[0] and len(study_charts(old)) == len(study_charts(new))
     assert [table[0] for table in study_figures(old)] == [table[0] for table in study_figures(new)]
 

@@ -84,11 +84,23 @@ def test_it_agrees_with_a_goal_seek():
 
 
 @pytest.mark.parametrize("seed", [0, 1])
-def test_a_descent_finds_what_the_evolution_does_in_a_fifth_of_the_runs(design, monkeypatch, seed):
-    monkeypatch.setattr("engine.studies.kinds.search.SLOW_FRAMES", 0)
+def test_a_sparing_search_finds_what_a_thorough_one_does_in_few_runs(design, monkeypatch, seed):
+    monkeypatch.setattr("engine.studies.kinds.climbing.SLOW_FRAMES", 0)
     found = run_study(replace(design.study, seed=seed), design.scenario)
     assert found.answer.summary[EFFICIENCY] == pytest.approx(design.answer.summary[EFFICIENCY], rel=1e-3)
-    assert found.answer.summary["duration_s"] >= 0.02 and 5 * len(found.data) < len(design.data)
+    assert found.answer.summary["duration_s"] >= 0.02 and len(found.data) < min(200, len(design.data))
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_even_a_sparing_search_finds_the_deepest_of_many_ripples(monkeypatch, seed):
+    monkeypatch.setattr("engine.studies.kinds.climbing.SLOW_FRAMES", 0)
+    ranges = np.linspace(500, 2600, 400)
+    losses = 4 + np.sin(ranges / 50 + seed) + 0.5 * np.sin(ranges / 140)
+    scenario = replace(FAST, loss_model="table", loss_table=np.column_stack([ranges, losses]).tolist())
+    search = Search(vary="initial_range=600:2500", goal="minimise", result="threshold", seed=seed)
+    inside = (ranges > 600) & (ranges < 2500)
+    deepest = ranges[inside][losses[inside].argmin()]
+    assert run_study(search, scenario).answer.values[0] == pytest.approx(deepest, abs=6)
 
 
 def test_only_the_answer_is_given_the_costly_results():
