@@ -58,6 +58,7 @@ def predict(
 ) -> Prediction:
     """`results` of `scenario` under each of `settings`. Those that repeat are computed once."""
     table, problems = np.zeros((len(settings), 3, len(results))), {}
+    _held = scenario.motion, scenario.loss  # so that the rows share them
     first_rows: dict[tuple[float | None, ...], int] = {}
     for row, setting in enumerate(settings):
         monitor.check()

@@ -6,7 +6,7 @@ import logging
 import math
 import operator
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -32,6 +32,8 @@ _DENSE = 30  # frames to a track's sample; with fewer, running them is quicker t
 _LONGEST_DENSE = 3_000_000  # frames
 _QUICK = 30_000_000  # frames; so few are run in about half a second, without being counted first
 _FADE = 100.0  # nepers; more than a beam loses between its threshold and the minimum rate
+# The noise and the bandwidth do act on the frames, since they decide when the rate is too low.
+_BESIDE_THE_BEAM = frozenset({"max_received_power", "charging_efficiency", "gain_lifetime"})
 
 _log = logging.getLogger(__name__)
 
@@ -281,6 +283,16 @@ def link_within(
         cavity=cavity,
         run=run,
     )
+
+
+def shared_link(earlier: Link, scenario: Scenario) -> Link | None:
+    """The link of `scenario`, with the frames of an `earlier` one; None if its own would differ."""
+    alike = earlier.cavity.motion is scenario.motion and earlier.run is not None
+    if not (alike and _BESIDE_THE_BEAM.issuperset(scenario.differences(earlier.scenario))):
+        return None
+    cavity = Cavity(scenario, scenario.motion)
+    cavity.path = earlier.cavity.path
+    return replace(earlier, scenario=scenario, cavity=cavity)
 
 
 def _run_near_the_start(

@@ -4,8 +4,10 @@ All of it follows from the motion alone. Angles are half-angles, in degrees.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from functools import partial
+from typing import Literal, TypeVar
 
 import numpy as np
 
@@ -21,7 +23,9 @@ FOR_EVER = 1e18  # s; longer than any link within the limits
 
 ROUNDING = 1e-12  # degrees; an angle this far beyond the edge is on it
 _BATCH = 4096  # crossings between two looks at the monitor
-_REMEMBERED = 16  # widest angles, for each course
+_REMEMBERED = 16  # answers, for each course
+
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,19 +71,27 @@ class End:
             (x, y, z), (u, v, w) = course.positions[0].tolist(), (course.velocities[0] * until).tolist()
             across = math.hypot(y * w - z * v, z * u - x * w, x * v - y * u)
             return math.degrees(math.atan2(across, x * (x + u) + y * (y + v) + z * (z + w)))
-        known, question = course.widest_angles, (self._given_axis, self.turns, until)
-        if (angle := known.get(question)) is None:
-            if len(known) >= _REMEMBERED:
-                known.clear()
-            angle = known[question] = math.degrees(widest_angle(self._sightline(), until))
-        return angle
+        return self._recalled(lambda: math.degrees(widest_angle(self._sightline(), until)), until)
 
     def hidden(self, until: float, monitor: Monitor) -> Array:
         """When this end loses the other and regains it, in turn, up to `until` (s). See `Trail.hidden`."""
         if self.view is None or self.angle_needed(until) <= self.view + ROUNDING:
             return np.empty(0)
-        line, limit = self._sightline(), math.radians(self.view + ROUNDING)
-        beyond = bool(self.angles_at(np.zeros(1))[0] > self.view + ROUNDING)
+        return self._recalled(
+            partial(self._crossings, self.view + ROUNDING, until, monitor), until, self.view
+        )
+
+    def _recalled(self, find: Callable[[], Found], *question: float) -> Found:
+        known, key = self.motion.course.sightings, (self._given_axis, self.turns, *question)
+        if (found := known.get(key)) is None:
+            if len(known) >= _REMEMBERED:
+                known.clear()
+            found = known[key] = find()
+        return found
+
+    def _crossings(self, edge: float, until: float, monitor: Monitor) -> Array:
+        line, limit = self._sightline(), math.radians(edge)
+        beyond = bool(self.angles_at(np.zeros(1))[0] > edge)
         edges, time = [np.full(int(beyond), -math.inf)], 0.0
         while time < until:
             monitor.check()

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 from engine.base.parameter import When, chosen
+from engine.base.sharing import shared
 from engine.loss.measured import MeasuredLoss
 from engine.loss.model import Loss
 from engine.loss.paper import PapersLoss
@@ -20,7 +21,7 @@ LOSSES: dict[str, type[Loss]] = {
 def loss_from(values: Any) -> Loss:
     """`values` has a scenario's keys as its attributes."""
     kind = LOSSES[values.loss_model]
-    return kind(*(getattr(values, key) for key in _keys_of(kind)))
+    return shared(kind, *(getattr(values, key) for key in _keys_of(kind)))
 
 
 def read_by_loss(key: str) -> When:

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from engine.base.parameter import When
+from engine.base.sharing import shared
 from engine.errors import InputError
 from engine.messages import named, prose, worded
 from engine.motion.formula import FormulaPath
@@ -27,7 +28,7 @@ def kind_of(values: Any) -> type[Motion]:
 
 def motion_from(values: Any) -> Motion:
     kind = kind_of(values)
-    return kind(*(getattr(values, key) for key in kind.__dataclass_fields__))
+    return shared(kind, *(getattr(values, key) for key in kind.__dataclass_fields__))
 
 
 def read_by_motion(key: str, words: str = "") -> When:

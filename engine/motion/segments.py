@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,7 @@ class Segments:
     times: Array
     positions: Array
     velocities: Array
-    widest_angles: dict[Hashable, float] = field(default_factory=dict)  # found for it by earlier runs
+    sightings: dict[Hashable, Any] = field(default_factory=dict)  # what the views of earlier runs found
 
     @classmethod
     @np.errstate(over="ignore", invalid="ignore")

@@ -7,13 +7,12 @@ import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from engine.errors import OUT_OF_MEMORY, Cancelled, InputError, SolverError
 from engine.laser.results import laser_results
 from engine.link.cavity import Cavity
-from engine.link.limits import FrameLimit
-from engine.link.link import Link, link_within
+from engine.link.link import Link, link_within, shared_link
 from engine.monitor import Monitor
 from engine.optimise.cores import using_cores
 from engine.optimise.estimate import Estimate, estimate_bursts
@@ -34,6 +33,8 @@ from engine.studies.variables import COVERED
 
 _POLL_SECONDS = 0.05
 _BATCH_SECONDS = 0.05
+
+_last = threading.local()
 
 
 class MemoryGate:
@@ -93,7 +94,7 @@ def _evaluate(base: Scenario, study: Study, values: Values, monitor: Monitor, ga
         share = {COVERED: Floor(scenario, study.floor, monitor).covered_share()} if study.floor else {}
         if study.share_only:
             return Point(values, {**share, "warnings": warnings_of(scenario)})
-        link = link_within(scenario, monitor, limit=_early_limit(study.method))
+        link = _link_of(scenario, study.method, monitor)
         answer: Schedule | Estimate | None = estimate_bursts(link, monitor) if study.rough else None
         if answer is None:
             result = answered(link, study.method, monitor, partial(_optimise, gate, study.schedule))
@@ -116,9 +117,15 @@ def _evaluate(base: Scenario, study: Study, values: Values, monitor: Monitor, ga
         return _failure(values, link, f"Failed unexpectedly: {type(error).__name__}: {error}")
 
 
-def _early_limit(method: str) -> FrameLimit | None:
-    """A link that is too long for SPCA is still computed, since it is quick and its numbers are kept."""
-    return None if method in METHODS and METHODS[method].linearised else frame_limit(method)
+def _link_of(scenario: Scenario, method: str, monitor: Monitor) -> Link:
+    """A worker holds on to its last link, so the next shares its motion, its loss or its very frames.
+
+    A link that is too long for SPCA is still computed, since it is quick and its numbers are kept.
+    """
+    limit = None if method in METHODS and METHODS[method].linearised else frame_limit(method)
+    link = shared_link(_last.link, scenario) if vars(_last).get("method") == method else None
+    _last.link, _last.method = link or link_within(scenario, monitor, limit=limit), method
+    return cast(Link, _last.link)
 
 
 def _optimise(
