@@ -15,7 +15,7 @@ from tests.support import ROOT
 
 # These speak only to a terminal, or of what a file holds, where a key must stay as it is spelt.
 SPELT_OUT = ("engine/cli/", "engine/files/", "engine/tracks/layout.py")
-SPELT_OUT += ("engine/figures/plain.py", "engine/figures/figure.py")
+SPELT_OUT += ("engine/figures/plain.py", "engine/figures/figure.py", "engine/figures/panel.py")
 # Names of what holds a key or a message.
 HOLDER = re.compile(r"(\w+\.)*(_?key|message|why)|(\w+\.)+error")
 
