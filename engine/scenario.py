@@ -287,8 +287,10 @@ class Scenario:
         changed._settle(changes)
         return changed
 
-    def declaration(self, key: str) -> Declaration[Any]:
-        """How the value of `key` is read and shown here."""
+    def declaration(self, key: str, on_form: bool = False) -> Declaration[Any]:
+        """How the value of `key` is read and shown here. Documents never follow what holds only `on_form`."""
+        if on_form and key == "receiver_area" and self.loss_model == "resonator":
+            return _APERTURE
         geographic = key == "transmitter" and self.track is not None and self.track.geodetic
         return GEOGRAPHIC_TRANSMITTER if geographic else DECLARATIONS[key]
 
@@ -353,6 +355,7 @@ MOTION_KEYS = (*(key for key, each in DECLARATIONS.items() if each.group == MOTI
 GEOGRAPHIC_TRANSMITTER = Location(
     "Transmitter", MOTION, "Its latitude and longitude, in degrees, and its height in metres.",
     key="transmitter", default=(0.0, 0.0, 0.0))  # fmt: skip
+_APERTURE = replace(PARAMETERS["receiver_area"], form_unit="mm²", form_exponent=-6)  # of a cat's eye
 _CONDITIONS = {key: each.used for key, each in DECLARATIONS.items() if each.used}
 
 

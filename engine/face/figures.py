@@ -1,5 +1,6 @@
 """A figure that is being edited: what each of its parts may be, and the figure after each edit."""
 
+import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,7 +21,7 @@ from engine.figures.plot import Plot
 from engine.figures.renaming import by_name, unique_names, with_changed_runs
 from engine.link.columns import FRAME_COLUMNS
 from engine.optimise.methods import METHODS
-from engine.scenario import Scenario
+from engine.scenario import PARAMETERS, Scenario
 
 _FIT = "Fit to measurements"
 _TITLES = {key: plot.title for key, plot in RUN_PLOTS.items()} | SYMBOL_PLOTS | LASER_PLOTS | {"fit": _FIT}
@@ -145,7 +146,7 @@ class FigureDraft:
         return self.with_panel(starting.with_known_labels(panel, self.document.figures))
 
     def with_new_mark(self, axes: str) -> Figure:
-        middle = {name: starting.round_middle(*self.limits[name], self.axis(name).log) for name in axes}
+        middle = {name: self._middle(name) for name in axes}
         return self.with_panel(marks=(*self.panel.marks, Mark(text="Note" * (len(axes) > 1), **middle)))
 
     def with_new_panel(self) -> Figure:
@@ -172,5 +173,22 @@ class FigureDraft:
         return with_changed_runs(self.figure, tuple(runs))
 
     def with_new_run(self) -> Figure:
-        run = starting.next_run(self.figure.runs, unique_names(self.document.pins), self.document.scenario)
-        return replace(self.figure, runs=(*self.figure.runs, run))
+        """One that it lacks: a pinned run, or else the scenario with one parameter larger."""
+        runs, scenario = self.figure.runs, self.document.scenario
+        key = "pump_power" if "speed" in scenario.unused() else "speed"
+        parameter, start = PARAMETERS[key], getattr(scenario, key) or 1.0
+        larger = (f"{key}={parameter.text(float(f'{start * n:.6g}'))}" for n in range(2, len(runs) + 3))
+        candidates = (
+            *(Run(pin=it) for it in by_name(self.document.pins)),
+            Run(),
+            *(Run(changes=it) for it in larger),
+        )
+        new = next(run for run in candidates if run.label not in {each.label for each in runs})
+        return replace(self.figure, runs=(*runs, new))
+
+    def _middle(self, name: str) -> float:
+        """A number of few digits near that of the axis."""
+        low, high = self.limits[name]
+        if self.axis(name).log:
+            return float(f"{math.sqrt(low * high):.2g}")
+        return round((low + high) / 2, -math.floor(math.log10((high - low) / 2)))

@@ -1,6 +1,5 @@
 """New figures, which take their styling from what the user has already chosen."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -12,7 +11,6 @@ from engine.figures.labels import TypedLabel, label_text
 from engine.figures.panel import AxisStyle, CurveStyle, Panel
 from engine.figures.plot import JOURNAL_SIZES
 from engine.optimise.methods import METHODS
-from engine.scenario import PARAMETERS, Scenario
 
 _USUAL_COLUMNS = ("rate_bps", "schedule_power_w", "detuning_hz", "mu", "beam_power_w", "gain")
 
@@ -38,22 +36,6 @@ def with_new_panel(figure: Figure, figures: Sequence[Figure]) -> Figure:
         return grown
     width, height = _usual_size(grown)
     return replace(grown, width_mm=width, height_mm=height)
-
-
-def next_run(runs: Sequence[Run], pins: Sequence[str], scenario: Scenario) -> Run:
-    """A run that `runs` lack: a pinned one, or else the scenario with one parameter larger."""
-    key = "pump_power" if "speed" in scenario.unused() else "speed"
-    parameter, start = PARAMETERS[key], getattr(scenario, key) or 1.0
-    larger = (f"{key}={parameter.text(float(f'{start * n:.6g}'))}" for n in range(2, len(runs) + 3))
-    candidates = (*(Run(pin=name) for name in pins), Run(), *(Run(changes=each) for each in larger))
-    return next(run for run in candidates if run.label not in {each.label for each in runs})
-
-
-def round_middle(low: float, high: float, log: bool) -> float:
-    """A number of few digits near the middle of an axis, at which a new mark starts."""
-    if log:
-        return float(f"{math.sqrt(low * high):.2g}")
-    return round((low + high) / 2, -math.floor(math.log10((high - low) / 2)))
 
 
 def with_known_labels(panel: Panel, figures: Sequence[Figure]) -> Panel:

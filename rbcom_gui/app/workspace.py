@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtWidgets import QWidget
@@ -30,18 +31,6 @@ from rbcom_gui.studies.pane import StudiesPane
 from rbcom_gui.symbols.pane import SymbolsPane
 
 
-def _laser_pane() -> Pane:
-    from rbcom_gui.laser.pane import LaserPane
-
-    return LaserPane()
-
-
-def _optics_pane() -> Pane:
-    from rbcom_gui.panes.optics import OpticsPane
-
-    return OpticsPane()
-
-
 class Workspace(QWidget):
     pane_built = Signal()  # a lazy one, with its threads
     preset_requested = Signal(str)
@@ -64,10 +53,11 @@ class Workspace(QWidget):
         self.side = GainAndPathPane(controller)
         self.column_plot = ColumnPlotPane(controller)
         self.budget = BudgetPane(controller)
-        self.optics = LazyPane(_optics_pane)
-        self.laser = LazyPane(_laser_pane)
+        self.optics = LazyPane("panes.optics:OpticsPane")
+        self.laser = LazyPane("laser.pane:LaserPane")
         self.studies = StudiesPane(settings)
-        self.fitting = LazyPane(self._fit_pane)
+        self.fitting = LazyPane("fitting.pane:FitPane")
+        self.fitting.built.connect(self._connect_fit)
         self.symbols = SymbolsPane()
         self.table = FrameTablePane(controller)
         self.pins = PinsPane(controller)
@@ -179,14 +169,10 @@ class Workspace(QWidget):
         """The manual's page for the tab in sight."""
         return next((pane.manual_page() for pane in self._followers[::-1] if pane.isVisible()), "guide.md")
 
-    def _fit_pane(self) -> Pane:
-        from rbcom_gui.fitting.pane import FitPane
-
-        pane = FitPane()
+    def _connect_fit(self, pane: Any) -> None:
         pane.fitted.connect(self._history.keep_fit)
         pane.example_requested.connect(partial(self.preset_requested.emit, "fit"))
         pane.study_made.connect(partial(self._with_studies, self.studies.add_and_run))
-        return pane
 
     def _with_studies(self, act: Callable[..., object], *arguments: object) -> None:
         self.show_pane(self.studies)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 from engine import face
 from rbcom_gui.documents.history import History
 from rbcom_gui.kit.dialogs import Answer, ask, choose
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.kit.layout import row
 from rbcom_gui.kit.widgets import plain_label, push_button
 
@@ -42,7 +42,7 @@ class ChangedFile(QFrame):
     def check(self) -> None:
         if (path := self._history.path) is not None:
             noticed = partial(self._notice, self._history.digest)
-            self._jobs.submit(lambda _monitor: face.file_digest(path), noticed, describe_failure)
+            self._jobs.submit(lambda _monitor: face.file_digest(path), noticed)
 
     def ask(self) -> None:
         detail = (

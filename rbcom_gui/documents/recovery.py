@@ -11,7 +11,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from engine import Document, face, save_document
 from rbcom_gui.documents.history import History
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, describe_failure, ignore
 
 _DELAY_MS = 1000
 
@@ -102,7 +102,7 @@ class Autosave(QObject):
         if document is not None or self.copy.lock.isLocked():
             copy, origin = self.copy, (self._history.path, self._history.digest)
             work = copy.erase if document is None else partial(copy.write, document, *origin)
-            self.jobs.submit(lambda _monitor: work(), lambda _: None, self._report)
+            self.jobs.submit(lambda _monitor: work(), ignore, self._report)
 
     def close(self) -> None:
         """After a deliberate exit there is nothing to recover."""

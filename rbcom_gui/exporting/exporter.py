@@ -13,7 +13,7 @@ from engine import Cancelled, Document, Result, face
 from rbcom_gui.exporting.frames_dialog import FramesDialog
 from rbcom_gui.exporting.image_dialog import ImageDialog
 from rbcom_gui.kit.dialogs import Answer, ask_save_path, choose, first_notes, show_problem
-from rbcom_gui.kit.jobs import JobThread, Listener, Work, describe_failure
+from rbcom_gui.kit.jobs import JobThread, Listener, Work, describe_failure, ignore
 from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.kit.widgets import uses_decimal_comma
 
@@ -57,7 +57,7 @@ class Exporter(QObject):
             self._start(write, self._announce, loan)
 
     def compute_figure(self, figure: face.Figure, loan: "face.Publisher") -> None:
-        self._start(partial(loan.compute_figure, figure), lambda _: None, loan)
+        self._start(partial(loan.compute_figure, figure), ignore, loan)
 
     def copy_image(self, plot: "face.ShownPlot") -> None:
         def copy(rendering: face.Rendering) -> None:
@@ -156,7 +156,7 @@ class Exporter(QObject):
 
         def fail(error: Exception) -> None:
             if loan is not None:  # behind the job, which may still be stopping, so that its points are kept
-                self.jobs.enqueue(lambda _: None, lambda _: self.loan_ended.emit(loan), lambda _: None)
+                self.jobs.enqueue(ignore, lambda _: self.loan_ended.emit(loan), ignore)
             if isinstance(error, Cancelled):
                 self.message.emit("The export was stopped.")
             else:

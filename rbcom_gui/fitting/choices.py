@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from engine import face
 from rbcom_gui.kit.inputs import ComboBox, NarrowBox, line_edit
-from rbcom_gui.kit.layout import clear, grid
-from rbcom_gui.kit.widgets import described, plain_label, plain_tooltip
+from rbcom_gui.kit.layout import form, held, row
+from rbcom_gui.kit.widgets import described, elided, plain_label, plain_tooltip
 
 _USUAL = ("pump_efficiency", "optics_loss", "saturation_intensity", "linewidth")  # listed first
 
@@ -24,10 +24,8 @@ class ColumnChoices(QWidget):
         self.uses: list[ComboBox] = []
         self.units: list[QLineEdit] = []
         self._headings: list[str] = []
-        self._grid = grid()
-        self.setLayout(self._grid)
-        self._grid.setSpacing(4)
-        self._grid.setColumnStretch(1, 1)
+        self._form = form(on=self, margins=0)
+        self._form.setRowWrapPolicy(self._form.RowWrapPolicy.WrapLongRows)  # a long name goes above its field
 
     def show_columns(self, names: Sequence[str], view: face.DataView) -> None:
         if (headings := [name or f"Column {n}" for n, name in enumerate(names, 1)]) != self._headings:
@@ -39,15 +37,18 @@ class ColumnChoices(QWidget):
             edit.setEnabled(box.currentIndex() > 0)
 
     def _build(self, headings: list[str]) -> None:
-        clear(self._grid)
+        while self._form.rowCount():
+            self._form.removeRow(0)
         self._headings, self.uses, self.units = headings, [], []
         for number, heading in enumerate(headings):
-            label = described(plain_label(heading[:60].replace("_", " "), maximumWidth=96), tip=heading)
+            label = described(
+                plain_label(elided(self, heading.replace("_", " "), 250), wrap=False), tip=heading
+            )
             box = _use_box(heading, partial(self.assigned.emit, number + 1))
             edit = line_edit(f"Unit of {heading}", "The unit of the column's numbers", maxLength=30)
             edit.setFixedWidth(48)
-            for place, widget in enumerate((label, box, edit)):
-                self._grid.addWidget(widget, number, place)
+            box.setMinimumWidth(150)
+            self._form.addRow(label, held(row((box, 1), edit, spacing=4)))
             edit.editingFinished.connect(partial(self._choose_unit, number))
             self.uses.append(box)
             self.units.append(edit)

@@ -19,7 +19,7 @@ from rbcom_gui.kit.widgets import plain_label, say, set_role
 def title_html(parameter: face.Declaration[Any]) -> str:
     symbol = parameter.symbol if isinstance(parameter, face.Parameter) else ""
     symbol = re.sub(r"_([\w,]+)", r"<sub>\1</sub>", html.escape(symbol))
-    return f"{html.escape(parameter.label)}&nbsp; <i>{symbol}</i>"
+    return f"{html.escape(parameter.label)}&nbsp;<i>{symbol}</i>"
 
 
 def parameter_tooltip(parameter: face.Declaration[Any]) -> str:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from engine import face
 from rbcom_gui.forms.edits import edit_for
-from rbcom_gui.forms.field import ValueEdit, parameter_tooltip, title_html
+from rbcom_gui.forms.field import ValueEdit, title_html
 from rbcom_gui.forms.slider import ParameterSlider
 from rbcom_gui.kit.messages import MessageLabel
 from rbcom_gui.kit.widgets import plain_label, say, set_role, tool_button
@@ -44,7 +44,7 @@ class ParameterRow(QObject):
         self._widgets: list[QWidget] = [label, self.edit]
         grid.addWidget(self.reset_button, line, 3)
         if isinstance(parameter, face.Parameter):
-            self.edit.setFixedWidth(self.edit.fontMetrics().horizontalAdvance("0" * 9) + 12)
+            self.edit.setFixedWidth(self.edit.fontMetrics().horizontalAdvance("0" * 8) + 10)
             self.slider = ParameterSlider(parameter) if parameter.slider else None
             grid.addWidget(label, line, 0)
             grid.addWidget(self.edit, line, 1)
@@ -82,10 +82,11 @@ class ParameterRow(QObject):
     def declare(self, parameter: face.Declaration[Any]) -> None:
         """Read and show the value in another way, as a transmitter's is beside a geographic track."""
         if parameter is not self.parameter and isinstance(self.edit, ValueEdit):
-            self.parameter = self.edit.parameter = parameter
+            self.parameter, value = parameter, self.edit.value
+            self.edit.declare(parameter)
+            self.edit.set_value(value)
             self._unit.setText(parameter.shown_unit)
-            for widget in (self._label, self.edit):
-                widget.setToolTip(parameter_tooltip(parameter))
+            self._label.setToolTip(self.edit.toolTip())
 
     def set_used(self, used: bool, being_edited: bool) -> None:
         """A value that is unused shows only if it was changed, so that it can be reset."""

@@ -13,7 +13,7 @@ from rbcom_gui.forms.motion_choice import MotionChoice
 from rbcom_gui.forms.named_values import NamedValues
 from rbcom_gui.forms.row import ParameterRow
 from rbcom_gui.kit.dialogs import show_problem
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.kit.layout import STRETCH, column, held
 from rbcom_gui.kit.widgets import Scrolling, plain_label
 
@@ -43,7 +43,6 @@ class ScenarioForm(Scrolling):
         self.setWidget(content := held(column(*map(self._card, face.FORM), STRETCH, spacing=6), (8, 0, 2, 6)))
         self.show_scenario(self._scenario, discard_errors=True)
         QTimer.singleShot(_UNITS_DELAY_MS, self, self._load_units)
-        self._jobs = JobThread(self)
         roomy = self.fontMetrics().horizontalAdvance("0" * 42)  # so that few names wrap
         self.setMinimumWidth(
             max(content.minimumSizeHint().width(), roomy) + self.verticalScrollBar().sizeHint().width()
@@ -68,7 +67,6 @@ class ScenarioForm(Scrolling):
 
     def _show_values(self, scenario: Scenario, keys: Iterable[str]) -> None:
         for key in keys:
-            self.rows[key].declare(scenario.declaration(key))
             self.rows[key].show_value(getattr(scenario, key))
 
     def set_baseline(self, scenario: Scenario) -> None:
@@ -96,7 +94,7 @@ class ScenarioForm(Scrolling):
 
     def _load_units(self) -> None:
         """Ahead of the first typed unit, which would otherwise freeze the window while they load."""
-        self._jobs.submit(lambda _monitor: face.load_registry(), lambda _registry: None, describe_failure)
+        JobThread(self).submit(lambda _monitor: face.load_registry())
 
     def _card(self, group: str) -> Card:
         folded, hint, named = face.FORM[group]
@@ -168,6 +166,7 @@ class ScenarioForm(Scrolling):
         other_motions = (key for kind in {*face.MOTIONS} - {type(scenario.motion)} for key in kind.keys)
         unused = {*scenario.unused(), *(key for key in other_motions if getattr(scenario, key) is None)}
         for key, row in self.rows.items():
+            row.declare(scenario.declaration(key, on_form=True))
             row.set_used(key not in unused, being_edited=key == source)
         used = {it.group for key, it in face.DECLARATIONS.items() if getattr(scenario, key) != it.default}
         for group, card in self.cards.items():

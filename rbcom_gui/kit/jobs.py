@@ -21,11 +21,32 @@ Work = Callable[[Monitor], Any]
 Listener = Callable[[Any], object]  # of a job's outcome, its exception or its `Progress`
 
 
+def describe_failure(error: Exception, stopped: str = "") -> str:
+    """A sentence for the user. An error that no input explains also goes to the error dialog.
+
+    `stopped` is what to say if the user stopped the job.
+    """
+    if stopped and isinstance(error, Cancelled):
+        return stopped
+    if isinstance(error, InputError | SolverError | OSError | MemoryError):
+        logging.getLogger(__name__).info("A job failed: %s: %s", type(error).__name__, error)
+    if isinstance(error, InputError | SolverError | Cancelled | OSError):
+        return in_window_words(str(error))
+    if isinstance(error, MemoryError):
+        return in_window_words(face.OUT_OF_MEMORY)
+    sys.excepthook(type(error), error, error.__traceback__)
+    return f"Failed unexpectedly: {type(error).__name__}: {error}"
+
+
+def ignore(_outcome: object) -> None:
+    """The `Listener` of what nobody awaits."""
+
+
 class Request(NamedTuple):
     work: Work
-    on_done: Listener
-    on_failed: Listener
-    on_progress: Listener | None
+    on_done: Listener = ignore
+    on_failed: Listener = describe_failure
+    on_progress: Listener = ignore
 
 
 class _Worker(QThread):
@@ -77,22 +98,18 @@ class JobThread(QObject):
     def busy(self) -> bool:
         return bool(self._listeners)
 
-    def submit(
-        self, work: Work, on_done: Listener, on_failed: Listener, on_progress: Listener | None = None
-    ) -> None:
-        """Run `work` in the thread. Earlier jobs are cancelled in silence."""
+    def submit(self, work: Work, *listeners: Listener) -> None:
+        """As `enqueue`, but earlier jobs are cancelled in silence."""
         self._cancel_all()
-        self.enqueue(work, on_done, on_failed, on_progress)
+        self.enqueue(work, *listeners)
 
-    def enqueue(
-        self, work: Work, on_done: Listener, on_failed: Listener, on_progress: Listener | None = None
-    ) -> None:
-        """Run `work` after the earlier jobs."""
+    def enqueue(self, work: Work, *listeners: Listener) -> None:
+        """Run `work` in the thread, after the earlier jobs. The `listeners` are those of a `Request`."""
         if self._closed:
             return
         self._last_number += 1
         monitor = Monitor(partial(self._worker.forward, self._last_number))
-        self._listeners[self._last_number] = Request(work, on_done, on_failed, on_progress), monitor
+        self._listeners[self._last_number] = Request(work, *listeners), monitor
         self._worker.jobs.put((self._last_number, work, monitor))
         if not self._worker.isRunning():
             self._worker.start()
@@ -128,8 +145,7 @@ class JobThread(QObject):
             return
         listener, _ = self._listeners[number]
         if kind == "progress":
-            if listener.on_progress is not None:
-                listener.on_progress(payload)
+            listener.on_progress(payload)
             return
         del self._listeners[number]
         try:
@@ -144,20 +160,3 @@ class JobThread(QObject):
         if self.busy != self._was_busy and not self._closed:
             self._was_busy = self.busy
             self.busy_changed.emit(self.busy)
-
-
-def describe_failure(error: Exception, stopped: str = "") -> str:
-    """A sentence for the user. An error that no input explains also goes to the error dialog.
-
-    `stopped` is what to say if the user stopped the job.
-    """
-    if stopped and isinstance(error, Cancelled):
-        return stopped
-    if isinstance(error, InputError | SolverError | OSError | MemoryError):
-        logging.getLogger(__name__).info("A job failed: %s: %s", type(error).__name__, error)
-    if isinstance(error, InputError | SolverError | Cancelled | OSError):
-        return in_window_words(str(error))
-    if isinstance(error, MemoryError):
-        return in_window_words(face.OUT_OF_MEMORY)
-    sys.excepthook(type(error), error, error.__traceback__)
-    return f"Failed unexpectedly: {type(error).__name__}: {error}"

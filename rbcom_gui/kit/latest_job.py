@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QElapsedTimer, QEvent, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from rbcom_gui.kit.jobs import JobThread, Listener, Request, Work, describe_failure
+from rbcom_gui.kit.jobs import JobThread, Listener, Request, Work
 
 _GRACE_MS = 600
 
@@ -47,14 +47,8 @@ class LatestJob(JobThread):
         self._audience.append(widget)
         widget.installEventFilter(self)
 
-    def request(
-        self,
-        work: Work,
-        on_done: Listener,
-        on_failed: Listener = describe_failure,
-        on_progress: Listener | None = None,
-    ) -> None:
-        self._waiting = Request(work, on_done, on_failed, on_progress)
+    def request(self, work: Work, *listeners: Listener) -> None:
+        self._waiting = Request(work, *listeners)
         self._serve()
 
     def hurry(self) -> None:

@@ -1,6 +1,6 @@
 """What the window asks of every tab."""
 
-from collections.abc import Callable
+from pkgutil import resolve_name
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
@@ -50,20 +50,20 @@ class Pane(QWidget):
 
 
 class LazyPane(Pane):
-    """Holds the place of the pane that `make` gives, until it first comes into sight."""
+    """Holds the place of a pane until it first comes into sight. Its class is imported then, by `name`."""
 
     built = Signal(object)
 
-    def __init__(self, make: Callable[[], Pane]) -> None:
+    def __init__(self, name: str) -> None:
         super().__init__()
-        self._make = make
+        self._name = name
         self.content: Pane | None = None
 
     @override
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if self.content is None:
-            self.content = self._make()
-            self.fill_with(self.content)
-            self.built.emit(self.content)
-            self.content.show()
+            self.content = content = resolve_name(f"rbcom_gui.{self._name}")()
+            self.fill_with(content)
+            self.built.emit(content)
+            content.show()

@@ -169,6 +169,7 @@ def _style_sheet(look: Look) -> str:
     QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
     QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
     QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
-    QCheckBox::indicator:unchecked {{ border: 1px solid {look.muted}; border-radius: 2px; }}
+    QCheckBox::indicator:unchecked, QListWidget::indicator:unchecked {{
+        border: 1px solid {look.muted}; border-radius: 2px; }}
     QStatusBar::item {{ border: none; }}
     """

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Qt, Signal
 
 from engine import Cancelled, OwnSchedule, Pin, Progress, Result, Scenario, face
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, describe_failure, ignore
 from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.live.own_run import OwnRun
 from rbcom_gui.live.spca_runs import SpcaRuns
@@ -144,7 +144,7 @@ class LiveController(QObject):
 
         def start(_busy: bool) -> None:
             for job in face.WARM_UPS:
-                then = self.allow_laser if job is face.WARM_UPS[0] else lambda _=None: None
+                then = self.allow_laser if job is face.WARM_UPS[0] else ignore
                 ahead.enqueue(job, then, then)
 
         self.jobs.busy_changed.connect(start, Qt.ConnectionType.SingleShotConnection)
@@ -204,10 +204,8 @@ class LiveController(QObject):
         due = [each for each in (*own, *self.pinned.values()) if isinstance(each, face.Overview)]
         estimated = next((each.result for each in due if self._awaits_proof(each)), None)
         if estimated is not None and not self._proofs.busy:
-            failed = partial(self._fail_proof, estimated.link.scenario)
-            self._proofs.submit(
-                partial(face.compute_proof, estimated), self._keep_proof, failed, self.progressed.emit
-            )
+            prove, failed = partial(face.compute_proof, estimated), partial(self._fail_proof, estimated)
+            self._proofs.submit(prove, self._keep_proof, failed, self.progressed.emit)
 
     def _awaits_proof(self, overview: face.Overview) -> bool:
         return overview.result.estimate is not None and overview.result.link.scenario not in self._unprovable
@@ -226,8 +224,8 @@ class LiveController(QObject):
         self._go_on()
         self.results_changed.emit()
 
-    def _fail_proof(self, scenario: Scenario, error: Exception) -> None:
-        stopped = isinstance(error, Cancelled)
+    def _fail_proof(self, estimated: Result, error: Exception) -> None:
+        scenario, stopped = estimated.link.scenario, isinstance(error, Cancelled)
         reason = "The proof was stopped. Press F5 to prove it." if stopped else describe_failure(error)
         self._unprovable.add(scenario)
         if self.live is not None and self.live.scenario == scenario:

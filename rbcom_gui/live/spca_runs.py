@@ -31,9 +31,8 @@ class SpcaRuns(QObject):
         except InputError as error:
             self._show(run.stopped(str(error)))
         else:
-            self._solver.enqueue(
-                partial(run.solved, iterations, seed), self._finish, self._fail, self._iterate
-            )
+            solve = partial(run.solved, iterations, seed)
+            self._solver.enqueue(solve, self._finish, self._fail, self._iterate)
             self._show(run)
 
     def interrupt(self, message: str) -> None:
@@ -79,7 +78,7 @@ class SpcaRuns(QObject):
             if self.runs.get(run.method) is run:
                 self._show(replayed)
 
-        self._aside.enqueue(run.replayed, add, describe_failure)
+        self._aside.enqueue(run.replayed, add)
         self._show(run)
 
     def _show(self, run: face.SpcaRun) -> None:

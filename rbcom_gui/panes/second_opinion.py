@@ -5,7 +5,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from engine import Link, face
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.kit.widgets import elided, plain_tooltip
 from rbcom_gui.live.controller import LiveController
 
@@ -44,9 +44,7 @@ class SecondOpinion(QLabel):
 
     def _request(self) -> None:
         if (link := self._link) is not None:
-            self._jobs.submit(
-                lambda monitor: face.second_opinion(link, monitor), self._show, describe_failure
-            )
+            self._jobs.submit(lambda monitor: face.second_opinion(link, monitor), self._show)
 
     def _show(self, sentences: str) -> None:
         self.sentences = sentences

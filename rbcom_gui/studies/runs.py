@@ -9,7 +9,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from engine import Cancelled, Progress, Scenario, face
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, describe_failure, ignore
 
 KEEP_SECONDS = 30.0  # how often a long run's points are offered for the autosave
 
@@ -89,7 +89,7 @@ class Runs(QObject):
         self.running = None
         if isinstance(error, Cancelled):  # fetch the points that finished since the last report
             self._waiting.clear()
-            self._jobs.enqueue(lambda _: job.outcome, partial(self._keep, entry), lambda _: None)
+            self._jobs.enqueue(lambda _: job.outcome, partial(self._keep, entry), ignore)
         else:
             entry.error = describe_failure(error)
         self.changed.emit(entry)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 from engine import Progress, Scenario, Track, face
 from rbcom_gui.kit.dialogs import Button, Dialog
 from rbcom_gui.kit.inputs import check_box
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, describe_failure, ignore
 from rbcom_gui.kit.layout import STRETCH, column, grid, held, row, splitter
 from rbcom_gui.kit.messages import in_window_words
 from rbcom_gui.kit.widgets import ProgressBar, Scrolling, plain_label, primary_button, push_button, say
@@ -142,7 +142,7 @@ class TrackImportDialog(Dialog):
         self.progress.follow(Progress(""))
         file = self._source, self.layout_form.track_layout()
         # The preview's failure is the reading's too, which reports it.
-        self.jobs.submit(lambda it: face.preview_track(*file, it), self._show_preview, lambda error: None)
+        self.jobs.submit(lambda it: face.preview_track(*file, it), self._show_preview, ignore)
         listeners = self._show_reading, self._show_failure, self.progress.follow
         self.jobs.enqueue(lambda it: face.read_for_dialog(*file, it), *listeners)
 
@@ -224,7 +224,7 @@ class TrackImportDialog(Dialog):
         if not placement.problem and not placement.warning:
             # A link that cannot be computed is for the window to explain.
             judge = partial(face.judge_track, self._scenario.with_values(values))
-            self.jobs.submit(judge, self._show_warnings, lambda error: None)
+            self.jobs.submit(judge, self._show_warnings, ignore)
 
     def _show_warnings(self, warnings: list[str]) -> None:
         say(self.warning, in_window_words(face.prose(warnings, "\n")))

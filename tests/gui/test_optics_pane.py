@@ -60,3 +60,16 @@ def test_a_plot_goes_into_a_figure(window):
     editor = window.exports.editor
     wait_until(lambda: editor.panel.shown.plot is not None)
     assert editor.panel.shown.plot.source.curves[1].x.tolist() == view.current_chart().curves[1].x.tolist()
+
+
+def test_a_cats_eye_has_its_area_in_square_millimetres_and_no_name_wraps(window):
+    area, model = window.form.rows["receiver_area"].edit, window.form.rows["loss_model"].edit.box
+    for label, text in (("resonator", "125600"), ("paper", "0.1256"), ("resonator", "125600")):
+        model.setCurrentIndex(model.findData(label))
+        model.activated.emit(model.currentIndex())
+        assert area.text() == text
+    enter(window, "receiver_area", "78.54")
+    assert window.history.document.scenario.receiver_area == 78.54e-6
+    settle(window)
+    name = window.form.rows["transmitter_defocus"]._label
+    assert name.heightForWidth(name.width()) == name.heightForWidth(10_000)
