@@ -26,10 +26,11 @@ def test_only_one_module_imports_numba(graph):
     assert graph.find_modules_that_directly_import("numba") == {"engine.base.compiled"}
 
 
-def test_the_face_has_just_the_names_that_the_window_uses():
+def test_the_face_has_just_the_names_that_the_window_uses_and_they_are_few():
     source = "".join(path.read_text("utf-8") for path in (ROOT / "rbcom_gui").rglob("*.py"))
     assert set(re.findall(r"\bface\.(\w+)", source)) == set(face.__all__)
     assert [name for name in face.__all__ if not hasattr(face, name)] == []
+    assert len(face.__all__) <= 130
 
 
 def test_the_manual_pictures_the_layers_of_the_contracts():

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from engine.base.names import file_stem, unused_name
     from engine.base.parameter import Declaration, Parameter
     from engine.base.units import load_registry
-    from engine.charts.budget import budget_chart
     from engine.charts.convergence import convergence_chart
     from engine.charts.frames import (
         SCHEDULE_COLUMNS,
@@ -51,7 +50,8 @@ if TYPE_CHECKING:
     from engine.face.plots import Rendering, ShownPlot
     from engine.face.runs import LiveRun, SpcaRun
     from engine.face.shelf import Shelf, ShelfEntry
-    from engine.face.studies import ShownResult, StudyJob, prepare_result
+    from engine.face.studies import ShownResult
+    from engine.face.study_forms import VARIED_KEYS, keys_in_use, suited
     from engine.face.symbols import SymbolView, view_symbols
     from engine.face.tables import FramesSize, TableExport, run_table
     from engine.face.tracks import Trimmed, beyond_the_samples, judge_track, read_for_dialog, trim_track
@@ -64,7 +64,7 @@ if TYPE_CHECKING:
     from engine.files.documents.edits import doubted_texts, edited
     from engine.files.documents.sharing import positions_warning
     from engine.files.images.sheet import IMAGE_FORMATS
-    from engine.files.presets import PRESETS, presets
+    from engine.files.presets import presets
     from engine.files.report.contents import plot_document
     from engine.files.tables.charts import frames_text
     from engine.files.tables.comparison import Comparison
@@ -78,48 +78,24 @@ if TYPE_CHECKING:
     from engine.link.columns import FRAME_COLUMNS
     from engine.messages import from_parts, parts_of, prose
     from engine.motion.kinds import MOTIONS, THE_PAPERS_MOTION
-    from engine.optimise.comparison import compare
     from engine.optimise.methods import METHODS, OWN
     from engine.optimise.own import own_schedule
     from engine.results.differences import difference_table
-    from engine.results.scalars import SCALARS, Scalar, headline_scalars
-    from engine.scenario import DECLARATIONS, GROUPS
-    from engine.studies.examples.paper_panels import PANEL_KEYS
+    from engine.results.scalars import Scalar, headline_scalars
+    from engine.scenario import DECLARATIONS
     from engine.studies.examples.paper_panels import PANELS as PAPER_PANELS
+    from engine.studies.examples.paper_panels import differences_from_paper
     from engine.studies.examples.starters import (
+        Variable,
         coverage_map,
         ranking_study,
         starter_studies,
         suggested_floor,
-        suggested_range,
-        suggested_spread,
-        suggested_vary,
-        usual_value,
     )
-    from engine.studies.fixed import FIXABLE, Fixed, own_values
-    from engine.studies.kinds.table import kind_of as study_kind
-    from engine.studies.parsing import parse_count, split_list, with_shared_unit
-    from engine.studies.points import TableRow, describe_values
-    from engine.studies.requirements import MAX_REQUIREMENTS
+    from engine.studies.parsing import with_shared_unit
     from engine.studies.running.settings import MAX_WORKERS, available_cores, scheduler_address
-    from engine.studies.spreads import PERCENTAGE, parse_percentage, spread_numbers, unbounded
-    from engine.studies.study_base import MAX_NAME_LENGTH, METHOD_LABELS, gives
-    from engine.studies.study_kinds import ANY_KEYS, MAX_SEARCHED_KEYS
-    from engine.studies.variables import (
-        COVERED,
-        ESTIMATED_RESULTS,
-        GAIN_RESULTS,
-        PROBES,
-        STUDY_RESULTS,
-        VARIABLES,
-        quantity_of,
-        run_text,
-        target_parameter,
-        variable_label,
-        variable_name,
-    )
-    from engine.studies.vector_parts import whole_key
-    from engine.studies.views.shared import file_key
+    from engine.studies.spreads import spread_numbers
+    from engine.studies.variables import target_parameter
     from engine.symbols.charts import BLANKS as SYMBOL_CHARTS
     from engine.symbols.settings import SETTINGS as SYMBOL_SETTINGS
     from engine.symbols.settings import SymbolSettings

@@ -6,7 +6,7 @@ from typing import Any
 
 from engine.base.units import format_quantity
 from engine.charts.frames import Layer, overview_of, replayed_layers
-from engine.charts.model import GREY
+from engine.charts.model import GREY, Chart
 from engine.charts.overview import Overview
 from engine.face.remedies import Offer
 from engine.link.link import Link, compute_link, link_within
@@ -62,6 +62,16 @@ class LiveRun:
         if value is None:
             return "∞" if key in _ENDLESS and self.result.link.frames is None else "–"
         return f"≈ {scalar.text(value, 4)}" if estimated and scalar.estimable else scalar.text(value)
+
+    def budget(self, frame: int, with_data: bool, _monitor: Monitor) -> tuple[Chart, list[tuple[str, str]]]:
+        """The picture at `frame`, and the figures at the start, each with its meaning."""
+        from engine.charts.budget import budget_chart
+
+        scalars = (
+            (SCALARS[key], self.summary.get(key)) for key in ("margin_db", "max_range_m", "max_detuning_hz")
+        )
+        figures = [(f"{it.label} {'none' if x is None else it.text(x, 4)}", it.meaning) for it, x in scalars]
+        return budget_chart(self.result, frame, with_data), figures
 
     def schedule_sentences(self, proving: bool) -> list[str]:
         sentences = [self.note, certificate_text(self.schedule) if self.schedule else ""]

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field, replace
 
 from engine.base.names import unused_name
 from engine.charts.model import Chart
-from engine.face.studies import ShownResult
+from engine.face.studies import ShownResult, StudyJob
 from engine.scenario import Scenario
+from engine.studies.kinds.table import kind_of
 from engine.studies.points import StudyResult, reusable
 from engine.studies.runner import kept_text
 from engine.studies.stored import matched, paired, renamed, stale_reason
 from engine.studies.study_base import MAX_NAME_LENGTH, Study
+from engine.studies.views.shared import file_key
 
 _REMOVED_KEPT = 20  # for Undo to bring back with their results
 _EARLIER_KEPT = 3  # of one study's results, likewise
@@ -28,6 +30,10 @@ class ShelfEntry:
     @property
     def result(self) -> StudyResult | None:
         return self.stored if self.shown is None else self.shown.result
+
+    @property
+    def manual_page(self) -> str:
+        return kind_of(self.study).manual_page
 
     def results(self) -> list[StudyResult]:
         """Its present result and its earlier ones."""
@@ -79,6 +85,11 @@ class ShelfEntry:
         stale = " (stale)" if self.stale_reason(scenario) else ""
         return [drawing.under(self.study.name, stale) for drawing in self.shown.drawings]
 
+    def points_file(self, shown: ShownResult) -> tuple[object, ...]:
+        """A name fit for a file, the header, the rows, and whether they are all."""
+        points, whole = shown.tables["points"], shown.result.status == "complete"
+        return file_key(self.study.name) + "-incomplete" * (not whole), points.header, points.rows, whole
+
     def needs_only_redrawing(self, scenario: Scenario) -> bool:
         """Whether the study has changed, but only in how it shows points that are all at hand."""
         if self.shown is None or not self.stale_reason(scenario):
@@ -129,6 +140,14 @@ class Shelf:
     def clear(self) -> None:
         self.entries = []
         self._removed.clear()
+
+    def job_for(
+        self, entry: ShelfEntry, scenario: Scenario, placement: tuple[int | None, str | None]
+    ) -> StudyJob:
+        """It may take points from any result on the shelf."""
+        return StudyJob(
+            entry.study, scenario, placement, [it for each in self.entries for it in each.results()]
+        )
 
     def add(self, study: Study) -> ShelfEntry:
         name = unused_name(study.name, (each.name for each in self.studies()), MAX_NAME_LENGTH)

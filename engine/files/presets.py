@@ -26,5 +26,9 @@ def preset_path(stem: str) -> Path:
     return resources.FOLDER / "presets" / f"{stem}.toml"
 
 
-def presets() -> list[tuple[str, Document]]:
-    return [(name, load_document(preset_path(stem))) for stem, name in PRESETS.items()]
+def presets(*stems: str) -> list[tuple[str, Document]]:
+    return [
+        (name, load_document(preset_path(stem)))
+        for stem, name in PRESETS.items()
+        if stem in stems or not stems
+    ]

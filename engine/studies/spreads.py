@@ -123,7 +123,9 @@ class Spread:
 
     @property
     def numbers_text(self) -> tuple[str, str]:
-        """The two numbers of a range or a normal spread, with their units."""
+        """Its two numbers with their units, or its percentage alone."""
+        if self.follows_scenario:
+            return PERCENTAGE.form_text(self.first), ""
         parameter = VARIABLES[self.key]
         no_level = parameter.shown_as_level and self.first <= 0
         first = f"{self.first!r} {parameter.unit}" if no_level else parameter.text(self.first)

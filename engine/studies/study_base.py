@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar, TypedDict, cast
 
+from engine.base.fields import declare
 from engine.errors import InputError, LimitError
 from engine.laser.results import LASER_RESULTS
 from engine.messages import named, worded
@@ -15,7 +16,16 @@ from engine.scenario import DECLARATIONS, Scenario
 from engine.studies.fixed import Fixed, FixedValue, fixed_text, own_values, parse_fixed
 from engine.studies.parsing import check_point_count, choice, parse_items
 from engine.studies.requirements import Requirement
-from engine.studies.variables import AT_REST, COVERED, GAIN_RESULTS, PROBES, VARIABLES, Vary, resolve_result
+from engine.studies.variables import (
+    AT_REST,
+    COVERED,
+    GAIN_RESULTS,
+    PROBES,
+    STUDY_RESULTS,
+    VARIABLES,
+    Vary,
+    resolve_result,
+)
 from engine.studies.vector_parts import PARTS, value_of, whole_key
 
 Settings = list[tuple[str, str]]  # a study's arguments, as labels and words
@@ -24,6 +34,7 @@ MAX_NAME_LENGTH = 200
 _STEERING = ("direction_angle", "position", "velocity", "transmitter")
 _SORT_OF_POINT = ("gain_only", "share_only", "is_coverage_map", "floor")
 METHOD_LABELS = {name: method.label for name, method in METHODS.items()} | {ESTIMATE: "Estimate"}
+_RESULT_LABELS = {key: label + " in dB" * (key == "gain_db") for key, (label, _) in STUDY_RESULTS.items()}
 
 
 class SharedArguments(TypedDict, total=False):
@@ -51,9 +62,9 @@ class Study:
         InputError: An argument is bad, or does not suit the others.
     """
 
-    name: str
-    result: str
-    method: str = ""
+    name: str = declare(counts=range(MAX_NAME_LENGTH + 1))
+    result: str = declare(options=_RESULT_LABELS)
+    method: str = declare("", options={"none": "None: link only"} | METHOD_LABELS)
     fixed: Fixed = ()
     schedule: OwnSchedule | None = None
     floor: tuple[Vary, ...] = ()

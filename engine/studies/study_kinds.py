@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
+from engine.base.fields import allowed, declare
 from engine.base.names import as_key
 from engine.errors import InputError
 from engine.scenario import Scenario
@@ -29,11 +30,10 @@ PLOTS = ("curves", "map")
 DIRECTIONS = ("maximise", "minimise")
 GOALS = ("at_least", "at_most", *DIRECTIONS, "survive")
 PREFERENCES = ("least", "largest")
-MAX_SEARCHED_KEYS = 6
 MIN_SAMPLES = 8
 MAX_SEED = 2**32 - 1
 
-ANY_KEYS = range(1, len(VARIABLES) + 1)
+_ANY_KEYS = range(1, len(VARIABLES) + 1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +49,7 @@ class Sweep(Study):
     """
 
     name: str = "Sweep"
-    vary: tuple[Vary, ...]
+    vary: tuple[Vary, ...] = declare(counts=_ANY_KEYS)
     result: str = "frames"
     plot: str = "curves"
     log_result: bool = False
@@ -69,7 +69,7 @@ class Sweep(Study):
         ) -> None: ...
 
     def __post_init__(self) -> None:
-        vary = parse_items("vary", self.vary, Vary, ANY_KEYS, "KEY=START:STOP:COUNT")
+        vary = parse_items("vary", self.vary, Vary, _ANY_KEYS, "KEY=START:STOP:COUNT")
         vars(self).update(vary=vary, plot=choice("plot", self.plot, PLOTS))
         self._settle()
         check_point_count(self.point_count, "vary")
@@ -176,7 +176,7 @@ class Seek(Study):
 class _Requiring(Study):
     """A study that draws its points from a `seed`, and judges them by what it `require`s."""
 
-    require: tuple[Requirement, ...] = ()
+    require: tuple[Requirement, ...] = declare((), counts=range(MAX_REQUIREMENTS + 1))
     seed: int = 0
 
     @property
@@ -188,7 +188,7 @@ class _Requiring(Study):
         return self.require
 
     def _settle(self) -> None:
-        counts = range(MAX_REQUIREMENTS + 1)
+        counts = allowed(self, "require").counts
         require = parse_items("require", self.require, Requirement, counts, "RESULT>=VALUE")
         vars(self).update(require=require, seed=whole_number("seed", self.seed, 0, MAX_SEED))
         super()._settle()
@@ -209,7 +209,7 @@ class Tolerance(_Requiring):
     """
 
     name: str = "Tolerances"
-    spread: tuple[Spread, ...]
+    spread: tuple[Spread, ...] = declare(counts=_ANY_KEYS)
     result: str = "duration_s"
     samples: int = 512
     correlate: tuple[Correlation, ...] = ()
@@ -230,7 +230,7 @@ class Tolerance(_Requiring):
         ) -> None: ...
 
     def __post_init__(self) -> None:
-        spread = parse_items("spread", with_aims_in_turns(self.spread), Spread, ANY_KEYS, Spread.SYNTAX)
+        spread = parse_items("spread", with_aims_in_turns(self.spread), Spread, _ANY_KEYS, Spread.SYNTAX)
         vars(self).update(spread=spread, samples=whole_number("samples", self.samples, 0, MAX_POINTS))
         pairs = range(len(VARIABLES) ** 2)
         vars(self).update(
@@ -278,7 +278,7 @@ class Search(_Requiring):
     """
 
     name: str = "Design search"
-    vary: tuple[Bounds, ...]
+    vary: tuple[Bounds, ...] = declare(counts=range(1, 7))
     goal: str = "maximise"
     result: str = "energy_efficiency_bits_per_j"
 
@@ -295,7 +295,7 @@ class Search(_Requiring):
         ) -> None: ...
 
     def __post_init__(self) -> None:
-        vary = parse_items("vary", self.vary, Bounds, range(1, MAX_SEARCHED_KEYS + 1), Bounds.SYNTAX)
+        vary = parse_items("vary", self.vary, Bounds, allowed(self, "vary").counts, Bounds.SYNTAX)
         vars(self).update(vary=vary, goal=_goal(self.goal, DIRECTIONS))
         self._settle()
 

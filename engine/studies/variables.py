@@ -260,6 +260,12 @@ class Vary:
             )
         return cls(key, tuple(map(read, parts[:2])), parse_count(key, parts[2]), spacing)
 
+    @classmethod
+    def listed(cls, key: str, text: str) -> "Vary":
+        """From a list as it is typed in a form, where a bare number is in the unit that is shown."""
+        parameter, items = VARIABLES[key], with_shared_unit(split_list(key, text))
+        return cls(key, tuple(parameter.parse(item, parameter.shown_unit) for item in items))
+
     @property
     def text(self) -> str:
         """What `parse` reads back exactly."""

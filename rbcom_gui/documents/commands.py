@@ -57,7 +57,7 @@ class DocumentCommands(QObject):
             self._history.start(document, None, name)
 
     def start_preset(self, stem: str) -> None:
-        self.start_from(*_presets()[list(face.PRESETS).index(stem)])
+        self.start_from(*_presets(stem)[0])
 
     def open(self, path: Path) -> None:
         """Open a document or an exported PNG, or import a track."""

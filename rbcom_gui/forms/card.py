@@ -17,7 +17,7 @@ class Card(QFrame):
         self._in_use = False
         self.grid = grid(spacing=2)
         self._body = held(self.grid)
-        self.grid.setHorizontalSpacing(4)
+        self.grid.setHorizontalSpacing(3)
         self.grid.setColumnStretch(0, 1)
         self.toggle = tool_button(title, lambda: self.set_folded(not self.folded)) if foldable else None
         margins = (8, 3, 4, 3) if foldable else (8, 6, 4, 6)

@@ -18,7 +18,6 @@ from rbcom_gui.panes.picture_view import PictureView
 
 _STEPS = 1000  # of the slider
 _LEAST_HEIGHT = 320  # pixels; with less the text would be too small, so the picture scrolls
-_FIGURES = ("margin_db", "max_range_m", "max_detuning_hz")
 _WITH_DATA = (
     "Follow the brightest symbol of the exact schedule, which keeps within the detector limit. "
     "Otherwise the beam is the unmodulated one, at its full power."
@@ -44,7 +43,7 @@ class BudgetPane(Pane):
         self.frame.setValidator(QRegularExpressionValidator(QRegularExpression(r"[0-9, ]{0,24}"), self))
         self.frame.setFixedWidth(self.frame.fontMetrics().horizontalAdvance("0" * 13))
         self.with_data = check_box("Carrying data", tip=_WITH_DATA)
-        self.figures = [described(plain_label(wrap=False), tip=face.SCALARS[key].meaning) for key in _FIGURES]
+        self.figures = [plain_label(wrap=False) for _ in range(3)]
         self._lay_out()
         self.slider.valueChanged.connect(self._slide)
         self.frame.textEdited.connect(self._type)
@@ -104,11 +103,10 @@ class BudgetPane(Pane):
         frame, with_data = self._frame, self.with_data.isChecked()
         if (live, frame, with_data) != self._asked:
             self._asked = live, frame, with_data
-            chart = partial(face.budget_chart, live.result, frame, with_data)
-            self._job.request(lambda _: chart(), partial(self._show, live), self.view.show_failure)
+            work = partial(live.budget, frame, with_data)
+            self._job.request(work, partial(self._show, live), self.view.show_failure)
 
-    def _show(self, live: face.LiveRun, chart: face.Chart) -> None:
-        self.view.set_chart(chart, live.scenario)
-        for key, label in zip(_FIGURES, self.figures, strict=True):
-            scalar, value = face.SCALARS[key], live.summary.get(key)
-            label.setText(f"{scalar.label} {'none' if value is None else scalar.text(value, 4)}")
+    def _show(self, live: face.LiveRun, budget: tuple[face.Chart, list[tuple[str, str]]]) -> None:
+        self.view.set_chart(budget[0], live.scenario)
+        for label, (text, meaning) in zip(self.figures, budget[1], strict=True):
+            described(label, tip=meaning).setText(text)

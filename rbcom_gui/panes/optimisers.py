@@ -1,7 +1,6 @@
 """Takes a schedule of the user's own, runs the SPCA methods, and compares every method."""
 
 from functools import partial
-from typing import Any
 
 from typing_extensions import override
 
@@ -99,15 +98,17 @@ class OptimisersPane(Pane):
             self._compared, self.comparison = schedules, face.Comparison()
             self._job.forget()
             if schedules:
-                self._job.request(partial(face.compare, results[0].link, schedules), self._keep, self._fail)
+                self._job.request(
+                    partial(face.Comparison.of, results[0].link, schedules), self._keep, self._fail
+                )
 
-    def _keep(self, rows: list[Any]) -> None:
-        self.comparison = face.Comparison(rows)
+    def _keep(self, rows: face.Comparison) -> None:
+        self.comparison = rows
         self._refresh()
 
     def _fail(self, error: Exception) -> None:
         describe_failure(error)
-        self._keep([])
+        self._keep(face.Comparison())
 
     def _refresh(self) -> None:
         if not self.isVisible():

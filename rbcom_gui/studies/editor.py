@@ -12,7 +12,6 @@ from rbcom_gui.kit.inputs import ComboBox, NarrowBox, line_edit
 from rbcom_gui.kit.layout import column, form, held
 from rbcom_gui.kit.widgets import plain_label
 from rbcom_gui.studies.fields import (
-    ORDERED_KEYS,
     RESULT_LABELS,
     ErrorLabel,
     ShownError,
@@ -24,7 +23,6 @@ from rbcom_gui.studies.fixed_editor import FixedEditor
 from rbcom_gui.studies.rows import RowList
 from rbcom_gui.studies.vary_editor import VaryEditor
 
-_METHODS = {"none": "None: link only"} | face.METHOD_LABELS
 _METHOD_HELP = (
     "Throughput and efficiency need one. Estimate is far quicker on a link with many events, "
     "but proves nothing."
@@ -45,15 +43,14 @@ class StudyEditor(QWidget):
         self.offered_schedule: OwnSchedule | None = None  # the document's
         self._schedule: OwnSchedule | None = None
         self._bound: dict[str, tuple[Callable[[], Any], Callable[[Any], object]]] = {}
-        self.name = line_edit("Name", maxLength=face.MAX_NAME_LENGTH)
+        self.name = line_edit("Name", maxLength=face.allowed(Study, "name").counts[-1])
+        methods = face.allowed(Study, "method").options
         self.result = NarrowBox("Result", RESULT_LABELS, lambda _: self.read())
-        self.method = NarrowBox("Optimiser", _METHODS, self._choose_method, _METHOD_HELP)
+        self.method = NarrowBox("Optimiser", methods, self._choose_method, _METHOD_HELP)
         self.fixed = FixedEditor()
         self.floor = RowList(VaryEditor, "", lambda: None, range(2, 3))
         self.floor.add_button.hide()
-        self._floor_section = held(
-            column(plain_label("The floor", "heading"), self.floor, margins=0, spacing=8)
-        )
+        self._floor_section = held(column(plain_label("The floor", "heading"), self.floor, spacing=8))
         self.name_error, self.result_error, self.error = ErrorLabel(), ErrorLabel(), ErrorLabel()
         # By an error's key: where it shows, and the field that it marks. Any other shows in `error`.
         self.error_places: dict[str | None, tuple[ErrorLabel, list[QWidget]]] = {
@@ -126,13 +123,11 @@ class StudyEditor(QWidget):
         """
         shared = {field: read() for field, (read, _) in self._bound.items()}
         required = [each.result for each in shared.get("require", ())]
-        if any(key in face.PROBES for key in keys) and self.result.value not in face.GAIN_RESULTS:
-            self.result.present("gain")
-        result, method = self.result.value, self.method.value
-        if not self._choosing_method and not all(face.gives(method, each) for each in (result, *required)):
-            method = ""
+        result, method, covers = face.suited(keys, self.result.value, required, self.method.value)
+        method = self.method.value if self._choosing_method else method
+        self.result.present(result)
         shared |= {"fixed": self.fixed.values(), "result": result, "method": method}
-        self._floor_section.setVisible(covers := face.COVERED in (result, *required))
+        self._floor_section.setVisible(covers)
         if covers and not self.floor.rows:
             self.floor.show_items(face.suggested_floor(self.fixed.scenario))
         shared["floor"] = self.floor.items() if covers else ()
@@ -140,9 +135,10 @@ class StudyEditor(QWidget):
             raise InputError("Type your schedule on the Optimisers tab first.", "method")
         return shared | {"schedule": self._schedule or self.offered_schedule if method == face.OWN else None}
 
-    def _unused_key(self, varied: RowList, *usual: str) -> str | None:
-        ruled_out = {*varied.keys(), *self.fixed.unused()}
-        return next((key for key in (*usual, *ORDERED_KEYS) if key not in ruled_out), None)
+    def _spare(self, varied: RowList, *usual: str) -> face.Variable | None:
+        """One that could be varied too."""
+        spare = {*self.fixed.keys_in_use()} - {*varied.keys()}
+        return next((face.Variable(key) for key in (*usual, *face.VARIED_KEYS) if key in spare), None)
 
     def _lay_out(self, lines: Iterable[QWidget | tuple[str, QWidget]], *below: QWidget | str) -> None:
         """`lines` follow the name. A text `below` them is a heading."""

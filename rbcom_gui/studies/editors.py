@@ -22,7 +22,7 @@ _PREFERENCES = {"least": "The least value that does", "largest": "The largest th
 class SweepEditor(StudyEditor):
     def __init__(self) -> None:
         super().__init__()
-        self._vary = RowList(VaryEditor, "+ Vary another", self._another, face.ANY_KEYS)
+        self._vary = RowList(VaryEditor, "+ Vary another", self._another, face.allowed(Sweep, "vary").counts)
         self.varied: list[VaryEditor] = self._vary.rows
         self.add_button = self._vary.add_button
         self.add_button.setToolTip("Add a parameter, for a family of curves or a map")
@@ -38,8 +38,8 @@ class SweepEditor(StudyEditor):
         self._offer_map()
 
     def _another(self) -> Vary | None:
-        key = self._unused_key(self._vary, "speed", "pump_power")
-        return None if key is None else face.suggested_vary(key, 3)
+        spare = self._spare(self._vary, "speed", "pump_power")
+        return spare and spare.vary(3)
 
     def _offer_map(self) -> None:
         self.form.setRowVisible(self.plot, len(self.varied) == 2)
@@ -94,9 +94,8 @@ class SeekEditor(StudyEditor):
 class _RequiringEditor(StudyEditor):
     def __init__(self, adding: str) -> None:
         super().__init__()
-        self.require = RowList(
-            RequirementRow, adding, self._another_requirement, range(face.MAX_REQUIREMENTS + 1)
-        )
+        counts = face.allowed(Search, "require").counts
+        self.require = RowList(RequirementRow, adding, self._another_requirement, counts)
         self.seed = line_edit("Seed", "Another seed draws other points. The same seed gives the same answer.")
         self.number_error = ErrorLabel()
         self.error_places["seed"] = self.number_error, [self.seed]
@@ -112,9 +111,8 @@ class _RequiringEditor(StudyEditor):
 class ToleranceEditor(_RequiringEditor):
     def __init__(self) -> None:
         super().__init__("+ Add a target")
-        self.spread = RowList(
-            lambda: SpreadRow(self._usual), "+ Another parameter", self._another, face.ANY_KEYS
-        )
+        row, counts = lambda: SpreadRow(lambda: self.fixed.scenario), face.allowed(Tolerance, "spread").counts
+        self.spread = RowList(row, "+ Another parameter", self._another, counts)
         tip = "Each costs two runs, and one for each parameter. With 0, only the tornado is drawn."
         self.samples = line_edit("Samples", tip)
         self.error_places["samples"] = self.number_error, [self.samples]
@@ -131,13 +129,9 @@ class ToleranceEditor(_RequiringEditor):
         self.correlations.setVisible(bool(study.correlate))
         self.correlations.setToolTip("\n".join(each.words for each in study.correlate))
 
-    def _usual(self, key: str) -> tuple[Spread, float | None]:
-        value = face.usual_value(self.fixed.scenario, key)
-        return face.suggested_spread(key, value), value
-
     def _another(self) -> Spread | None:
-        key = self._unused_key(self.spread, "saturation_intensity", "pump_power", "linewidth")
-        return None if key is None else self._usual(key)[0]
+        spare = self._spare(self.spread, "saturation_intensity", "pump_power", "linewidth")
+        return spare and spare.spread(self.fixed.scenario)
 
     def _build(self) -> Tolerance:
         keys = set(self.spread.keys() if self.correlations.isChecked() else ())
@@ -148,9 +142,7 @@ class ToleranceEditor(_RequiringEditor):
 class SearchEditor(_RequiringEditor):
     def __init__(self) -> None:
         super().__init__("+ Add a requirement")
-        self.vary = RowList(
-            BoundsRow, "+ Change another", self._another, range(1, face.MAX_SEARCHED_KEYS + 1)
-        )
+        self.vary = RowList(BoundsRow, "+ Change another", self._another, face.allowed(Search, "vary").counts)
         self.goal = NarrowBox("Goal", _DIRECTIONS)
         self._bind(vary=self.vary, goal=self.goal, require=self.require, seed=self.seed)
         lines = ("Goal", self.goal), *self._result_lines, ("Seed", self.seed), self.number_error
@@ -161,21 +153,21 @@ class SearchEditor(_RequiringEditor):
 
     def _offer_keys(self, keys: tuple[str, ...]) -> None:
         """A varied parameter can be the goal too. If that one goes, the first takes its place."""
-        labels = RESULT_LABELS | {key: face.variable_label(key) for key in keys}
+        labels = {**RESULT_LABELS, **{key: face.Variable(key).label for key in keys}}
         self.result.present(self.result.value if self.result.value in labels else keys[0], labels)
 
     def _another(self) -> Bounds | None:
-        key = self._unused_key(self.vary, "pump_power", "splitting_ratio")
-        return None if key is None else Bounds(key, *face.suggested_range(key))
+        spare = self._spare(self.vary, "pump_power", "splitting_ratio")
+        return spare and Bounds(spare.key, *spare.range)
 
     def _build(self) -> Search:
         self._offer_keys(keys := self.vary.keys())
         return Search(**self._arguments(keys))
 
 
-EDITORS: dict[str, type[StudyEditor]] = {  # by the name of a kind of study
-    "sweep": SweepEditor,
-    "seek": SeekEditor,
-    "tolerance": ToleranceEditor,
-    "search": SearchEditor,
+EDITORS: dict[type, type[StudyEditor]] = {
+    Sweep: SweepEditor,
+    Seek: SeekEditor,
+    Tolerance: ToleranceEditor,
+    Search: SearchEditor,
 }

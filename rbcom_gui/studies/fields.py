@@ -12,17 +12,14 @@ from itertools import pairwise
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QLabel, QLayout, QLineEdit, QSizePolicy, QWidget
 
-from engine import InputError, face
+from engine import InputError, Study, face
 from rbcom_gui.forms.field import ValueEdit, ValueField, first_error
 from rbcom_gui.kit.inputs import ComboBox, NarrowBox
 from rbcom_gui.kit.layout import LayoutPart, add_rows, column, held, row
 from rbcom_gui.kit.messages import in_window_words
 from rbcom_gui.kit.widgets import described, plain_label, say, set_role
 
-ORDERED_KEYS = sorted(
-    face.VARIABLES, key=lambda key: (key in face.PROBES, face.GROUPS.index(face.VARIABLES[key].group))
-)
-RESULT_LABELS = {key: label + " in dB" * (key == "gain_db") for key, (label, _) in face.STUDY_RESULTS.items()}
+RESULT_LABELS = face.allowed(Study, "result").options
 
 
 class ShownError(InputError):
@@ -59,7 +56,7 @@ class ErrorLabel(QLabel):
 
 
 def key_choices(take: Callable[[str], object]) -> ComboBox:
-    return NarrowBox("Parameter", {key: face.variable_label(key) for key in ORDERED_KEYS}, take)
+    return NarrowBox("Parameter", {key: face.Variable(key).label for key in face.VARIED_KEYS}, take)
 
 
 def add_lines(layout: QFormLayout, *lines: QWidget | tuple[str, QWidget]) -> None:
@@ -102,7 +99,7 @@ class RangeField(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.ends = [ValueEdit(face.VARIABLES["speed"]) for _ in range(2)]
+        self.ends = [ValueEdit(face.DECLARATIONS["speed"]) for _ in range(2)]
         self._typed: dict[ValueEdit, str] = {}  # since the range was shown, or its second end was left
         self.error = ErrorLabel()
         to, self._unit = plain_label("to", "muted", wrap=False), plain_label(role="muted", wrap=False)
@@ -114,7 +111,8 @@ class RangeField(QWidget):
             edit.error_changed.connect(lambda: self.error.say(first_error(self.ends)))
         self.ends[1].editingFinished.connect(self._typed.clear)
 
-    def show_range(self, parameter: face.Parameter, ends: Iterable[float | None]) -> None:
+    def show_range(self, key: str, ends: Iterable[float | None]) -> None:
+        parameter = face.Variable(key).declaration
         self._typed.clear()
         self._unit.setText(parameter.shown_unit)
         for edit, name, value in zip(self.ends, ("From", "To"), ends, strict=True):

@@ -10,12 +10,12 @@ from engine import Scenario, face
 from rbcom_gui.forms.field import ValueField
 from rbcom_gui.kit.layout import STRETCH, clear, column, row
 from rbcom_gui.kit.widgets import filled_on_opening, plain_label, tool_button
-from rbcom_gui.studies.fields import ORDERED_KEYS, beside, check, on_typing
+from rbcom_gui.studies.fields import beside, check, on_typing
+
+_Fixed = tuple[tuple[str, Any], ...]
 
 
 class FixedEditor(QWidget):
-    """The values that a study keeps whatever the form says."""
-
     changed = Signal(object)
 
     def __init__(self) -> None:
@@ -28,7 +28,7 @@ class FixedEditor(QWidget):
         self._rows = column(spacing=3)
         column(self._rows, row(self.add_button, STRETCH), on=self, margins=0, spacing=2)
 
-    def show_values(self, fixed: face.Fixed) -> None:
+    def show_values(self, fixed: _Fixed) -> None:
         if [key for key, _ in fixed] != list(self.fields):
             clear(self._rows)
             self.fields = {key: self._add_row(key) for key, _ in fixed}
@@ -36,18 +36,16 @@ class FixedEditor(QWidget):
             if (field := self.fields[key]) is not None:
                 field.edit.set_value(value)
 
-    def values(self) -> face.Fixed:
+    def values(self) -> _Fixed:
         check(field.edit for field in self.fields.values() if field)
         return self._last_valid()
 
-    def unused(self) -> dict[str, str]:
-        """The keys that make no difference, with these values in the scenario."""
-        unused = self.scenario.unused(face.own_values(self._last_valid()))
-        return {key: unused[whole] for key in face.FIXABLE if (whole := face.whole_key(key)) in unused}
+    def keys_in_use(self) -> list[str]:
+        return face.keys_in_use(self.scenario, self._last_valid())
 
     def fix(self, key: str) -> None:
-        value = face.usual_value(self.scenario, key)
-        value = None if face.FIXABLE[key].names_file else value
+        variable = face.Variable(key)
+        value = None if variable.declaration.names_file else variable.value_in(self.scenario)
         self.show_values((*self._last_valid(), (key, value)))
         self.changed.emit(None)
 
@@ -55,17 +53,17 @@ class FixedEditor(QWidget):
         self.show_values(tuple(pair for pair in self._last_valid() if pair[0] != key))
         self.changed.emit(None)
 
-    def _last_valid(self) -> face.Fixed:
+    def _last_valid(self) -> _Fixed:
         return tuple((key, field and field.edit.value) for key, field in self.fields.items())
 
     def _fill_menu(self, menu: QMenu) -> None:
-        unused = self.unused()
-        for key in dict.fromkeys((*ORDERED_KEYS, *face.FIXABLE)):
-            if key not in self.fields and key not in unused:
+        for key in self.keys_in_use():
+            if key not in self.fields:
                 menu.addAction(_name(key), partial(self.fix, key))
 
     def _add_row(self, key: str) -> ValueField | None:
-        name, field = _name(key), None if face.FIXABLE[key].names_file else ValueField(face.FIXABLE[key])
+        declaration = face.Variable(key).declaration
+        name, field = _name(key), None if declaration.names_file else ValueField(declaration)
         if field is not None:
             field.setFixedWidth(118)
             on_typing(field.edit, self.changed.emit)
@@ -79,6 +77,5 @@ class FixedEditor(QWidget):
 def _name(key: str) -> str:
     if key == "track":
         return "The paper's straight motion"
-    return (
-        f"No {face.variable_label(key).lower()}" if face.FIXABLE[key].names_file else face.variable_label(key)
-    )
+    variable = face.Variable(key)
+    return f"No {variable.label.lower()}" if variable.declaration.names_file else variable.label

@@ -78,8 +78,6 @@ class Gallery(Scrolling):
         for card in self.starter_cards:
             card.setVisible(card.title.text() in details)
             card.detail.setText(details.get(card.title.text(), card.detail.text()))
-        own = {*face.PANEL_KEYS, "transmitter", "compensation_loss", "compensation_delay", "track_smoothing"}
-        own.update(face.PAPER_PANELS[0].study.unused(scenario))
-        changed = [face.variable_name(key) for key in scenario.differences(Scenario()) if key not in own]
+        changed = face.differences_from_paper(scenario)
         note = f"The figures follow the form, which differs from the paper in: {', '.join(changed)}."
         say(self.difference_note, note if changed else "")

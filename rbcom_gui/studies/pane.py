@@ -71,7 +71,7 @@ class StudiesPane(Pane):
 
     @override
     def manual_page(self) -> str:
-        return "studies.md" if self._current is None else face.study_kind(self._current.study).manual_page
+        return "studies.md" if self._current is None else self._current.manual_page
 
     @override
     def show_document(self, document: Document) -> None:
@@ -219,11 +219,8 @@ class StudiesPane(Pane):
             self._announce()
 
     def _redraw_if_enough(self) -> None:
-        if (
-            self._runs.running is None
-            and self._current
-            and self._current.needs_only_redrawing(self._scenario)
-        ):
+        entry = self._current
+        if self._runs.running is None and entry and entry.needs_only_redrawing(self._scenario):
             self.run()
 
     def _add(self, study: Study, description: str) -> face.ShelfEntry:
@@ -250,10 +247,7 @@ class StudiesPane(Pane):
 
     def _export(self) -> None:
         if self._current is not None and self._current.shown is not None:
-            points = self._current.shown.tables["points"]
-            whole = self._current.shown.result.status == "complete"
-            name = face.file_key(self._current.study.name) + "-incomplete" * (not whole)
-            self.table_export_requested.emit(name, points.header, points.rows, whole)
+            self.table_export_requested.emit(*self._current.points_file(self._current.shown))
 
     def _select(self, entry: face.ShelfEntry | None) -> None:
         if entry is not self._current:
@@ -279,7 +273,7 @@ class StudiesPane(Pane):
     def _refresh(self) -> None:
         entry, entries = self._current, self._shelf.entries
         self.chooser.present(
-            entry and entries.index(entry), {n: each.study.name for n, each in enumerate(entries)}
+            entry and entries.index(entry), {n: it.study.name for n, it in enumerate(entries)}
         )
         self.chooser.setEnabled(bool(entries))
         self.results.show_entry(entry, self._scenario)

@@ -1,7 +1,6 @@
 """The table of a study's points."""
 
-from collections.abc import Sequence
-from typing import Any
+from functools import lru_cache
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QTableView, QWidget
@@ -12,40 +11,23 @@ from rbcom_gui.kit.widgets import plain_tooltip
 
 
 class PointModel(FlatModel):
-    """The study's results and any error stand right after the varied keys."""
-
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.names: list[str] = []
-        self._header: list[str] = []
-        self._rows: Sequence[face.TableRow] = ()
-        # A row is made when it is read, and is read for each cell.
-        self._last_read: tuple[int, dict[str, Any]] = (-1, {})
+        self.show_points(None)
 
     def show_points(self, shown: face.ShownResult | None) -> None:
         self.beginResetModel()
-        self.names, self._rows, self._last_read = [], (), (-1, {})
-        if shown is not None:
-            study, table = shown.result.study, shown.tables["points"]
-            errors = ("error",) if shown.first_problem is not None else ()
-            others = (name for name in table.header if name != "error")
-            self.names = list(dict.fromkeys((*study.keys, *study.results, *errors, *others)))
-            self._header, self._rows = table.header, table.rows
-        self.titles, self.length = [face.quantity_of(name).label for name in self.names], len(self._rows)
+        self.columns = shown.columns() if shown else {}
+        self.names, self.titles = list(self.columns), [title for title, _ in self.columns.values()]
+        self.length = len(shown.listed) if shown else 0
+        self._cells = lru_cache(1)(shown.cells if shown else lambda _: {})  # a row is read for each cell
         self.endResetModel()
 
-    def data(self, index: Index, role: int = 0) -> Any:
-        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
+    def data(self, index: Index, role: int = 0) -> str | None:
+        wanted = role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole)
+        if not (wanted and (cell := self._cells(index.row()).get(self.names[index.column()]))):
             return None
-        if self._last_read[0] != index.row():
-            self._last_read = index.row(), dict(zip(self._header, self._rows[index.row()], strict=True))
-        name = self.names[index.column()]
-        cells = self._last_read[1]
-        if (value := cells[name]) is None:
-            return None
-        if role == Qt.ItemDataRole.ToolTipRole:
-            return plain_tooltip(str(value))
-        return value if isinstance(value, str) else face.run_text(name, value, cells.get("status"))
+        return cell[0] if role == Qt.ItemDataRole.DisplayRole else plain_tooltip(str(cell[1]))
 
 
 class PointTableView(QTableView):
@@ -61,10 +43,10 @@ class PointTableView(QTableView):
 
     def show_points(self, shown: face.ShownResult | None) -> None:
         self.points.show_points(shown)
-        header, estimated = self.horizontalHeader(), shown is not None and shown.listed.estimated.any()
-        room = self.fontMetrics().horizontalAdvance("≈ 000.0 Mbit/s (estimate)  ") if estimated else 0
-        for column, name in enumerate(self.points.names):
+        header, room = (
+            self.horizontalHeader(),
+            self.fontMetrics().horizontalAdvance("≈ 000.0 Mbit/s (estimate)  "),
+        )
+        for column, (name, (_, estimated)) in enumerate(self.points.columns.items()):
             width = header.defaultSectionSize() * (4 if name == "error" else 1)
-            header.resizeSection(
-                column, max(width, header.sectionSizeHint(column), room * (name in face.ESTIMATED_RESULTS))
-            )
+            header.resizeSection(column, max(width, header.sectionSizeHint(column), room * estimated))

@@ -13,9 +13,7 @@ from rbcom_gui.kit.widgets import ProgressBar, Scrolling, plain_label, push_butt
 from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.studies.point_model import PointTableView
 
-_HINT = "Click a point to load its scenario."
 _MESSAGE_SHARE = 0.22  # of the height; a longer message scrolls
-_VALUES_NAMED = 6
 
 
 class ResultView(QWidget):
@@ -89,18 +87,8 @@ class ResultView(QWidget):
         self.bar.hide()
         if error or self.shown is None:
             self.say(error, "error")
-            return
-        result, problem = self.shown.result, self.shown.first_problem
-        if result.status == "failed":
-            self.say(result.message, "error")
-        elif result.status != "complete":
-            self.say(
-                (result.message if result.status == "stopped" else "Stopped.") + " Run goes on from here."
-            )
-        elif result.findings and not result.study.is_coverage_map:  # its answer accounts for any failures
-            self.say(result.message)
         else:
-            self.say(face.prose([result.message, _HINT if problem is None else self._describe(problem)]))
+            self.say(self.shown.outcome(), "error" if self.shown.result.status == "failed" else "")
 
     def say(self, text: str, role: str = "") -> None:
         self.message.setText(text)
@@ -161,17 +149,6 @@ class ResultView(QWidget):
     def chart_number(self) -> int:
         return self.tabs.currentIndex() if self.tabs.currentIndex() < len(self._charts) else 0
 
-    def _values_text(self, point: Point) -> str:
-        assert self.shown is not None
-        keys = self.shown.result.study.keys
-        return (
-            face.describe_values(keys, point.values) if len(keys) <= _VALUES_NAMED else "that point's values"
-        )
-
-    def _describe(self, point: Point) -> str:
-        assert self.shown is not None
-        return "At " + self._values_text(point) + ": " + point.problem(self.shown.result.study.result)
-
     def _click_curve(self, curve: int, index: int) -> None:
         if self.shown is not None and len(rows := self.shown.drawings[self.chart_number()].curve_rows[curve]):
             self._load(self.shown.result.data[rows[index]])
@@ -195,26 +172,17 @@ class ResultView(QWidget):
         try:
             self.scenario_chosen.emit(result.scenario_of(point))
         except InputError:  # the point failed for this very reason
-            self.say(self._describe(point), "error")
+            self.say(self.shown.problem_at(point), "error")
             return
         if point.problem(result.study.result):
-            self.say(self._describe(point), "error")
+            self.say(self.shown.problem_at(point), "error")
         else:
-            self.say("Loaded " + self._values_text(point) + " into the form.")
+            self.say("Loaded " + self.shown.values_text(point) + " into the form.")
 
     def _lay_out(self) -> None:
         top = row((self.tabs, 1), (self.tab_list, 1), self.export_button)
         bottom = row((self._message_area, 1), self.bar, self.answer_button)
-        column(
-            top,
-            (self._pages, 1),
-            self.stale_label,
-            self.warnings,
-            bottom,
-            self.other_run,
-            on=self,
-            margins=0,
-            spacing=3,
-        )
+        notes = self.stale_label, self.warnings, bottom, self.other_run
+        column(top, (self._pages, 1), *notes, on=self, margins=0, spacing=3)
         for widget in (self.answer_button, self.stale_label, self.warnings, self.other_run):
             widget.hide()

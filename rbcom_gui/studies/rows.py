@@ -1,12 +1,13 @@
 """Lists of rows that the user adds and removes: ranges to search, spreads and requirements."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from functools import partial
+from typing import Any, cast
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from engine import Bounds, InputError, Requirement, Spread, face
+from engine import Bounds, InputError, Requirement, Scenario, Spread, face
 from rbcom_gui.kit.inputs import NarrowBox, line_edit
 from rbcom_gui.kit.layout import column, form
 from rbcom_gui.kit.widgets import described, plain_label, tool_button
@@ -123,7 +124,7 @@ class BoundsRow(ItemRow):
 
     def show_item(self, item: Bounds) -> None:
         self.key.present(item.key)
-        self.range.show_range(face.VARIABLES[item.key], (item.low, item.high))
+        self.range.show_range(item.key, (item.low, item.high))
         self.error.say("")
 
     def item(self) -> Bounds:
@@ -134,21 +135,19 @@ class BoundsRow(ItemRow):
 
     def _change_key(self, key: str) -> None:
         if key != self.range.ends[0].parameter.key:
-            self.show_item(Bounds(key, *face.suggested_range(key)))
+            self.show_item(Bounds(key, *face.Variable(key).range))
             self.changed.emit(None)
 
 
 class SpreadRow(ItemRow):
-    """`usual` gives the spread to start from for a key, and its present value."""
+    """`scenario` gives that of the form, about whose values a new spread lies."""
 
-    def __init__(self, usual: Callable[[str], tuple[Spread, float | None]]) -> None:
+    def __init__(self, scenario: Callable[[], Scenario]) -> None:
         super().__init__("This parameter is certain")
-        self._usual = usual
+        self._scenario = scenario
         self._last = Spread("pump_power", "percent", 10)
-        self.key, self.shape = (
-            key_choices(self._change_key),
-            NarrowBox("Spread", _SHAPES, self._change_shape, _SHAPES_HELP),
-        )
+        self.key = key_choices(self._change_key)
+        self.shape = NarrowBox("Spread", _SHAPES, self._change_shape, _SHAPES_HELP)
         self.first, self.second = (line_edit("", alignment=Qt.AlignmentFlag.AlignRight) for _ in range(2))
         self._between, self._unit = (plain_label(role="muted", wrap=False) for _ in range(2))
         for edit in (self.first, self.second):
@@ -158,12 +157,11 @@ class SpreadRow(ItemRow):
         add_lines(self.form, beside((self.key, 1), self.remove), numbers, self.error)
 
     def show_item(self, item: Spread) -> None:
-        self._last, parameter, percent = item, face.VARIABLES[item.key], item.shape == "percent"
+        self._last, parameter, percent = item, face.Variable(item.key).declaration, item.shape == "percent"
         self.key.present(item.key)
         self.shape.present(item.shape)
         *names, between = _SHAPE_WORDS[item.shape]
-        texts = (face.PERCENTAGE.form_text(item.first), "") if percent else item.numbers_text
-        for edit, name, text in zip((self.first, self.second), names, texts, strict=True):
+        for edit, name, text in zip((self.first, self.second), names, item.numbers_text, strict=True):
             described(edit, name, name).setText(text.removesuffix(parameter.shown_unit).strip())
         self._between.setText(between)
         self._unit.setText(parameter.shown_unit)
@@ -173,25 +171,26 @@ class SpreadRow(ItemRow):
 
     def item(self) -> Spread:
         key, shape = self.key.value, self.shape.value
-        parameter, edits = face.unbounded(key), (self.first, self.second)
+        edits, first = (self.first, self.second), self.first.text()
+        numbers = partial(face.spread_numbers, key, bare_unit=self._unit.text())
         self.error.say("", *edits)
         with self.error.showing(self.first):
             if shape == "percent":
-                self._last = Spread(key, shape, face.parse_percentage(key, self.first.text()))
+                self._last = Spread(key, shape, cast(float, first))
                 return self._last
-            parameter.parse(self.first.text(), parameter.shown_unit)
+            numbers("range", first, first)
         # What was not typed keeps its value, whatever unit is typed beside it.
         shown = zip(edits, (self._last.first, self._last.second), strict=True)
         texts = [edit.text() if edit.isModified() or "%" in edit.text() else old for edit, old in shown]
         with self.error.showing(self.second):
-            numbers = face.spread_numbers(key, shape, *texts, bare_unit=parameter.shown_unit)
+            read = numbers(shape, *texts)
         with self.error.showing():
-            self._last = Spread(key, shape, *numbers)
+            self._last = Spread(key, shape, *read)
         return self._last
 
     def _change_key(self, key: str) -> None:
         if key != self._last.key:
-            self.show_item(self._usual(key)[0])
+            self.show_item(face.Variable(key).spread(self._scenario()))
             self.changed.emit(None)
 
     def _change_shape(self, shape: str) -> None:
@@ -200,11 +199,12 @@ class SpreadRow(ItemRow):
         if shape == self._last.shape:
             return
         try:
-            low, centre, high = (float(f"{x:.4g}") for x in self._last.about(self._usual(key)[1]).landmarks())
+            landmarks = self._last.about(face.Variable(key).value_in(self._scenario())).landmarks()
+            low, centre, high = (float(f"{x:.4g}") for x in landmarks)
             numbers = {"range": (low, high), "normal": (centre, float(f"{(high - low) / 4:.2g}"))}
             self.show_item(Spread(key, shape, *numbers.get(shape, (10.0,))))
         except InputError:  # it has no width to carry
-            low, high = face.suggested_range(key)
+            low, high = face.Variable(key).range
             self.show_item(Spread(key, shape, *((high, high / 10) if shape == "normal" else (low, high))))
         self.changed.emit(None)
 
@@ -213,7 +213,7 @@ class RequirementRow(ItemRow):
     def __init__(self) -> None:
         super().__init__("Do not require this")
         self.result = NarrowBox(
-            "Required result", {_SURVIVE: "Survive the track or duration"} | RESULT_LABELS
+            "Required result", {_SURVIVE: "Survive the track or duration", **RESULT_LABELS}
         )
         self.comparison = NarrowBox("Comparison", _COMPARISONS)
         self.comparison.setFixedWidth(self.fontMetrics().horizontalAdvance(_COMPARISONS["at_least"]) + 38)

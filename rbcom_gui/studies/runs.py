@@ -9,7 +9,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from engine import Cancelled, Progress, Scenario, face
-from rbcom_gui.kit.jobs import JobThread, describe_failure, ignore
+from rbcom_gui.kit.jobs import JobThread, Work, describe_failure, ignore
 
 KEEP_SECONDS = 30.0  # how often a long run's points are offered for the autosave
 
@@ -53,17 +53,16 @@ class Runs(QObject):
                 self.changed.emit(entry)
 
         if (stored := entry.stored) is not None:
-            self._jobs.enqueue(lambda _: face.prepare_result(stored), adopt, retry)
+            self._jobs.enqueue(lambda _: face.ShownResult.of(stored), adopt, retry)
 
     def _start_next(self) -> None:
         while self._waiting and self.running is None:
             entry, scenario, placement = self._waiting.popleft()
             if entry in self._shelf.entries:
-                earlier = [result for each in self._shelf.entries for result in each.results()]
-                job = face.StudyJob(entry.study, scenario, placement, earlier)
+                job = self._shelf.job_for(entry, scenario, placement)
                 self.running, self.progress, entry.error = entry, Progress("Starting"), ""
                 self._kept_at = time.monotonic()
-                done, failed = partial(self._finish, entry), partial(self._fail, entry, job)
+                done, failed = partial(self._finish, entry), partial(self._fail, entry, job.fetch)
                 self._jobs.enqueue(job, done, failed, partial(self._advance, entry))
                 self.changed.emit(entry)
 
@@ -85,11 +84,11 @@ class Runs(QObject):
         if entry.shown is shown:
             self.finished.emit()
 
-    def _fail(self, entry: face.ShelfEntry, job: face.StudyJob, error: Exception) -> None:
+    def _fail(self, entry: face.ShelfEntry, fetch: Work, error: Exception) -> None:
         self.running = None
         if isinstance(error, Cancelled):  # fetch the points that finished since the last report
             self._waiting.clear()
-            self._jobs.enqueue(lambda _: job.outcome, partial(self._keep, entry), ignore)
+            self._jobs.enqueue(fetch, partial(self._keep, entry), ignore)
         else:
             entry.error = describe_failure(error)
         self.changed.emit(entry)

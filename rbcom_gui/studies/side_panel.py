@@ -22,7 +22,7 @@ class SidePanel(QFrame):
         super().__init__()
         self._scenario = Scenario()
         self._schedule: OwnSchedule | None = None
-        self._editors: dict[str, StudyEditor] = {}
+        self._editors: dict[type, StudyEditor] = {}
         self.placement = PlacementEditor(settings)
         rule = QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken)
         self._stack = column(rule, self.placement, spacing=0)
@@ -42,7 +42,7 @@ class SidePanel(QFrame):
         self._schedule = self.editor.offered_schedule = schedule
 
     def show_study(self, study: Study) -> None:
-        kind = face.study_kind(study).name
+        kind = type(study)
         if kind not in self._editors:
             self._editors[kind] = EDITORS[kind]()
             self._editors[kind].edited.connect(self.edited)

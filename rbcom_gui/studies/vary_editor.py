@@ -1,5 +1,7 @@
 """The editor of one varied parameter: a range with a count, or a list."""
 
+from typing import cast
+
 from PySide6.QtCore import Qt
 
 from engine import Vary, face
@@ -22,7 +24,7 @@ class VaryEditor(ItemRow):
         tip = "Separate values with commas, or with semicolons if they have decimal commas"
         self.listed = line_edit("Values", tip, maxLength=_LONGEST_LIST)
         self._unit, self._points = plain_label(role="muted"), plain_label("points", "muted")
-        self._last = face.suggested_vary("speed")
+        self._last = face.Variable("speed").vary()
 
         self._list_row = beside((self.listed, 1), self._unit)
         key, spacing = beside((self.key, 1), self.remove), beside((self.spacing, 1), self.count, self._points)
@@ -33,11 +35,11 @@ class VaryEditor(ItemRow):
             on_typing(edit, self.changed.emit)
 
     def show_item(self, vary: Vary) -> None:
-        self._last, parameter = vary, face.VARIABLES[vary.key]
+        self._last, parameter = vary, face.Variable(vary.key).declaration
         listed = vary.spacing == "list"
         self.key.present(vary.key)
         self.spacing.present(vary.spacing)
-        self.range.show_range(parameter, face.suggested_range(vary.key) if listed else vary.given)
+        self.range.show_range(vary.key, face.Variable(vary.key).range if listed else vary.given)
         self.count.setText(str(len(vary)))
         self.listed.setText(", ".join(parameter.form_text(value) or "off" for value in vary.given))
         self.listed.setCursorPosition(0)
@@ -50,23 +52,21 @@ class VaryEditor(ItemRow):
 
     def item(self) -> Vary:
         key, spacing = self.key.value, self.spacing.value
-        parameter = face.VARIABLES[key]
         self.error.say("", self.count, self.listed)
         if spacing == "list":
             with self.error.showing(self.listed):
-                items = face.with_shared_unit(face.split_list(key, self.listed.text()))
-                self._last = Vary(key, tuple(parameter.parse(item, parameter.shown_unit) for item in items))
+                self._last = Vary.listed(key, self.listed.text())
             return self._last
         ends = self.range.values()
         with self.error.showing(self.count):
-            count = face.parse_count(key, self.count.text())
+            count = Vary(key, ends, cast(int, self.count.text()), "linear").count
         with self.error.showing():
             self._last = Vary(key, ends, count, spacing)
         return self._last
 
     def _change_key(self, key: str) -> None:
         if key != self._last.key:
-            vary = face.suggested_vary(key, max(len(self._last), 2))
+            vary = face.Variable(key).vary(max(len(self._last), 2))
             self.show_item(_as_list(vary) if self._last.spacing == "list" else vary)
             self.changed.emit(None)
 
@@ -77,7 +77,7 @@ class VaryEditor(ItemRow):
             self.show_item(last if last.spacing == "list" else _as_list(last))
         elif self.range.isHidden():
             known = [value for value in last.given if value is not None]
-            ends = (min(known), max(known)) if len(known) > 1 else face.suggested_range(last.key)
+            ends = (min(known), max(known)) if len(known) > 1 else face.Variable(last.key).range
             self.show_item(Vary(last.key, ends, max(len(last), 2)))
             self.spacing.present(spacing)
         self.changed.emit(None)

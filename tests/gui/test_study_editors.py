@@ -110,7 +110,7 @@ def test_a_target_takes_the_unit_of_its_result(desk):
 
 
 def test_every_kind_has_an_editor_that_reads_back_its_starters(desk):
-    assert list(EDITORS) == list(KINDS)
+    assert list(EDITORS) == [kind.type for kind in KINDS.values()]
     for study, _ in starter_studies(Scenario()):
         desk.pane.set_studies((study,))
         desk.pane.editor.read()

@@ -28,7 +28,6 @@ from engine.files.images.typesetting import formula_problem
 from engine.files.tables.comparison import Comparison
 from engine.link.link import compute_link
 from engine.monitor import Monitor
-from engine.optimise.comparison import compare
 from engine.optimise.methods import METHODS, OWN
 from engine.results import Result
 from engine.results.differences import difference_table
@@ -144,7 +143,7 @@ def gather(
         with _or_missing(contents, "The comparison of methods"):
             schedules = [each.schedule for each in contents.results.values() if each.schedule is not None]
             if schedules:
-                contents.comparison += compare(contents.result.link, schedules, sources.monitor)
+                contents.comparison = Comparison.of(contents.result.link, schedules, sources.monitor)
     pinned = _add_pins(contents, sources) if {"pins", "plots"} & set(sections) else []
 
     def labelled(charts: Sequence[Chart]) -> list[Chart]:

@@ -1,8 +1,12 @@
 """The comparison of the methods as a table, the same in the window, a CSV and the report."""
 
+from collections.abc import Sequence
+
 from engine.base.units import format_quantity
-from engine.optimise.comparison import ComparisonRow
-from engine.optimise.schedule import FEASIBILITY
+from engine.link.link import Link
+from engine.monitor import Monitor
+from engine.optimise.comparison import ComparisonRow, compare
+from engine.optimise.schedule import FEASIBILITY, Schedule
 from engine.results.wording import percent_rounded_up, played_text
 
 _HEADER = ("Method", "Claimed", "Replayed", "Gap to best", "Overdraw", "Time", "Status")
@@ -16,6 +20,10 @@ class Comparison(list[ComparisonRow]):
         "proved limit for any schedule. Overdraw: how much more power a frame asks for than the echo "
         "returns. The unmodulated bound is another thing: the rate of the undimmed beam."
     )
+
+    @classmethod
+    def of(cls, link: Link, schedules: Sequence[Schedule], monitor: Monitor) -> "Comparison":
+        return cls(compare(link, schedules, monitor))
 
     def table(self) -> tuple[list[str], list[tuple[object, ...]]]:
         """At full precision, for files."""

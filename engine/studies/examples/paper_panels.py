@@ -12,7 +12,7 @@ from engine.studies.points import StudyResult
 from engine.studies.runner import run_study
 from engine.studies.study_base import parse_fixed
 from engine.studies.study_kinds import Sweep
-from engine.studies.variables import Vary
+from engine.studies.variables import Vary, variable_name
 
 
 class PaperPanel(NamedTuple):
@@ -84,3 +84,10 @@ def run_panels(scenario: Scenario | None = None, **how: Any) -> Iterator[tuple[P
     for panel in sorted(PANELS, key=lambda x: ("direction_angle" in x.study.keys, x.study.method == "none")):
         results.append(run_study(panel.study, scenario, earlier=results, **how))
         yield panel, results[-1]
+
+
+def differences_from_paper(scenario: Scenario) -> list[str]:
+    """The names of the values in `scenario` by which the panels would differ from the paper's."""
+    own = {*PANEL_KEYS, "transmitter", "compensation_loss", "compensation_delay", "track_smoothing"}
+    own.update(PANELS[0].study.unused(scenario))
+    return [variable_name(key) for key in scenario.differences(Scenario()) if key not in own]

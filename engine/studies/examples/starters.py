@@ -1,16 +1,17 @@
 """Sensible studies and ranges to start editing from."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from engine.errors import InputError
 from engine.laser.results import LASER_RESULTS
 from engine.scenario import PARAMETERS, Scenario
+from engine.studies.fixed import FIXABLE
 from engine.studies.requirements import Requirement
 from engine.studies.spreads import Spread
 from engine.studies.study_base import Study
 from engine.studies.study_kinds import Search, Seek, Sweep, Tolerance
-from engine.studies.variables import COVERED, PROBES, VARIABLES, Bounds, Vary
+from engine.studies.variables import COVERED, PROBES, VARIABLES, Bounds, Vary, variable_label
 from engine.studies.vector_parts import PARTS, XYZ, value_of
 
 _RANGES = {
@@ -43,30 +44,42 @@ _RANGES = {
 }
 
 
-def suggested_range(key: str) -> tuple[float, float]:
-    parameter = VARIABLES[key]
-    usual = parameter.default or 0.0
-    return _RANGES.get(key) or parameter.slider or (usual / 2, min(2 * usual, parameter.maximum))
+class Variable(NamedTuple):
+    """A key that a study may vary or fix, with what to start from. Only a number has a range."""
 
+    key: str
 
-def usual_value(scenario: Scenario, key: str) -> Any:
-    """The value that a study finds for any key; a part that has none yet is 0."""
-    try:
-        return VARIABLES[key].default if key in PROBES else value_of(scenario, key)
-    except InputError:
-        return 0.0
+    @property
+    def label(self) -> str:
+        return variable_label(self.key)
 
+    @property
+    def declaration(self) -> Any:
+        return FIXABLE[self.key]
 
-def suggested_vary(key: str, count: int = 20) -> Vary:
-    low, high = suggested_range(key)
-    return Vary(key, (low, high), count, "log" if 0 < 100 * low <= high else "linear")
+    @property
+    def range(self) -> tuple[float, float]:
+        parameter = VARIABLES[self.key]
+        usual = parameter.default or 0.0
+        return _RANGES.get(self.key) or parameter.slider or (usual / 2, min(2 * usual, parameter.maximum))
 
+    def value_in(self, scenario: Scenario) -> Any:
+        """The value that a study finds; a part that has none yet is 0."""
+        try:
+            return VARIABLES[self.key].default if self.key in PROBES else value_of(scenario, self.key)
+        except InputError:
+            return 0.0
 
-def suggested_spread(key: str, value: float | None) -> Spread:
-    if key in PARTS:  # whose size says nothing of its doubt
-        reach = suggested_range(key)[1] / (5 if PARTS[key].unit == "°" else 50)
-        return Spread(key, "range", *(round((value or 0.0) + each, 9) for each in (-reach, reach)))
-    return Spread(key, "percent", 10) if value else Spread(key, "range", *suggested_range(key))
+    def vary(self, count: int = 20) -> Vary:
+        low, high = self.range
+        return Vary(self.key, (low, high), count, "log" if 0 < 100 * low <= high else "linear")
+
+    def spread(self, scenario: Scenario) -> Spread:
+        key, value = self.key, self.value_in(scenario)
+        if key in PARTS:  # whose size says nothing of its doubt
+            reach = self.range[1] / (5 if PARTS[key].unit == "°" else 50)
+            return Spread(key, "range", *(round((value or 0.0) + each, 9) for each in (-reach, reach)))
+        return Spread(key, "percent", 10) if value else Spread(key, "range", *self.range)
 
 
 def suggested_floor(scenario: Scenario, count: int = 41) -> tuple[Vary, ...]:
@@ -128,9 +141,9 @@ def _never_ends(scenario: Scenario) -> bool:
 def starter_studies(scenario: Scenario) -> list[tuple[Study, str]]:
     """Studies of each kind that suit `scenario`, each with a line that says what it is."""
     other_motion = "initial_range" in scenario.unused()
-    pump_powers = suggested_vary("pump_power")
+    pump_powers = Variable("pump_power").vary()
     family = Vary("linewidth", (60e9, 120e9, 240e9)) if other_motion else Vary("speed", (2, 5, 10))
-    across = suggested_vary("linewidth", 8) if other_motion else suggested_vary("initial_range", 29)
+    across = Variable("linewidth").vary(8) if other_motion else Variable("initial_range").vary(29)
     timed = scenario.has_end
     ending: dict[str, Any] = {} if timed else {"max_duration": 1.0}
     restarting = ending | ({"restart_delay": 1e-3} if scenario.restart_delay is None else {})

@@ -10,7 +10,7 @@ from engine import InputError, LimitError, Scenario
 from engine.results.quantities import RESULTS
 from engine.scenario import PARAMETERS
 from engine.studies.examples.paper_panels import PANELS
-from engine.studies.examples.starters import starter_studies, suggested_vary
+from engine.studies.examples.starters import Variable, starter_studies
 from engine.studies.kinds.table import KINDS, study_from_table, study_to_table
 from engine.studies.requirements import Requirement
 from engine.studies.spreads import Spread
@@ -142,5 +142,5 @@ def test_every_value_of_a_range_is_allowed(study):
 
 
 def test_every_key_has_a_range_to_start_from():
-    assert all(len(suggested_vary(key).values()) == 20 for key in VARIABLES)
+    assert all(len(Variable(key).vary().values()) == 20 for key in VARIABLES)
     assert len(starter_studies(Scenario())) == 12
