@@ -9,7 +9,7 @@ from engine.errors import LimitError, SolverError
 from engine.laser.settings import LaserSettings
 from engine.laser.solver.comb import lay_comb
 from engine.laser.solver.loop import advance
-from engine.laser.solver.record import HISTORY, History
+from engine.laser.solver.record import LASER_LOG, LaserLog
 from engine.laser.solver.state import LASER, MAX_SLICES, Model
 from engine.laser.theory import Response
 from engine.link.cavity import Cavity
@@ -92,7 +92,7 @@ class Integration:
             tolerance=_STRIDE_ERROR,
         )
         self.laser = laser = np.zeros(1, LASER)[0]
-        self.record: History = np.zeros(1, HISTORY)[0]
+        self.record: LaserLog = np.zeros(1, LASER_LOG)[0]
         record, stable = self.record, settings.start == "stable"
         laser["due"] = record["takeover"] = record["build_up"] = math.inf
         laser["loss"], laser["overlap"], laser["frames_due"] = response.loss, 1.0, 2
@@ -105,7 +105,7 @@ class Integration:
     def time(self) -> float:
         return float(self.laser["time"])
 
-    def run(self, monitor: Monitor, limit: float = MAX_WORK) -> History:
+    def run(self, monitor: Monitor, limit: float = MAX_WORK) -> LaserLog:
         """Run to the end. Raises `TooLong`, as a rule within a moment, if that would pass `limit` of work."""
         times, end = [], self.model.end
         while not self._spell(monitor, False):

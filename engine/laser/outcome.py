@@ -12,7 +12,7 @@ from engine.base.display import Facts, Readable
 from engine.laser.quantities import SHOWN_RESULTS
 from engine.laser.refinement import LateSpectrum, late_figures
 from engine.laser.settings import LaserSettings
-from engine.laser.solver.record import MOMENT, History
+from engine.laser.solver.record import MOMENT, LaserLog
 from engine.laser.theory import Response
 from engine.laser.wording import CAVEAT, result_rows
 from engine.link.cavity import Cavity
@@ -36,7 +36,7 @@ class LaserRun(Readable):
     scenario: Scenario
     settings: LaserSettings
     cavity: Cavity | None = None
-    record: History = None
+    record: LaserLog = None
     duration: float = 0.0
     end_reason: str = "no_beam"
     no_beam: str = ""

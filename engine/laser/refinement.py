@@ -8,7 +8,7 @@ import numpy as np
 from engine.base.arrays import Array
 from engine.laser.integration import Integration, TooLong
 from engine.laser.settings import LaserSettings
-from engine.laser.solver.record import History
+from engine.laser.solver.record import LaserLog
 from engine.laser.solver.state import MAX_SLICES
 from engine.link.cavity import Cavity
 from engine.monitor import Monitor
@@ -25,18 +25,18 @@ _PULSED = np.array([[0.5, 0.6], [1.1, 1.5]])  # the least and the most that puls
 class LateSpectrum:
     """The finest run and, if that has not settled, the ranges (Hz) in which its late figures lie."""
 
-    record: History
+    record: LaserLog
     detuning_range: list[float] | None = None
     width_range: list[float] | None = None
 
 
-def late_figures(record: History) -> Array:
+def late_figures(record: LaserLog) -> Array:
     """The mean detuning and the RMS width (Hz) over the last quarter."""
     return record["late"][2:] / record["late"][1]
 
 
 def refine(
-    cavity: Cavity, settings: LaserSettings, duration: float, first: History, monitor: Monitor, limit: float
+    cavity: Cavity, settings: LaserSettings, duration: float, first: LaserLog, monitor: Monitor, limit: float
 ) -> LateSpectrum:
     """Double the slices until the late spectrum of the run `first` settles, within `limit` of work each.
 

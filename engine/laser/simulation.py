@@ -12,7 +12,7 @@ from engine.laser.outcome import LaserRun
 from engine.laser.quantities import Takeover
 from engine.laser.refinement import refine
 from engine.laser.settings import LaserSettings, Start
-from engine.laser.solver.record import History
+from engine.laser.solver.record import LaserLog
 from engine.laser.theory import Response
 from engine.link.budget import no_beam_sentence
 from engine.link.cavity import Cavity
@@ -120,7 +120,7 @@ class _Course:
             (float(cavity.path.hidden.min(initial=math.inf)), "out_of_view"),
         )
 
-    def run(self, duration: float, limit: float, reason: str = "duration") -> tuple[float, History, str]:
+    def run(self, duration: float, limit: float, reason: str = "duration") -> tuple[float, LaserLog, str]:
         """The duration (s) that the motion allows, what was found, and why the run ended."""
         if self._end < duration:
             duration, reason = self._end, self._end_reason
@@ -130,7 +130,7 @@ class _Course:
             raise InputError(f"A run of {length} is shorter than a frame, {frame}. {cause}", "duration")
         return duration, Integration(self.cavity, self._settings, duration).run(self._monitor, limit), reason
 
-    def run_chosen(self) -> tuple[float, History, str]:
+    def run_chosen(self) -> tuple[float, LaserLog, str]:
         """As `run`, for long enough to see the laser settle, or else for as long as is quickly computed."""
         response, least = self._response, self._response.frame
         wanted = max(response.switch_on, _LIFETIMES * response.lifetime if self._settings.held else 0.0)

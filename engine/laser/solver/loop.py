@@ -9,7 +9,7 @@ from engine.base.compiled import compiled
 from engine.laser.solver.comb import retune, safe_shift
 from engine.laser.solver.course import Drift, ahead, drift_at
 from engine.laser.solver.frames import run_frame
-from engine.laser.solver.record import History, note_frame, note_stride
+from engine.laser.solver.record import LaserLog, note_frame, note_stride
 from engine.laser.solver.state import Laser, Model
 from engine.laser.solver.strides import NODE, Nodes, try_stride
 from engine.link.constants import Trail
@@ -26,7 +26,9 @@ _SLOWEST_PULSE = 50.0  # the feedback that best feeds a pulse as long as the cav
 
 
 @compiled
-def advance(laser: Laser, record: History, model: Model, path: Trail, work: float, to_takeover: bool) -> bool:
+def advance(
+    laser: Laser, record: LaserLog, model: Model, path: Trail, work: float, to_takeover: bool
+) -> bool:
     """Run until the laser's work reaches `work`. Returns whether the run is over before that."""
     nodes, system = np.empty(4, NODE), np.empty((6, 7))
     while laser.work < work:
@@ -100,7 +102,7 @@ def _clear_frames(laser: Laser, model: Model, path: Trail, drift: Drift) -> floa
 
 @compiled
 def _stride(
-    laser: Laser, record: History, model: Model, drift: Drift, frames: float, nodes: Nodes, system: Array
+    laser: Laser, record: LaserLog, model: Model, drift: Drift, frames: float, nodes: Nodes, system: Array
 ) -> None:
     """Stride over `frames` if that is accurate, and choose the next stride's length."""
     error = try_stride(laser, model, drift, frames, nodes, system)

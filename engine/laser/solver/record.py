@@ -33,7 +33,7 @@ SPECTRUM = np.dtype(
         ("swing", float),
     ]
 )
-HISTORY = np.dtype(
+LASER_LOG = np.dtype(
     [
         ("now", MOMENT),
         ("takeover", float),  # these two times are infinite until they come
@@ -54,11 +54,11 @@ HISTORY = np.dtype(
     ],
     align=True,
 )
-History = Any  # a record of HISTORY
+LaserLog = Any  # a record of LASER_LOG
 
 
 @compiled
-def note_frame(record: History, laser: Laser, model: Model) -> None:
+def note_frame(record: LaserLog, laser: Laser, model: Model) -> None:
     power = laser.power[0]
     _look(record, laser, model, laser.time, total(power, laser.lines), power[0], laser.detuning, laser.gain)
     if laser.time > model.late:
@@ -74,7 +74,7 @@ def note_frame(record: History, laser: Laser, model: Model) -> None:
 
 @compiled
 def note_stride(
-    record: History, laser: Laser, model: Model, drift: Drift, frames: float, nodes: Nodes
+    record: LaserLog, laser: Laser, model: Model, drift: Drift, frames: float, nodes: Nodes
 ) -> None:
     """Note the stride in `laser.trial` and `nodes`, before the laser moves on by it."""
     logs = _log_powers(nodes, laser)
@@ -143,7 +143,7 @@ def _between(nodes: Nodes, logs: Array, share: float) -> tuple[float, float, flo
 
 @compiled
 def _look(
-    record: History,
+    record: LaserLog,
     laser: Laser,
     model: Model,
     time: float,
@@ -183,7 +183,7 @@ def _crossing(start: float, before: float, stop: float, after: float, level: flo
 
 
 @compiled
-def _add_late(record: History, laser: Laser, power: Array, detuning: float, duration: float) -> None:
+def _add_late(record: LaserLog, laser: Laser, power: Array, detuning: float, duration: float) -> None:
     mean, variance = moments(laser.offset, power, laser.lines)
     energy = total(power, laser.lines) * duration
     record.late[0] += duration
@@ -193,7 +193,7 @@ def _add_late(record: History, laser: Laser, power: Array, detuning: float, dura
 
 
 @compiled
-def _check_edge(record: History, laser: Laser, model: Model, power: Array) -> None:
+def _check_edge(record: LaserLog, laser: Laser, model: Model, power: Array) -> None:
     """Bare emission fills any band, so the share is of no less than a million times that."""
     least = 1e6 * model.photon * model.link.linewidth
     edge = (power[1] + power[laser.lines - 1]) / max(record.now.power_w, least)
@@ -201,14 +201,14 @@ def _check_edge(record: History, laser: Laser, model: Model, power: Array) -> No
 
 
 @compiled
-def _next_spectrum(record: History, model: Model) -> float:
+def _next_spectrum(record: LaserLog, model: Model) -> float:
     """The time (s) of the next spectrum to keep."""
     count = record.spectrum_count
     return (count + 0.5) * model.end / SPECTRA if count < SPECTRA else math.inf
 
 
 @compiled
-def _open_spectrum(record: History, laser: Laser) -> int:
+def _open_spectrum(record: LaserLog, laser: Laser) -> int:
     """Add a spectrum. Its line j belongs at this index plus j of `log_powers`."""
     count = record.spectrum_count
     start = record.spectra[count - 1].stop if count else 0

@@ -90,7 +90,7 @@ def test_the_slices_are_doubled_until_the_late_detuning_settles():
 def test_a_late_spectrum_that_cannot_be_settled_is_given_as_a_range(monkeypatch):
     scenario, duration = Scenario(initial_range=500, gain_lifetime=3e-5, speed=130), 0.019
     settled = simulate_laser(scenario, duration=duration).summary()
-    monkeypatch.setattr("engine.laser.integration.MAX_SLICES", 4)
+    monkeypatch.setattr("engine.laser.refinement.MAX_SLICES", 4)
     view = view_laser(scenario, LaserSettings(duration=duration))
     for name in ("late_detuning", "late_width"):
         low, high = view.run.summary()[f"{name}_range_hz"]
