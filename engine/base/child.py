@@ -17,6 +17,7 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import closing, suppress
+from importlib import import_module
 from typing import Any, TypeVar
 
 from engine.errors import SolverError
@@ -27,18 +28,19 @@ Value = TypeVar("Value")
 _POLL_SECONDS = 0.02
 _IDLE_SECONDS = 60.0
 _GREETING = b"RBCOM\n"
-_BOOTSTRAP = f"import sys; sys.path[:] = sys.argv[2:]; import {__name__} as it; it._serve(int(sys.argv[1]))"
+_BOOTSTRAP = f"import sys; sys.path[:] = sys.argv[3:]; import {__name__} as it; it._serve(*sys.argv[1:3])"
 
 
 class Child:
     """Takes one call at a time. It ends with its parent, or when it has been idle for a minute."""
 
-    def __init__(self, niceness: int = 0) -> None:
+    def __init__(self, niceness: int = 0, imports: str = __name__) -> None:
+        """It `imports` a module at once, before it is called."""
         self._function: object = None
         try:
             self._log = tempfile.TemporaryFile()  # noqa: SIM115
             self._process: Any = subprocess.Popen(
-                [sys.executable, "-c", _BOOTSTRAP, str(niceness), *map(str, sys.path)],
+                [sys.executable, "-c", _BOOTSTRAP, str(niceness), imports, *map(str, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._log,
@@ -111,12 +113,12 @@ def run_isolated(function: Callable[..., Value], *args: object, monitor: Monitor
         return child.call(function, *args, monitor=monitor)
 
 
-def _serve(niceness: int) -> None:
+def _serve(niceness: str, imports: str) -> None:
     """The child's side."""
     gc.set_threshold(200_000)  # importing makes many objects, and little garbage
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
     if hasattr(os, "nice"):
-        os.nice(niceness)
+        os.nice(int(niceness))
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # libraries may use the standard streams
     os.dup2(2, 1)
@@ -135,6 +137,8 @@ def _serve(niceness: int) -> None:
             os._exit(1)
 
     threading.Thread(target=listen, daemon=True).start()
+    import_module(imports)
+    gc.freeze()  # or every full collection would visit all that was imported
     function: Any = None
     while True:
         try:

@@ -1,4 +1,4 @@
-"""Compiles kernels on another core, ahead of need, once for each release."""
+"""Work on another core, ahead of need: compiling kernels, once for each release, and importing."""
 
 import sys
 import threading
@@ -8,6 +8,7 @@ from pkgutil import resolve_name
 
 import engine
 from engine.base import kernel_cache
+from engine.base.child import Child, run_isolated
 from engine.errors import SolverError
 from engine.monitor import Monitor
 
@@ -18,6 +19,7 @@ LASER_KERNELS = "engine.laser.second_opinion:compile_laser"
 OPTICS = "engine.charts.optics:compile_optics"
 
 _DONE = b"done"
+_painters: list[Child | None] = []  # started ahead of need
 
 
 def warm_up(kernels: str, monitor: Monitor, niceness: int = 15) -> None:
@@ -27,14 +29,15 @@ def warm_up(kernels: str, monitor: Monitor, niceness: int = 15) -> None:
         return
     kernel_cache.write(mark, b"begun")
     if kernel_cache.read(mark) is not None:
-        from engine.base.child import run_isolated
-
         run_isolated(_compile, kernels, monitor=monitor, niceness=niceness)
         kernel_cache.write(mark, _DONE)
 
 
-def share_first_compilation() -> None:
-    """At the first start, a child compiles the optimiser while this process compiles the link."""
+def head_start(command: str = "") -> None:
+    """Give the other core work while this process imports.
+
+    At the first start, a child compiles the optimiser while this process compiles the link.
+    """
 
     def help_if_possible() -> None:
         with suppress(SolverError):
@@ -42,6 +45,15 @@ def share_first_compilation() -> None:
 
     if kernel_cache.read(_mark(OPTIMISER)) is None:
         threading.Thread(target=help_if_possible, daemon=True).start()
+    elif command == "figures":
+        _painters.append(painters_child())
+
+
+def painters_child() -> Child | None:
+    """A process that imports Matplotlib, or None if none can be started."""
+    with suppress(SolverError):
+        return _painters.pop() if _painters else Child(imports="engine.files.images.layout")
+    return None
 
 
 def _mark(kernels: str) -> str:

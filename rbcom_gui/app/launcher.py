@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from engine.base.warm_up import share_first_compilation
+from engine.base.warm_up import head_start
 from engine.cli import main as command_line
 from engine.cli.console import spell_out_missing_signs
 from rbcom_gui.desktop.system_check import obstacle
@@ -46,7 +46,7 @@ def _dispatch(arguments: list[str]) -> int:
         gc.set_threshold(200_000)  # importing and compiling make many objects, and little garbage
         atexit.register(gc.freeze)  # nor need they be collected at the end
         if arguments[0] in command_line.COMMANDS:
-            share_first_compilation()
+            head_start(arguments[0])
         return command_line.main(arguments)
     if arguments and arguments[0].startswith("preset:") and not Path(arguments[0]).is_file():
         return _refuse(f"rbcom: the window has a Presets menu. Did you mean `rbcom run {arguments[0]}`?", 2)
@@ -58,7 +58,7 @@ def _dispatch(arguments: list[str]) -> int:
         return _refuse("rbcom: the window takes one file and no options. Did you mean `rbcom run FILE …`?", 2)
     if (problem := obstacle()) is not None:
         return _refuse(problem, 1)
-    share_first_compilation()
+    head_start()
     from rbcom_gui.app.application import run_application
 
     return run_application(Path(arguments[0]) if arguments else None)

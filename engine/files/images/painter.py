@@ -3,15 +3,14 @@
 import sys
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
-from engine.base.child import Child
+from engine.base.warm_up import painters_child
 from engine.document import Document
-from engine.errors import SolverError
 from engine.files.atomic import removing_drafts_if_terminated
-from engine.files.images.sheet import Sheet, load_matplotlib
+from engine.files.images.sheet import Sheet
 from engine.files.images.writing import save_sheet
 from engine.monitor import Monitor
 
@@ -24,12 +23,11 @@ class Painter(ExitStack):
     def __init__(self, apart: bool) -> None:
         super().__init__()
         self._saves: dict[Future[list[str]], partial[list[str]]] = {}
-        self._stop, self._queue, self._child = Monitor(), ThreadPoolExecutor(1), None
+        self._stop, self._queue = Monitor(), ThreadPoolExecutor(1)
         self.enter_context(removing_drafts_if_terminated())
-        if apart:
-            with suppress(SolverError):  # no process can be started
-                self._child = self.enter_context(closing(Child()))
-                self._queue.submit(self._child.call, load_matplotlib, monitor=self._stop)
+        self._child = painters_child() if apart else None
+        if self._child is not None:
+            self.callback(self._child.close)
         self.callback(self._queue.shutdown, cancel_futures=True)
         self.callback(self._stop.cancel)
 

@@ -1,6 +1,8 @@
-"""What one image shows, and its bytes as PNG, SVG or PDF, on white."""
+"""What one image shows, and its bytes as PNG, SVG or PDF, on white.
 
-import gc
+The painter's process imports this, so it imports none of the physics.
+"""
+
 import io
 import math
 import zlib
@@ -119,11 +121,3 @@ def _pixels(page: Any, dpi: int) -> Image.Image:
     page.set_dpi(dpi)
     page.canvas.draw()
     return Image.frombytes("RGB", page.canvas.get_width_height(), page.canvas.buffer_rgba(), "raw", "RGBX")
-
-
-def load_matplotlib(monitor: Monitor) -> None:
-    """For a child that is to draw. This module imports none of the physics, so that it starts soon."""
-    from engine.files.images.layout import new_sheet
-
-    new_sheet(1, 1)
-    gc.freeze()  # or every full collection would visit all that was imported

@@ -24,6 +24,6 @@ def test_a_run_imports_only_what_it_uses(arguments):
 
 
 def test_the_process_that_draws_imports_no_physics():
-    code = "import sys, engine.files.images.sheet as it; it.load_matplotlib(None); print(*sys.modules)"
+    code = "import sys, engine.files.images.sheet, engine.files.images.layout; print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True)
     assert {"matplotlib", "numba", "engine.scenario"}.intersection(done.stdout.split()) == {"matplotlib"}
