@@ -16,7 +16,8 @@ from engine.charts.picture import Picture
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666")
 GREY = len(COLOURS) - 1
 # Of a heat map's cells that have no value: a colour that no colour bar has, and a hatch for print.
-_BLANK_LOOKS = (("#b0b0b0", "////"), ("#d6d6d6", "\\\\\\\\"), ("#e6a788", "xxxx"), ("#d9c7a0", "...."))
+_BLANK_LOOKS = (("#b0b0b0", "////"), ("#d6d6d6", "\\\\\\\\"), ("#e6a788", "xxxx"), ("#d9c7a0", "...."),
+                ("#8c8c8c", "++++"))  # fmt: skip
 # "dots" are small and translucent, for thousands of samples. "bars" stand upright, and "hbars" lie flat.
 # An "area" is the polygon through the points, filled as lightly as a band. It is a backdrop, which a fitted
 # view does not take in and the cursor does not read.

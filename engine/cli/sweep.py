@@ -12,7 +12,7 @@ from engine.cli.progress import say
 from engine.results import RUN_METHODS
 from engine.scenario import Scenario, resolve_key
 from engine.studies.fixed import fixed_text
-from engine.studies.points import WHY, StudyResult, describe_values
+from engine.studies.points import StudyResult, describe_values
 from engine.studies.study_base import spans_a_floor
 from engine.studies.study_kinds import PLOTS, Sweep
 from engine.studies.variables import (
@@ -82,17 +82,16 @@ def _new_sweep(vary: list[Vary], chosen: dict[str, Any], may_rest: bool) -> Swee
 
 
 def _show(result: StudyResult, with_table: bool) -> None:
-    study = result.study
-    if with_table and result.points:
+    """A coverage map's thousands of points are for --csv and --png."""
+    study, points = result.study, result.data
+    if with_table := with_table and len(points) > 0 and not study.is_coverage_map:
         lines = [[*study.keys, study.result, ""]]
-        for point in result.points:
-            value = point.summary.get(study.result)
-            ending = point.summary.get(WHY) or point.summary.get("end_reason", "")
-            values = map(fixed_text, study.keys, point.values)
+        for point in points:
+            value, values = point.summary.get(study.result), map(fixed_text, study.keys, point.values)
             text = "" if value is None else run_text(study.result, value, point.summary.get("status"))
-            lines.append([*values, text, point.problem(study.result) or ending])
+            lines.append([*values, text, point.problem(study.result) or point.summary.get("end_reason", "")])
         studies.print_table(lines)
     if result.status == "complete":
         say(result.message)
-        for point in [point for point in result.points if point.error and not with_table][:_PROBLEMS_LISTED]:
+        for point in () if with_table else points.take(np.flatnonzero(points.failed)[:_PROBLEMS_LISTED]):
             say(f"rbcom: at {describe_values(study.keys, point.values)}: {point.error}", sys.stderr)

@@ -110,8 +110,9 @@ def _refined(
                 worst, misfit(true - first - at * chords, true[3], starts) / (4 * at * (1 - at))
             )
         astray = worst > 1
-        parts = np.ceil(1.1 * np.sqrt(worst[astray])).clip(max=_MOST_PARTS).astype(int)
-        _check_count(len(times) + int(parts.sum()) - len(parts), most)
+        parts = np.ceil(1.1 * np.sqrt(worst[astray]))
+        _check_count(len(times) + (parts.clip(max=_MOST_PARTS**2) - 1).sum(), most)
+        parts = parts.clip(max=_MOST_PARTS).astype(int)
         owners = np.repeat(np.flatnonzero(astray), parts - 1)
         numbers = np.arange(len(owners)) - np.searchsorted(owners, owners) + 1
         more = starts[owners] + waits[owners] * numbers / np.repeat(parts, parts - 1)

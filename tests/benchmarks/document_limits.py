@@ -1,23 +1,20 @@
 """Saving and opening documents at a tenth of each limit and at the limit, within 4 GB.
 
-Each step runs in a process of its own. Stop waits at most for the longest gap between two reports.
-Run: python -m tests.benchmarks.document_limits   (on Linux)
+Run: python -m tests.benchmarks.document_limits [NAME]...
 """
 
-import resource
 import subprocess
 import sys
-import tempfile
-import time
-from pathlib import Path
 
 import numpy as np
 
-from engine import Document, Monitor, Pin, Scenario, Track, load_document, save_document
+from engine import Document, Pin, Scenario, Track, load_document, save_document
 from engine.charts.geometry import geometry_charts
+from engine.files.images.sheet import Sheet
 from engine.files.images.typesetting import ImageOptions
+from engine.files.images.writing import save_sheet
 from engine.link.link import compute_link
-from tests.images import save_image
+from tests.benchmarks.within_limits import main, measure
 
 
 def with_tracks(count, samples, noise):
@@ -39,33 +36,25 @@ CASES = {
 }
 
 
-def step(verb, case, share, path):
-    resource.setrlimit(resource.RLIMIT_DATA, (4 * 10**9,) * 2)
-    document = CASES[case](float(share)) if verb == "save" else None
-    charts = geometry_charts(compute_link(Scenario()))[:1] if "PNG" in case and document else None
-    times = [time.process_time()]
-    monitor = Monitor(lambda _: times.append(time.process_time()))
-    if document is None:
-        load_document(path, monitor=monitor)
-    elif charts:
-        save_image(path, charts, document, ImageOptions(250, 250, int(1015 * float(share) ** 0.5)))
-    else:
-        save_document(path, document, monitor)
-    times.append(time.process_time())
-    peak, size = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3, Path(path).stat().st_size / 1e6
-    print(
-        f"  {share:>4} {verb}: {times[-1] - times[0]:5.2f} s, longest gap {np.diff(times).max():.2f} s, "
-        f"{peak:,.0f} MB of memory, file {size:.1f} MB"
+def step(name, path):
+    """It saves, or opens what was saved."""
+    case, tenth, _ = name.partition(", a tenth")
+    if path.exists():
+        return measure(
+            f"  opening {path.stat().st_size / 1e6:.1f} MB", lambda it: load_document(path, monitor=it)
+        )
+    document = CASES[case](share := 0.1 if tenth else 1)
+    if "PNG" not in case:
+        return measure(name, lambda it: save_document(path, document, it))
+    sheet = Sheet.of_charts(
+        geometry_charts(compute_link(Scenario()))[:1], ImageOptions(250, 250, int(1015 * share**0.5))
     )
+    return measure(name, lambda it: save_sheet([path], sheet, document, it))
 
 
-if __name__ == "__main__" and sys.argv[1:]:
-    step(*sys.argv[1:])
-elif __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        for case in CASES:
-            print(case, flush=True)
-            for share, verb in ((share, verb) for share in ("0.1", "1") for verb in ("save", "open")):
-                subprocess.run(
-                    [sys.executable, "-m", __spec__.name, verb, case, share, f"{folder}/a"], check=True
-                )
+def save(name, path):
+    subprocess.run([sys.executable, "-m", __spec__.name, "--step", name, path], check=True)
+
+
+if __name__ == "__main__":
+    main(__spec__.name, [case + size for case in CASES for size in (", a tenth", "")], save, step)

@@ -18,6 +18,7 @@ from engine.studies.study_kinds import Sweep
 from engine.studies.variables import COVERED, result_text
 
 DARK_CAUSES = {  # the first that holds is given
+    "min_range": "Within the minimum range",
     "transmitter_view": "Out of the transmitter's view",
     "receiver_view": "Out of the receiver's view",
     "dead_zone": "In a dead zone",
@@ -35,8 +36,9 @@ def run(sweep: Sweep, collector: Collector) -> Outcome:
     floor = Floor(scenario_with(collector.scenario, sweep.own_values), sweep.vary, collector.monitor)
     margins = _margins(floor)
     surveyed = _Survey(collector, floor, margins)
-    unknown = np.isnan(margins) | floor.too_close
-    unknown[floor.ranges.argmin()] = True  # so that even a dark map has a run's warnings
+    unknown = np.isnan(margins) & ~floor.too_close
+    nearest = np.where(floor.too_close, np.inf, floor.ranges).argmin()
+    unknown[nearest] = True  # so that even a dark map has a run's warnings
     lit = floor.in_view & (margins > -5 * _TABLE_ERROR) & ~unknown
     surveyed.fill(np.flatnonzero(~lit & ~unknown))
     surveyed.run(np.flatnonzero(unknown))
@@ -50,10 +52,10 @@ def covered(points: PointTable) -> Mask:
 
 
 def _margins(floor: Floor) -> Array:
-    """NaN where each point is to be run."""
+    """NaN where a point is too close, or is to be run."""
     try:
         if len(floor.values) > _ALL_RUN:
-            return floor.margins()
+            return np.where(floor.too_close, np.nan, floor.margins())
     except LimitError as refusal:
         logging.getLogger(__name__).info("Every point of the map is run: %s", refusal)
     return np.full(len(floor.values), np.nan)
@@ -66,11 +68,13 @@ class _Survey:
         self._collector, self._floor, self._margins = collector, floor, margins
         self._found = np.zeros((len(margins), len(_RUN_RESULTS)))  # NaN where a run failed
         self._known, self._done = np.zeros((2, len(margins)), bool)  # found, and also written
-        self._reasons = np.where(margins > 0, "out_of_view", "below_threshold")
+        self._reasons = np.select(
+            [floor.too_close, margins > 0], ["min_range", "out_of_view"], "below_threshold"
+        )
         reach = floor.cavity.working_ranges[:, 1].max(initial=0.0)
         gap = (floor.ranges < reach) & floor.cavity.scenario.loss.has_dead_zones
         hidden = floor.hidden["transmitter"], floor.hidden["receiver"]
-        self._causes = np.select([*hidden, gap], list(DARK_CAUSES)[:3], "range")
+        self._causes = np.select([floor.too_close, *hidden, gap], list(DARK_CAUSES)[:-1], "range")
 
     def run(self, rows: RowNumbers) -> None:
         values = [self._floor.values[row] for row in rows]

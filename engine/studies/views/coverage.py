@@ -35,7 +35,7 @@ def _chart(result: StudyResult, key: str) -> StudyChart:
     scale = replace(cells.axis, limits=(0.0, top) if top and not sweep.log_result else None)
     blanks = (
         Blank(name, np.append(points.has(WHY, cause), False)[rows], look)
-        for look, (cause, name) in enumerate(DARK_CAUSES.items())
+        for look, (cause, name) in enumerate(DARK_CAUSES.items(), -1)
     )
     own = dict(sweep.fixed)
     place = cast(tuple[float, ...], own.get("transmitter", result.scenario.transmitter))

@@ -1,4 +1,4 @@
-"""Reading NMEA 0183 sentences with pynmeagps."""
+"""Reading NMEA 0183 sentences. Only a few fields count, and pynmeagps took five times as long over all."""
 
 import math
 import re
@@ -6,12 +6,12 @@ from array import array
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date, time
+from datetime import date
+from functools import reduce
+from operator import xor
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import pynmeagps
 
 from engine.base.arrays import Array
 from engine.errors import InputError
@@ -26,6 +26,15 @@ from engine.tracks.wording import count_text
 
 _POSITION_KINDS = ("GGA", "GNS", "RMC", "GLL")  # the first two have heights
 _SENTENCE = re.compile(r"\$(?!P)[A-Z]{2}(GGA|GNS|RMC|GLL|GST|ZDA),[ -#%-)+-~]{0,200}(\*[0-9A-Fa-f]{2})?")
+_FIELDS = {
+    "GGA": ("-", "time", "lat", "north", "lon", "east", "quality", "-", "-", "height", "unit"),
+    "GNS": ("-", "time", "lat", "north", "lon", "east", "modes", "-", "-", "height"),
+    "RMC": ("-", "time", "status", "lat", "north", "lon", "east", "-", "-", "date", "-", "-", "modes"),
+    "GLL": ("-", "lat", "north", "lon", "east", "time", "status", "modes"),
+    "GST": ("-", "time", "-", "-", "-", "-", "error"),
+    "ZDA": ("-", "time", "day", "month", "year"),
+}
+_CLOCK = re.compile(r"([01]\d|2[0-3])([0-5]\d)([0-5]\d)(\.\d{1,6})?")
 _DAY = 86_400
 _ROW, _SECONDS, _DATE, _LATITUDE, _LONGITUDE, _HEIGHT, _VALID, _ACCURACY, _TALKER = _FACTS = range(9)
 _QUALITY_OF_MODE = {"N": 0, "E": 6, "M": 7, "S": 8}  # in GGA's numbers; the other modes are fixes
@@ -69,11 +78,13 @@ def _sentences(path: Path, monitor: Monitor) -> tuple[dict[str, Array], list[int
     damaged = []
     for row, line in enumerate(text.lines_of(text.text_blocks(path, monitor, amid_binary=True)), 1):
         for sentence in _SENTENCE.finditer(line):
-            if (facts := _facts(sentence[0].rstrip(), bool(sentence[2]))) is None:
+            try:
+                (checked if sentence[2] else unchecked)[sentence[1]].extend(
+                    _facts(row, sentence[0], sentence[1])
+                )
+            except ValueError:
                 damaged.append(row)
-            else:
-                talker = int.from_bytes(sentence[0][1:3].encode(), "big")
-                (checked if sentence[2] else unchecked)[sentence[1]].extend((row, *facts, talker))
+    checked, unchecked = ({k: facts for k, facts in each.items() if facts} for each in (checked, unchecked))
     if checked:  # then a sentence with no checksum was cut short
         damaged += [int(row) for facts in unchecked.values() for row in facts[:: len(_FACTS)]]
     tables = {kind: np.reshape(facts, (-1, len(_FACTS))) for kind, facts in (checked or unchecked).items()}
@@ -82,32 +93,50 @@ def _sentences(path: Path, monitor: Monitor) -> tuple[dict[str, Array], list[int
     return tables, sorted(damaged)
 
 
-def _facts(sentence: str, has_checksum: bool) -> tuple[float, ...] | None:
-    whole, check = (sentence, pynmeagps.VALCKSUM) if has_checksum else (f"{sentence}*00", pynmeagps.VALNONE)
-    try:
-        message: Any = pynmeagps.NMEAReader.parse(whole.encode(), validate=check)
-    except (pynmeagps.NMEAParseError, pynmeagps.NMEATypeError, ValueError, OverflowError):
-        return None
-    if message is None:
-        return None
-
-    def number(name: str) -> float:
-        value = getattr(message, name, None)
-        return float(value) if isinstance(value, int | float) and abs(value) < 1e15 else math.nan
-
-    clock, day = getattr(message, "time", None), getattr(message, "date", None)
+def _facts(row: int, sentence: str, kind: str) -> tuple[float, ...]:
+    """Raises `ValueError` if it is damaged. Older receivers leave out the last fields."""
+    body, _, checksum = sentence[1:].rstrip().partition("*")
+    if checksum and reduce(xor, body.encode()) != int(checksum, 16):
+        raise ValueError("wrong checksum")
+    field = dict(zip(_FIELDS[kind], body.split(","), strict=False)).get
     seconds = ordinal = math.nan
-    if isinstance(clock, time):
-        seconds = 3600 * clock.hour + 60 * clock.minute + clock.second + clock.microsecond / 1e6
-    with suppress(AttributeError, TypeError, ValueError, OverflowError):
-        ordinal = (day or date(message.year, message.month, message.day)).toordinal()
-    grade = getattr(message, "quality", 1) or 0
-    if modes := [_QUALITY_OF_MODE.get(mode, 1) for mode in getattr(message, "posMode", "")]:
+    if clock := _CLOCK.fullmatch(field("time", "")):
+        seconds = 3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3]) + float(clock[4] or 0)
+    if (day := field("date", "")) or kind == "ZDA":
+        with suppress(ValueError, OverflowError):
+            year = (int(day[4:]) - 69) % 100 + 1969 if len(day) == 6 else int(field("year", ""))
+            ordinal = date(year, int(field("month", day[2:4])), int(field("day", day[:2]))).toordinal()
+    grade = int(field("quality", "1") or 0)
+    if modes := [_QUALITY_OF_MODE.get(mode, 1) for mode in field("modes", "")]:
         grade = 1 if 1 in modes else max(modes)  # GNS has one for each constellation
-    if getattr(message, "status", "A") != "A":
-        grade = 0
-    height = number("alt") * (0.3048 if getattr(message, "altUnit", "") in ("F", "f") else 1)
-    return seconds, ordinal, number("lat"), number("lon"), height, min(grade, 9), number("stdLat")
+    grade = min(grade, 9) if field("status", "A") == "A" else 0
+    place = (
+        _degrees(field("lat", ""), field("north") == "S"),
+        _degrees(field("lon", ""), field("east") == "W"),
+    )
+    height = _number(field("height")) * (0.3048 if field("unit") in ("F", "f") else 1)
+    return (
+        row,
+        seconds,
+        ordinal,
+        *place,
+        height,
+        grade,
+        _number(field("error")),
+        256 * ord(body[0]) + ord(body[1]),
+    )
+
+
+def _number(cell: str | None) -> float:
+    return value if cell and abs(value := float(cell)) < 1e15 else math.nan
+
+
+def _degrees(cell: str, negative: bool) -> float:
+    """From degrees and minutes, as in `4807.038`."""
+    if (point := cell.find(".")) < 4:
+        return math.nan
+    degrees = round(abs(_number(cell[: point - 2])) + _number(cell[point - 2 :]) / 60, 10)
+    return -degrees if negative else degrees
 
 
 def _times(fixes: Array, dated: Array) -> Array:

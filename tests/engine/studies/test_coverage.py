@@ -58,7 +58,7 @@ def test_every_point_is_what_its_own_run_gives(changes):
     assert result.data.has("part", "interpolated").mean() > 0.75
     assert 0 < result.findings["covered"] < len(result.data)
     for point in result.points:
-        if point.error:
+        if point.summary["why_uncovered"] == "min_range":
             with pytest.raises(InputError, match="below min_range"):
                 result.scenario_of(point)
             continue
@@ -93,6 +93,7 @@ def test_it_says_why_each_point_fails():
         "receiver_view": 2,
         "dead_zone": 0,
         "range": 0,
+        "min_range": 0,
     }
 
 
@@ -161,3 +162,13 @@ def test_the_commands_take_a_floor_or_that_of_the_files_map(capsys):
     assert areas == pytest.approx([0.2 * 6.06 * 5.05, 0.2 * 5.17**2], rel=0.04)
     assert main(["seek", *seek[2:]]) == 2 and "needs two parts of position" in capsys.readouterr().err
     assert main([*seek[:-1], "margin=1", "--floor", *floor(3)]) == 2
+
+
+@pytest.mark.parametrize("side", [5, 21])
+def test_points_within_the_minimum_range_are_a_cause_and_no_error(side, capsys):
+    line = "sweep --set position=1,0,0 --set min_range=0.9"
+    assert main([*line.split(), *(f"--vary=position.{axis}=-1:1:{side}" for axis in "xy")]) == 0
+    close = np.count_nonzero(np.hypot(*np.meshgrid(*[np.linspace(-1, 1, side).round(9)] * 2)) < 0.9)
+    printed = capsys.readouterr()
+    assert printed.out.endswith(f"Within the minimum range: {close}.\n") and printed.out.count("\n") == 1
+    assert "min_range" not in printed.err
