@@ -46,10 +46,10 @@ if TYPE_CHECKING:
         compute_proof,
         link_charts,
     )
-    from engine.face.new_figures import draft_figure, figure_as_seen
     from engine.face.plots import Rendering, ShownPlot
     from engine.face.runs import LiveRun, SpcaRun
     from engine.face.shelf import Shelf, ShelfEntry
+    from engine.face.starting import draft_figure, figure_as_seen, new_figure
     from engine.face.studies import ShownResult
     from engine.face.study_forms import VARIED_KEYS, keys_in_use, suited
     from engine.face.symbols import SymbolView, view_symbols
@@ -58,7 +58,6 @@ if TYPE_CHECKING:
     from engine.figures.figure import Figure
     from engine.figures.plot import JOURNAL_SIZES
     from engine.figures.sections import ReportChoices
-    from engine.figures.starting import new_figure
     from engine.files.atomic import atomic_write, removing_drafts_if_terminated
     from engine.files.documents.disk import file_digest
     from engine.files.documents.edits import doubted_texts, edited

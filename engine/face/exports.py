@@ -100,11 +100,8 @@ class Publisher:
     def _gather(self, document: Document, sections: Collection[str], monitor: Monitor) -> Contents:
         """A `document` other than its own borrows nothing."""
         _check_formulas(document.figures if "figures" in sections else ())
-        sources = (
-            self._sources(monitor)
-            if document is self.document
-            else sources_of(document, monitor, self.compute)
-        )
+        own = document is self.document
+        sources = self._sources(monitor) if own else sources_of(document, monitor, self.compute)
         return gather(document, sources, sections, self.symbols, self.name, self.with_laser)
 
 

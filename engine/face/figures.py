@@ -11,8 +11,8 @@ from engine.charts.frames import X_AXES
 from engine.charts.label_units import split_label
 from engine.charts.model import Axis
 from engine.document import Document
+from engine.face import starting
 from engine.face.plots import Rendering
-from engine.figures import starting
 from engine.figures.building import typed_texts
 from engine.figures.catalogue import LASER_PLOTS, RUN_PLOTS, SYMBOL_PLOTS
 from engine.figures.figure import Figure, Run
@@ -122,12 +122,8 @@ class FigureDraft:
 
     def text_on(self, name: str, value: float | None) -> str:
         """The reverse of `value_on`."""
-        unit = self.axis(name).unit
-        return (
-            ""
-            if value is None
-            else format_quantity(value / (1.0 if unit else self.tick_unit(name)[0]), unit, 12)
-        )
+        size = 1.0 if (unit := self.axis(name).unit) else self.tick_unit(name)[0]
+        return "" if value is None else format_quantity(value / size, unit, 12)
 
     def with_panel(self, panel: Panel | None = None, **changes: Any) -> Figure:
         panels = list(self.figure.panels)
@@ -154,10 +150,8 @@ class FigureDraft:
 
     def run_options(self, run: Run) -> dict[tuple[str, str, bool], str]:
         """By a run's `pin`, `method` and `replayed`. They include those of `run`."""
-        pins = unique_names(self.document.pins)
-        options = {
-            each: f"The form's scenario: {each.label}" for each in starting.runs_on_show([*METHODS], ())
-        }
+        pins, own = unique_names(self.document.pins), starting.runs_on_show([*METHODS], ())
+        options = {each: f"The form's scenario: {each.label}" for each in own}
         options |= {Run(pin=name): f"Pinned: {name}" for name in pins}
         standing = "Pinned" if run.pin in (*pins, "") else "Missing"
         options.setdefault(replace(run, name="", changes=""), f"{standing}: {run.label}")
@@ -178,11 +172,8 @@ class FigureDraft:
         key = "pump_power" if "speed" in scenario.unused() else "speed"
         parameter, start = PARAMETERS[key], getattr(scenario, key) or 1.0
         larger = (f"{key}={parameter.text(float(f'{start * n:.6g}'))}" for n in range(2, len(runs) + 3))
-        candidates = (
-            *(Run(pin=it) for it in by_name(self.document.pins)),
-            Run(),
-            *(Run(changes=it) for it in larger),
-        )
+        pinned = (Run(pin=name) for name in by_name(self.document.pins))
+        candidates = (*pinned, Run(), *(Run(changes=each) for each in larger))
         new = next(run for run in candidates if run.label not in {each.label for each in runs})
         return replace(self.figure, runs=(*runs, new))
 

@@ -64,9 +64,8 @@ class ShownPlot:
     @property
     def sheet(self) -> Sheet:
         chart = relabelled(self.chart, self.document.labels)
-        return (
-            Sheet.of_charts([chart], ImageOptions(**self.options)) if self.options else Sheet.of_chart(chart)
-        )
+        options = ImageOptions(**self.options)
+        return Sheet.of_charts([chart], options) if self.options else Sheet.of_chart(chart)
 
     def rendered(self, resolution: Resolution | None, monitor: Monitor) -> Rendering:
         return render(self.sheet, resolution, monitor)

@@ -21,6 +21,7 @@ from engine.results.scalars import BOUNDS, SCALARS
 from engine.results.wording import certificate_text, percent_rounded_up
 from engine.scenario import Scenario
 
+_AT_THE_START = ("margin_db", "max_range_m", "max_detuning_hz")
 _ENDLESS = ("frames", "delivered_s", "duration_s")  # a link at rest has no end to these
 
 
@@ -67,9 +68,7 @@ class LiveRun:
         """The picture at `frame`, and the figures at the start, each with its meaning."""
         from engine.charts.budget import budget_chart
 
-        scalars = (
-            (SCALARS[key], self.summary.get(key)) for key in ("margin_db", "max_range_m", "max_detuning_hz")
-        )
+        scalars = ((SCALARS[key], self.summary.get(key)) for key in _AT_THE_START)
         figures = [(f"{it.label} {'none' if x is None else it.text(x, 4)}", it.meaning) for it, x in scalars]
         return budget_chart(self.result, frame, with_data), figures
 

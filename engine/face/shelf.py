@@ -145,9 +145,8 @@ class Shelf:
         self, entry: ShelfEntry, scenario: Scenario, placement: tuple[int | None, str | None]
     ) -> StudyJob:
         """It may take points from any result on the shelf."""
-        return StudyJob(
-            entry.study, scenario, placement, [it for each in self.entries for it in each.results()]
-        )
+        earlier = [result for each in self.entries for result in each.results()]
+        return StudyJob(entry.study, scenario, placement, earlier)
 
     def add(self, study: Study) -> ShelfEntry:
         name = unused_name(study.name, (each.name for each in self.studies()), MAX_NAME_LENGTH)

@@ -49,12 +49,8 @@ class ShownResult:
         """Of its points: each one's title, and whether it may hold estimates. What matters comes first."""
         study, estimated = self.result.study, bool(self.listed.estimated.any())
         errors = ("error",) if self.first_problem is not None else ()
-        names = (
-            *study.keys,
-            *study.results,
-            *errors,
-            *(x for x in self.tables["points"].header if x != "error"),
-        )
+        others = (name for name in self.tables["points"].header if name != "error")
+        names = *study.keys, *study.results, *errors, *others
         return {name: (quantity_of(name).label, estimated and name in ESTIMATED_RESULTS) for name in names}
 
     def cells(self, row: int) -> dict[str, tuple[str, object]]:

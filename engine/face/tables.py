@@ -1,6 +1,6 @@
 """Tables on their way to a file. Each is made only as it is written, in the job's thread."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -24,9 +24,9 @@ class TableExport(NamedTuple):
     whole: bool = True
 
     @classmethod
-    def of(cls, name: str, make: Callable[[], tuple[Sequence[str], Any]], note: str = "") -> "TableExport":
+    def of(cls, name: str, make: Callable[[], Any], note: str = "", whole: bool = True) -> "TableExport":
         """`make` gives the header and the rows."""
-        return cls(name, lambda path, **how: writing.write_csv(path, *make(), **how), note)
+        return cls(name, lambda path, **how: writing.write_csv(path, *make(), **how), note, whole)
 
     def save(self, path: Path, decimal_comma: bool, monitor: Monitor) -> Written:
         place, notes = place_for(path, self.whole)
@@ -42,9 +42,8 @@ def run_table(result: Result, name: str, rows: range | None = None) -> TableExpo
     write = partial(writing.write_frames, result=result, rows=rows) if name == "frames" else summary.write
     method, status = (result.schedule.method, result.schedule.status) if result.schedule else ("exact", "")
     note = _UNFINISHED.get(ending := "estimated" if result.estimate else status, "")
-    return TableExport(
-        name + f"-{method}" * (method != "exact") + f"-{ending}" * bool(note), write, note, not note
-    )
+    name += f"-{method}" * (method != "exact") + f"-{ending}" * bool(note)
+    return TableExport(name, write, note, not note)
 
 
 class FramesSize(NamedTuple):

@@ -96,20 +96,17 @@ class ExportCommands:
     def export_table(self, name: str, header: Sequence[str], rows: object, whole: bool) -> None:
         """One that the tab in sight offers."""
         if self._may_export(self._workspace.invalid_fields(self._workspace.tabs.currentWidget())):
-            self._exporter.export_table(
-                face.TableExport.of(name, lambda: (header, rows))._replace(whole=whole)
-            )
+            self._exporter.export_table(face.TableExport.of(name, lambda: (header, rows), whole=whole))
 
     def export_report(self) -> None:
-        self._export_document(
-            self._exporter.export_report, "figures" not in self._history.document.report.leave_out
-        )
+        left_out = self._history.document.report.leave_out
+        self._export_document(self._exporter.export_report, "figures" not in left_out)
 
     def choose_sections(self) -> None:
         dialog = ReportDialog(self._history.document.report, self._workspace)
         if dialog.run():
             self._history.edit("Choose report sections", report=dialog.choices)
-            if dialog.wants_report:
+            if dialog.took_detour:
                 self.export_report()
 
     def _fill_spca_menu(self, menu: QMenu) -> None:
@@ -132,9 +129,7 @@ class ExportCommands:
             )
             self.editor.export_requested.connect(self._export_figure)
             history.replaced.connect(self.editor.start_afresh)
-            self.editor.figures_edited.connect(
-                lambda figures, text, gesture: history.edit(text, gesture, figures=figures)
-            )
+            history.follow(self.editor.document_edited)
             for signal in (history.changed, history.replaced, history.results_changed):
                 signal.connect(self.editor.refresh)
         self.editor.show()

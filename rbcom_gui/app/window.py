@@ -103,9 +103,6 @@ class MainWindow(QMainWindow):
         history.replaced.connect(self._start_afresh)
         history.file_changed.connect(self._show_title)
         history.stack.indexChanged.connect(self._show_steps)
-        self.form.edited.connect(
-            lambda scenario, text, gesture: history.edit(text, gesture, scenario=scenario)
-        )
         self.form.validity_changed.connect(self.controller.set_form_valid)
         self.form.track_requested.connect(self.commands.choose_track)
         self.form.adjustment_requested.connect(self.commands.adjust_track)

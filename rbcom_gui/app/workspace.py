@@ -83,7 +83,7 @@ class Workspace(QWidget):
         column(self.headline, (self.tabs, 1), on=self, margins=(0, 0, 8, 2), spacing=4)
 
         self.x_axis.currentIndexChanged.connect(self._choose_x_axis)
-        self.headline.document_edited.connect(self._edit)
+        history.follow(self.headline.document_edited, form.document_edited)
         self.headline.coverage_button.clicked.connect(lambda: self._with_studies(self.studies.map_coverage))
         self.tabs.currentChanged.connect(self._follow_tab)
 
@@ -99,12 +99,9 @@ class Workspace(QWidget):
 
     def _adopt(self, title: str, pane: Pane) -> None:
         self._followers.append(pane)
-        pane.document_edited.connect(self._edit)
+        self._history.follow(pane.document_edited)
         pane.scenario_chosen.connect(partial(self.scenario_chosen.emit, f"Load values from {title}"))
         pane.table_export_requested.connect(self.table_export_requested)
-
-    def _edit(self, description: str, gesture: object, changes: dict[str, object]) -> None:
-        self._history.edit(description, gesture, **changes)
 
     def reveal(self, pane: QWidget) -> None:
         if not self.tabs.isTabVisible(number := self.tabs.indexOf(pane)):

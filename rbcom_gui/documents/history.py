@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Signal, SignalInstance
 from PySide6.QtGui import QUndoCommand, QUndoStack
 from PySide6.QtWidgets import QApplication
 
@@ -49,6 +49,11 @@ class History(QObject):
         if replace(self.document, **changes) != self.document:
             gesture = None if gesture is None else (gesture, self._visit)
             self.stack.push(_Step(self, face.edited(self.document, **changes), description, gesture))
+
+    def follow(self, *sources: SignalInstance) -> None:
+        """Each emits a description, a gesture and the changes, as `edit` takes them."""
+        for source in sources:
+            source.connect(lambda description, gesture, changes: self.edit(description, gesture, **changes))
 
     def keep(self, **results: Any) -> None:
         """Store results. Like an edit, they are work that only saving makes safe."""

@@ -41,10 +41,10 @@ class Exporter(QObject):
             return False
         remember(plot := dialog.plot)
         positions, suffix = not dialog.no_positions.isChecked(), dialog.format.value
-        if not dialog.wants_figure and (path := self._ask_image("Export Image", plot.chart.key, suffix)):
+        if not dialog.took_detour and (path := self._ask_image("Export Image", plot.chart.key, suffix)):
             table = partial(plot.table().save, path, self._decimal_comma)
-            self._start(table if _is_csv(path) else partial(plot.save, path, positions), self._announce)
-        return dialog.wants_figure
+            self._start(table if _is_csv(path) else partial(plot.save, path, positions))
+        return dialog.took_detour
 
     def export_figure(self, figure: face.Figure, loan: "face.Publisher") -> None:
         suffix = str(self._settings.value("figure/suffix", ".pdf"))
@@ -54,7 +54,7 @@ class Exporter(QObject):
         positions = path.suffix.lower() != ".png" or self._ask_positions(loan.carried_by(figure), "A PNG")
         if positions is not None:
             write = partial(loan.write_figure, path, figure, positions, self._decimal_comma)
-            self._start(write, self._announce, loan)
+            self._start(write, loan=loan)
 
     def compute_figure(self, figure: face.Figure, loan: "face.Publisher") -> None:
         self._start(partial(loan.compute_figure, figure), ignore, loan)
@@ -82,28 +82,25 @@ class Exporter(QObject):
                 self.export_table(face.run_table(result, name, dialog.rows if dialog else None))
 
         if name == "frames":  # the job must have ended before a dialog waits for the user
-            self._start(
-                partial(face.FramesSize.of, result), lambda it: QTimer.singleShot(0, self, partial(ask, it))
-            )
+            measure = partial(face.FramesSize.of, result)
+            self._start(measure, lambda size: QTimer.singleShot(0, self, partial(ask, size)))
         else:
             self.export_table(face.run_table(result, name))
 
     def export_table(self, table: "face.TableExport") -> None:
         if path := self._ask("Export CSV", f"{face.file_stem(table.name)}.csv", self._csv_filters):
-            self._start(partial(table.save, path, self._decimal_comma), self._announce)
+            self._start(partial(table.save, path, self._decimal_comma))
 
     def export_all(self, loan: "face.Publisher") -> None:
         title = "Export All to a New Folder in…"
         name = QFileDialog.getExistingDirectory(self._window, title, str(self._folder))
         if name and (positions := self._ask_positions(loan.document, "The export")) is not None:
             self._settings.setValue("export/folder", name)
-            self._start(
-                partial(loan.write_all, Path(name), positions, self._decimal_comma), self._announce, loan
-            )
+            self._start(partial(loan.write_all, Path(name), positions, self._decimal_comma), loan=loan)
 
     def export_report(self, loan: "face.Publisher") -> None:
         if path := self._ask("Export Report", "report.pdf", ["PDF (*.pdf)"]):
-            self._start(partial(loan.write_report, path), self._announce, loan)
+            self._start(partial(loan.write_report, path), loan=loan)
 
     @property
     def _csv_filters(self) -> Sequence[str]:
@@ -148,11 +145,11 @@ class Exporter(QObject):
             self._settings.setValue("export/decimal_comma", chosen == CSV_FILTERS[1])
         return path
 
-    def _start(self, work: Work, use: Listener, loan: "face.Publisher | None" = None) -> None:
+    def _start(self, work: Work, use: Listener | None = None, loan: "face.Publisher | None" = None) -> None:
         def finish(outcome: Any) -> None:
             if loan is not None:
                 self.loan_ended.emit(loan)
-            use(outcome)
+            (use or self._announce)(outcome)
 
         def fail(error: Exception) -> None:
             if loan is not None:  # behind the job, which may still be stopping, so that its points are kept

@@ -27,7 +27,6 @@ class ImageDialog(Dialog):
     def __init__(self, plot: "face.ShownPlot", settings: QSettings, jobs: LatestJob, parent: QWidget) -> None:
         super().__init__("Export Image", parent)
         self._plot, self._settings = plot, settings
-        self.wants_figure = False
         self._warnings: list[str] = []
         self._doubts = face.doubted_texts(plot.document)
         self.format = ComboBox("", {f".{kind}": kind.upper() for kind in face.IMAGE_FORMATS})
@@ -56,9 +55,7 @@ class ImageDialog(Dialog):
         fields.addRow(plain_label(hint, "muted"))
         self.problem, self.preview = plain_label(role="error"), ImagePreview(jobs)
         tip = "For formulas, several panels, limits and fonts, kept in the document"
-        self.figure_button = self.add(
-            push_button("Make a Figure…", self._ask_for_figure, tip), Role.ResetRole
-        )
+        self.add(push_button("Make a Figure…", self.detour, tip), Role.ResetRole)
         self.save_button = self.add(push_button("Export…"))
         side = Scrolling(held(fields, (0, 0, 6, 0)))
         side.setFixedWidth(22 * self.fontMetrics().height())
@@ -83,10 +80,6 @@ class ImageDialog(Dialog):
             for key, value in (self._page.values() | chosen).items():
                 self._settings.setValue(f"image/{key}", value)
         super().done(result)
-
-    def _ask_for_figure(self) -> None:
-        self.wants_figure = True
-        self.accept()
 
     def _follow_options(self) -> None:
         self._show_problems()

@@ -12,7 +12,6 @@ from rbcom_gui.kit.widgets import plain_label, push_button
 class ReportDialog(Dialog):
     def __init__(self, choices: face.ReportChoices, parent: QWidget) -> None:
         super().__init__("Report Sections", parent, Button.Ok | Button.Cancel)
-        self.wants_report = False
         titles = face.allowed(choices, "leave_out").options
         self.boxes = {key: check_box(it, checked=key not in choices.leave_out) for key, it in titles.items()}
         self.compute = check_box(
@@ -22,7 +21,7 @@ class ReportDialog(Dialog):
         self.laser.setChecked(choices.laser)
         self.laser.setEnabled(self.boxes["laser"].isChecked())
         self.boxes["laser"].toggled.connect(self.laser.setEnabled)
-        self.export_button = self.add(push_button("Export Report…", self._ask_for_report), Role.ActionRole)
+        self.export_button = self.add(push_button("Export Report…", self.detour), Role.ActionRole)
         boxes, half = list(self.boxes.values()), (len(titles) + 1) // 2
         sections = grid(*(boxes[number::half] for number in range(half)))
         otherwise = "Otherwise the report names them as missing. It always gives the run's warnings."
@@ -34,7 +33,3 @@ class ReportDialog(Dialog):
         return face.ReportChoices(
             leave_out=left_out, compute=self.compute.isChecked(), laser=self.laser.isChecked()
         )
-
-    def _ask_for_report(self) -> None:
-        self.wants_report = True
-        self.accept()

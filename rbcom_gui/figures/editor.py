@@ -31,7 +31,7 @@ class FigureEditor(QWidget):
     A document with no figure is shown one from `draft`, which it gains at the first edit.
     """
 
-    figures_edited = Signal(object, str, object)  # all the figures, the undo step's description, its gesture
+    document_edited = Signal(str, object, object)  # as a pane's
     export_requested = Signal()
 
     def __init__(
@@ -54,9 +54,7 @@ class FigureEditor(QWidget):
         self.addActions([*actions, self.save])
 
         self.figure_choice = NarrowBox("Figure", take=self.select)
-        self.new_button = tool_button(
-            "New", lambda: self._append(self._figures, face.new_figure(self._figures))
-        )
+        self.new_button = tool_button("New", lambda: self._append(face.new_figure(self._figures)))
         self.copy_button = tool_button("Duplicate", self._duplicate)
         self.delete_button = tool_button("Delete", self._delete)
         self.panel_choice = NarrowBox("Panel", take=lambda number: self.select(self._number, number))
@@ -102,7 +100,8 @@ class FigureEditor(QWidget):
         return self._figures[self._number]
 
     def add(self, figure: face.Figure) -> None:
-        self._append(self._store.document().figures, figure)
+        """In place of any draft."""
+        self._append(figure, self._store.document().figures)
 
     def select(self, number: int, panel: int = 0) -> None:
         if number != self._number:
@@ -210,20 +209,24 @@ class FigureEditor(QWidget):
         if (number := int(down * rows) * columns + int(across * columns)) < len(self.figure.panels):
             self.select(self._number, number)
 
-    def _replace(self, figure: face.Figure, description: str, gesture: object = None) -> None:
-        self.figures_edited.emit(spliced(self._figures, self._number, figure), description, gesture)
+    def _send(self, figures: tuple[face.Figure, ...], description: str, gesture: object = None) -> None:
+        self.document_edited.emit(description, gesture, {"figures": figures})
 
-    def _append(self, figures: tuple[face.Figure, ...], figure: face.Figure) -> None:
-        self.figures_edited.emit((*figures, figure), "New figure", None)
+    def _replace(self, figure: face.Figure, description: str, gesture: object = None) -> None:
+        self._send(spliced(self._figures, self._number, figure), description, gesture)
+
+    def _append(self, figure: face.Figure, to: tuple[face.Figure, ...] | None = None) -> None:
+        figures = self._figures if to is None else to
+        self._send((*figures, figure), "New figure")
         self.select(len(figures))
 
     def _duplicate(self) -> None:
         names = [each.name for each in self._figures]
-        self._append(self._figures, replace(self.figure, name=face.unused_name(self.figure.name, names)))
+        self._append(replace(self.figure, name=face.unused_name(self.figure.name, names)))
 
     def _delete(self) -> None:
         self.start_afresh()
-        self.figures_edited.emit(spliced(self._figures, self._number), "Delete figure", None)
+        self._send(spliced(self._figures, self._number), "Delete figure")
 
     def _add_panel(self) -> None:
         self._replace(self.page.shown.with_new_panel(), "Add panel")

@@ -23,7 +23,7 @@ _CHOOSING_KEYS = [kind.keys[0] for kind in face.MOTIONS]  # to unset one would c
 
 
 class ScenarioForm(Scrolling):
-    edited = Signal(object, str, object)  # the scenario, what was done, and the gesture that it is part of
+    document_edited = Signal(str, object, object)  # as a pane's
     validity_changed = Signal(bool)
     track_requested = Signal()
     adjustment_requested = Signal()
@@ -157,7 +157,7 @@ class ScenarioForm(Scrolling):
     def _accept(self, scenario: Scenario, description: str, source: str) -> None:
         self._scenario = scenario
         self._follow_scenario(source)
-        self.edited.emit(scenario, description, (source, self._gesture))
+        self.document_edited.emit(description, (source, self._gesture), {"scenario": scenario})
 
     def _follow_scenario(self, source: str = "") -> None:
         scenario = self._scenario

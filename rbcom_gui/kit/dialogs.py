@@ -23,7 +23,7 @@ class Dialog(QDialog):
     def __init__(self, title: str, parent: QWidget | None, standard: Button = Button.Cancel) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.buttons = QDialogButtonBox(standard)
+        self.buttons, self.took_detour = QDialogButtonBox(standard), False
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
 
@@ -31,6 +31,11 @@ class Dialog(QDialog):
         self.buttons.addButton(button, role)
         button.setAutoDefault(True)
         return button
+
+    def detour(self) -> None:
+        """Accept, by a button that leads on to something else."""
+        self.took_detour = True
+        self.accept()
 
     def run(self) -> bool:
         """Whether the user accepted it. Its widgets last only until the next event loop."""

@@ -103,15 +103,10 @@ class FrameTablePane(Pane):
             top, bottom = min(part.top() for part in parts), max(part.bottom() for part in parts)
             rows = range(model.first + top, model.first + bottom + 1)
             keys = model.keys[min(part.left() for part in parts) : max(part.right() for part in parts) + 1]
-            cells, done = (
-                (model.result, keys, rows, uses_decimal_comma()),
-                partial(self._put_on_clipboard, len(rows)),
-            )
-            self._copies.submit(
-                lambda it: face.frames_text(*cells, it), done, lambda it: say(describe_failure(it))
-            )
+            work = partial(face.frames_text, model.result, keys, rows, uses_decimal_comma())
+            self._copies.submit(work, partial(self._put, len(rows)), lambda it: say(describe_failure(it)))
 
-    def _put_on_clipboard(self, count: int, text: str) -> None:
+    def _put(self, count: int, text: str) -> None:
         QApplication.clipboard().setText(text)
         self.message.setText(f"Copied {count:,} row{'s' if count > 1 else ''} at full precision.")
 

@@ -128,10 +128,8 @@ class OptimisersPane(Pane):
         else:
             text = run.message
         self.message.setText(text)
-        set_role(
-            self.message,
-            "muted" if run is None or (run.sound and not controller.is_stale(run)) else "warning",
-        )
+        sound = run is None or (run.sound and not controller.is_stale(run))
+        set_role(self.message, "muted" if sound else "warning")
         if not (self._job.pending or controller.own.job.pending or controller.computing):  # the old rows stay
             self.table.fill(*self.comparison.text(), self.comparison.table())
         self.table.setEnabled(bool(self.comparison) and not (controller.stale or controller.computing))

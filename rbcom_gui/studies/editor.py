@@ -11,14 +11,7 @@ from engine import InputError, OwnSchedule, Study, face
 from rbcom_gui.kit.inputs import ComboBox, NarrowBox, line_edit
 from rbcom_gui.kit.layout import column, form, held
 from rbcom_gui.kit.widgets import plain_label
-from rbcom_gui.studies.fields import (
-    RESULT_LABELS,
-    ErrorLabel,
-    ShownError,
-    add_lines,
-    on_typing,
-    tab_in_layout_order,
-)
+from rbcom_gui.studies.fields import ErrorLabel, ShownError, add_lines, on_typing, tab_in_layout_order
 from rbcom_gui.studies.fixed_editor import FixedEditor
 from rbcom_gui.studies.rows import RowList
 from rbcom_gui.studies.vary_editor import VaryEditor
@@ -44,8 +37,8 @@ class StudyEditor(QWidget):
         self._schedule: OwnSchedule | None = None
         self._bound: dict[str, tuple[Callable[[], Any], Callable[[Any], object]]] = {}
         self.name = line_edit("Name", maxLength=face.allowed(Study, "name").counts[-1])
-        methods = face.allowed(Study, "method").options
-        self.result = NarrowBox("Result", RESULT_LABELS, lambda _: self.read())
+        results, methods = (face.allowed(Study, key).options for key in ("result", "method"))
+        self.result = NarrowBox("Result", results, lambda _: self.read())
         self.method = NarrowBox("Optimiser", methods, self._choose_method, _METHOD_HELP)
         self.fixed = FixedEditor()
         self.floor = RowList(VaryEditor, "", lambda: None, range(2, 3))

@@ -165,9 +165,4 @@ class SearchEditor(_RequiringEditor):
         return Search(**self._arguments(keys))
 
 
-EDITORS: dict[type, type[StudyEditor]] = {
-    Sweep: SweepEditor,
-    Seek: SeekEditor,
-    Tolerance: ToleranceEditor,
-    Search: SearchEditor,
-}
+EDITORS = {Sweep: SweepEditor, Seek: SeekEditor, Tolerance: ToleranceEditor, Search: SearchEditor}

@@ -10,13 +10,13 @@ from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFormLayout, QLabel, QLayout, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFormLayout, QLayout, QLineEdit, QSizePolicy, QWidget
 
 from engine import InputError, Study, face
 from rbcom_gui.forms.field import ValueEdit, ValueField, first_error
 from rbcom_gui.kit.inputs import ComboBox, NarrowBox
 from rbcom_gui.kit.layout import LayoutPart, add_rows, column, held, row
-from rbcom_gui.kit.messages import in_window_words
+from rbcom_gui.kit.messages import MessageLabel
 from rbcom_gui.kit.widgets import described, plain_label, say, set_role
 
 RESULT_LABELS = face.allowed(Study, "result").options
@@ -31,17 +31,15 @@ def check(edits: Iterable[ValueEdit]) -> None:
         raise ShownError(error)
 
 
-class ErrorLabel(QLabel):
+class ErrorLabel(MessageLabel):
     """Takes no room until there is an error."""
 
     def __init__(self) -> None:
-        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        super().__init__(role="error", visible=False)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.setProperty("role", "error")
-        self.hide()
 
     def say(self, message: str, *fields: QWidget) -> None:
-        say(self, in_window_words(message))
+        say(self, message)
         for field in fields:
             set_role(field, "invalid" if message else "")
 
@@ -61,11 +59,8 @@ def key_choices(take: Callable[[str], object]) -> ComboBox:
 
 def add_lines(layout: QFormLayout, *lines: QWidget | tuple[str, QWidget]) -> None:
     """Labels have a least width, so that the fields of several forms line up."""
-    for line in lines:
-        add_rows(
-            layout,
-            (plain_label(line[0], wrap=False, minimumWidth=64), line[1]) if isinstance(line, tuple) else line,
-        )
+    label = partial(plain_label, wrap=False, minimumWidth=64)
+    add_rows(layout, *((label(line[0]), line[1]) if isinstance(line, tuple) else line for line in lines))
 
 
 def beside(*parts: LayoutPart) -> QWidget:

@@ -43,10 +43,8 @@ class PointTableView(QTableView):
 
     def show_points(self, shown: face.ShownResult | None) -> None:
         self.points.show_points(shown)
-        header, room = (
-            self.horizontalHeader(),
-            self.fontMetrics().horizontalAdvance("≈ 000.0 Mbit/s (estimate)  "),
-        )
+        header = self.horizontalHeader()
+        room = self.fontMetrics().horizontalAdvance("≈ 000.0 Mbit/s (estimate)  ")
         for column, (name, (_, estimated)) in enumerate(self.points.columns.items()):
             width = header.defaultSectionSize() * (4 if name == "error" else 1)
             header.resizeSection(column, max(width, header.sectionSizeHint(column), room * estimated))

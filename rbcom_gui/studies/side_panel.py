@@ -1,5 +1,7 @@
 """The settings beside a study's result: the editor of its kind, and where it runs."""
 
+from typing import Any
+
 from PySide6.QtCore import QSettings, Signal
 from PySide6.QtWidgets import QFrame
 
@@ -42,7 +44,7 @@ class SidePanel(QFrame):
         self._schedule = self.editor.offered_schedule = schedule
 
     def show_study(self, study: Study) -> None:
-        kind = type(study)
+        kind: Any = type(study)
         if kind not in self._editors:
             self._editors[kind] = EDITORS[kind]()
             self._editors[kind].edited.connect(self.edited)

@@ -210,11 +210,8 @@ class TrackImportDialog(Dialog):
             values |= self.receiver_form.values()
         elif self._had_mount:
             values["receiver_mount"] = None
-        place, show = (
-            (scenario, track, point, self.whole_view.isChecked()),
-            partial(self._show_placement, values),
-        )
-        self.jobs.submit(lambda _: face.describe_placement(*place), show, self._show_failure)
+        place = partial(face.describe_placement, scenario, track, point, self.whole_view.isChecked())
+        self.jobs.submit(lambda _: place(), partial(self._show_placement, values), self._show_failure)
 
     def _show_placement(self, values: dict[str, object], placement: "face.Placement") -> None:
         self.progress.hide()

@@ -16,7 +16,7 @@ TEXTS = {
     "direction_angle": ["0", "60", "91.5°", "180"],
     "initial_range": ["0.05", "800", "1.9 km", "1,000"],
     "max_received_power": ["10 dBm", "1 W"],
-    "max_duration": ["0.01", "0.05"],
+    "max_duration": ["0.001", "0.004"],
     "compensation_trigger": ["", "20", "145"],
     "transmitter_view": ["", "", "0.01", "30", "wide"],
     "receiver_view": ["", "45"],
@@ -97,7 +97,7 @@ def test_1000_random_steps_end_equal_to_a_fresh_run(window, monkeypatch, tmp_pat
         menus.recompute.trigger,
         menus.redo.trigger,
     ]
-    enter(window, "max_duration", "0.05")
+    enter(window, "max_duration", "0.004")
     window.history.start(window.history.document, None)  # no undo may lift the limit on the duration
     choose_file(monkeypatch, tmp_path / "walk.toml")
     for _ in range(1000):

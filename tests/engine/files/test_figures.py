@@ -11,6 +11,7 @@ from pypdf import PdfReader
 from engine import Document, InputError, Monitor, Scenario, Sweep, load_document, run, run_study
 from engine.base.fields import allowed
 from engine.document import Pin, StoredRun
+from engine.face.starting import new_figure, with_new_panel
 from engine.figures.building import build_figure
 from engine.figures.catalogue import LASER_PLOTS, ONE_RUN_PLOTS, RUN_PLOTS, SYMBOL_PLOTS
 from engine.figures.figure import Figure, Run
@@ -18,7 +19,6 @@ from engine.figures.labels import TypedLabel, relabelled, remembered
 from engine.figures.panel import AxisStyle, CurveStyle, Mark, Panel
 from engine.figures.plain import from_table, to_table
 from engine.figures.renaming import following_pins, following_studies
-from engine.figures.starting import new_figure, with_new_panel
 from engine.files.images.sheet import png_bytes
 from engine.files.images.typesetting import formula_problem
 from engine.files.images.writing import save_sheet

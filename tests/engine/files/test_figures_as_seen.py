@@ -6,8 +6,8 @@ import pytest
 
 from engine import Scenario, run
 from engine.charts.frames import Layer, frame_charts, overview_of
+from engine.face.starting import as_seen, panel_of, runs_on_show
 from engine.figures.catalogue import by_key
-from engine.figures.starting import as_seen, panel_of, runs_on_show
 
 
 @pytest.mark.parametrize(

@@ -2,15 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from engine.base.names import unused_name
 from engine.charts.model import Axis, Chart
+from engine.document import Document
 from engine.figures.catalogue import RUN_PLOTS, curve_key, frame_series, of_run
 from engine.figures.figure import MAX_RUNS, Figure, Run
 from engine.figures.labels import TypedLabel, label_text
 from engine.figures.panel import AxisStyle, CurveStyle, Panel
 from engine.figures.plot import JOURNAL_SIZES
+from engine.figures.renaming import by_name, unique_names
 from engine.optimise.methods import METHODS
+
+if TYPE_CHECKING:
+    from engine.symbols.outcome import SymbolRun
 
 _USUAL_COLUMNS = ("rate_bps", "schedule_power_w", "detuning_hz", "mu", "beam_power_w", "gain")
 
@@ -24,6 +30,36 @@ def new_figure(figures: Sequence[Figure], name: str = "") -> Figure:
     width, height = (last.width_mm, last.height_mm) if len(last.panels) == 1 else JOURNAL_SIZES["One column"]
     panel = with_known_labels(Panel(), figures)
     return replace(last, name=name, caption="", width_mm=width, height_mm=height, panels=(panel,))
+
+
+def draft_figure(document: Document, methods: Sequence[str], name: str = "") -> Figure:
+    pins = [name for name, pin in by_name(document.pins).items() if pin.visible]
+    return replace(new_figure(document.figures, name), runs=runs_on_show(["exact", *methods], pins))
+
+
+def figure_as_seen(
+    document: Document,
+    methods: Sequence[str],
+    chart: Chart,
+    zoomed: Sequence[bool],
+    study: int | None = None,
+    view: int | None = None,
+    symbols: "SymbolRun | None" = None,
+) -> Figure:
+    """Of a plot on screen. That of a `study`, by its place, or else of the fit is the `view`-th, from 0."""
+    figure, panel = draft_figure(document, methods, chart.title), panel_of(chart)
+    if view is not None:
+        name = "" if study is None else unique_names(document.studies)[study]
+        panel = Panel(plot="fit", study=name, chart=view + 1)
+    elif symbols is not None:
+        figure = replace(figure, symbols=symbols.settings, runs=(Run(method=symbols.method),))
+    elif panel.plot == "link_budget":
+        width, height = JOURNAL_SIZES["Two columns"]
+        figure = replace(figure, width_mm=width, height_mm=height, runs=figure.runs[:1])
+    elif not (chart.x.column or panel.plot == "convergence"):  # on screen it shows the form's run alone
+        figure = replace(figure, runs=figure.runs[:1])
+    panel = as_seen(panel, chart, zoomed, document.labels, figure.runs)
+    return replace(figure, panels=(with_known_labels(panel, document.figures),))
 
 
 def with_new_panel(figure: Figure, figures: Sequence[Figure]) -> Figure:
