@@ -42,6 +42,7 @@ class ScenarioForm(Scrolling):
             named.chosen.connect(self._take_named)
         self.setWidget(content := held(column(*map(self._card, face.FORM), STRETCH, spacing=6), (8, 0, 2, 6)))
         self.show_scenario(self._scenario, discard_errors=True)
+        self._jobs = JobThread(self)
         QTimer.singleShot(_UNITS_DELAY_MS, self, self._load_units)
         roomy = self.fontMetrics().horizontalAdvance("0" * 42)  # so that few names wrap
         self.setMinimumWidth(
@@ -94,7 +95,7 @@ class ScenarioForm(Scrolling):
 
     def _load_units(self) -> None:
         """Ahead of the first typed unit, which would otherwise freeze the window while they load."""
-        JobThread(self).submit(lambda _monitor: face.load_registry())
+        self._jobs.submit(lambda _monitor: face.load_registry())
 
     def _card(self, group: str) -> Card:
         folded, hint, named = face.FORM[group]
