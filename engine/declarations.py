@@ -11,7 +11,7 @@ from typing import Any, cast
 
 from engine.base.arrays import Triple
 from engine.base.formula import parse_formulas
-from engine.base.parameter import Declaration, Parameter, Value, is_unset
+from engine.base.parameter import Declaration, Parameter, Value
 from engine.base.units import split_quantity
 from engine.base.words import joined
 from engine.errors import InputError, LimitError, about
@@ -30,22 +30,6 @@ class _Described(Declaration[Value]):
     group: str
     help: str
 
-    def parse(self, value: object, bare_unit: str | None = None) -> Value | None:
-        if not is_unset(value):
-            return self._read(value)
-        if self.default is not None:
-            raise self.refusal(value, "it needs a value")
-        return None
-
-    def text(self, value: Value | None) -> str:
-        return "none" if value is None else self._written(value)
-
-    def _read(self, value: Any) -> Value:
-        raise NotImplementedError
-
-    def _written(self, value: Value) -> str:
-        return str(value)
-
 
 @dataclass(frozen=True)
 class Vector(_Described[Triple]):
@@ -55,6 +39,7 @@ class Vector(_Described[Triple]):
     limit: float = 1e9  # of each part's size
 
     argument_type = "Sequence[float | str] | NDArray[np.floating] | str"
+    range_text = "three numbers, as x, y, z"
 
     @cached_property
     def part(self) -> Parameter:
@@ -66,11 +51,7 @@ class Vector(_Described[Triple]):
     def shown_unit(self) -> str:
         return self.unit
 
-    @property
-    def range_text(self) -> str:
-        return "three numbers, as x, y, z"
-
-    def _read(self, value: Any) -> Triple:
+    def _read(self, value: Any, bare_unit: str | None) -> Triple:
         parts = self._parts(value)
         unit = None
         if isinstance(value, str):
@@ -96,8 +77,8 @@ class Vector(_Described[Triple]):
 class Direction(Vector):
     """A vector whose length does not matter."""
 
-    def _read(self, value: Any) -> Triple:
-        if not any(direction := super()._read(value)):
+    def _read(self, value: Any, bare_unit: str | None) -> Triple:
+        if not any(direction := super()._read(value, bare_unit)):
             raise self.refusal(value, "it points nowhere", "a direction, such as 0,0,-1, or none")
         return direction
 
@@ -108,11 +89,9 @@ class Location(Vector):
 
     unit: str = "m"
 
-    @property
-    def shown_unit(self) -> str:
-        return ""
+    shown_unit = ""
 
-    def _read(self, value: Any) -> Triple:
+    def _read(self, value: Any, bare_unit: str | None) -> Triple:
         parts = [
             part.strip().removesuffix("°") if isinstance(part, str) else part for part in self._parts(value)
         ]
@@ -131,7 +110,7 @@ class Choice(_Described[str]):
     def range_text(self) -> str:
         return joined(list(self.options), "or")
 
-    def _read(self, value: Any) -> str:
+    def _read(self, value: Any, bare_unit: str | None) -> str:
         if (word := str(value).strip().lower()) not in self.options:
             raise self.refusal(value, "there is no such choice")
         return word
@@ -154,7 +133,7 @@ class Formulas(_Described[str]):
         """The formula of each part."""
         return [each.text for each in parse_formulas(self.key, value, self.names, len(self.parts))]
 
-    def _read(self, value: Any) -> str:
+    def _read(self, value: Any, bare_unit: str | None) -> str:
         text = ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
         text = " ".join(text.split())
         self.split(text)
@@ -183,7 +162,7 @@ class Lookup(_Described[LookupRows]):
     def stored(self, value: LookupRows | None) -> object:
         return "none" if value is None else [", ".join(map(repr, row)) for row in value]
 
-    def _read(self, value: Any) -> LookupRows:
+    def _read(self, value: Any, bare_unit: str | None) -> LookupRows:
         if isinstance(value, _CheckedRows):
             return value
         is_text = isinstance(value, str | os.PathLike)
@@ -241,15 +220,12 @@ class Recording(_Described[Track]):
 
     argument_type = "Track | str | PathLike[str]"
     names_file = True
-
-    @property
-    def range_text(self) -> str:
-        return "the path of a track file"
+    range_text = "the path of a track file"
 
     def form_text(self, value: Track | None) -> str:
         return "" if value is None else f"{value.name}\n{extent_text(value)}"
 
-    def _read(self, value: Any) -> Track:
+    def _read(self, value: Any, bare_unit: str | None) -> Track:
         if isinstance(value, Track):
             return value
         if not isinstance(value, str | os.PathLike):

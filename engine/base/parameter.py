@@ -50,15 +50,26 @@ class Declaration(_Options[Value], ABC):
     group: str
     help: str
     argument_type: ClassVar[str]  # what `parse` takes, for engine/keys.py
+    article: ClassVar[str] = ""  # what a sentence needs before `range_text`
     names_file: ClassVar[bool] = False  # whether `parse` may take its text for a path, and read that file
 
-    @abstractmethod
     def parse(self, value: object, bare_unit: str | None = None) -> Value | None:
         """Read and check a value, or text for one. Raises `InputError`."""
+        if not is_unset(value):
+            return self._read(value, bare_unit)
+        if self.default is not None:
+            raise self.refusal(value, "it needs a value")
+        return None
 
-    @abstractmethod
     def text(self, value: Value | None) -> str:
         """`value` for people to read."""
+        return "none" if value is None else self._written(value)
+
+    @abstractmethod
+    def _read(self, value: Any, bare_unit: str | None) -> Value: ...
+
+    def _written(self, value: Value) -> str:
+        return str(value)
 
     @property
     @abstractmethod
@@ -79,7 +90,8 @@ class Declaration(_Options[Value], ABC):
 
     def refusal(self, value: object, cause: object, remedy: str = "") -> InputError:
         shown = str(value) if len(str(value)) <= 40 else f"{str(value)[:40]}…"
-        return InputError(named(self.key) + f" = “{shown}”: {cause}. Give {remedy or self.range_text}.")
+        remedy = remedy or self.article + self.range_text
+        return InputError(named(self.key) + f" = “{shown}”: {cause}. Give {remedy}.")
 
 
 @dataclass(frozen=True)
@@ -99,6 +111,7 @@ class Parameter(Declaration[float]):
     logarithmic: bool = False  # of the slider
 
     argument_type = "float | str"
+    article = "a value "
 
     @property
     def shown_unit(self) -> str:
@@ -108,21 +121,16 @@ class Parameter(Declaration[float]):
     def shown_as_level(self) -> bool:
         return self.form_unit.startswith("dBm")
 
-    def parse(self, value: object, bare_unit: str | None = None) -> float | None:
-        """Read a number, or text with any unit, and check its range. Raises `InputError`."""
+    def _read(self, value: Any, bare_unit: str | None) -> float:
+        """A number, or text with any unit, within its range."""
         if type(value) is float and self.minimum <= value <= self.maximum:  # as in every copy of a scenario
             return value + 0.0
-        unset = is_unset(value)
-        if unset and self.default is None:
-            return None
         try:
-            if unset:
-                raise ValueError("it needs a value")
             number = self._number(value, self.unit if bare_unit is None else bare_unit)
             if not self.minimum <= number <= self.maximum:
                 raise ValueError("it is out of range" if math.isfinite(number) else "it is not finite")
         except (ValueError, OverflowError) as error:
-            raise self.refusal(value, error, f"a value {self.range_text}") from None
+            raise self.refusal(value, error) from None
         return number + 0.0  # never -0.0
 
     def _number(self, value: object, bare_unit: str) -> float:
@@ -140,10 +148,8 @@ class Parameter(Declaration[float]):
     def range_text(self) -> str:
         return f"from {self.minimum:g} to {self.maximum:g} {self.unit}".strip()
 
-    def text(self, value: float | None) -> str:
+    def _written(self, value: float) -> str:
         """`value` with its unit, such that `parse` returns the very same float."""
-        if value is None:
-            return "none"
         if self.shown_as_level:
             level = f"{10 * math.log10(value) + 30:.10g}"
             if self._number(level, self.form_unit) == value:

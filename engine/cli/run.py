@@ -12,8 +12,7 @@ from engine.errors import InputError, LimitError
 from engine.files.documents.disk import save_document
 from engine.files.tables.writing import HUGE_BYTES, frames_size, size_text, step_to_fit, write_frames
 from engine.optimise.schedule import UNFINISHED
-from engine.results import RUN_METHODS, Result, run
-from engine.results.wording import result_rows, result_sentences
+from engine.results import RUN_METHODS, Result, result_rows, result_sentences, run
 
 # The most rows that --csv writes unless a range or a step is given, without a method and with one.
 _MOST_LINK_ROWS = 1_000_000_000

@@ -40,7 +40,7 @@ def execute(arguments: argparse.Namespace) -> int:
     else:
         saved = studies.studies_in(document, ["seek", "search"], arguments.study, _SYNTAX)
         seeks = [_amended(study, arguments) for study in saved]
-    return studies.run_studies(seeks, document.scenario, arguments, studies.printer(seeks, arguments))
+    return studies.run_studies(seeks, document.scenario, arguments)
 
 
 def _goal(arguments: argparse.Namespace) -> dict[str, Any]:

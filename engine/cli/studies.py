@@ -114,29 +114,22 @@ def studies_in(document: Document, kinds: list[str], name: str | None, syntax: s
     return named
 
 
-def printer(studies: Sequence[Study], arguments: argparse.Namespace) -> Callable[[StudyResult], None]:
-    """What prints a complete result: its answer and its tables of findings, or with --json those findings."""
-    if arguments.json and len(studies) > 1:
-        raise InputError(f"--json prints one answer, and FILE has {len(studies)}. Add --study NAME.", "study")
-
-    def show(result: StudyResult) -> None:
-        if result.status != "complete":
-            return
-        if arguments.json:
-            track = None if "track" in dict(result.study.fixed) else result.scenario.track
-            reading = {} if track is None else {"track_reading": reading_text(track)}
-            options.print_json(
-                {**result.findings, "message": result.message, "warnings": result.warnings, **reading}
-            )
-            for note in result.findings.get("notes", ()):
-                options.note(note)
-            return
-        say(result.message)
-        for _, header, rows in study_figures(result):
-            say()
-            print_table([[*line, ""] for line in (header, *rows)])
-
-    return show
+def _print_findings(result: StudyResult, arguments: argparse.Namespace) -> None:
+    """A complete result's answer and its tables of findings, or with --json those findings."""
+    if result.status != "complete":
+        return
+    if arguments.json:
+        track = None if "track" in dict(result.study.fixed) else result.scenario.track
+        said = {"message": result.message, "warnings": result.warnings}
+        reading = {} if track is None else {"track_reading": reading_text(track)}
+        options.print_json({**result.findings, **said, **reading})
+        for note in result.findings.get("notes", ()):
+            options.note(note)
+        return
+    say(result.message)
+    for _, header, rows in study_figures(result):
+        say()
+        print_table([[*line, ""] for line in (header, *rows)])
 
 
 def print_table(lines: list[list[str]]) -> None:
@@ -149,9 +142,11 @@ def run_studies(
     studies: Sequence[Study],
     scenario: Scenario,
     arguments: argparse.Namespace,
-    show: Callable[[StudyResult], None],
+    show: Callable[[StudyResult, argparse.Namespace], None] = _print_findings,
 ) -> int:
     """Check all the studies and their outputs, then run each, write its files and `show` it."""
+    if len(studies) > 1 and getattr(arguments, "json", False):
+        raise InputError(f"--json prints one answer, and FILE has {len(studies)}. Add --study NAME.", "study")
     first, *others = (study.unused(scenario) for study in studies)
     options.note_doubts(
         arguments, scenario, {k: why for k, why in first.items() if all(k in x for x in others)}
@@ -174,7 +169,7 @@ def run_studies(
         if len(studies) > 1:
             say(study.name)
         options.warn(result.warnings, scenario)
-        show(result)
+        show(result, arguments)
         if result.status != "complete":
             say(f"rbcom: {result.message}", sys.stderr)
         if result.status == "stopped":

@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -54,8 +53,7 @@ def execute(arguments: argparse.Namespace) -> int:
     else:
         saved = studies.studies_in(document, ["sweep"], arguments.study, _SYNTAX)
         sweeps = [studies.amended(sweep, chosen) for sweep in saved]
-    show = partial(_show, with_table=arguments.csv is None and arguments.png is None)
-    return studies.run_studies(sweeps, document.scenario, arguments, show)
+    return studies.run_studies(sweeps, document.scenario, arguments, _show)
 
 
 def _may_rest(arguments: argparse.Namespace, scenario: Scenario) -> bool:
@@ -81,10 +79,11 @@ def _new_sweep(vary: list[Vary], chosen: dict[str, Any], may_rest: bool) -> Swee
     return Sweep(vary=tuple(vary), **defaults | chosen)
 
 
-def _show(result: StudyResult, with_table: bool) -> None:
+def _show(result: StudyResult, arguments: argparse.Namespace) -> None:
     """A coverage map's thousands of points are for --csv and --png."""
     study, points = result.study, result.data
-    if with_table := with_table and len(points) > 0 and not study.is_coverage_map:
+    to_files = arguments.csv is not None or arguments.png is not None
+    if with_table := not to_files and len(points) > 0 and not study.is_coverage_map:
         lines = [[*study.keys, study.result, ""]]
         for point in points:
             value, values = point.summary.get(study.result), map(fixed_text, study.keys, point.values)

@@ -41,4 +41,4 @@ def execute(arguments: argparse.Namespace) -> int:
     else:
         found = studies.studies_in(document, ["tolerance"], arguments.study, f"--spread {Spread.SYNTAX}")
     found = [studies.amended(study, chosen) for study in found]
-    return studies.run_studies(found, document.scenario, arguments, studies.printer(found, arguments))
+    return studies.run_studies(found, document.scenario, arguments)

@@ -9,7 +9,7 @@ import signal
 import threading
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -36,10 +36,7 @@ class WriteError(OSError):
 @contextmanager
 def atomic_write(path: PathLike, is_document: bool = False) -> Iterator[BinaryIO]:
     """A binary file that replaces `path` only once it is complete and on disk."""
-    target = Path(os.path.realpath(path))  # write through a link, not over it
-    if (obstacle := _obstacle(target)) is not None:
-        raise WriteError(f"{path} cannot be written: {obstacle}")
-    _spare_inputs(target, is_document, f"“{path}”")
+    target = check_writable(path, is_document=is_document)
     try:
         with draft_beside(target) as draft:
             with draft.open("xb") as file:
@@ -60,18 +57,22 @@ def atomic_folder(path: PathLike) -> Iterator[Path]:
         with draft_beside(Path(path)) as draft:
             draft.mkdir()
             yield draft
-            _patiently(draft.rename, Path(path))
+            move_into_place(draft, Path(path))
     except OSError as error:
         cause = error.__cause__ if isinstance(error.__cause__, OSError) else error
         raise WriteError(f"{path} was not written: {cause.strerror or cause}.") from error
 
 
-def check_writable(path: PathLike, key: str, is_document: bool = False) -> None:
-    """Raise `InputError` now, before a long computation, if `atomic_write` would refuse `path`."""
-    target = Path(os.path.realpath(path))
+def check_writable(path: PathLike, key: str = "", is_document: bool = False) -> Path:
+    """The file that writing `path` replaces. With a `key`, an obstacle is bad input, met before work."""
+    target = Path(os.path.realpath(path))  # write through a link, not over it
+    name = f"{key} = “{path}”" if key else f"“{path}”"
     if (obstacle := _obstacle(target)) is not None:
-        raise InputError(f"{key} = “{path}” cannot be written: {obstacle}", key)
-    _spare_inputs(target, is_document, f"{key} = “{path}”")
+        fault = f"cannot be written: {obstacle}"
+        raise InputError(f"{name} {fault}", key) if key else WriteError(f"{path} {fault}")
+    if was_read(target, but_documents=is_document):
+        raise InputError(f"{name} is the same file as one that was read. Choose another name.")
+    return target
 
 
 def place_for(path: PathLike, whole: bool) -> tuple[Path, list[str]]:
@@ -85,9 +86,19 @@ def place_for(path: PathLike, whole: bool) -> tuple[Path, list[str]]:
 
 
 def move_into_place(draft: Path, target: Path) -> None:
+    """Windows refuses while anything holds either file open, as a virus scanner briefly does."""
     with suppress(OSError):
         shutil.copymode(target, draft)
-    _patiently(draft.replace, target)
+    for pause in _PAUSES:
+        try:
+            draft.replace(target)
+            return
+        except OSError as error:
+            if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
+                raise
+            _log.info("Trying again to replace a file: %s", error.strerror)
+            time.sleep(pause)
+    draft.replace(target)
 
 
 @contextmanager
@@ -129,11 +140,6 @@ def removing_drafts_if_terminated() -> Iterator[None]:
             signal.signal(each, signal.SIG_DFL)
 
 
-def _spare_inputs(target: Path, is_document: bool, name: str) -> None:
-    if was_read(target, but_documents=is_document):
-        raise InputError(f"{name} is the same file as one that was read. Choose another name.")
-
-
 def _remove(draft: Path) -> None:
     with suppress(OSError):
         shutil.rmtree(draft) if draft.is_dir() else draft.unlink()
@@ -147,20 +153,6 @@ def _sync(file: BinaryIO) -> None:
         if error.errno not in _NO_FSYNC:
             raise
         _log.info("Saving without fsync: %s", error)
-
-
-def _patiently(rename: Callable[[Path], object], target: Path) -> None:
-    """Windows refuses while anything holds either file open, as a virus scanner briefly does."""
-    for pause in _PAUSES:
-        try:
-            rename(target)
-            return
-        except OSError as error:
-            if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
-                raise
-            _log.info("Trying again to replace a file: %s", error.strerror)
-            time.sleep(pause)
-    rename(target)
 
 
 def _obstacle(target: Path) -> str | None:

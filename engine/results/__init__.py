@@ -1,6 +1,6 @@
 """One run: a link and, with a method, its schedule."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, cast
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from engine.base.display import Facts, Readable
 from engine.errors import check_choice
 from engine.keys import Columns, Summary
+from engine.link.budget import ranges_text
 from engine.link.columns import FRAME_COLUMNS
 from engine.link.link import FrameColumns, Link, link_within
 from engine.link.record import Indices
@@ -28,9 +29,9 @@ from engine.optimise.methods import (
 from engine.optimise.own import ScheduleLike
 from engine.optimise.problem import frame_rates
 from engine.optimise.schedule import Schedule
-from engine.results.scalars import ESTIMATE, summarise
+from engine.results.scalars import ESTIMATE, SCALARS, summarise
 from engine.results.warnings import run_warnings
-from engine.results.wording import result_rows, result_sentences
+from engine.results.wording import link_sentences, played_text, schedule_sentences, value_text
 from engine.scenario import Scenario
 
 RUN_METHODS = ("none", *METHODS, ESTIMATE)
@@ -84,6 +85,29 @@ class Result(Readable):
 
     def _facts(self) -> tuple[Facts, list[str]]:
         return result_rows(self), [*result_sentences(self), *run_warnings(self.link)]
+
+
+def result_rows(result: Result) -> list[tuple[str, str]]:
+    """A label and a value with its unit, for each scalar result that applies."""
+    summary: Mapping[str, Any] = result.summary()
+    rows = [
+        (scalar.bound_label if result.schedule else scalar.label, value_text(scalar, summary))
+        for key, scalar in SCALARS.items()
+        if scalar.sweepable and scalar.applies(result.link.scenario) and summary.get(key) is not None
+    ]
+    if result.link.cavity.loss.has_dead_zones:
+        rows.append((SCALARS["working_ranges_m"].label, ranges_text(summary["working_ranges_m"]) or "none"))
+    return rows
+
+
+def result_sentences(result: Result) -> list[str]:
+    """Why the link ended, and how far to trust its throughput."""
+    trust = [result.estimate.message] if result.estimate else schedule_sentences(result.schedule)
+    if result.schedule and (played := replayed_schedule(result.link, result.schedule)).played_by:
+        trust.append(
+            f"Played on the true gain, it carries {played_text(played.throughput, played.played_by)}."
+        )
+    return [*link_sentences(result.link), *trust]
 
 
 def run(

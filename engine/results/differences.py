@@ -12,16 +12,12 @@ from engine.scenario import KEYS, LABELS, Scenario
 def difference_table(
     scenario: Scenario, pins: Sequence[Any], outcomes: Sequence[Result | str]
 ) -> tuple[list[str], list[list[str]]]:
-    """Of `scenario` and then each pin."""
-    rows = difference_rows([scenario, *(pin.scenario for pin in pins)], outcomes) if pins else []
-    return ["Quantity", "Current", *(pin.name for pin in pins)], rows
-
-
-def difference_rows(scenarios: Sequence[Scenario], outcomes: Sequence[Result | str]) -> list[list[str]]:
-    """A label, then a cell for each run. An outcome that is text says why that run has no result."""
-    pairs, rows = [(scenario, scenario.unused(laser=False)) for scenario in scenarios], []
+    """A label, then a cell for `scenario` and each pin. An outcome that is text says why it has no result."""
+    scenarios = [scenario, *(pin.scenario for pin in pins)]
+    outcomes = outcomes if pins else []  # a lone run differs from none, and need not be summarised
+    pairs, rows = [(each, each.unused(laser=False)) for each in scenarios], []
     for key in KEYS:
-        if len({None if key in idle else getattr(scenario, key) for scenario, idle in pairs}) > 1:
+        if len({None if key in idle else getattr(each, key) for each, idle in pairs}) > 1:
             rows.append([LABELS[key], *("–" if key in idle else s.value_text(key) for s, idle in pairs)])
     summaries: list[Mapping[str, Any]] = [
         {"end_reason": each} if isinstance(each, str) else each.summary() for each in outcomes
@@ -34,4 +30,4 @@ def difference_rows(scenarios: Sequence[Scenario], outcomes: Sequence[Result | s
             rows.append([scalar.label, *cells])
     if len(set(reasons := [summary["end_reason"] for summary in summaries])) > 1:
         rows.append([SCALARS["end_reason"].label, *reasons])
-    return rows
+    return ["Quantity", "Current", *(pin.name for pin in pins)], rows

@@ -3,11 +3,8 @@
 Each flaw of the log is held against the radial motion that the link tolerates.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from engine.base.arrays import Array, Triple
 from engine.link.ending import RUN_LIMITS
@@ -32,32 +29,26 @@ _NEIGHBOURS = 5  # intervals whose median speed a jump departs from
 _BLOCK = 32  # intervals over which a change of speed is usual
 
 
-@dataclass(frozen=True, eq=False)
 class Flaws:
     """What may be the log's doing. Interval i runs from sample i to the next. Lengths are radial, in m."""
 
-    ranges: Array  # of each sample
-    usual_interval: float  # s
-    gaps: NDArray[np.intp]
-    jumps: NDArray[np.intp]
-    jump_sizes: Array
-    sags: Array  # how far each interval's chord strays from the curve that its neighbours suggest
-    worst_sags: Array  # the greatest so far, as a share of the range
+    def __init__(self, times: Array, positions: Array) -> None:
+        self.ranges, waits = np.linalg.norm(positions, axis=1), np.diff(times)
+        self.usual_interval = usual = float(np.quantile(waits, 0.5, method="lower"))
+        # Some logs write their samples in bursts, and then a long interval is no exception.
+        gap = waits > _GAP * (usual if len(waits) < 10 else np.quantile(waits, 0.8, method="lower"))
+        sizes = np.where(gap, 0.0, _jump_sizes(np.diff(self.ranges) / waits, waits))
+        self.gaps, self.jumps = np.flatnonzero(gap), np.flatnonzero(sizes)
+        self.jump_sizes = sizes[self.jumps]
+        self.sags = _sags(positions, self.ranges, waits)
+        self.sags[np.convolve(gap | (sizes > 0), np.ones(3))[1:-1] > 0] = 0.0  # those are no curves
+        shares = self.sags / np.maximum(self.ranges[:-1], 1e-300)
+        self.worst_sags = np.maximum.accumulate(shares)  # the greatest so far, as a share of the range
 
 
 @remembered(4)
 def flaws_of(track: Track, transmitter: Triple) -> Flaws:
-    positions = track.relative_to(transmitter)
-    ranges, waits = np.linalg.norm(positions, axis=1), np.diff(track.times)
-    usual = float(np.quantile(waits, 0.5, method="lower"))
-    # Some logs write their samples in bursts, and then a long interval is no exception.
-    gap = waits > _GAP * (usual if len(waits) < 10 else np.quantile(waits, 0.8, method="lower"))
-    sizes = np.where(gap, 0.0, _jump_sizes(np.diff(ranges) / waits, waits))
-    sags = _sags(positions, ranges, waits)
-    sags[np.convolve(gap | (sizes > 0), np.ones(3))[1:-1] > 0] = 0.0  # those are no curves
-    jumps = np.flatnonzero(sizes)
-    worst = np.maximum.accumulate(sags / np.maximum(ranges[:-1], 1e-300))
-    return Flaws(ranges, usual, np.flatnonzero(gap), jumps, sizes[jumps], sags, worst)
+    return Flaws(track.times, track.relative_to(transmitter))
 
 
 @remembered(200)
@@ -82,7 +73,7 @@ def _jump_sizes(speeds: Array, waits: Array) -> Array:
 
 
 def _sags(positions: Array, ranges: Array, waits: Array) -> Array:
-    """A chord of duration h strays by a h² / 8 under an acceleration a."""
+    """How far each chord strays from the curve: by a h² / 8 over a duration h, under an acceleration a."""
     if len(waits) < 2:
         return np.zeros(len(waits))
     velocities = np.diff(positions, axis=0) / waits[:, None]

@@ -2,16 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any, Protocol
+from typing import Any
 
 from engine.base.units import format_quantity
-from engine.link.budget import ranges_text
 from engine.link.ending import explains_outages, time_down
 from engine.link.link import Link
-from engine.optimise.estimate import Estimate
-from engine.optimise.methods import METHODS, replayed_schedule
+from engine.optimise.methods import METHODS
 from engine.optimise.schedule import FEASIBILITY, Schedule
-from engine.results.scalars import SCALARS, Scalar, summarise
+from engine.results.scalars import Scalar
 
 # What the report and the manual say of the model's reach.
 MODEL_LIMITS = (
@@ -24,30 +22,6 @@ MODEL_LIMITS = (
     "The longest experiment that we found spans 30 m (Opt. Express 30, 33767). A beam of hundreds of watts "
     "is a hazard, and RBCom makes no safety assessment.",
 )
-
-
-class Answered(Protocol):
-    """A `Result`, which itself prints through this module."""
-
-    @property
-    def link(self) -> Link: ...
-    @property
-    def schedule(self) -> Schedule | None: ...
-    @property
-    def estimate(self) -> Estimate | None: ...
-
-
-def result_rows(result: Answered) -> list[tuple[str, str]]:
-    """A label and a value with its unit, for each scalar result that applies."""
-    summary = summarise(result.link, result.schedule or result.estimate)
-    rows = [
-        (scalar.bound_label if result.schedule else scalar.label, value_text(scalar, summary))
-        for key, scalar in SCALARS.items()
-        if scalar.sweepable and scalar.applies(result.link.scenario) and summary.get(key) is not None
-    ]
-    if result.link.cavity.loss.has_dead_zones:
-        rows.append((SCALARS["working_ranges_m"].label, ranges_text(summary["working_ranges_m"]) or "none"))
-    return rows
 
 
 def value_text(scalar: Scalar, summary: Mapping[str, Any], digits: int = 6) -> str:
@@ -63,16 +37,6 @@ def link_sentences(link: Link) -> list[str]:
     if was_down and not explains_outages(link.cavity, link.bursts, link.end_reason):
         return [link.explanation, time_down(link.outages_by_cause)]
     return [link.explanation]
-
-
-def result_sentences(result: Answered) -> list[str]:
-    """Why the link ended, and how far to trust its throughput."""
-    trust = [result.estimate.message] if result.estimate else schedule_sentences(result.schedule)
-    if result.schedule and (played := replayed_schedule(result.link, result.schedule)).played_by:
-        trust.append(
-            f"Played on the true gain, it carries {played_text(played.throughput, played.played_by)}."
-        )
-    return [*link_sentences(result.link), *trust]
 
 
 def played_text(bits: float, played_by: str) -> str:

@@ -7,8 +7,9 @@ from engine import InputError, LimitError, Scenario, Sweep, Track, load_document
 from engine.base.parameter import Parameter
 from engine.cli.main import main
 from engine.declarations import Choice, Lookup
+from engine.document import Pin
 from engine.files.tables.writing import summary_table
-from engine.results.differences import difference_rows
+from engine.results.differences import difference_table
 
 TRACK = Track([0, 0.001], [[1000, 0, 0], [1000.01, 0, 0]])
 CHOICE = Choice("Model", "", "", {"paper": "The paper's", "table": "A table"}, key="model", default="paper")
@@ -82,7 +83,7 @@ def test_an_unused_value_is_said_to_be_so_and_is_not_reported(values, key):
     assert row[header.index(key)] is None and row[header.index("pump_power")] == 200
     plain = scenario.with_values({key: getattr(Scenario(), key)})
     assert plain.warnings() == []
-    assert difference_rows([scenario, plain], [result, run(plain, "none")]) == []
+    assert difference_table(scenario, [Pin("", plain)], [result, run(plain, "none")])[1] == []
 
 
 def test_the_command_line_names_an_unused_value_even_if_it_is_the_default(capsys):

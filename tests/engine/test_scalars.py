@@ -1,10 +1,11 @@
 import pytest
 
 from engine import Scenario, Track, run
+from engine.document import Pin
 from engine.files.tables.writing import summary_table
-from engine.results.differences import difference_rows
+from engine.results import result_rows
+from engine.results.differences import difference_table
 from engine.results.scalars import SCALARS, headline_scalars
-from engine.results.wording import result_rows
 
 THERE_AND_BACK = Track([0, 0.01, 0.02], [[1000, 0, 0], [1000.1, 0, 0], [1000, 0, 0]])
 RESTARTING = Scenario(speed=100, restart_delay=5e-4, max_duration=0.03)
@@ -57,7 +58,8 @@ def test_the_headline_keeps_its_eight_figures():
 
 def test_differences_show_what_applies_to_any_of_the_runs():
     def labels(*scenarios):
-        return {row[0] for row in difference_rows(scenarios, [run(each, "none") for each in scenarios])}
+        pins, results = [Pin("", each) for each in scenarios[1:]], [run(each, "none") for each in scenarios]
+        return {row[0] for row in difference_table(scenarios[0], pins, results)[1]}
 
     plain = Scenario(speed=100)
     assert {"Bursts", "Availability"} < labels(plain, RESTARTING)

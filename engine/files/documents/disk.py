@@ -98,13 +98,11 @@ def _data_in(document: Document) -> Iterator[tuple[str, object]]:
 
 def file_digest(path: PathLike) -> str | None:
     """Tells whether a file has changed. None if there is none to read."""
-    try:
-        if not Path(path).is_file():
-            return None
-        with Path(path).open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return None
+    with suppress(OSError):
+        if Path(path).is_file():
+            with Path(path).open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return None
 
 
 def encoded(document: Document, monitor: Monitor | None = None) -> Iterator[bytes]:

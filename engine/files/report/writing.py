@@ -19,8 +19,9 @@ from engine.files.report.contents import Contents
 from engine.laser.wording import CAVEAT
 from engine.monitor import Monitor
 from engine.optimise.methods import METHODS, OWN
+from engine.results import result_rows
 from engine.results.warnings import run_warnings
-from engine.results.wording import MODEL_LIMITS, link_sentences, result_rows, schedule_sentences
+from engine.results.wording import MODEL_LIMITS, link_sentences, schedule_sentences
 from engine.scenario import DECLARATIONS, GROUPS, KEYS, LABELS, PARAMETERS
 from engine.studies.kinds.table import kind_of, study_figures, study_settings
 from engine.symbols.settings import SETTINGS

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, zip_longest
 from string import ascii_lowercase
-from typing import Any, NamedTuple
+from typing import Any
 
 from engine.charts.frames import FRAME_CHARTS, X_AXES, Layer, column_layers
 from engine.charts.model import Axis, Chart, Curve
@@ -24,18 +24,10 @@ MAX_VIEW_ROWS = 100_000
 AS_DRAWN = f"Over {MAX_VIEW_ROWS:,} frames are in view, so these are the curves as drawn, not the frames."
 
 
-class _Block(NamedTuple):
-    """Columns side by side in a table. Runs on one link share a block, and so its frames."""
-
-    header: list[str]
-    sources: list[tuple[Result, list[str]]]
-    frames: range
-
-
 def chart_table(chart: Chart, layers: Sequence[Layer] = ()) -> HeaderAndRows:
     """The visible curves, or the cells. A frame plot is thinned, so its rows come from `layers` instead."""
-    if blocks := _blocks(chart, layers):
-        return side_by_side([(block.header, _block_rows(block)) for block in blocks])
+    if tables := _frame_tables(chart, layers):
+        return side_by_side(tables)
     if (cells := chart.heat_map) is not None:
         header = [_title(axis) for axis in (chart.x, chart.y, cells.axis)]
         return header, [
@@ -54,7 +46,7 @@ def chart_table(chart: Chart, layers: Sequence[Layer] = ()) -> HeaderAndRows:
 
 def table_remark(chart: Chart, layers: Sequence[Layer]) -> str:
     """What the user must be told if `chart_table` cannot give the true frames of a frame plot."""
-    return AS_DRAWN if _shown_columns(chart, layers) and not _blocks(chart, layers) else ""
+    return AS_DRAWN if _shown_columns(chart, layers) and not _frame_tables(chart, layers) else ""
 
 
 def side_by_side(tables: Sequence[HeaderAndRows]) -> HeaderAndRows:
@@ -66,8 +58,8 @@ def side_by_side(tables: Sequence[HeaderAndRows]) -> HeaderAndRows:
     )
 
 
-def frame_rows(result: Result, keys: Sequence[str], start: int, stop: int) -> Iterator[tuple[object, ...]]:
-    for chunk in result.chunks(2048, start, stop):
+def frame_rows(result: Result, keys: Sequence[str], rows: range) -> Iterator[tuple[object, ...]]:
+    for chunk in result.chunks(2048, rows.start, rows.stop):
         columns: Mapping[str, Any] = chunk
         yield from zip(*(columns[key].tolist() for key in keys), strict=True)
 
@@ -78,7 +70,7 @@ def frames_text(
     """For the clipboard."""
     if len(rows) > MAX_VIEW_ROWS:
         raise LimitError(f"At most {MAX_VIEW_ROWS:,} rows can be copied. Export the frames to CSV.")
-    return clipboard_text(keys, frame_rows(result, keys, rows.start, rows.stop), decimal_comma, monitor)
+    return clipboard_text(keys, frame_rows(result, keys, rows), decimal_comma, monitor)
 
 
 def _curve_columns(chart: Chart, curve: Curve) -> list[tuple[str, list[Any]]]:
@@ -112,26 +104,19 @@ def _shown_columns(chart: Chart, layers: Sequence[Layer]) -> list[tuple[Layer, s
     return [each for each in found if each[1] in visible]
 
 
-def _blocks(chart: Chart, layers: Sequence[Layer]) -> list[_Block]:
-    """None unless `chart` comes from frames, and few enough of them are in view."""
-    blocks: dict[int, _Block] = {}
+def _frame_tables(chart: Chart, layers: Sequence[Layer]) -> list[HeaderAndRows]:
+    """Each link's frames, then the columns of its curves. None if too many frames are in view."""
+    by_link: dict[int, list[HeaderAndRows]] = {}
     for layer, name, keys in _shown_columns(chart, layers):
-        result = layer.overview.result
-        own = not (layer.name or layer.stale)
-        if (place := 0 if own else id(layer)) not in blocks:
-            header = [key if own else f"{layer.name or name}: {key}" for key in X_AXES]
-            blocks[place] = _Block(header, [(result, list(X_AXES))], frames_in_view(chart.x, result.link))
+        result, own = layer.overview.result, not (layer.name or layer.stale)
+        if len(frames := frames_in_view(chart.x, result.link)) > MAX_VIEW_ROWS:
+            return []
+        axes = [key if own else f"{layer.name or name}: {key}" for key in X_AXES]
+        tables = by_link.setdefault(0 if own else id(layer), [(axes, frame_rows(result, [*X_AXES], frames))])
         plain = own and (result.schedule is None or result.schedule.method == "exact")
-        blocks[place].header.extend(key if plain else f"{name}: {key}" for key in keys)
-        blocks[place].sources.extend([(result, keys)] if keys else [])
-    return [*blocks.values()] if all(len(each.frames) <= MAX_VIEW_ROWS for each in blocks.values()) else []
-
-
-def _block_rows(block: _Block) -> Iterator[tuple[object, ...]]:
-    parts = (
-        frame_rows(result, keys, block.frames.start, block.frames.stop) for result, keys in block.sources
-    )
-    return (tuple(chain(*row)) for row in zip(*parts, strict=True))
+        header = [key if plain else f"{name}: {key}" for key in keys]
+        tables += [(header, frame_rows(result, keys, frames))] if keys else []
+    return list(chain(*by_link.values()))
 
 
 def frames_in_view(axis: Axis, link: Link) -> range:
