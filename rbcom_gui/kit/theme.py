@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import cast
 
 from PySide6.QtCore import QObject, QSettings, Qt
 from PySide6.QtGui import QColor, QPalette
@@ -29,6 +30,11 @@ class Look:
 
     def curve(self, index: int) -> str:
         return self.curves[index % len(self.curves)]
+
+    def blank(self, colour: str) -> str:
+        """Of a map's cells that have no value, which must not outshine those that have."""
+        hue, saturation, lightness, _ = cast(tuple, QColor(colour).getHsl())
+        return QColor.fromHsl(hue, saturation, lightness - 110).name() if self is DARK else colour
 
 
 LIGHT = Look(

@@ -123,7 +123,7 @@ class Canvas(Navigator):
     def _feed(self, stage: Stage, projection: Projection, look: Look) -> None:
         chart = self.placed.chart
         if chart.heat_map is not None and self.placed.edges:
-            draw_cells(stage, chart.heat_map, self.placed.edges, projection, self.devicePixelRatioF())
+            draw_cells(stage, chart.heat_map, self.placed.edges, projection, self.devicePixelRatioF(), look)
         draw_shades(stage, chart, projection, look)
         for draw in (draw_backdrop, draw_curve):
             for placed in self.placed.curves:

@@ -47,13 +47,13 @@ class ColourBar:
 
 
 def draw_cells(
-    stage: Stage, cells: face.HeatMap, edges: list[Array], projection: Projection, ratio: float
+    stage: Stage, cells: face.HeatMap, edges: list[Array], projection: Projection, ratio: float, look: Look
 ) -> None:
     """Cells may be of any size, so the part in view is resampled, at `ratio` samples to a pixel."""
     (left, right), (bottom, top) = projection.x_extent, projection.y_extent
     rect = QRectF(left, bottom, right - left, top - bottom)
     for blank in cells.shown_blanks:
-        plain = np.array([QColor(blank.colour_and_hatch[0]).getRgb()] * 2, np.uint8)
+        plain = np.array([QColor(look.blank(blank.colour_and_hatch[0])).getRgb()] * 2, np.uint8)
         image = _in_view(np.where(blank.cells, 1.0, np.nan), edges, projection, ratio)
         stage.take(_image).setImage(image, levels=(0, 1), lut=plain, rect=rect)
     image, shades = _in_view(_values(cells), edges, projection, ratio), _shades(cells.colours)

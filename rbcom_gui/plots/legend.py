@@ -61,7 +61,7 @@ class Legend(QLabel):
             if shade.name
         ]
         for blank in chart.heat_map.shown_blanks if chart.heat_map else ():
-            entries.append(_swatch("■", blank.colour_and_hatch[0]) + _unbroken(blank.name))
+            entries.append(_swatch("■", look.blank(blank.colour_and_hatch[0])) + _unbroken(blank.name))
         self.setText(_BETWEEN.join(entries) or "&nbsp;")
 
     def marked(self, lines: Sequence[tuple[str, str]], width: int) -> str:
