@@ -32,8 +32,7 @@ def execute(arguments: argparse.Namespace) -> int:
     monitor = step()
     run = simulate_laser(document.scenario, settings.start, settings.held, settings.duration, monitor)
     view = None if arguments.json and arguments.png is None else view_of(run, monitor)
-    if arguments.csv is not None:
-        options.write_table(arguments, (run.header, run.rows()))
+    options.write_table(arguments, (run.header, run.rows()))
     if view is not None and arguments.png is not None:
         options.write_image(arguments, view.charts, Document(document.scenario, laser=settings))
     options.warn(run.warnings, run.scenario)

@@ -10,7 +10,7 @@ from engine.cli import flags, options, progress
 from engine.document import Document
 from engine.errors import InputError, LimitError
 from engine.files.documents.disk import save_document
-from engine.files.tables.writing import HUGE_BYTES, frames_size, size_text, step_to_fit, write_frames
+from engine.files.tables.writing import FramesSize, write_frames
 from engine.optimise.schedule import UNFINISHED
 from engine.results import RUN_METHODS, Result, result_rows, result_sentences, run
 
@@ -103,16 +103,14 @@ def _announce_size(result: Result, rows: range | None) -> None:
     if rows is not None and rows.start >= count > 0:
         fact = f"starts at frame {rows.start + 1:,}, but this link has only {count:,}"
         raise InputError(f"--csv-frames {fact}.", "--csv-frames")
-    size = frames_size(result, rows)
-    if size <= HUGE_BYTES:
+    if (size := FramesSize.of(result, rows)).step == 1:
         return
     if rows is not None:
-        options.note(f"the CSV will take about {size_text(size)}.")
+        options.note(f"the CSV will take about {size.text(size.frames)}.")
         return
-    step = step_to_fit(size)
     choice = (
-        f"a CSV of all {count:,} frames takes about {size_text(size)}. Choose a range with --csv-frames "
-        f"FIRST:LAST, or every n-th: --csv-step {step} gives about {size_text(size // step)}."
+        f"a CSV of all {count:,} frames takes about {size.text(count)}. Choose a range with --csv-frames "
+        f"FIRST:LAST, or every n-th: --csv-step {size.step} gives about {size.text(count // size.step)}."
     )
     if count > (_MOST_LINK_ROWS if result.schedule is None else _MOST_SCHEDULE_ROWS):
         raise LimitError(f"{choice} --csv-step 1 writes them all.", "--csv")

@@ -53,7 +53,7 @@ if TYPE_CHECKING:
     from engine.face.studies import ShownResult
     from engine.face.study_forms import VARIED_KEYS, keys_in_use, suited
     from engine.face.symbols import SymbolView, view_symbols
-    from engine.face.tables import FramesSize, TableExport, run_table
+    from engine.face.tables import TableExport, run_table
     from engine.face.tracks import Trimmed, beyond_the_samples, judge_track, read_for_dialog, trim_track
     from engine.figures.figure import Figure
     from engine.figures.plot import JOURNAL_SIZES
@@ -67,7 +67,7 @@ if TYPE_CHECKING:
     from engine.files.report.contents import plot_document
     from engine.files.tables.charts import frames_text
     from engine.files.tables.comparison import Comparison
-    from engine.files.tables.writing import clipboard_text
+    from engine.files.tables.writing import FramesSize, clipboard_text
     from engine.fitting.measurements import FitSetup, pasted_measurements
     from engine.fitting.views import DataView, FitView, view_data, view_fit
     from engine.laser.charts import BLANKS as LASER_CHARTS

@@ -44,19 +44,3 @@ def run_table(result: Result, name: str, rows: range | None = None) -> TableExpo
     note = _UNFINISHED.get(ending := "estimated" if result.estimate else status, "")
     name += f"-{method}" * (method != "exact") + f"-{ending}" * bool(note)
     return TableExport(name, write, note, not note)
-
-
-class FramesSize(NamedTuple):
-    """All `frames` would take `size` bytes. Unless `step` is 1 that is huge, and every `step`-th would do."""
-
-    frames: int
-    size: int
-    step: int
-
-    @classmethod
-    def of(cls, result: Result, _monitor: Monitor) -> "FramesSize":
-        size = writing.frames_size(result)
-        return cls(result.link.frame_count, size, writing.step_to_fit(size, writing.HUGE_BYTES))
-
-    def text(self, rows: int) -> str:
-        return writing.size_text(self.size * rows // self.frames)

@@ -82,8 +82,8 @@ class Exporter(QObject):
                 self.export_table(face.run_table(result, name, dialog.rows if dialog else None))
 
         if name == "frames":  # the job must have ended before a dialog waits for the user
-            measure = partial(face.FramesSize.of, result)
-            self._start(measure, lambda size: QTimer.singleShot(0, self, partial(ask, size)))
+            later = partial(QTimer.singleShot, 0, self)
+            self._start(lambda _monitor: face.FramesSize.of(result), lambda size: later(partial(ask, size)))
         else:
             self.export_table(face.run_table(result, name))
 

@@ -73,7 +73,7 @@ def separate(axes: Axes, labels: Sequence[Movable]) -> list[str]:
     for text, slides in labels:
         box = text.get_window_extent()
         places = [box.translated(*shift) for shift in _shifts(axes, text, slides, box, point)]
-        inside = [place for place in places if _is_within(place, axes.bbox)]
+        inside = [place for place in places if all(axes.bbox.contains(*at) for at in place.get_points())]
         free = [p for p in inside if not p.padded(_CLEARANCE * point).count_overlaps(taken)]
         if not free:
             text.set_visible(False)
@@ -98,7 +98,3 @@ def _shifts(axes: Axes, text: Any, slides: str, box: Bbox, point: float) -> Iter
     yield from (np.zeros(2), mirrored)
     for up, right in product((0, 0.5, -0.5, 1, -1), (0, 0.5, -0.5)):
         yield beside * (right, up)
-
-
-def _is_within(inner: Bbox, outer: Bbox) -> bool:
-    return bool((inner.p0 >= outer.p0).all() and (inner.p1 <= outer.p1).all())

@@ -82,9 +82,7 @@ def draw_heat_map(axes: Axes, chart: Chart, style: AxisStyle, greyscale: bool) -
     entries: Entries = []
     for blank in cells.shown_blanks:  # hatched, since in greyscale some value has the same shade
         rows, ends = np.nonzero(np.diff(blank.cells, axis=1, prepend=False, append=False))
-        boxes = _boxes(
-            x[ends[::2]], x[ends[1::2]], y[rows[::2]], y[rows[::2] + 1]
-        )  # one for each run in a row
+        boxes = _boxes(x[ends[::2]], x[ends[1::2]], y[rows[::2]], y[rows[::2] + 1])  # one for each run
         colour, hatch = blank.colour_and_hatch
         colour = "0.8" if greyscale else colour
         look: dict[str, Any] = {"facecolor": colour, "edgecolor": "white", "hatch": hatch, "linewidth": 0}

@@ -129,7 +129,7 @@ class PanelArtist:
                 found.append(
                     f"{f'The mark “{mark.text}”' if mark.text else 'A line'} lies outside its limits."
                 )
-        for axis in (chart.x, chart.y, *([chart.heat_map.axis] if chart.heat_map else [])):
+        for axis in chart.axes.values():
             _, held, size = split_label(axis.label, axis.unit)
             if held and not (size or axis.categories):
                 shown = f"multiples of {axis.unit}" if axis.unit else "plain numbers"

@@ -121,7 +121,7 @@ def text_of(charts: Sequence[Chart]) -> str:
     """All that the charts will set in type."""
     parts: list[str] = []
     for chart in charts:
-        for axis in (chart.x, chart.y, *([chart.heat_map.axis] if chart.heat_map else [])):
+        for axis in chart.axes.values():
             parts += [axis.label, *axis.categories]
         parts += [chart.title, chart.placeholder, *(curve.name for curve in chart.curves if curve.visible)]
         parts += [shade.name for shade in chart.shades]

@@ -7,7 +7,7 @@ import math
 import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import orjson
@@ -31,6 +31,26 @@ _CHUNK_ROWS = 4096  # few enough that formatting them never holds the GIL for lo
 _ROWS_PER_REPORT = 256
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _ENDINGS = {"_bps": "bit/s", "_bits": "bit", "_s": "s", "_db": "dB", "_w": "W", "_hz": "Hz"}
+
+
+class FramesSize(NamedTuple):
+    """`frames` take about `size` bytes. Unless `step` is 1 that is huge, and every `step`-th would do."""
+
+    frames: int
+    size: int
+    step: int
+
+    @classmethod
+    def of(cls, result: Result, rows: range | None = None) -> "FramesSize":
+        """Of what `write_frames` would write, from a sample of the rows."""
+        rows = _existing(result, rows)
+        sample = rows[:: math.ceil(len(rows) / _SAMPLE_ROWS) or 1]
+        sampled = sum(len(_lines(result.columns(index, index + 1), b",")) for index in sample)
+        size = sampled * len(rows) // (len(sample) or 1)
+        return cls(len(rows), size, step_to_fit(size, HUGE_BYTES))
+
+    def text(self, rows: int) -> str:
+        return _size_text(self.size * rows // self.frames)
 
 
 def write_csv(
@@ -79,21 +99,13 @@ def write_frames(
             file.write(block.replace(b".", b",") if decimal_comma else block)
 
 
-def frames_size(result: Result, rows: range | None = None) -> int:
-    """About how many bytes `write_frames` would write, from a sample of the rows."""
-    rows = _existing(result, rows)
-    sample = rows[:: math.ceil(len(rows) / _SAMPLE_ROWS) or 1]
-    sampled = sum(len(_lines(result.columns(index, index + 1), b",")) for index in sample)
-    return sampled * len(rows) // (len(sample) or 1)
-
-
-def step_to_fit(size: int, most: int = HUGE_BYTES) -> int:
+def step_to_fit(size: int, most: int) -> int:
     """The least of 1, 2, 5, 10, 20… for which every n-th frame of `size` bytes or rows fits in `most`."""
     steps = (digit * 10**power for power in itertools.count() for digit in (1, 2, 5))
     return next(step for step in steps if size <= step * most)
 
 
-def size_text(size: int) -> str:
+def _size_text(size: int) -> str:
     """Two digits, as in `74 GB`."""
     rounded = float(f"{size:.2g}")
     power = min((len(f"{rounded:.0f}") - 1) // 3, 5)
@@ -110,11 +122,11 @@ def _existing(result: Result, rows: range | None) -> range:
 
 
 def _check_room(path: PathLike, result: Result, rows: range) -> None:
-    size, free = frames_size(result, rows), shutil.disk_usage(Path(path).resolve().parent).free
+    size, free = FramesSize.of(result, rows).size, shutil.disk_usage(Path(path).resolve().parent).free
     if size > free > 0:  # some network folders report no space at all
         raise LimitError(
-            f"{len(rows):,} frames would take about {size_text(size)}, and the disk has only "
-            f"{size_text(free)} free. Write a range of frames, or every n-th."
+            f"{len(rows):,} frames would take about {_size_text(size)}, and the disk has only "
+            f"{_size_text(free)} free. Write a range of frames, or every n-th."
         )
 
 

@@ -75,7 +75,7 @@ def test_a_part_of_the_frames_is_that_part_of_the_whole(capsys, tmp_path, monkey
 
 def test_a_huge_csv_is_announced_or_refused_with_its_size(capsys, tmp_path, monkeypatch):
     path = tmp_path / "f.csv"
-    monkeypatch.setattr("engine.cli.run.HUGE_BYTES", 1_000_000)
+    monkeypatch.setattr("engine.files.tables.writing.HUGE_BYTES", 1_000_000)
     assert main(["run", "--csv", str(path)]) == 0
     announced = re.search(r"16,150 frames takes about ([\d.]+) MB.*--csv-frames", capsys.readouterr().err)
     assert float(announced[1]) * 1e6 == pytest.approx(path.stat().st_size, rel=0.05)
