@@ -92,11 +92,8 @@ class FigureDraft:
     def against_options(self) -> dict[str, str]:
         """Empty unless the panel runs along the frames."""
         along = (plot := self.panel.plot) in RUN_PLOTS and RUN_PLOTS[plot].along_frames
-        return {
-            key: it.label
-            for key, it in FRAME_COLUMNS.items()
-            if along and (plot == "columns" or key in X_AXES)
-        }
+        keys = FRAME_COLUMNS if plot == "columns" else X_AXES
+        return {key: FRAME_COLUMNS[key].label for key in keys if along}
 
     def axis(self, name: str) -> Axis:
         return (self.plot.chart.axes if self.plot else {}).get(name, Axis(""))

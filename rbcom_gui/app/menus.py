@@ -4,19 +4,19 @@ from collections.abc import Iterable
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
-from PySide6.QtGui import QAction, QIcon, QKeyEvent, QKeySequence
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
     QMainWindow,
     QMenu,
     QPushButton,
-    QSizePolicy,
     QToolBar,
     QToolButton,
     QWidget,
 )
 
 from rbcom_gui.kit.commands import Command, Entry, Submenu
+from rbcom_gui.kit.layout import STRETCH, held, row
 from rbcom_gui.kit.widgets import filled_on_opening, icon, primary_button, tool_button
 
 _MENUS = ("File", "Edit", "Run", "View", "Help")
@@ -47,14 +47,12 @@ class Menus:
         for before, entry in zip(entries[:1] + entries, entries, strict=False):
             if entry.group != before.group:
                 menu.addSeparator()
-            self._built[entry.key] = (
-                self._submenu(menu, entry) if isinstance(entry, Submenu) else _action(menu, entry)
-            )
+            build: Any = self._submenu if isinstance(entry, Submenu) else _action
+            self._built[entry.key] = build(menu, entry)
 
     def _submenu(self, parent: QMenu, entry: Submenu) -> QMenu:
         menu = parent.addMenu(entry.text)
-        if entry.icon:
-            menu.setIcon(icon(entry.icon))
+        menu.setIcon(icon(entry.icon))
         if entry.fill is not None:
             filled_on_opening(menu, entry.fill)
         self._fill(menu, entry.key)
@@ -73,9 +71,7 @@ class Menus:
         bar.addWidget(_labelled("Pin run", self.pin))
         self.export_button = _labelled("Export", self.export)
         bar.addWidget(self.export_button)
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        bar.addWidget(gap)
+        bar.addWidget(held(row(STRETCH)))
         bar.addWidget(guest)
         self.run_button, self.stop_button = primary_button("Run SPCA"), QPushButton(icon("stop"), "Stop")
         for button, action in ((self.run_button, self.run_spca), (self.stop_button, self.stop)):
@@ -113,9 +109,7 @@ class _ShortcutsFirst(QObject):
 
 
 def _action(menu: QMenu, command: Command) -> QAction:
-    action = menu.addAction(
-        icon(command.icon) if command.icon else QIcon(), command.text, lambda: command.run()
-    )
+    action = menu.addAction(icon(command.icon), command.text, lambda: command.run())
     if command.keys:
         action.setShortcuts([QKeySequence(command.keys)] if isinstance(command.keys, str) else command.keys)
     action.setMenuRole(command.role)

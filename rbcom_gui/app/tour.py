@@ -45,10 +45,8 @@ class Tour(QFrame):
         self._spotlight.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.title, self.text = plain_label(role="heading"), plain_label()
         self.count = plain_label(role="muted")
-        self.skip_button, self.next_button = (
-            push_button("Skip", self._end),
-            primary_button("Next", self._go_on),
-        )
+        self.skip_button = push_button("Skip", self._end)
+        self.next_button = primary_button("Next", self._go_on)
         buttons = row((self.count, 1), self.skip_button, self.next_button)
         column(self.title, self.text, buttons, on=self, margins=(14, 12, 14, 12))
 

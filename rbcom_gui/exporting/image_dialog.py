@@ -12,13 +12,7 @@ from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.kit.layout import add_rows, column, form, held, row
 from rbcom_gui.kit.widgets import Scrolling, plain_label, push_button, say
 
-_CAPTIONS = {
-    "title": "&Title",
-    "x": "&x label",
-    "y": "&y label",
-    "colour_bar": "&Colour bar",
-    "curve": "&Legend",
-}
+_CAPTIONS = {"title": "&Title", "x": "&x label", "y": "&y label", "colour_bar": "&Colour bar"}
 
 
 class ImageDialog(Dialog):
@@ -43,7 +37,7 @@ class ImageDialog(Dialog):
             told = f"A PNG {warning} It restores the same link without them, from metres."
             add_rows(fields, plain_label(told, "warning"), self.no_positions)
         self.edits: dict[tuple[str, str], QLineEdit] = {}
-        captions = dict(_CAPTIONS)
+        captions = _CAPTIONS | {"curve": "&Legend"}  # each stands once
         for (part, original), text in plot.texts().items():
             edit = line_edit(f"Text in place of {original}", maxLength=300, placeholderText=original)
             edit.setText(text)

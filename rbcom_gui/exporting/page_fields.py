@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDoubleSpinBox
+from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 
 from engine import face
 from rbcom_gui.kit.inputs import ComboBox, WheelNeedsFocus
@@ -45,37 +45,30 @@ class PageFields(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.paper_size = ComboBox(
-            "", {name: name for name in (*face.JOURNAL_SIZES, "Custom")}, self._take_size
-        )
-        self.numbers = {
-            k: NumberBox(*face.allowed(face.Figure, k).limits, *it[1:]) for k, it in _NUMBERS.items()
-        }
-        self.rows = [("&Size", self.paper_size), *((_NUMBERS[k][0], box) for k, box in self.numbers.items())]
-        for key, box in self.numbers.items():
+        self.paper_size = ComboBox("", {it: it for it in (*face.JOURNAL_SIZES, "Custom")}, self._take_size)
+        self.numbers: dict[str, NumberBox] = {}
+        self.rows: list[tuple[str, QWidget]] = [("&Size", self.paper_size)]
+        for key, (label, decimals, unit) in _NUMBERS.items():
+            box = self.numbers[key] = NumberBox(*face.allowed(face.Figure, key).limits, decimals, unit)
+            box.setAccessibleName(label.replace("&", ""))
             box.valueChanged.connect(lambda _value, key=key: self._follow((key,)))
             box.typed.connect(self.typed)
+            self.rows.append((label, box))
 
     def problems(self) -> dict[str, str]:
         """By the label of each field that holds no value."""
-        return {
-            _NUMBERS[key][0].replace("&", ""): box.problem for key, box in self.numbers.items() if box.problem
-        }
+        return {box.accessibleName(): box.problem for box in self.numbers.values() if box.problem}
 
     def values(self) -> dict[str, Any]:
-        return {
-            key: box.value() if box.decimals() else round(box.value()) for key, box in self.numbers.items()
-        }
+        return {key: round(box.value(), box.decimals() or None) for key, box in self.numbers.items()}
 
     def show_values(self, values: dict[str, Any]) -> None:
         for key, box in self.numbers.items():
             if key in values and box.value() != values[key]:
                 with QSignalBlocker(box):
                     box.setValue(values[key])
-        width = self.numbers["width_mm"].value()
-        self.paper_size.present(
-            next((n for n, size in face.JOURNAL_SIZES.items() if size[0] == width), "Custom")
-        )
+        names = {width: name for name, (width, _) in face.JOURNAL_SIZES.items()}
+        self.paper_size.present(names.get(self.numbers["width_mm"].value(), "Custom"))
 
     def _take_size(self, name: str) -> None:
         if (size := face.JOURNAL_SIZES.get(name)) is not None:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEve
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine import Monitor, face
-from rbcom_gui.kit.jobs import Listener, describe_failure
+from rbcom_gui.kit.jobs import Listener, saying
 from rbcom_gui.kit.latest_job import LatestJob
 
 _DELAY_MS = 120
@@ -46,9 +46,8 @@ class ImagePreview(QWidget):
         with QPainter(self) as painter:
             if self.image.isNull():
                 painter.setPen(self.palette().placeholderText().color())
-                painter.drawText(
-                    self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self._text
-                )
+                centred = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.rect(), centred, self._text)
             else:
                 painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
                 painter.drawImage(self._area(), self.image)
@@ -89,7 +88,7 @@ class ImagePreview(QWidget):
             self.update()
             on_drawn(rendering)
 
-        self._jobs.request(work, show, lambda error: self._say(describe_failure(error)))
+        self._jobs.request(work, show, saying(self._say))
 
     def _say(self, text: str) -> None:
         self.image, self._text = QImage(), text

@@ -30,6 +30,5 @@ class ReportDialog(Dialog):
     @property
     def choices(self) -> face.ReportChoices:
         left_out = tuple(key for key, box in self.boxes.items() if not box.isChecked())
-        return face.ReportChoices(
-            leave_out=left_out, compute=self.compute.isChecked(), laser=self.laser.isChecked()
-        )
+        compute, laser = self.compute.isChecked(), self.laser.isChecked()
+        return face.ReportChoices(leave_out=left_out, compute=compute, laser=laser)

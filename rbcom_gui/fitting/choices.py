@@ -41,9 +41,8 @@ class ColumnChoices(QWidget):
             self._form.removeRow(0)
         self._headings, self.uses, self.units = headings, [], []
         for number, heading in enumerate(headings):
-            label = described(
-                plain_label(elided(self, heading.replace("_", " "), 250), wrap=False), tip=heading
-            )
+            name = elided(self, heading.replace("_", " "), 250)
+            label = described(plain_label(name, wrap=False), tip=heading)
             box = _use_box(heading, partial(self.assigned.emit, number + 1))
             edit = line_edit(f"Unit of {heading}", "The unit of the column's numbers", maxLength=30)
             edit.setFixedWidth(48)

@@ -14,7 +14,7 @@ from engine import Document, Measurements, Monitor, Scenario, face, read_measure
 from rbcom_gui.fitting.choices import ColumnChoices, ParameterTicks
 from rbcom_gui.fitting.report import FitReport
 from rbcom_gui.kit.dialogs import open_file, show_problem
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, saying
 from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.kit.layout import STRETCH, column, held, row, splitter
 from rbcom_gui.kit.pane import Pane
@@ -117,10 +117,7 @@ class FitPane(Pane):
             keys = self._document.fit.keys if self._document.fit else ()
             self.edit_document("Load measurements", fit=face.FitSetup(data, keys))
 
-        def refuse(error: Exception) -> None:
-            show_problem(self, "The table was not read.", describe_failure(error))
-
-        self._reader.submit(read, take, refuse)
+        self._reader.submit(read, take, saying(show_problem, self, "The table was not read."))
 
     def _assign(self, number: int, use: str) -> None:
         if setup := self._document.fit:

@@ -13,7 +13,7 @@ from engine import InputError, face
 from rbcom_gui.forms.field import ValueEdit, first_error, parameter_tooltip
 from rbcom_gui.kit.dialogs import open_file
 from rbcom_gui.kit.inputs import ComboBox
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, saying
 from rbcom_gui.kit.layout import LayoutPart, column, form, row
 from rbcom_gui.kit.widgets import plain_label, plain_tooltip, push_button, say
 
@@ -71,9 +71,8 @@ class FormulasEdit(_Control):
     def __init__(self, parameter: face.Formulas) -> None:
         super().__init__(parameter)
         self._split = parameter.split
-        self.lines = {
-            part: ValueEdit(replace(parameter, parts=(part,), unset_text="")) for part in parameter.parts
-        }
+        single = partial(replace, parameter, unset_text="")
+        self.lines = {part: ValueEdit(single(parts=(part,))) for part in parameter.parts}
         for part, line in self.lines.items():
             line.required = True
             line.setAlignment(Qt.AlignmentFlag.AlignLeft)
@@ -108,10 +107,9 @@ class TableEdit(_Control):
         super().__init__(parameter)
         self.summary, self.problem = plain_label(role="muted"), plain_label(role="error")
         self.file_button = push_button("Open…", partial(open_file, self, parameter.label, self.read))
+        tip = "Take the rows that were copied from a spreadsheet"
         self.paste_button = push_button(
-            "Paste",
-            lambda: self.read(f"{QApplication.clipboard().text()}\n"),
-            "Take the rows that were copied from a spreadsheet",
+            "Paste", lambda: self.read(QApplication.clipboard().text() + "\n"), tip
         )
         self._jobs = JobThread(self)
         self._fill(self.file_button, self.summary, row(self.file_button, self.paste_button), self.problem)
@@ -120,11 +118,7 @@ class TableEdit(_Control):
         if not str(source).strip():
             say(self.problem, "The clipboard holds no text. Copy the rows first.")
             return
-        self._jobs.submit(
-            lambda _monitor: self.parameter.parse(source),
-            self._enter,
-            lambda error: say(self.problem, describe_failure(error)),
-        )
+        self._jobs.submit(lambda _: self.parameter.parse(source), self._enter, saying(say, self.problem))
 
     def _show(self) -> None:
         self.problem.hide()

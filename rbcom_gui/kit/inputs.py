@@ -56,9 +56,8 @@ class ComboBox(WheelNeedsFocus, QComboBox):
         if labels is not None:
             self.offer(labels)
         with QSignalBlocker(self):
-            self.setCurrentIndex(
-                next((n for n, each in enumerate(self._options) if each[0] == value), fallback)
-            )
+            values = [each for each, _ in self._options]
+            self.setCurrentIndex(values.index(value) if value in values else fallback)
 
 
 class NarrowBox(ComboBox):

@@ -38,6 +38,11 @@ def describe_failure(error: Exception, stopped: str = "") -> str:
     return f"Failed unexpectedly: {type(error).__name__}: {error}"
 
 
+def saying(show: Callable[..., object], *before: object) -> Listener:
+    """The `Listener` that passes a failure's sentence to `show`."""
+    return lambda error: show(*before, describe_failure(error))
+
+
 def ignore(_outcome: object) -> None:
     """The `Listener` of what nobody awaits."""
 

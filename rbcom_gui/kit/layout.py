@@ -9,11 +9,9 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QFormLayout,
     QGridLayout,
-    QHBoxLayout,
     QLabel,
     QLayout,
     QSplitter,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -24,7 +22,7 @@ FormRow = QWidget | QLayout | tuple[Any, QWidget]  # a pair is a label and its f
 
 
 def _box(
-    kind: type[QHBoxLayout | QVBoxLayout],
+    direction: QBoxLayout.Direction,
     *parts: LayoutPart,
     on: QWidget | None = None,
     margins: int | tuple[int, int, int, int] | None = None,
@@ -32,7 +30,7 @@ def _box(
     align: Qt.AlignmentFlag | None = None,
 ) -> QBoxLayout:
     """It lays out the widget `on`, if given. Margins and spacing that are left out are the style's."""
-    box = kind(on) if on else kind()
+    box = QBoxLayout(direction, on)
     box.setSpacing(spacing)
     if margins is not None:
         box.setContentsMargins(*(margins if isinstance(margins, tuple) else [margins] * 4))
@@ -52,7 +50,8 @@ def _box(
     return box
 
 
-row, column = partial(_box, QHBoxLayout), partial(_box, QVBoxLayout)
+row = partial(_box, QBoxLayout.Direction.LeftToRight)
+column = partial(_box, QBoxLayout.Direction.TopToBottom)
 
 
 def form(

@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QLocale, QSize, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import (
-    QFrame,
     QLabel,
     QMenu,
     QProgressBar,
@@ -27,9 +26,10 @@ Act = Callable[[], object]
 
 @cache
 def icon(name: str) -> QIcon:
+    """With no `name`, it is empty."""
     drawing = QIcon(str(resources.FOLDER / "icons" / f"{name}.svg"))
     finished = QIcon()
-    for size in (16, 18, 24, 32, 36, 64, 128):
+    for size in (16, 18, 24, 32, 36, 64, 128) if name else ():
         pixmap = drawing.pixmap(QSize(size, size), 1.0)
         faded = QPixmap(pixmap.size())  # Qt's own disabled look is brighter than the icon on a dark ground
         faded.fill(Qt.GlobalColor.transparent)
@@ -61,7 +61,7 @@ class Scrolling(QScrollArea):
 
     def __init__(self, content: QWidget | None = None, sideways: bool = False, tab_stop: bool = True) -> None:
         super().__init__(widgetResizable=True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
         if not tab_stop:
             self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         if not sideways:
@@ -130,10 +130,8 @@ def tool_button(
 ) -> QToolButton:
     """A flat button. If it shows an icon or a `sign`, `name` is its tooltip and what a screen reader says."""
     button = described(QToolButton(autoRaise=True), name, name if icon_name or sign else tip)
-    if icon_name:
-        button.setIcon(icon(icon_name))
-    else:
-        button.setText(sign or name)
+    button.setIcon(icon(icon_name))
+    button.setText("" if icon_name else sign or name)
     if isinstance(on_click, QMenu):
         button.setMenu(on_click)
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

@@ -5,7 +5,6 @@ from functools import partial
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
-    QAbstractItemView,
     QApplication,
     QDoubleSpinBox,
     QHeaderView,
@@ -15,7 +14,7 @@ from PySide6.QtWidgets import (
 
 from engine import Result, face
 from rbcom_gui.kit.inputs import ComboBox
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, saying
 from rbcom_gui.kit.layout import STRETCH, column, row
 from rbcom_gui.kit.pane import Pane
 from rbcom_gui.kit.text_table import make_plain
@@ -38,9 +37,8 @@ class _Table(QTableView):
 
     def selectAll(self) -> None:
         model = self.model()
-        everything = QItemSelection(
-            model.index(0, 0), model.index(model.rowCount() - 1, model.columnCount() - 1)
-        )
+        last = model.index(model.rowCount() - 1, model.columnCount() - 1)
+        everything = QItemSelection(model.index(0, 0), last)
         self.selectionModel().select(everything, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
 
@@ -61,7 +59,7 @@ class FrameTablePane(Pane):
         self.table.setHorizontalHeader(_Header(Qt.Orientation.Horizontal))
         self.table.setModel(self.model)
         make_plain(self.table, "Frames", Qt.AlignmentFlag.AlignRight)
-        self.table.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
+        self.table.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
         self.method = ComboBox()
         self.method.setSizeAdjustPolicy(self.method.SizeAdjustPolicy.AdjustToContents)
         # Over the whole link, where the table's rows are only a span of it.
@@ -104,7 +102,7 @@ class FrameTablePane(Pane):
             rows = range(model.first + top, model.first + bottom + 1)
             keys = model.keys[min(part.left() for part in parts) : max(part.right() for part in parts) + 1]
             work = partial(face.frames_text, model.result, keys, rows, uses_decimal_comma())
-            self._copies.submit(work, partial(self._put, len(rows)), lambda it: say(describe_failure(it)))
+            self._copies.submit(work, partial(self._put, len(rows)), saying(say))
 
     def _put(self, count: int, text: str) -> None:
         QApplication.clipboard().setText(text)
@@ -115,9 +113,8 @@ class FrameTablePane(Pane):
             self.model.show(None, [])  # a hidden table must not keep an old result alive
             return
         results = self._controller.results()
-        self.method.present(
-            self.method.value, {name: face.METHODS[name].label for name in results}, fallback=0
-        )
+        labels = {name: face.METHODS[name].label for name in results}
+        self.method.present(self.method.value, labels, fallback=0)
         self.method.setEnabled(len(results) > 1)
         live = self._controller.live
         result = results.get(self.method.value, live.result if live else None)
@@ -146,13 +143,12 @@ class FrameTablePane(Pane):
             self.model.centre_on(index)
         cell = self.model.index(index - self.model.first, 0)
         self.table.setCurrentIndex(cell)
-        self.table.scrollTo(cell, QAbstractItemView.ScrollHint.PositionAtCenter)
+        self.table.scrollTo(cell, QTableView.ScrollHint.PositionAtCenter)
 
     def _scroll_to(self, top: int) -> None:
         self.model.centre_on(top)
-        self.table.scrollTo(
-            self.model.index(top - self.model.first, 0), QAbstractItemView.ScrollHint.PositionAtTop
-        )
+        cell = self.model.index(top - self.model.first, 0)
+        self.table.scrollTo(cell, QTableView.ScrollHint.PositionAtTop)
 
     def _last_top(self) -> int:
         return max(self.model.frame_count - 1, 1)

@@ -30,9 +30,8 @@ class OptimisersPane(Pane):
         self.comparison = face.Comparison()  # of the form's scenario
         self._compared: list[Schedule] = []
         self._job = LatestJob(self, shown_in=self)
-        self.method = ComboBox(
-            labels={name: each.label for name, each in face.METHODS.items() if each.linearised}
-        )
+        linearised = {name: each.label for name, each in face.METHODS.items() if each.linearised}
+        self.method = ComboBox(labels=linearised)
         self.max_iterations = spin_box(10_000, "default")
         self.seed = spin_box(999_999, tip="Seeds the random feasible start of SPCA as printed")
         self.message = MessageLabel(role="muted")
@@ -98,9 +97,8 @@ class OptimisersPane(Pane):
             self._compared, self.comparison = schedules, face.Comparison()
             self._job.forget()
             if schedules:
-                self._job.request(
-                    partial(face.Comparison.of, results[0].link, schedules), self._keep, self._fail
-                )
+                compare = partial(face.Comparison.of, results[0].link, schedules)
+                self._job.request(compare, self._keep, self._fail)
 
     def _keep(self, rows: face.Comparison) -> None:
         self.comparison = rows

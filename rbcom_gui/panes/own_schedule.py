@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from engine import InputError, OwnSchedule, face
 from rbcom_gui.kit.dialogs import open_file
 from rbcom_gui.kit.inputs import line_edit
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from rbcom_gui.kit.jobs import JobThread, saying
 from rbcom_gui.kit.layout import row
 from rbcom_gui.kit.widgets import push_button, set_role
 
@@ -56,9 +56,7 @@ class ScheduleField(QWidget):
             self.edited.emit(self._gesture, self._schedule)
 
     def _read(self, path: Path) -> None:
-        self._jobs.submit(
-            partial(face.own_schedule, path), self._take, lambda it: self._refuse(describe_failure(it))
-        )
+        self._jobs.submit(partial(face.own_schedule, path), self._take, saying(self._refuse))
 
     def _take(self, schedule: OwnSchedule | None) -> None:
         self.show_schedule(schedule, afresh=True)

@@ -1,11 +1,11 @@
 """The form of each kind of study."""
 
-from engine import Bounds, Correlation, Requirement, Search, Seek, Spread, Sweep, Tolerance, Vary, face
+from engine import Bounds, Correlation, Requirement, Search, Seek, Spread, Study, Sweep, Tolerance, Vary, face
 from rbcom_gui.kit.inputs import NarrowBox, check_box, line_edit
 from rbcom_gui.kit.layout import STRETCH
 from rbcom_gui.kit.widgets import tool_button
 from rbcom_gui.studies.editor import StudyEditor
-from rbcom_gui.studies.fields import RESULT_LABELS, ErrorLabel, TargetField, beside
+from rbcom_gui.studies.fields import ErrorLabel, TargetField, beside
 from rbcom_gui.studies.rows import BoundsRow, RequirementRow, RowList, SpreadRow
 from rbcom_gui.studies.vary_editor import VaryEditor
 
@@ -153,7 +153,7 @@ class SearchEditor(_RequiringEditor):
 
     def _offer_keys(self, keys: tuple[str, ...]) -> None:
         """A varied parameter can be the goal too. If that one goes, the first takes its place."""
-        labels = {**RESULT_LABELS, **{key: face.Variable(key).label for key in keys}}
+        labels = {**face.allowed(Study, "result").options, **{it: face.Variable(it).label for it in keys}}
         self.result.present(self.result.value if self.result.value in labels else keys[0], labels)
 
     def _another(self) -> Bounds | None:

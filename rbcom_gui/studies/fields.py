@@ -12,14 +12,11 @@ from itertools import pairwise
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QLayout, QLineEdit, QSizePolicy, QWidget
 
-from engine import InputError, Study, face
+from engine import InputError, face
 from rbcom_gui.forms.field import ValueEdit, ValueField, first_error
-from rbcom_gui.kit.inputs import ComboBox, NarrowBox
 from rbcom_gui.kit.layout import LayoutPart, add_rows, column, held, row
 from rbcom_gui.kit.messages import MessageLabel
 from rbcom_gui.kit.widgets import described, plain_label, say, set_role
-
-RESULT_LABELS = face.allowed(Study, "result").options
 
 
 class ShownError(InputError):
@@ -51,10 +48,6 @@ class ErrorLabel(MessageLabel):
         except InputError as error:
             self.say(str(error), *fields)
             raise ShownError(str(error), error.key) from None
-
-
-def key_choices(take: Callable[[str], object]) -> ComboBox:
-    return NarrowBox("Parameter", {key: face.Variable(key).label for key in face.VARIED_KEYS}, take)
 
 
 def add_lines(layout: QFormLayout, *lines: QWidget | tuple[str, QWidget]) -> None:

@@ -7,20 +7,11 @@ from typing import Any, cast
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from engine import Bounds, InputError, Requirement, Scenario, Spread, face
+from engine import Bounds, InputError, Requirement, Scenario, Spread, Study, face
 from rbcom_gui.kit.inputs import NarrowBox, line_edit
 from rbcom_gui.kit.layout import column, form
 from rbcom_gui.kit.widgets import described, plain_label, tool_button
-from rbcom_gui.studies.fields import (
-    RESULT_LABELS,
-    ErrorLabel,
-    RangeField,
-    TargetField,
-    add_lines,
-    beside,
-    key_choices,
-    on_typing,
-)
+from rbcom_gui.studies.fields import ErrorLabel, RangeField, TargetField, add_lines, beside, on_typing
 
 _SHAPES = {"percent": "Percent", "range": "Range", "normal": "Normal"}
 _SHAPE_WORDS = {  # the names of its two numbers, and what stands between them
@@ -52,6 +43,23 @@ class ItemRow(QWidget):
     def item(self) -> Any:
         """Raises `ShownError`, after showing it at the field."""
         raise NotImplementedError
+
+
+class KeyRow(ItemRow):
+    """Its item is about one parameter, and `last` is the last that it showed. Another key starts afresh."""
+
+    last: Any
+
+    def __init__(self, removal: str, suggest: Callable[[face.Variable], object]) -> None:
+        super().__init__(removal)
+        self._suggest, labels = suggest, {key: face.Variable(key).label for key in face.VARIED_KEYS}
+        self.key = NarrowBox("Parameter", labels, self._change_key)
+        self.key_line = beside((self.key, 1), self.remove)
+
+    def _change_key(self, key: str) -> None:
+        if key != self.last.key:
+            self.show_item(self._suggest(face.Variable(key)))
+            self.changed.emit(None)
 
 
 class RowList(QWidget):
@@ -115,14 +123,15 @@ class RowList(QWidget):
             row.remove.setVisible(len(self.rows) - 1 in self._counts)
 
 
-class BoundsRow(ItemRow):
+class BoundsRow(KeyRow):
     def __init__(self) -> None:
-        super().__init__("Do not change this parameter")
-        self.key, self.range = key_choices(self._change_key), RangeField()
-        add_lines(self.form, ("Change", beside((self.key, 1), self.remove)), ("From", self.range), self.error)
+        super().__init__("Do not change this parameter", lambda it: Bounds(it.key, *it.range))
+        self.range = RangeField()
+        add_lines(self.form, ("Change", self.key_line), ("From", self.range), self.error)
         self.range.changed.connect(self.changed)
 
     def show_item(self, item: Bounds) -> None:
+        self.last = item
         self.key.present(item.key)
         self.range.show_range(item.key, (item.low, item.high))
         self.error.say("")
@@ -133,20 +142,13 @@ class BoundsRow(ItemRow):
         with self.error.showing():
             return Bounds(self.key.value, *ends)
 
-    def _change_key(self, key: str) -> None:
-        if key != self.range.ends[0].parameter.key:
-            self.show_item(Bounds(key, *face.Variable(key).range))
-            self.changed.emit(None)
 
-
-class SpreadRow(ItemRow):
+class SpreadRow(KeyRow):
     """`scenario` gives that of the form, about whose values a new spread lies."""
 
     def __init__(self, scenario: Callable[[], Scenario]) -> None:
-        super().__init__("This parameter is certain")
+        super().__init__("This parameter is certain", lambda variable: variable.spread(scenario()))
         self._scenario = scenario
-        self._last = Spread("pump_power", "percent", 10)
-        self.key = key_choices(self._change_key)
         self.shape = NarrowBox("Spread", _SHAPES, self._change_shape, _SHAPES_HELP)
         self.first, self.second = (line_edit("", alignment=Qt.AlignmentFlag.AlignRight) for _ in range(2))
         self._between, self._unit = (plain_label(role="muted", wrap=False) for _ in range(2))
@@ -154,10 +156,10 @@ class SpreadRow(ItemRow):
             on_typing(edit, self.changed.emit)
         self.shape.setFixedWidth(self.fontMetrics().horizontalAdvance(_SHAPES["percent"]) + 34)
         numbers = beside(self.shape, (self.first, 1), self._between, (self.second, 1), self._unit)
-        add_lines(self.form, beside((self.key, 1), self.remove), numbers, self.error)
+        add_lines(self.form, self.key_line, numbers, self.error)
 
     def show_item(self, item: Spread) -> None:
-        self._last, parameter, percent = item, face.Variable(item.key).declaration, item.shape == "percent"
+        self.last, parameter, percent = item, face.Variable(item.key).declaration, item.shape == "percent"
         self.key.present(item.key)
         self.shape.present(item.shape)
         *names, between = _SHAPE_WORDS[item.shape]
@@ -176,30 +178,25 @@ class SpreadRow(ItemRow):
         self.error.say("", *edits)
         with self.error.showing(self.first):
             if shape == "percent":
-                self._last = Spread(key, shape, cast(float, first))
-                return self._last
+                self.last = Spread(key, shape, cast(float, first))
+                return self.last
             numbers("range", first, first)
         # What was not typed keeps its value, whatever unit is typed beside it.
-        shown = zip(edits, (self._last.first, self._last.second), strict=True)
+        shown = zip(edits, (self.last.first, self.last.second), strict=True)
         texts = [edit.text() if edit.isModified() or "%" in edit.text() else old for edit, old in shown]
         with self.error.showing(self.second):
             read = numbers(shape, *texts)
         with self.error.showing():
-            self._last = Spread(key, shape, *read)
-        return self._last
-
-    def _change_key(self, key: str) -> None:
-        if key != self._last.key:
-            self.show_item(face.Variable(key).spread(self._scenario()))
-            self.changed.emit(None)
+            self.last = Spread(key, shape, *read)
+        return self.last
 
     def _change_shape(self, shape: str) -> None:
         """Carry the centre and the width over."""
-        key = self._last.key
-        if shape == self._last.shape:
+        key = self.last.key
+        if shape == self.last.shape:
             return
         try:
-            landmarks = self._last.about(face.Variable(key).value_in(self._scenario())).landmarks()
+            landmarks = self.last.about(face.Variable(key).value_in(self._scenario())).landmarks()
             low, centre, high = (float(f"{x:.4g}") for x in landmarks)
             numbers = {"range": (low, high), "normal": (centre, float(f"{(high - low) / 4:.2g}"))}
             self.show_item(Spread(key, shape, *numbers.get(shape, (10.0,))))
@@ -212,9 +209,8 @@ class SpreadRow(ItemRow):
 class RequirementRow(ItemRow):
     def __init__(self) -> None:
         super().__init__("Do not require this")
-        self.result = NarrowBox(
-            "Required result", {_SURVIVE: "Survive the track or duration", **RESULT_LABELS}
-        )
+        results = {_SURVIVE: "Survive the track or duration", **face.allowed(Study, "result").options}
+        self.result = NarrowBox("Required result", results)
         self.comparison = NarrowBox("Comparison", _COMPARISONS)
         self.comparison.setFixedWidth(self.fontMetrics().horizontalAdvance(_COMPARISONS["at_least"]) + 38)
         self.target = TargetField(self.changed.emit)

@@ -7,35 +7,33 @@ from PySide6.QtCore import Qt
 from engine import Vary, face
 from rbcom_gui.kit.inputs import NarrowBox, line_edit
 from rbcom_gui.kit.widgets import plain_label
-from rbcom_gui.studies.fields import RangeField, add_lines, beside, key_choices, on_typing
-from rbcom_gui.studies.rows import ItemRow
+from rbcom_gui.studies.fields import RangeField, add_lines, beside, on_typing
+from rbcom_gui.studies.rows import KeyRow
 
 _SPACINGS = {"linear": "Linear", "log": "Logarithmic", "list": "Listed values"}
 _LONGEST_LIST = 4_000_000  # characters: room for the most points that a sweep takes
 
 
-class VaryEditor(ItemRow):
+class VaryEditor(KeyRow):
     def __init__(self) -> None:
-        super().__init__("Do not vary this parameter")
-        self.key, self.range = key_choices(self._change_key), RangeField()
+        super().__init__("Do not vary this parameter", self._like_last)
+        self.range = RangeField()
         self.spacing = NarrowBox("Spacing", _SPACINGS, self._change_spacing)
         self.count = line_edit("Number of points", alignment=Qt.AlignmentFlag.AlignRight)
         self.count.setFixedWidth(50)
         tip = "Separate values with commas, or with semicolons if they have decimal commas"
         self.listed = line_edit("Values", tip, maxLength=_LONGEST_LIST)
         self._unit, self._points = plain_label(role="muted"), plain_label("points", "muted")
-        self._last = face.Variable("speed").vary()
-
         self._list_row = beside((self.listed, 1), self._unit)
-        key, spacing = beside((self.key, 1), self.remove), beside((self.spacing, 1), self.count, self._points)
-        add_lines(self.form, ("Vary", key), ("Spacing", spacing), ("From", self.range))
+        spacing = beside((self.spacing, 1), self.count, self._points)
+        add_lines(self.form, ("Vary", self.key_line), ("Spacing", spacing), ("From", self.range))
         add_lines(self.form, ("Values", self._list_row), self.error)
         self.range.changed.connect(self.changed)
         for edit in (self.count, self.listed):
             on_typing(edit, self.changed.emit)
 
     def show_item(self, vary: Vary) -> None:
-        self._last, parameter = vary, face.Variable(vary.key).declaration
+        self.last, parameter = vary, face.Variable(vary.key).declaration
         listed = vary.spacing == "list"
         self.key.present(vary.key)
         self.spacing.present(vary.spacing)
@@ -55,24 +53,22 @@ class VaryEditor(ItemRow):
         self.error.say("", self.count, self.listed)
         if spacing == "list":
             with self.error.showing(self.listed):
-                self._last = Vary.listed(key, self.listed.text())
-            return self._last
+                self.last = Vary.listed(key, self.listed.text())
+            return self.last
         ends = self.range.values()
         with self.error.showing(self.count):
             count = Vary(key, ends, cast(int, self.count.text()), "linear").count
         with self.error.showing():
-            self._last = Vary(key, ends, count, spacing)
-        return self._last
+            self.last = Vary(key, ends, count, spacing)
+        return self.last
 
-    def _change_key(self, key: str) -> None:
-        if key != self._last.key:
-            vary = face.Variable(key).vary(max(len(self._last), 2))
-            self.show_item(_as_list(vary) if self._last.spacing == "list" else vary)
-            self.changed.emit(None)
+    def _like_last(self, variable: face.Variable) -> Vary:
+        vary = variable.vary(max(len(self.last), 2))
+        return _as_list(vary) if self.last.spacing == "list" else vary
 
     def _change_spacing(self, spacing: str) -> None:
         """Carry the values over, as far as the new spacing allows."""
-        last = self._last
+        last = self.last
         if spacing == "list":
             self.show_item(last if last.spacing == "list" else _as_list(last))
         elif self.range.isHidden():

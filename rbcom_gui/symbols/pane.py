@@ -83,9 +83,7 @@ class SymbolsPane(Pane):
         self._jobs.stop()
         self.shown = self._failure = None
         self.figures.show_figures([])
-        self._plots.show_charts(
-            [chart.emptied("Press Run to send symbols") for chart in face.SYMBOL_CHARTS], 2
-        )
+        self._plots.show_charts([it.emptied("Press Run to send symbols") for it in face.SYMBOL_CHARTS], 2)
         self._refresh()
 
     @override

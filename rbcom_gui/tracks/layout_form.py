@@ -42,9 +42,8 @@ class LayoutForm(QGroupBox):
         self.columns = [NarrowBox(take=partial(self._pick, role)) for role in range(4)]
         for box in (self.body, self.table, *self.columns):
             box.setPlaceholderText("Choose…")
-        self.overrides = {
-            key: NarrowBox("", {None: "Automatic", **_allowed(key).options}) for key in _OVERRIDES
-        }
+        options = {key: {None: "Automatic", **_allowed(key).options} for key in _OVERRIDES}
+        self.overrides = {key: NarrowBox("", labels) for key, labels in options.items()}
         self.rate = ValueField(_allowed("rate").number)
         self.keep_invalid = check_box(
             "&Keep invalid rows", tip="Read the rows that are marked as having no fix"

@@ -31,8 +31,7 @@ class TransmitterForm(QGroupBox):
         self._labels = [QLabel(parameter.label) for parameter in _LOCAL]
         form(*zip(self._labels, self.fields, strict=True), *below, on=self)
         for field in self.fields:
-            field.edit.textEdited.connect(self._typed)  # after the field's own slot, which reads the text
-            field.edit.error_changed.connect(self._error_changed)
+            field.changed.connect(self._typed)
 
     @property
     def point(self) -> tuple[float, float, float] | None:
@@ -43,11 +42,11 @@ class TransmitterForm(QGroupBox):
     def suggest(self, point: tuple[float, float, float], geodetic: bool) -> None:
         """Show `point`, unless the user has given one of this kind."""
         if geodetic != self.geodetic:
-            self.geodetic, self.placed_by_user = geodetic, False
             parameters = _GEODETIC if geodetic else _LOCAL
             for label, field, parameter in zip(self._labels, self.fields, parameters, strict=True):
                 label.setText(parameter.label)
                 field.declare(parameter)
+            self.geodetic, self.placed_by_user = geodetic, False
         if not self.placed_by_user:
             for field, value in zip(self.fields, point, strict=True):
                 field.edit.set_value(value)
@@ -55,7 +54,3 @@ class TransmitterForm(QGroupBox):
     def _typed(self) -> None:
         self.placed_by_user = True
         self.edited.emit()
-
-    def _error_changed(self, message: str) -> None:
-        if not message and self.placed_by_user:  # Escape restores the last good value without typing
-            self.edited.emit()
