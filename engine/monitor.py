@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from engine.errors import Cancelled
 
 _LEAST_WATCHED = 2.0  # s; a pace taken over less is a guess
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.02
 
 Value = TypeVar("Value")
 

@@ -17,15 +17,15 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import closing, suppress
+from functools import partial
 from importlib import import_module
 from typing import Any, TypeVar
 
 from engine.errors import SolverError
-from engine.monitor import Monitor
+from engine.monitor import Monitor, abandonable
 
 Value = TypeVar("Value")
 
-_POLL_SECONDS = 0.02
 _IDLE_SECONDS = 60.0
 _GREETING = b"RBCOM\n"
 _BOOTSTRAP = f"import sys; sys.path[:] = sys.argv[3:]; import {__name__} as it; it._serve(*sys.argv[1:3])"
@@ -50,22 +50,16 @@ class Child:
             raise SolverError(f"The solver's process could not be started: {error}.") from error
 
     def call(self, function: Callable[..., Value], *args: object, monitor: Monitor) -> Value:
-        """`function(*args, monitor=...)`, with its reports and its exception. A cancel kills the child.
+        """`function(*args, monitor=...)`, with its reports and its exception.
 
         A child that dies raises `SolverError`. The same `function` is not sent twice, since a `partial` may
-        hold a large track. After any exception, `close` the child.
+        hold a large track. After any exception, a cancel too, `close` the child.
         """
-        over = threading.Event()
-        guard = threading.Thread(target=self._kill_on_cancel, args=(monitor, over), daemon=True)
-        guard.start()
         try:
-            kind, payload = self._exchange(function, args, monitor)
+            kind, payload = abandonable(partial(self._exchange, function, args), monitor)
         except (OSError, EOFError, pickle.UnpicklingError) as error:
             monitor.check()
             raise SolverError(self._obituary()) from error
-        finally:
-            over.set()
-            guard.join()
         if kind == "failed":
             raise payload
         return payload
@@ -91,11 +85,6 @@ class Child:
         while (reply := pickle.load(self._process.stdout))[0] == "progress":
             monitor.report(reply[1].text, reply[1].fraction, reply[1].partial)
         return reply
-
-    def _kill_on_cancel(self, monitor: Monitor, over: threading.Event) -> None:
-        while not over.wait(_POLL_SECONDS):
-            if monitor.cancelled:
-                self._process.kill()
 
     def _obituary(self) -> str:
         with suppress(subprocess.TimeoutExpired):

@@ -11,6 +11,7 @@ class Allowed(NamedTuple):
     options: Mapping[Any, str] = {}  # each value, and its words
     limits: tuple[int, int] = (0, 0)  # the least value and the greatest
     counts: range = range(0)  # of its items
+    item: Any = None  # their class, which reads each from text
     number: Any = None  # the `Parameter` that reads it
     help: str = ""
 

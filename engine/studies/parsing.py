@@ -4,13 +4,37 @@ import math
 import numbers
 import re
 from collections.abc import Collection, Iterable, Sequence
-from typing import Any
+from dataclasses import fields
+from typing import Any, Generic, TypeVar
 
+from engine.base.fields import allowed
 from engine.base.units import split_quantity
 from engine.errors import InputError, LimitError, check_choice
 from engine.messages import named
 
 MAX_POINTS = 100_000
+
+Given = TypeVar("Given")
+Held = TypeVar("Held")
+
+
+class Read(Generic[Given, Held]):
+    """Tells type checkers of a field that may be `Given` in a form other than that which is `Held`."""
+
+    def __get__(self, study: object, kind: object) -> Held: ...  # type: ignore[empty-body]
+    def __set__(self, study: object, value: Given | Held) -> None: ...
+
+
+Items = Read[str | Held | Sequence[str | Held], tuple[Held, ...]]
+
+
+def read_fields(study: Any) -> None:
+    """Those that are declared to have items, or to be whole numbers."""
+    for name in (each.name for each in fields(study)):
+        if (rule := allowed(study, name)).item:
+            vars(study)[name] = parse_items(name, getattr(study, name), rule.item, rule.counts)
+        elif any(rule.limits):
+            vars(study)[name] = whole_number(name, getattr(study, name), *rule.limits)
 
 
 def choice(name: str, value: object, choices: Collection[str]) -> str:
@@ -50,13 +74,12 @@ def split_list(key: str, text: str) -> list[str]:
     return items
 
 
-def parse_items(name: str, given: object, kind: Any, counts: range, syntax: str) -> tuple[Any, ...]:
+def parse_items(name: str, given: object, kind: Any, counts: range, syntax: str = "") -> tuple[Any, ...]:
     """The argument `name`: one or several objects of `kind`, or their text, which `kind.parse` reads."""
     items = [given] if isinstance(given, str | kind) else given
     if not isinstance(items, Sequence) or len(items) < counts.start:
-        raise InputError(
-            f"{name}: give {'one or more' if counts.start else 'a list'}, each as {syntax}.", name
-        )
+        wanted = "one or more" if counts.start else "a list"
+        raise InputError(f"{name}: give {wanted}, each as {syntax or kind.SYNTAX}.", name)
     if len(items) not in counts:
         raise LimitError(f"{name}: {len(items):,} are over the limit of {counts[-1]}. Use fewer.", name)
     return tuple(item if isinstance(item, kind) else kind.parse(str(item)) for item in items)

@@ -27,6 +27,8 @@ class Requirement:
         target: A number in the result's unit, or text with any unit of that kind.
     """
 
+    SYNTAX = "RESULT>=VALUE"
+
     goal: str
     result: str = "duration_s"
     target: float | None = None

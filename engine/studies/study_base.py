@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Any, ClassVar, TypedDict, cast
+from typing import Any, ClassVar, cast
 
 from engine.base.fields import declare
 from engine.errors import InputError, LimitError
@@ -14,7 +14,7 @@ from engine.results import RUN_METHODS
 from engine.results.scalars import ESTIMATE, SCALARS
 from engine.scenario import DECLARATIONS, Scenario
 from engine.studies.fixed import Fixed, FixedValue, fixed_text, own_values, parse_fixed
-from engine.studies.parsing import check_point_count, choice, parse_items
+from engine.studies.parsing import Items, Read, check_point_count, choice, parse_items, read_fields
 from engine.studies.requirements import Requirement
 from engine.studies.variables import (
     AT_REST,
@@ -33,17 +33,9 @@ Settings = list[tuple[str, str]]  # a study's arguments, as labels and words
 MAX_NAME_LENGTH = 200
 _STEERING = ("direction_angle", "position", "velocity", "transmitter")
 _SORT_OF_POINT = ("gain_only", "share_only", "is_coverage_map", "floor")
+_CHOICE_OF_POINTS = ("vary", "refine", "spread", "samples", "seed", "correlate", "fixed")
 METHOD_LABELS = {name: method.label for name, method in METHODS.items()} | {ESTIMATE: "Estimate"}
 _RESULT_LABELS = {key: label + " in dB" * (key == "gain_db") for key, (label, _) in STUDY_RESULTS.items()}
-
-
-class SharedArguments(TypedDict, total=False):
-    name: str
-    result: str
-    method: str
-    schedule: ScheduleLike | None
-    fixed: Mapping[str, float | str | Sequence[float] | None] | Fixed
-    floor: Sequence[str | Vary]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,9 +57,9 @@ class Study:
     name: str = declare(counts=range(MAX_NAME_LENGTH + 1))
     result: str = declare(options=_RESULT_LABELS)
     method: str = declare("", options={"none": "None: link only"} | METHOD_LABELS)
-    fixed: Fixed = ()
-    schedule: OwnSchedule | None = None
-    floor: tuple[Vary, ...] = ()
+    fixed: Read[Mapping[str, float | str | Sequence[float] | None], Fixed] = declare(())
+    schedule: Read[ScheduleLike, OwnSchedule | None] = declare(None)
+    floor: Items[Vary] = declare(())
 
     _varies: ClassVar[str] = "vary"  # the argument that has an item for each varied key
     in_full = False  # whether its points have the costly results too, though it does not look at them
@@ -86,12 +78,12 @@ class Study:
     @property
     def results(self) -> tuple[str, ...]:
         """Every result that it looks at."""
-        return (self.result,)
+        return (self.result, *(each.result for each in getattr(self, "require", ())))
 
     @property
     def requirements(self) -> tuple[Requirement, ...]:
         """What it judges its points by."""
-        return ()
+        return getattr(self, "require", ())
 
     @property
     def point_count(self) -> int | None:
@@ -183,14 +175,18 @@ class Study:
 
     def same_points_as(self, other: "Study") -> bool:
         """Whether the points of `other`, a changed form of this study, are all that this one needs."""
-        return False
+        alike = all(getattr(self, name, ()) == getattr(other, name, ()) for name in _CHOICE_OF_POINTS)
+        planned = self.point_count is not None and not getattr(self, "refine", False)
+        held = all(x in other.results if x in LASER_RESULTS else gives(other.method, x) for x in self.results)
+        return planned and alike and held and self.takes_answers_of(other)
 
     def _has_end(self, scenario: Scenario) -> bool:
         timed = "max_duration" in self.keys or self.value_in(scenario, "max_duration") is not None
         return timed or not (scenario.motion.uniform or "track" in dict(self.fixed))
 
-    def _settle(self) -> None:
+    def __post_init__(self) -> None:
         """Check the name, keys, results, method and fixed values, which must suit each other."""
+        read_fields(self)
         if not isinstance(self.name, str) or not self.name.strip():
             raise InputError("name: a study needs a name. Give some text.", "name")
         if len(self.name) > MAX_NAME_LENGTH:

@@ -1,21 +1,18 @@
-"""The four kinds of study, as subclasses of `Study`.
-
-Each stub of `__init__` tells type checkers what text it reads.
-"""
+"""The four kinds of study, as subclasses of `Study`."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any
 
-from engine.base.fields import allowed, declare
+from engine.base.fields import declare
 from engine.base.names import as_key
 from engine.errors import InputError
 from engine.scenario import Scenario
-from engine.studies.parsing import MAX_POINTS, check_point_count, choice, parse_items, whole_number
+from engine.studies.parsing import MAX_POINTS, Items, Read, check_point_count, choice
 from engine.studies.requirements import MAX_REQUIREMENTS, Requirement
 from engine.studies.spreads import Correlation, Spread, correlation_matrix, with_aims_in_turns
-from engine.studies.study_base import SharedArguments, Study, gives, spans_a_floor
+from engine.studies.study_base import Study, spans_a_floor
 from engine.studies.variables import (
     GAIN_RESULTS,
     MAP_RESULTS,
@@ -33,7 +30,7 @@ PREFERENCES = ("least", "largest")
 MIN_SAMPLES = 8
 MAX_SEED = 2**32 - 1
 
-_ANY_KEYS = range(1, len(VARIABLES) + 1)
+_ANY_KEYS, _REQUIREMENTS = range(1, len(VARIABLES) + 1), range(MAX_REQUIREMENTS + 1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,32 +46,19 @@ class Sweep(Study):
     """
 
     name: str = "Sweep"
-    vary: tuple[Vary, ...] = declare(counts=_ANY_KEYS)
+    vary: Items[Vary] = declare(item=Vary, counts=_ANY_KEYS)
     result: str = "frames"
     plot: str = "curves"
     log_result: bool = False
     refine: bool = False
     in_full = True
 
-    if TYPE_CHECKING:
-
-        def __init__(
-            self,
-            *,
-            vary: str | Vary | Sequence[str | Vary],
-            plot: str = ...,
-            log_result: bool = ...,
-            refine: bool = ...,
-            **shared: Unpack[SharedArguments],
-        ) -> None: ...
-
     def __post_init__(self) -> None:
-        vary = parse_items("vary", self.vary, Vary, _ANY_KEYS, "KEY=START:STOP:COUNT")
-        vars(self).update(vary=vary, plot=choice("plot", self.plot, PLOTS))
-        self._settle()
+        vars(self).update(plot=choice("plot", self.plot, PLOTS))
+        super().__post_init__()
         check_point_count(self.point_count, "vary")
-        if self.plot == "map" and len(vary) != 2:
-            raise InputError(f"plot = “map” needs two varied keys, not {len(vary)}. Plot curves.", "plot")
+        if self.plot == "map" and (count := len(self.vary)) != 2:
+            raise InputError(f"plot = “map” needs two varied keys, not {count}. Plot curves.", "plot")
         for flag in ("log_result", "refine"):
             if not isinstance(getattr(self, flag), bool):
                 raise InputError(f"{flag} = “{str(getattr(self, flag))[:40]}”: give true or false.", flag)
@@ -88,9 +72,6 @@ class Sweep(Study):
     def point_count(self) -> int:
         """Before refinement."""
         return math.prod(len(vary) for vary in self.vary)
-
-    def same_points_as(self, other: Study) -> bool:
-        return not self.refine and _agree(self, other, "vary", "refine")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,26 +89,12 @@ class Seek(Study):
 
     name: str = "Goal seek"
     key: str
-    low: float
-    high: float
+    low: Read[str, float] = declare()
+    high: Read[str, float] = declare()
     goal: str = "at_least"
     result: str = "duration_s"
-    target: float | None = None
+    target: Read[str, float | None] = declare(None)
     prefer: str = "least"
-
-    if TYPE_CHECKING:
-
-        def __init__(
-            self,
-            *,
-            key: str,
-            low: float | str,
-            high: float | str,
-            goal: str = ...,
-            target: float | str | None = ...,
-            prefer: str = ...,
-            **shared: Unpack[SharedArguments],
-        ) -> None: ...
 
     def __post_init__(self) -> None:
         goal, prefer = _goal(self.goal, GOALS), choice("prefer", self.prefer, PREFERENCES)
@@ -135,7 +102,7 @@ class Seek(Study):
         vars(self).update(key=bounds.key, low=bounds.low, high=bounds.high, goal=goal, prefer=prefer)
         if goal == "survive":
             vars(self).update(result="duration_s")
-        self._settle()
+        super().__post_init__()
         has_target = goal in ("at_least", "at_most")
         vars(self).update(target=target_parameter(self.result).parse(self.target) if has_target else None)
 
@@ -160,12 +127,11 @@ class Seek(Study):
 
     def as_search(self) -> "Search":
         """The same question as a design search, which can take more parameters and requirements."""
-        shared: SharedArguments = {"name": self.name, "method": self.method, "fixed": self.fixed}
-        shared["schedule"], shared["floor"] = self.schedule, self.floor
+        shared = {name: getattr(self, name) for name in ("name", "method", "fixed", "schedule", "floor")}
         if self.requirement is None:
-            return Search(vary=self.bounds, goal=self.goal, **shared | {"result": self.result})
+            return Search(vary=self.bounds, goal=self.goal, result=self.result, **shared)
         goal = "minimise" if self.prefer == "least" else "maximise"
-        return Search(vary=self.bounds, goal=goal, require=self.requirement, **shared | {"result": self.key})
+        return Search(vary=self.bounds, goal=goal, require=self.requirement, result=self.key, **shared)
 
     @property
     def requirements(self) -> tuple[Requirement, ...]:
@@ -173,29 +139,7 @@ class Seek(Study):
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Requiring(Study):
-    """A study that draws its points from a `seed`, and judges them by what it `require`s."""
-
-    require: tuple[Requirement, ...] = declare((), counts=range(MAX_REQUIREMENTS + 1))
-    seed: int = 0
-
-    @property
-    def results(self) -> tuple[str, ...]:
-        return (self.result, *(each.result for each in self.require))
-
-    @property
-    def requirements(self) -> tuple[Requirement, ...]:
-        return self.require
-
-    def _settle(self) -> None:
-        counts = allowed(self, "require").counts
-        require = parse_items("require", self.require, Requirement, counts, "RESULT>=VALUE")
-        vars(self).update(require=require, seed=whole_number("seed", self.seed, 0, MAX_SEED))
-        super()._settle()
-
-
-@dataclass(frozen=True, kw_only=True)
-class Tolerance(_Requiring):
+class Tolerance(Study):
     """How uncertain parameters spread a result, and which matter. It also takes the arguments of `Study`.
 
     Args:
@@ -209,34 +153,18 @@ class Tolerance(_Requiring):
     """
 
     name: str = "Tolerances"
-    spread: tuple[Spread, ...] = declare(counts=_ANY_KEYS)
+    spread: Items[Spread] = declare(item=Spread, counts=_ANY_KEYS)
     result: str = "duration_s"
-    samples: int = 512
-    correlate: tuple[Correlation, ...] = ()
+    require: Items[Requirement] = declare((), item=Requirement, counts=_REQUIREMENTS)
+    seed: Read[str, int] = declare(0, limits=(0, MAX_SEED))
+    samples: Read[str, int] = declare(512, limits=(0, MAX_POINTS))
+    correlate: Items[Correlation] = declare((), item=Correlation, counts=range(len(VARIABLES) ** 2))
 
     _varies = "spread"
 
-    if TYPE_CHECKING:
-
-        def __init__(
-            self,
-            *,
-            spread: str | Spread | Sequence[str | Spread],
-            require: str | Requirement | Sequence[str | Requirement] = ...,
-            samples: int | str = ...,
-            correlate: str | Correlation | Sequence[str | Correlation] = ...,
-            seed: int | str = ...,
-            **shared: Unpack[SharedArguments],
-        ) -> None: ...
-
     def __post_init__(self) -> None:
-        spread = parse_items("spread", with_aims_in_turns(self.spread), Spread, _ANY_KEYS, Spread.SYNTAX)
-        vars(self).update(spread=spread, samples=whole_number("samples", self.samples, 0, MAX_POINTS))
-        pairs = range(len(VARIABLES) ** 2)
-        vars(self).update(
-            correlate=parse_items("correlate", self.correlate, Correlation, pairs, Correlation.SYNTAX)
-        )
-        self._settle()
+        vars(self).update(spread=with_aims_in_turns(self.spread))
+        super().__post_init__()
         correlation_matrix(self.keys, self.correlate)
         if self.samples < MIN_SAMPLES and (self.samples or self.require):
             raise InputError(f"samples = {self.samples} is too few. Give {MIN_SAMPLES} or more.", "samples")
@@ -262,12 +190,9 @@ class Tolerance(_Requiring):
         for spread in self.spread:
             spread.about(self.value_in(scenario, spread.key))
 
-    def same_points_as(self, other: Study) -> bool:
-        return _agree(self, other, "spread", "samples", "seed", "correlate")
-
 
 @dataclass(frozen=True, kw_only=True)
-class Search(_Requiring):
+class Search(Study):
     """The best design that meets every requirement. It also takes the arguments of `Study`.
 
     Args:
@@ -278,26 +203,15 @@ class Search(_Requiring):
     """
 
     name: str = "Design search"
-    vary: tuple[Bounds, ...] = declare(counts=range(1, 7))
+    vary: Items[Bounds] = declare(item=Bounds, counts=range(1, 7))
     goal: str = "maximise"
     result: str = "energy_efficiency_bits_per_j"
-
-    if TYPE_CHECKING:
-
-        def __init__(
-            self,
-            *,
-            vary: str | Bounds | Sequence[str | Bounds],
-            goal: str = ...,
-            require: str | Requirement | Sequence[str | Requirement] = ...,
-            seed: int | str = ...,
-            **shared: Unpack[SharedArguments],
-        ) -> None: ...
+    require: Items[Requirement] = declare((), item=Requirement, counts=_REQUIREMENTS)
+    seed: Read[str, int] = declare(0, limits=(0, MAX_SEED))
 
     def __post_init__(self) -> None:
-        vary = parse_items("vary", self.vary, Bounds, allowed(self, "vary").counts, Bounds.SYNTAX)
-        vars(self).update(vary=vary, goal=_goal(self.goal, DIRECTIONS))
-        self._settle()
+        vars(self).update(goal=_goal(self.goal, DIRECTIONS))
+        super().__post_init__()
 
     @property
     def results(self) -> tuple[str, ...]:
@@ -316,13 +230,3 @@ class Search(_Requiring):
 
 def _goal(goal: object, goals: Sequence[str]) -> str:
     return choice("goal", str(goal).lower().replace("imize", "imise"), goals)
-
-
-def _agree(study: Study, other: Study, *names: str) -> bool:
-    """Whether `other` has these arguments too, and its points hold the results that `study` looks at."""
-    return (
-        all(getattr(study, name) == getattr(other, name, None) for name in (*names, "fixed"))
-        and study.takes_answers_of(other)
-        and set(study.laser_results) <= set(other.laser_results)
-        and all(gives(other.method, result) for result in study.results)
-    )

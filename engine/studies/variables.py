@@ -210,6 +210,8 @@ class Vary:
         spacing: "linear", "log" or "list". By default it is "linear" with a count, and "list" without.
     """
 
+    SYNTAX: ClassVar[str] = "KEY=START:STOP:COUNT"
+
     key: str
     given: tuple[float | None, ...]
     count: int = 0

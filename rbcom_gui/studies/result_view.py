@@ -171,8 +171,8 @@ class ResultView(QWidget):
         result = self.shown.result
         try:
             self.scenario_chosen.emit(result.scenario_of(point))
-        except InputError:  # the point failed for this very reason
-            self.say(self.shown.problem_at(point), "error")
+        except InputError as error:
+            self.say("At " + self.shown.values_text(point) + ": " + str(error), "error")
             return
         if point.problem(result.study.result):
             self.say(self.shown.problem_at(point), "error")

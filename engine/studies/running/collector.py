@@ -4,7 +4,6 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -52,7 +51,8 @@ class Collector:
         self.study, self.scenario = study, scenario
         self._count, self._address, self._order, self.monitor = workers, scheduler, order, monitor
         self._builder = PointTableBuilder(len(study.keys))
-        self._earlier = EarlierPoints(study, scenario, earlier)
+        sources = (_EarlierPoints(x, study, scenario) for x in earlier if study.takes_answers_of(x.study))
+        self._earlier = [each for each in sources if each.can_serve]
         self._workers: LocalWorkers | ClusterWorkers | None = None
         self._queue: deque[Values] = deque()
         self._running: dict[Future[list[Point]], list[Values]] = {}
@@ -129,7 +129,8 @@ class Collector:
     def _reuse(self, values: Values) -> bool:
         if self._part == PROOF:
             return False
-        if not self._builder.holds(values) and (known := self._earlier.find(values)) is not None:
+        found = filter(None, (each.find(values) for each in self._earlier))
+        if not self._builder.holds(values) and (known := next(found, None)):
             self.monitor.check()
             self._builder.fill(known, self._part)
         return self._builder.holds(values)
@@ -174,44 +175,31 @@ class Collector:
             self._next_report = started + max(_REPORT_SECONDS, 20 * (time.monotonic() - started))
 
 
-class EarlierPoints:
+class _EarlierPoints:
     """Failed and outdated points are run again. An optimised one also serves a study of the link alone."""
 
-    def __init__(self, study: Study, scenario: Scenario, earlier: Iterable[StudyResult]) -> None:
-        self._keys, self._columns = study.keys, set(result_columns(study))
-        self._inputs = inputs_of(study, scenario)
-        sources = (_Source(result, study) for result in earlier if study.takes_answers_of(result.study))
-        idle = {*study.keys, *study.unused(scenario)}
-        unvaried = [key for key in self._inputs if idle.isdisjoint((key, whole_key(key)))]
-        self._sources = [source for source in sources if source.agrees(self._inputs, unvaried)]
+    def __init__(self, result: StudyResult, taker: Study, scenario: Scenario) -> None:
+        self._result, self._taker, self._keys = result, taker, result.study.keys
+        self._own, self._wanted = inputs_of(result.study, result.scenario), inputs_of(taker, scenario)
+        idle, self._columns = {*taker.keys, *taker.unused(scenario)}, set(result_columns(taker))
+        unvaried = (key for key in self._wanted if idle.isdisjoint((key, whole_key(key))))
+        self.can_serve = self._agrees(self._wanted, unvaried)
 
     def find(self, values: Values) -> Point | None:
-        for source in self._sources:
-            inputs = self._inputs | dict(zip(self._keys, values, strict=True))
-            if source.agrees(inputs, self._keys) and (point := source.point_at(inputs)) is not None:
-                return Point(
-                    values, {key: cell for key, cell in point.summary.items() if key in self._columns}
-                )
-        return None
-
-
-class _Source:
-    def __init__(self, result: StudyResult, taker: Study) -> None:
-        self._result, self._keys, self._taker = result, result.study.keys, taker
-        self._inputs = inputs_of(result.study, result.scenario)
-
-    def agrees(self, inputs: dict[str, Any], keys: Iterable[str]) -> bool:
-        """Whether it has the same value for each of `keys` that it does not vary."""
-        return all(key in self._keys or inputs[key] == self._inputs[key] for key in keys)
-
-    def point_at(self, inputs: dict[str, Any]) -> Point | None:
+        inputs, result = self._wanted | dict(zip(self._taker.keys, values, strict=True)), self._result
         row = self._rows.get(tuple(inputs[key] for key in self._keys))
-        point = None if row is None else self._result.data[row]
-        if point is None or self._taker.method == self._result.study.method or point.never_ends:
-            return point
-        # Without the schedule, what it would replace has a value only at rest.
-        moves = not self._result.scenario_of(point).motion.at_rest
-        return replace(point, summary={**point.summary, **_WITHOUT_SCHEDULE}) if moves else None
+        if row is None or not self._agrees(inputs, self._taker.keys):
+            return None
+        summary = (point := result.data[row]).summary
+        if self._taker.method != result.study.method and not point.never_ends:
+            if result.scenario_of(point).motion.at_rest:  # only then has what a schedule replaces a value
+                return None
+            summary = {**summary, **_WITHOUT_SCHEDULE}
+        return Point(values, {key: cell for key, cell in summary.items() if key in self._columns})
+
+    def _agrees(self, inputs: dict[str, Any], keys: Iterable[str]) -> bool:
+        """Whether it has the same value for each of `keys` that it does not vary."""
+        return all(key in self._keys or inputs[key] == self._own[key] for key in keys)
 
     @cached_property
     def _rows(self) -> dict[Values, int]:

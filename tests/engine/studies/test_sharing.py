@@ -25,14 +25,14 @@ def flight():
 
 SCENARIOS = {
     "flight": flight(),
-    "strided": Scenario(initial_range=3, speed=0.5, max_duration=0.02, charging_share=0.1),
+    "strided": Scenario(initial_range=3, speed=0.5, max_duration=0.005, charging_share=0.1),
     "at rest": Scenario(speed=0, charging_share=0.1),
 }
 
 
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_each_point_is_its_own_run(name):
-    vary = ["noise_density=4e-21,1e-9", "max_received_power=0.01,1", "charging_efficiency=0.1,0.3"]
+    vary = ["noise_density=4e-21,1e-20", "max_received_power=0.01,0.02", "charging_efficiency=0.1,0.3"]
     views = ["transmitter_view=0.3,0.4"] * (name == "flight")
     result = run_study(Sweep(vary=views + vary, method="exact"), SCENARIOS[name], workers=1)
     for point in result.points:
