@@ -33,7 +33,7 @@ def plain_laser(scenario, start, held, duration, band, lines, slices):
     power = np.zeros((slices, lines + 1))
     gain = c.pump / c.centre_saturation
     if start == "stable":
-        power[:, 0], gain = stable, -cavity.log_retention(cavity.motion.initial_range)
+        power[:, 0], gain = stable, -cavity.start_losses.log_retention
     nearest = min(cavity.motion.ranges_at(np.linspace(0, duration, 100)))
     frames = np.empty((int(1.01 * duration * SPEED_OF_LIGHT / (2 * nearest)) + 2, 5))
     count = _run(c, cavity.path, scenario.gain_lifetime, held, duration, band, power, gain, frames)

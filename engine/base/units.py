@@ -181,6 +181,12 @@ def si_prefix(magnitude: float, unit: str) -> tuple[float, str]:
     return 10.0**exponent, _PREFIXES[exponent]
 
 
+def round_figure(value: float, digits: int, *, up: bool) -> float:
+    """The nearest number of so many `digits` that is not below a positive `value`, or else not above it."""
+    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
+    return float(f"{(math.ceil if up else math.floor)(value / step) * step:.{digits}g}")
+
+
 def format_quantity(value: float, unit: str = "", digits: int = 5) -> str:
     """A value for people to read, such as `107.77 ms` or `16,150`."""
     if isinstance(value, int):

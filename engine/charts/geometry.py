@@ -79,9 +79,8 @@ def path_chart(
     else:
         name, end = "Beam", transmitter
         curves.append(Curve("Transmitter", end[:1], end[1:2], TRANSMITTER_COLOUR, "points"))
-    curves.append(
-        Curve(name, np.array([end[0], start[0]]), np.array([end[1], start[1]]), TRANSMITTER_COLOUR, "dashed")
-    )
+    beam = np.column_stack([end[:2], start[:2]])
+    curves.append(Curve(name, beam[0], beam[1], TRANSMITTER_COLOUR, "dashed"))
     axes = Axis(labels[0], "m"), Axis(labels[1], "m")
     return Chart(key, "Path from above", *axes, tuple(curves), equal_aspect=True)
 
@@ -106,7 +105,7 @@ class _Journey:
         times.sort(kind="stable")
         self.times = times[np.diff(times, prepend=-1) > 0]
         self._corners = np.searchsorted(self.times, corners)
-        self.positions, self.velocities = course.vectors_at(self.times)
+        self.positions = course.vectors_at(self.times)[0]
 
     def drop_marks(self, origin: Array, axes: list[int]) -> list[Curve]:
         """Where each burst but the last ends, along `axes` with the transmitter at `origin`, by cause."""
@@ -114,7 +113,7 @@ class _Journey:
         if link.run is None or link.bursts < 2:
             return []
         places = (link.cavity.motion.course.vectors_at(link.run.times[:-1, 1])[0] + origin)[:, axes]
-        causes = drop_causes(link.cavity, link.run)[:-1]
+        causes = drop_causes(link.cavity.constants, link.cavity.path, link.run.table)[:-1]
         cells = np.round(places / (np.ptp(self.positions[:, axes], axis=0).max() or 1.0) * _CELLS) @ [1, 1j]
         style: Style = "points" if len(places) <= _FEW_DROPS else "dots"
         marks, present = [], np.unique(causes)

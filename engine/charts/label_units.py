@@ -34,9 +34,8 @@ def split_label(label: str, unit: str) -> tuple[str, str, float | None]:
         for sign, plain in _TEX_SIGNS.items():
             held = re.sub(sign, plain, held).strip()
         before = label[: match.start()]
-        argument = before.count("$") % 2 and not (
-            match[0][0] == " " or before.endswith(_TEX_SPACES)
-        )  # $P(s)$
+        spaced = match[0][0] == " " or before.endswith(_TEX_SPACES)
+        argument = before.count("$") % 2 and not spaced  # $P(s)$
         if argument or name.count("$") % 2 or (len(held) < 2 and held not in _ONE_LETTER_UNITS):
             continue
         one, two = (_converted(number, held, unit) for number in (1, 2))

@@ -51,11 +51,8 @@ class LinkDiagram:
             self._cell()
 
     def _housings(self) -> None:
-        pen = self._pen
-        for left, right, name in (
-            (0.1, self._near, "TRANSMITTER"),
-            (self._far, self._width - 0.1, "RECEIVER"),
-        ):
+        pen, edge = self._pen, self._width - 0.1
+        for left, right, name in ((0.1, self._near, "TRANSMITTER"), (self._far, edge, "RECEIVER")):
             outline = pen.rounded(left, 0.1, right, HEIGHT - 0.1, 0.8)
             pen.fill(outline, "muted", 0.07)
             pen.line(outline, "muted", opacity=0.4)

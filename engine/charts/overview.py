@@ -34,7 +34,7 @@ class Overview:
         frames = self._frames_between(x_key, limits)
         view, (last_view, traces) = (frames, x_key, log, bins), self._last
         if view != last_view:
-            tracer = self._tracer(sample(self.result, frames, x_key, log, bins, self.columns, monitor))
+            tracer = Tracer(sample(self.result, frames, x_key, log, bins, self.columns, monitor))
             traces = {key: tracer.trace(x_key, key) for key in self.columns}
             self._last = view, traces
         return traces
@@ -51,7 +51,7 @@ class Overview:
             if len(closer) > 0.8 * len(frames):
                 break
             frames = closer
-        return self._tracer(sampling).trace(x_key, y_key)
+        return Tracer(sampling).trace(x_key, y_key)
 
     def values_at(self, x_key: str, x: float, limits: Limits | None = None) -> dict[str, float] | None:
         """Every column of the frame nearest to `x` within `limits`, or None where the link has no frame."""
@@ -89,9 +89,6 @@ class Overview:
             first = link.index_at(low) - 1 if low > 0 else 0
             final = link.index_at(high) if high < link.end_time else last
         return range(min(max(first, 0), last), min(max(final, 0), last) + 1)
-
-    def _tracer(self, sampling: Sampling) -> Tracer:
-        return Tracer(sampling, self.result.link.burst_starts)
 
 
 def bins_for(share: float, bins: int) -> int:

@@ -36,27 +36,24 @@ class Sampling:
     starts: Indices
     probes: Indices | slice
     probe_bins: Indices
-
-    @property
-    def counts(self) -> Indices:
-        return np.diff(self.starts, append=len(self.columns["frame"]))
+    burst_starts: Indices  # of the whole link
 
 
 def sample(
     result: Result, frames: range, x_key: str, log: bool, bins: int, watched: Sequence[str], monitor: Monitor
 ) -> Sampling:
     """`frames` in `bins` equal stretches of the column `x_key`, more finely where the `watched` are steep."""
+    burst_starts = result.link.burst_starts
     # Without strides, to read any frames is to replay them all.
     if len(frames) <= (_READ_WHOLE if result.link.strided else SHORT):
         columns: AnyColumns = result.columns(frames.start, frames.stop)
         starts = _edges(columns, x_key, log, bins)[:-1] - frames.start
         counts = np.diff(starts, append=len(frames))
-        return Sampling(columns, starts, slice(None), np.repeat(np.arange(bins), counts))
+        return Sampling(columns, starts, slice(None), np.repeat(np.arange(bins), counts), burst_starts)
 
     random = np.random.default_rng(0)  # even spacing would beat against even teeth
     landmarks = result.link.landmarks(frames.start, frames.stop, _MOST_LANDMARKS)
-    bursts = result.link.burst_starts
-    bursts = _some(bursts[slice(*np.searchsorted(bursts, [frames.start + 1, frames.stop]))], random)
+    bursts = _some(burst_starts[slice(*burst_starts.searchsorted([frames.start + 1, frames.stop]))], random)
     even = np.linspace(frames.start, frames.stop - 1, bins // 2).round()
     columns = _read(result, None, frames, even, bursts - 1, bursts, _some(landmarks, random))
     for _ in range(1 if x_key == "frame" else 2):  # each reading places the edges better
@@ -79,7 +76,7 @@ def sample(
         columns = _read(result, columns, frames, closer)
     indices = columns["frame"] - 1
     rows = np.searchsorted(indices, probes).clip(max=len(indices) - 1)
-    return Sampling(columns, np.searchsorted(indices, edges[:-1]), rows, probe_bins)
+    return Sampling(columns, np.searchsorted(indices, edges[:-1]), rows, probe_bins, burst_starts)
 
 
 def _edges(columns: AnyColumns, x_key: str, log: bool, bins: int) -> Indices:
@@ -123,9 +120,8 @@ def _within_steep_steps(columns: AnyColumns, watched: Sequence[str]) -> Array:
     steps = np.zeros(len(frames) - 1)
     for key in watched:
         values = columns[key]
-        steps = np.maximum(
-            steps, np.abs(np.diff(values)) / (np.ptp(values) + 1e-9 * np.abs(values).max() or 1)
-        )
+        extent = np.ptp(values) + 1e-9 * np.abs(values).max() or 1
+        steps = np.maximum(steps, np.abs(np.diff(values)) / extent)
     steps[np.diff(frames) == 1] = 0
     steepest = np.argsort(steps)[-_STEEPEST:]
     steepest = steepest[steps[steepest] > _STEEP]

@@ -28,21 +28,20 @@ class Trace(NamedTuple):
 class Tracer:
     """Traces the columns of one `Sampling`. A trace breaks between bursts, unless they too are dense."""
 
-    def __init__(self, sampling: Sampling, burst_starts: Indices) -> None:
+    def __init__(self, sampling: Sampling) -> None:
         self._sampling = sampling
-        counts = sampling.counts
+        counts = np.diff(sampling.starts, append=len(sampling.columns["frame"]))
         self._bins = len(counts)
         self._filled = np.flatnonzero(counts)
         self._starts, self._counts = sampling.starts[self._filled], counts[self._filled]
         self._bin_of = np.repeat(self._filled, self._counts)
         self._breaks = np.empty(0, np.int64)  # rows before which the line is lifted
-        if len(burst_starts) > 1:
-            bursts = np.searchsorted(burst_starts, sampling.columns["frame"] - 1, side="right")
+        if len(sampling.burst_starts) > 1:
+            bursts = np.searchsorted(sampling.burst_starts, sampling.columns["frame"] - 1, side="right")
             rows = np.flatnonzero(np.diff(bursts)) + 1
             here, before = self._bin_of[rows], self._bin_of[rows - 1]
-            nearby = _sliding(
-                np.sum, np.bincount(here, np.diff(bursts)[rows - 1], self._bins), _NEIGHBOURHOOD
-            )
+            restarts = np.bincount(here, np.diff(bursts)[rows - 1], self._bins)
+            nearby = _sliding(np.sum, restarts, _NEIGHBOURHOOD)
             self._breaks = rows[(nearby[here] <= 3) | (here - before > DENSE_PERIOD)]
 
     def trace(self, x_key: str, y_key: str) -> Trace:

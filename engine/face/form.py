@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from engine import scenario as groups
-from engine.laser.media import MEDIA
+from engine.laser.media import MEDIA, SOURCES
 from engine.motion.model import Motion
 from engine.optimise.methods import METHODS
 from engine.scenario import DECLARATIONS, MOTION_KEYS, Scenario
@@ -56,10 +56,7 @@ class Group(NamedTuple):
 
 _WEATHER = NamedSets("Weather", "Fills the attenuation, visibility and rain with typical values.", _WEATHERS)
 _MEDIUM = NamedSets(
-    "Medium",
-    "Fills the saturation intensity, the linewidth and the lifetime.",
-    {medium.name: medium.values for medium in MEDIA},
-    {medium.name: medium.source for medium in MEDIA},
+    "Medium", "Fills the saturation intensity, the linewidth and the lifetime.", MEDIA, SOURCES
 )
 FORM = dict.fromkeys(groups.GROUPS, Group()) | {
     groups.REAL_LINK: Group(True, named=_WEATHER),

@@ -125,7 +125,7 @@ def switch_on_charts(run: "LaserRun") -> tuple[Chart, Chart]:
         time, power = (float(run.record["peak"][key]) for key in ("time_s", "power_w"))
         spike = f"Spike, {format_quantity(power, 'W', 3)}"  # in the legend, where it covers no curve
         curves.append(Curve(spike, np.array([time]), np.array([power]), _RED, "points"))
-    loss = -run.cavity.log_retention(run.cavity.motion.initial_range) * DB_PER_NEPER
+    loss = -run.cavity.start_losses.log_retention * DB_PER_NEPER
     span, peak, stable = (-0.03 * until, until), powers.max(), summary["stable_power_w"]
     log = bool(peak > _TALL_SPIKE * stable)
     heights = (stable / 30, 20 * peak) if log else (-0.04 * peak, 1.3 * peak)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from engine.base.units import format_quantity
+from engine.base.units import format_quantity, round_figure
 from engine.errors import LimitError, SolverError
 from engine.laser.settings import LaserSettings
 from engine.laser.solver.comb import lay_comb
@@ -29,24 +29,15 @@ _OVERRUN = 4  # a run that passed its forecast is stopped at this many times its
 
 
 class TooLong(LimitError):
-    """`fitting` is a duration (s) that would do."""
-
-    def __init__(self, duration: float, fitting: float) -> None:
-        self.fitting = two_figures(fitting, up=False)
-        super().__init__(
-            f"The laser would take too long to compute for {format_quantity(duration, 's')}. "
-            f"A duration of {format_quantity(self.fitting, 's')} would do.",
-            "duration",
-        )
-        self._given = duration, fitting
-
-    def __reduce__(self) -> tuple[type, tuple[float, float]]:  # a study's worker sends its errors back
-        return TooLong, self._given
+    fitting: float  # a duration (s) that would do
 
 
-def two_figures(time: float, up: bool) -> float:
-    unit = 10.0 ** (math.floor(math.log10(time)) - 1)
-    return float(f"{(math.ceil if up else math.floor)(time / unit) * unit:.2g}")
+def _too_long(duration: float, fitting: float) -> TooLong:
+    fitting = round_figure(fitting, 2, up=False)
+    fact = f"The laser would take too long to compute for {format_quantity(duration, 's')}."
+    error = TooLong(f"{fact} A duration of {format_quantity(fitting, 's')} would do.", "duration")
+    error.fitting = fitting
+    return error
 
 
 def _slices(response: Response, settings: LaserSettings) -> int:
@@ -76,7 +67,7 @@ class Integration:
         photon: float | None = None,
         slices: int = 0,
     ) -> None:
-        c, response = cavity.constants, Response.of(cavity)
+        c, response = cavity.constants, Response(cavity)
         self._path, self._longest = cavity.path, MAX_FRAMES * response.frame
         usual = _slices(response, settings)
         self.model = Model(
@@ -113,11 +104,11 @@ class Integration:
             if len(times) == _FORECAST_AFTER:
                 pace = (times[-1] - times[len(times) // 2 - 1]) / (len(times) // 2 * _SPELL)
                 if end > min(self.time + pace * limit, self._longest):
-                    raise TooLong(end, min(self.time + pace * limit / 2, self._longest))
+                    raise _too_long(end, min(self.time + pace * limit / 2, self._longest))
             if self.laser["work"] > _OVERRUN * limit:
-                raise TooLong(end, self.time)
+                raise _too_long(end, self.time)
         if end > self._longest:
-            raise TooLong(end, self._longest)
+            raise _too_long(end, self._longest)
         return self.record
 
     def run_to_takeover(self, monitor: Monitor, limit: float) -> bool:

@@ -39,10 +39,10 @@ class LaserRun(Readable):
     record: LaserLog = None
     duration: float = 0.0
     end_reason: str = "no_beam"
+    bits_before_takeover: float | None = None
     no_beam: str = ""
     late: LateSpectrum | None = None
     warnings: tuple[str, ...] = ()
-    bits_before_takeover: float | None = None
 
     def summary(self) -> dict[str, Any]:
         """The object that `rbcom laser --json` prints. A result that does not exist, or apply, is None."""
@@ -77,7 +77,7 @@ class LaserRun(Readable):
         return zip(*(column.tolist() for column in self.series().values()), strict=True)
 
     def _results(self, cavity: Cavity) -> dict[str, float]:
-        record, response = self.record, Response.of(cavity)
+        record, response = self.record, Response(cavity)
         time, energy = record["late"][:2]
         found = {
             "late_power_w": energy / time,

@@ -9,11 +9,8 @@ from engine.monitor import Monitor
 from engine.scenario import Scenario
 
 LASER_END = "laser_end_reason"  # tells a result that never comes, "duration", from one that was cut off
-LASER_RESULTS = {
-    result.key: result
-    for result in SHOWN_RESULTS
-    if result.key in ("takeover_s", "bits_before_takeover", "late_power_w", "settling_s", "peak_power_w")
-}
+_SWEPT = ("takeover_s", "bits_before_takeover", "late_power_w", "settling_s", "peak_power_w")
+LASER_RESULTS = {result.key: result for result in SHOWN_RESULTS if result.key in _SWEPT}
 
 
 def laser_results(scenario: Scenario, keys: Iterable[str], monitor: Monitor | None = None) -> dict[str, Any]:

@@ -4,15 +4,14 @@ import logging
 import math
 from dataclasses import replace
 
-from engine.base.units import format_quantity
+from engine.base.units import format_quantity, round_figure
 from engine.errors import InputError, LimitError
 from engine.laser.carried import bits_before
-from engine.laser.integration import MAX_WORK, Integration, TooLong, two_figures
+from engine.laser.integration import MAX_WORK, Integration, TooLong
 from engine.laser.outcome import LaserRun
 from engine.laser.quantities import Takeover
 from engine.laser.refinement import refine
 from engine.laser.settings import LaserSettings, Start
-from engine.laser.solver.record import LaserLog
 from engine.laser.theory import Response
 from engine.link.budget import no_beam_sentence
 from engine.link.cavity import Cavity
@@ -61,9 +60,8 @@ def simulate_laser(
     if run.cavity is None:
         return run
     limit = _BRIEF_WORK * (1 if settings.duration is None else 10)
-    return replace(
-        run, late=refine(run.cavity, settings, run.duration, run.record, monitor or Monitor(), limit)
-    )
+    late = refine(run.cavity, settings, run.duration, run.record, monitor or Monitor(), limit)
+    return replace(run, late=late)
 
 
 def first_run(scenario: Scenario, settings: LaserSettings, monitor: Monitor | None = None) -> LaserRun:
@@ -71,14 +69,7 @@ def first_run(scenario: Scenario, settings: LaserSettings, monitor: Monitor | No
     course = _Course(scenario, settings, monitor or Monitor())
     if course.no_beam:
         return LaserRun(scenario, settings, no_beam=course.no_beam)
-    if settings.duration is None:
-        duration, record, end_reason = course.run_chosen()
-    else:
-        duration, record, end_reason = course.run(settings.duration, MAX_WORK)
-    bits = course.bits_before(float(record["takeover"]))
-    return LaserRun(
-        scenario, settings, course.cavity, record, duration, end_reason, bits_before_takeover=bits
-    )
+    return course.run_chosen() if settings.duration is None else course.run(settings.duration, MAX_WORK)
 
 
 def find_takeover(scenario: Scenario, monitor: Monitor | None = None, held: bool = False) -> Takeover:
@@ -101,83 +92,78 @@ class _Course:
     """A scenario's laser, and how long it can be followed."""
 
     def __init__(self, scenario: Scenario, settings: LaserSettings, monitor: Monitor) -> None:
-        self._time_limit = scenario.max_duration
+        self._scenario, self._settings, self._monitor = scenario, settings, monitor
         if scenario.max_duration is not None and not scenario.motion.needs_duration:
             scenario = replace(scenario, max_duration=None)
         self.cavity = cavity = Cavity(scenario, scenario.motion, monitor)
-        self._settings, self._monitor = settings, monitor
-        self.at_rest = cavity.motion.at_rest
         self.no_beam = ""
         if cavity.starts_hidden:
             self.no_beam = "No beam forms: one end starts outside the other's field of view."
         elif cavity.start_power == 0:
             self.no_beam = no_beam_sentence(cavity)
         else:
-            self._response = Response.of(cavity)
+            self._response = Response(cavity)
+            self._horizon = min(_HORIZON, MAX_FRAMES * self._response.frame / 2)
             self._check_gain()
         self._end, self._end_reason = min(
             (cavity.horizon, cavity.motion.end_reason),
             (float(cavity.path.hidden.min(initial=math.inf)), "out_of_view"),
         )
 
-    def run(self, duration: float, limit: float, reason: str = "duration") -> tuple[float, LaserLog, str]:
-        """The duration (s) that the motion allows, what was found, and why the run ended."""
+    def run(self, duration: float, limit: float, reason: str = "duration") -> LaserRun:
+        """For `duration` (s), or for as long as the motion allows, within `limit` of work."""
         if self._end < duration:
             duration, reason = self._end, self._end_reason
         if duration < self._response.frame:
             length, frame = (format_quantity(time, "s") for time in (duration, self._response.frame))
             cause = "Give a longer duration." if reason == "duration" else "The motion allows no more."
             raise InputError(f"A run of {length} is shorter than a frame, {frame}. {cause}", "duration")
-        return duration, Integration(self.cavity, self._settings, duration).run(self._monitor, limit), reason
+        record = Integration(self.cavity, self._settings, duration).run(self._monitor, limit)
+        bits = self._bits_before(float(record["takeover"]))
+        return LaserRun(self._scenario, self._settings, self.cavity, record, duration, reason, bits)
 
-    def run_chosen(self) -> tuple[float, LaserLog, str]:
+    def run_chosen(self) -> LaserRun:
         """As `run`, for long enough to see the laser settle, or else for as long as is quickly computed."""
         response, least = self._response, self._response.frame
         wanted = max(response.switch_on, _LIFETIMES * response.lifetime if self._settings.held else 0.0)
-        if self._settings.start == "stable" and not self.at_rest:
+        if self._settings.start == "stable" and not self.cavity.motion.at_rest:
             search, finished = self._seek_takeover(_BRIEF_WORK)
             if not finished:
-                return self.run(two_figures(search.time, up=False), MAX_WORK, "work")
+                return self.run(round_figure(search.time, 2, up=False), MAX_WORK, "work")
             takeover = float(search.record["takeover"])
             wanted = takeover * (_TAKEOVERS_COMPENSATED if search.laser["compensations"] else _TAKEOVERS)
             least = min(1.25 * takeover, self._horizon)
         try:
-            return self.run(two_figures(min(wanted, self._horizon), up=True), _BRIEF_WORK)
+            return self.run(round_figure(min(wanted, self._horizon), 2, up=True), _BRIEF_WORK)
         except TooLong as refusal:
             _log.info("The laser's run is cut short, since %g s would be slow to compute.", wanted)
-            return self.run(max(refusal.fitting, two_figures(least, up=True)), MAX_WORK, "work")
+            return self.run(max(refusal.fitting, round_figure(least, 2, up=True)), MAX_WORK, "work")
 
     def takeover(self, limit: float, within: float = math.inf) -> Takeover:
-        if self.no_beam or self.at_rest:
+        if self.no_beam or self.cavity.motion.at_rest:
             return Takeover("no_beam" if self.no_beam else "duration")
         search, finished = self._seek_takeover(limit, within)
         if (time := float(search.record["takeover"])) == math.inf:
             farthest = self._end_reason if self._end < min(self._horizon, within) else "duration"
             return Takeover(farthest if finished else "work", search.time)
         too_soon = self.cavity.scenario.compensation_trigger is not None and not search.laser["compensations"]
-        return Takeover("duration", time, time, self.bits_before(time), too_soon)
+        return Takeover("duration", time, time, self._bits_before(time), too_soon)
 
-    def bits_before(self, takeover: float) -> float | None:
+    def _bits_before(self, takeover: float) -> float | None:
         if not (self._settings.held and self._settings.start == "stable" and takeover < math.inf):
             return None
-        return bits_before(takeover, self.cavity, self._time_limit, self._monitor)
+        return bits_before(takeover, self.cavity, self._scenario.max_duration, self._monitor)
 
     def _seek_takeover(self, limit: float, within: float = math.inf) -> tuple[Integration, bool]:
         """A run that stops at the takeover, and whether it or the horizon came within `limit` of work."""
         search = Integration(self.cavity, self._settings, max(min(self._horizon, self._end, within), 1e-300))
         return search, search.run_to_takeover(self._monitor, limit)
 
-    @property
-    def _horizon(self) -> float:
-        return min(_HORIZON, MAX_FRAMES * self._response.frame / 2)
-
     def _check_gain(self) -> None:
         """The equations let spontaneous emission take nothing from the medium on the pass that makes it."""
-        cavity, c, distance = self.cavity, self.cavity.constants, self.cavity.motion.initial_range
-        sent = cavity.start_power if self._settings.start == "stable" else 0.0
-        if self._settings.held:
-            sent = min(sent, cavity.cap(distance) ** 2)
-        gain = log_gain(max(sent * cavity.retention(distance), LEAST_POWER), c.pump, c.centre_saturation)
+        cavity, c = self.cavity, self.cavity.constants
+        sent = cavity.sent_power(self._settings.held) if self._settings.start == "stable" else 0.0
+        gain = log_gain(max(sent * cavity.start_losses.retention, LEAST_POWER), c.pump, c.centre_saturation)
         most = math.log1p(c.pump / (PLANCK * c.centre_frequency * c.linewidth))
         if gain > most:
             raise InputError(

@@ -69,9 +69,8 @@ class Spectra:
             start, stop = self._smear(column)
             middle, cells = (start + stop) / 2, 2 * round(abs(stop - start) / cell / 2) + 1
             apart = (centres - middle - self.first_detunings[column]) / (width * cell)
-            first = np.exp(np.where(abs(apart) < 5, -(apart**2) / 2, -np.inf)) / (
-                math.sqrt(2 * math.pi) * width
-            )
+            bell = np.exp(np.where(abs(apart) < 5, -(apart**2) / 2, -np.inf))
+            first = bell / (math.sqrt(2 * math.pi) * width)
             power = self._powers_between(column, edges - middle) + self.first_powers[column] * first
             found[:, column] = np.convolve(power, np.full(min(cells, len(power)), 1 / cells), "same") / cell
         return found

@@ -71,16 +71,13 @@ def view_of(run: LaserRun, monitor: Monitor | None = None) -> LaserView:
     summary, spectra, link = run.summary(), Spectra(run), _paper_link(run, monitor)
     paper = _paper_curves(link, run.duration)
     column = min(int(np.searchsorted(spectra.times, summary["takeover_s"] or np.inf)), len(spectra.times) - 1)
-    usual = run.cavity.start_power
-    if run.settings.held:
-        usual = min(usual, run.cavity.cap(run.cavity.motion.initial_range) ** 2)
     paper_end = link.duration if link.end_reason in _FADED else None
     plots = (
         charts.spectrogram_chart(spectra, paper, summary["takeover_s"]),
         charts.spectrum_chart(spectra, column),
         charts.power_chart(run, paper),
     )
-    story = wording.motion_sentences(summary, paper_end, usual)
+    story = wording.motion_sentences(summary, paper_end, run.cavity.sent_power(run.settings.held))
     story += dead_zone_sentences(run.cavity, run.cavity.motion.range_at(run.duration))
     if run.settings.start == "stable":
         story.insert(1 + (summary["takeover_s"] is not None), _held_sentence(run, monitor))

@@ -98,19 +98,15 @@ def ending_sentences(summary: LaserSummary) -> list[str]:
 
 def switch_on_sentence(summary: LaserSummary) -> str:
     """For a free run from darkness."""
-    peak, settling, duration = summary["peak_power_w"], summary["settling_s"], summary["duration_s"]
+    peak, settling = summary["peak_power_w"], summary["settling_s"]
+    duration = _text(summary["duration_s"], "s")
     if summary["build_up_s"] is None:
-        return (
-            f"After a blockage the beam does not reach half its stable power within {_text(duration, 's')}."
-        )
-    spike = (
-        f"with a spike of {_text(peak, 'W')}" if peak > 1.05 * summary["stable_power_w"] else "with no spike"
-    )
-    calm = f"is still over 5% from its stable power after {_text(duration, 's')}"
-    return (
-        f"After a blockage a free beam returns {spike}, "
-        f"and {calm if settling is None else 'settles in ' + _text(settling, 's')}."
-    )
+        return f"After a blockage the beam does not reach half its stable power within {duration}."
+    spike = f"a spike of {_text(peak, 'W')}" if peak > 1.05 * summary["stable_power_w"] else "no spike"
+    calm = f"is still over 5% from its stable power after {duration}"
+    if settling is not None:
+        calm = f"settles in {_text(settling, 's')}"
+    return f"After a blockage a free beam returns with {spike}, and {calm}."
 
 
 def detector_warning(received: float, limit: float) -> str:

@@ -7,10 +7,9 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from engine.base.units import format_quantity
+from engine.base.units import format_quantity, round_figure
 from engine.link.cavity import Cavity
 from engine.link.losses import losses_by_cause
-from engine.link.working_ranges import nearest_of
 from engine.loss.model import FARTHEST
 from engine.physics.air import DB_PER_NEPER
 from engine.physics.gain import LEAST_RETENTION, log_gain
@@ -100,8 +99,13 @@ def working_ranges(cavity: Cavity) -> list[list[float | None]]:
 
 def greatest_range(cavity: Cavity) -> float | None:
     """The far edge (m) of the working range that holds the start, or else of the nearest; None if none is."""
-    nearest = nearest_of(cavity.working_ranges, cavity.motion.initial_range)
+    nearest = _nearest_working_range(cavity, cavity.motion.initial_range)
     return nearest[1] if nearest and nearest[1] < FARTHEST else None
+
+
+def _nearest_working_range(cavity: Cavity, distance: float) -> list[float] | None:
+    ranges: list[list[float]] = cavity.working_ranges.tolist()
+    return min(ranges, key=lambda edges: max(edges[0] - distance, distance - edges[1]), default=None)
 
 
 def greatest_detuning(cavity: Cavity) -> float | None:
@@ -141,7 +145,7 @@ def no_beam_sentence(cavity: Cavity) -> str:
     zone = "".join(f" {each}" for each in dead_zone_sentences(cavity, distance))
     if threshold == math.inf:
         return OUTSIDE_THE_TABLE + zone
-    enough = _next_round_figure(threshold)
+    enough = round_figure(threshold * (1 + 1e-11), 3, up=True)  # the threshold itself will not do
     cause = (
         f"the pump power, {format_quantity(scenario.pump_power, 'W', 6)}, is not above the "
         f"{format_quantity(threshold, 'W', 6)} threshold"
@@ -161,12 +165,6 @@ def decibel_digits(decibels: float) -> str:
     return f"{decibels:,.0f}" if 1000 <= decibels < 1e9 else f"{decibels:.3g}"
 
 
-def _next_round_figure(value: float) -> float:
-    """The least number of three digits that is above `value`."""
-    step = 10.0 ** (math.floor(math.log10(value)) - 2)
-    return (math.floor(value / step + 1e-9) + 1) * step
-
-
 def ranges_text(ranges: Iterable[Sequence[float | None]]) -> str:
     """Such as “from 1 m to 2 m, and from 5 m outwards”, where a far edge is None. Empty for no ranges."""
     spans = [
@@ -184,7 +182,7 @@ def dead_zone_sentences(cavity: Cavity, distance: float) -> list[str]:
     if not cavity.loss.has_dead_zones or cavity.stable_power(distance) > 0:
         return []
     fact = f"At {format_quantity(distance, 'm')} the receiver is in a dead zone"
-    if (nearest := nearest_of(cavity.working_ranges, distance)) is None:
+    if (nearest := _nearest_working_range(cavity, distance)) is None:
         return [f"{fact}, and this pump power leaves no working range."]
     edges = [max(edge, cavity.scenario.min_range) for edge in nearest]
     return [f"{fact}: the nearest working range is {ranges_text([edges])}."]

@@ -11,7 +11,7 @@ from engine.link.constants import Constants, Trail, bound_rate, rate_for
 from engine.link.losses import Losses, LossRows, loss_model, losses_at
 from engine.link.view import FOR_EVER, SIDES, End, either_hidden
 from engine.link.working_ranges import working_ranges
-from engine.loss.model import Loss, LossTable
+from engine.loss.model import LossTable
 from engine.monitor import Monitor
 from engine.motion.model import Motion
 from engine.physics.air import shot_noise_density
@@ -20,13 +20,13 @@ from engine.physics.gain import echo_power, saturation_at, stable_power, thresho
 from engine.scenario import Scenario
 
 
-def constants_of(s: Scenario, motion: Motion, loss: Loss) -> Constants:
+def constants_of(s: Scenario, motion: Motion) -> Constants:
     return Constants(
         pump=s.pump_efficiency * s.pump_power,
         centre_saturation=s.saturation_intensity * s.gain_area / 2,
         linewidth=s.linewidth,
         centre_frequency=s.centre_frequency,
-        losses=loss_model(s, loss.far_field),
+        losses=loss_model(s),
         splitting_ratio=s.splitting_ratio,
         max_received_power=s.max_received_power,
         noise_density=s.noise_density + shot_noise_density(s.centre_frequency, s.detector_efficiency),
@@ -47,8 +47,8 @@ class Cavity:
         self.scenario = scenario
         self.motion = motion
         self.loss, start, monitor = scenario.loss, motion.initial_range, monitor or Monitor()
-        self.constants = constants_of(scenario, motion, self.loss)
-        self._start_rows = self._rows(start, start, monitor)
+        self.constants = constants_of(scenario, motion)
+        self._start_rows = self._rows_at(start, monitor)
         self.start_losses = losses_at(self.constants.losses, self._start_rows, start)
         self.start_power = self.stable_power(motion.initial_range)
         self.ends = {side: End(side, scenario, motion) for side in SIDES}
@@ -74,8 +74,8 @@ class Cavity:
                 rows = np.insert(rows, np.searchsorted(rows[0], start), self._start_rows[:, 0], axis=1)
         return Trail(ranging.times, ranging.positions, ranging.velocities, self._either_hidden, rows)
 
-    def _rows(self, near: float, far: float, monitor: Monitor) -> LossRows:
-        return np.array(self.loss.table(near, far, monitor))
+    def _rows_at(self, distance: float, monitor: Monitor) -> LossRows:
+        return np.array(self.loss.table(distance, distance, monitor))
 
     @property
     def _gain(self) -> float:
@@ -134,31 +134,32 @@ class Cavity:
             return self.start_losses
         rows = self.path.losses
         if not rows.item(0, 0) <= distance <= rows.item(0, -1):
-            rows = self._rows(distance, distance, Monitor())
+            rows = self._rows_at(distance, Monitor())
         return losses_at(self.constants.losses, rows, distance)
 
     def retention(self, distance: float) -> float:
         return self.losses(distance).retention
-
-    def log_retention(self, distance: float) -> float:
-        """ln of `retention`, which stays finite where that underflows."""
-        return self.losses(distance).log_retention
 
     def saturation(self, detuning: float) -> float:
         return saturation_at(detuning, self.constants.linewidth, self.constants.centre_saturation)
 
     def threshold_power(self, distance: float, detuning: float = 0.0) -> float:
         """Eq. (19): the least pump power that sustains a beam."""
-        pump = threshold_pump(self.log_retention(distance), self.saturation(detuning))
+        pump = threshold_pump(self.losses(distance).log_retention, self.saturation(detuning))
         return pump / self.scenario.pump_efficiency
 
     def stable_power(self, distance: float) -> float:
         return stable_power(self.retention(distance), self.constants.pump, self.constants.centre_saturation)
 
-    def cap(self, distance: float) -> float:
-        """Eq. (24): the largest amplitude (√W) that the detector allows."""
+    @property
+    def start_cap(self) -> float:
+        """Eq. (24): the largest amplitude (√W) that the detector allows at the start."""
         c = self.constants
-        return amplitude_cap(self.losses(distance).transmittance, c.splitting_ratio, c.max_received_power)
+        return amplitude_cap(self.start_losses.transmittance, c.splitting_ratio, c.max_received_power)
+
+    def sent_power(self, held: bool) -> float:
+        """The stable power at the start or, if it is `held` down, what the detector allows of that."""
+        return min(self.start_power, self.start_cap**2) if held else self.start_power
 
     def bandwidth(self, distance: float) -> float:
         """Hz, for a beam that is met at `distance`: a restart's new beam or, without restarts, the first."""
@@ -178,7 +179,7 @@ class Cavity:
     @cached_property
     def steady_symbols(self) -> tuple[float, float]:
         """The A and floor (√W) with the most swing that the start's beam and detector keep up for ever."""
-        c, cap = self.constants, self.cap(self.motion.initial_range)
+        c, cap = self.constants, self.start_cap
         return _most_swing(cap, self.start_power, self.start_losses.retention, c.pump, c.centre_saturation)
 
 

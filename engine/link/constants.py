@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from engine.base.arrays import Array
+from engine.base.arrays import Array, Triple
 from engine.base.compiled import compiled
 from engine.link.losses import Losses, LossModel, LossRows
 from engine.physics.capacity import bits_per_hertz, swing_scale
@@ -49,6 +49,19 @@ def view_lost(hidden: Array, time: float) -> float:
         middle = (low + high) // 2
         low, high = (middle + 1, high) if hidden[2 * middle + 1] < time else (low, middle)
     return hidden[2 * low] if 2 * low < len(hidden) else math.inf
+
+
+@compiled(forceinline=True, borrows=True)
+def products_at(path: Trail, segment: int, time: float) -> Triple:
+    """q·q, q·v and v·v, for the position q and the velocity v at `time` (s) on a `segment`."""
+    squared_range = receding = squared_speed = 0.0
+    for axis in range(3):
+        velocity = path.velocities[segment, axis]
+        position = path.positions[segment, axis] + velocity * (time - path.times[segment])
+        squared_range += position * position
+        receding += position * velocity
+        squared_speed += velocity * velocity
+    return squared_range, receding, squared_speed
 
 
 @compiled

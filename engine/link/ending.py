@@ -5,16 +5,15 @@ import math
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.units import format_quantity
+from engine.base.units import format_quantity, round_figure
 from engine.base.words import joined
 from engine.link.budget import dead_zone_sentences, no_beam_sentence
 from engine.link.cavity import Cavity
 from engine.link.constants import view_lost
 from engine.link.frame_loop import OUT_OF_TIME, OUT_OF_VIEW, TOO_CLOSE, State
-from engine.link.outages import CAUSES, fade_cause, outages_by_cause
+from engine.link.outages import CAUSES, drop_causes, outages_by_cause, refused_range
 from engine.link.restarts import Bursts
 from engine.link.view import ROUNDING, EndName
-from engine.scenario import SPEED_OF_LIGHT
 
 Ending = tuple[str, str]
 
@@ -73,13 +72,8 @@ def _view_in_outages(cavity: Cavity, run: Bursts, reason: str) -> list[str]:
 
 def views_needed(cavity: Cavity) -> dict[EndName, float]:
     """The half-angle (degrees) for each end whose view is too narrow, rounded up to three digits."""
-    needs = {}
-    for side, hidden in cavity.hidden.items():
-        if len(hidden):
-            angle = cavity.ends[side].angle_needed(cavity.horizon)
-            step = 10.0 ** (math.floor(math.log10(angle)) - 2)
-            needs[side] = float(f"{math.ceil((angle - ROUNDING) / step) * step:.3g}")
-    return needs
+    narrow = (cavity.ends[side] for side, hidden in cavity.hidden.items() if len(hidden))
+    return {end.side: round_figure(end.angle_needed(cavity.horizon) - ROUNDING, 3, up=True) for end in narrow}
 
 
 def _views_that_would_do(cavity: Cavity) -> str:
@@ -135,23 +129,21 @@ def _stopped(cavity: Cavity, run: Bursts) -> Ending:
             return "max_duration", f"The maximum duration, {end}, is shorter than one frame."
         return "max_duration", f"The link was still up at the maximum duration of {end}."
     floor = format_quantity(scenario.min_rate, "bit/s")
-    last = refused = cavity.motion.range_at(state.time)
-    if cavity.loss.has_dead_zones:  # the frame that failed may have met a jump
-        refused = cavity.motion.range_at(state.time + 2 * last / SPEED_OF_LIGHT)
+    last = cavity.motion.range_at(state.time)
+    refused = refused_range(cavity, state.time) if cavity.loss.has_dead_zones else last  # it may meet a jump
     zone = dead_zone_sentences(cavity, refused)
     if zone and not cavity.retention(refused):
         return "range", " ".join(["Range ended the link: the receiver left the loss's table.", *zone])
     if state.frame == 0:
         return "min_rate", f"A beam forms, but not even the first frame can exceed the minimum rate, {floor}."
-    reason, sentence = _collapse(cavity, run, last, refused, floor)
+    reason, sentence = _collapse(cavity, run, last, floor)
     return reason, " ".join([sentence, *zone])
 
 
-def _collapse(cavity: Cavity, run: Bursts, last: float, refused: float, floor: str) -> Ending:
-    motion, (_, detuning, compensated) = cavity.motion, run.ends[-1].tolist()
-    ranges = motion.initial_range, last, refused
-    reason = CAUSES[fade_cause(cavity.constants, cavity.path.losses, *ranges, detuning, compensated)]
+def _collapse(cavity: Cavity, run: Bursts, last: float, floor: str) -> Ending:
+    reason = CAUSES[drop_causes(cavity.constants, cavity.path, run.table)[-1]]
     if reason == "doppler":
+        detuning = run.table["detuning"][-1]
         return reason, (
             f"Doppler shift ended the link: it moved the beam {format_quantity(detuning, 'Hz', 4)} off the "
             f"centre of the gain line, and the beam faded until the rate fell to {floor}."

@@ -73,9 +73,8 @@ class Forecast(Watch):
         cells = _probed(self._cavity, course, _FINE_CELLS, self.monitor)
         error = np.sqrt((np.diff(cells, 2, axis=0) ** 2).sum(axis=0) / 6)  # the sum's standard error
         unbroken = self._scenario.restart_delay is None and course[0][-1] == self._cavity.span
-        doubt = np.array(
-            [_UNBROKEN_DOUBT if unbroken and len(cells) == _FINE_CELLS else _DOUBT, _DOUBT, _DOUBT]
-        )
+        frames_doubt = _UNBROKEN_DOUBT if unbroken and len(cells) == _FINE_CELLS else _DOUBT
+        doubt = np.array([frames_doubt, _DOUBT, _DOUBT])
         least = Counts(*((1 - doubt) * cells.sum(axis=0) - 3 * error + self.counts).tolist())
         _log.debug("The link is forecast to reach at least %s", least)
         return least
@@ -119,9 +118,8 @@ def _probed(cavity: Cavity, course: tuple[Array, Array, Array], count: int, moni
             if not survived and cavity.scenario.restart_delay is None:
                 return cells[:i]
         unfinished = [0, probe.enough_at is None and probe.counts.events > 0, 0]  # the last stride
-        cells[i] = (
-            np.subtract(probe.counts, unfinished) * weight / (min(probe.enough_at or stop, stop) - start)
-        )
+        seconds = min(probe.enough_at or stop, stop) - start
+        cells[i] = np.subtract(probe.counts, unfinished) * weight / seconds
     return cells
 
 

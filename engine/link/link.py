@@ -24,6 +24,7 @@ from engine.link.outages import outages_by_cause, refused_range
 from engine.link.record import Indices, spread
 from engine.link.restarts import Bursts, run_bursts
 from engine.link.striding.record import StrideRecord
+from engine.link.view import EndName
 from engine.monitor import Monitor
 from engine.scenario import SPEED_OF_LIGHT, Scenario
 
@@ -92,7 +93,7 @@ class Link:
     def symbols_at(self, indices: Indices | int) -> Array:
         """N of eq. (15), kept a real number, in the frames at `indices`. Each burst has its own."""
         assert self.run is not None
-        return self.run.symbols[self.run.starts.searchsorted(indices, "right") - 1]
+        return self.run.table["symbols"][self.run.starts.searchsorted(indices, "right") - 1]
 
     @property
     def peak_bandwidth(self) -> float | None:
@@ -154,15 +155,9 @@ class Link:
         """
         return outages_by_cause(self.cavity, self.run, self.outages) if self.run else {}
 
-    @property
-    def transmitter_angle(self) -> float:
-        """The half-angle (degrees) that the transmitter must see over the span or, with none, the link."""
-        return self.cavity.ends["transmitter"].angle_needed(self.span or self.end_time)
-
-    @property
-    def receiver_angle(self) -> float:
-        """The half-angle (degrees) that the receiver must see over the span or, with none, the link."""
-        return self.cavity.ends["receiver"].angle_needed(self.span or self.end_time)
+    def angle_needed(self, side: EndName) -> float:
+        """The half-angle (degrees) that one end must see over the span or, with none, the link."""
+        return self.cavity.ends[side].angle_needed(self.span or self.end_time)
 
     def series(self, start: int = 0, stop: int | None = None) -> FrameColumns:
         """The per-frame columns, sliced like a list: index 0 is frame 1."""
@@ -189,8 +184,10 @@ class Link:
 
     def at(self, indices: ArrayLike) -> FrameColumns:
         """The columns of `series` at ascending `indices`."""
-        indices = checked_indices(indices, self.frame_count)
-        return _columns(self.run.record.at(indices) if self.run and len(indices) else NO_FRAMES)
+        wanted, count = np.array(indices, np.int64, ndmin=1), self.frame_count
+        if len(wanted) and not (wanted[0] >= 0 and wanted[-1] < count and (wanted[1:] >= wanted[:-1]).all()):
+            raise IndexError(f"Frame indices must ascend, from 0 to {count - 1}.")
+        return _columns(self.run.record.at(wanted) if self.run and len(wanted) else NO_FRAMES)
 
     def index_at(self, time: float) -> int:
         """The index of the first frame that ends at or after `time` (s), or of the last frame."""
@@ -219,13 +216,6 @@ class Link:
             found.append((edges[:, None] - np.geomspace(2, stop - start + 2, depth).astype(np.int64)).ravel())
         indices = np.sort(np.concatenate(found), kind="stable")  # np.unique hashes, which is far slower
         return indices[(indices >= start) & (indices < stop) & (np.diff(indices, prepend=-1) != 0)]
-
-
-def checked_indices(indices: ArrayLike, count: int) -> Indices:
-    checked = np.array(indices, np.int64, ndmin=1)
-    if len(checked) and not (checked[0] >= 0 and checked[-1] < count and (checked[1:] >= checked[:-1]).all()):
-        raise IndexError(f"Frame indices must ascend, from 0 to {count - 1}.")
-    return checked
 
 
 def _columns(frames: Frames) -> FrameColumns:
@@ -307,7 +297,7 @@ def _run_near_the_start(
     near = copy.copy(cavity)
     near.path = cavity.path_within(to_threshold + step * (2 + _FADE / loss), monitor)
     run, ranges = _run(near, monitor, every_frame, limit), near.path.losses[0]
-    refused = refused_range(near, np.array([run.state.time]))[0]
+    refused = refused_range(near, run.state.time)
     return run if run.survived or ranges[0] <= refused <= ranges[-1] else None
 
 

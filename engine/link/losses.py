@@ -6,8 +6,7 @@ from typing import NamedTuple
 from engine.base.arrays import Array
 from engine.base.compiled import compiled
 from engine.base.search import last_not_after
-from engine.loss.model import FarField
-from engine.physics.air import DB_PER_NEPER, air_attenuations
+from engine.physics.air import DB_PER_NEPER, haze_attenuation, rain_attenuation
 from engine.physics.loss import far_field_share
 from engine.scenario import Scenario
 
@@ -48,10 +47,10 @@ class Losses(NamedTuple):
     log_back: float
 
 
-def loss_model(s: Scenario, far_field: FarField) -> LossModel:
+def loss_model(s: Scenario) -> LossModel:
     taps = math.log1p(-s.splitting_ratio) + math.log1p(-s.charging_share)
     return LossModel(
-        *far_field,
+        *s.loss.far_field,
         extinction=sum(_air(s).values()) / DB_PER_NEPER / 1000,
         passed_on=(1 - s.splitting_ratio) * (1 - s.charging_share) * 10 ** (-s.optics_loss / 10),
         log_passed_on=taps - s.optics_loss / DB_PER_NEPER,
@@ -108,4 +107,6 @@ def losses_by_cause(s: Scenario, losses: Losses, distance: float) -> dict[str, f
 
 
 def _air(s: Scenario) -> dict[str, float]:
-    return air_attenuations(s.attenuation, s.visibility, s.rain_rate, s.wavelength)
+    """dB/km: a given attenuation, the haze's and the rain's, which add up. The air is alike all the way."""
+    haze = 0.0 if s.visibility is None else haze_attenuation(s.visibility, s.wavelength)
+    return {"attenuation": s.attenuation, "haze": haze, "rain": rain_attenuation(s.rain_rate)}

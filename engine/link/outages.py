@@ -1,5 +1,6 @@
 """Why a link is down: each drop's cause, and the outages divided by cause (docs/model.md)."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,10 +8,11 @@ from numpy.typing import NDArray
 
 from engine.base.arrays import Array
 from engine.base.compiled import compiled
+from engine.base.search import last_not_after
 from engine.link.cavity import Cavity
-from engine.link.constants import Constants, bound_rate
+from engine.link.constants import Constants, Trail, bound_rate, products_at
 from engine.link.frame_loop import OUT_OF_VIEW
-from engine.link.losses import LossRows, band_at, holds, losses_at
+from engine.link.losses import band_at, holds, losses_at
 from engine.link.restarts import Bursts
 from engine.physics.gain import saturation_at
 from engine.scenario import SPEED_OF_LIGHT
@@ -19,18 +21,9 @@ CAUSES = ("out_of_view", "doppler", "range", "compensation_loss")  # as in `end_
 VIEW, DOPPLER, RANGE, CONVERTER = range(len(CAUSES))
 
 
-def drop_causes(cavity: Cavity, run: Bursts) -> NDArray[np.int64]:
-    """For each burst, the index in `CAUSES` of what ended it. It means nothing for one that survived."""
-    causes = np.empty(len(run.starts), np.int64)
-    first, last = (cavity.motion.ranges_at(times) for times in run.times.T)
-    refused = refused_range(cavity, run.times[:, 1])
-    _fill_causes(cavity.constants, cavity.path.losses, run.ends, first, last, refused, causes)
-    return causes
-
-
-def refused_range(cavity: Cavity, times: Array) -> Array:
-    """The range (m) of the frame that would follow one that ends at each of `times`."""
-    return cavity.motion.ranges_at(times + 2 * cavity.motion.ranges_at(times) / SPEED_OF_LIGHT)
+def refused_range(cavity: Cavity, time: float) -> float:
+    """The range (m) of the frame that would follow one that ends at `time` (s)."""
+    return cavity.motion.range_at(time + 2 * cavity.motion.range_at(time) / SPEED_OF_LIGHT)
 
 
 def outages_by_cause(cavity: Cavity, run: Bursts, outages: Array) -> dict[str, Array]:
@@ -51,7 +44,8 @@ def outages_by_cause(cavity: Cavity, run: Bursts, outages: Array) -> dict[str, A
     at_drop = np.searchsorted(starts, outages[:, 0])
     bursts_before = np.searchsorted(run.times[:, 1], outages[:, 0], side="right")
     at_start = VIEW if len(hidden) else RANGE  # where there is no burst before
-    causes[at_drop] = np.append(at_start, drop_causes(cavity, run))[bursts_before]
+    drops = drop_causes(cavity.constants, cavity.path, run.table)
+    causes[at_drop] = np.append(at_start, drops)[bursts_before]
     if cavity.scenario.restart_delay is not None or not len(run.starts):  # or else one drop is all to blame
         causes[~_within(in_range, stops)] = RANGE
         causes[_within(hidden, stops)] = VIEW
@@ -69,35 +63,30 @@ def _within(edges: Array, stops: Array) -> NDArray[np.bool_]:
 
 
 @compiled
-def fade_cause(
-    c: Constants,
-    rows: LossRows,
-    first: float,
-    last: float,
-    refused: float,
-    detuning: float,
-    compensated: bool,
-) -> int:
-    """Why a beam faded between the ranges `first` and `last` (m), with the values of a `BURST_END`.
+def drop_causes(c: Constants, path: Trail, bursts: Any) -> NDArray[np.int64]:
+    """For each row of `Bursts.table`, the index in `CAUSES` of what ended it, unless it survived."""
+    causes = np.empty(len(bursts), np.int64)
+    for i, burst in enumerate(bursts):
+        causes[i] = VIEW if burst.status == OUT_OF_VIEW else _fade_cause(c, path, burst)
+    return causes
 
-    `refused` is the range of the frame that then failed, where the loss may have jumped. Unless a lossless
-    converter would have kept the beam up, blame whichever raised the threshold more.
-    """
+
+@compiled
+def _fade_cause(c: Constants, path: Trail, burst: Any) -> int:
+    """Unless a lossless converter would have kept the beam up, blame whichever raised the threshold more."""
+    rows, first, last = path.losses, _range_at(path, burst.start), _range_at(path, burst.end)
+    refused = _range_at(path, burst.end + 2.0 * last / SPEED_OF_LIGHT)  # where the loss may have jumped
     last = last if holds(band_at(rows, last), refused) else refused
     bandwidth, losses = c.bandwidth * first / last, losses_at(c.losses, rows, last)
-    lossy = compensated and c.converter_transmission < 1.0
-    if lossy and bound_rate(c, losses, bandwidth, detuning) > c.min_rate:
+    lossy = burst.compensated and c.converter_transmission < 1.0
+    if lossy and bound_rate(c, losses, bandwidth, burst.detuning) > c.min_rate:
         return CONVERTER
     by_range = -c.centre_saturation * losses.log_retention
-    saturation = saturation_at(detuning, c.linewidth, c.centre_saturation)
+    saturation = saturation_at(burst.detuning, c.linewidth, c.centre_saturation)
     by_detuning = -saturation * losses_at(c.losses, rows, first).log_retention
     return RANGE if by_range > by_detuning or bound_rate(c, losses, bandwidth, 0.0) <= c.min_rate else DOPPLER
 
 
 @compiled
-def _fill_causes(
-    c: Constants, rows: LossRows, ends: Any, first: Array, last: Array, refused: Array, out: NDArray[np.int64]
-) -> None:
-    for i, end in enumerate(ends):
-        faded = fade_cause(c, rows, first[i], last[i], refused[i], end.detuning, end.compensated)
-        out[i] = VIEW if end.status == OUT_OF_VIEW else faded
+def _range_at(path: Trail, time: float) -> float:
+    return math.sqrt(products_at(path, last_not_after(path.times[:-1], time), time)[0])

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -18,17 +17,18 @@ from engine.scenario import SPEED_OF_LIGHT
 
 _PATIENCE = 64  # failed tries in a row, at the edge of the working range, before some are passed over
 
-# How a burst ended: the frame loop's status, and the detuning (Hz) or, if it was compensated, its peak.
-BURST_END = np.dtype([("status", "i8"), ("detuning", "f8"), ("compensated", "?")])
+# A burst's first frame and its N of eq. (15); the times (s) of its start and end; and how it ended: the frame
+# loop's status, and the detuning (Hz) or, if it was compensated, its peak.
+_FIELDS = "frame", "symbols", "start", "end", "status", "detuning", "compensated"
+BURST = np.dtype({"names": _FIELDS, "formats": ["i8", "f8", "f8", "f8", "i8", "f8", "?"]}, align=True)
 
 
 @dataclass(frozen=True, eq=False)
 class Bursts:
     record: Record
-    starts: Indices  # the first frame of each
+    table: np.ndarray  # of BURST
+    starts: Indices  # the first frame of each, side by side in memory for searches
     times: Array  # (n, 2): when each starts and ends
-    ends: np.ndarray  # of BURST_END
-    symbols: Array  # N of eq. (15), in each one's frames
     duration: float  # s, of them all
     status: int  # of the frame loop, when the last burst ended or, if there is none, the first try
     state: State  # after the last frame
@@ -49,11 +49,10 @@ class Bursts:
 def run_bursts(record: Record, watch: Watch, start: float = 0.0) -> Bursts:
     """Algorithm 1 from the time `start` (s) and, with a `restart_delay`, from every later try."""
     cavity, delay = record.cavity, record.cavity.scenario.restart_delay
-    tries = None if delay is None else _Tries(cavity, delay)
-    starts: list[int] = []
-    symbols: list[float] = []
-    times: list[tuple[float, float]] = []
-    ends: list[tuple[int, float, bool]] = []
+    if delay is not None and cavity.span is None:
+        need = worded("{restart_delay} needs an end to the run, or the link would restart for ever.")
+        raise InputError(need + worded(" Set {max_duration}, or follow a track."))
+    rows: list[tuple[object, ...]] = []
     last = State(0, 0.0, 0, 0.0, 0.0, *UNKNOWN_GAIN, 0, math.inf, 0.0, 0.0, 0.0)
     first = _fresh_state(cavity, start, last)
     failures, outcome = 0, RATE_TOO_LOW
@@ -68,24 +67,24 @@ def run_bursts(record: Record, watch: Watch, start: float = 0.0) -> Bursts:
         if state.frame > first.frame or first.time == start:
             outcome = status
         if state.frame > first.frame:
-            starts.append(first.frame)
-            symbols.append(4 * first.bandwidth_range / SPEED_OF_LIGHT)
-            times.append((first.time, state.time))
             compensated = state.compensations > first.compensations
-            ends.append((status, state.peak if compensated else abs(state.detuning), compensated))
+            ending = status, state.peak if compensated else abs(state.detuning), compensated
+            symbols = 4 * first.bandwidth_range / SPEED_OF_LIGHT
+            rows.append((first.frame, symbols, first.time, state.time, *ending))
             last, failures = state, 0
-        if tries is None or status not in DROPS:
+        if delay is None or status not in DROPS:
             break
-        if len(starts) % 64 == 63:
-            watch.monitor.report(f"Link: {len(starts):,} bursts so far", state.time / tries.span)
-        time = tries.after(state.time, 2 ** max(failures - _PATIENCE, 0))
-        if time >= tries.span:
+        if len(rows) % 64 == 63:
+            watch.monitor.report(f"Link: {len(rows):,} bursts so far", state.time / cavity.horizon)
+        time = _next_try(cavity, state.time, delay, 2 ** max(failures - _PATIENCE, 0))
+        if time >= cavity.horizon:
             break
-        watch.restarting(time, len(starts))
+        watch.restarting(time, len(rows))
         first = _fresh_state(cavity, time, last)
-    columns = np.array(starts, np.int64), np.array(times).reshape(-1, 2), np.array(ends, BURST_END)
-    duration = math.fsum([end - begin for begin, end in times])
-    return Bursts(record, *columns, np.array(symbols), duration, outcome, last)
+    table = np.array(rows, BURST)
+    starts, times = table["frame"].copy(), np.array([table["start"], table["end"]]).T
+    duration = math.fsum((table["end"] - table["start"]).tolist())
+    return Bursts(record, table, starts, times, duration, outcome, last)
 
 
 def _fresh_state(cavity: Cavity, time: float, last: State) -> State:
@@ -99,32 +98,20 @@ def _fresh_state(cavity: Cavity, time: float, last: State) -> State:
     return State(last.frame, time, segment, *beam, *converter, cavity.bandwidth(distance) * distance, *peaks)
 
 
-class _Tries:
-    """Tries come one delay apart. Those out of range or of view must fail, and are counted, not run."""
+def _next_try(cavity: Cavity, time: float, delay: float, delays: int) -> float:
+    """The first try that can succeed, so many `delays` or more after `time`.
 
-    def __init__(self, cavity: Cavity, delay: float) -> None:
-        span = cavity.span
-        if span is None:
-            need = worded("{restart_delay} needs an end to the run, or the link would restart for ever.")
-            raise InputError(need + worded(" Set {max_duration}, or follow a track."))
-        self._cavity, self._delay, self.span = cavity, delay, span
-
-    @cached_property
-    def _chances(self) -> tuple[Array, Array]:
-        enters, leaves = self._cavity.times_in_range.T
-        return enters.copy(), leaves.copy()
-
-    def after(self, time: float, delays: int) -> float:
-        """The first try that can succeed, `delays` or more after `time`."""
-        (enters, leaves), hidden = self._chances, self._cavity.path.hidden
-        time = max(time + delays * self._delay, math.nextafter(time, math.inf))
-        while (chance := int(leaves.searchsorted(time))) < len(leaves):
-            earliest = float(enters[chance])
-            if (edge := int(hidden.searchsorted(time))) % 2:
-                earliest = max(earliest, math.nextafter(hidden[edge], math.inf))
-            if time >= earliest:
-                return time
-            if earliest >= self.span:
-                break
-            time = max(time + math.ceil((earliest - time) / self._delay) * self._delay, earliest)
-        return math.inf
+    Tries come one `delay` (s) apart. Those out of range or of view must fail, and are counted, not run.
+    """
+    in_range, hidden = cavity.times_in_range.ravel(), cavity.path.hidden
+    time = max(time + delays * delay, math.nextafter(time, math.inf))
+    while (passed := int(in_range.searchsorted(time))) < len(in_range):
+        earliest = in_range.item(passed - passed % 2)  # when it last came into range, or next will
+        if (edge := int(hidden.searchsorted(time))) % 2:
+            earliest = max(earliest, math.nextafter(hidden[edge], math.inf))
+        if time >= earliest:
+            return time
+        if earliest >= cavity.horizon:
+            break
+        time = max(time + math.ceil((earliest - time) / delay) * delay, earliest)
+    return math.inf

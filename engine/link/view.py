@@ -6,7 +6,6 @@ All of it follows from the motion alone. Angles are half-angles, in degrees.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Literal, TypeVar
 
 import numpy as np
@@ -77,9 +76,8 @@ class End:
         """When this end loses the other and regains it, in turn, up to `until` (s). See `Trail.hidden`."""
         if self.view is None or self.angle_needed(until) <= self.view + ROUNDING:
             return np.empty(0)
-        return self._recalled(
-            partial(self._crossings, self.view + ROUNDING, until, monitor), until, self.view
-        )
+        edge = self.view + ROUNDING
+        return self._recalled(lambda: self._crossings(edge, until, monitor), until, edge)
 
     def _recalled(self, find: Callable[[], Found], *question: float) -> Found:
         known, key = self.motion.course.sightings, (self._given_axis, self.turns, *question)
@@ -117,9 +115,6 @@ def either_hidden(first: Array, second: Array) -> Array:
     """The union of two results of `End.hidden`."""
     if not (len(first) and len(second)):
         return first if len(first) else second
-    stretches = np.concatenate([first, second]).reshape(-1, 2)
-    lost, regained = stretches[np.argsort(stretches[:, 0], kind="stable")].T
-    regained = np.maximum.accumulate(regained)
-    seen_between = lost[1:] > regained[:-1]
-    first_of_run, last_of_run = np.append(True, seen_between), np.append(seen_between, True)
-    return np.column_stack([lost[first_of_run], regained[last_of_run]]).ravel()
+    edges = np.sort(np.concatenate([first, second]).reshape(-1, 2), axis=0, kind="stable").ravel()
+    seen_between = edges[2::2] > edges[1:-1:2]  # with losses and returns each in their own order
+    return edges[np.r_[True, np.repeat(seen_between, 2), True]]

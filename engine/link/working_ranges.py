@@ -22,12 +22,6 @@ def working_ranges(c: Constants, rows: LossRows, bandwidths: tuple[float, float]
     return edges[: _fill_edges(c, rows, bandwidths, edges)].reshape(-1, 2)
 
 
-def nearest_of(ranges: Array, distance: float) -> tuple[float, float] | None:
-    """The interval of `ranges` that holds `distance`, or else the nearest."""
-    intervals = [(near, far) for near, far in ranges.tolist()]
-    return min(intervals, key=lambda each: max(each[0] - distance, distance - each[1]), default=None)
-
-
 @compiled
 def _fill_edges(c: Constants, rows: LossRows, bandwidths: tuple[float, float], edges: Array) -> int:
     """The loss moves one way in each band, so a band holds one edge at most, and a knot another."""

@@ -1,7 +1,5 @@
 """The kinds of loss, by the word of `loss_model` that chooses each."""
 
-from dataclasses import fields
-from functools import cache
 from typing import Any
 
 from engine.base.parameter import When, chosen
@@ -21,14 +19,9 @@ LOSSES: dict[str, type[Loss]] = {
 def loss_from(values: Any) -> Loss:
     """`values` has a scenario's keys as its attributes."""
     kind = LOSSES[values.loss_model]
-    return shared(kind, *(getattr(values, key) for key in _keys_of(kind)))
+    return shared(kind, *(getattr(values, key) for key in kind.__dataclass_fields__))
 
 
 def read_by_loss(key: str) -> When:
     """For a key that only some kinds have a field for."""
-    return chosen("loss_model", *(word for word, kind in LOSSES.items() if key in _keys_of(kind)))
-
-
-@cache
-def _keys_of(kind: Any) -> list[str]:
-    return [each.name for each in fields(kind)]
+    return chosen("loss_model", *(word for word, kind in LOSSES.items() if key in kind.__dataclass_fields__))

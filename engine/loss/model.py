@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -38,6 +38,7 @@ class Loss(ABC):
     Making one costs nothing. Nothing is assumed of its shape. Ranges are in metres.
     """
 
+    __dataclass_fields__: ClassVar[dict[str, Any]]
     label: ClassVar[str]  # on the form
     name: ClassVar[str] = "diffraction"  # in a budget
     caveat: ClassVar[str]  # what it leaves out, as sentences

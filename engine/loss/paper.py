@@ -35,9 +35,8 @@ class PapersLoss(Loss):
         return _LOSSLESS
 
     def warnings(self, nearest: float) -> list[str]:
-        radius = max(
-            self.wavelength / (math.pi * self.diffraction_angle), math.sqrt(self.gain_area / math.pi)
-        )
+        waist = self.wavelength / (math.pi * self.diffraction_angle)
+        radius = max(waist, math.sqrt(self.gain_area / math.pi))
         far_field = 2 * (2 * radius) ** 2 / self.wavelength  # Fraunhofer's distance
         if nearest >= far_field:
             return []

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,9 +10,6 @@ from engine.base.arrays import Mask
 from engine.loss.model import Loss, LossTable
 from engine.monitor import Monitor
 from engine.optics.geometry import Optics
-
-if TYPE_CHECKING:  # the solver is imported when it is first needed
-    from engine.optics.curve import LossCurve
 
 _DEAD = 2.0  # nepers below the threshold, where a beam is gone within a few frames
 _OUTLINE_BANDWIDTH, _SKETCH_BANDWIDTH = 400.0, 200.0  # of the largest problems that are solved for each
@@ -53,10 +49,10 @@ class Resonator(Loss):
         return self.working_table(near, far, math.inf, monitor)
 
     def working_table(self, near: float, far: float, nepers: float, monitor: Monitor) -> LossTable:
-        from engine.optics.curve import Need, loss_curve, shares_at
+        from engine.optics.curve import shares_at
 
         if near < far:
-            return _table_of(loss_curve(self.optics, near, far, Need(nepers, lowest=-_DEAD), monitor))
+            return _curve(self.optics, near, far, monitor, allowance=nepers, lowest=-_DEAD)[0]
         out, round_trip, _ = shares_at(self.optics, near)
         return LossTable(np.full(2, near), np.full(2, out), np.full(2, round_trip - out))
 
@@ -65,16 +61,10 @@ class Resonator(Loss):
         return math.pi * self.optics.fresnel_number(1.0) * math.exp(min(nepers / 4, 40.0))
 
     def outline(self, near: float, nepers: float, per_metre: float) -> tuple[LossTable, Mask]:
-        curve = _outline(self, near, nepers, per_metre)
-        return _table_of(curve), curve.by_rays
+        return _outline(self.optics, near, max(near, self.reach(nepers)), nepers, per_metre)
 
     def sketch(self, near: float, far: float, monitor: Monitor) -> tuple[LossTable, Mask]:
-        from engine.optics.curve import Need, loss_curve
-
-        curve = loss_curve(
-            self.optics, near, far, Need(bandwidth=_SKETCH_BANDWIDTH, resolution=2e-3), monitor
-        )
-        return _table_of(curve), curve.by_rays
+        return _curve(self.optics, near, far, monitor, bandwidth=_SKETCH_BANDWIDTH, resolution=2e-3)
 
     def mode_radius(self, distance: float) -> float | None:
         radii = self.optics.beam_radii(distance)
@@ -82,12 +72,16 @@ class Resonator(Loss):
 
 
 @lru_cache(maxsize=64)
-def _outline(loss: Resonator, near: float, nepers: float, per_metre: float) -> "LossCurve":
+def _outline(optics: Optics, near: float, far: float, nepers: float, air: float) -> tuple[LossTable, Mask]:
+    threshold = {"allowance": nepers, "air": air, "lowest": 0.0, "highest": 0.0}
+    return _curve(optics, near, far, Monitor(), bandwidth=_OUTLINE_BANDWIDTH, **threshold)
+
+
+def _curve(
+    optics: Optics, near: float, far: float, monitor: Monitor, **need: float
+) -> tuple[LossTable, Mask]:
+    """The rows that meet a `Need`, and which are estimates. The solver is imported when it is first used."""
     from engine.optics.curve import Need, loss_curve
 
-    need = Need(nepers, per_metre, 0.0, 0.0, _OUTLINE_BANDWIDTH)
-    return loss_curve(loss.optics, near, max(near, loss.reach(nepers)), need, Monitor())
-
-
-def _table_of(curve: "LossCurve") -> LossTable:
-    return LossTable(curve.ranges, curve.out, curve.round_trip - curve.out)
+    curve = loss_curve(optics, near, far, Need(**need), monitor)
+    return LossTable(curve.ranges, curve.out, curve.round_trip - curve.out), curve.by_rays

@@ -80,7 +80,8 @@ def follow(
         # The survey is too coarse for a wild path. One trial in each step shows that, before any real work.
         middles, wait = survey[:-1] + survey[1] / 2, survey[1] / np.maximum(needed, 2.1)
         before, at, after = np.split(sample(np.concatenate([middles - wait, middles, middles + wait])), 3, 1)
-        _check_count(needed @ np.sqrt(misfit(before - 2 * at + after, at[3], middles) / 8).clip(min=1), most)
+        if not needed @ np.sqrt(misfit(before - 2 * at + after, at[3], middles) / 8).clip(min=1) <= most:
+            raise _too_wild(most)
         counted = np.append(0.0, (needed + 1e-9).cumsum())
         times = np.unique(np.interp(np.linspace(0, counted[-1], math.ceil(counted[-1]) + 1), counted, survey))
         times, corners = _refined(times, sample, misfit, checks, checked, most)
@@ -111,7 +112,8 @@ def _refined(
             )
         astray = worst > 1
         parts = np.ceil(1.1 * np.sqrt(worst[astray]))
-        _check_count(len(times) + (parts.clip(max=_MOST_PARTS**2) - 1).sum(), most)
+        if not len(times) + (parts.clip(max=_MOST_PARTS**2) - 1).sum() <= most:
+            break
         parts = parts.clip(max=_MOST_PARTS).astype(int)
         owners = np.repeat(np.flatnonzero(astray), parts - 1)
         numbers = np.arange(len(owners)) - np.searchsorted(owners, owners) + 1
@@ -127,8 +129,7 @@ def _refined(
         times, corners = np.insert(times, places, more), np.insert(corners, places, sample(more), axis=1)
         places += np.arange(len(places))
         untried = np.union1d(places - 1, places)
-    fact = f"it is too wild to follow for so long, as it would take over {most:,} straight segments"
-    raise LimitError(worded("{path}: {}. Shorten {max_duration}, or make the path gentler.", fact))
+    raise _too_wild(most)
 
 
 def _suspects(formula: Formula, speed: float, survey: Array) -> Array:
@@ -166,15 +167,9 @@ def _lengths(rows: Array) -> Array:
     return np.sqrt(np.einsum("ij,ij->j", rows[:3], rows[:3]))
 
 
-def _check_count(segments: float, most: int) -> None:
-    if not segments <= most:
-        raise LimitError(
-            worded(
-                "{path}: it is too wild to follow for so long, as it would take over {:,} straight segments. "
-                "Shorten {max_duration}, or make the path gentler.",
-                most,
-            )
-        )
+def _too_wild(most: int) -> LimitError:
+    fact = f"it is too wild to follow for so long, as it would take over {most:,} straight segments"
+    return LimitError(worded("{path}: {}. Shorten {max_duration}, or make the path gentler.", fact))
 
 
 def _refusal(fault: str, time: float) -> InputError:

@@ -35,6 +35,7 @@ class Motion(ABC):
     uniform: ClassVar[bool] = False  # whether it keeps one velocity for ever
     needs_duration: ClassVar[bool] = False  # whether it is worked out up to `max_duration`, which must be set
     end_reason: ClassVar[str] = "min_range"  # of a run that follows it as far as it goes
+    view_caveat: ClassVar[str] = ""  # what it must assume for the receiver's view, unless it has attitudes
 
     @classmethod
     def reads(cls, values: Any, key: str) -> bool:
@@ -89,11 +90,6 @@ class Motion(ABC):
     def directions(self) -> tuple[str, str, str]:
         """What a plot calls the three axes."""
         return "x", "y", "z"
-
-    @property
-    def view_assumptions(self) -> list[str]:
-        """What it must assume if the receiver's view is limited, as sentences."""
-        return []
 
     @property
     def corners(self) -> Array:

@@ -27,6 +27,10 @@ class Recorded(Motion):
     label = "Recorded track"
     keys = ("track",)
     end_reason = "track_end"
+    view_caveat = (
+        "The track has no attitudes, so the receiver is taken not to turn: it keeps the direction in which "
+        "it faces at the start."
+    )
 
     @cached_property
     def course(self) -> Segments:
@@ -66,14 +70,6 @@ class Recorded(Motion):
         return ("East", "North", "Up") if self.track.geodetic else super().directions
 
     @property
-    def view_assumptions(self) -> list[str]:
-        assumption = (
-            "The track has no attitudes, so the receiver is taken not to turn: it keeps the direction in "
-            "which it faces at the start."
-        )
-        return [] if self.has_attitudes else [assumption]
-
-    @property
     def corners(self) -> Array:
         return self.track.times
 
@@ -101,12 +97,11 @@ def _checked(track: Track, course: Segments) -> Segments:
     if not (slow := course.speeds <= MAX_SPEED).all():
         sample = int(np.searchsorted(track.times, course.times[slow.argmin()], side="right")) - 1
         fact = f"after {track.place(sample)} it moves faster than {MAX_SPEED:g} m/s"
-        raise InputError(worded("{track} = “{}”: {}. Check its units.", track.name, fact))
-    if not math.hypot(*course.positions[0]) <= MAX_RANGE:
-        raise InputError(
-            worded("{track} = “{}”: it starts over 1e9 m from the transmitter. Check its units.", track.name)
-        )
-    return course
+    elif not math.hypot(*course.positions[0]) <= MAX_RANGE:
+        fact = "it starts over 1e9 m from the transmitter"
+    else:
+        return course
+    raise InputError(worded("{track} = “{}”: {}. Check its units.", track.name, fact))
 
 
 @remembered(2)

@@ -69,10 +69,9 @@ def loss_curve(optics: Optics, near: float, far: float, need: Need, monitor: Mon
 
 
 def _shares(optics: Optics, distance: float, bandwidth: float | None) -> Shares | None:
-    if shares := solved_shares(optics, distance, _QUICK_BANDWIDTH):
-        return shares
-    if shares := solved_shares(optics, distance, bandwidth or MAX_BANDWIDTH):
-        return shares
+    for limit in (_QUICK_BANDWIDTH, bandwidth or MAX_BANDWIDTH):
+        if shares := solved_shares(optics, distance, limit):
+            return shares
     least, most = ray_bounds(optics, distance)
     return Shares((least + most) / 4, (least + most) / 2) if most - least < _CLOSE_BOUNDS else None
 

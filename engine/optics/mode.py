@@ -16,6 +16,7 @@ from engine.optics.geometry import Optics
 MAX_BANDWIDTH = 2 * math.pi * 300  # of the largest problem that is solved, which takes about a second
 _NEGLIGIBLE = 1e-7  # a Gaussian mode that spills less loses under 1e-6
 _SMALL = 24.0  # below this bandwidth, the whole problem is as cheap as a reduced one
+_QUARTER_TURNS = np.array([1, 1j, -1, -1j])
 
 
 class Shares(NamedTuple):
@@ -129,13 +130,8 @@ def _one_aperture(c: float, near: float, far: float, limit: float) -> Shares | N
 
     # To first order, the far edge changes the eigenvalue by the end of an oscillating integral.
     at_edge = float(intensity[: 2 + wide_terms // 4].max()) * (followed / c) ** 3
-    turned = field * _quarter_turns(terms)
+    turned = field * _QUARTER_TURNS[np.arange(terms) % 4]
     change = 2 * at_edge / (c * (abs(far) - 1) * modulus * abs(turned @ reflection @ turned))
     kept = _log_power(modulus)
     allowed = min(2e-6 - 3e-4 * kept, 2e-4) * (1 if c < 240 else 3)  # the whole problem is then slow
     return Shares(_log_power(math.sqrt(caught)), kept, terms) if change <= allowed else None
-
-
-@cache
-def _quarter_turns(terms: int) -> Array:
-    return np.resize([1, 1j, -1, -1j], terms)

@@ -38,14 +38,6 @@ def rain_attenuation(rain_rate: float) -> float:
     return 1.076 * math.pow(rain_rate, 0.67)
 
 
-def air_attenuations(
-    attenuation: float, visibility: float | None, rain_rate: float, wavelength: float
-) -> dict[str, float]:
-    """A given attenuation, the haze's and the rain's, which add up, for air that is alike along the path."""
-    haze = 0.0 if visibility is None else haze_attenuation(visibility, wavelength)
-    return {"attenuation": attenuation, "haze": haze, "rain": rain_attenuation(rain_rate)}
-
-
 def shot_noise_density(frequency: float, efficiency: float | None) -> float:
     """The W/Hz that counting photons adds to n_0; 0 if the detector's quantum efficiency is not set.
 

@@ -12,7 +12,8 @@ from engine.scenario import Scenario
 
 def run_warnings(link: Link, with_flags: bool = False) -> list[str]:
     """Sentences, none if all is well. `with_flags`, a remedy is worded for the command line."""
-    assumed = [] if link.scenario.receiver_view is None else link.cavity.motion.view_assumptions
+    motion, limited = link.cavity.motion, link.scenario.receiver_view is not None
+    assumed = [motion.view_caveat] if limited and motion.view_caveat and not motion.has_attitudes else []
     return link.scenario.warnings() + assumed + track_warnings(link, with_flags) + _loss_warnings(link)
 
 

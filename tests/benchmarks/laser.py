@@ -73,7 +73,7 @@ def main():
         longer = partial(simulate_laser, scenario, duration=10 * duration)
         plain = partial(plain_laser, scenario, "stable", False, duration, BAND, LINES, slices)
         run = ours()
-        missed = disagreements(run.summary(), plain(), Response.of(run.cavity).frame)
+        missed = disagreements(run.summary(), plain(), Response(run.cavity).frame)
         taken, baseline = seconds(ours), seconds(plain, 3)
         print(f"\n{name}, {duration:g} s: {taken * 1e3:.1f} ms; plainly {baseline * 1e3:.0f} ms")
         print(f"  {baseline / taken:.0f} times faster (target: 10), and {missed or 'the results agree'}")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from engine.base.compiled import compiled
 from engine.laser.solver.state import Laser, Model
-from engine.link.constants import Trail
+from engine.link.constants import Trail, products_at
 from engine.link.losses import Band, band_at, losses_in
 from engine.physics.capacity import amplitude_cap
 from engine.scenario import SPEED_OF_LIGHT
@@ -27,13 +27,7 @@ def drift_at(laser: Laser, path: Trail, time: float) -> Drift:
     """The motion from `time` (s) on. The laser's segment moves on to the one that holds it."""
     while laser.segment + 1 < len(path.velocities) and time >= path.times[laser.segment + 1]:
         laser.segment += 1
-    squared_range, receding, squared_speed = 0.0, 0.0, 0.0
-    for axis in range(3):
-        velocity = path.velocities[laser.segment, axis]
-        position = path.positions[laser.segment, axis] + velocity * (time - path.times[laser.segment])
-        squared_range += position * position
-        receding += position * velocity
-        squared_speed += velocity * velocity
+    squared_range, receding, squared_speed = products_at(path, laser.segment, time)
     distance = math.sqrt(squared_range)
     return Drift(distance, receding, squared_speed, band_at(path.losses, distance))
 

@@ -60,7 +60,7 @@ LaserLog = Any  # a record of LASER_LOG
 @compiled
 def note_frame(record: LaserLog, laser: Laser, model: Model) -> None:
     power = laser.power[0]
-    _look(record, laser, model, laser.time, total(power, laser.lines), power[0], laser.detuning, laser.gain)
+    _look(record, laser, model, (laser.time, total(power, laser.lines), power[0], laser.detuning, laser.gain))
     if laser.time > model.late:
         _add_late(record, laser, power, laser.detuning, laser.length)
     while _next_spectrum(record, model) <= laser.time + laser.length / 2:
@@ -83,7 +83,7 @@ def note_stride(
         part = math.floor(frames * look / looks)
         time, _, detuning = ahead(laser, model, drift, part)
         power, first, gain = _between(nodes, logs, part / frames)
-        _look(record, laser, model, time, power, first, detuning, gain)
+        _look(record, laser, model, (time, power, first, detuning, gain))
     duration = time - laser.time
     if time > model.late:
         for i in range(4):
@@ -102,11 +102,9 @@ def note_stride(
         sample.time_s, _, sample.first_beam_detuning_hz = ahead(laser, model, drift, share * frames)
         sample.power_w, sample.first_beam_w, sample.log_gain = _between(nodes, logs, share)
         a, b, c, d = _weight(0, share), _weight(1, share), _weight(2, share), _weight(3, share)
+        rows = laser.trial
         for j in range(1, laser.lines):
-            trial = laser.trial
-            record.log_powers[start + j] = (
-                a * trial[0, j] + b * trial[1, j] + c * trial[2, j] + d * trial[3, j]
-            )
+            record.log_powers[start + j] = a * rows[0, j] + b * rows[1, j] + c * rows[2, j] + d * rows[3, j]
 
 
 @compiled
@@ -142,17 +140,9 @@ def _between(nodes: Nodes, logs: Array, share: float) -> tuple[float, float, flo
 
 
 @compiled
-def _look(
-    record: LaserLog,
-    laser: Laser,
-    model: Model,
-    time: float,
-    power: float,
-    first: float,
-    detuning: float,
-    gain: float,
-) -> None:
-    """Take in a frame. What happened since the last one that was looked at is interpolated."""
+def _look(record: LaserLog, laser: Laser, model: Model, moment: tuple[float, ...]) -> None:
+    """Take in a frame's `MOMENT`. What happened since the last one that was looked at is interpolated."""
+    time, power, first, detuning, gain = moment
     now, stable = record.now, model.stable_power
     if record.takeover == math.inf and first < power / 2 and now.first_beam_w > 0.0:
         crossed = _crossing(now.time_s, now.first_beam_w / now.power_w, time, first / power, 0.5)

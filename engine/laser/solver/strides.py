@@ -98,9 +98,8 @@ def _gathered(frames: float, exponent: float, grown: float, g: float, excess: fl
     For a constant g this is frames × grown / exponent. It is corrected to first order for a drift in g.
     """
     small, per_exponent = abs(exponent) < 0.02, 1.0 / exponent
-    age = (
-        0.5 if small else 1.0 + 1.0 / grown - per_exponent
-    )  # the mean of x, the share of `frames` since birth
+    # The mean of x, the share of `frames` since birth.
+    age = 0.5 if small else 1.0 + 1.0 / grown - per_exponent
     spread = 1 / 6 if small else (2.0 * age - 1.0) * per_exponent  # the mean of x (1 - x)
     drift = (g * frames - exponent) * (spread - age * (2.0 + excess) / (_not_zero(excess) * frames))
     drift = min(max(drift, -1.0), 1.0)

@@ -12,7 +12,7 @@ import math
 from typing import NamedTuple
 
 from engine.base.compiled import compiled
-from engine.link.constants import Constants, Trail
+from engine.link.constants import Constants, Trail, products_at
 from engine.link.frame_loop import LARGEST_STEP, LARGEST_TURN, State
 from engine.link.losses import Band, band_at, holds, losses_in
 from engine.physics.gain import saturation_at
@@ -54,14 +54,7 @@ class Conditions(NamedTuple):
 @compiled(borrows=True)
 def line_after(state: State, path: Trail) -> Line:
     """The line that the receiver follows after `state`."""
-    i, elapsed = state.segment, state.time - path.times[state.segment]
-    squared_range = squared_speed = outward = 0.0
-    for axis in range(3):
-        speed = path.velocities[i, axis]
-        position = path.positions[i, axis] + speed * elapsed
-        squared_range += position * position
-        squared_speed += speed * speed
-        outward += position * speed
+    squared_range, outward, squared_speed = products_at(path, state.segment, state.time)
     distance, speed = math.sqrt(squared_range), math.sqrt(squared_speed)
     cosine = min(max(outward / (distance * speed), -1.0), 1.0) if speed > 0.0 else 0.0
     step, band = speed * (2.0 / SPEED_OF_LIGHT), band_at(path.losses, distance)

@@ -66,10 +66,8 @@ class StrideRecord(Record):
         return status, state
 
     def _walk(self, state: State) -> tuple[int, State]:
-        room = self._spare_room()
-        status, state, filled = walk(
-            state, self.cavity.constants, self.cavity.path, room, _WALK_BATCH, NO_FRAMES
-        )
+        c, path = self.cavity.constants, self.cavity.path
+        status, state, filled = walk(state, c, path, self._spare_room(), _WALK_BATCH, NO_FRAMES)
         self._count += filled
         if filled == 0 and status == RUNNING:
             self._walk_until = 0
@@ -100,23 +98,16 @@ class StrideRecord(Record):
         return out
 
     def indices_at(self, times: Array) -> Indices:
-        out = np.empty(len(times), np.int64)
         c, path = self.cavity.constants, self.cavity.path
-        count_before(self.strides, self.beams, self.frames, c, path, times, NO_FRAMES, out)
-        return out
+        return count_before(self.strides, self.beams, self.frames, c, path, times, NO_FRAMES)
 
     def compensated(self, start: int, stop: int, most: int) -> Indices:
-        first, end = np.searchsorted(self._starts, [start, stop])
-        acted = self._acted[slice(*np.searchsorted(self._acted, [first, end]))]
-        return self._starts[acted[spread(0, len(acted), most)]]
-
-    @cached_property
-    def _starts(self) -> Indices:
-        return self.strides["frame"].copy()
+        acted = self._acted[slice(*np.searchsorted(self._acted, [start, stop]))]
+        return acted[spread(0, len(acted), most)]
 
     @cached_property
     def _acted(self) -> Indices:
-        """The strides that begin with a compensation."""
-        counts = self.strides["compensations"]
-        last = self.at(self._starts[-1:])["compensations"]
-        return np.flatnonzero(np.diff(counts, append=last))
+        """The frames in which the converter acts. Each begins a stride."""
+        starts, counts = self.strides["frame"], self.strides["compensations"]
+        last = self.at(starts[-1:].copy())["compensations"]
+        return starts[np.flatnonzero(np.diff(counts, append=last))]

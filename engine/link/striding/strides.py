@@ -185,16 +185,10 @@ def _fill(row: Any, c: Constants, line: Line, j: float, power: float, compensati
 
 @compiled
 def count_before(
-    strides: Strides,
-    beams: Beams,
-    frames: int,
-    c: Constants,
-    path: Trail,
-    times: Array,
-    none: Frames,
-    out: Indices,
-) -> None:
+    strides: Strides, beams: Beams, frames: int, c: Constants, path: Trail, times: Array, none: Frames
+) -> Indices:
     """For each time, how many of the link's `frames` end before it."""
+    counts = np.empty(len(times), np.int64)
     for i in range(len(times)):
         number = last_not_after(strides["time"], times[i])
         if number > 0 and strides[number].time == times[i]:
@@ -206,4 +200,5 @@ def count_before(
         j = max(int(guess) - 1, 0) if guess < length else length - 1
         while j < length and place_at(c, line, float(j)).time < times[i]:
             j += 1
-        out[i] = first + j
+        counts[i] = first + j
+    return counts

@@ -6,7 +6,7 @@ from engine.charts.cavity import gain_chart
 from engine.charts.frames import Layer, frame_charts, frame_readouts, overview_charts, overview_of
 from engine.charts.geometry import geometry_charts
 from engine.charts.model import Axis
-from engine.charts.thinning import extremes
+from engine.charts.thinning import outline
 
 
 @pytest.fixture(scope="module")
@@ -17,7 +17,7 @@ def long_run():
 def test_thinning_keeps_spikes_and_the_last_partial_run():
     values = np.zeros(10_007)
     values[[1234, 10_004]] = 5, -5
-    assert {0, 1234, 10_004, 10_006} <= set(extremes(values, 100))
+    assert {0, 1234, 10_004, 10_006} <= set(outline(np.ones_like(values), values, 100))
 
 
 @pytest.mark.parametrize("x_key", ["frame", "time_s"])

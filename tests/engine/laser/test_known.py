@@ -31,7 +31,7 @@ def without_emission(scenario, duration, disturbance=1.0):
 def test_the_reference_table(row):
     run = simulate_laser(Scenario(**row["set"]), row["start"], row["held"], row["duration"])
     summary = run.summary()
-    assert disagreements(summary, row, Response.of(run.cavity).frame) == {}
+    assert disagreements(summary, row, Response(run.cavity).frame) == {}
     assert summary["edge_share"] < 1e-4
 
 
@@ -81,7 +81,7 @@ def test_at_rest_it_settles_on_the_stable_power(values, start):
 @pytest.mark.parametrize("values", [ROOM, {"initial_range": 100, "optics_loss": 2}, {}], ids=str)
 def test_a_small_disturbance_rings_and_decays_as_the_closed_forms_say(values):
     scenario = Scenario(speed=0, **values)
-    response = Response.of(Cavity(scenario, scenario.motion))
+    response = Response(Cavity(scenario, scenario.motion))
     run = without_emission(scenario, 2.5 * response.damping, disturbance=1.02)
     times, powers = (run.series()[key][1:] for key in ("time_s", "power_w"))
 
@@ -97,7 +97,7 @@ def test_a_small_disturbance_rings_and_decays_as_the_closed_forms_say(values):
 def test_a_large_disturbance_follows_the_textbook_equations():
     scenario = Scenario(speed=0, initial_range=3, pump_power=5)
     run = without_emission(scenario, 2e-4, disturbance=8.0)
-    series, response = run.series(), Response.of(run.cavity)
+    series, response = run.series(), Response(run.cavity)
     r, loss = response.pumping, response.loss
 
     def slopes(_, state):  # of the power and the gain, each over its stable value
@@ -125,7 +125,7 @@ def test_the_pumps_energy_is_accounted_for(values, start, duration):
     retention = np.array([run.cavity.retention(each) for each in run.cavity.motion.ranges_at(times)])
     fluorescence = np.trapezoid(c.centre_saturation * gains, times)
     in_medium = scenario.gain_lifetime * c.centre_saturation * (gains[-1] - gains[0])
-    in_flight = Response.of(run.cavity).frame * (powers[-1] - powers[0])
+    in_flight = Response(run.cavity).frame * (powers[-1] - powers[0])
     lost = np.trapezoid((1 - retention) * powers, times)
     assert fluorescence + in_medium + in_flight + lost == pytest.approx(c.pump * times[-1], rel=0.005)
 

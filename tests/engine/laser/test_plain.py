@@ -28,7 +28,7 @@ def check(scenario, start, held, duration, slices):
     if expected["late_power_w"] < 1e-4:  # bare emission, of which each band holds a different share
         assert found["late_power_w"] < 1e-4
         expected = {key: value for key, value in expected.items() if not key.startswith("late")}
-    assert disagreements(found, expected, Response.of(run.cavity).frame) == {}
+    assert disagreements(found, expected, Response(run.cavity).frame) == {}
     return found
 
 
@@ -46,10 +46,10 @@ def test_random_links_agree_with_the_plain_computation(seed):
         "optics_loss": between(0.3, 3),
         "attenuation": between(0.01, 1),
     }
-    scenario = Scenario(**MEDIA[random.integers(len(MEDIA))].values, **place)
+    scenario = Scenario(**list(MEDIA.values())[random.integers(len(MEDIA))], **place)
     threshold = Cavity(scenario, scenario.motion).threshold_power(scenario.initial_range)
     scenario = scenario.with_values({"pump_power": threshold * between(1.5, 4)})
-    response = Response.of(Cavity(scenario, scenario.motion))
+    response = Response(Cavity(scenario, scenario.motion))
     frames = between(300, 1500)  # until the takeover
     step = scenario.linewidth * math.sqrt(18 / (response.loss * frames**3))
     speed, duration = step * SPEED_OF_LIGHT / (2 * scenario.centre_frequency), 5 * frames * response.frame

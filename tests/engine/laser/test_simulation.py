@@ -31,8 +31,9 @@ def test_a_bad_setting_is_named(bad):
 
 
 def test_the_media():
-    assert Scenario(**MEDIA[0].values) == Scenario()
-    assert margin(compute_link(Scenario(**MEDIA[1].values)).cavity) == pytest.approx(2.03, abs=0.005)
+    assert Scenario(**MEDIA["Nd:YAG (the paper's)"]) == Scenario()
+    data_sheet = Scenario(**MEDIA["Nd:YAG (data sheet)"])
+    assert margin(compute_link(data_sheet).cavity) == pytest.approx(2.03, abs=0.005)
 
 
 @pytest.mark.parametrize(

@@ -178,4 +178,4 @@ def test_the_causes_add_up_to_the_frames_own_retention():
     causes = losses_by_cause(link.scenario, link.cavity.losses(distance), distance)
     assert list(causes) == ["diffraction", "attenuation", "haze", "rain", "splitter", "optics"]
     assert sum(causes.values()) == pytest.approx(-10 * math.log10(retention), rel=1e-13)
-    assert link.cavity.log_retention(distance) == pytest.approx(math.log(retention), rel=1e-13)
+    assert link.cavity.losses(distance).log_retention == pytest.approx(math.log(retention), rel=1e-13)

@@ -18,6 +18,7 @@ from engine import (
     run,
 )
 from engine.link.striding import record
+from engine.link.view import SIDES
 from engine.optimise.comparison import compare
 from engine.optimise.long import solver
 from tests.plain_schedule import PlainProblem
@@ -300,7 +301,7 @@ def viewed_link(seed):
             0,
         )
     free = compute_link(scenario := scenario.with_values(values))
-    needed = {"transmitter_view": free.transmitter_angle, "receiver_view": free.receiver_angle}
+    needed = {f"{side}_view": free.angle_needed(side) for side in SIDES}
     return scenario.with_values(
         {key: max(each * random.uniform(0.8, 0.99), 1e-6) for key, each in needed.items()}
     )

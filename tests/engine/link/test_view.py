@@ -9,6 +9,7 @@ from scipy.spatial.transform import Rotation, Slerp
 
 from engine import Scenario, Track, compute_link, run
 from engine.link import restarts, view
+from engine.link.view import SIDES
 from engine.results.warnings import run_warnings
 from tests.support import ROOT
 
@@ -68,7 +69,7 @@ def test_a_pass_leaves_the_view_at_range_times_tan_view_over_speed(side, every_f
     assert link.end_reason == "out_of_view"
     assert link.explanation.startswith(f"The {side} lost the")
     assert f"90° at the {side}" in link.explanation
-    assert link.transmitter_angle == link.receiver_angle == pytest.approx(14, abs=1e-4)
+    assert link.angle_needed("transmitter") == link.angle_needed("receiver") == pytest.approx(14, abs=1e-4)
 
 
 @BOTH_WAYS
@@ -78,7 +79,7 @@ def test_a_spinning_receiver_is_up_for_its_cones_share(half_angle, every_frame):
     link = compute_link(scenario, every_frame=every_frame)
     assert link.availability == pytest.approx(half_angle / 180, abs=1e-5)
     assert (link.bursts, link.end_reason) == (4, "track_end")
-    assert (link.transmitter_angle, link.receiver_angle) == pytest.approx((0, 180), abs=1e-5)
+    assert tuple(map(link.angle_needed, SIDES)) == pytest.approx((0, 180), abs=1e-5)
     assert list(link.outages_by_cause) == ["out_of_view"]
     assert "out of view" in link.explanation and "180° at the receiver" in link.explanation
     assert "taken not to turn" not in " ".join(run_warnings(link))
@@ -117,7 +118,7 @@ def test_outages_and_angles_agree_with_dense_sampling(seed, monkeypatch):
     down = np.searchsorted(link.outages.ravel(), times) % 2 == 1
     assert np.count_nonzero(hidden != down) <= link.bursts + 1
 
-    enough = {"transmitter_view": link.transmitter_angle, "receiver_view": link.receiver_angle}
+    enough = {f"{side}_view": link.angle_needed(side) for side in SIDES}
     assert compute_link(scenario.with_values(enough)).availability == 1
 
 
@@ -130,10 +131,11 @@ def test_a_view_that_is_never_left_changes_nothing():
 
 def test_the_angles_cover_the_span_or_else_the_link():
     alone, spanned = (compute_link(Scenario(direction_angle=90, max_duration=each)) for each in (None, 200))
-    assert alone.transmitter_angle == pytest.approx(math.degrees(math.atan(5 * alone.duration / 1000)))
-    assert (spanned.transmitter_angle, spanned.receiver_angle) == pytest.approx((45, 45))
+    angle = alone.angle_needed("transmitter")
+    assert angle == pytest.approx(math.degrees(math.atan(5 * alone.duration / 1000)))
+    assert tuple(map(spanned.angle_needed, SIDES)) == pytest.approx((45, 45))
     aimed = compute_link(spanned.scenario.with_values({"transmitter_axis": (0, 0, 1e-200)}))
-    assert (aimed.transmitter_angle, aimed.receiver_angle) == pytest.approx((90, 45))
+    assert tuple(map(aimed.angle_needed, SIDES)) == pytest.approx((90, 45))
 
 
 @pytest.mark.parametrize("values", [{}, {"speed": 0}, {"restart_delay": 1e-9, "max_duration": 1e6}], ids=str)
