@@ -20,9 +20,9 @@ from engine.link.link import Link as Link
 from engine.link.link import compute_link as compute_link
 from engine.monitor import Monitor as Monitor
 from engine.monitor import Progress as Progress
-from engine.optimise.estimate import Estimate as Estimate
 from engine.optimise.methods import optimise_link as optimise_link
 from engine.optimise.own import OwnSchedule as OwnSchedule
+from engine.optimise.schedule import Estimate as Estimate
 from engine.optimise.schedule import Schedule as Schedule
 from engine.results import Result as Result
 from engine.results import run as run

@@ -12,10 +12,8 @@ from engine.face.remedies import Offer
 from engine.link.link import Link, compute_link, link_within
 from engine.monitor import Monitor, preparing
 from engine.optimise.comparison import check_stored
-from engine.optimise.estimate import Estimate
-from engine.optimise.isolation import optimise_isolated
-from engine.optimise.methods import METHODS, check_request, frame_limit
-from engine.optimise.schedule import SOUND, Schedule
+from engine.optimise.methods import METHODS, check_request, frame_limit, optimise_link
+from engine.optimise.schedule import SOUND, Estimate, Schedule
 from engine.results import Result
 from engine.results.scalars import BOUNDS, SCALARS
 from engine.results.wording import certificate_text, percent_rounded_up
@@ -137,7 +135,9 @@ class SpcaRun:
         """Each iterate is reported as a run too. The solver runs in a child process that Stop kills."""
         link = link_within(self.scenario, monitor, limit=frame_limit(self.method))
         relay = preparing(monitor, lambda iterate: self._ended(link, iterate))
-        found = optimise_isolated(link, self.method, max_iterations=iterations, seed=seed, monitor=relay)
+        found = optimise_link(
+            link, self.method, max_iterations=iterations, seed=seed, monitor=relay, isolated=True
+        )
         return self._ended(link, found)
 
     def restored(self, schedule: Schedule, monitor: Monitor) -> "SpcaRun":

@@ -10,8 +10,7 @@ from engine.laser.settings import LaserSettings
 from engine.link.link import link_within
 from engine.monitor import Monitor
 from engine.optimise.comparison import check_stored
-from engine.optimise.isolation import optimise_isolated
-from engine.optimise.methods import METHODS, OWN, frame_limit, replayed_schedule
+from engine.optimise.methods import METHODS, OWN, frame_limit, optimise_link, replayed_schedule
 from engine.optimise.own import OwnSchedule
 from engine.optimise.schedule import Schedule
 from engine.results import Result
@@ -143,4 +142,4 @@ class Sources:
         if stored is not None or link.frames is None:
             return Result(link, stored)
         own = self.own if method == OWN else None
-        return Result(link, optimise_isolated(link, method, schedule=own, monitor=self.monitor))
+        return Result(link, optimise_link(link, method, schedule=own, monitor=self.monitor, isolated=True))

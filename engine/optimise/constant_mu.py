@@ -5,15 +5,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.base.arrays import Array
+from engine.base.arrays import Array, Mask
 from engine.base.compiled import compiled
 from engine.link.link import Link
 from engine.link.record import spread
 from engine.link.striding.record import StrideRecord
 from engine.monitor import Monitor
-from engine.optimise.problem import Problem, ProblemArrays, problem_at
+from engine.optimise.problem import Problem, problem_at
 from engine.optimise.replay import next_amplitude
 from engine.physics.capacity import bits_per_hertz
 
@@ -30,7 +29,7 @@ class Stretches(NamedTuple):
     frames: Problem
     lengths: Array
     weights: Array
-    fresh: NDArray[np.bool_]  # the stretch starts from its cap, as a burst does
+    fresh: Mask  # the stretch starts from its cap, as a burst does
 
 
 def stretches_of_frames(bursts: Sequence[Problem]) -> Stretches:
@@ -63,23 +62,21 @@ def stretches_of_strides(link: Link) -> Stretches:
         start, stop = edges[stride : stride + 2].tolist()
         cuts = np.append(start, spread(start + 1, stop + 1, _STRETCHES // len(chosen) + 1))
         weights = np.full(len(cuts) - 1, frames / (stop - start) * link.symbols_at(start))
-        parts.append(
-            np.array([(cuts[:-1] + cuts[1:]) // 2, np.diff(cuts), weights, fresh & (cuts[:-1] == start)])
-        )
+        from_cap = fresh & (cuts[:-1] == start)
+        parts.append(np.array([(cuts[:-1] + cuts[1:]) // 2, np.diff(cuts), weights, from_cap]))
     middles, lengths, weights, starts = np.concatenate(parts, axis=1)
     return Stretches(problem_at(link, middles.astype(np.int64), starts > 0), lengths, weights, starts > 0)
 
 
 def best_constant_mu(stretches: Stretches, monitor: Monitor) -> tuple[float, float]:
     """μ and an estimate of its bits. The odds μ / (1 - μ) are searched on a grid, then by golden section."""
-    p, lengths, weights, fresh = stretches
 
     def mu_of(log_odds: float) -> float:
         return 1 / (1 + math.exp(-log_odds))
 
     def estimate(log_odds: float) -> float:
         monitor.check()
-        return _skim(p.columns, p.pump, lengths, weights, fresh, mu_of(log_odds))
+        return _skim(stretches, mu_of(log_odds))
 
     grid = [-40.0, -20.0, -12.0, -8.0, -6.0, -4.0, *range(-3, 5), 6.0, 8.0, 10.0, 13.0, 16.0]
     values = [estimate(point) for point in grid]
@@ -95,11 +92,9 @@ def best_constant_mu(stretches: Stretches, monitor: Monitor) -> tuple[float, flo
 
 
 @compiled
-def _skim(
-    columns: ProblemArrays, pump: float, lengths: Array, weights: Array, fresh: NDArray[np.bool_], mu: float
-) -> float:
+def _skim(stretches: Stretches, mu: float) -> float:
     """Σ N U. While the amplitude moves slowly one way, many frames are taken in a step."""
-    cap, scale, retention, saturation = columns
+    (cap, scale, retention, saturation, pump, _, _), lengths, weights, fresh = stretches
     total = amplitude = 0.0
     for k in range(len(lengths)):
         amplitude = cap[k] if fresh[k] else min(amplitude, cap[k])
@@ -107,9 +102,8 @@ def _skim(
         while left > 0.0 and amplitude > 0.0:
             bits = weights[k] * bits_per_hertz(scale[k] * amplitude * (1.0 - mu))
             next_cap = cap[min(k + 1, len(cap) - 1)] if lengths[k] == 1.0 else cap[k]
-            step = math.log(
-                next_amplitude(mu * amplitude, next_cap, retention[k], pump, saturation[k]) / amplitude
-            )
+            echo = next_amplitude(mu * amplitude, next_cap, retention[k], pump, saturation[k])
+            step = math.log(echo / amplitude)
             frames = left
             if abs(step) * left > 1e-3 * _ALIKE and step * last_step >= 0.0:  # it has not settled
                 frames = min(max(np.floor(_SLOW / abs(step)), 1.0), most, left)
@@ -121,7 +115,7 @@ def _skim(
 
 
 @compiled
-def _stretch_starts(cap: Array, scale: Array, retention: Array, saturation: Array) -> NDArray[np.bool_]:
+def _stretch_starts(cap: Array, scale: Array, retention: Array, saturation: Array) -> Mask:
     starts = np.zeros(len(cap), np.bool_)
     starts[:2] = True  # the first cap is also held to the stable power
     first = 1

@@ -1,32 +1,14 @@
 """The throughput of a link with many events, from a sample of them (docs/long-links.md)."""
 
-import math
-from dataclasses import dataclass
-
 import numpy as np
 
 from engine.link.link import Link
 from engine.monitor import Monitor
-from engine.optimise.crew import Crew
 from engine.optimise.methods import solve_bursts
 from engine.optimise.problem import problem_of
+from engine.optimise.schedule import Estimate
 
 _SAMPLED_BURSTS, _LEAST_FRAMES, _MOST_ERROR = 5, 50_000, 0.02
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """What the method exact would give, from a sample of a link's events. Nothing about it is proved.
-
-    Attributes:
-        throughput: The optimum of problem P1, in bits.
-        error: In bits, either way: three standard errors of the sample, what its solves left open, and 0.2%.
-        message: The same in a sentence.
-    """
-
-    throughput: float
-    error: float
-    message: str
 
 
 def estimate_link(link: Link, monitor: Monitor | None = None) -> Estimate | None:
@@ -43,20 +25,9 @@ def estimate_link(link: Link, monitor: Monitor | None = None) -> Estimate | None
     """
     if not (link.strided and link.frames):
         return None
-    from engine.optimise.long import estimating, route  # a short link never loads these
+    from engine.optimise.long.estimating import estimate_strided  # a short link never loads it
 
-    strides = route.route_of(link)
-    if estimating.is_quickly_proved(strides):
-        return None
-    with Crew(monitor or Monitor()) as threads:
-        found = estimating.sample_bits(strides, threads)
-    if not 0 < found.bits < math.inf:
-        return None
-    message = (
-        f"Estimated from {found.solved:,} of the link's {found.blocks:,} stretches between events, "
-        f"to within about {100 * found.error / found.bits:.2g}%. It is not proved."
-    )
-    return Estimate(found.bits, found.error, message)
+    return estimate_strided(link, monitor or Monitor())
 
 
 def estimate_bursts(link: Link, monitor: Monitor) -> Estimate | None:

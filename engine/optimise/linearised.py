@@ -1,7 +1,6 @@
 """Problem P3, in which the gain never saturates, and what its two SPCA methods share."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -17,13 +16,6 @@ from engine.optimise.schedule import Schedule
 _MAX_LOG_SLOPE = 100.0
 _TOLERANCE = 1e-12
 DEFAULT_ITERATIONS = 30
-
-
-@dataclass(frozen=True, eq=False)
-class PowerProblem(Problem):
-    """A problem that can also state P_k in watts, as the stopping test of Algorithm 2 needs."""
-
-    received_share: Array  # α δ_k
 
 
 class Iterate(NamedTuple):
@@ -43,12 +35,12 @@ class Linearised:
         self.problem = problem
         log_slope = 0.5 * (np.log(problem.retention) + problem.pump / problem.saturation)
         self.slope = np.exp(np.minimum(log_slope, _MAX_LOG_SLOPE))
-        self.reach = self.held_to_echo(problem.cap, np.ones(problem.frames))
+        self.reach = self.held_to_echo(problem.cap)
 
-    def held_to_echo(self, amplitude: Array, mu: Array) -> Array:
+    def held_to_echo(self, amplitude: Array) -> Array:
         """`amplitude`, lowered wherever it exceeds its cap or the echo of the frame before."""
         held = np.clip(amplitude, 0.0, self.problem.cap).tolist()
-        for k, growth in enumerate((self.slope * mu)[:-1].tolist()):
+        for k, growth in enumerate(self.slope[:-1].tolist()):
             held[k + 1] = min(held[k + 1], growth * held[k])
         return np.array(held)
 

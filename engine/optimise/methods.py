@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import cast
@@ -15,10 +15,9 @@ from engine.link.limits import FrameLimit
 from engine.link.link import Link
 from engine.messages import named, worded
 from engine.monitor import Monitor, Progress, Relay
-from engine.optimise.linearised import PowerProblem
 from engine.optimise.own import EXAMPLE, OwnSchedule, ScheduleLike, own_schedule
 from engine.optimise.problem import Problem, problems_of
-from engine.optimise.schedule import MAX_HELD_FRAMES, Schedule, verdict
+from engine.optimise.schedule import MAX_HELD_FRAMES, SOUND, Schedule, verdict
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ class Method:
     """`module` has `solve(problem, monitor, max_iterations, seed) -> Schedule`, and loads on first use."""
 
     label: str
-    module: str
+    module: str  # with a leading dot, within this package
     colour: int  # an index into the charts' colours
     max_frames: int | None = None
     long_module: str | None = None  # has `solve` for a link that was strided: see `engine.optimise.long`
@@ -34,24 +33,16 @@ class Method:
     proves: bool = False  # gives an upper bound
     linearised: bool = False  # solves P3, so what it claims is not what it carries
     randomised: bool = False  # uses the seed
-    needs_watts: bool = False  # takes a `PowerProblem`
 
 
 OWN = "own"  # no optimiser: it plays an `OwnSchedule`
 METHODS = {
-    "exact": Method("Exact", "engine.optimise.exact", 0, long_module="engine.optimise.long", proves=True),
-    "spca": Method("SPCA", "engine.optimise.spca", 1, 200_000, isolated=True, linearised=True),
+    "exact": Method("Exact", ".exact.solver", 0, long_module=".long.solver", proves=True),
+    "spca": Method("SPCA", ".spca", 1, 200_000, isolated=True, linearised=True),
     "spca-printed": Method(
-        "SPCA as printed",
-        "engine.optimise.spca_printed",
-        2,
-        20_000,
-        isolated=True,
-        linearised=True,
-        randomised=True,
-        needs_watts=True,
+        "SPCA as printed", ".spca_printed", 2, 20_000, isolated=True, linearised=True, randomised=True
     ),
-    OWN: Method("Your schedule", "engine.optimise.playing", 3, MAX_HELD_FRAMES),
+    OWN: Method("Your schedule", ".playing", 3, MAX_HELD_FRAMES),
 }
 _replays: WeakKeyDictionary[Schedule, Schedule] = WeakKeyDictionary()  # asked for wherever a claim is shown
 _HELD = FrameLimit(MAX_HELD_FRAMES, "exact")
@@ -99,6 +90,7 @@ def optimise_link(
     seed: int = 0,
     schedule: ScheduleLike | None = None,
     monitor: Monitor | None = None,
+    isolated: bool = False,
 ) -> Schedule:
     """Choose each frame's amplitude A_k and lowest share μ_k for the most throughput.
 
@@ -110,6 +102,7 @@ def optimise_link(
         schedule: [Your own](schedules.md), to play in place of an optimum: an `OwnSchedule`, formulas, or a
             table's path.
         monitor: Hears of progress, with any iterate as `Progress.partial`, and can stop the run.
+        isolated: Runs SPCA, which cannot be interrupted, in a child process, so that a stop is at once.
 
     Raises:
         InputError: An argument is bad, or the link is past the method's limit.
@@ -126,15 +119,23 @@ def optimise_link(
         nothing, bound = np.empty(0), 0.0 if traits.proves else None
         return Schedule(method, nothing, nothing, 0.0, "optimal", "No frame is sent.", (0.0,), 0.0, bound)
     if own is not None:
-        return cast(Schedule, import_module(traits.module).play(link, own, monitor))
+        return cast(Schedule, import_module(traits.module, __package__).play(link, own, monitor))
     strided: Schedule | None = None
     if link.strided and traits.long_module is not None:
-        strided, improvable = import_module(traits.long_module).solve(link, monitor, max_iterations)
+        strided, improvable = import_module(traits.long_module, __package__).solve(
+            link, monitor, max_iterations
+        )
         if not improvable:
             return cast(Schedule, strided)
     if link.frames > MAX_HELD_FRAMES:
         raise _HELD.refusal(link.scenario, link.can_stride)
-    problems = problems_for(link, method, monitor)
+    problems = problems_of(link, monitor, watts=traits.linearised)
+    if isolated and traits.isolated:
+        from engine.base.child import run_isolated
+
+        monitor.report("Starting the solver")
+        request = list(problems), link.bursts, method, max_iterations, seed
+        return run_isolated(solve_bursts, *request, monitor=monitor)
     plain = solve_bursts(problems, link.bursts, method, max_iterations, seed, monitor)
     if strided is not None and plain.status != "optimal" and strided.throughput > plain.throughput:
         return strided
@@ -157,15 +158,6 @@ def replayed_schedule(link: Link, schedule: Schedule, monitor: Monitor | None = 
     return _replays[schedule]
 
 
-def problems_for(link: Link, method: str, monitor: Monitor) -> Iterator[Problem]:
-    """All that `method` needs to know of each of `link`'s bursts."""
-    for start, problem in zip(link.burst_starts.tolist(), problems_of(link, monitor), strict=True):
-        if METHODS[method].needs_watts:
-            loss = link.series(start, start + problem.frames)["link_loss"]
-            problem = PowerProblem(**vars(problem), received_share=link.scenario.splitting_ratio * loss)
-        yield problem
-
-
 def solve_bursts(
     problems: Iterable[Problem],
     count: int,
@@ -175,7 +167,7 @@ def solve_bursts(
     monitor: Monitor,
 ) -> Schedule:
     """Run `method` on `count` problems of one frame or more, which have passed `check_request`."""
-    solve = import_module(METHODS[method].module).solve  # loading it is no part of the time taken
+    solve = import_module(METHODS[method].module, __package__).solve  # loading is no part of the time taken
     started, parts = time.perf_counter(), list[Schedule]()
 
     def of_the_link(progress: Progress) -> Progress:
@@ -193,23 +185,20 @@ def _joined(parts: list[Schedule]) -> Schedule:
     iterations = range(max(len(part.history) for part in parts))
     history = [math.fsum(part.history[min(i, len(part.history) - 1)] for part in parts) for i in iterations]
     bounds = [part.upper_bound for part in parts if part.upper_bound is not None]
-    unsettled = [part for part in parts if part.status not in ("optimal", "converged")]
-    if unsettled:
-        status = unsettled[0].status
-        message = f"In {len(unsettled):,} of {len(parts):,} bursts: {unsettled[0].message}"
-    else:
-        status, message = parts[0].status, f"Converged in each of the {len(parts):,} bursts."
-    whole = Schedule(
-        parts[0].method,
-        np.concatenate([part.amplitude for part in parts]),
-        np.concatenate([part.mu for part in parts]),
-        math.fsum(part.throughput for part in parts),
-        status,
-        message,
-        tuple(history),
-        max(part.gain_overdraw for part in parts),
-        math.fsum(bounds) if bounds else None,
+    whole = replace(
+        parts[0],
+        amplitude=np.concatenate([part.amplitude for part in parts]),
+        mu=np.concatenate([part.mu for part in parts]),
+        throughput=math.fsum(part.throughput for part in parts),
+        history=tuple(history),
+        gain_overdraw=max(part.gain_overdraw for part in parts),
+        upper_bound=math.fsum(bounds) if bounds else None,
     )
     if whole.gap is not None:
         status, message = verdict(whole.gap, any(part.status == "iteration_limit" for part in parts))
+    elif unsettled := [part for part in parts if part.status not in SOUND]:
+        status = unsettled[0].status
+        message = f"In {len(unsettled):,} of {len(parts):,} bursts: {unsettled[0].message}"
+    else:
+        status, message = whole.status, f"Converged in each of the {len(parts):,} bursts."
     return replace(whole, status=status, message=message)

@@ -43,10 +43,8 @@ def play(link: Link, own: OwnSchedule, monitor: Monitor) -> Schedule:
         lit, echo, before = start, math.inf, math.inf
         pieces: Iterator[Any] = chain(starmap(capped, pieces_of(link, start, stop)), [None])
         for (frames, problem, times), following in pairwise(pieces):
-            next_cap = following[1].cap[0] if following else 0.0
-            sent, echo = play_frames(
-                problem, mu[frames], min(echo, problem.cap[0]), next_cap, amplitude[frames]
-            )
+            echo, next_cap = min(echo, problem.cap[0]), following[1].cap[0] if following else 0.0
+            sent, echo = play_frames(problem, mu[frames], echo, next_cap, amplitude[frames])
             least = 2 * link.scenario.min_rate / problem.symbols_per_frame
             if last := _frames_lit(problem.scale, amplitude[frames], times, before, least):
                 lit = frames.start + last

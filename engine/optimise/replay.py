@@ -8,21 +8,11 @@ from engine.base.arrays import Array
 from engine.base.compiled import compiled
 from engine.monitor import Monitor
 from engine.optimise.exact.echo import echo, floor_for
-from engine.optimise.problem import Problem, ProblemArrays
+from engine.optimise.problem import Problem
 from engine.physics.capacity import bits_per_hertz
 from engine.physics.gain import LEAST_POWER, UNKNOWN_GAIN, echo_power
 
 _CHUNK = 262_144  # frames between chances to stop
-
-
-def play_frames(p: Problem, mu: Array, amplitude: float, next_cap: float, sent: Array) -> tuple[float, float]:
-    """The bits sent when the modulator follows `mu` and each A_k is as high as the echo and cap allow.
-
-    The first is `amplitude`, and that of the frame after the last, whose cap is `next_cap`, is returned too.
-    `sent` gets them all. Where `mu` is NaN, it gets the least that holds the next A at its cap.
-    """
-    total, amplitude = _play(p.columns, p.pump, next_cap, mu, amplitude, sent)
-    return p.symbols_per_frame / 2 * total, amplitude
 
 
 def replayed_throughput(problem: Problem, mu: float, monitor: Monitor) -> float:
@@ -30,11 +20,9 @@ def replayed_throughput(problem: Problem, mu: float, monitor: Monitor) -> float:
     total, amplitude = 0.0, float(problem.cap[0])
     for first in range(0, problem.frames, _CHUNK):
         monitor.check()
-        part = problem.part(first, first + _CHUNK)
-        next_cap = problem.cap[min(first + _CHUNK, problem.frames - 1)]
-        bits, amplitude = play_frames(
-            part, np.full(part.frames, mu), amplitude, next_cap, np.empty(part.frames)
-        )
+        part, stop = problem.part(first, first + _CHUNK), min(first + _CHUNK, problem.frames - 1)
+        sent = np.empty(part.frames)
+        bits, amplitude = play_frames(part, np.full(part.frames, mu), amplitude, problem.cap[stop], sent)
         total += bits
     return total
 
@@ -51,11 +39,13 @@ def next_amplitude(floor: float, cap: float, retention: float, pump: float, satu
 
 
 @compiled
-def _play(
-    columns: ProblemArrays, pump: float, next_cap: float, mu: Array, amplitude: float, sent: Array
-) -> tuple[float, float]:
-    """Σ U and the amplitude of the frame after the last."""
-    cap, scale, retention, saturation = columns
+def play_frames(p: Problem, mu: Array, amplitude: float, next_cap: float, sent: Array) -> tuple[float, float]:
+    """The bits sent when the modulator follows `mu` and each A_k is as high as the echo and cap allow.
+
+    The first is `amplitude`, and that of the frame after the last, whose cap is `next_cap`, is returned too.
+    `sent` gets them all. Where `mu` is NaN, it gets the least that holds the next A at its cap.
+    """
+    cap, scale, retention, saturation, pump, symbols, _ = p
     total, forward, backward = 0.0, UNKNOWN_GAIN, UNKNOWN_GAIN
     for k in range(len(mu)):
         sent[k], wanted, reached = amplitude, cap[k + 1] if k + 1 < len(cap) else next_cap, False
@@ -76,4 +66,4 @@ def _play(
             amplitude = min(amplitude, wanted)
         else:
             amplitude = next_amplitude(floor, wanted, retention[k], pump, saturation[k])
-    return total, amplitude
+    return symbols / 2 * total, amplitude

@@ -1,4 +1,4 @@
-"""The answer of an optimiser."""
+"""The answer of an optimiser: a schedule, or only an estimate of its bits."""
 
 from dataclasses import dataclass, field
 from typing import cast
@@ -75,6 +75,21 @@ class Schedule:
 
     def _delivery(self, link: Link) -> Delivery:
         return delivery_by_frames(link, self.stretch)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """What the method exact would give, from a sample of a link's events. Nothing about it is proved.
+
+    Attributes:
+        throughput: The optimum of problem P1, in bits.
+        error: In bits, either way: three standard errors of the sample, what its solves left open, and 0.2%.
+        message: The same in a sentence.
+    """
+
+    throughput: float
+    error: float
+    message: str
 
 
 def verdict(gap: float, at_limit: bool) -> tuple[str, str]:

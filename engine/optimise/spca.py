@@ -21,7 +21,7 @@ from engine.optimise.conic import solutions
 from engine.optimise.linearised import Iterate, Linearised, Steps
 from engine.optimise.problem import Problem
 from engine.optimise.schedule import Schedule
-from engine.physics.capacity import BRANCH_POINT, KAPPA
+from engine.physics.capacity import BRANCH_POINT, KAPPA, nats_of
 
 LEAST_PROMISE = 1e-6  # converged once a subproblem promises less relative gain than this
 
@@ -61,14 +61,10 @@ def _z(problem: Problem, point: Iterate) -> Array:
     return problem.scale * point.amplitude * (1 - point.mu)
 
 
-def _nats(z: Array) -> Array:
-    return np.minimum(np.log1p(KAPPA * z), 0.5 * np.log1p(z * z))
-
-
 def _envelope(largest_z: Array) -> list[_Line]:
     """The chord of Q over the z that each frame can reach."""
     end = np.clip(largest_z, 1e-150, BRANCH_POINT)
-    return [_Line(np.zeros_like(end), _nats(end) / end)]
+    return [_Line(np.zeros_like(end), nats_of(end) / end)]
 
 
 def _minorant(z: Array) -> list[_Line]:
@@ -80,7 +76,7 @@ def _minorant(z: Array) -> list[_Line]:
     touch = np.minimum(z, BRANCH_POINT)
     left = derivative(np.minimum(touch, 1.0))
     right = np.minimum(derivative(touch), derivative(BRANCH_POINT))
-    return [_Line(_nats(touch) - slope * touch, slope) for slope in (left, right)]
+    return [_Line(nats_of(touch) - slope * touch, slope) for slope in (left, right)]
 
 
 def _improve(
@@ -100,7 +96,7 @@ def _improve(
             trial = _feasible_point(p3, point.amplitude + part * step)
             best = max(best, trial, key=lambda each: each.throughput)
         if optimal:  # the current point is feasible, so a promised loss is the solver's error
-            return best, abs(float(nats.value) / float(_nats(z).sum()) - 1)
+            return best, abs(float(nats.value) / float(nats_of(z).sum()) - 1)
     return best, math.inf
 
 
@@ -115,8 +111,8 @@ def _subproblem(
     share, change = cp.Variable(frames), cp.Variable(frames)
     following = cp.hstack([share[1:], np.zeros(1)]) if frames > 1 else np.zeros(1)
     swing = share - cp.multiply(p3.least_mu(p3.reach), following)
-    now = _nats(z)
-    unit = float(np.clip(_nats(largest_z).max(), 1e-300, 1.0))  # of `change`: tiny under heavy noise
+    now = nats_of(z)
+    unit = float(np.clip(nats_of(largest_z).max(), 1e-300, 1.0))  # of `change`: tiny under heavy noise
     constraints = [share <= 1, swing >= 0]
     for line in lines:
         size = unit + line.slope * typical_z
@@ -134,8 +130,8 @@ def _subproblem(
 def _feasible_point(p3: Linearised, amplitude: Array) -> Iterate:
     """The point of P3 just below `amplitude`. Frames with only the solver's noise carry no data."""
     problem = p3.problem
-    amplitude = p3.held_to_echo(amplitude, np.ones(problem.frames))
-    nats = _nats(problem.scale * amplitude * (1 - p3.least_mu(amplitude)))
+    amplitude = p3.held_to_echo(amplitude)
+    nats = nats_of(problem.scale * amplitude * (1 - p3.least_mu(amplitude)))
     idle = nats < _NEGLIGIBLE * nats.mean()
     amplitude[np.flatnonzero(~idle)[-1] + 1 :] = 0.0
     mu = np.where(idle, 1.0, p3.least_mu(amplitude))

@@ -26,7 +26,8 @@ from numpy.typing import NDArray
 from engine.base.arrays import Array
 from engine.monitor import Monitor
 from engine.optimise.conic import solutions
-from engine.optimise.linearised import Iterate, Linearised, PowerProblem, Steps
+from engine.optimise.linearised import Iterate, Linearised, Steps
+from engine.optimise.problem import Problem
 from engine.optimise.schedule import Schedule
 from engine.physics.capacity import KAPPA
 
@@ -41,17 +42,17 @@ _HALVINGS = 4
 _SOLVER_STEPS = 60  # more improve no digit that matters
 
 
-def solve(problem: PowerProblem, monitor: Monitor, max_iterations: int | None, seed: int) -> Schedule:
+def solve(problem: Problem, monitor: Monitor, max_iterations: int | None, seed: int) -> Schedule:
     """Run Algorithm 2 from a random feasible start."""
     p3 = Linearised(problem)
     start = _random_start(p3, seed)
-    steps = _steps(problem, p3, start, monitor)
+    steps = _steps(p3, start, monitor)
     return p3.follow("spca-printed", "SPCA as printed", start, steps, max_iterations, monitor)
 
 
-def _steps(problem: PowerProblem, p3: Linearised, point: Iterate, monitor: Monitor) -> Steps:
+def _steps(p3: Linearised, point: Iterate, monitor: Monitor) -> Steps:
     how = f"by the paper's test, a step below ε = {EPSILON}. That does not show the schedule to be the best"
-    while any(step := _iterate(problem, p3, point, monitor)):
+    while any(step := _iterate(p3, point, monitor)):
         point = step[0] or point
         yield point, 0.0, how if step[1] else ""
 
@@ -65,9 +66,7 @@ def _random_start(p3: Linearised, seed: int) -> Iterate:
     return _feasible_point(p3, amplitude, least + (1 - least) * random.uniform(0.1, 0.9, len(least)))
 
 
-def _iterate(
-    problem: PowerProblem, p3: Linearised, point: Iterate, monitor: Monitor
-) -> tuple[Iterate | None, bool]:
+def _iterate(p3: Linearised, point: Iterate, monitor: Monitor) -> tuple[Iterate | None, bool]:
     """A better point, if the subproblem gives one, and whether its full step passes the stopping test."""
     program, nu_step, a_step = _subproblem(p3, point)
 
@@ -79,7 +78,7 @@ def _iterate(
         # The subproblem is convex, so a part of its step is feasible too.
         trials = (moved(0.5**halvings) for halvings in range(_HALVINGS + 1))
         found = next((trial for trial in trials if trial.throughput > point.throughput), None)
-        power_step = _peak_power(problem, moved(1.0)) - _peak_power(problem, point)
+        power_step = _peak_power(p3.problem, moved(1.0)) - _peak_power(p3.problem, point)
         steps = (nu_step.value[point.mu > _VANISHED], a_step.value, power_step)
         length = math.sqrt(sum(float(step @ step) for step in steps))
         settled = optimal and length < EPSILON
@@ -88,7 +87,7 @@ def _iterate(
     return None, False
 
 
-def _peak_power(problem: PowerProblem, point: Iterate) -> Array:
+def _peak_power(problem: Problem, point: Iterate) -> Array:
     """Eq. (17), in watts."""
     return problem.received_share * ((1 - point.mu) * point.amplitude) ** 2 / 4
 
@@ -160,6 +159,6 @@ def _nats(power: cp.Variable, z: Array) -> cp.Expression:
 
 def _feasible_point(p3: Linearised, amplitude: Array, mu: Array) -> Iterate:
     """Undo the solver's small violations: raise μ where that is enough, and lower A where it is not."""
-    amplitude = p3.held_to_echo(np.maximum(amplitude, math.exp(BETA / 2)), np.ones(len(mu)))
+    amplitude = p3.held_to_echo(np.maximum(amplitude, math.exp(BETA / 2)))
     mu = np.clip(mu, np.maximum(p3.least_mu(amplitude), 1e-300), 1.0)
     return Iterate(amplitude, mu, p3.problem.throughput(amplitude, mu))

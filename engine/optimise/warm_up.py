@@ -15,12 +15,12 @@ from engine.scenario import Scenario
 
 def compile_optimiser(monitor: Monitor) -> None:
     """Half of a first run's kernels, in the order of need. The process that runs the link does the rest."""
-    ones, signals = np.ones(1), new_signals()
-    chain, plan = Chain(ones, ones, ones, ones, 1.0, ones, ones, ones), Plan(np.ones(1), np.ones(1))
-    find_least_prices(chain, least := np.empty(1), signals)
-    sweep(chain, least, 1.0, plan, np.empty(1), signals)
+    ones, plan = np.ones(1), Plan(np.ones(1), np.ones(1))
+    chain = Chain(ones, ones, ones, ones, 1.0, ones, ones, ones, np.ones(1), new_signals())
+    find_least_prices(chain)
+    sweep(chain, 1.0, plan, np.empty(1))
     Problem(ones, ones, ones, ones, 1.0, 1.0).violation(*plan)
-    drop_spent_frames(chain, plan, 0.0, signals)
+    drop_spent_frames(chain, plan, 0.0)
     greatest_range(Cavity(Scenario(), Scenario().motion))
 
 

@@ -5,6 +5,9 @@ z = sqrt(P / (n_0 B)) is the peak received amplitude over the noise's standard d
 
 import math
 
+import numpy as np
+
+from engine.base.arrays import Array
 from engine.base.compiled import compiled
 
 KAPPA = math.sqrt(2.0 / (math.pi * math.e))
@@ -18,6 +21,11 @@ def bits_per_hertz(z: float) -> float:
     if z > BRANCH_POINT:
         return LOG2_E * math.log1p(KAPPA * z)
     return 0.5 * LOG2_E * math.log1p(z * z)
+
+
+def nats_of(z: Array) -> Array:
+    """U(z) ln 2 for an array. Each branch of eq. (16) holds where it is the lesser."""
+    return np.minimum(np.log1p(KAPPA * z), 0.5 * np.log1p(z * z))
 
 
 @compiled

@@ -10,7 +10,6 @@ import time
 
 from engine import Cancelled, Monitor, Scenario, compute_link, optimise_link, run
 from engine.optimise.comparison import compare
-from engine.optimise.isolation import optimise_isolated
 from engine.symbols.settings import SymbolSettings
 from engine.symbols.simulation import simulate_symbols
 
@@ -72,6 +71,6 @@ if __name__ == "__main__":
     comparison(Scenario(compensation_trigger=100e9, max_duration=10))
     long_link = compute_link(Scenario(speed=0.385))
     for delay in (0.2, 3, 10):
-        stop("SPCA", lambda monitor: optimise_isolated(long_link, "spca", monitor=monitor), delay)
+        stop("SPCA", lambda monitor: optimise_link(long_link, "spca", monitor=monitor, isolated=True), delay)
     result = run(Scenario())
     stop("the symbols", lambda monitor: simulate_symbols(result, SymbolSettings(slots=50_000), monitor), 1)

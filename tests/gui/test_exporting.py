@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 
 from engine import Scenario, Sweep, Track, load_document, read_track
 from engine.figures.sections import SECTIONS, ReportChoices
-from engine.optimise.estimate import Estimate
+from engine.optimise.schedule import Estimate
 from rbcom_gui.exporting.exporter import CSV_FILTERS
 from rbcom_gui.exporting.frames_dialog import FramesDialog
 from rbcom_gui.exporting.image_dialog import ImageDialog

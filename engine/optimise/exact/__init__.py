@@ -18,7 +18,3 @@ While the gap is above 5e-6, further iterations follow, and each keeps the best 
 - Dynamic programming over amplitudes places pulses that are a large share of the beam (`grid`).
 - Sweeps with U's true slopes in place of the chord polish the schedule.
 """
-
-from engine.optimise.exact.solver import solve
-
-__all__ = ["solve"]

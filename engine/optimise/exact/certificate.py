@@ -11,7 +11,7 @@ import math
 
 from engine.base.arrays import Array
 from engine.base.compiled import compiled
-from engine.optimise.crew import Signals, stopped_at
+from engine.optimise.crew import stopped_at
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.echo import echo, is_concave, rounding, slope
 from engine.optimise.exact.utility import best_surplus
@@ -40,14 +40,12 @@ def _multiplier(
 
 
 @compiled
-def dual_bound(
-    chain: Chain, plan: Plan, prices: Array, loose: Array, start: int, stop: int, signals: Signals
-) -> float:
+def dual_bound(chain: Chain, plan: Plan, prices: Array, loose: Array, start: int, stop: int) -> float:
     """What frames `start` to `stop` add to the bound on Σ U, in nats, rounded up.
 
     `loose[k]` receives how much of that is due to the convex part of φ_k.
     """
-    cap, scale, retention, saturation, pump, reach, _, _ = chain
+    cap, scale, retention, saturation, pump, reach, _, _, _, signals = chain
     amplitudes, mu = plan
     total, carry, multiplier = 0.0, 0.0, multiplier_at(chain, plan, prices, start)
     gain = far_gain = UNKNOWN_GAIN

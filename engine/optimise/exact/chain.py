@@ -14,7 +14,7 @@ from engine.physics.gain import UNKNOWN_GAIN
 
 
 class Chain(NamedTuple):
-    """The first five are the `Problem`'s."""
+    """The first five are the `Problem`'s, and the last three change as the search goes on."""
 
     cap: Array
     scale: Array
@@ -24,6 +24,8 @@ class Chain(NamedTuple):
     reach: Array  # no feasible amplitude is larger
     refill: Array  # the least floor whose echo reaches the next frame's cap; 0 in the last frame
     threshold: Array  # see `utility`
+    least: Array  # bounds the optimal prices from below, during a sweep
+    signals: Signals
 
 
 class Plan(NamedTuple):
@@ -38,15 +40,14 @@ def empty_plan(frames: int) -> Plan:
 
 
 def chain_of(problem: Problem, signals: Signals) -> Chain:
-    derived = (np.empty(problem.frames) for _ in range(3))
-    chain = Chain(problem.cap, problem.scale, problem.retention, problem.saturation, problem.pump, *derived)
-    _derive(chain, signals)
+    reach, refill, threshold, least = (np.empty(problem.frames) for _ in range(4))
+    _derive(chain := Chain(*problem.columns, problem.pump, reach, refill, threshold, least, signals))
     return chain
 
 
 @compiled
-def _derive(chain: Chain, signals: Signals) -> None:
-    cap, scale, retention, saturation, pump, reach, refill, threshold = chain
+def _derive(chain: Chain) -> None:
+    cap, scale, retention, saturation, pump, reach, refill, threshold, _, signals = chain
     backward = forward = UNKNOWN_GAIN
     reach[0], refill[-1] = cap[0], 0.0
     for k in range(len(cap)):

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.base.arrays import Array
 from engine.base.compiled import compiled
-from engine.optimise.crew import Signals, stopped_at
+from engine.optimise.crew import stopped_at
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.echo import echo
 from engine.optimise.exact.pulses import pulse_floor
@@ -17,12 +17,12 @@ _WINDOW, _LOOK_AHEAD = 8192, 2048  # frames; the table holds one window, so its 
 _LEAST_STEPS_IN_PULSE = 3.0  # a smaller pulse is placed by rounding
 
 
-def round_to_pulses(chain: Chain, guide: Plan, plan: Plan, signals: Signals) -> None:
+def round_to_pulses(chain: Chain, guide: Plan, plan: Plan) -> None:
     """Fill `plan` near `guide`, but with no swing below the knee: a descent on a grid of no steps."""
-    _descend(chain, guide, 0, len(chain.cap), chain.cap[0], np.empty((0, 1)), plan, signals)
+    _descend(chain, guide, 0, len(chain.cap), chain.cap[0], np.empty((0, 1)), plan)
 
 
-def search_grid(chain: Chain, guide: Plan, prices: Array, plan: Plan, signals: Signals) -> None:
+def search_grid(chain: Chain, guide: Plan, prices: Array, plan: Plan) -> None:
     """Fill `plan`. `guide` and its `prices` stand in for what the grid cannot resolve or see."""
     frames = len(chain.cap)
     steps = min(max(100_000 // frames, 40), 400)
@@ -34,8 +34,8 @@ def search_grid(chain: Chain, guide: Plan, prices: Array, plan: Plan, signals: S
         least_z = (chain.scale[start:stop] * chain.reach[start:stop]).min()
         if _resolves(least_z, steps):
             _tabulate(chain, start, horizon, prices[horizon] if horizon < frames else 0.0, table, work)
-        amplitude = _descend(chain, guide, start, stop, amplitude, table, plan, signals)
-        if stopped_at(signals, stop):
+        amplitude = _descend(chain, guide, start, stop, amplitude, table, plan)
+        if stopped_at(chain.signals, stop):
             return
 
 
@@ -48,7 +48,7 @@ def _resolves(full_z: float, steps: int) -> bool:
 @compiled
 def _tabulate(chain: Chain, start: int, stop: int, final_price: float, table: Array, work: Array) -> None:
     """`table[k - start, j]`: the nats that the later frames carry if frame k's floor is j grid steps."""
-    cap, scale, retention, saturation, pump, reach, refill, _ = chain
+    cap, scale, retention, saturation, pump, reach, refill = chain[:7]
     steps = table.shape[1] - 1
     value, rates, log_gains, gains = work[0], work[1], work[2], work[3]  # `value` is by amplitude
     for j in range(steps + 1):
@@ -78,10 +78,10 @@ def _tabulate(chain: Chain, start: int, stop: int, final_price: float, table: Ar
 
 @compiled
 def _descend(
-    chain: Chain, guide: Plan, start: int, stop: int, first: float, table: Array, plan: Plan, signals: Signals
+    chain: Chain, guide: Plan, start: int, stop: int, first: float, table: Array, plan: Plan
 ) -> float:
     """Choose the floors of frames `start` to `stop`, from the amplitude `first`. Returns the next."""
-    cap, scale, retention, saturation, pump, reach, refill, _ = chain
+    cap, scale, retention, saturation, pump, reach, refill = chain[:7]
     steps, amplitude, gain = table.shape[1] - 1, first, UNKNOWN_GAIN
     for k in range(start, stop):
         knee = knee_swing(scale[k], reach[k])
@@ -97,7 +97,7 @@ def _descend(
                     if total > best:
                         floor, best = option, total
         plan.amplitude[k], plan.mu[k] = amplitude, floor / amplitude if amplitude > 0.0 else 1.0
-        if k + 1 == len(cap) or stopped_at(signals, k):
+        if k + 1 == len(cap) or stopped_at(chain.signals, k):
             break
         amplitude, gain = echo(floor, retention[k], pump, saturation[k], gain, k)
         amplitude = min(amplitude, cap[k + 1]) if floor > 0.0 else 0.0

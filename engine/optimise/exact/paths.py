@@ -7,9 +7,8 @@ passes a cap or leaves beam unused. The optimum lies on the boundary between the
 
 import math
 
-from engine.base.arrays import Array
 from engine.base.compiled import compiled
-from engine.optimise.crew import Signals, stopped
+from engine.optimise.crew import stopped
 from engine.optimise.exact.chain import Chain
 from engine.optimise.exact.echo import echo, slope
 from engine.optimise.exact.utility import RAMP, swing_at
@@ -17,24 +16,14 @@ from engine.physics.gain import UNKNOWN_GAIN
 
 TOO_LOW = -1
 PATIENCE = 16.0  # the frames for which a path may hoard power in a saturated medium, at first
+# Neighbouring prices, too low and too high, and the frame in which the higher proves too high.
+Bracket = tuple[float, float, int]
 
 
 @compiled
-def shoot(
-    chain: Chain,
-    least: Array,
-    start: int,
-    amplitude: float,
-    price: float,
-    patience: float,
-    hasty: bool,
-    signals: Signals,
-) -> int:
-    """`TOO_LOW`, or the frame in which `price` proves too high. If `hasty`, leaving the ramp is proof.
-
-    `least` bounds the optimal prices from below.
-    """
-    cap, scale, retention, saturation, pump, reach, _, threshold = chain
+def shoot(chain: Chain, start: int, amplitude: float, price: float, patience: float, hasty: bool) -> int:
+    """`TOO_LOW`, or the frame in which `price` proves too high. If `hasty`, leaving the ramp is proof."""
+    cap, scale, retention, saturation, pump, reach, _, threshold, least, signals = chain
     last = len(cap) - 1
     gain, lowest, highest, hoarding = UNKNOWN_GAIN, amplitude, amplitude, 0
     for k in range(start, last + 1):
@@ -42,12 +31,8 @@ def shoot(
         if floor <= 0.0 or price < least[k] or (hasty and price < threshold[k] * (1.0 - RAMP)):
             return TOO_LOW
         # A frame spends under one nat of the beam's worth, price · amplitude, and the medium only adds to it.
-        if (
-            k == last
-            or price * amplitude > last + 1 - k
-            or (hasty and price > threshold[k])
-            or stopped(signals)
-        ):
+        overpriced = price * amplitude > last + 1 - k
+        if k == last or overpriced or (hasty and price > threshold[k]) or stopped(signals):
             return k
         amplitude, gain = echo(floor, retention[k], pump, saturation[k], gain, k)
         if amplitude < lowest:
@@ -61,10 +46,7 @@ def shoot(
 
 
 @compiled
-def bracket(
-    chain: Chain, least: Array, k: int, amplitude: float, guess: float, patience: float, signals: Signals
-) -> tuple[float, float, int]:
-    """Neighbouring prices, too low and too high, and the frame in which the higher proves too high."""
+def bracket(chain: Chain, k: int, amplitude: float, guess: float, patience: float) -> Bracket:
     # A path leaves the ramp long before it proves wrong. So where the optimum may stay on the ramp,
     # search by the side on which each path leaves it, and follow only the last two to their ends.
     hasty = abs(guess / chain.threshold[k] - 1.0) < 2.0 * RAMP
@@ -72,7 +54,7 @@ def bracket(
         low, high, horizon = 0.0, math.inf, k
         price, step = guess, 2e-7
         while low < price < high:
-            verdict = shoot(chain, least, k, amplitude, price, patience, hasty, signals)
+            verdict = shoot(chain, k, amplitude, price, patience, hasty)
             if verdict == TOO_LOW:
                 low = price
             else:
@@ -87,6 +69,6 @@ def bracket(
         if not hasty:
             return low, high, horizon
         hasty = False
-        horizon = shoot(chain, least, k, amplitude, high, patience, hasty, signals)
-        if horizon != TOO_LOW and shoot(chain, least, k, amplitude, low, patience, hasty, signals) == TOO_LOW:
+        horizon = shoot(chain, k, amplitude, high, patience, hasty)
+        if horizon != TOO_LOW and shoot(chain, k, amplitude, low, patience, hasty) == TOO_LOW:
             return low, high, horizon

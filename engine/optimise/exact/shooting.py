@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from engine.base.arrays import Array
 from engine.base.compiled import compiled
-from engine.optimise.crew import Signals, stopped, stopped_at
+from engine.optimise.crew import stopped, stopped_at
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.echo import echo, is_concave, slope
-from engine.optimise.exact.paths import PATIENCE, TOO_LOW, bracket, shoot
+from engine.optimise.exact.paths import PATIENCE, TOO_LOW, Bracket, bracket, shoot
 from engine.optimise.exact.utility import price_of, swing_at
 from engine.physics.gain import UNKNOWN_GAIN
 
@@ -32,9 +32,9 @@ class _Reached(NamedTuple):
 
 
 @compiled
-def find_least_prices(chain: Chain, least: Array, signals: Signals) -> None:
+def find_least_prices(chain: Chain) -> None:
     """Bound each optimal price from below. This proves most capped frames optimal without any search."""
-    cap, scale, retention, saturation, _, reach, refill, threshold = chain
+    cap, scale, retention, saturation, _, reach, refill, threshold, least, signals = chain
     last, lag, longest_lag = len(cap) - 1, 0.0, _LONGEST_LAG
     for k in range(last, -1, -1):
         least[k] = price_of(cap[k], scale[k], reach[k], threshold[k])
@@ -47,19 +47,19 @@ def find_least_prices(chain: Chain, least: Array, signals: Signals) -> None:
             elif saving > least[k + 1] and reach[k] == cap[k]:
                 lag += 1.0
             if lag > longest_lag:
-                least[k] = max(least[k], bracket(chain, least, k, cap[k], least[k], PATIENCE, signals)[0])
+                least[k] = max(least[k], bracket(chain, k, cap[k], least[k], PATIENCE)[0])
                 longest_lag *= 1.5
         if stopped_at(signals, last - k):
             return
 
 
 @compiled
-def sweep(chain: Chain, least: Array, guess: float, plan: Plan, prices: Array, signals: Signals) -> None:
+def sweep(chain: Chain, guess: float, plan: Plan, prices: Array) -> None:
     """Fill `plan` with the best schedule for the chain's thresholds, and `prices` with its multipliers.
 
     The search for the first price starts at `guess`, which matters only if there are several local optima.
     """
-    cap, scale, reach, refill, threshold = chain.cap, chain.scale, chain.reach, chain.refill, chain.threshold
+    cap, scale, _, _, _, reach, refill, threshold, least, signals = chain
     amplitudes, mu = plan
     k, amplitude, peak_worth = 0, cap[0], 0.0
     refill_until, patience = 0, PATIENCE
@@ -67,13 +67,13 @@ def sweep(chain: Chain, least: Array, guess: float, plan: Plan, prices: Array, s
         if amplitude == cap[k] and k + 1 < len(cap):
             price = price_of(amplitude - refill[k], scale[k], reach[k], threshold[k])
             if k >= refill_until and price > least[k]:
-                refill_until = _end_of_capped_run(chain, least, k, signals)
+                refill_until = _end_of_capped_run(chain, k)
             if price < math.inf and (k < refill_until or price <= least[k]):
                 amplitudes[k], mu[k], prices[k] = amplitude, refill[k] / amplitude, price
                 k, amplitude, guess = k + 1, cap[k + 1], price
                 continue
-        low, high, horizon = bracket(chain, least, k, amplitude, guess, patience, signals)
-        reached = _follow(chain, k, horizon, amplitude, low, high, peak_worth, plan, prices, signals)
+        found = bracket(chain, k, amplitude, guess, patience)
+        reached = _follow(chain, k, amplitude, peak_worth, found, plan, prices)
         if not reached.ended and patience < len(cap):
             patience *= 4.0  # the paths never parted: the boundary was only where patience ran out
         else:
@@ -82,13 +82,13 @@ def sweep(chain: Chain, least: Array, guess: float, plan: Plan, prices: Array, s
 
 
 @compiled
-def _end_of_capped_run(chain: Chain, least: Array, start: int, signals: Signals) -> int:
+def _end_of_capped_run(chain: Chain, start: int) -> int:
     """The frame up to which it is best to stay at the cap, from `start`, found by doubling and halving.
 
     While prices along the cap only jump upwards, a path that leaves it later lies above one that leaves
     it earlier. So one path that proves too low settles all the frames before it.
     """
-    cap, scale, retention, saturation, _, reach, refill, threshold = chain
+    cap, scale, retention, saturation, _, reach, refill, threshold, _, signals = chain
     stride, growing = 1, True
     while stride > 0 and not stopped(signals):
         k, arrival = start, 0.0
@@ -98,7 +98,7 @@ def _end_of_capped_run(chain: Chain, least: Array, start: int, signals: Signals)
                 break
             arrival = price / slope(refill[k], cap[k + 1], retention[k], saturation[k])
             k += 1
-        if k > start and shoot(chain, least, k, cap[k], arrival, PATIENCE, False, signals) == TOO_LOW:
+        if k > start and shoot(chain, k, cap[k], arrival, PATIENCE, False) == TOO_LOW:
             if k < start + stride:
                 return k
             start = k
@@ -110,20 +110,11 @@ def _end_of_capped_run(chain: Chain, least: Array, start: int, signals: Signals)
 
 @compiled
 def _follow(
-    chain: Chain,
-    start: int,
-    horizon: int,
-    amplitude: float,
-    low_price: float,
-    price: float,
-    peak_worth: float,
-    plan: Plan,
-    prices: Array,
-    signals: Signals,
+    chain: Chain, start: int, amplitude: float, peak_worth: float, found: Bracket, plan: Plan, prices: Array
 ) -> _Reached:
     """Record the higher path while the lower agrees."""
-    cap, scale, retention, saturation, pump, reach, refill, threshold = chain
-    amplitudes, mu = plan
+    cap, scale, retention, saturation, pump, reach, refill, threshold, _, signals = chain
+    (amplitudes, mu), (low_price, price, horizon) = plan, found
     low_amplitude, first_worth = amplitude, price * amplitude
     gain = low_gain = UNKNOWN_GAIN
     for k in range(start, horizon + 1):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
+from operator import call
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,9 @@ import numpy as np
 from engine.base.arrays import Array
 from engine.errors import SolverError
 from engine.monitor import Monitor
-from engine.optimise.crew import FRAMES_DONE, Crew, Returned, Signals
+from engine.optimise.crew import FRAMES_DONE, Crew, Returned
 from engine.optimise.exact.certificate import dual_bound
-from engine.optimise.exact.chain import Plan, chain_of, empty_plan
+from engine.optimise.exact.chain import Chain, Plan, chain_of, empty_plan
 from engine.optimise.exact.grid import round_to_pulses, search_grid
 from engine.optimise.exact.pulses import drop_spent_frames, fit_thresholds
 from engine.optimise.exact.shooting import find_least_prices, sweep
@@ -67,8 +68,7 @@ class _Search:
     def __init__(self, problem: Problem, crew: Crew, monitor: Monitor) -> None:
         self._problem, self._crew, self._monitor = problem, crew, monitor
         self._bits_per_nat = problem.symbols_per_frame / (2 * math.log(2))
-        self._chain = self._pass("Exact: preparing", chain_of, problem)
-        self._scratch = np.empty(problem.frames)
+        self._chain = self._pass("Exact: preparing", chain_of, problem, crew.signals)
         self._guide, self._prices = empty_plan(problem.frames), np.empty(problem.frames)
         self.best, self.throughput, self.bound = self._guide, 0.0, math.inf
         # A strong first beam is best spent over several frames, with swings of about this size.
@@ -107,30 +107,30 @@ class _Search:
                 return
 
     def _run(self, text: str, kernel: Callable[..., Returned], *arguments: Any) -> Returned:
-        """`kernel(*arguments, signals)`, in the crew's thread."""
+        """`kernel(*arguments)`, in the crew's thread."""
         signals, frames = self._crew.signals, self._problem.frames
         signals[FRAMES_DONE] = 0
-        work = partial(kernel, *arguments)
-        return self._crew.each(text, work, [signals], lambda: int(signals[FRAMES_DONE]) / frames)[0]
+        jobs = [partial(kernel, *arguments)]
+        return self._crew.each(text, call, jobs, lambda: int(signals[FRAMES_DONE]) / frames)[0]
 
     def _pass(self, text: str, kernel: Callable[..., Returned], *arguments: Any) -> Returned:
         """As `_run`, for a kernel that visits each frame once. A short link needs no second thread."""
         if self._problem.frames > _BRIEF:
             return self._run(text, kernel, *arguments)
         self._monitor.report(text, 0.0)
-        return kernel(*arguments, self._crew.signals)
+        return kernel(*arguments)
 
     def _solve_and_prove(self) -> bool:
         """Returns whether the proof points to a better first price, and so to another local optimum."""
         if self.throughput > 0.0 and self.best is self._guide:
             self._guide = empty_plan(self._problem.frames)
         self._sweep("Exact: optimising", self._guide, self._prices)
-        proof = (self._chain, self._guide, self._prices, self._scratch)
-        frames = self._problem.frames
-        nats = self._pass("Exact: proving the bound", dual_bound, *proof, 0, frames)
+        loose = self._chain.least  # whose memory is free until the next sweep
+        proof = (self._chain, self._guide, self._prices, loose)
+        nats = self._pass("Exact: proving the bound", dual_bound, *proof, 0, len(loose))
         self.bound = min(self.bound, nats * self._bits_per_nat)
         self._consider(self._guide)
-        if self.gap <= _AIM or not self._scratch.any():
+        if self.gap <= _AIM or not loose.any():
             return False
         nats, price = self._run("Exact: tightening the bound", tightened_bound, *proof)
         self.bound = min(self.bound, nats * self._bits_per_nat)
@@ -139,27 +139,23 @@ class _Search:
         return bool(moved)
 
     def _sweep(self, text: str, plan: Plan, prices: Array) -> None:
-        def both_ways(signals: Signals) -> None:
-            find_least_prices(self._chain, self._scratch, signals)
-            sweep(self._chain, self._scratch, self._first_price, plan, prices, signals)
+        def both_ways(chain: Chain) -> None:
+            find_least_prices(chain)
+            sweep(chain, self._first_price, plan, prices)
 
-        self._run(text, both_ways)
+        self._run(text, both_ways, self._chain)
 
     def _fit(self, plan: Plan) -> Plan:
         """Aim the next sweep at `plan`, and consider it. Returns memory for that sweep."""
         self._run("Exact: refining", fit_thresholds, self._chain, plan)
-        return self._spare(self._consider(plan))
+        return self._consider(plan)
 
     def _refine(self, plan: Plan) -> Plan:
         self._sweep("Exact: refining", plan, np.empty(self._problem.frames))
-        return self._spare(self._consider(plan))
-
-    def _spare(self, beaten: Plan) -> Plan:
-        """Memory for the next attempt: the beaten plan's, unless it is the guide, which is still needed."""
-        return empty_plan(self._problem.frames) if beaten is self._guide else beaten
+        return self._consider(plan)
 
     def _consider(self, plan: Plan) -> Plan:
-        """Keep `plan` if it is the best so far. Returns the loser: `plan`, or the one that it replaces."""
+        """Keep `plan` if it is the best so far. Returns memory for the next attempt: the loser's."""
         negligible = 1e-12 * self.bound / self._bits_per_nat
         self._pass("Exact: adding up", drop_spent_frames, self._chain, plan, negligible)
         throughput = 0.0
@@ -170,4 +166,4 @@ class _Search:
             throughput += part.throughput(plan.amplitude[start:stop], plan.mu[start:stop])
         if throughput > self.throughput:
             self.throughput, self.best, plan = throughput, plan, self.best
-        return plan
+        return empty_plan(self._problem.frames) if plan is self._guide else plan  # the guide is still needed

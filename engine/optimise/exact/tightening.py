@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.base.arrays import Array
 from engine.base.compiled import compiled
-from engine.optimise.crew import Signals, stopped, stopped_at
+from engine.optimise.crew import stopped, stopped_at
 from engine.optimise.exact.certificate import dual_bound, multiplier_at
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.echo import echo, is_concave, slope
@@ -24,20 +24,18 @@ _LOG_RANGE = 5.0  # of the prices, on each side
 _WIDE = 100.0  # a floor this many times the plan's, or this share of it, is far from it
 
 
-def tightened_bound(
-    chain: Chain, plan: Plan, prices: Array, loose: Array, signals: Signals
-) -> tuple[float, float]:
+def tightened_bound(chain: Chain, plan: Plan, prices: Array, loose: Array) -> tuple[float, float]:
     """`dual_bound` over all frames, given the `loose` that it filled in, and a first price worth trying."""
     pieces, done, first_price = [], 0, prices[0]
     for start, stop in _loose_stretches(loose):
-        if stopped(signals):
+        if stopped(chain.signals):
             break
-        plain = dual_bound(chain, plan, prices, loose, start, stop, signals)
+        plain = dual_bound(chain, plan, prices, loose, start, stop)
         work = np.empty((5, len(_SPREAD)))
-        tight, price = _bound_by_lines(chain, plan, prices, start, stop, work, signals)
-        pieces += [dual_bound(chain, plan, prices, loose, done, start, signals), min(plain, tight)]
+        tight, price = _bound_by_lines(chain, plan, prices, start, stop, work)
+        pieces += [dual_bound(chain, plan, prices, loose, done, start), min(plain, tight)]
         done, first_price = stop, price if start == 0 else first_price
-    pieces.append(dual_bound(chain, plan, prices, loose, done, len(prices), signals))
+    pieces.append(dual_bound(chain, plan, prices, loose, done, len(prices)))
     return math.fsum(pieces), first_price
 
 
@@ -59,7 +57,7 @@ def _loose_stretches(loose: Array) -> list[tuple[int, int]]:
 
 @compiled
 def _bound_by_lines(
-    chain: Chain, plan: Plan, prices: Array, start: int, stop: int, work: Array, signals: Signals
+    chain: Chain, plan: Plan, prices: Array, start: int, stop: int, work: Array
 ) -> tuple[float, float]:
     """What frames `start` to `stop` add to the dual bound, in nats, and the best price at full reach."""
     # From an amplitude A, the remaining frames add at most `most`, and heights[i] + rates[i] A for every i.
@@ -68,7 +66,7 @@ def _bound_by_lines(
         heights[i], rates[i] = 0.0, multiplier_at(chain, plan, prices, stop)
     for k in range(stop - 1, start - 1, -1):
         most, price = _step_back(chain, k, plan.mu[k] * plan.amplitude[k], prices[k], most, work)
-        if stopped_at(signals, k):
+        if stopped_at(chain.signals, k):
             return math.inf, price
     multiplier, bound = multiplier_at(chain, plan, prices, start), most
     for i in range(len(rates)):

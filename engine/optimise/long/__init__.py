@@ -7,7 +7,3 @@ replays any frame. `estimating` gives the estimate.
 
 Brief kernels keep the GIL (`nogil=False`), since winning it back from another thread would cost more.
 """
-
-from engine.optimise.long.solver import solve
-
-__all__ = ["solve"]

@@ -18,7 +18,7 @@ from engine.scenario import SPEED_OF_LIGHT
 _ROUNDING = 1e-3  # of a frame; the closed forms join two strides no better
 _SILENT = 0.04  # a swing under this share of both the noise and the amplitude is only the barrier's
 _MOST_BEND = 0.005  # of the light over a stretch, up to which three frames stand for it
-_TOTALS = np.dtype([(name, float) for name in ("time", "last", "gap", "light")])
+_TOTALS = np.dtype([(name, float) for name in Delivery._fields])
 
 
 class _Stretch(NamedTuple):
@@ -31,10 +31,16 @@ class _Stretch(NamedTuple):
     dip: float  # √W; the mean of its sawtooth
 
 
-@compiled
 def delivery_of(route: Route, elements: np.ndarray, pulsed: np.ndarray) -> Delivery:
+    totals = np.zeros(1, _TOTALS)  # made here, since in a kernel a record does not keep its array alive
+    _add_all(route, elements, pulsed, totals)
+    return Delivery(*totals.item())
+
+
+@compiled
+def _add_all(route: Route, elements: np.ndarray, pulsed: np.ndarray, out: np.ndarray) -> None:
     """The silent frames between pulses carry nothing."""
-    c, totals, number, teeth = route.constants, np.zeros(1, _TOTALS)[0], 0, 0
+    c, totals, number, teeth = route.constants, out[0], 0, 0
     leg = leg_of(route, number)
     for i in range(len(elements)):
         start = elements[i].start
@@ -54,7 +60,6 @@ def delivery_of(route: Route, elements: np.ndarray, pulsed: np.ndarray) -> Deliv
                 start, step = end, min(2 * step, length)
             else:
                 step = (end - start) // 2
-    return Delivery(totals.time, totals.last, totals.gap, totals.light)
 
 
 @compiled
@@ -84,10 +89,8 @@ def _add(c: Constants, stretch: _Stretch, first: int, last: int, totals: Any) ->
 def _sample(c: Constants, stretch: _Stretch, index: int) -> tuple[bool, float]:
     """Whether the frame, or a pulse there, carries data; and the light (J) that arrives in it."""
     leg, element, length = stretch.leg, stretch.element, stretch.length
-    frame, now = (
-        frame_of(c, leg, float(index - leg.start)),
-        conditions_at(c, leg.line, float(index - leg.start)),
-    )
+    j = float(index - leg.start)
+    frame, now = frame_of(c, leg, j), conditions_at(c, leg.line, j)
     amplitude = frame.cap * level_at(element, (index - element.start) / length)
     echo, floor = frame.next_cap * level_at(element, (index - element.start + 1) / length), 0.0
     if echo > 0.0:
@@ -105,10 +108,8 @@ def _flow(c: Constants, stretch: _Stretch, first: int, last: int, totals: Any) -
     """Data flow from the frame `first` to `last`."""
     leg, opening = stretch.leg, float(first - stretch.leg.start)
     frame = _frame_time(leg, conditions_at(c, leg.line, opening).bandwidth)
-    start, end = (
-        place_at(c, leg.line, opening).time - frame,
-        place_at(c, leg.line, float(last - leg.start)).time,
-    )
+    start = place_at(c, leg.line, opening).time - frame
+    end = place_at(c, leg.line, float(last - leg.start)).time
     if start - totals.last > _ROUNDING * frame + 1e-15 * start:
         totals.gap = max(totals.gap, start - totals.last)
     totals.gap = max(totals.gap, min(frame * np.ceil(1.0 / stretch.duty - 1.0), end - start))

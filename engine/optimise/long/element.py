@@ -3,12 +3,14 @@
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from engine.base.compiled import compiled
 from engine.link.constants import Constants
 from engine.optimise.exact.echo import floor_for
 from engine.optimise.exact.utility import CHORD_SLOPE, best_surplus, nats
 from engine.optimise.long.gaps import Step, echo_gap
-from engine.optimise.long.pulses import NO_PULSES, Pulses, gather
+from engine.optimise.long.pulses import TEETH, gather
 from engine.optimise.long.route import MOST_NEPERS, Leg, frame_of, growth_of, level_at, store_frame
 from engine.optimise.long.samples import SAMPLES, Samples, log_slope, step_in
 from engine.physics.capacity import BRANCH_POINT, KAPPA
@@ -31,39 +33,46 @@ class Element(NamedTuple):
     next_price: float
 
 
-class Tally(NamedTuple):
-    nats: float
-    error: float  # of the quadrature
-    gap: float  # infinite if a frame is not feasible; without that between the last frame and the next
-    pulses: Pulses
-    first: Step
-    last: Step
+_FIELDS = (
+    "nats",
+    "error",  # of the quadrature
+    "gap",  # infinite if a frame is not feasible
+    "lasting",  # the part of the gap, a shortfall from U's envelope, that shorter elements would not mend
+    "gain",  # the nats that pulses add to the swings as they are
+    "worth",  # the nats that one pulse adds
+    *("first_price", "first_scale", "first_swing"),  # of the element's first frame
+)
+TALLY = np.dtype([(name, float) for name in _FIELDS] + TEETH)
+Tallies = np.ndarray  # of TALLY
 
 
 @compiled
-def tally(c: Constants, leg: Leg, element: Element, reach: float, samples: Samples) -> Tally:
-    """`reach` is that of the element's first frame."""
+def tally(c: Constants, leg: Leg, element: Element, reach: float, samples: Samples, row: Any) -> Step:
+    """Fill a TALLY `row`, but for the gap after the last frame, which is returned. `reach` is the first's."""
     length = element.stop - element.start
     count = min(length, SAMPLES)
     spacing = (length - 1.0) / max(count - 1, 1)
-    first, last, pulses = samples[0], samples[count - 1], NO_PULSES
+    first, last = samples[0], samples[count - 1]
     feasible = _sample(c, leg, element, reach, spacing, count, samples)
-    plain, error = _sum(length, count, samples)
+    plain, row.error = _sum(length, count, samples)
+    row.nats, row.number, row.lasting = plain, 0.0, 0.0
+    row.first_scale, row.first_swing = first.scale, first.amplitude - first.floor
     if not feasible:
-        return Tally(plain, error, math.inf, pulses, step_in(first, element.price), step_in(last, 0.0))
+        row.gap, row.first_price = math.inf, element.price
+        return step_in(last, 0.0)
 
-    weak, total = element.level != ABANDONED, plain
+    weak = element.level != ABANDONED
     for i in range(count):
         weak = weak and samples[i].scale * (samples[i].amplitude - samples[i].floor) < BRANCH_POINT
     if weak:
-        pulses = gather(length, count, samples)
-        total, error = _sum(length, count, samples)
-        pulses = Pulses(pulses.teeth, total - plain, pulses.worth, pulses.lasting)
+        row.lasting = gather(length, count, samples, row)
+        row.nats, row.error = _sum(length, count, samples)
     if _is_capped(element):
-        gap = _capped_gap(c.pump, length, spacing, count, samples)
+        row.gap = _capped_gap(c.pump, length, spacing, count, samples)
     else:
-        gap = _least_gap(c.pump, element, spacing, count, samples)
-    return Tally(total, error, gap, pulses, step_in(first, first.price), step_in(last, last.price))
+        row.gap = _least_gap(c.pump, element, spacing, count, samples)
+    row.gain, row.first_price = row.nats - plain, first.price
+    return step_in(last, last.price)
 
 
 @compiled

@@ -10,14 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.base.arrays import Array
+from engine.link.link import Link
 from engine.link.record import Indices
+from engine.monitor import Monitor
 from engine.optimise.crew import Crew
 from engine.optimise.long.gaps import step_before
 from engine.optimise.long.neighbours import Neighbours
-from engine.optimise.long.route import GOLDEN, Route, bits_per_nat, merged, unmodulated_level
+from engine.optimise.long.route import GOLDEN, Route, bits_per_nat, merged, route_of, unmodulated_level
 from engine.optimise.long.steady import steady_rates
 from engine.optimise.long.survey import SURVEYED, forecast_open, survey_strides
 from engine.optimise.long.window import Effort, Window, solve_window
+from engine.optimise.schedule import Estimate
 
 FEW_EVENTS = 32  # bursts, or compensations that are searched, which the proof takes as quickly
 
@@ -37,20 +40,34 @@ _DEVIATIONS = 3.0  # standard errors in the stated error
 _LEAST_ERROR = 2e-3  # as a share; for blocks that are too rare to be drawn, and for what the scenes leave out
 
 
-class Sampled(NamedTuple):
-    bits: float
-    error: float
-    solved: int  # blocks
-    blocks: int
+def estimate_strided(link: Link, monitor: Monitor) -> Estimate | None:
+    """As `estimate_link`. A pilot sample is drawn, and then larger ones while they are worth their cost."""
+    edges = _block_edges(route := route_of(link))
+    if len(edges) <= FEW_EVENTS + 1 or _is_mostly_capped(route):
+        return None
+    rated, count = _rate(route, edges), _PILOT
+    with Crew(monitor) as crew:
+        while True:
+            bits, error, solved, elements = _correct(route, rated, count, crew)
+            wanted = _MOST_SOLVED if error * count / _USUAL > _GOOD * bits else _USUAL
+            following = min(int(_WORK / elements), wanted)
+            if following < 2 * count or solved == len(rated.rates):
+                break
+            count = following
+    if not 0 < bits < math.inf:
+        return None
+    error += _LEAST_ERROR * bits
+    message = (
+        f"Estimated from {solved:,} of the link's {len(edges) - 1:,} stretches between events, "
+        f"to within about {100 * error / bits:.2g}%. It is not proved."
+    )
+    return Estimate(bits, error, message)
 
 
-def is_quickly_proved(route: Route) -> bool:
-    strides, bursts = len(route.strides), int(route.final.sum())
-    if len(_block_edges(route)) <= FEW_EVENTS + 1:
-        return True
-    if bursts > FEW_EVENTS or strides > _MOST_CAPPED:
-        return False
-    return forecast_open(route) <= FEW_EVENTS
+def _is_mostly_capped(route: Route) -> bool:
+    """Whether the proof has so little to search that it is as quick."""
+    few = route.final.sum() <= FEW_EVENTS and len(route.strides) <= _MOST_CAPPED
+    return bool(few and forecast_open(route) <= FEW_EVENTS)
 
 
 class _Rated(NamedTuple):
@@ -61,18 +78,6 @@ class _Rated(NamedTuple):
     rates: Array  # the nats of a frame, by the steady rule
     stands_for: Array  # frames of the link, each times its bits per nat
     error: float  # the standard error of the rule's sum over those
-
-
-def sample_bits(route: Route, crew: Crew) -> Sampled:
-    edges = _block_edges(route)
-    rated, count = _rate(route, edges), _PILOT
-    while True:
-        bits, error, solved, elements = _correct(route, rated, count, crew)
-        wanted = _MOST_SOLVED if error * count / _USUAL > _GOOD * bits else _USUAL
-        following = min(int(_WORK / elements), wanted)
-        if following < 2 * count or solved == len(rated.rates):
-            return Sampled(bits, error + _LEAST_ERROR * bits, solved, len(edges) - 1)
-        count = following
 
 
 def _rate(route: Route, edges: Indices) -> _Rated:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from engine.base.compiled import compiled
 from engine.optimise.exact.certificate import concave_maximum
 from engine.optimise.exact.echo import echo, is_concave, slope
-from engine.optimise.long.route import MOST_NEPERS, Frame, bend_of, growth_of
+from engine.optimise.long.route import MOST_NEPERS, bend_of, growth_of
 from engine.physics.gain import UNKNOWN_GAIN
 
 _NEGLIGIBLE = 1e-12  # of a frame's worth, price · floor
@@ -21,7 +21,8 @@ _LEAST_FLOOR = 1e-3  # as a share of the planned floor; the second tangent is ta
 class Step(NamedTuple):
     """A frame as it is sent."""
 
-    frame: Frame
+    retention: float
+    saturation: float
     floor: float
     echo: float  # the next amplitude
     reach: float  # no feasible amplitude is larger
@@ -31,7 +32,7 @@ class Step(NamedTuple):
 
 def step_before(reach: float) -> Step:
     """Stands for a frame that is not tallied here, and after which no amplitude can exceed `reach`."""
-    return Step(Frame(0.0, 0.0, 0.0, 0.0, 0.0), 0.0, 0.0, 0.0, reach, 0.0)
+    return Step(0.0, 0.0, 0.0, 0.0, 0.0, reach, 0.0)
 
 
 NO_STEP = step_before(0.0)  # before a burst's first frame
@@ -41,9 +42,9 @@ NO_STEP = step_before(0.0)  # before a burst's first frame
 def echo_gap(step: Step, next_price: float, pump: float) -> float:
     """The gap of the constraint between this frame and the next, with the better of two multipliers."""
     if step.echo == 0.0:  # φ lies below its tangent at 0
-        gain = math.exp(min(growth_of(step.frame, pump), MOST_NEPERS))
+        gain = math.exp(min(growth_of(step, pump), MOST_NEPERS))
         return max(next_price * gain - step.price, 0.0) * step.reach + step.price * step.floor
-    steepness = slope(step.floor, step.echo, step.frame.retention, step.frame.saturation)
+    steepness = slope(step.floor, step.echo, step.retention, step.saturation)
     balanced = step.price / steepness
     if not balanced < next_price:
         return _shortfall(step, next_price, steepness, pump)
@@ -56,7 +57,7 @@ def echo_gap(step: Step, next_price: float, pump: float) -> float:
 @compiled
 def _shortfall(step: Step, multiplier: float, steepness: float, pump: float) -> float:
     """At least the maximum of multiplier · φ(x) - price · x up to the reach, less its value at the floor."""
-    price, top, r, s = step.price, step.reach, step.frame.retention, step.frame.saturation
+    price, top, r, s = step.price, step.reach, step.retention, step.saturation
     planned = multiplier * step.echo - price * step.floor
     gap = _concave_shortfall(step, multiplier, steepness, pump)
     if math.isnan(gap):
@@ -70,12 +71,12 @@ def _shortfall(step: Step, multiplier: float, steepness: float, pump: float) -> 
 @compiled
 def _concave_shortfall(step: Step, multiplier: float, steepness: float, pump: float) -> float:
     """Over φ's concave part, from tangents on both sides of the peak. NaN if they would leave that part."""
-    floor, price, top, r, s = step.floor, step.price, step.reach, step.frame.retention, step.frame.saturation
+    floor, price, top, r, s = step.floor, step.price, step.reach, step.retention, step.saturation
     if not is_concave(floor, step.echo, r, s):
         return math.nan
     tilt = multiplier * steepness - price
     gap = max(tilt * (top - floor), -tilt * floor)
-    curvature = multiplier * steepness * max(-bend_of(floor, step.echo, step.frame)[1], 1e-30) / floor
+    curvature = multiplier * steepness * max(-bend_of(floor, step.echo, step)[1], 1e-30) / floor
     move = _OVERSHOOT * tilt / curvature
     factor = step.echo * step.echo / (r * floor * floor)
     gain = (math.log(factor), factor)  # at the floor

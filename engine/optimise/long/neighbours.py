@@ -17,13 +17,8 @@ _UNLIKE = 1.3  # cycles whose lengths differ by this factor are no neighbours
 _NO_NODES = np.empty(0, np.int64)
 
 Kind = tuple[bool, bool]  # whether a cycle starts a burst, and whether it ends one
-
-
-class Hint(NamedTuple):
-    """What a window starts from. Either may be empty."""
-
-    nodes: Indices  # ascending, but some may be repeated or lie outside the window
-    marks: Marks
+# What a window starts from. Either may be empty. The nodes ascend, but may repeat or lie outside the window.
+Hint = tuple[Indices, Marks]
 
 
 class _Pattern(NamedTuple):
@@ -49,15 +44,16 @@ class Neighbours:
         for kind, edges in self._runs(count_below(cycles, start + 1) - 1, count_below(cycles, stop)):
             pattern = self._patterns.get(kind)
             if pattern and all(pattern.suits(end - first) for first, end in pairwise(edges.tolist())):
-                hints.append(Hint(*_stretched(pattern.shares, pattern.marks, edges, start)))
+                hints.append(_stretched(pattern.shares, pattern.marks, edges, start))
             else:
                 complete = False
         if len(hints) == 1 and complete:
             return hints[0]
-        nodes = np.concatenate([_NO_NODES, *(each.nodes for each in hints)])
+        nodes = np.concatenate([_NO_NODES, *(nodes for nodes, _ in hints)])
         if not complete:
-            return Hint(nodes, NO_MARKS)
-        return Hint(nodes, np.concatenate([*(each.marks[:-1] for each in hints), hints[-1].marks[-1:]]))
+            return nodes, NO_MARKS
+        *earlier, last = (marks for _, marks in hints)
+        return nodes, np.concatenate([*(marks[:-1] for marks in earlier), last])
 
     def learn(self, nodes: Indices, marks: Marks, refined: bool) -> None:
         """From the whole cycles within `nodes`. Unless these were `refined`, the old shares are kept."""
@@ -83,7 +79,7 @@ class Neighbours:
 
 
 @compiled(nogil=False)
-def _stretched(shares: Array, marks: Marks, edges: Indices, origin: int) -> tuple[Indices, Marks]:
+def _stretched(shares: Array, marks: Marks, edges: Indices, origin: int) -> Hint:
     """A pattern's nodes and marks in each of the cycles between `edges`. Positions count from `origin`."""
     cycles, each = len(edges) - 1, len(marks) - 1
     nodes, new = np.empty(cycles * len(shares), np.int64), np.empty(cycles * each + 1, MARK)

@@ -9,7 +9,7 @@ from engine.base.compiled import compiled
 from engine.link.record import Indices
 from engine.optimise.exact.utility import CHORD_SLOPE
 from engine.optimise.long.ends import Ends, cap_weight, ends_in
-from engine.optimise.long.route import bend_of, frame_in
+from engine.optimise.long.route import bend_of
 from engine.physics.capacity import KAPPA
 
 PATH_NODE = np.dtype(
@@ -74,7 +74,7 @@ def _add_end(e: Any, barrier: float, row: Any, next_row: Any) -> None:
     )
     e.firmness = e.price * e.price / curvature
 
-    elasticity, bend = bend_of(e.floor, e.echo, frame_in(e))
+    elasticity, bend = bend_of(e.floor, e.echo, e)
     per_elasticity = 1.0 / elasticity
     ahead, floor_rate = e.echo_ahead, e.floor * per_elasticity  # d floor / d ln echo
     e.own = e.amplitude * (1.0 - e.amplitude_ahead) - floor_rate * (1.0 - ahead)

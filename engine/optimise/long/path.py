@@ -12,7 +12,7 @@ from engine.optimise.exact.utility import CHORD_SLOPE
 from engine.optimise.long.barrier import Optimum
 from engine.optimise.long.ends import Ends, node_of
 from engine.optimise.long.mesh import FIRST, LAST, Mesh
-from engine.optimise.long.route import MOST_NEPERS, frame_in, growth_of
+from engine.optimise.long.route import MOST_NEPERS, growth_of
 
 _IDLE = 20.0  # barriers; a frame with fewer nats is kept alive by the barrier alone
 _PRICE_SLACK = 1.001  # by this factor a price may rise where the link is abandoned
@@ -91,7 +91,7 @@ def _abandon(mesh: Mesh, ends: Ends, barrier: float, pump: float, prices: Array)
     for i in range(count - 1, 0, -1):
         if max(ends[i, FIRST].chord, ends[i, LAST].chord) > _IDLE * barrier:
             break
-        first, last = frame_in(frames[i, FIRST]), frame_in(frames[i, LAST])
+        first, last = frames[i, FIRST], frames[i, LAST]
         grown = 0.5 * (growth_of(first, pump) + growth_of(last, pump)) * (nodes[i + 1] - nodes[i])
         log_least = max(log_least + min(grown, MOST_NEPERS), math.log(CHORD_SLOPE * first.scale))
         least[i] = math.exp(min(log_least, MOST_NEPERS))

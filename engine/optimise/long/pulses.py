@@ -6,13 +6,11 @@ whole pulses.
 """
 
 import math
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import Any
 
 from engine.base.compiled import compiled
 from engine.optimise.exact.utility import CHORD_SLOPE, nats
-from engine.optimise.long.route import bend_of, frame_in
+from engine.optimise.long.route import bend_of
 from engine.optimise.long.samples import Samples, steepness_in
 from engine.physics.capacity import BRANCH_POINT
 
@@ -24,32 +22,16 @@ _ROUNDING = 1e-13  # of an amplitude
 _FEW_NATS = 0.1  # what it costs to begin a run of pulses; an element with fewer is not worth refining
 _WORD = 15  # bits, in products that must not overflow
 
-
-class Teeth(NamedTuple):
-    """In the last share t of an element, `number` · t + `bow` · t (1 - t) teeth are climbed."""
-
-    number: float  # need not be whole; 0 for no pulses
-    size: float  # √W
-    bow: float
-    belly: float  # at phase u of a tooth, the dip is size · u (1 + belly (1 - u))
-    first_dip: float  # √W, in the element's first frame
-    last_dip: float  # in the frame after its last
-
-
-TEETH = np.dtype([(name, float) for name in Teeth._fields])
-
-
-class Pulses(NamedTuple):
-    """What an element's swings would give as pulses."""
-
-    teeth: Teeth  # with no dips yet
-    gain: float  # nats, over the swings as they are
-    worth: float  # the nats that one pulse adds
-    lasting: float  # the shortfall from U's envelope that shorter elements would not mend
-
-
-NO_TEETH = Teeth(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-NO_PULSES = Pulses(NO_TEETH, 0.0, 0.0, 0.0)
+# In the last share t of an element, `number` · t + `bow` · t (1 - t) teeth are climbed.
+_FIELDS = (
+    "number",  # need not be whole; 0 for no pulses
+    "size",  # √W
+    "bow",
+    "belly",  # at phase u of a tooth, the dip is size · u (1 + belly (1 - u))
+    "first_dip",  # √W, in the element's first frame
+    "last_dip",  # in the frame after its last
+)
+TEETH = [(name, float) for name in _FIELDS]
 
 
 @compiled
@@ -83,9 +65,10 @@ def phase_before(teeth: Any, length: int, frames: int) -> float:
 
 
 @compiled
-def gather(length: int, count: int, samples: Samples) -> Pulses:
+def gather(length: int, count: int, samples: Samples, row: Any) -> float:
     """For an element whose swings are all below the knee. With any pulses, the samples' nats become theirs.
 
+    Its tally `row` then gets their `worth`, and their teeth with no dips yet. Returns its `lasting`.
     A frame's swing is that of the path, less its own dip, and plus the next dip less its *leak*, 1 - 1 / φ'.
     """
     knee, least, most, swing, leak, envelope, plain = 0.0, math.inf, 0.0, 0.0, 0.0, 0.0, 0.0
@@ -98,12 +81,12 @@ def gather(length: int, count: int, samples: Samples) -> Pulses:
         plain += s.nats * each
     few = envelope < _FEW_NATS
     if not (knee < _LARGEST * least and samples[count - 1].echo > 0.0):
-        return Pulses(NO_TEETH, 0.0, 0.0, envelope - plain if least > 0.5 * most or few else 0.0)
+        return envelope - plain if least > 0.5 * most or few else 0.0
     size = knee * (1.0 + 0.5 * leak)  # so that the mean pulse is at the knee
     belly = min(max(0.5 * leak * size / swing, -_MOST_BELLY), _MOST_BELLY)  # a deeper dip leaks more
     climb, rise = _straight_climb(length, count, samples, size, belly)
     if not climb > 0.5 * abs(rise):
-        return Pulses(NO_TEETH, 0.0, 0.0, envelope - plain if few else 0.0)
+        return envelope - plain if few else 0.0
 
     pulsed, worth, mendable = 0.0, 0.0, 0.0
     for i in range(count):
@@ -118,9 +101,9 @@ def gather(length: int, count: int, samples: Samples) -> Pulses:
         mendable += CHORD_SLOPE * s.scale * (s.room - here + duty * (knee - BRANCH_POINT / s.scale)) * each
     for i in range(count):
         samples[i].nats = samples[i].pulsed
-    bow = 0.5 * rise * length * (length / max(length - 1.0, 1.0)) / size
-    teeth = Teeth(climb * length / size, size, bow, belly, 0.0, 0.0)
-    return Pulses(teeth, pulsed - plain, worth, max(envelope - pulsed - mendable, 0.0))
+    row.number, row.size, row.belly, row.worth = climb * length / size, size, belly, worth
+    row.bow = 0.5 * rise * length * (length / max(length - 1.0, 1.0)) / size
+    return max(envelope - pulsed - mendable, 0.0)
 
 
 @compiled
@@ -130,7 +113,7 @@ def _straight_climb(
     """A straight line below how fast silent frames can climb: its middle, and its rise over the element."""
     for i in range(count):
         s = samples[i]
-        bend, leaked = abs(bend_of(s.floor, s.echo, frame_in(s))[1]), _leak(s) * size
+        bend, leaked = abs(bend_of(s.floor, s.echo, s)[1]), _leak(s) * size
         curved = _BEND_MARGIN * bend * size * size / s.amplitude + 0.25 * abs(leaked * belly)
         swing = s.amplitude - s.floor - curved - _ROUNDING * s.amplitude
         # The swing must stay positive at both ends of a tooth.

@@ -50,7 +50,7 @@ class Leg(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """As one entry of a `Problem`."""
+    """As one entry of a `Problem`. A kernel whose `frame` is `Any` takes whatever has the fields it reads."""
 
     cap: float
     next_cap: float
@@ -59,7 +59,8 @@ class Frame(NamedTuple):
     saturation: float
 
 
-FRAME_RECORD = np.dtype([(name, float) for name in Frame._fields])
+# Sorted, since Numba warns if a kernel takes both a record and a longer one that begins like it.
+FRAME_RECORD = np.dtype([(name, float) for name in sorted(Frame._fields)])
 
 
 def route_of(link: Link) -> Route:
@@ -142,11 +143,6 @@ def unmodulated_level(route: Route, number: int) -> float:
 
 
 @compiled(inline="always")
-def frame_in(record: Any) -> Frame:
-    return Frame(record.cap, record.next_cap, record.scale, record.retention, record.saturation)
-
-
-@compiled(inline="always")
 def store_frame(record: Any, frame: Frame) -> None:
     record.cap, record.next_cap, record.scale, record.retention, record.saturation = frame
 
@@ -163,7 +159,7 @@ def frame_of(c: Constants, leg: Leg, j: float) -> Frame:
 
 
 @compiled
-def growth_of(frame: Frame, pump: float) -> float:
+def growth_of(frame: Any, pump: float) -> float:
     """ln φ'(0): how a faint amplitude grows in this frame. No amplitude grows faster."""
     return 0.5 * (math.log(frame.retention) + pump / frame.saturation)
 
@@ -190,7 +186,7 @@ def level_at(element: Any, share: float) -> float:
 
 
 @compiled
-def bend_of(floor: float, amplitude: float, frame: Frame) -> tuple[float, float]:
+def bend_of(floor: float, amplitude: float, frame: Any) -> tuple[float, float]:
     """d ln φ / d ln x and d ln φ' / d ln x, at a `floor` whose echo is `amplitude`."""
     entering, leaving, s = frame.retention * floor * floor, amplitude * amplitude, frame.saturation
     elasticity = (entering + s) / (leaving + s)

@@ -8,7 +8,7 @@ import numpy as np
 from engine.base.compiled import compiled
 from engine.optimise.exact.echo import slope
 from engine.optimise.long.gaps import Step
-from engine.optimise.long.route import Frame, frame_in, growth_of
+from engine.optimise.long.route import Frame, growth_of
 
 SAMPLES = 5  # evenly spaced from the first frame to the last; a shorter element has one for each frame
 _FIELDS = (
@@ -25,7 +25,7 @@ Samples = np.ndarray  # of SAMPLED_FRAME
 
 @compiled
 def step_in(s: Any, price: float) -> Step:
-    return Step(frame_in(s), s.floor, s.echo, s.reach, s.next_reach, price)
+    return Step(s.retention, s.saturation, s.floor, s.echo, s.reach, s.next_reach, price)
 
 
 @compiled
@@ -37,4 +37,4 @@ def steepness_in(s: Any) -> float:
 @compiled
 def log_slope(s: Any, pump: float) -> float:
     """ln φ', also where the beam has ended."""
-    return math.log(steepness_in(s)) if s.echo > 0.0 else growth_of(frame_in(s), pump)
+    return math.log(steepness_in(s)) if s.echo > 0.0 else growth_of(s, pump)

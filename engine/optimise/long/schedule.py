@@ -15,17 +15,16 @@ from engine.link.record import Indices
 from engine.optimise.delivery import Delivery
 from engine.optimise.exact.echo import floor_for
 from engine.optimise.long.delivery import delivery_of
-from engine.optimise.long.element import ABANDONED
+from engine.optimise.long.element import ABANDONED, Tallies
 from engine.optimise.long.path import LevelPath
 from engine.optimise.long.pulses import TEETH, dip_at
 from engine.optimise.long.route import Route, frame_of, leg_at, level_at
-from engine.optimise.long.tallies import Tallies
 from engine.optimise.schedule import FEASIBILITY, MAX_HELD_FRAMES, Schedule
 from engine.physics.gain import UNKNOWN_GAIN
 
 # An element lasts until the next one starts. A flat one with no pulses may cover many strides.
 ELEMENT = np.dtype([("start", "i8"), ("level", "f8"), ("next_level", "f8"), ("trend", "f4"), ("curve", "f4")])
-PULSED = np.dtype([("start", "i8"), *TEETH.descr])
+PULSED = np.dtype([("start", "i8"), *TEETH])
 
 
 class Elements(NamedTuple):
@@ -75,11 +74,10 @@ def joined(batches: list[Elements]) -> Elements:
 
 class LongSchedule(Schedule):
     _route: Route
-    _elements: np.ndarray
-    _pulsed: np.ndarray
+    _elements: Elements
 
     def __init__(self, route: Route, elements: Elements, **facts: Any) -> None:
-        self.__dict__.update(facts, _route=route, _elements=elements.all, _pulsed=elements.pulsed)
+        self.__dict__.update(facts, _route=route, _elements=elements)
 
     @property
     def amplitude(self) -> Array:  # type: ignore[override]
@@ -109,7 +107,7 @@ class LongSchedule(Schedule):
     def at(self, indices: Indices) -> tuple[Array, Array]:
         amplitude, mu = np.empty(len(indices)), np.empty(len(indices))
         if len(indices):
-            _replay(self._route, Elements(self._elements, self._pulsed), indices, amplitude, mu)
+            _replay(self._route, self._elements, indices, amplitude, mu)
             if not mu.max() <= 1 + FEASIBILITY / 4:
                 frame = indices[np.argmax(~(mu <= 1 + FEASIBILITY / 4))] + 1
                 raise SolverError(
@@ -118,7 +116,7 @@ class LongSchedule(Schedule):
         return amplitude, np.minimum(mu, 1.0, out=mu)
 
     def _delivery(self, link: Link) -> Delivery:
-        return delivery_of(self._route, self._elements, self._pulsed)
+        return delivery_of(self._route, *self._elements)
 
 
 @compiled

@@ -13,7 +13,7 @@ from engine.base.arrays import Array
 from engine.base.compiled import compiled
 from engine.optimise.exact.echo import echo
 from engine.optimise.long.mesh import FIRST, LAST, STEEP, Mesh, sunken
-from engine.optimise.long.route import Frame, bend_of, frame_in
+from engine.optimise.long.route import bend_of
 from engine.optimise.long.start import Marks
 from engine.physics.gain import UNKNOWN_GAIN
 
@@ -46,10 +46,8 @@ def shaped(mesh: Mesh, marks: Marks, pump: float) -> tuple[Array, np.ndarray]:
                 follows, first, last = True, rates[0], rates[1]
                 sag = max(sag, 0.0) + abs(rates[2]) if marks[i].held == 0.0 else 0.0
         if follows:
-            rise, curve = (
-                0.5 * (first + last) * length,
-                0.5 * (last - first) * length * length / (length - 1.0),
-            )
+            rise = 0.5 * (first + last) * length
+            curve = 0.5 * (last - first) * length * length / (length - 1.0)
             trends[i, 0], trends[i, 1] = np.float32(rise), np.float32(curve)  # as a schedule stores them
             kept = math.exp(-_SAG_MARGIN * max(sag, 0.0))
             frames[i, FIRST].retention *= kept
@@ -65,8 +63,8 @@ def _held_rates(
 
     The first is NaN if the element is too long to tell.
     """
-    opening, pull = _rate(frame_in(first), mark.level, mark.held, pump)
-    closing, next_pull = _rate(frame_in(last), next_level, mark.held, pump)
+    opening, pull = _rate(first, mark.level, mark.held, pump)
+    closing, next_pull = _rate(last, next_level, mark.held, pump)
     sent = mark.held / (last.scale * last.cap * next_level)  # the share of the amplitude, in a frame
     if not (max(pull, next_pull) * length < _MOST_RELAXATION and sent * length < _MOST_SENT):
         return math.nan, 0.0, 0.0
@@ -76,7 +74,7 @@ def _held_rates(
 
 
 @compiled
-def _rate(frame: Frame, level: float, held: float, pump: float) -> tuple[float, float]:
+def _rate(frame: Any, level: float, held: float, pump: float) -> tuple[float, float]:
     """How the level grows in a frame whose z is `held`, and its *pull*: its fall for each neper of floor."""
     floor = frame.cap * level - held / frame.scale
     if not floor > 0.0:

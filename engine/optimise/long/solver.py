@@ -45,15 +45,9 @@ def solve(link: Link, monitor: Monitor, max_iterations: int | None) -> tuple[Sch
     if len(route.strides) > MAX_SEARCHED_EVENTS and forecast_open(route) > MAX_SEARCHED_EVENTS:
         if link.frame_count <= MAX_HELD_FRAMES:
             return None, True
-        raise LimitError(
-            worded(
-                "The method {exact} would have to search after more than {:,} events, ", MAX_SEARCHED_EVENTS
-            )
-            + worded(
-                "which is its limit. Use the method {estimate}, or shorten the link with {max_duration}."
-            ),
-            "method",
-        )
+        fact = f"would have to search after more than {MAX_SEARCHED_EVENTS:,} events, which is its limit"
+        remedy = worded("Use the method {estimate}, or shorten the link with {max_duration}.")
+        raise LimitError(worded("The method {exact} {}. {}", fact, remedy), "method")
     with Crew(monitor) as crew:
         survey = Survey(route, crew)
         parts, seam_gap = _solve_parts(survey, Effort(AIM, max_iterations, crew.signals), crew)
@@ -110,14 +104,8 @@ def check(link: Link, schedule: Schedule, elements: np.ndarray) -> None:
     chosen = reduce(merged, [np.maximum(edges - 1, 0), edges, even, corners])
     indices = merged(chosen, np.minimum(chosen + 1, link.frame_count - 1))
     fresh = link.burst_starts[link.burst_starts.searchsorted(indices, "right") - 1] == indices
-    p, (amplitude, mu) = problem_at(link, indices, fresh), schedule.at(indices)
-    k = np.flatnonzero((np.diff(indices) == 1) & ~fresh[1:] & (amplitude[1:] > 0))
-    entering, asked = p.retention[k] * (mu[k] * amplitude[k]) ** 2, amplitude[k + 1] ** 2 / (1 + FEASIBILITY)
-    # Eq. (9), solved for the pump that each echo needs.
-    with np.errstate(divide="ignore"):
-        needed = asked - entering + p.saturation[k] * np.log(asked / entering)
-    within_caps = (amplitude**2 <= p.cap**2 * (1 + FEASIBILITY)).all()
-    if not ((needed <= p.pump).all() and within_caps and mu.min() >= 0):
+    follows = (np.diff(indices) == 1) & ~fresh[1:]
+    if not problem_at(link, indices, fresh).violation(*schedule.at(indices), follows) <= FEASIBILITY:
         raise SolverError("The exact method's schedule breaks a constraint.")
 
 

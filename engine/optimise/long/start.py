@@ -11,7 +11,7 @@ from engine.link.record import Indices
 from engine.optimise.long.ends import Ends, ends_in, place
 from engine.optimise.long.mesh import FIRST, LAST
 from engine.optimise.long.newton import PathNodes
-from engine.optimise.long.route import bend_of, frame_in
+from engine.optimise.long.route import bend_of
 from engine.physics.capacity import BRANCH_POINT
 
 # A node and the element after it, part of the way through a solve.
@@ -123,5 +123,5 @@ def _drop_needed(e: Any, margin: float) -> float:
     excess = 1.0 - (1.0 - margin) * e.amplitude / e.floor
     if not excess > 0.5 * margin:
         return 0.0
-    elasticity = bend_of(e.floor, e.echo, frame_in(e))[0]
+    elasticity = bend_of(e.floor, e.echo, e)[0]
     return excess / (e.echo_ahead / elasticity - e.amplitude_ahead * (1.0 - excess))

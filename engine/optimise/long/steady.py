@@ -44,13 +44,9 @@ def _best_swing(frame: Frame, pump: float) -> float:
     for _ in range(_SECTIONS):
         other = low + high - inner
         swing = _swing(frame, pump, loss, other)
-        worse = inner if swing > best else other
         if swing > best:
-            best, inner = swing, other
-        if worse > inner:
-            high = worse
-        else:
-            low = worse
+            best, inner, other = swing, other, inner
+        low, high = (low, other) if other > inner else (other, high)
     return best
 
 

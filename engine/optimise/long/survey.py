@@ -8,17 +8,9 @@ from engine.base.arrays import Array
 from engine.base.compiled import compiled
 from engine.base.search import last_not_after
 from engine.optimise.crew import Crew
-from engine.optimise.long.element import Element, tally
+from engine.optimise.long.element import TALLY, Element, tally
 from engine.optimise.long.gaps import NO_STEP, echo_gap
-from engine.optimise.long.route import (
-    GOLDEN,
-    Route,
-    count_below,
-    frame_in,
-    growth_of,
-    leg_of,
-    unmodulated_level,
-)
+from engine.optimise.long.route import GOLDEN, Route, count_below, growth_of, leg_of, unmodulated_level
 from engine.optimise.long.samples import SAMPLED_FRAME, SAMPLES
 
 SURVEYED = np.dtype(
@@ -85,9 +77,8 @@ class Survey:
 
     def after(self, stride: int) -> int:
         """The stride by which the beam has forgotten all before `stride`. It may be in another burst."""
-        return min(
-            count_below(self._heights, float(self._heights[stride]) + _MEMORY), stride + MOST_STRIDES_AHEAD
-        )
+        forgotten = count_below(self._heights, float(self._heights[stride]) + _MEMORY)
+        return min(forgotten, stride + MOST_STRIDES_AHEAD)
 
 
 def forecast_open(route: Route) -> float:
@@ -105,6 +96,7 @@ def forecast_open(route: Route) -> float:
 def survey_strides(route: Route, start: int, out: np.ndarray) -> None:
     """Fill `out` for the strides from `start`, kept at the cap."""
     c, samples, before = route.constants, np.empty(SAMPLES, SAMPLED_FRAME), NO_STEP
+    scratch = np.empty(1, TALLY)
     for number in range(max(start - 1, 0), start + len(out)):  # the one before gives only its last frame
         leg, row = leg_of(route, number), out[max(number - start, 0)]
         whole, corner = leg.stop - leg.start, route.corners[last_not_after(route.corners, leg.stop - 1)]
@@ -114,10 +106,10 @@ def survey_strides(route: Route, start: int, out: np.ndarray) -> None:
         if route.final[number] or (starts_burst and unmodulated_level(route, number) < 1.0):
             row.gap = math.inf
         while first < leg.stop:
-            end = min(first + length, corner if first < corner else leg.stop)
-            found = tally(c, leg, Element(first, end, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0), 0.0, samples)
+            end, found = min(first + length, corner if first < corner else leg.stop), scratch[0]
+            last = tally(c, leg, Element(first, end, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0), 0.0, samples, found)
             close = found.gap * (end - first) <= _CAPPED_GAP * found.nats * whole
-            if found.pulses.teeth.number > 0.0 or not close:
+            if found.number > 0.0 or not close:
                 row.gap = math.inf
             elif found.error > _QUADRATURE * found.nats and row.gap < math.inf:
                 length = (end - first + 1) // 2
@@ -125,19 +117,16 @@ def survey_strides(route: Route, start: int, out: np.ndarray) -> None:
             row.nats += found.nats
             row.gap += found.gap + found.error
             if before.price > 0.0 and row.gap < math.inf:
-                row.gap += echo_gap(before, found.first.price, c.pump)
-            opening, closing = found.first.frame, found.last.frame
-            middle = frame_in(samples[min(end - first, SAMPLES) // 2])
-            simpson = (
-                growth_of(opening, c.pump) + 4.0 * growth_of(middle, c.pump) + growth_of(closing, c.pump)
-            )
+                row.gap += echo_gap(before, found.first_price, c.pump)
+            opening, middle = samples[0], samples[min(end - first, SAMPLES) // 2]
+            simpson = growth_of(opening, c.pump) + 4.0 * growth_of(middle, c.pump) + growth_of(last, c.pump)
             row.growth += simpson / 6.0 * (end - first)
-            row.lost = min(row.lost, 1.0 - max(opening.retention, closing.retention))
+            row.lost = min(row.lost, 1.0 - max(opening.retention, last.retention))
             if end - first == 1 or row.gap == math.inf:
                 length = whole
             elif found.error < _EASY * _QUADRATURE * found.nats:
                 length *= 2
-            first, before = end, found.last
+            first, before = end, last
         if not row.gap <= (_CAPPED_GAP + _QUADRATURE) * row.nats:
             row.gap = math.inf
         if route.final[number]:

@@ -8,23 +8,12 @@ from engine.base.compiled import compiled
 from engine.link.record import Indices
 from engine.optimise.crew import Signals, new_signals, stopped
 from engine.optimise.exact.utility import nats
-from engine.optimise.long.element import ABANDONED, Element, tally
+from engine.optimise.long.element import ABANDONED, TALLY, Element, Tallies, tally
 from engine.optimise.long.gaps import NO_STEP, Step, echo_gap
 from engine.optimise.long.path import LevelPath
-from engine.optimise.long.pulses import Teeth, dip_at, dip_of, last_phase, phase_before
+from engine.optimise.long.pulses import dip_at, dip_of, last_phase, phase_before
 from engine.optimise.long.route import Route, leg_at
 from engine.optimise.long.samples import SAMPLED_FRAME, SAMPLES
-
-_FIELDS = (
-    "nats",
-    "gap",  # with the quadrature's error; infinite if a frame is not feasible
-    "lasting",  # the part of the gap that shorter elements would not mend
-    *Teeth._fields,
-    *("gain", "worth"),  # see `Pulses`
-    *("first_price", "first_scale", "first_swing"),  # of the element's first frame
-)
-TALLY = np.dtype([(name, float) for name in _FIELDS])
-Tallies = np.ndarray  # of TALLY
 
 
 @compiled
@@ -33,7 +22,7 @@ def tally_path(
 ) -> Step:
     """Fill `out` for the elements from `start`, which follow the frame `before`. Returns their last frame.
 
-    A gap between two elements is shared between them.
+    Each gap includes the quadrature's error. One between two elements is shared between them.
     """
     nodes, levels, trends, prices, dark_from = path
     if not len(out):
@@ -48,19 +37,18 @@ def tally_path(
         element = Element(
             nodes[i], nodes[i + 1], level, next_level, trends[i, 0], trends[i, 1], prices[i], prices[i + 1]
         )
-        found, row = tally(c, leg, element, before.next_reach, samples), out[i - start]
-        row.nats, row.gap = found.nats, found.gap + found.error
-        teeth, row.gain, row.worth, row.lasting = found.pulses
-        row.number, row.size, row.bow, row.belly, row.first_dip, row.last_dip = teeth
-        row.first_price, row.first_scale = found.first.price, found.first.frame.scale
-        row.first_swing = samples[0].amplitude - samples[0].floor
+        row = out[i - start]
+        last = tally(c, leg, element, before.next_reach, samples, row)
+        row.gap += row.error
         if i == dark_from:  # the last echo is thrown away
-            before = Step(before.frame, before.floor, 0.0, before.reach, 0.0, before.price)
+            before = Step(
+                before.retention, before.saturation, before.floor, 0.0, before.reach, 0.0, before.price
+            )
         if before.price > 0.0:
-            between = echo_gap(before, found.first.price, c.pump)
+            between = echo_gap(before, row.first_price, c.pump)
             row.gap += 0.5 * between
             out[max(i - start - 1, 0)].gap += 0.5 * between
-        before = found.last
+        before = last
     _join_pulses(nodes[start:], out)
     for i in range(len(out)):
         if not out[i].gap < np.inf:

@@ -8,6 +8,7 @@ from engine.base.arrays import Array
 from engine.link.record import Indices
 from engine.optimise.crew import Signals, check_stop
 from engine.optimise.long.barrier import Goal, solve_levels
+from engine.optimise.long.element import TALLY, Tallies
 from engine.optimise.long.gaps import Step
 from engine.optimise.long.mesh import Mesh, describe, first_mesh, refined
 from engine.optimise.long.neighbours import Neighbours
@@ -15,7 +16,7 @@ from engine.optimise.long.path import LevelPath, path_of
 from engine.optimise.long.route import Route, count_below, ends_a_burst
 from engine.optimise.long.shapes import shaped
 from engine.optimise.long.start import NO_MARKS, Marks, resampled
-from engine.optimise.long.tallies import TALLY, Tallies, tally_path
+from engine.optimise.long.tallies import tally_path
 
 AIM = 3e-6  # the gap at which a proof stops refining, as a share of the nats
 

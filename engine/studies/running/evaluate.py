@@ -15,11 +15,10 @@ from engine.link.cavity import Cavity
 from engine.link.link import Link, link_within, shared_link
 from engine.monitor import Monitor
 from engine.optimise.cores import using_cores
-from engine.optimise.estimate import Estimate, estimate_bursts
-from engine.optimise.isolation import optimise_isolated
-from engine.optimise.methods import METHODS, check_request, frame_limit
+from engine.optimise.estimate import estimate_bursts
+from engine.optimise.methods import METHODS, check_request, frame_limit, optimise_link
 from engine.optimise.own import OwnSchedule
-from engine.optimise.schedule import Schedule
+from engine.optimise.schedule import Estimate, Schedule
 from engine.physics.gain import log_gain
 from engine.results import answered
 from engine.results.scalars import summarise
@@ -135,7 +134,7 @@ def _optimise(
     check_request(method, link.frame_count)
     limit = METHODS[method].max_frames
     with nullcontext() if limit is None else gate.room_for(link.frame_count / limit, monitor):
-        return optimise_isolated(link, method, schedule=own, monitor=monitor)
+        return optimise_link(link, method, schedule=own, monitor=monitor, isolated=True)
 
 
 def _failure(values: Values, link: Link | None, error: str, refused: bool = False) -> Point:

@@ -9,7 +9,6 @@ import pytest
 from engine import InputError, Monitor, Scenario, Track, compute_link, optimise_link, run
 from engine.link import restarts
 from engine.optimise.comparison import compare, replayed_schedule
-from engine.optimise.isolation import optimise_isolated
 from engine.symbols.settings import SymbolSettings
 from engine.symbols.simulation import simulate_symbols
 from tests import plain_link
@@ -129,7 +128,10 @@ def test_each_burst_starts_afresh_and_frames_are_numbered_on():
 
 def test_spca_takes_every_burst():
     link, reports = compute_link(FOUR_BURSTS.with_values({"speed": 500, "max_duration": 0.004})), []
-    exact, spca = optimise_link(link), optimise_isolated(link, "spca", monitor=Monitor(reports.append))
+    exact, spca = (
+        optimise_link(link),
+        optimise_link(link, "spca", monitor=Monitor(reports.append), isolated=True),
+    )
     assert (spca.status, spca.frames) == ("converged", link.frames)
     assert exact.throughput < spca.throughput < 1.05 * exact.throughput
     assert any(f"Burst 2 of {link.bursts}" in report.text for report in reports)

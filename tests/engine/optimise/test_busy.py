@@ -174,9 +174,10 @@ def test_a_faint_link_is_as_good_as_every_frame():
 def test_pulses_carry_what_is_claimed(values):
     link = compute_link(Scenario(**values))
     schedule = optimise_link(link)
-    assert len(schedule._pulsed) > 100
+    pulsed = schedule._elements.pulsed
+    assert len(pulsed) > 100
     assert bits_replayed(Result(link, schedule)) == pytest.approx(schedule.throughput, rel=5e-7)
-    assert_feasible(link, schedule, schedule._pulsed["start"][:: len(schedule._pulsed) // 40] - 10)
+    assert_feasible(link, schedule, pulsed["start"][:: len(pulsed) // 40] - 10)
 
 
 def test_dense_events_are_left_to_every_frame(monkeypatch):

@@ -8,7 +8,7 @@ import pytest
 
 from engine import Cancelled, Monitor, Scenario, SolverError, compute_link, optimise_link
 from engine.optimise.crew import FRAMES_DONE, STOP
-from engine.optimise.exact import solve, solver
+from engine.optimise.exact import solver
 from engine.optimise.exact.chain import Plan, chain_of, empty_plan
 from engine.optimise.exact.shooting import find_least_prices, sweep
 from engine.optimise.problem import problem_of
@@ -160,26 +160,24 @@ def test_overdraw_counts_only_frames_with_data():
 def test_every_report_is_a_chance_to_stop():
     problem = problem_of(compute_link(Scenario(speed=200, noise_density=1e-13)))
     threads, reports = threading.active_count(), []
-    solve(problem, Monitor(reports.append), None, 0)
+    solver.solve(problem, Monitor(reports.append), None, 0)
     assert all(0 <= report.fraction <= 1 for report in reports)
     stages = {report.text for report in reports}
     assert len(stages) >= 6
     for stage in stages - {reports[-1].text}:
         monitor = Monitor(lambda report, stage=stage: report.text == stage and monitor.cancel())  # noqa: B023
         with pytest.raises(Cancelled):
-            solve(problem, monitor, None, 0)
+            solver.solve(problem, monitor, None, 0)
     assert threading.active_count() == threads
 
 
 def test_a_running_sweep_stops_part_way():
     problem = problem_of(compute_link(Scenario(speed=0, max_duration=10, max_received_power=10)))
-    signals, least, prices = np.zeros(2, np.int64), np.empty(problem.frames), np.zeros(problem.frames)
+    signals, prices = np.zeros(2, np.int64), np.zeros(problem.frames)
     chain = chain_of(problem, signals)
-    find_least_prices(chain, least, signals)
+    find_least_prices(chain)
     signals[FRAMES_DONE] = 0
-    thread = threading.Thread(
-        target=sweep, args=(chain, least, 1.0, empty_plan(problem.frames), prices, signals)
-    )
+    thread = threading.Thread(target=sweep, args=(chain, 1.0, empty_plan(problem.frames), prices))
     thread.start()
     while thread.is_alive() and signals[FRAMES_DONE] == 0:
         thread.join(0.001)

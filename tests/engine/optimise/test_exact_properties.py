@@ -114,6 +114,6 @@ def test_the_bound_holds_for_any_prices(kind, seed):
             for floor, echo in zip(grid, echoes, strict=True)
             for amplitude in grid[grid >= floor]
         )
-        assert lagrangian <= dual_bound(chain, plan, prices, loose, k, k + 1, signals)
-    tight, _ = tightened_bound(chain, plan, prices, np.ones(link.frames), signals)
+        assert lagrangian <= dual_bound(chain, plan, prices, loose, k, k + 1)
+    tight, _ = tightened_bound(chain, plan, prices, np.ones(link.frames))
     assert tight * bits_per_nat >= schedule.throughput

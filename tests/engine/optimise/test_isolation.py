@@ -10,7 +10,6 @@ import pytest
 from engine.base.child import run_isolated
 from engine.errors import Cancelled, InputError, LimitError, SolverError
 from engine.monitor import Monitor, Progress
-from engine.optimise.isolation import optimise_isolated
 from tests.support import ROOT
 
 
@@ -118,18 +117,25 @@ def test_an_isolated_optimiser_gives_the_same_schedule(method):
     from engine import Scenario, compute_link, optimise_link
 
     link, reports = compute_link(Scenario(speed=200)), []
-    schedule = optimise_isolated(link, method, max_iterations=2, seed=3, monitor=Monitor(reports.append))
+    schedule = optimise_link(
+        link, method, max_iterations=2, seed=3, monitor=Monitor(reports.append), isolated=True
+    )
     assert schedule.history == pytest.approx(optimise_link(link, method, max_iterations=2, seed=3).history)
     assert [report.partial.throughput for report in reports if report.partial] == list(schedule.history)
     assert schedule.seconds > 0
 
 
 def test_limits_and_empty_links_need_no_child(monkeypatch):
-    from engine import Scenario, compute_link
+    from engine import Scenario, compute_link, optimise_link
 
     monkeypatch.setattr(sys, "executable", "")
     with pytest.raises(LimitError, match="200,000"):
-        optimise_isolated(compute_link(Scenario(speed=0.3)), "spca", monitor=Monitor())
+        optimise_link(compute_link(Scenario(speed=0.3)), "spca", monitor=Monitor(), isolated=True)
     with pytest.raises(InputError, match="never ends"):
-        optimise_isolated(compute_link(Scenario(speed=0)), "spca", monitor=Monitor())
-    assert optimise_isolated(compute_link(Scenario(pump_power=1)), "spca", monitor=Monitor()).throughput == 0
+        optimise_link(compute_link(Scenario(speed=0)), "spca", monitor=Monitor(), isolated=True)
+    assert (
+        optimise_link(
+            compute_link(Scenario(pump_power=1)), "spca", monitor=Monitor(), isolated=True
+        ).throughput
+        == 0
+    )

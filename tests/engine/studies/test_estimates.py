@@ -10,7 +10,8 @@ import pytest
 from engine import InputError, Monitor, Scenario, Search, Seek, SolverError, Sweep, Tolerance, run, run_study
 from engine.cli.main import main
 from engine.optimise.cores import usable_cores
-from engine.optimise.estimate import Estimate, estimate_bursts
+from engine.optimise.estimate import estimate_bursts
+from engine.optimise.schedule import Estimate
 from engine.studies.kinds.table import study_charts, study_figures, study_settings, study_tables
 from engine.studies.running import evaluate, workers
 from engine.studies.stored import pack_result, stale_reason, unpack_result
@@ -31,7 +32,7 @@ def exact(pump_power):
 @pytest.fixture
 def biased(monkeypatch):
     """Every link with a beam gets an estimate that is wrong by a known share. Returns the proofs so far."""
-    proofs, prove = [], evaluate.optimise_isolated
+    proofs, prove = [], evaluate.optimise_link
 
     def install(share):
         def estimate(link, monitor):
@@ -40,7 +41,7 @@ def biased(monkeypatch):
 
         monkeypatch.setattr(workers, "LONG_STUDY", 1e9)  # a helper process would not have these stand-ins
         monkeypatch.setattr("engine.results.estimate_link", estimate)
-        monkeypatch.setattr(evaluate, "optimise_isolated", counted)
+        monkeypatch.setattr(evaluate, "optimise_link", counted)
         return proofs
 
     def counted(link, method, monitor, **_):
@@ -147,7 +148,7 @@ def test_without_a_proof_there_is_no_answer(biased, monkeypatch):
     def fail(*_, **__):
         raise SolverError("It broke.")
 
-    monkeypatch.setattr(evaluate, "optimise_isolated", fail)
+    monkeypatch.setattr(evaluate, "optimise_link", fail)
     result = run_study(replace(seek, target=1), FAST)
     assert result.answer is None and "The estimates chose pump_power = 40 W. It broke." in result.message
 

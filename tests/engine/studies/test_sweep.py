@@ -250,7 +250,7 @@ def test_long_links_wait_for_memory_and_short_ones_share_it(monkeypatch):
         held.remove(link.frames)
         return optimise_link(link, method, monitor=monitor)
 
-    monkeypatch.setattr(evaluate, "optimise_isolated", watched)
+    monkeypatch.setattr(evaluate, "optimise_link", watched)
     monkeypatch.setattr(evaluate, "METHODS", {"exact": replace(evaluate.METHODS["exact"], max_frames=3000)})
     result = run_study(Sweep(vary="speed=40:300:12", method="exact"), workers=12)
     assert not any(point.error for point in result.points)
