@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from engine.base.arrays import Array
 from engine.base.compiled import compiled
+from engine.link.constants import Constants
 from engine.physics.gain import echo_power, saturation_at
 
 NORMALISED, PLAIN = range(2)
@@ -37,34 +38,29 @@ class Channel(NamedTuple):
         return self.amplitude * (1 - self.mu) / (2 * self.noise)
 
 
-@compiled
-def transmit(
-    frames: Channel,
-    pump: float,
-    linewidth: float,
-    centre_saturation: float,
-    order: int,
-    sent: NDArray[np.int64],
-    noise: Array,
-    echo: Array,
-    received: Array,
-    w: Array,
-) -> None:
-    """Send the levels `sent[frame, slot]`, with `noise` of unit variance: eqs. (5), (7) and (11)-(14).
+class Batch(NamedTuple):
+    """The symbols of a few frames, by frame and slot. `transmit` fills the last two."""
 
-    Each symbol leaves as x = s w_k e, where e is its slot's echo and s its level, from μ_k to 1. `pump`,
-    `linewidth` and `centre_saturation` are the cavity's constants of those names, as `echo_power` takes them.
+    sent: NDArray[np.int64]  # the levels
+    noise: Array  # of unit variance
+    received: Array  # for each transmitter: y_k over the receiver's gain; s_k but for noise and interference
+    w: Array  # the w_k that eq. (12) asks for
+
+
+@compiled
+def transmit(c: Constants, frames: Channel, order: int, batch: Batch, echo: Array) -> None:
+    """Each symbol leaves as x = s w_k e, where e is its slot's echo and s its level, from μ_k to 1.
+
     `echo[transmitter, slot]` is the amplitude (√W) that reaches the modulator; it is carried forward.
-    `received[transmitter, frame, slot]` gets y_k over the receiver's gain, which is s_k but for noise and
-    interference. `w[frame, slot]` gets the w_k that eq. (12) asks for.
     """
+    (sent, noise, received, w), pump = batch, c.pump
     known_echo = np.empty(order)  # of each level of this frame, once it has been worked out
     known_in = np.full(order, -1)
     slots = sent.shape[1]
     for k in range(len(sent)):
         amplitude, mu = frames.amplitude[k], frames.mu[k]
         retention = frames.retention[k]
-        saturation = saturation_at(frames.detuning[k], linewidth, centre_saturation)
+        saturation = saturation_at(frames.detuning[k], c.linewidth, c.centre_saturation)
         if frames.fresh_power[k] > 0.0:
             echo[:] = math.sqrt(frames.fresh_power[k])
         mean_echo = 0.0

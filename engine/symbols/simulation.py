@@ -15,10 +15,10 @@ from engine.monitor import Monitor
 from engine.optimise.schedule import Schedule
 from engine.results import Result
 from engine.results.warnings import run_warnings
-from engine.symbols.channel import Channel, transmit
+from engine.symbols.channel import Batch, Channel, transmit
 from engine.symbols.outcome import SymbolRun
 from engine.symbols.settings import SETTINGS, SymbolSettings
-from engine.symbols.tally import SymbolTally, plan_for
+from engine.symbols.tally import RUN_IN, SymbolTally, plan_for
 
 _BATCH = 131_072  # symbols between chances to stop
 
@@ -33,16 +33,17 @@ def simulate_symbols(result: Result, settings: SymbolSettings, monitor: Monitor 
     symbol_source, noise_source = np.random.default_rng(settings.seed).spawn(2)
     echo = np.zeros((2, settings.slots))
     size = max(1, _BATCH // settings.slots)
-    for start, first, stop in plan.stretches:
+    for stretch in plan.stretches:
+        start, first, stop = max(stretch.start - RUN_IN, 0), stretch.start, stretch.stop
         for columns in chain(result.chunks(size, start, first), result.chunks(size, first, stop)):
             frames = _frames(link, columns, settings.extra_noise, start)
             shape = (len(frames.mu), settings.slots)
             sent, noise = symbol_source.integers(order, size=shape), noise_source.standard_normal(shape)
-            received, w = np.empty((2, *shape)), np.empty(shape)
-            transmit(frames, c.pump, c.linewidth, c.centre_saturation, order, sent, noise, echo, received, w)
+            batch = Batch(sent, noise, np.empty((2, *shape)), np.empty(shape))
+            transmit(c, frames, order, batch, echo)
             if columns["frame"][0] > first:
                 uses = link.symbols_at(columns["frame"] - 1) / 2
-                tally.add(columns["frame"], uses, columns["bandwidth_hz"], frames, sent, received, w)
+                tally.add(columns["frame"], uses, columns["bandwidth_hz"], frames, batch)
             text = f"Sending symbols: frame {columns['frame'][-1]:,} of {link.frame_count:,}"
             monitor.report(text, tally.frames / plan.frames)
     found = tally.spans, tally.sums, tally.largest_w, tally.waveform, tally.histogram

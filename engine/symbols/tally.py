@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.arrays import Array
+from engine.link.record import Indices
+from engine.physics.capacity import LOG2_E, nats_of
 from engine.symbols import theory
-from engine.symbols.channel import NORMALISED, PLAIN, W_TOLERANCE, Channel
+from engine.symbols.channel import NORMALISED, PLAIN, W_TOLERANCE, Batch, Channel
 from engine.symbols.outcome import SUMS, Histogram, Waveform
 from engine.symbols.settings import MAX_SYMBOLS, SymbolSettings
 
@@ -18,40 +20,32 @@ MAX_POOLED_ROWS = 100_000  # of the table: a longer link shares each row among s
 
 _SAMPLED_SYMBOLS = 20_000_000
 _STRETCHES = 250
-_RUN_IN = 64  # frames sent, but not counted, ahead of a stretch, so that its echoes have a history
-
-
-class Stretch(NamedTuple):
-    """Frames are sent from the index `start`, and counted from `first` until `stop`."""
-
-    start: int
-    first: int
-    stop: int
+RUN_IN = 64  # frames sent, but not counted, ahead of a stretch, so that its echoes have a history
 
 
 class Visits(NamedTuple):
-    stretches: list[Stretch]
+    stretches: list[range]  # the indices of the frames that are counted
     frames_per_row: int
 
     @property
     def frames(self) -> int:
         """How many are counted."""
-        return sum(stretch.stop - stretch.first for stretch in self.stretches)
+        return sum(map(len, self.stretches))
 
 
 def plan_for(frames: int, settings: SymbolSettings) -> Visits:
     settings.check_size(frames)
     if frames * settings.slots <= MAX_SYMBOLS:
-        return Visits([Stretch(0, 0, frames)], max(1, -(-frames // MAX_POOLED_ROWS)))
+        return Visits([range(frames)], max(1, -(-frames // MAX_POOLED_ROWS)))
     affordable = _SAMPLED_SYMBOLS // settings.slots
-    count = min(max(affordable // (2 * _RUN_IN), 10), _STRETCHES)
-    length = max(affordable // count - _RUN_IN, _RUN_IN)
+    count = min(max(affordable // (2 * RUN_IN), 10), _STRETCHES)
+    length = max(affordable // count - RUN_IN, RUN_IN)
     # One stretch at a random place in each equal part: even spacing could keep step with the compensations.
     part = frames // count
     length = min(length, part)
     offsets = np.random.default_rng(settings.seed).integers(part - length + 1, size=count).tolist()
     firsts = [number * frames // count + offset for number, offset in enumerate(offsets)]
-    return Visits([Stretch(max(first - _RUN_IN, 0), first, first + length) for first in firsts], length)
+    return Visits([range(first, first + length) for first in firsts], length)
 
 
 class SymbolTally:
@@ -68,20 +62,9 @@ class SymbolTally:
         self.histogram = _empty_histogram(settings.order)
         self.waveform: Waveform | None = None
 
-    def add(
-        self,
-        numbers: NDArray[np.int64],
-        uses: Array,
-        bandwidth: Array,
-        frames: Channel,
-        sent: NDArray[np.int64],
-        received: Array,
-        w: Array,
-    ) -> None:
-        """Take the next frames, whose `numbers` count from 1, and whose `uses` are T_k B_k.
-
-        The last three are those of `transmit`.
-        """
+    def add(self, numbers: Indices, uses: Array, bandwidth: Array, frames: Channel, batch: Batch) -> None:
+        """Take the next frames, whose `numbers` count from 1, and whose `uses` are T_k B_k."""
+        sent, _, received, w = batch
         order, slots = self._settings.order, self._settings.slots
         data = np.flatnonzero(frames.z > 0)
         z, mu = frames.z[data], frames.mu[data, None]
@@ -107,7 +90,7 @@ class SymbolTally:
             "errors_without_normaliser": errors[PLAIN],
             "expected_errors": slots * theory.error_probability(z, order),
             "overdrawn_symbols": np.count_nonzero(w > 1 + W_TOLERANCE, axis=1)[data],
-            "upper_bound_bits": uses[data] * theory.upper_bound_bits(z),
+            "upper_bound_bits": uses[data] * LOG2_E * nats_of(z),
             "lower_bound_bits": uses[data] * theory.entropy_power_bits(z),
             "pam_bits": uses[data] * self._information(z),
         }.items():

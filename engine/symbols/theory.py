@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from engine.base.arrays import Array
-from engine.base.compiled import compiled
-from engine.physics.capacity import KAPPA, LOG2_E, bits_per_hertz
+from engine.physics.capacity import KAPPA, LOG2_E
 
 _FAINT_Z = 0.01  # below this, only the variance of the levels matters
 _CLEAR = 7.0  # levels this many deviations from their threshold are never confused
@@ -14,21 +13,13 @@ _CLEAR = 7.0  # levels this many deviations from their threshold are never confu
 
 def error_probability(z: Array, order: int) -> Array:
     """The symbol error rate of the nearest-level decision: 2 (1 - 1/M) Q(z / (M - 1))."""
-    return (1 - 1 / order) * _erfc(z / ((order - 1) * math.sqrt(2)))
+    distances = z / ((order - 1) * math.sqrt(2))
+    return (1 - 1 / order) * np.fromiter(map(math.erfc, distances.tolist()), float)
 
 
 def entropy_power_bits(z: Array) -> Array:
     """The lower bound on the capacity, over B: log2(1 + 2 z² / (π e)) / 2."""
     return 0.5 * LOG2_E * np.log1p((KAPPA * z) ** 2)
-
-
-@compiled
-def upper_bound_bits(z: Array) -> Array:
-    """Eq. (16) over B."""
-    bits = np.empty(len(z))
-    for k in range(len(z)):
-        bits[k] = bits_per_hertz(z[k])
-    return bits
 
 
 class PamInformation:
@@ -64,11 +55,3 @@ def _comb_entropy(levels: int, half_spacing: float) -> float:
     y, step = np.linspace(-9.0, centres[-1] + 9.0, 200, retstep=True)
     g = np.exp(-0.5 * (y[:, None] - centres) ** 2).sum(axis=1) / math.sqrt(2 * math.pi)
     return -float(step * np.sum(g * np.log(g)))
-
-
-@compiled
-def _erfc(x: Array) -> Array:
-    values = np.empty(len(x))
-    for k in range(len(x)):
-        values[k] = math.erfc(x[k])
-    return values
