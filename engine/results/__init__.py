@@ -16,7 +16,7 @@ from engine.link.columns import FRAME_COLUMNS
 from engine.link.link import FrameColumns, Link, link_within
 from engine.link.record import Indices
 from engine.monitor import Monitor
-from engine.optimise.estimate import Estimate, estimate_link
+from engine.optimise.estimate import estimate_link
 from engine.optimise.methods import (
     METHODS,
     OWN,
@@ -28,7 +28,7 @@ from engine.optimise.methods import (
 )
 from engine.optimise.own import ScheduleLike
 from engine.optimise.problem import frame_rates
-from engine.optimise.schedule import Schedule
+from engine.optimise.schedule import Estimate, Schedule
 from engine.results.scalars import ESTIMATE, SCALARS, summarise
 from engine.results.warnings import run_warnings
 from engine.results.wording import link_sentences, played_text, schedule_sentences, value_text

@@ -9,9 +9,8 @@ from typing import Any
 from engine.base.units import format_quantity
 from engine.link import budget, charging
 from engine.link.link import Link
-from engine.optimise.estimate import Estimate
 from engine.optimise.methods import METHODS, replayed_schedule
-from engine.optimise.schedule import Schedule
+from engine.optimise.schedule import Estimate, Schedule
 from engine.results.warnings import run_warnings
 from engine.scenario import Scenario
 from engine.tracks.wording import reading_text

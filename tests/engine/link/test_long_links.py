@@ -199,7 +199,7 @@ def test_random_stretches_of_a_billion_frames_are_feasible(values):
     link, schedule, random = result.link, result.schedule, np.random.default_rng(0)
     assert link.frames > 1e9
     assert schedule.gap <= 1e-5
-    nodes = random.choice(schedule._elements["start"], 40)
+    nodes = random.choice(schedule._elements.all["start"], 40)
     assert_feasible(
         link,
         schedule,
@@ -253,7 +253,7 @@ def test_a_gap_that_remains_is_reported_or_left_to_every_frame():
 
 def test_the_check_refuses_a_broken_schedule():
     result = run(Scenario(speed=0.001))
-    elements = result.schedule._elements
+    elements = result.schedule._elements.all
     solver.check(result.link, result.schedule, elements)
     elements["level"][len(elements) // 2 :] *= 1.01
     with pytest.raises(SolverError):
