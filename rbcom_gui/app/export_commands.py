@@ -124,9 +124,8 @@ class ExportCommands:
         if self.editor is None:
             window: Any = self._workspace.window()
             history, menus = self._history, window.menus
-            self.editor = FigureEditor(
-                self._store, self._exporter, self._new_figure, [menus.undo, menus.redo], menus.save, window
-            )
+            shared = [menus.undo, menus.redo], menus.save
+            self.editor = FigureEditor(self._store, self._exporter, self._new_figure, *shared, window)
             self.editor.export_requested.connect(self._export_figure)
             history.replaced.connect(self.editor.start_afresh)
             history.follow(self.editor.document_edited)

@@ -5,15 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import (
-    QApplication,
-    QMainWindow,
-    QMenu,
-    QPushButton,
-    QToolBar,
-    QToolButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QPushButton, QToolBar, QToolButton, QWidget
 
 from rbcom_gui.kit.commands import Command, Entry, Submenu
 from rbcom_gui.kit.layout import STRETCH, held, row

@@ -1,43 +1,30 @@
 """A short tour that points at the parts of the window in turn."""
 
-from collections.abc import Mapping
-
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt
 from PySide6.QtWidgets import QFrame, QWidget
 
 from rbcom_gui.kit.layout import column, row
 from rbcom_gui.kit.widgets import plain_label, primary_button, push_button
 
-_STEPS = {
-    "form": (
-        "Describe the link",
-        "This is the paper's scenario. Drag a slider, or type a value in any unit, such as 10 mph. "
-        "Everything follows as you do.",
-    ),
-    "headline": (
-        "Read the answer",
-        "How long the link lasts, why it ends, and the most data that it can carry.",
-    ),
-    "tabs": (
-        "Explore",
-        "Scroll on a plot to zoom, drag to pan, and double-click to see it all. "
-        "Studies sweep any parameter and find the value that meets a target.",
-    ),
-    "run": (
-        "Run the paper's optimiser",
-        "The true optimum is always on show. Run SPCA, at the top right, draws the paper's method beside it.",
-    ),
-    "export": ("Take it with you", "Export plots, figures, tables or a report. F1 opens the manual."),
+_STEPS = {  # the titles and the texts
+    "Describe the link": "This is the paper's scenario. Drag a slider, or type a value in any unit, such as "
+    "10 mph. Everything follows as you do.",
+    "Read the answer": "How long the link lasts, why it ends, and the most data that it can carry.",
+    "Explore": "Scroll on a plot to zoom, drag to pan, and double-click to see it all. "
+    "Studies sweep any parameter and find the value that meets a target.",
+    "Run the paper's optimiser": "The true optimum is always on show. "
+    "Run SPCA, at the top right, draws the paper's method beside it.",
+    "Take it with you": "Export plots, figures, tables or a report. F1 opens the manual.",
 }
 
 
 class Tour(QFrame):
     """A card that explains each of `targets` in turn. The window stays usable beneath it."""
 
-    def __init__(self, window: QWidget, targets: Mapping[str, QWidget]) -> None:
+    def __init__(self, window: QWidget, *targets: QWidget) -> None:
         super().__init__(window)
         self._window = window
-        self._steps = [(targets[key], *words) for key, words in _STEPS.items()]
+        self._steps = list(zip(targets, _STEPS, _STEPS.values(), strict=True))
         self._step = 0
         self.setProperty("role", "tour")
         self._spotlight = QFrame(window)

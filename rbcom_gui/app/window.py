@@ -24,7 +24,7 @@ from rbcom_gui.exporting.exporter import Exporter
 from rbcom_gui.forms.scenario_form import ScenarioForm
 from rbcom_gui.help.commands import help_commands
 from rbcom_gui.kit.commands import Command, Entry, Submenu
-from rbcom_gui.kit.dialogs import Answer, ask, resize_within_screen, show_problem
+from rbcom_gui.kit.dialogs import Answer, ask, local_paths, resize_within_screen, show_problem
 from rbcom_gui.kit.jobs import JobThread
 from rbcom_gui.kit.layout import column, held, splitter
 from rbcom_gui.kit.theme import Theme
@@ -154,14 +154,8 @@ class MainWindow(QMainWindow):
         self.help.show_page(page)
 
     def start_tour(self) -> None:
-        targets = {
-            "form": self.form,
-            "headline": self.workspace.headline,
-            "tabs": self.workspace.tabs,
-            "run": self.menus.run_button,
-            "export": self.menus.export_button,
-        }
-        self.tour = self.tour or Tour(self, targets)
+        parts = self.form, self.workspace.headline, self.workspace.tabs
+        self.tour = self.tour or Tour(self, *parts, self.menus.run_button, self.menus.export_button)
         self.tour.start()
 
     def export_view(self, view: ChartView, kind: str) -> None:
@@ -251,12 +245,11 @@ class MainWindow(QMainWindow):
             self.commands.changed_file.check()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
+        if local_paths(event.mimeData()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        path = next((Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()), None)
-        if path is not None:
+        for path in local_paths(event.mimeData())[:1]:
             event.acceptProposedAction()
             QTimer.singleShot(0, self, partial(self.commands.open, path))  # a prompt must not block the drag
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtWidgets import QWidget
@@ -30,6 +30,8 @@ from rbcom_gui.plots.chart_view import ChartView
 from rbcom_gui.studies.pane import StudiesPane
 from rbcom_gui.symbols.pane import SymbolsPane
 
+_Pane = TypeVar("_Pane", bound=Pane)
+
 
 class Workspace(QWidget):
     pane_built = Signal()  # a lazy one, with its threads
@@ -47,39 +49,25 @@ class Workspace(QWidget):
         self.panes: list[Pane] = []  # of the tabs
         self._followers: list[Pane] = []  # those, and then what the lazy ones have built
         self.headline = Headline(controller)
-        self.frames = FramesPane()
-        self.linked, self.frame_views = self.frames.linked, self.frames.views
-        self.optimisers = OptimisersPane(controller, self.linked)
-        self.side = GainAndPathPane(controller)
-        self.column_plot = ColumnPlotPane(controller)
-        self.budget = BudgetPane(controller)
-        self.optics = LazyPane("panes.optics:OpticsPane")
-        self.laser = LazyPane("laser.pane:LaserPane")
-        self.studies = StudiesPane(settings)
-        self.fitting = LazyPane("fitting.pane:FitPane")
-        self.fitting.built.connect(self._connect_fit)
-        self.symbols = SymbolsPane()
-        self.table = FrameTablePane(controller)
-        self.pins = PinsPane(controller)
-        self.notes = NotesPane()
-
         axes = {"frame": "Against frame", "time_s": "Against time", "any": "Any column…"}
         self.x_axis = ComboBox("Horizontal axis of the frame plots", axes)
         self.tabs = Tabs(self.x_axis)
         self.tabs.setMinimumHeight(160)  # so that a long headline cannot push the window off a small screen
-        self.add_tab(self.frames, "Frames")
-        self.add_tab(self.optimisers, "Optimisers")
-        self.add_tab(self.side, "Gain and path")
-        self.add_tab(self.budget, "Budget")
-        self.add_tab(self.laser, "Laser")
-        self.add_tab(self.studies, "Studies")
-        self.add_tab(self.symbols, "Symbols")
-        self.add_tab(self.table, "Table")
-        self.add_tab(self.notes, "Notes")
-        self.add_tab(self.optics, "Optics", on_demand=True)
-        self.add_tab(self.pins, "Pins", on_demand=True)
-        self.add_tab(self.column_plot, "Any plot", on_demand=True)
-        self.add_tab(self.fitting, "Fit", on_demand=True)
+        self.frames = self.add_tab(FramesPane(), "Frames")
+        self.linked, self.frame_views = self.frames.linked, self.frames.views
+        self.optimisers = self.add_tab(OptimisersPane(controller, self.linked), "Optimisers")
+        self.side = self.add_tab(GainAndPathPane(controller), "Gain and path")
+        self.budget = self.add_tab(BudgetPane(controller), "Budget")
+        self.laser = self.add_tab(LazyPane("laser.pane:LaserPane"), "Laser")
+        self.studies = self.add_tab(StudiesPane(settings), "Studies")
+        self.symbols = self.add_tab(SymbolsPane(), "Symbols")
+        self.table = self.add_tab(FrameTablePane(controller), "Table")
+        self.notes = self.add_tab(NotesPane(), "Notes")
+        self.optics = self.add_tab(LazyPane("panes.optics:OpticsPane"), "Optics", on_demand=True)
+        self.pins = self.add_tab(PinsPane(controller), "Pins", on_demand=True)
+        self.column_plot = self.add_tab(ColumnPlotPane(controller), "Any plot", on_demand=True)
+        self.fitting = self.add_tab(LazyPane("fitting.pane:FitPane"), "Fit", on_demand=True)
+        self.fitting.built.connect(self._connect_fit)
         column(self.headline, (self.tabs, 1), on=self, margins=(0, 0, 8, 2), spacing=4)
 
         self.x_axis.currentIndexChanged.connect(self._choose_x_axis)
@@ -87,7 +75,7 @@ class Workspace(QWidget):
         self.headline.coverage_button.clicked.connect(lambda: self._with_studies(self.studies.map_coverage))
         self.tabs.currentChanged.connect(self._follow_tab)
 
-    def add_tab(self, pane: Pane, title: str, on_demand: bool = False) -> None:
+    def add_tab(self, pane: _Pane, title: str, on_demand: bool = False) -> _Pane:
         """A tab that is `on_demand` stays out of sight until it is asked for."""
         self.tabs.setTabVisible(self.tabs.addTab(pane, title), not on_demand)
         self.panes.append(pane)
@@ -96,6 +84,7 @@ class Workspace(QWidget):
             pane.built.connect(partial(self._adopt, title))
             pane.built.connect(lambda built: built.show_document(self._history.document))
             pane.built.connect(self.pane_built)
+        return pane
 
     def _adopt(self, title: str, pane: Pane) -> None:
         self._followers.append(pane)

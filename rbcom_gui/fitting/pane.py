@@ -13,7 +13,7 @@ from typing_extensions import override
 from engine import Document, Measurements, Monitor, Scenario, face, read_measurements
 from rbcom_gui.fitting.choices import ColumnChoices, ParameterTicks
 from rbcom_gui.fitting.report import FitReport
-from rbcom_gui.kit.dialogs import open_file, show_problem
+from rbcom_gui.kit.dialogs import local_paths, open_file, show_problem
 from rbcom_gui.kit.jobs import JobThread, saying
 from rbcom_gui.kit.latest_job import LatestJob
 from rbcom_gui.kit.layout import STRETCH, column, held, row, splitter
@@ -60,9 +60,8 @@ class FitPane(Pane):
         browse = partial(open_file, self, "Open a Table of Measurements", self.open, _TABLES)
         ways = primary_button("Open a Table…", browse), push_button("Paste", self.paste)
         example = push_button("Example", self.example_requested.emit)
-        self._pages.addWidget(
-            held(column(STRETCH, *words, 6, row(STRETCH, *ways, example, STRETCH), STRETCH))
-        )
+        invitation = column(STRETCH, *words, 6, row(STRETCH, *ways, example, STRETCH), STRETCH)
+        self._pages.addWidget(held(invitation))
 
         remove = partial(self.edit_document, "Remove measurements", fit=None)
         others = push_button("Open…", browse), push_button("Paste", self.paste), push_button("Remove", remove)
@@ -95,7 +94,7 @@ class FitPane(Pane):
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         """A document goes on to the window."""
-        paths = _paths(event.mimeData())
+        paths = local_paths(event.mimeData())
         event.setAccepted(
             paths[0].suffix.lower() not in (".toml", ".png") if paths else event.mimeData().hasText()
         )
@@ -106,7 +105,7 @@ class FitPane(Pane):
         self._take(event.mimeData())
 
     def _take(self, given: QMimeData | None) -> None:
-        if given is not None and (paths := _paths(given)):
+        if given is not None and (paths := local_paths(given)):
             self.open(paths[0])
         else:
             text = "" if given is None else given.text()
@@ -180,7 +179,3 @@ class FitPane(Pane):
     def _export(self) -> None:
         if view := self.report.shown:
             self.table_export_requested.emit("fit", *view.points_table(), True)
-
-
-def _paths(given: QMimeData) -> list[Path]:
-    return [Path(url.toLocalFile()) for url in given.urls() if url.isLocalFile()]

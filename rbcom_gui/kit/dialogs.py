@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QMimeData, QSize
 from PySide6.QtGui import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBox, QPushButton, QWidget
 
@@ -93,6 +93,10 @@ def first_notes(notes: Sequence[str], most: int) -> str:
 def resize_within_screen(window: QWidget, width: int, height: int) -> None:
     frame = QSize(8, 36)  # which the window does not have until it is shown
     window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - frame))
+
+
+def local_paths(dropped: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]
 
 
 def open_file(

@@ -5,15 +5,7 @@ from functools import partial
 from typing import Any, cast
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QBoxLayout,
-    QFormLayout,
-    QGridLayout,
-    QLabel,
-    QLayout,
-    QSplitter,
-    QWidget,
-)
+from PySide6.QtWidgets import QBoxLayout, QFormLayout, QGridLayout, QLabel, QLayout, QSplitter, QWidget
 
 STRETCH = -1  # a gap that takes the spare room
 # A pair has a share of the spare room. A number is a gap in pixels, and a text labels the next widget.

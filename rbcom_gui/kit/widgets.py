@@ -7,15 +7,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QLocale, QSize, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
-from PySide6.QtWidgets import (
-    QLabel,
-    QMenu,
-    QProgressBar,
-    QPushButton,
-    QScrollArea,
-    QToolButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QLabel, QMenu, QProgressBar, QPushButton, QScrollArea, QToolButton, QWidget
 
 import resources
 from engine import Progress

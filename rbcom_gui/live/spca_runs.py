@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from engine import Cancelled, InputError, Progress, Scenario, Schedule, face
-from rbcom_gui.kit.jobs import JobThread, describe_failure
+from engine import InputError, Progress, Scenario, Schedule, face
+from rbcom_gui.kit.jobs import JobThread, describe_failure, saying
 
 
 class SpcaRuns(QObject):
@@ -41,18 +41,15 @@ class SpcaRuns(QObject):
             self._finish(run.stopped(message))
 
     def restore(self, scenario: Scenario, schedule: Schedule) -> None:
+        def keep(run: face.SpcaRun) -> None:
+            if run.method not in self.runs:  # a newer run stays
+                self._keep(run)
+
         run = face.SpcaRun(schedule.method, scenario)
-
-        def keep(outcome: face.SpcaRun | Exception) -> None:
-            if not (isinstance(outcome, Cancelled) or run.method in self.runs):  # a newer run stays
-                self._keep(
-                    run.stopped(describe_failure(outcome)) if isinstance(outcome, Exception) else outcome
-                )
-
-        self._aside.enqueue(partial(run.restored, schedule), keep, keep)
+        self._aside.enqueue(partial(run.restored, schedule), keep, saying(lambda why: keep(run.stopped(why))))
 
     def forget(self) -> None:
-        self._aside.stop()
+        self._aside.forget()
         self.runs = {method: run for method, run in self.runs.items() if run.running}
         self.changed.emit()
 

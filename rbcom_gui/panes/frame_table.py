@@ -4,13 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import (
-    QApplication,
-    QDoubleSpinBox,
-    QHeaderView,
-    QScrollBar,
-    QTableView,
-)
+from PySide6.QtWidgets import QApplication, QDoubleSpinBox, QHeaderView, QScrollBar, QTableView
 
 from engine import Result, face
 from rbcom_gui.kit.inputs import ComboBox
