@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
+from contextvars import copy_context
 from dataclasses import dataclass, field, replace
 from time import monotonic
 from typing import Any, TypeVar
@@ -130,7 +131,9 @@ def abandonable(work: Callable[[Monitor], Value], monitor: Monitor | None) -> Va
         over.set()
 
     try:
-        threading.Thread(target=perform, name="rbcom-abandonable", daemon=True).start()
+        threading.Thread(
+            target=copy_context().run, args=[perform], name="rbcom-abandonable", daemon=True
+        ).start()
         while not over.wait(_POLL_SECONDS):
             inner.check()
     except BaseException:

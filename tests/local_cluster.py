@@ -68,6 +68,12 @@ class Cluster:
         wait_until(lambda: len(self.client.nthreads()) == wanted)
         return workers
 
+    def remove_workers(self):
+        while len(self.processes) > 1:
+            (worker := self.processes.pop()).kill()
+            worker.wait()
+        wait_until(lambda: not self.client.nthreads())
+
     def _start(self, *arguments, installation=ROOT):
         with (self._folder / f"log{len(self.processes)}.txt").open("w") as log:
             process = subprocess.Popen(

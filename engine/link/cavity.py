@@ -12,7 +12,7 @@ from engine.link.losses import Losses, LossRows, loss_model, losses_at
 from engine.link.view import FOR_EVER, SIDES, End, either_hidden
 from engine.link.working_ranges import working_ranges
 from engine.loss.model import LossTable
-from engine.monitor import Monitor
+from engine.monitor import Monitor, abandonable
 from engine.motion.model import Motion
 from engine.physics.air import shot_noise_density
 from engine.physics.capacity import amplitude_cap
@@ -46,6 +46,8 @@ class Cavity:
     def __init__(self, scenario: Scenario, motion: Motion, monitor: Monitor | None = None) -> None:
         self.scenario = scenario
         self.motion = motion
+        if not (motion.uniform or "initial_range" in vars(motion)):  # a long one takes seconds to follow
+            abandonable(lambda _: motion.initial_range, monitor)
         self.loss, start, monitor = scenario.loss, motion.initial_range, monitor or Monitor()
         self.constants = constants_of(scenario, motion)
         self._start_rows = self._rows_at(start, monitor)

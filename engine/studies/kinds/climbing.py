@@ -15,7 +15,6 @@ from engine.studies.requirements import Requirement
 from engine.studies.running.collector import Collector
 from engine.studies.study_base import gives
 from engine.studies.study_kinds import Search
-from engine.studies.variables import COVERED
 
 SLOW_FRAMES = 50_000  # a scan with a longer link is followed sparingly
 FRONT = "front"  # the part of the study that traces trade-offs
@@ -60,7 +59,7 @@ class Climber:
             self._effort = _THOROUGH
         starts, size = self._effort.starts, self._effort.scan_a_key
         self._explore(starts, size)
-        if self._ripples(_LINE_RUNS) or COVERED in self._search.results:
+        if self._ripples(_LINE_RUNS):
             self._explore(starts + _RUGGED_STARTS, _RUGGED_SCAN * size)
             self._ripples(_RUGGED_SCAN * _LINE_RUNS)
             self._explore(starts + 2, _RUGGED_SCAN * size)

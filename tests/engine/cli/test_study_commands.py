@@ -22,7 +22,7 @@ from engine.studies.examples import paper_panels
 from engine.studies.examples.paper_panels import PANELS
 from engine.studies.kinds.table import study_from_table
 from engine.studies.study_kinds import Seek, Sweep
-from tests.local_cluster import Cluster, unused_address, wait_until
+from tests.local_cluster import wait_until
 from tests.slow_links import slowed
 from tests.support import ROOT
 
@@ -124,18 +124,6 @@ def test_bad_input_gets_one_message_and_no_file(line, complaint, capsys, tmp_pat
     assert rbcom(line) == 2
     (message,) = capsys.readouterr().err.splitlines()
     assert complaint in message and not list(tmp_path.iterdir())
-
-
-def test_a_cluster_gives_the_same_file(tmp_path, monkeypatch):
-    line = "sweep --vary speed=50:200:5"
-    with Cluster(tmp_path) as cluster:
-        cluster.add_workers(1)
-        assert rbcom(f"{line} --scheduler {cluster.address} --csv far.csv") == 0
-    assert rbcom(f"{line} --workers 1 --csv near.csv") == 0
-    assert rows_of("far.csv") == rows_of("near.csv")
-    monkeypatch.setattr("engine.studies.running.cluster.CONNECT_SECONDS", 0.3)
-    with unused_address() as address:
-        assert rbcom(f"{line} --scheduler {address}") == 2
 
 
 def test_ctrl_c_writes_the_points_that_are_done(monkeypatch, capsys):

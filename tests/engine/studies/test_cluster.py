@@ -6,6 +6,7 @@ import pytest
 
 import engine
 from engine import InputError, Monitor, Scenario
+from engine.cli.main import main
 from engine.studies.runner import run_study
 from engine.studies.running import cluster as cluster_module
 from engine.studies.study_kinds import Seek, Sweep, Tolerance
@@ -22,6 +23,20 @@ def cluster(tmp_path_factory):
     with Cluster(tmp_path_factory.mktemp("cluster")) as running:
         running.add_workers(2)
         yield running
+
+
+@pytest.fixture(scope="module")
+def spare_scheduler(tmp_path_factory):
+    with Cluster(tmp_path_factory.mktemp("spare")) as running:
+        yield running
+
+
+@pytest.fixture
+def unstaffed(spare_scheduler, monkeypatch):
+    """A cluster without workers, whose census is frequent."""
+    monkeypatch.setattr(cluster_module, "_CENSUS_SECONDS", 0.0)
+    yield spare_scheduler
+    spare_scheduler.remove_workers()
 
 
 def slow_down(cluster):
@@ -60,6 +75,16 @@ def test_a_point_on_the_cluster_equals_the_single_run(cluster):
     assert "min_range" in result.points[0].error
 
 
+def test_the_command_writes_the_same_file_by_a_cluster(cluster, tmp_path, monkeypatch):
+    line, far, near = ["sweep", "--vary", "speed=50:200:5"], tmp_path / "far.csv", tmp_path / "near.csv"
+    assert main([*line, "--scheduler", cluster.address, "--csv", str(far)]) == 0
+    assert main([*line, "--workers", "1", "--csv", str(near)]) == 0
+    assert far.read_bytes() == near.read_bytes()
+    monkeypatch.setattr(cluster_module, "CONNECT_SECONDS", 0.1)
+    with unused_address() as address:
+        assert main([*line, "--scheduler", address]) == 2
+
+
 def test_a_goal_seek_along_a_track_runs_on_the_cluster(cluster):
     track = Track(np.array([0, 0.05, 0.1]), np.array([[1000, 0, 0], [1000.3, 0, 0], [1000, 0, 0]]))
     seek, scenario = Seek(key="pump_power", low=10, high=500, goal="survive"), Scenario(track=track)
@@ -84,41 +109,37 @@ def test_another_version_on_the_cluster_is_refused(cluster, monkeypatch):
 @pytest.mark.parametrize(
     ("source", "found"), [("__version__ = '0.9'", "it has 0.9"), (None, "No module named")]
 )
-def test_a_worker_that_joins_late_is_checked_too(tmp_path, source, found):
+def test_a_worker_that_joins_late_is_checked_too(unstaffed, tmp_path, source, found):
     installed = tmp_path / "installed"
     installed.mkdir()
     (installed / "engine.py").write_text(source or "raise ModuleNotFoundError('No module named engine')")
 
     def join(progress):
-        if progress.text.startswith("Waiting for a worker") and len(cluster.processes) == 1:
-            cluster.add_workers(1, installed)
+        if progress.text.startswith("Waiting for a worker") and len(unstaffed.processes) == 1:
+            unstaffed.add_workers(1, installed)
 
-    with Cluster(tmp_path) as cluster:
-        result = run_study(LONG, scheduler=cluster.address, monitor=Monitor(join))
-        assert cluster.processes[1].poll() is None
+    result = run_study(LONG, scheduler=unstaffed.address, monitor=Monitor(join))
+    assert unstaffed.processes[1].poll() is None
     assert (result.status, result.points) == ("failed", ())
     assert f"does not have RBCom {engine.__version__} ({found}" in result.message
 
 
-def test_a_stray_worker_gets_no_points_while_the_others_go_on(tmp_path, monkeypatch):
+def test_a_stray_worker_gets_no_points_while_the_others_go_on(unstaffed, tmp_path):
     (tmp_path / "engine.py").write_text("__version__ = '0.9'")
-    monkeypatch.setattr(cluster_module, "_CENSUS_SECONDS", 0.0)
-    (tmp_path / "cluster").mkdir()
     study = Tolerance(spread=["speed=200:300", "pump_power=10%"], samples=16)
 
     def join(progress):
-        if progress.partial and len(cluster.processes) == 2:
-            cluster.add_workers(1, tmp_path)
+        if progress.partial and len(unstaffed.processes) == 2:
+            unstaffed.add_workers(1, tmp_path)
 
-    with Cluster(tmp_path / "cluster") as cluster:
-        cluster.add_workers(1)
-        result = run_study(study, scheduler=cluster.address, monitor=Monitor(join))
-        counts = cluster.client.run(lambda dask_worker: dask_worker.state.executed_count)
+    unstaffed.add_workers(1)
+    result = run_study(study, scheduler=unstaffed.address, monitor=Monitor(join))
+    counts = unstaffed.client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert min(counts.values()) == 0 and "A worker was left out" in result.message
     assert result.findings == run_study(study).findings
 
 
-def test_the_sweep_survives_the_loss_of_a_worker(tmp_path):
+def test_the_sweep_survives_the_loss_of_a_worker(unstaffed):
     def die_in_the_third_point():
         import itertools
         import os
@@ -131,14 +152,13 @@ def test_the_sweep_survives_the_loss_of_a_worker(tmp_path):
         )
 
     def replace_the_dead(progress):
-        if progress.text.startswith("Waiting for a worker") and not cluster.client.nthreads():
-            cluster.add_workers(1)
+        if progress.text.startswith("Waiting for a worker") and not unstaffed.client.nthreads():
+            unstaffed.add_workers(1)
 
-    with Cluster(tmp_path) as cluster:
-        (victim,) = cluster.add_workers(1)  # alone, so that it is sure to be given three points
-        cluster.client.run(die_in_the_third_point)
-        result = run_study(LONG, scheduler=cluster.address, monitor=Monitor(replace_the_dead))
-        assert victim.poll() == 9
+    (victim,) = unstaffed.add_workers(1)  # alone, so that it is sure to be given three points
+    unstaffed.client.run(die_in_the_third_point)
+    result = run_study(LONG, scheduler=unstaffed.address, monitor=Monitor(replace_the_dead))
+    assert victim.poll() == 9
     assert result.status == "complete"
     assert result.points == run_study(LONG).points
 
@@ -147,7 +167,8 @@ def test_a_cluster_without_workers_and_then_without_a_scheduler_says_so(tmp_path
     with Cluster(tmp_path) as cluster:
         texts = []
         with monkeypatch.context() as patch:
-            patch.setattr(cluster_module, "PATIENCE_SECONDS", 0.5)
+            patch.setattr(cluster_module, "PATIENCE_SECONDS", 0.1)
+            patch.setattr(cluster_module, "_CENSUS_SECONDS", 0.0)
             result = run_study(
                 LONG, scheduler=cluster.address, monitor=Monitor(lambda p: texts.append(p.text))
             )
