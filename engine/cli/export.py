@@ -1,15 +1,15 @@
 """`rbcom export`: the window's Export All, with no display."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
 from engine.cli import flags, options, studies
 from engine.cli.progress import say, step
 from engine.errors import InputError
 from engine.files.documents.edits import doubted_texts
+from engine.files.figures.sources import Sources
 from engine.files.report.bundle import INDEX, MAX_FRAME_ROWS, ExportFolder, write_bundle
-from engine.files.report.contents import gather, sources_of
+from engine.files.report.contents import gather
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,8 +36,8 @@ def execute(arguments: argparse.Namespace) -> int:
     document = options.with_chosen_positions(arguments, document, "The export")
     monitor = step()
     compute = document.report.compute if arguments.compute is None else arguments.compute
-    sources = replace(sources_of(document, monitor, compute), **where)
-    contents = gather(document, sources, name=source.name, with_laser=arguments.laser)
+    sources = Sources(document, monitor, compute, **where)
+    contents = gather(sources, name=source.name, with_laser=arguments.laser)
     options.print_warnings(contents.result.link)
     options.warn(contents.others_warnings, document.scenario)
     if earlier.is_whole and not contents.whole:

@@ -9,22 +9,15 @@ from engine.document import Document
 from engine.errors import InputError
 from engine.face.plots import Rendering, Resolution, render
 from engine.face.tables import Written
-from engine.figures.building import build_figure
 from engine.figures.figure import Figure
 from engine.figures.sections import SECTIONS
-from engine.figures.sources import Known, Sources
 from engine.files.atomic import place_for
 from engine.files.documents.sharing import without_positions
+from engine.files.figures.building import build_figure
+from engine.files.figures.sources import Known, Sources
 from engine.files.images.sheet import Sheet
 from engine.files.images.writing import save_sheet
-from engine.files.report.contents import (
-    Contents,
-    bad_formulas,
-    figure_document,
-    figure_sheet,
-    gather,
-    sources_of,
-)
+from engine.files.report.contents import Contents, bad_formulas, figure_document, figure_sheet, gather
 from engine.files.tables.charts import figure_table
 from engine.files.tables.writing import write_csv
 from engine.monitor import Monitor
@@ -94,15 +87,15 @@ class Publisher:
         return {key: value for key, value in known.items() if key not in theirs}
 
     def _sources(self, monitor: Monitor) -> Sources:
-        self.used = sources_of(self.document, monitor, self.compute, self._own(self.kept) | self.on_show)
+        self.used = Sources(self.document, monitor, self.compute, self._own(self.kept) | self.on_show)
         return self.used
 
     def _gather(self, document: Document, sections: Collection[str], monitor: Monitor) -> Contents:
         """A `document` other than its own borrows nothing."""
         _check_formulas(document.figures if "figures" in sections else ())
         own = document is self.document
-        sources = self._sources(monitor) if own else sources_of(document, monitor, self.compute)
-        return gather(document, sources, sections, self.symbols, self.name, self.with_laser)
+        sources = self._sources(monitor) if own else Sources(document, monitor, self.compute)
+        return gather(sources, sections, self.symbols, self.name, self.with_laser)
 
 
 def _check_formulas(figures: Sequence[Figure]) -> None:

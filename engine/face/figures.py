@@ -13,12 +13,12 @@ from engine.charts.model import Axis
 from engine.document import Document
 from engine.face import starting
 from engine.face.plots import Rendering
-from engine.figures.building import typed_texts
 from engine.figures.catalogue import LASER_PLOTS, RUN_PLOTS, SYMBOL_PLOTS
 from engine.figures.figure import Figure, Run
 from engine.figures.panel import AxisStyle, Mark, Panel
 from engine.figures.plot import Plot
 from engine.figures.renaming import by_name, unique_names, with_changed_runs
+from engine.files.figures.building import typed_texts
 from engine.link.columns import FRAME_COLUMNS
 from engine.optimise.methods import METHODS
 from engine.scenario import PARAMETERS, Scenario

@@ -16,18 +16,17 @@ from engine.charts.model import Chart
 from engine.charts.view import angle_chart
 from engine.document import Document, Pin
 from engine.errors import InputError, SolverError
-from engine.figures.building import build_figure, typed_texts
 from engine.figures.figure import Figure
 from engine.figures.labels import relabelled
 from engine.figures.renaming import by_name
 from engine.figures.sections import SECTIONS
-from engine.figures.sources import Known, NotComputed, Sources
 from engine.files.documents.sharing import withheld_notes
+from engine.files.figures.building import build_figure, typed_texts
+from engine.files.figures.sources import NotComputed, Sources
 from engine.files.images.sheet import Sheet
 from engine.files.images.typesetting import formula_problem
 from engine.files.tables.comparison import Comparison
 from engine.link.link import compute_link
-from engine.monitor import Monitor
 from engine.optimise.methods import METHODS, OWN
 from engine.results import Result
 from engine.results.differences import difference_table
@@ -47,10 +46,9 @@ HeadedRows = tuple[Sequence[str], Sequence[Sequence[str]]]
 
 @dataclass(eq=False)
 class Contents:
-    document: Document  # with whatever studies were computed on the way
-    results: dict[str, Result]  # by method; the first is the scenario's own run
-    name: str  # of the document
     sources: Sources
+    name: str  # of the document
+    results: dict[str, Result] = field(default_factory=dict)  # by method; the first is the scenario's own run
     comparison: Comparison = field(default_factory=Comparison)
     pins: HeadedRows = ((), ())
     charts: dict[str, list[Chart]] = field(default_factory=lambda: defaultdict(list))  # by section
@@ -70,25 +68,12 @@ class Contents:
         self.others_warnings += [f"{whose}: {each}" for each in warnings if each not in own]
 
     @property
+    def document(self) -> Document:
+        return self.sources.document
+
+    @property
     def result(self) -> Result:
         return next(iter(self.results.values()))
-
-
-def sources_of(document: Document, monitor: Monitor, compute: bool, known: Known | None = None) -> Sources:
-    return Sources(
-        document.scenario,
-        {name: pin.scenario for name, pin in by_name(document.pins).items()},
-        by_name(document.studies),
-        list(document.study_results),
-        [(run.scenario, run.schedule) for run in document.spca],
-        document.laser,
-        monitor,
-        compute,
-        dict(known or {}),
-        own=document.schedule,
-        fit_setup=document.fit,
-        stored_fit=document.fit_result,
-    )
 
 
 def figure_sheet(figure: Figure, sources: Sources) -> tuple[Sheet, list[str]]:
@@ -126,7 +111,6 @@ def plot_document(document: Document, chart: Chart) -> Document:
 
 
 def gather(
-    document: Document,
     sources: Sources,
     sections: Collection[str] = tuple(SECTIONS),
     symbols: "SymbolRun | None" = None,
@@ -137,7 +121,7 @@ def gather(
 
     No plot comes from a window, so none depends on its zoom.
     """
-    contents = Contents(document, {}, name, sources, symbols=symbols)
+    contents, document = Contents(sources, name, symbols=symbols), sources.document
     _add_runs(contents, sources)
     if "comparison" in sections:
         with _or_missing(contents, "The comparison of methods"):
@@ -153,7 +137,7 @@ def gather(
         contents.charts[section] = labelled([chart for chart in charts if chart.curves])
 
     if "plots" in sections:
-        add("plots", _run_charts(contents, pinned, sources))
+        add("plots", _run_charts(contents, pinned))
     if "budget" in sections:
         add("budget", [budget_chart(contents.result)])
     if "optics" in sections:
@@ -171,19 +155,14 @@ def gather(
         with _or_missing(contents, "The fit"):
             contents.fit = sources.fit()
             contents.charts["fit"] = labelled(contents.fit.charts)
-            document = replace(document, fit_result=contents.fit.fit)
-    for study in sources.studies if "studies" in sections else ():
-        contents.studies[study] = found = _study(study, sources, contents.missing)
-        contents.whole &= not isinstance(found, str) and found.status == "complete"
-        contents.warn(f"The study “{study}”", [] if isinstance(found, str) else found.warnings)
-        contents.study_plots[study] = [] if isinstance(found, str) else labelled(study_charts(found))
+    for study in by_name(document.studies) if "studies" in sections else ():
+        contents.study_plots[study] = labelled(_add_study(contents, study))
     for figure in document.figures if "figures" in sections else ():
         sources.monitor.report(f"Building “{figure.name}”")
         sheet, problems = figure_sheet(figure, sources)
         contents.figures.append((figure, sheet))
         contents.missing += problems
         contents.whole &= not sheet.unfinished
-    contents.document = replace(document, study_results=tuple(sources.study_results))
     return contents
 
 
@@ -198,14 +177,14 @@ def _or_missing(contents: Contents, what: str) -> Iterator[None]:
 
 
 def _add_runs(contents: Contents, sources: Sources) -> None:
-    scenario = sources.scenario
+    scenario, own = contents.document.scenario, contents.document.schedule
     with _or_missing(contents, "The schedule"):
         contents.results["exact"] = sources.result(scenario)
     if not contents.results:
         contents.results["none"] = Result(compute_link(scenario, sources.monitor))
     for method, traits in METHODS.items():
-        stored_for = [of for of, schedule in sources.schedules if schedule.method == method]
-        if scenario in stored_for or (sources.own if method == OWN else (scenario, method) in sources.known):
+        stored_for = [run.scenario for run in contents.document.spca if run.schedule.method == method]
+        if scenario in stored_for or (own if method == OWN else (scenario, method) in sources.known):
             with _or_missing(contents, traits.label):
                 contents.results[method] = found = sources.result(scenario, method)
                 if found.schedule is not None and found.schedule.status == "stopped":
@@ -225,34 +204,36 @@ def _add_pins(contents: Contents, sources: Sources) -> list[tuple[int, Pin, Resu
             contents.warn(f"The pinned run “{pin.name}”", run_warnings(result.link))
             plotted += [(number, pin, result)] if pin.visible else []
     if pins:
-        contents.pins = difference_table(sources.scenario, pins, outcomes)
+        contents.pins = difference_table(contents.document.scenario, pins, outcomes)
     return plotted
 
 
-def _run_charts(
-    contents: Contents, pinned: Sequence[tuple[int, Pin, Result]], sources: Sources
-) -> list[Chart]:
-    results, link = contents.results, contents.result.link
+def _run_charts(contents: Contents, pinned: Sequence[tuple[int, Pin, Result]]) -> list[Chart]:
+    results, link, monitor = contents.results, contents.result.link, contents.sources.monitor
     layers = [Layer(overview_of(contents.result))]
     for method, result in list(results.items())[1:]:
         layers.append(Layer(overview_of(result, with_link=False), colour=METHODS[method].colour))
-        layers += replayed_layers(result, sources.monitor)
+        layers += replayed_layers(result, monitor)
     layers += [Layer(overview_of(result), pin.name, pin_colour(n)) for n, pin, result in pinned]
     convergence = convergence_chart(with_replays(*results.values()))
     angles = angle_chart(link)  # of no interest where all is zero throughout
     along = "frame" if link.scenario.restart_delay is None else "time_s"  # on which outages have a width
     shown = [convergence, gain_chart(link), *geometry_charts(link)]
     shown += [angles] * any(curve.y.any() for curve in angles.curves)
-    return [*frame_charts(layers, along, monitor=sources.monitor), *shown]
+    return [*frame_charts(layers, along, monitor=monitor), *shown]
 
 
-def _study(name: str, sources: Sources, missing: list[str]) -> StudyResult | str:
+def _add_study(contents: Contents, name: str) -> list[Chart]:
+    """Returns its plots."""
     try:
-        result = sources.study(name)
+        contents.studies[name] = result = contents.sources.study(name)
     except InputError as error:
         cause = "" if isinstance(error, NotComputed) else f"The study “{name}” cannot be run. "
-        missing.append(f"{cause}{error}")
-        return str(error)
+        contents.missing.append(f"{cause}{error}")
+        contents.studies[name], contents.whole = str(error), False
+        return []
     if result.status != "complete":
-        missing.append(f"The study “{name}” is incomplete. {result.message}")
-    return result
+        contents.missing.append(f"The study “{name}” is incomplete. {result.message}")
+        contents.whole = False
+    contents.warn(f"The study “{name}”", result.warnings)
+    return study_charts(result)

@@ -14,7 +14,7 @@ from engine.errors import LimitError
 from engine.figures.catalogue import frame_series
 from engine.figures.figure import Figure
 from engine.figures.plot import Plot
-from engine.figures.sources import Sources
+from engine.files.figures.sources import Sources
 from engine.files.tables.writing import HeaderAndRows, clipboard_text
 from engine.link.link import Link
 from engine.monitor import Monitor

@@ -19,7 +19,8 @@ from engine import (
 from engine.cli.main import main
 from engine.figures.figure import Figure, Run
 from engine.files.documents.edits import edited
-from engine.files.report.contents import figure_document, sources_of
+from engine.files.figures.sources import Sources
+from engine.files.report.contents import figure_document
 from engine.monitor import Monitor
 from engine.studies.kinds.table import study_charts
 from engine.studies.stored import stale_reason
@@ -119,7 +120,7 @@ def test_a_document_keeps_formulas_and_stores_each_table_once(tmp_path):
 def test_a_figure_never_draws_an_earlier_schedule():
     known = {}
     for rule in (OwnSchedule(mu=0.8), OwnSchedule(mu=0.9)):
-        sources = sources_of(Document(FAST, schedule=rule), Monitor(), False, known)
+        sources = Sources(Document(FAST, schedule=rule), Monitor(), False, known)
         assert sources.result_of(Run(method="own")).schedule.throughput == bits(rule)
         known = sources.known
 

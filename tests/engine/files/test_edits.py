@@ -10,7 +10,7 @@ from engine.figures.figure import Figure, Run
 from engine.figures.labels import TypedLabel
 from engine.figures.panel import AxisStyle, Panel
 from engine.files.documents.edits import doubted_texts, edited
-from engine.files.report.contents import sources_of
+from engine.files.figures.sources import Sources
 
 FIRST, SECOND = Pin("Pin 1", Scenario(speed=10)), Pin("Pin 2", Scenario(speed=20))
 FIGURE = Figure(
@@ -22,7 +22,7 @@ DOCUMENT = Document(pins=(FIRST, SECOND), figures=(FIGURE,), labels=(LABEL,))
 
 
 def pinned_scenario(document):
-    return sources_of(document, Monitor(), False).scenario_of(document.figures[0].runs[1])
+    return Sources(document, Monitor(), False).scenario_of(document.figures[0].runs[1])
 
 
 def test_a_new_pin_does_not_inherit_the_figures_or_labels_of_a_removed_one(tmp_path):
@@ -61,6 +61,6 @@ def test_text_is_doubted_while_its_run_differs_from_the_one_that_it_was_typed_fo
 
 def test_the_command_names_a_doubted_text_before_it_exports(tmp_path, capsys, monkeypatch):
     save_document(source := tmp_path / "a.toml", DOCUMENT)
-    monkeypatch.setattr("engine.cli.export.sources_of", lambda *_: (_ for _ in ()).throw(KeyboardInterrupt))
+    monkeypatch.setattr("engine.cli.export.gather", lambda *_, **__: (_ for _ in ()).throw(KeyboardInterrupt))
     assert main(["export", str(source), str(tmp_path / "out"), "--set", "speed=50"]) == 130
     assert "“5 m/s” may no longer be true" in capsys.readouterr().err

@@ -7,18 +7,18 @@ import pytest
 
 from engine import Document, Monitor, Scenario, Sweep, run, save_document
 from engine.cli.main import main
-from engine.figures.building import build_figure
 from engine.figures.catalogue import RUN_PLOTS, SYMBOL_PLOTS
 from engine.figures.figure import Figure, Run
 from engine.figures.panel import AxisStyle, CurveStyle, Panel
-from engine.files.report.contents import sources_of
+from engine.files.figures.building import build_figure
+from engine.files.figures.sources import Sources
 from engine.files.tables.charts import figure_table
 
 RUNS = Run(name="Slow"), Run(changes="speed=200", name="Fast")
 
 
 def table_of(figure, document=Document()):  # noqa: B008
-    sources = sources_of(document, Monitor(), True)
+    sources = Sources(document, Monitor(), True)
     (header, rows), notes = figure_table(figure, build_figure(figure, sources), sources)
     return pd.DataFrame(rows, columns=header), notes
 
@@ -48,7 +48,7 @@ def test_every_plot_gives_a_column_for_each_axis_of_each_curve(plots):
     document = Document(Scenario(speed=2000))
     table, _ = table_of(figure, document)
     for letter, plot in zip(
-        "abcdefghijkl", build_figure(figure, sources_of(document, Monitor(), True)), strict=False
+        "abcdefghijkl", build_figure(figure, Sources(document, Monitor(), True)), strict=False
     ):
         assert sum(name.startswith(f"({letter})") for name in table) >= 2 * len(plot.chart.curves)
 

@@ -12,17 +12,18 @@ from engine import Document, InputError, Monitor, Scenario, Sweep, load_document
 from engine.base.fields import allowed
 from engine.document import Pin, StoredRun
 from engine.face.starting import new_figure, with_new_panel
-from engine.figures.building import build_figure
 from engine.figures.catalogue import LASER_PLOTS, ONE_RUN_PLOTS, RUN_PLOTS, SYMBOL_PLOTS
 from engine.figures.figure import Figure, Run
 from engine.figures.labels import TypedLabel, relabelled, remembered
 from engine.figures.panel import AxisStyle, CurveStyle, Mark, Panel
 from engine.figures.plain import from_table, to_table
 from engine.figures.renaming import following_pins, following_studies
+from engine.files.figures.building import build_figure
+from engine.files.figures.sources import Sources
 from engine.files.images.sheet import png_bytes
 from engine.files.images.typesetting import formula_problem
 from engine.files.images.writing import save_sheet
-from engine.files.report.contents import figure_document, figure_sheet, sources_of
+from engine.files.report.contents import figure_document, figure_sheet
 from engine.optimise.problem import problem_of
 from engine.symbols.settings import SymbolSettings
 
@@ -33,11 +34,11 @@ RUNS = (Run(name="Mine"), Run(pin="Faster"), Run(changes="speed=300 m/s"))
 
 
 def plots_of(figure, document=DOCUMENT, compute=False):
-    return build_figure(figure, sources_of(document, Monitor(), compute))
+    return build_figure(figure, Sources(document, Monitor(), compute))
 
 
 def sheet_of(figure):
-    return figure_sheet(figure, sources_of(DOCUMENT, Monitor(), True))
+    return figure_sheet(figure, Sources(DOCUMENT, Monitor(), True))
 
 
 def test_a_figure_reads_back_from_toml():
@@ -90,7 +91,7 @@ def test_the_curves_are_those_of_the_named_runs_and_follow_the_scenario():
 
 
 def test_every_plot_can_be_a_panel_for_one_run_or_several():
-    sources = sources_of(DOCUMENT, Monitor(), True)
+    sources = Sources(DOCUMENT, Monitor(), True)
     for key in {*RUN_PLOTS, *SYMBOL_PLOTS, *LASER_PLOTS} - {"convergence", "stability"}:
         for runs in (RUNS[:1], RUNS):
             (plot,) = build_figure(Figure(runs=runs, panels=(Panel(plot=key),)), sources)

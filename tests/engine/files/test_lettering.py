@@ -20,9 +20,10 @@ from engine.cli.main import main
 from engine.figures.figure import Figure
 from engine.figures.panel import AxisStyle, Mark, Panel
 from engine.figures.sections import SECTIONS, ReportChoices
+from engine.files.figures.sources import Sources
 from engine.files.images.sheet import Sheet, png_bytes
 from engine.files.images.writing import save_sheet
-from engine.files.report.contents import figure_sheet, gather, sources_of
+from engine.files.report.contents import figure_sheet, gather
 from engine.files.report.writing import chart_pictures, write_report
 from engine.studies.examples.starters import starter_studies
 from engine.studies.kinds.table import study_charts
@@ -69,7 +70,7 @@ def overprinted(pages):
 
 def exported(tmp_path, figure, document=None):
     """The text of the figure's PDF, and the warnings."""
-    sheet, problems = figure_sheet(figure, sources_of(document or Document(FAST), Monitor(), True))
+    sheet, problems = figure_sheet(figure, Sources(document or Document(FAST), Monitor(), True))
     problems += save_sheet([tmp_path / "f.pdf"], sheet, None)
     return PdfReader(tmp_path / "f.pdf").pages[0].extract_text(), problems
 
@@ -80,9 +81,9 @@ def test_no_two_texts_overlap_in_the_tutorials_report(tmp_path, printed):
     spread = ["saturation_intensity=1.2e7:2.9e7", "pump_power=5%", "pump_efficiency=10%"]
     study = Tolerance(spread=spread, result="duration_s", require="duration>=20 ms", samples=256)
     document = replace(load_document(tmp_path / "haze.toml"), studies=(study,))
-    sources = sources_of(document, Monitor(), True)
+    sources = Sources(document, Monitor(), True)
     sources.workers = 1
-    assert write_report(tmp_path / "report.pdf", gather(document, sources), Monitor()) == []
+    assert write_report(tmp_path / "report.pdf", gather(sources), Monitor()) == []
     assert {"Median", "Target"} <= {text for texts in printed.values() for text, *_ in texts}
     assert overprinted(printed) == set()
 

@@ -23,9 +23,10 @@ from engine.figures.figure import Figure
 from engine.figures.labels import TypedLabel
 from engine.figures.panel import Panel
 from engine.figures.sections import SECTIONS, ReportChoices
+from engine.files.figures.sources import Sources
 from engine.files.presets import preset_path
 from engine.files.report.bundle import write_bundle, write_new_bundle
-from engine.files.report.contents import gather, sources_of
+from engine.files.report.contents import gather
 from engine.files.report.writing import chosen_sections, write_report
 from engine.files.tables.writing import summary_table
 from engine.laser.settings import LaserSettings
@@ -46,7 +47,7 @@ def only(*keys):
 
 
 def contents_of(document, compute=True):
-    return gather(document, sources_of(document, Monitor(), compute), chosen_sections(document))
+    return gather(Sources(document, Monitor(), compute), chosen_sections(document))
 
 
 def squeezed(text):
@@ -151,7 +152,7 @@ def test_a_stored_result_is_used_only_while_it_holds(tmp_path, monkeypatch):
     document = Document(FAST, (SEEK,), report=only("studies"), study_results=(result,))
     moved = replace(document, scenario=replace(FAST, speed=150))
     assert contents_of(moved).studies["Least power"].answer.values < result.answer.values
-    monkeypatch.setattr("engine.figures.sources.run_study", None)
+    monkeypatch.setattr("engine.files.figures.sources.run_study", None)
     assert contents_of(document).studies["Least power"] is result
     assert "Stale" in contents_of(moved, compute=False).missing[0]
 

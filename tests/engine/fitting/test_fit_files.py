@@ -9,11 +9,12 @@ import pytest
 
 from engine import Monitor, Sweep, load_document, save_document
 from engine.cli.main import main
-from engine.figures.building import build_figure
 from engine.figures.figure import Figure
 from engine.figures.panel import Panel
+from engine.files.figures.building import build_figure
+from engine.files.figures.sources import Sources
 from engine.files.presets import preset_path
-from engine.files.report.contents import gather, sources_of
+from engine.files.report.contents import gather
 from engine.files.report.writing import _fit
 from engine.fitting.views import view_fit
 from engine.messages import named, parts_of
@@ -98,7 +99,7 @@ def test_a_document_keeps_the_data_and_only_a_fresh_fit(example, tmp_path):
 
 def test_measured_points_lie_over_a_figure_of_the_same_quantities(example):
     sweep = Sweep(vary="pump_power=40:160:3", result="output_power_w")
-    sources = sources_of(replace(example, studies=(sweep,)), Monitor(), compute=True)
+    sources = Sources(replace(example, studies=(sweep,)), Monitor(), compute=True)
     panels = (
         Panel(study="Sweep", measured=True),
         Panel(plot="fit", chart=2),
@@ -117,7 +118,7 @@ def test_the_report_fits_again_what_is_stale(example):
     edited = replace(
         example, scenario=example.scenario.with_values({"gain_area": example.scenario.gain_area / 2})
     )
-    contents = gather(edited, sources_of(edited, Monitor(), compute=False), ["fit"])
+    contents = gather(Sources(edited, Monitor(), compute=False), ["fit"])
     was, now = (each.values["saturation_intensity"] for each in (example.fit_result, contents.fit.fit))
     assert now == pytest.approx(2 * was, rel=1e-4) and len(contents.charts["fit"]) == 2
     text = str(list(_fit(contents)))

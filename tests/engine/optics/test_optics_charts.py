@@ -6,11 +6,12 @@ from pypdf import PdfReader
 
 from engine import Document, Monitor, Scenario, run
 from engine.charts.optics import view_optics
-from engine.figures.building import build_figure
 from engine.figures.figure import Figure, Run
 from engine.figures.panel import Panel
 from engine.figures.sections import SECTIONS, ReportChoices
-from engine.files.report.contents import gather, sources_of
+from engine.files.figures.building import build_figure
+from engine.files.figures.sources import Sources
+from engine.files.report.contents import gather
 from engine.files.report.writing import write_report
 from engine.files.tables.charts import chart_table
 from tests.plain_resonator import BENCH
@@ -90,11 +91,11 @@ def test_the_plots_reach_tables_figures_and_the_report(tmp_path):
     panels = tuple(Panel(plot=key) for key in charts_of(BENCH))
     figure = Figure(name="Optics", panels=panels, runs=(Run(), Run(changes="thermal_lens=1")))
     document = Document(BENCH, report=ReportChoices(leave_out=tuple(set(SECTIONS) - {"optics"})))
-    sources = sources_of(document, Monitor(), False)
+    sources = Sources(document, Monitor(), False)
     plots = build_figure(figure, sources)
     assert not any(plot.problem for plot in plots)
     assert [len(shade.starts) for shade in plots[2].chart.shades] == [1, 2]
     assert plots[2].chart.y.limits[0] < -13  # which only the second run reaches
-    write_report(tmp_path / "report.pdf", gather(document, sources, {"optics"}), Monitor())
+    write_report(tmp_path / "report.pdf", gather(sources, {"optics"}), Monitor())
     text = " ".join(PdfReader(tmp_path / "report.pdf").pages[0].extract_text().split())
     assert "to 12.06 m" in text and "Margin against range" in text and "no tilt" in text

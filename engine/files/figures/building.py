@@ -14,7 +14,7 @@ from engine.figures.catalogue import ONE_RUN_PLOTS, RUN_PLOTS, by_key, curve_key
 from engine.figures.figure import Figure, Run
 from engine.figures.panel import COLOUR_NAMES, AxisStyle, Panel
 from engine.figures.plot import Plot
-from engine.figures.sources import NotComputed, Sources
+from engine.files.figures.sources import NotComputed, Sources
 from engine.link.columns import UNMODULATED_COLUMNS
 from engine.messages import prose
 from engine.results import Result
