@@ -36,11 +36,10 @@ class DocumentCommands(QObject):
         self.changed_file = ChangedFile(history, window, self._save_copy, self._read, self._write)
 
     def commands(self) -> list[Entry]:
+        presets = partial(_list_presets, self.start_from)
         return [
             Command("new", "File", "&New", self.new, _Keys.New, "new"),
-            Submenu(
-                "presets", "File", "New from &Preset", partial(_list_presets, self.start_from), "presets"
-            ),
+            Submenu("presets", "File", "New from &Preset", presets, "presets"),
             Command("open", "File", "&Open…", partial(self._choose, "Open", self.open), _Keys.Open, "open"),
             Submenu("recent", "File", "Open &Recent", self._list_recent),
             Command("import_track", "File", "Import &Track…", self.choose_track, "Ctrl+T"),
@@ -83,13 +82,8 @@ class DocumentCommands(QObject):
         """Offer to save a modified document. False if the user would rather keep it open."""
         if not self._history.modified:
             return True
-        answer = ask(
-            self._window,
-            f"Save the changes to “{self._history.name}”?",
-            "They are lost if you do not.",
-            Answer.Save,
-            Answer.Discard | Answer.Cancel,
-        )
+        question, others = f"Save the changes to “{self._history.name}”?", Answer.Discard | Answer.Cancel
+        answer = ask(self._window, question, "They are lost if you do not.", Answer.Save, others)
         return self.save() if answer == Answer.Save else answer == Answer.Discard
 
     def choose_track(self) -> None:
@@ -125,13 +119,11 @@ class DocumentCommands(QObject):
     def _recover(self, copy: Copy, autosave: Autosave) -> bool:
         origin = copy.origin
         saved = datetime.fromtimestamp(copy.path.stat().st_mtime)
-        answer = ask(
-            self._window,
-            f"RBCom ended before “{origin.name if origin else 'Untitled'}” was saved. Recover the work?",
-            f"It was last autosaved on {saved:%Y-%m-%d at %H:%M}. Cancel keeps it for the next start.",
-            Answer.Yes,
-            Answer.Discard | Answer.Cancel,
+        question = (
+            f"RBCom ended before “{origin.name if origin else 'Untitled'}” was saved. Recover the work?"
         )
+        detail = f"It was last autosaved on {saved:%Y-%m-%d at %H:%M}. Cancel keeps it for the next start."
+        answer = ask(self._window, question, detail, Answer.Yes, Answer.Discard | Answer.Cancel)
         if answer == Answer.Discard:
             copy.erase()
         if answer != Answer.Yes or not self.may_discard():

@@ -125,10 +125,8 @@ class MarkRow(QWidget):
         super().__init__()
         self._page, self._number = page, number
         self.text = TextField("Text", lambda text, gesture: self._change(gesture, text=text))
-        self.places = {
-            name: page.waiting_field(f"{name} of mark {number + 1}", partial(self._take_place, name))
-            for name in "xy"
-        }
+        take, mark = self._take_place, f"of mark {number + 1}"
+        self.places = {name: page.waiting_field(f"{name} {mark}", partial(take, name)) for name in "xy"}
         self.remove_button = tool_button("Remove", partial(page.remove, number))
         field_row(self, (self.text, 5), (self.places["x"], 4), (self.places["y"], 4), self.remove_button)
 

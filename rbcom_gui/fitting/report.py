@@ -27,9 +27,8 @@ class FitReport(QWidget):
         self.story, self.warning = MessageLabel(), MessageLabel(role="warning")
         self.table = TextTable("Fitted values")
         self.table.fit_height()
-        self.apply_button = primary_button(
-            "Apply", tip="Put the fitted values in the form, as one undo step."
-        )
+        tip = "Put the fitted values in the form, as one undo step."
+        self.apply_button = primary_button("Apply", tip=tip)
         tip = "Carry the errors and their correlations into a tolerance study."
         self.study_button = push_button("Study the Uncertainty", tip=tip)
         self.export_button, self.retry_button = QPushButton("Export CSV…"), QPushButton("Fit")

@@ -107,10 +107,8 @@ class TableEdit(_Control):
         super().__init__(parameter)
         self.summary, self.problem = plain_label(role="muted"), plain_label(role="error")
         self.file_button = push_button("Open…", partial(open_file, self, parameter.label, self.read))
-        tip = "Take the rows that were copied from a spreadsheet"
-        self.paste_button = push_button(
-            "Paste", lambda: self.read(QApplication.clipboard().text() + "\n"), tip
-        )
+        tip, clipboard = "Take the rows that were copied from a spreadsheet", QApplication.clipboard()
+        self.paste_button = push_button("Paste", lambda: self.read(f"{clipboard.text()}\n"), tip)
         self._jobs = JobThread(self)
         self._fill(self.file_button, self.summary, row(self.file_button, self.paste_button), self.problem)
 

@@ -20,9 +20,7 @@ class HelpWindow(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.view = PageView()
-        self.search = line_edit(
-            "Search the manual", placeholderText="Search the manual", clearButtonEnabled=True
-        )
+        self.search = line_edit(hint := "Search the manual", placeholderText=hint, clearButtonEnabled=True)
         self.entries = described(QListWidget(), "Contents")
         self.entries.setWordWrap(True)
         self.entries.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

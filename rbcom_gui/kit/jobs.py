@@ -57,7 +57,7 @@ class Request(NamedTuple):
 class _Worker(QThread):
     """It is never given a request's callbacks, since the last reference to a widget must not die here."""
 
-    reported = Signal(int, str, object)
+    reported = Signal(int, str, object)  # a job, its listener, and the news, boxed so Qt converts nothing
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -74,15 +74,15 @@ class _Worker(QThread):
         """No faster than it can be read."""
         if progress.partial is not None or time.monotonic() >= self._next_report:
             self._next_report = time.monotonic() + _PROGRESS_INTERVAL
-            self.reported.emit(number, "progress", progress)
+            self.reported.emit(number, "on_progress", [progress])
 
     def _perform(self, number: int, work: Work, monitor: Monitor) -> None:
         self._next_report = 0.0
         try:
             monitor.check()
-            self.reported.emit(number, "done", [work(monitor)])  # boxed, so Qt converts nothing
+            self.reported.emit(number, "on_done", [work(monitor)])
         except Exception as error:
-            self.reported.emit(number, "failed", error)
+            self.reported.emit(number, "on_failed", [error])
 
 
 class JobThread(QObject):
@@ -145,19 +145,12 @@ class JobThread(QObject):
         return listeners
 
     @Slot(int, str, object)
-    def _deliver(self, number: int, kind: str, payload: Any) -> None:
+    def _deliver(self, number: int, listener: str, news: list[Any]) -> None:
         if number not in self._listeners:
             return
-        listener, _ = self._listeners[number]
-        if kind == "progress":
-            listener.on_progress(payload)
-            return
-        del self._listeners[number]
+        request, _ = self._listeners[number] if listener == "on_progress" else self._listeners.pop(number)
         try:
-            if kind == "done":
-                listener.on_done(payload[0])
-            else:
-                listener.on_failed(payload)
+            getattr(request, listener)(*news)
         finally:
             self._announce()
 

@@ -18,10 +18,11 @@ Act = Callable[[], object]
 
 @cache
 def icon(name: str) -> QIcon:
-    """With no `name`, it is empty."""
+    if not name:
+        return QIcon()
     drawing = QIcon(str(resources.FOLDER / "icons" / f"{name}.svg"))
     finished = QIcon()
-    for size in (16, 18, 24, 32, 36, 64, 128) if name else ():
+    for size in (16, 18, 24, 32, 36, 64, 128):
         pixmap = drawing.pixmap(QSize(size, size), 1.0)
         faded = QPixmap(pixmap.size())  # Qt's own disabled look is brighter than the icon on a dark ground
         faded.fill(Qt.GlobalColor.transparent)

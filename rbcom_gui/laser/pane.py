@@ -71,9 +71,8 @@ class LaserPane(Pane):
 
     def _request(self) -> None:
         asked = self._asked = self._document.scenario, self._document.laser
-        self._job.request(
-            lambda it: face.view_laser(*asked, it), self._show, self._fail, self.progress.follow
-        )
+        listeners = self._show, self._fail, self.progress.follow
+        self._job.request(lambda monitor: face.view_laser(*asked, monitor), *listeners)
         self.retry_button.hide()
         self._enable_buttons()
 

@@ -186,7 +186,7 @@ class LiveController(QObject):
         if self.live is not None and not self.stale:
             overviews += [self.live.overview, None if self.own.job.pending else self.own.overview]
         results = {
-            each.result.schedule.method: each.result for each in overviews if each and each.result.schedule
+            it.schedule.method: it for it in (each.result for each in overviews if each) if it.schedule
         }
         return {method: results[method] for method in face.METHODS if method in results}
 

@@ -29,12 +29,10 @@ class PinsPane(Pane):
         self.table = TextTable("What differs between the runs")
         self.hint = plain_label(role="muted")
         self.pin_button = push_button("Pin this run", self.pin_current)
-        self.other_button = push_button(
-            "Pin another", tip="Add a preset, or the scenario of another document"
-        )
-        self.restore_button = push_button(
-            "Restore", self._restore, "Put the pinned run's values back in the form"
-        )
+        tip = "Add a preset, or the scenario of another document"
+        self.other_button = push_button("Pin another", tip=tip)
+        tip = "Put the pinned run's values back in the form"
+        self.restore_button = push_button("Restore", self._restore, tip)
         self.rename_button = push_button("Rename", lambda: self.list.editItem(self.list.currentItem()))
         self.remove_button = push_button("Remove", self._remove)
         self._row_buttons = self.restore_button, self.rename_button, self.remove_button

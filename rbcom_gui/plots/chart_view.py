@@ -69,9 +69,8 @@ class ChartView(QFrame):
         self.header = row((self.title, 1), spacing=0)
         self._tools: dict[str, QToolButton] = {}  # by their entries in the menu
         self.log_buttons = [self._add_log_button(0, "x"), self._add_log_button(1, "y")]
-        self.add_tool(
-            tool_button("Show everything (double-click, or Home)", self.fit, icon_name="fit"), "Fi&t"
-        )
+        fit = tool_button("Show everything (double-click, or Home)", self.fit, icon_name="fit")
+        self.add_tool(fit, "Fi&t")
         exports = self._with_exports(QMenu(self))
         self.export_button = tool_button("Export or copy this plot", exports, icon_name="export")
         self.add_tool(self.export_button)

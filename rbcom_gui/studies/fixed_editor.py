@@ -67,9 +67,8 @@ class FixedEditor(QWidget):
         if field is not None:
             field.setFixedWidth(118)
             on_typing(field.edit, self.changed.emit)
-        remove = tool_button(
-            f"Take {name.lower()} from the form instead", partial(self.release, key), sign="✕"
-        )
+        tip = f"Take {name.lower()} from the form instead"
+        remove = tool_button(tip, partial(self.release, key), sign="✕")
         self._rows.addWidget(beside((plain_label(name), 1), *filter(None, [field]), remove))
         return field
 

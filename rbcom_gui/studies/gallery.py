@@ -38,10 +38,8 @@ class Gallery(Scrolling):
     def __init__(self) -> None:
         super().__init__()
         self._scenario = Scenario()
-        every_starter = face.starter_studies(
-            Scenario(position=(1, 0, 0), velocity=(0, 1, 0), receiver_view=45)
-        )
-        self.starter_cards = [StudyCard(study.name, detail) for study, detail in every_starter]
+        roomy = Scenario(position=(1, 0, 0), velocity=(0, 1, 0), receiver_view=45)  # it has every starter
+        self.starter_cards = [StudyCard(it.name, detail) for it, detail in face.starter_studies(roomy)]
         self.panel_cards = {
             panel.figure: StudyCard(f"Fig. {panel.figure}", panel.title.capitalize())
             for panel in face.PAPER_PANELS
@@ -68,9 +66,8 @@ class Gallery(Scrolling):
         self._describe()
 
     def _start(self, name: str) -> None:
-        self.chosen.emit(
-            next(study for study, _ in face.starter_studies(self._scenario) if study.name == name)
-        )
+        starters = face.starter_studies(self._scenario)
+        self.chosen.emit(next(study for study, _ in starters if study.name == name))
 
     def _describe(self) -> None:
         scenario = self._scenario

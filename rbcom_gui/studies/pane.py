@@ -22,7 +22,7 @@ _ROOM_FOR_SETTINGS = 720  # pixels of width; with less they are folded until ask
 
 
 class StudiesPane(Pane):
-    results_changed = Signal(object)  # as `stored_results` gives them
+    results_changed = Signal(object)  # as the document keeps them
 
     def __init__(self, settings: QSettings) -> None:
         super().__init__()
@@ -35,9 +35,8 @@ class StudiesPane(Pane):
         self.chooser = NarrowBox("Study", take=lambda number: self._select(self._shelf.entries[number]))
         self.chooser.setPlaceholderText("No studies yet")
         self.new_button = push_button("New study", tip="Start a study, or redraw a figure of the paper")
-        self.settings_button = tool_button(
-            "Settings", tip="Show the study's settings, or give its plots their room"
-        )
+        tip = "Show the study's settings, or give its plots their room"
+        self.settings_button = tool_button("Settings", tip=tip)
         for button in (self.new_button, self.settings_button):
             button.setCheckable(True)
         self.settings_button.setChecked(True)
@@ -194,7 +193,7 @@ class StudiesPane(Pane):
         QTimer.singleShot(0, self, self._announce_now)
 
     def _announce_now(self) -> None:
-        if (results := self.stored_results()) != self._announced:
+        if (results := self._shelf.results()) != self._announced:
             self._announced = results
             self.results_changed.emit(results)
 
@@ -272,9 +271,8 @@ class StudiesPane(Pane):
 
     def _refresh(self) -> None:
         entry, entries = self._current, self._shelf.entries
-        self.chooser.present(
-            entry and entries.index(entry), {n: it.study.name for n, it in enumerate(entries)}
-        )
+        names = {number: each.study.name for number, each in enumerate(entries)}
+        self.chooser.present(entry and entries.index(entry), names)
         self.chooser.setEnabled(bool(entries))
         self.results.show_entry(entry, self._scenario)
         self._show_activity()

@@ -67,10 +67,8 @@ class ResultView(QWidget):
         self._charts = (entry.charts(scenario) if entry else []) or [empty]
         self.view.scenario = shown.scenario if shown else None
         self.answer_button.setVisible(shown is not None and shown.result.answer is not None)
-        if shown is not None:
-            self.answer_button.setText(
-                "Use these values" if len(shown.result.study.keys) > 1 else "Use this value"
-            )
+        several = shown is not None and len(shown.result.study.keys) > 1
+        self.answer_button.setText("Use these values" if several else "Use this value")
         say(self.stale_label, entry.stale_reason(scenario) if entry else "")
         say(self.warnings, face.prose(shown.warnings if shown else ()))
         self._show_tabs()

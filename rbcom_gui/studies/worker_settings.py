@@ -23,9 +23,8 @@ class PlacementEditor(QWidget):
         self.scheduler = line_edit("Cluster", tip, placeholderText="none, or a Dask HOST:PORT")
         self.scheduler.setText(str(settings.value(_SCHEDULER, "") or ""))
         self.error = ErrorLabel()
-        add_lines(
-            form(on=self, margins=8), ("Workers", self.workers), ("Cluster", self.scheduler), self.error
-        )
+        lines = ("Workers", self.workers), ("Cluster", self.scheduler), self.error
+        add_lines(form(on=self, margins=8), *lines)
         self.workers.valueChanged.connect(lambda count: settings.setValue(_WORKERS, count))
         self.scheduler.textEdited.connect(self._save_scheduler)
         self.scheduler.editingFinished.connect(self.check)

@@ -45,9 +45,8 @@ class LayoutForm(QGroupBox):
         options = {key: {None: "Automatic", **_allowed(key).options} for key in _OVERRIDES}
         self.overrides = {key: NarrowBox("", labels) for key, labels in options.items()}
         self.rate = ValueField(_allowed("rate").number)
-        self.keep_invalid = check_box(
-            "&Keep invalid rows", tip="Read the rows that are marked as having no fix"
-        )
+        tip = "Read the rows that the log marks as having no fix"
+        self.keep_invalid = check_box("&Keep invalid rows", tip=tip)
 
         self._roles = form(*zip(_LABELS[False], self.columns, strict=True), ("&Frame rate", self.rate))
         overrides = form(*zip(_OVERRIDES.values(), self.overrides.values(), strict=True), self.keep_invalid)
