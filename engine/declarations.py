@@ -183,14 +183,12 @@ class Lookup(_Described[LookupRows]):
         return checked
 
     def _row(self, number: int, row: object) -> tuple[float, ...]:
-        try:
+        with about(worded("{}, row {}", named(self.key), number), self.key):
             if len(cells := _cells(row)) != len(self.columns):
                 raise InputError(f"Give {self.range_text}.")
             parsed = tuple(column.parse(cell) for column, cell in zip(self.columns, cells, strict=True))
             if None in parsed:
                 raise InputError("A value is missing.")
-        except InputError as error:
-            raise InputError(worded("{}, row {}: {}", named(self.key), number, error)) from None
         return cast(tuple[float, ...], parsed)
 
     def _from_text(self, source: str | os.PathLike[str]) -> tuple[Mapping[int, object], list[str]]:

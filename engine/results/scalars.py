@@ -8,6 +8,7 @@ from typing import Any
 
 from engine.base.units import format_quantity
 from engine.link import budget, charging
+from engine.link.columns import Quantity
 from engine.link.link import Link
 from engine.optimise.methods import METHODS, replayed_schedule
 from engine.optimise.schedule import Estimate, Schedule
@@ -233,6 +234,10 @@ _DECLARED = (
 # fmt: on
 SCALARS = {scalar.key: scalar for scalar in _DECLARED}
 BOUNDS = {scalar.delivered: scalar.key for scalar in _DECLARED if scalar.delivered}
+_NUMBERS = [scalar for scalar in _DECLARED if scalar.sweepable]
+LINK_RESULTS = {each.key: Quantity(each.label, each.unit) for each in _NUMBERS if each.of_link}
+SCHEDULE_RESULTS = {each.key: Quantity(each.label, each.unit) for each in _NUMBERS if each.of_schedule}
+RESULTS = LINK_RESULTS | SCHEDULE_RESULTS
 
 
 def summarise(link: Link, answer: Solution | None = None, without: Container[str] = ()) -> dict[str, Any]:

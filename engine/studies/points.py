@@ -15,8 +15,7 @@ from engine.base.arrays import Mask
 from engine.base.units import format_quantity
 from engine.laser.results import LASER_END
 from engine.messages import named, prose
-from engine.results.quantities import LINK_RESULTS, SCHEDULE_RESULTS
-from engine.results.scalars import ESTIMATE, SCALARS
+from engine.results.scalars import ESTIMATE, LINK_RESULTS, SCALARS, SCHEDULE_RESULTS
 from engine.scenario import KEYS, Scenario
 from engine.studies.fixed import FixedValue, fixed_text
 from engine.studies.point_table import PART, PROOF, Point, PointTable, Values

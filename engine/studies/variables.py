@@ -14,8 +14,7 @@ from engine.errors import InputError
 from engine.laser.results import LASER_RESULTS
 from engine.link.columns import Quantity
 from engine.messages import named
-from engine.results.quantities import RESULTS
-from engine.results.scalars import SCALARS, Scalar
+from engine.results.scalars import RESULTS, SCALARS, Scalar
 from engine.results.wording import value_text
 from engine.scenario import GAIN_MEDIUM, KEYS, LABELS, PARAMETERS, resolve_key
 from engine.studies.parsing import check_point_count, choice, parse_count, split_list, with_shared_unit

@@ -8,7 +8,7 @@ from scipy.optimize import curve_fit
 
 from engine import Cancelled, InputError, LimitError, Monitor, Scenario, fit_model, run, run_study
 from engine.fitting.model import predict
-from engine.results.quantities import RESULTS
+from engine.results.scalars import RESULTS
 from tests.simulated_data import BENCH, COUPLERS, LASER, PUMPS, exact, noisy
 from tests.support import ROOT
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError, LimitError, Scenario
-from engine.results.quantities import RESULTS
+from engine.results.scalars import RESULTS
 from engine.scenario import PARAMETERS
 from engine.studies.examples.paper_panels import PANELS
 from engine.studies.examples.starters import Variable, starter_studies
