@@ -113,7 +113,7 @@ class _Journey:
         if link.run is None or link.bursts < 2:
             return []
         places = (link.cavity.motion.course.vectors_at(link.run.times[:-1, 1])[0] + origin)[:, axes]
-        causes = drop_causes(link.cavity.constants, link.cavity.path, link.run.table)[:-1]
+        causes = drop_causes(link.cavity, link.run)[:-1]
         cells = np.round(places / (np.ptp(self.positions[:, axes], axis=0).max() or 1.0) * _CELLS) @ [1, 1j]
         style: Style = "points" if len(places) <= _FEW_DROPS else "dots"
         marks, present = [], np.unique(causes)

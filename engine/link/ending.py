@@ -141,7 +141,7 @@ def _stopped(cavity: Cavity, run: Bursts) -> Ending:
 
 
 def _collapse(cavity: Cavity, run: Bursts, last: float, floor: str) -> Ending:
-    reason = CAUSES[drop_causes(cavity.constants, cavity.path, run.table)[-1]]
+    reason = CAUSES[drop_causes(cavity, run)[-1]]
     if reason == "doppler":
         detuning = run.table["detuning"][-1]
         return reason, (

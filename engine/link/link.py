@@ -277,8 +277,7 @@ def link_within(
 
 def shared_link(earlier: Link, scenario: Scenario) -> Link | None:
     """The link of `scenario`, with the frames of an `earlier` one; None if its own would differ."""
-    alike = earlier.cavity.motion is scenario.motion and earlier.run is not None
-    if not (alike and _BESIDE_THE_BEAM.issuperset(scenario.differences(earlier.scenario))):
+    if earlier.run is None or not _BESIDE_THE_BEAM.issuperset(scenario.differences(earlier.scenario)):
         return None
     cavity = Cavity(scenario, scenario.motion)
     cavity.path = earlier.cavity.path

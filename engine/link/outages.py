@@ -44,8 +44,7 @@ def outages_by_cause(cavity: Cavity, run: Bursts, outages: Array) -> dict[str, A
     at_drop = np.searchsorted(starts, outages[:, 0])
     bursts_before = np.searchsorted(run.times[:, 1], outages[:, 0], side="right")
     at_start = VIEW if len(hidden) else RANGE  # where there is no burst before
-    drops = drop_causes(cavity.constants, cavity.path, run.table)
-    causes[at_drop] = np.append(at_start, drops)[bursts_before]
+    causes[at_drop] = np.append(at_start, drop_causes(cavity, run))[bursts_before]
     if cavity.scenario.restart_delay is not None or not len(run.starts):  # or else one drop is all to blame
         causes[~_within(in_range, stops)] = RANGE
         causes[_within(hidden, stops)] = VIEW
@@ -62,13 +61,16 @@ def _within(edges: Array, stops: Array) -> NDArray[np.bool_]:
     return np.searchsorted(edges, stops) % 2 == 1
 
 
-@compiled
-def drop_causes(c: Constants, path: Trail, bursts: Any) -> NDArray[np.int64]:
-    """For each row of `Bursts.table`, the index in `CAUSES` of what ended it, unless it survived."""
-    causes = np.empty(len(bursts), np.int64)
-    for i, burst in enumerate(bursts):
-        causes[i] = VIEW if burst.status == OUT_OF_VIEW else _fade_cause(c, path, burst)
+def drop_causes(cavity: Cavity, run: Bursts) -> NDArray[np.int64]:
+    """For each burst, the index in `CAUSES` of what ended it, unless it survived."""
+    _fill_causes(cavity.constants, cavity.path, run.table, causes := np.empty(len(run.table), np.int64))
     return causes
+
+
+@compiled
+def _fill_causes(c: Constants, path: Trail, bursts: Any, causes: NDArray[np.int64]) -> None:
+    for i in range(len(bursts)):
+        causes[i] = VIEW if bursts[i].status == OUT_OF_VIEW else _fade_cause(c, path, bursts[i])
 
 
 @compiled

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -27,11 +28,19 @@ BURST = np.dtype({"names": _FIELDS, "formats": ["i8", "f8", "f8", "f8", "i8", "f
 class Bursts:
     record: Record
     table: np.ndarray  # of BURST
-    starts: Indices  # the first frame of each, side by side in memory for searches
-    times: Array  # (n, 2): when each starts and ends
     duration: float  # s, of them all
     status: int  # of the frame loop, when the last burst ended or, if there is none, the first try
     state: State  # after the last frame
+
+    @cached_property
+    def starts(self) -> Indices:
+        """The first frame of each, side by side in memory for searches."""
+        return self.table["frame"].copy()
+
+    @cached_property
+    def times(self) -> Array:
+        """(n, 2): when each starts and ends."""
+        return np.array([self.table["start"], self.table["end"]]).T
 
     @property
     def survived(self) -> bool:
@@ -52,7 +61,7 @@ def run_bursts(record: Record, watch: Watch, start: float = 0.0) -> Bursts:
     if delay is not None and cavity.span is None:
         need = worded("{restart_delay} needs an end to the run, or the link would restart for ever.")
         raise InputError(need + worded(" Set {max_duration}, or follow a track."))
-    rows: list[tuple[object, ...]] = []
+    rows: list[tuple[float, ...]] = []
     last = State(0, 0.0, 0, 0.0, 0.0, *UNKNOWN_GAIN, 0, math.inf, 0.0, 0.0, 0.0)
     first = _fresh_state(cavity, start, last)
     failures, outcome = 0, RATE_TOO_LOW
@@ -81,10 +90,8 @@ def run_bursts(record: Record, watch: Watch, start: float = 0.0) -> Bursts:
             break
         watch.restarting(time, len(rows))
         first = _fresh_state(cavity, time, last)
-    table = np.array(rows, BURST)
-    starts, times = table["frame"].copy(), np.array([table["start"], table["end"]]).T
-    duration = math.fsum((table["end"] - table["start"]).tolist())
-    return Bursts(record, table, starts, times, duration, outcome, last)
+    duration = math.fsum([end - begin for _, _, begin, end, *_ in rows])
+    return Bursts(record, np.array(rows, BURST), duration, outcome, last)
 
 
 def _fresh_state(cavity: Cavity, time: float, last: State) -> State:

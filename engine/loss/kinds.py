@@ -19,7 +19,8 @@ LOSSES: dict[str, type[Loss]] = {
 def loss_from(values: Any) -> Loss:
     """`values` has a scenario's keys as its attributes."""
     kind = LOSSES[values.loss_model]
-    return shared(kind, *(getattr(values, key) for key in kind.__dataclass_fields__))
+    given = [getattr(values, key) for key in kind.__dataclass_fields__]
+    return kind(*given) if kind is PapersLoss else shared(kind, *given)  # it has nothing worth sharing
 
 
 def read_by_loss(key: str) -> When:

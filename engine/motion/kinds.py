@@ -28,7 +28,8 @@ def kind_of(values: Any) -> type[Motion]:
 
 def motion_from(values: Any) -> Motion:
     kind = kind_of(values)
-    return shared(kind, *(getattr(values, key) for key in kind.__dataclass_fields__))
+    given = [getattr(values, key) for key in kind.__dataclass_fields__]
+    return kind(*given) if kind.uniform else shared(kind, *given)  # a line has nothing worth sharing
 
 
 def read_by_motion(key: str, words: str = "") -> When:
