@@ -121,10 +121,12 @@ class Parameter(Declaration[float]):
     def shown_as_level(self) -> bool:
         return self.form_unit.startswith("dBm")
 
-    def _read(self, value: Any, bare_unit: str | None) -> float:
-        """A number, or text with any unit, within its range."""
+    def parse(self, value: object, bare_unit: str | None = None) -> float | None:
         if type(value) is float and self.minimum <= value <= self.maximum:  # as in every copy of a scenario
             return value + 0.0
+        return super().parse(value, bare_unit)
+
+    def _read(self, value: Any, bare_unit: str | None) -> float:
         try:
             number = self._number(value, self.unit if bare_unit is None else bare_unit)
             if not self.minimum <= number <= self.maximum:
