@@ -126,7 +126,7 @@ def test_any_column_against_any_other_is_live_and_shows_the_pins(window):
 
 def test_long_links_are_compiled_ahead_once_and_only_into_a_cache_that_can_be_written(monkeypatch, tmp_path):
     children = []
-    monkeypatch.setattr("engine.base.child.run_isolated", lambda *call, **_: children.append(call))
+    monkeypatch.setattr(warm_up, "run_isolated", lambda *call, **_: children.append(call))
     (tmp_path / "file").touch()
     for folder, started in (("file", 0), ("cache", 1), ("cache", 1)):
         monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / folder))

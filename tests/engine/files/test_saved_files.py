@@ -150,7 +150,7 @@ def test_a_stored_schedule_whose_bursts_shared_one_bandwidth_is_refused():
     result = run(Scenario(speed=300, initial_range=300, restart_delay=0.5, max_duration=1))
     check_stored(result.link, result.schedule)
     problems, amplitude, mu = list(problems_of(result.link)), result.schedule.amplitude, result.schedule.mu
-    first, second = problems[0], replace(problems[1], symbols_per_frame=problems[0].symbols_per_frame)
+    first, second = problems[0], problems[1]._replace(symbols_per_frame=problems[0].symbols_per_frame)
     k = first.frames
     as_released = first.throughput(amplitude[:k], mu[:k]) + second.throughput(amplitude[k:], mu[k:])
     with pytest.raises(InputError, match="Run it again"):
