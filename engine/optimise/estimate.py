@@ -8,7 +8,7 @@ from engine.optimise.methods import solve_bursts
 from engine.optimise.problem import problem_of
 from engine.optimise.schedule import Estimate
 
-_SAMPLED_BURSTS, _LEAST_FRAMES, _MOST_ERROR = 5, 50_000, 0.02
+_SAMPLED_BURSTS, _LEAST_FRAMES, _MOST_ERROR = 4, 50_000, 0.02
 
 
 def estimate_link(link: Link, monitor: Monitor | None = None) -> Estimate | None:

@@ -10,6 +10,8 @@ import numpy as np
 import engine
 from engine import Document, Scenario, Search, Seek, Sweep, Tolerance
 from engine.files.presets import preset_path
+from engine.studies.examples.starters import ranking_study
+from tests import track_files
 from tests.benchmarks import clicks
 
 
@@ -86,6 +88,8 @@ def links(inputs):
     table = np.column_stack([ranges, near(0.1) * ranges * (1 + 0.1 * np.sin(near(3) * ranges))]).tolist()
     yield link("loss table", room.with_values({"loss_model": "table", "loss_table": table}))
     yield link("charging", inputs.line(10, 0.1).with_values({"charging_share": near(0.2)}))
+    busy = {"speed": near(0.3), "compensation_trigger": 1e9, "max_received_power": 10}
+    yield link("busy", Scenario(**busy, max_duration=sized(8, 80)))
     yield link("SPCA", inputs.line(200, 15), "spca")
 
 
@@ -142,19 +146,43 @@ def studies(inputs):
     yield study("design search", "seek", Scenario(**busy), Search(vary=free, result="efficiency"))
     spreads = ["saturation_intensity=1.2e7:2.9e7", "pump_efficiency=10%", f"speed=10~{near(1)}"]
     yield study("tolerances", "tolerance", scenario, Tolerance(spread=spreads, samples=sized(128, 1024)))
+    yield study("what matters most", "tolerance", line := inputs.line(10, 0.1), ranking_study(line))
+    room = preset("room").with_values({"thermal_lens": near(0.3)})
+    optics = ["transmitter_defocus=-0.3:0.3 mm", "transmitter_axis.tilt=-30:30"][: sized(1, 2)]
+    grid = [f"position.{axis}=-2:2:{sized(21, 101)}" for axis in "xy"]
+    yield study("widest coverage", "seek", room, Search(vary=optics, result="covered_share", floor=grid))
+    lenses = Sweep(vary=f"thermal_lens=0:{near(0.5)}:{sized(10, 50)}", result="margin")
+    yield study("sweep of optics", "sweep", preset("bench"), lenses)
+    takeover = Sweep(vary=f"speed={near(2)}:100:{sized(5, 30)}:log", result="takeover_s")
+    yield study("sweep of the laser", "sweep", scenario, takeover)
+
+
+def reading(name, path):
+    return Job(
+        f"read {name}",
+        Document(),
+        f"track {path.name}",
+        lambda monitor: engine.read_track(path, monitor=monitor),
+        lambda window: clicks.preview_track(window, path),
+    )
 
 
 def tracks(inputs):
     times = np.arange(inputs.sized(2_000, 200_000)) / 100
     east, north = 1000 + inputs.near(2) * np.sin(times / 3), inputs.near(20) * np.cos(times / 7)
     path = inputs.table("track", "time_s,x_m,y_m,z_m", times, east, north, np.sin(times / 5))
-    yield Job(
-        "read a track",
-        Document(),
-        f"track {path.name}",
-        lambda monitor: engine.read_track(path, monitor=monitor),
-        lambda window: clicks.preview_track(window, path),
+    yield reading("a track", path)
+    count, folder = inputs.sized(1000, 50_000), inputs.folder
+    clocks = (f"{i // 3600:02}{i // 60 % 60:02}{i % 60:02}" for i in range(count))
+    (nmea := folder / f"{count}.nmea").write_text(
+        "".join(map(track_files.gga, clocks, np.arange(count) / 1e4))
     )
+    yield reading("NMEA", nmea)
+    rows = [["t [s]", "x [m]", "y", "z"], *np.column_stack([times, east, north, 0 * times])[:count].tolist()]
+    (book := folder / f"{count}.xlsx").write_bytes(track_files.workbook_bytes({"A": rows}))
+    yield reading("a workbook", book)
+    smoothed = Scenario(track=engine.read_track(path), track_smoothing=inputs.near(1e-3))
+    yield link("smooth a track", smoothed)
     flight = Scenario(track=engine.read_track(path), restart_delay=0.05, max_duration=inputs.sized(5, 100))
     yield link("follow a track", flight)
     saved = inputs.folder / "saved.toml"
@@ -163,7 +191,7 @@ def tracks(inputs):
         engine.save_document(saved, Document(flight))
         engine.load_document(saved)
 
-    command = "run {} --method none --save copy.toml"
+    command = f"run {{}} --method none --save copy{len(times)}.toml"
     yield Job("save and open", Document(flight), command, save_and_open, clicks.save_and_open)
 
 

@@ -12,6 +12,7 @@ from engine.base.search import last_not_after
 from engine.errors import LimitError, SolverError
 from engine.link.link import Link
 from engine.link.record import Indices
+from engine.monitor import abandonable
 from engine.optimise.delivery import Delivery
 from engine.optimise.exact.echo import floor_for
 from engine.optimise.long.delivery import delivery_of
@@ -116,7 +117,8 @@ class LongSchedule(Schedule):
         return amplitude, np.minimum(mu, 1.0, out=mu)
 
     def _delivery(self, link: Link) -> Delivery:
-        return delivery_of(self._route, *self._elements)
+        """Millions of events take seconds, for which Ctrl-C must not wait."""
+        return abandonable(lambda _: delivery_of(self._route, *self._elements), None)
 
 
 @compiled

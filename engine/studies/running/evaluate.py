@@ -13,7 +13,7 @@ from engine.errors import OUT_OF_MEMORY, Cancelled, InputError, SolverError
 from engine.laser.results import laser_results
 from engine.link.cavity import Cavity
 from engine.link.link import Link, link_within, shared_link
-from engine.monitor import Monitor
+from engine.monitor import Monitor, abandonable
 from engine.optimise.cores import using_cores
 from engine.optimise.estimate import estimate_bursts
 from engine.optimise.methods import METHODS, check_request, frame_limit, optimise_link
@@ -99,7 +99,8 @@ def _evaluate(base: Scenario, study: Study, values: Values, monitor: Monitor, ga
             result = answered(link, study.method, monitor, partial(_optimise, gate, study.schedule))
             answer = result.schedule or result.estimate
         spared = COSTLY.difference(study.results) if link.strided and not study.in_full else ()
-        summary = summarise(link, answer, {*LEFT_OUT, *spared})
+        summed = partial(summarise, link, answer, {*LEFT_OUT, *spared})
+        summary = abandonable(lambda _: summed(), monitor) if link.strided and not spared else summed()
         if study.laser_results:
             summary |= laser_results(scenario, study.laser_results, monitor)
         return Point(values, summary | share)
