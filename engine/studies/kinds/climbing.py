@@ -184,8 +184,8 @@ def _turns(values: Array) -> int:
 
 def _peaks(energies: Array, places: Array) -> list[int]:
     """The runs that none of their nearest neighbours beats, the best first."""
-    order = np.argsort(energies, kind="stable")
-    neighbours = np.argsort(_distances(places[order], places[order]))[:, : 2 * places.shape[1] + 1]
+    order, most = np.argsort(energies, kind="stable"), 2 * places.shape[1] + 1
+    neighbours = np.argpartition(_distances(places[order], places[order]), most)[:, :most]
     return list(order[neighbours.min(axis=1) == np.arange(len(order))].tolist())
 
 

@@ -8,9 +8,7 @@ from engine.base.arrays import Array
 from engine.studies.point_table import Point, PointTable, RowNumbers, Values
 from engine.studies.requirements import Requirement, all_met
 from engine.studies.study_kinds import Search
-from engine.studies.variables import (
-    Bounds,
-)
+from engine.studies.variables import Bounds
 
 DIGITS = 6  # of a range's width
 _WORST_GOAL, UNMET = 800.0, 1000.0  # above the arcsinh of any number

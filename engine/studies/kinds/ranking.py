@@ -73,7 +73,7 @@ def ranked_keys(findings: Findings) -> list[str]:
     return list(dict.fromkeys([*ranked, *findings["tornado"]]))
 
 
-def tornado_noise(findings: Findings) -> float:
+def _tornado_noise(findings: Findings) -> float:
     """The swing that rounding, or the errors of estimates, can cause."""
     ends = [bar[end] for bar in findings["tornado"].values() for end in ("at_low", "at_high")]
     return noise_in(np.array([findings["centre"], *ends], float), findings.get("estimate_error", 0.0))
@@ -125,7 +125,7 @@ def _intervals(findings: Findings) -> dict[str, tuple[float, float]]:
         return {
             key: (x["total_low"], x["total_high"]) for key, x in indices if x["total_high"] >= _NEGLIGIBLE
         }
-    noise, bars = tornado_noise(findings), findings["tornado"]
+    noise, bars = _tornado_noise(findings), findings["tornado"]
     return {key: (bar["swing"] - noise, bar["swing"]) for key, bar in bars.items() if bar["swing"]}
 
 

@@ -96,16 +96,8 @@ def places_in(given: Iterable[float | None], values: Array) -> RowNumbers:
 
 
 def _depths(count: int) -> list[int]:
-    """How many halvings it takes to reach each index."""
-    depths = [0] * count
-    spans = [(0, count - 1, 1)]
-    while spans:
-        first, last, depth = spans.pop()
-        if last - first > 1:
-            middle = (first + last) // 2
-            depths[middle] = depth
-            spans += [(first, middle, depth + 1), (middle, last, depth + 1)]
-    return depths
+    """The ends come first, and then each index by the greatest power of two that divides it."""
+    return [-(index & -index) if 0 < index < count - 1 else -count for index in range(count)]
 
 
 def _refinements(sweep: Sweep, points: PointTable) -> list[Values]:

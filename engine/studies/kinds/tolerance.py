@@ -10,8 +10,8 @@ import numpy as np
 from engine.base.arrays import Array
 from engine.base.intervals import CONFIDENCE, wilson_interval
 from engine.messages import prose
-from engine.studies.kinds.ranking import ranking_sentences, samples_to_rank, sobol_estimates, tornado_noise
-from engine.studies.point_table import PointTable, Values, varies
+from engine.studies.kinds.ranking import ranking_sentences, samples_to_rank, sobol_estimates
+from engine.studies.point_table import PointTable, Values, noise_in, varies
 from engine.studies.points import Outcome
 from engine.studies.requirements import all_met
 from engine.studies.running.collector import Collector
@@ -30,8 +30,7 @@ def run(study: Tolerance, collector: Collector) -> Outcome:
     notes = [note for each in distributions if (note := each.note())]
     matrix = correlation_matrix(study.keys, study.correlate) if study.correlate else None
     judged = ends = collector.compute(_tornado_points(distributions, matrix), part=TORNADO)
-    findings |= _tornado(study, ends) | {"estimate_error": ends.error_share(study.result)}
-    findings |= _without_noise(findings)
+    findings |= _tornado(study, ends)
     if study.samples:
         first, second = _draw(distributions, study.samples, study.seed, matrix)
         judged = collector.compute(_rows(first), part=SAMPLE)
@@ -94,30 +93,21 @@ def _number(value: float) -> float | None:
 
 
 def _tornado(study: Tolerance, points: PointTable) -> dict[str, Any]:
-    """How far each parameter alone moves the result."""
-    values, bars = points.measured(study.result), {}
+    """How far each parameter alone moves the result, the furthest first. A swing that is only noise is 0."""
+    values, error, bars = points.measured(study.result), points.error_share(study.result), {}
     for place, key in enumerate(study.keys):
         low, high = 1 + 2 * place, 2 + 2 * place
         known = [value for value in values[[0, low, high]] if math.isfinite(value)]
+        swing = float(np.ptp(known)) if len(known) > 1 else None
         bars[key] = {
             "low": float(points.values[low, place]),
             "high": float(points.values[high, place]),
             "at_low": _number(values[low]),
             "at_high": _number(values[high]),
-            "swing": float(np.ptp(known)) if len(known) > 1 else None,
+            "swing": swing and swing * (swing > noise_in(values, error)),
         }
-    return {"centre": _number(values[0]), "tornado": bars}
-
-
-def _without_noise(findings: dict[str, Any]) -> dict[str, Any]:
-    """A swing that is only noise is 0, and the bars are in order of their swings."""
-    noise, bars = tornado_noise(findings), findings["tornado"]
-    bars = {
-        key: bar | {"swing": bar["swing"] and bar["swing"] * (bar["swing"] > noise)}
-        for key, bar in bars.items()
-    }
     ranked = sorted(bars.items(), key=lambda bar: -(bar[1]["swing"] or 0.0))
-    return {"tornado": dict(ranked)}
+    return {"centre": _number(values[0]), "tornado": dict(ranked), "estimate_error": error}
 
 
 def _distribution(values: Array) -> dict[str, Any]:

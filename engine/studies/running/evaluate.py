@@ -30,7 +30,7 @@ from engine.studies.points import COSTLY, LEFT_OUT, changes_at, scenario_with
 from engine.studies.study_base import Study
 from engine.studies.variables import COVERED
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.005
 _BATCH_SECONDS = 0.05
 
 _last = threading.local()
@@ -43,29 +43,23 @@ class MemoryGate:
     """
 
     def __init__(self) -> None:
-        self._changed = threading.Condition()
-        self._waiting: list[object] = []
-        self._shares: list[float] = []
+        self._waiting, self._shares = list[object](), list[float]()
 
     @contextmanager
     def room_for(self, share: float, monitor: Monitor) -> Iterator[None]:
-        ticket = object()
-        with self._changed:
-            self._waiting.append(ticket)
-            try:
-                while self._waiting[0] is not ticket or (self._shares and sum(self._shares) + share > 1):
-                    monitor.check()
-                    self._changed.wait(_POLL_SECONDS)
-            finally:
-                self._waiting.remove(ticket)
-                self._changed.notify_all()
+        """Only the first in line may add a share, so no lock is needed."""
+        self._waiting.append(ticket := object())
+        try:
+            while self._waiting[0] is not ticket or (self._shares and sum(self._shares) + share > 1):
+                monitor.check()
+                time.sleep(_POLL_SECONDS)
             self._shares.append(share)
+        finally:
+            self._waiting.remove(ticket)
         try:
             yield
         finally:
-            with self._changed:
-                self._shares.remove(share)
-                self._changed.notify_all()
+            self._shares.remove(share)
 
 
 def evaluate_batch(

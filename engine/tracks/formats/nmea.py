@@ -73,21 +73,18 @@ def _talkers(facts: Array) -> dict[str, float]:
 
 def _sentences(path: Path, monitor: Monitor) -> tuple[dict[str, Array], list[int]]:
     """The facts of the sentences of each kind, and the rows of the damaged ones."""
-    checked: dict[str, array[float]] = defaultdict(lambda: array("d"))
-    unchecked: dict[str, array[float]] = defaultdict(lambda: array("d"))
+    found: dict[tuple[str, bool], array[float]] = defaultdict(lambda: array("d"))
     damaged = []
     for row, line in enumerate(text.lines_of(text.text_blocks(path, monitor, amid_binary=True)), 1):
         for sentence in _SENTENCE.finditer(line):
             try:
-                (checked if sentence[2] else unchecked)[sentence[1]].extend(
-                    _facts(row, sentence[0], sentence[1])
-                )
+                facts = _facts(row, sentence[0], sentence[1])
+                found[sentence[1], bool(sentence[2])].extend(facts)
             except ValueError:
                 damaged.append(row)
-    checked, unchecked = ({k: facts for k, facts in each.items() if facts} for each in (checked, unchecked))
-    if checked:  # then a sentence with no checksum was cut short
-        damaged += [int(row) for facts in unchecked.values() for row in facts[:: len(_FACTS)]]
-    tables = {kind: np.reshape(facts, (-1, len(_FACTS))) for kind, facts in (checked or unchecked).items()}
+    checked = any(has_sum for _, has_sum in found)  # then a sentence with no checksum was cut short
+    damaged += [int(row) for key, each in found.items() if key[1] != checked for row in each[:: len(_FACTS)]]
+    tables = {key[0]: np.reshape(each, (-1, len(_FACTS))) for key, each in found.items() if key[1] == checked}
     for facts_of_kind in tables.values():  # until here, the column holds the quality
         facts_of_kind[:, _VALID] = ~quality.without_nmea_fix(facts_of_kind[:, _VALID])
     return tables, sorted(damaged)
