@@ -22,10 +22,10 @@ def save_sheet(
 ) -> list[str]:
     """A PNG holds what may leave of `carried`. Any `child` does the drawing. Returns any warnings."""
     monitor = monitor or Monitor()
-    monitor.report(f"Drawing {Path(paths[0]).name}")
     kinds = [image_format(Path(path)) for path in paths]
     data = b"".join(encoded(for_export(carried), monitor)) if carried and "png" in kinds else None
     warnings = withheld_notes(carried) if carried and data else []
+    monitor.report(f"Drawing {Path(paths[0]).name}")
     if child is not None and child.alive:  # it ends when it has long been idle
         images, drawn = child.call(images_of, sheet, kinds, data, monitor=monitor)
     else:

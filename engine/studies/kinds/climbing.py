@@ -24,7 +24,8 @@ _FIRST_STEP, _RETRY_STEP, _COARSE, _NEAR = 0.15, 0.04, 0.015, 0.001  # shares of
 _SHRINK, _GROW = 0.4, 1.2
 _MOST_RETRIES, _WORTH_A_RETRY = 6, 20  # the second in units of what is worth a step
 _HOPES, _GUESSES_A_KEY, _NEAREST_A_KEY = 3, 200, 12  # runs in a round; places weighed; runs that tell
-_LINE_RUNS, _RIPPLE = 10, 0.01  # along a key; the least change that counts there, as a share of the result
+_LINE_RUNS = 10  # along each key
+_RIPPLE, _MARGIN_RIPPLE = 0.05, 0.005  # the least shares that count; only the margin is free of teeth
 _RUGGED_STARTS, _RUGGED_SCAN = 6, 4  # where results ripple: so many more, and so many times as dense
 
 
@@ -94,8 +95,10 @@ class Climber:
         along = (np.arange(size) + self._rng.uniform(0.1, 0.9, size)) / size
         lines = np.where(np.eye(self._count)[:, None], along[:, None], places[energies.argmin()])
         runs = self._run(lines.reshape(-1, self._count))
-        results = [runs.column(each).reshape(-1, size) for each in {*self._search.results, "margin_db"}]
-        return any(_turns(line[np.isfinite(line)]) > 1 for line in np.vstack(results))
+        least = dict.fromkeys(self._search.results, _RIPPLE) | {"margin_db": _MARGIN_RIPPLE}
+        return any(
+            _turns(line, least[key]) > 1 for key in least for line in runs.column(key).reshape(-1, size)
+        )
 
     def _descend(
         self, first: float, last: float, start: Array | None = None, rough: bool = True
@@ -176,9 +179,9 @@ class Climber:
         return self._effort.worth_a_step * min(abs(energy - UNMET * (energy >= UNMET)), 1.0)
 
 
-def _turns(values: Array) -> int:
-    changes = np.diff(values)
-    rises = changes[np.abs(changes) > _RIPPLE * np.abs(values).max(initial=0.0)] > 0
+def _turns(values: Array, least_share: float) -> int:
+    changes = np.diff(values := values[np.isfinite(values)])
+    rises = changes[np.abs(changes) > least_share * np.abs(values).max(initial=0.0)] > 0
     return int((rises[1:] != rises[:-1]).sum())
 
 
