@@ -11,6 +11,8 @@ from engine import Document, Scenario, Search, Sweep, Tolerance, Track
 from engine.files.presets import preset_path
 from engine.files.tables.writing import write_csv
 from engine.studies.kinds.table import study_charts, study_tables
+from engine.symbols.settings import SymbolSettings
+from engine.symbols.simulation import simulate_symbols
 from tests.benchmarks.within_limits import main, measure
 
 SHORT = Scenario(speed=2000)
@@ -79,14 +81,19 @@ def fit(rows, width, keys=2):
     return work
 
 
-def smoothed(samples, noise):
+def smoothed(samples, noise, distance=1000):
     def work(_, monitor):
         times = np.arange(samples) / 100
-        places = np.column_stack([1000 + np.sin(times), 5 * np.cos(times / 2), 0 * times])
+        places = np.column_stack([distance + np.sin(times), 5 * np.cos(times / 2), 0 * times])
         track = Track(times, places + np.random.default_rng(0).normal(0, noise, places.shape))
         engine.compute_link(Scenario(track=track, track_smoothing=noise), monitor)
 
     return work
+
+
+def symbols(slots):
+    """Of the paper's link, which has 16,150 frames."""
+    return lambda _, it: simulate_symbols(engine.run(Scenario()), SymbolSettings(slots=slots), it)
 
 
 def ripples(_, monitor):
@@ -108,6 +115,8 @@ CASES = {
     "a fit of 10,000 rows, 200 columns and 20 MB": fit(10_000, 200),
     "a fit of 10,000 rows and 10 keys": fit(10_000, 2, 10),
     "2 million samples, smoothed": smoothed(2_000_000, 1e-3),
+    "4 million smoothed segments": smoothed(2_000_000, 1e-6, 2.2),
+    "a billion symbols": symbols(61_900),
     "a path of 2 million segments": link("none", path="3 + sin(t), cos(t), 0", max_duration=14_500),
     "5 million compensations": link(**NEAR, compensation_trigger=1e6, max_duration=5.1),
     "200,000 bursts": link("none", **NEAR, restart_delay=1e-9, linewidth=1e4, max_duration=20.5),
@@ -121,6 +130,8 @@ CASES = {
     "past the columns of a fit": fit(9_000, 201),
     "past the segments of a path": link("none", path="3 + sin(t), cos(t), 0", max_duration=16_000),
     "past the segments, at one moment": link("none", path="3 + sin(1/(t - 0.3)), 0, 0", max_duration=1),
+    "past the smoothed segments": smoothed(2_000_000, 1e-6, 1.3),
+    "past the symbols": symbols(62_000),
     "past the ripples": ripples,
     "past the frames": link(initial_range=3, speed=0, max_duration=4.1e5),
     "past the frames to play": link(schedule="amplitude = 2", initial_range=3, speed=0, max_duration=0.61),

@@ -65,7 +65,7 @@ def save_document(path: PathLike, document: Document, monitor: Monitor | None = 
         LimitError: It is past the size that a document may have.
     """
     with atomic_write(path, is_document=True) as file:
-        file.writelines(encoded(document, monitor))
+        file.writelines(abandonable(lambda it: list(encoded(document, it)), monitor))
 
 
 def work_lost_by(path: PathLike, document: Document) -> list[str]:
