@@ -32,6 +32,7 @@ SHORT = 200_000  # frames; every one of a link this short is run
 _DENSE = 30  # frames to a track's sample; with fewer, running them is quicker than striding
 _LONGEST_DENSE = 3_000_000  # frames
 _QUICK = 30_000_000  # frames; so few are run in about half a second, without being counted first
+_USUAL_END = 1.3  # linewidths of detuning
 _FADE = 100.0  # nepers; more than a beam loses between its threshold and the minimum rate
 # The noise and the bandwidth do act on the frames, since they decide when the rate is too low.
 _BESIDE_THE_BEAM = frozenset({"max_received_power", "charging_efficiency", "gain_lifetime"})
@@ -329,6 +330,12 @@ def _rough_length(cavity: Cavity) -> float:
     frames = c.end_time * SPEED_OF_LIGHT / (2 * motion.initial_range)
     if motion.uniform and scenario.compensation_trigger is None and scenario.restart_delay is None:
         (position,), (velocity,) = motion.ranging.positions.tolist(), motion.ranging.velocities.tolist()
-        radial_speed = max(abs(sum(map(operator.mul, position, velocity))) / motion.initial_range, 1e-200)
-        frames = min(frames, c.linewidth * SPEED_OF_LIGHT / (2 * c.centre_frequency * radial_speed))
+        speed = max(math.hypot(*velocity), 1e-200)
+        cosine = sum(map(operator.mul, position, velocity)) / (speed * motion.initial_range)
+        # Since f q is constant, the beam ends when q² has changed by a certain share. After a travel of x
+        # ranges that is x² + 2 x cos: downwards, if the receiver comes near enough before it passes by.
+        change = 2 * _USUAL_END * c.linewidth / c.centre_frequency
+        sign = -1 if cosine < -math.sqrt(change) else 1
+        travel = sign * math.sqrt(abs(cosine**2 + sign * change)) - cosine
+        frames = min(frames, travel * SPEED_OF_LIGHT / (2 * speed))
     return frames

@@ -1,5 +1,6 @@
 """Threads that run long kernels, while the caller's reports their progress and stops them."""
 
+import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeVar
@@ -18,9 +19,20 @@ Returned = TypeVar("Returned")
 STOP, FRAMES_DONE = 0, 1
 _REPORT_INTERVAL = 0.04  # s
 
+_alone = threading.local()
+
 
 def new_signals() -> Signals:
     return np.zeros(2, np.int64)
+
+
+def work_alone() -> Signals:
+    """From now on this thread does its crews' jobs itself, which spares a short proof a tenth of its time.
+
+    It can then neither report within a job nor see its monitor, so to stop it also set `STOP` in these.
+    """
+    _alone.signals = signals = new_signals()
+    return signals
 
 
 class Crew(ThreadPoolExecutor):
@@ -28,7 +40,7 @@ class Crew(ThreadPoolExecutor):
 
     def __init__(self, monitor: Monitor, threads: int | None = None) -> None:
         super().__init__(threads or usable_cores(), "exact")
-        self._monitor, self.signals = monitor, new_signals()
+        self._monitor, self.signals = monitor, vars(_alone).get("signals", new_signals())
 
     def each(
         self,
@@ -39,6 +51,8 @@ class Crew(ThreadPoolExecutor):
     ) -> list[Returned]:
         """`work(job)` for each job, in order. It must heed `signals`, and depend on no other job."""
         self._monitor.report(text, 0.0)
+        if vars(_alone):
+            return [_unless_stopped(work, job, self.signals) for job in jobs]
         futures = [self.submit(work, job) for job in jobs]
         try:
             while waiting := wait(futures, _REPORT_INTERVAL).not_done:
@@ -48,6 +62,13 @@ class Crew(ThreadPoolExecutor):
             self.signals[STOP] = 1
             self.shutdown(cancel_futures=True)
             raise
+
+
+def _unless_stopped(work: Callable[[Any], Returned], job: Any, signals: Signals) -> Returned:
+    try:
+        return work(job)
+    finally:
+        check_stop(signals)
 
 
 def check_stop(signals: Signals) -> None:

@@ -117,8 +117,9 @@ class _Search:
         """As `_run`, for a kernel that visits each frame once. A short link needs no second thread."""
         if self._problem.frames > _BRIEF:
             return self._run(text, kernel, *arguments)
-        self._monitor.report(text, 0.0)
-        return kernel(*arguments)
+        returned = kernel(*arguments)
+        self._monitor.report(text, 0.0)  # afterwards, so that what a stopped kernel returns is never used
+        return returned
 
     def _solve_and_prove(self) -> bool:
         """Returns whether the proof points to a better first price, and so to another local optimum."""

@@ -179,16 +179,16 @@ class _EarlierPoints:
     """Failed and outdated points are run again. An optimised one also serves a study of the link alone."""
 
     def __init__(self, result: StudyResult, taker: Study, scenario: Scenario) -> None:
-        self._result, self._taker, self._keys = result, taker, result.study.keys
+        self._result, self._taker, self._keys, self._varied = result, taker, result.study.keys, taker.keys
         self._own, self._wanted = inputs_of(result.study, result.scenario), inputs_of(taker, scenario)
         idle, self._columns = {*taker.keys, *taker.unused(scenario)}, set(result_columns(taker))
         unvaried = (key for key in self._wanted if idle.isdisjoint((key, whole_key(key))))
         self.can_serve = self._agrees(self._wanted, unvaried)
 
     def find(self, values: Values) -> Point | None:
-        inputs, result = self._wanted | dict(zip(self._taker.keys, values, strict=True)), self._result
-        row = self._rows.get(tuple(inputs[key] for key in self._keys))
-        if row is None or not self._agrees(inputs, self._taker.keys):
+        varied, result = dict(zip(self._varied, values, strict=True)), self._result
+        row = self._rows.get(tuple([varied.get(key, self._wanted[key]) for key in self._keys]))
+        if row is None or not self._agrees(varied, varied):
             return None
         summary = (point := result.data[row]).summary
         if self._taker.method != result.study.method and not point.never_ends:

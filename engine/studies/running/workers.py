@@ -15,6 +15,7 @@ from engine.base.child import Child
 from engine.errors import SolverError
 from engine.monitor import Monitor
 from engine.optimise.cores import available_cores
+from engine.optimise.crew import STOP, Signals, work_alone
 from engine.optimise.methods import METHODS
 from engine.results import run
 from engine.scenario import Scenario
@@ -44,7 +45,8 @@ class LocalWorkers:
 
     def __init__(self, scenario: Scenario, count: int) -> None:
         self._scenario, self._count = scenario, count
-        self._executor = ThreadPoolExecutor(count, "rbcom-study", _yield_to_the_user)
+        self._executor = ThreadPoolExecutor(count, "rbcom-study", self._prepare_thread)
+        self._signals: list[Signals] = []
         self._monitor, self._gate = Monitor(), MemoryGate()
         self._free: deque[Child] = deque()
         self._starters: list[threading.Thread] = []
@@ -71,10 +73,18 @@ class LocalWorkers:
 
     def close(self) -> None:
         self._monitor.cancel()
+        for signals in self._signals:
+            signals[STOP] = 1
         self._executor.shutdown(cancel_futures=True)
         for starter in self._starters:
             starter.join()
         _resting.extend(self._free)
+
+    def _prepare_thread(self) -> None:
+        self._signals.append(work_alone())
+        if sys.platform == "linux":  # which alone ranks single threads
+            with suppress(OSError):
+                os.nice(_NICENESS)
 
     def _compute(self, task: "partial[list[Point]]", batch: list[Values]) -> list[Point]:
         try:
@@ -111,6 +121,7 @@ class LocalWorkers:
 
 
 def _load_kernels(monitor: Monitor) -> list[Point]:
+    work_alone()  # a stop kills this process
     run(Scenario(speed=500)).summary()
     return []
 
@@ -146,10 +157,3 @@ class _Work:
         """A study of unknown length is taken to go on for twice as long again."""
         planned = study.point_count or 3 * self._points
         return self.seconds / max(self._points, 1) * (planned - self._points)
-
-
-def _yield_to_the_user() -> None:
-    """Only Linux ranks single threads."""
-    if sys.platform == "linux":
-        with suppress(OSError):
-            os.nice(_NICENESS)

@@ -324,3 +324,18 @@ def test_a_point_with_too_many_frames_for_exact_is_refused_before_its_link_is_ru
     scenario = room.with_values({"max_duration": 100})
     (point,) = run_study(Sweep(vary="compensation_trigger=1e7", result="throughput"), scenario).points
     assert point.refused and point.summary == {} and "30,000,000" in point.error
+
+
+def test_stop_reaches_a_kernel_that_a_worker_runs_itself(monkeypatch):
+    monitor, seen = Monitor(), []
+
+    def sweep_until_stopped(chain, *_):
+        monitor.cancel()
+        deadline = time.monotonic() + 20
+        while not chain.signals[0] and time.monotonic() < deadline:
+            time.sleep(0.001)
+        seen.append((threading.current_thread().name.partition("_")[0], int(chain.signals[0])))
+
+    monkeypatch.setattr("engine.optimise.exact.solver.sweep", sweep_until_stopped)
+    result = run_study(Sweep(vary="speed=100", result="throughput_bits"), workers=1, monitor=monitor)
+    assert seen == [("rbcom-study", 1)] and (result.status, result.points) == ("stopped", ())
