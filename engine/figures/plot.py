@@ -1,6 +1,7 @@
-"""A chart with the choices that only print has."""
+"""A chart with the choices that only print has, and what came of drawing it."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from engine.charts.model import Chart
 from engine.figures.panel import Panel
@@ -21,3 +22,8 @@ class Plot:
     views: tuple[str, ...] = ()  # the titles of all the plots of its study
     problem: str = ""  # why something that the panel asks for is not in it
     computable: bool = False  # whether computing what is missing would mend that
+
+
+class Drawn(NamedTuple):
+    limits: list[dict[str, tuple[float, float]]]  # of each plot
+    warnings: list[str]  # sentences on what the plots fail to show

@@ -7,7 +7,6 @@ several areas on a page, and the ticks depend on the room that is left for the f
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
@@ -15,7 +14,7 @@ from matplotlib.figure import Figure as MplFigure
 from matplotlib.transforms import Bbox
 
 from engine.base.arrays import Array
-from engine.figures.plot import Plot
+from engine.figures.plot import Drawn, Plot
 from engine.files.images.drawing import Entries
 from engine.files.images.legends import legend_in_rows, shared_entries
 from engine.files.images.panels import PanelArtist
@@ -28,11 +27,6 @@ _LEAST_FRAME = 14.0  # points
 _PASSES = 4
 _MOST_SHARED_PIXELS = 4_000_000
 _shared_renderer = lru_cache(2)(RendererAgg)  # one to lay out with, and one to draw
-
-
-class Drawn(NamedTuple):
-    limits: list[dict[str, tuple[float, float]]]  # of each plot
-    warnings: list[str]  # sentences on what the plots fail to show
 
 
 class _Canvas(FigureCanvasAgg):

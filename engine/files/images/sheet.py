@@ -15,7 +15,7 @@ from PIL import Image
 from engine import __version__
 from engine.charts.model import Chart
 from engine.errors import LimitError
-from engine.figures.plot import JOURNAL_SIZES, Plot
+from engine.figures.plot import JOURNAL_SIZES, Drawn, Plot
 from engine.files.documents.png import MAX_PIXELS, chunks_carrying
 from engine.files.images import typesetting
 from engine.files.images.typesetting import ImageOptions, glyph_warnings, needs_type_3, paper_style, text_of
@@ -23,7 +23,6 @@ from engine.monitor import Monitor
 
 if TYPE_CHECKING:
     from engine.figures.figure import Figure
-    from engine.files.images.layout import Drawn
 
 IMAGE_FORMATS = ("png", "svg", "pdf")
 
@@ -84,14 +83,14 @@ class Sheet:
 
 def png_bytes(
     sheet: Sheet, carried: bytes | None = None, monitor: Monitor | None = None
-) -> tuple[bytes, "Drawn"]:
+) -> tuple[bytes, Drawn]:
     (image,), drawn = images_of(sheet, ["png"], carried, monitor or Monitor())
     return image, drawn
 
 
 def images_of(
     sheet: Sheet, kinds: Sequence[str], carried: bytes | None, monitor: Monitor
-) -> tuple[list[bytes], "Drawn"]:
+) -> tuple[list[bytes], Drawn]:
     """Lays the sheet out once, for any number of formats. The layout depends on neither format nor dpi."""
     from engine.files.images.layout import draw_plots, new_sheet
 

@@ -174,18 +174,18 @@ def _as_text(header: Sequence[str], rows: Body, separator: str, decimal_comma: b
     for number, row in enumerate(rows):
         if not number % _ROWS_PER_REPORT:
             monitor.report(f"Writing row {number + 1:,}", number / count if count else None)
-        writer.writerow(_cell(value, decimal_comma) for value in row)
+        writer.writerow([_cell(value, decimal_comma) for value in row])
     return text.getvalue()
 
 
 def _cell(value: object, decimal_comma: bool) -> str:
     if value is None:
         return ""
-    if isinstance(value, int | np.integer):
-        return str(value)
-    if isinstance(value, float | np.floating):
+    if isinstance(value, (float, np.floating)):
         digits = "" if math.isnan(value) else repr(float(value))
         return digits.replace(".", ",") if decimal_comma else digits
+    if isinstance(value, (int, np.integer)):
+        return str(value)
     text = str(value).replace("\r\n", "\n").replace("\r", "\n")
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text  # a spreadsheet's mark for text
 

@@ -32,6 +32,7 @@ from engine.studies.variables import COVERED
 
 _POLL_SECONDS = 0.005
 _BATCH_SECONDS = 0.05
+_MANY_EVENTS = 10_000  # with more, a summary can keep Stop waiting
 
 _last = threading.local()
 
@@ -93,8 +94,9 @@ def _evaluate(base: Scenario, study: Study, values: Values, monitor: Monitor, ga
             result = answered(link, study.method, monitor, partial(_optimise, gate, study.schedule))
             answer = result.schedule or result.estimate
         spared = COSTLY.difference(study.results) if link.strided and not study.in_full else ()
+        events = link.compensations + link.bursts + len(link.cavity.motion.corners)
         summed = partial(summarise, link, answer, {*LEFT_OUT, *spared})
-        summary = abandonable(lambda _: summed(), monitor) if link.strided and not spared else summed()
+        summary = abandonable(lambda _: summed(), monitor) if events > _MANY_EVENTS else summed()
         if study.laser_results:
             summary |= laser_results(scenario, study.laser_results, monitor)
         return Point(values, summary | share)
