@@ -31,7 +31,8 @@ def compiled(**options: object) -> Callable[[Kernel], Kernel]: ...
 def compiled(function: Any = None, /, borrows: object = False, **options: object) -> Any:
     """Compile `function` on first call, without the GIL, and cache it. `options` are those of `njit`.
 
-    One that `borrows` counts no references to arrays, which is quicker. Nothing in it may make one.
+    One that `borrows` counts no references to arrays, which is quicker to compile and to run.
+    Nothing in it may make one.
     """
     if function is None:
         return partial(compiled, borrows=borrows, **options)

@@ -46,7 +46,7 @@ class Cavity:
     def __init__(self, scenario: Scenario, motion: Motion, monitor: Monitor | None = None) -> None:
         self.scenario = scenario
         self.motion = motion
-        if not (motion.uniform or "initial_range" in vars(motion)):  # a long one takes seconds to follow
+        if motion.laborious and "initial_range" not in vars(motion):
             abandonable(lambda _: motion.initial_range, monitor)
         self.loss, start, monitor = scenario.loss, motion.initial_range, monitor or Monitor()
         self.constants = constants_of(scenario, motion)

@@ -11,7 +11,7 @@ from engine.link.budget import dead_zone_sentences, no_beam_sentence
 from engine.link.cavity import Cavity
 from engine.link.constants import view_lost
 from engine.link.frame_loop import OUT_OF_TIME, OUT_OF_VIEW, TOO_CLOSE, State
-from engine.link.outages import CAUSES, drop_causes, outages_by_cause, refused_range
+from engine.link.outages import CAUSES, fade_cause, outages_by_cause, refused_range
 from engine.link.restarts import Bursts
 from engine.link.view import ROUNDING, EndName
 
@@ -136,14 +136,14 @@ def _stopped(cavity: Cavity, run: Bursts) -> Ending:
         return "range", " ".join(["Range ended the link: the receiver left the loss's table.", *zone])
     if state.frame == 0:
         return "min_rate", f"A beam forms, but not even the first frame can exceed the minimum rate, {floor}."
-    reason, sentence = _collapse(cavity, run, last, floor)
+    reason, sentence = _collapse(cavity, run, last, refused, floor)
     return reason, " ".join([sentence, *zone])
 
 
-def _collapse(cavity: Cavity, run: Bursts, last: float, floor: str) -> Ending:
-    reason = CAUSES[drop_causes(cavity, run)[-1]]
+def _collapse(cavity: Cavity, run: Bursts, last: float, refused: float, floor: str) -> Ending:
+    ranges, (*_, detuning, compensated) = (cavity.motion.initial_range, last, refused), run.table.item(-1)
+    reason = CAUSES[fade_cause(cavity.constants, cavity.path.losses, ranges, detuning, compensated)]
     if reason == "doppler":
-        detuning = run.table["detuning"][-1]
         return reason, (
             f"Doppler shift ended the link: it moved the beam {format_quantity(detuning, 'Hz', 4)} off the "
             f"centre of the gain line, and the beam faded until the rate fell to {floor}."

@@ -92,7 +92,7 @@ def losses_in(model: LossModel, band: Band, distance: float) -> Losses:
     return Losses(out, model.passed_on * out * back, log_retention, log_out, log_back)
 
 
-@compiled
+@compiled(borrows=True)
 def losses_at(model: LossModel, rows: LossRows, distance: float) -> Losses:
     return losses_in(model, band_at(rows, distance), distance)
 

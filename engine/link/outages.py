@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.base.arrays import Array
+from engine.base.arrays import Array, Triple
 from engine.base.compiled import compiled
 from engine.base.search import last_not_after
 from engine.link.cavity import Cavity
 from engine.link.constants import Constants, Trail, bound_rate, products_at
 from engine.link.frame_loop import OUT_OF_VIEW
-from engine.link.losses import band_at, holds, losses_at
+from engine.link.losses import LossRows, band_at, holds, losses_at
 from engine.link.restarts import Bursts
 from engine.physics.gain import saturation_at
 from engine.scenario import SPEED_OF_LIGHT
@@ -67,28 +67,32 @@ def drop_causes(cavity: Cavity, run: Bursts) -> NDArray[np.int64]:
     return causes
 
 
-@compiled
+@compiled(borrows=True)
 def _fill_causes(c: Constants, path: Trail, bursts: Any, causes: NDArray[np.int64]) -> None:
     for i in range(len(bursts)):
-        causes[i] = VIEW if bursts[i].status == OUT_OF_VIEW else _fade_cause(c, path, bursts[i])
+        burst = bursts[i]
+        first, last = _range_at(path, burst.start), _range_at(path, burst.end)
+        ranges = first, last, _range_at(path, burst.end + 2.0 * last / SPEED_OF_LIGHT)
+        faded = fade_cause(c, path.losses, ranges, burst.detuning, burst.compensated)
+        causes[i] = VIEW if burst.status == OUT_OF_VIEW else faded
 
 
-@compiled
-def _fade_cause(c: Constants, path: Trail, burst: Any) -> int:
+@compiled(borrows=True)
+def fade_cause(c: Constants, rows: LossRows, ranges: Triple, detuning: float, compensated: bool) -> int:
     """Unless a lossless converter would have kept the beam up, blame whichever raised the threshold more."""
-    rows, first, last = path.losses, _range_at(path, burst.start), _range_at(path, burst.end)
-    refused = _range_at(path, burst.end + 2.0 * last / SPEED_OF_LIGHT)  # where the loss may have jumped
+    first, last, refused = ranges  # the loss may have jumped in the frame that was refused
     last = last if holds(band_at(rows, last), refused) else refused
     bandwidth, losses = c.bandwidth * first / last, losses_at(c.losses, rows, last)
-    lossy = burst.compensated and c.converter_transmission < 1.0
-    if lossy and bound_rate(c, losses, bandwidth, burst.detuning) > c.min_rate:
+    lossy = compensated and c.converter_transmission < 1.0
+    if lossy and bound_rate(c, losses, bandwidth, detuning) > c.min_rate:
         return CONVERTER
     by_range = -c.centre_saturation * losses.log_retention
-    saturation = saturation_at(burst.detuning, c.linewidth, c.centre_saturation)
+    saturation = saturation_at(detuning, c.linewidth, c.centre_saturation)
     by_detuning = -saturation * losses_at(c.losses, rows, first).log_retention
     return RANGE if by_range > by_detuning or bound_rate(c, losses, bandwidth, 0.0) <= c.min_rate else DOPPLER
 
 
 @compiled
 def _range_at(path: Trail, time: float) -> float:
-    return math.sqrt(products_at(path, last_not_after(path.times[:-1], time), time)[0])
+    segment = min(last_not_after(path.times, time), len(path.velocities) - 1)
+    return math.sqrt(products_at(path, segment, time)[0])

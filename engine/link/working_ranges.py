@@ -22,7 +22,7 @@ def working_ranges(c: Constants, rows: LossRows, bandwidths: tuple[float, float]
     return edges[: _fill_edges(c, rows, bandwidths, edges)].reshape(-1, 2)
 
 
-@compiled
+@compiled(borrows=True)
 def _fill_edges(c: Constants, rows: LossRows, bandwidths: tuple[float, float], edges: Array) -> int:
     """The loss moves one way in each band, so a band holds one edge at most, and a knot another."""
     count, last = 0, rows.shape[1] - 1

@@ -73,6 +73,11 @@ class Motion(ABC):
         return not self.uniform or bool(np.cross(self.course.positions, self.course.velocities).any())
 
     @property
+    def laborious(self) -> bool:
+        """Whether finding its `course` could keep Stop waiting."""
+        return not self.uniform
+
+    @property
     def has_attitudes(self) -> bool:
         return False
 

@@ -50,6 +50,10 @@ class Recorded(Motion):
         return course
 
     @property
+    def laborious(self) -> bool:
+        return self.track_smoothing is not None or len(self.track.times) > 100_000
+
+    @property
     def has_attitudes(self) -> bool:
         return self.track.attitudes is not None
 

@@ -44,12 +44,13 @@ def delivery_by_frames(link: Link, stretch: Callable[[int, int], tuple[Array, Ar
         starts = np.append(start, ends[:-1])
         fresh = slice(*link.burst_starts.searchsorted([first, stop]))
         starts[link.burst_starts[fresh] - first] = link.run.times[fresh, 0]
-        total, start = _added(total, link.cavity.constants, frames, starts, *stretch(first, stop)), ends[-1]
+        total = with_frames(total, link.cavity.constants, frames, starts, *stretch(first, stop))
+        start = ends[-1]
     return total
 
 
-@compiled
-def _added(
+@compiled(borrows=True)
+def with_frames(
     total: Delivery, c: Constants, frames: Frames, starts: Array, amplitude: Array, mu: Array
 ) -> Delivery:
     time, last, gap, light = 0.0, total.last, total.gap, 0.0

@@ -122,7 +122,7 @@ def frame_rates(link: Link, series: FrameColumns, amplitude: Array, mu: Array) -
     return rates
 
 
-@compiled
+@compiled(borrows=True)
 def _fill(c: Constants, frames: Frames, first: int, columns: Array) -> None:
     for i in range(len(frames)):
         frame, k, kept = frames[i], first + i, frames[i].transmittance
@@ -139,7 +139,7 @@ def _swings_to_rates(c: Constants, transmittance: Array, bandwidth: Array, swing
         swings[k] = rate_for(c, transmittance[k], bandwidth[k], swings[k])
 
 
-@compiled
+@compiled(borrows=True)
 def _total_bits_per_hertz(scale: Array, amplitude: Array, mu: Array) -> float:
     total = 0.0
     for k in range(len(scale)):
@@ -147,7 +147,7 @@ def _total_bits_per_hertz(scale: Array, amplitude: Array, mu: Array) -> float:
     return total
 
 
-@compiled
+@compiled(borrows=True)
 def _overdraw(problem: Problem, amplitude: Array, mu: Array, counted: Mask) -> float:
     retention, saturation, pump, worst = problem.retention, problem.saturation, problem.pump, 0.0
     for k in range(len(amplitude) - 1):

@@ -2,26 +2,30 @@
 
 import numpy as np
 
-from engine.link.budget import greatest_range
-from engine.link.cavity import Cavity
+from engine.link.cavity import constants_of
+from engine.link.frame_loop import NO_FRAMES
 from engine.monitor import Monitor
 from engine.optimise.crew import new_signals
+from engine.optimise.delivery import Delivery, with_frames
 from engine.optimise.exact.chain import Chain, Plan
 from engine.optimise.exact.pulses import drop_spent_frames
 from engine.optimise.exact.shooting import find_least_prices, sweep
+from engine.optimise.exact.utility import price_of
 from engine.optimise.problem import Problem
 from engine.scenario import Scenario
 
 
 def compile_optimiser(monitor: Monitor) -> None:
-    """Half of a first run's kernels, in the order of need. The process that runs the link does the rest."""
+    """Half of a first run's kernels, each ready before the process that runs the link needs it."""
     ones, plan = np.ones(1), Plan(np.ones(1), np.ones(1))
     chain = Chain(ones, ones, ones, ones, 1.0, ones, ones, ones, np.ones(1), new_signals())
+    price_of(1.0, 1.0, 1.0, 1.0)
     find_least_prices(chain)
     sweep(chain, 1.0, plan, np.empty(1))
-    Problem(ones, ones, ones, ones, 1.0, 1.0).violation(*plan)
     drop_spent_frames(chain, plan, 0.0)
-    greatest_range(Cavity(Scenario(), Scenario().motion))
+    Problem(ones, ones, ones, ones, 1.0, 1.0).violation(*plan)
+    constants = constants_of(Scenario(), Scenario().motion)
+    with_frames(Delivery(0.0, 0.0, 0.0, 0.0), constants, NO_FRAMES, ones, ones, ones)
 
 
 def compile_for_long_links(monitor: Monitor) -> None:

@@ -149,7 +149,7 @@ def against(other, only, folder):
         "a warm run": (9, lambda tree: rbcom(tree, "run")),
         "the first run": (3, lambda tree: rbcom(tree, "run", NUMBA_CACHE_DIR=empty())),
         "figures": (5, lambda tree: rbcom(tree, "figures", empty())),
-        "an edit": (2, lambda tree: statistics.median(json.loads(output(*tree, "-c", EDITS)))),
+        "an edit": (5, lambda tree: statistics.median(json.loads(output(*tree, "-c", EDITS)))),
     }
     # Bytecode is kept, as an installation has it, but outside the checkouts. A first round writes it.
     os.environ |= {"PYTHONPYCACHEPREFIX": empty(), "PYTHONDONTWRITEBYTECODE": ""}

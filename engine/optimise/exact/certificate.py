@@ -39,7 +39,7 @@ def _multiplier(
     return min(next_price, price / slope(floor, next_cap, r, s))
 
 
-@compiled
+@compiled(borrows=True)
 def dual_bound(chain: Chain, plan: Plan, prices: Array, loose: Array, start: int, stop: int) -> float:
     """What frames `start` to `stop` add to the bound on Σ U, in nats, rounded up.
 

@@ -45,7 +45,7 @@ def chain_of(problem: Problem, signals: Signals) -> Chain:
     return chain
 
 
-@compiled
+@compiled(borrows=True)
 def _derive(chain: Chain) -> None:
     cap, scale, retention, saturation, pump, reach, refill, threshold, _, signals = chain
     backward = forward = UNKNOWN_GAIN

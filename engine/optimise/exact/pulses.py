@@ -31,7 +31,7 @@ def fit_thresholds(chain: Chain, plan: Plan) -> None:
             return
 
 
-@compiled
+@compiled(borrows=True)
 def drop_spent_frames(chain: Chain, plan: Plan, negligible: float) -> None:
     """Switch off the last frames, which together carry under `negligible` nats, and empty the one before."""
     amplitude, mu = plan

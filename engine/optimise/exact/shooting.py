@@ -31,7 +31,7 @@ class _Reached(NamedTuple):
     ended: bool  # the path came to a true end: a cap, the last frame, or a parting from the lower path
 
 
-@compiled
+@compiled(borrows=True)
 def find_least_prices(chain: Chain) -> None:
     """Bound each optimal price from below. This proves most capped frames optimal without any search."""
     cap, scale, retention, saturation, _, reach, refill, threshold, least, signals = chain
@@ -53,7 +53,7 @@ def find_least_prices(chain: Chain) -> None:
             return
 
 
-@compiled
+@compiled(borrows=True)
 def sweep(chain: Chain, guess: float, plan: Plan, prices: Array) -> None:
     """Fill `plan` with the best schedule for the chain's thresholds, and `prices` with its multipliers.
 
