@@ -304,14 +304,13 @@ class Scenario:
         `changes` are values to suppose, which are not checked. `laser` says whether the laser in time is run.
         """
         values = SimpleNamespace(**{**vars(self), **changes}) if changes else self
-        only = {key: when.words for key, when in _CONDITIONS.items() if not when.holds(values)}
-        only |= {} if laser else {"gain_lifetime": "by the laser in time"}
-        return {key: named(key) + " is unused: it has no effect except " + only[key] + "." for key in only}
+        idle = [key for key, when in _CONDITIONS.items() if not when.holds(values)]
+        return {key: _WHY_UNUSED[key] for key in idle + ["gain_lifetime"] * (not laser)}
 
     def ignored(self) -> dict[str, str]:
         """Those of `unused` that were changed from their defaults."""
         changed = (key for key in _CONDITIONS if getattr(self, key) != DECLARATIONS[key].default)
-        return {key: self.unused()[key] for key in changed if not _CONDITIONS[key].holds(self)}
+        return {key: _WHY_UNUSED[key] for key in changed if not _CONDITIONS[key].holds(self)}
 
     def without_ignored(self) -> "Scenario":
         """A copy in which what the motion leaves unused is at its default."""
@@ -357,6 +356,8 @@ GEOGRAPHIC_TRANSMITTER = Location(
     key="transmitter", default=(0.0, 0.0, 0.0))  # fmt: skip
 _APERTURE = replace(PARAMETERS["receiver_area"], form_unit="mm²", form_exponent=-6)  # of a cat's eye
 _CONDITIONS = {key: each.used for key, each in DECLARATIONS.items() if each.used}
+_ONLY = {key: when.words for key, when in _CONDITIONS.items()} | {"gain_lifetime": "by the laser in time"}
+_WHY_UNUSED = {key: named(key) + " is unused: it has no effect except " + _ONLY[key] + "." for key in _ONLY}
 
 
 def resolve_key(name: str, known: Iterable[str] = KEYS) -> str:

@@ -45,7 +45,7 @@ class MessageLabel(QLabel):
 
     def __init__(self, text: str = "", role: str = "", **properties: Any) -> None:
         super().__init__(wordWrap=True, **properties)
-        self._words = ""
+        self._words, self._parts = "", face.parts_of("")
         self.setProperty("role", role)
         self.setText(text)
         self.linkActivated.connect(lambda key: go_to_field(self, key))
@@ -54,7 +54,9 @@ class MessageLabel(QLabel):
         return self._words
 
     def setText(self, text: str) -> None:
-        self._words, linked = in_window_words(text), named_fields(text)
+        if (parts := face.parts_of(text)) == self._parts:
+            return
+        self._parts, self._words, linked = parts, in_window_words(text), named_fields(text)
         self.setTextFormat(Qt.TextFormat.RichText if linked else Qt.TextFormat.PlainText)
         super().setText(_as_html(text) if linked else self._words)
 
