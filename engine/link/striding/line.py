@@ -92,7 +92,7 @@ def range_before(line: Line, place: Place) -> float:
     return place.distance * (1.0 - step * (cosine - 0.5 * step * (1.0 + cosine * cosine)))
 
 
-@compiled
+@compiled(forceinline=True)
 def conditions_at(c: Constants, line: Line, j: float) -> Conditions:
     place = place_at(c, line, j)
     losses = losses_in(c.losses, line.band, place.distance)

@@ -215,7 +215,7 @@ def _least_log_power(log_power: float, k: Array) -> float:
     return log_power + lowest - _DIP * (highest - lowest)
 
 
-@compiled
+@compiled(forceinline=True)
 def _linearise(pump: float, log_power: float, length: float, point: int, row: int, work: Array) -> float:
     """Write Newton's equation at `point` into `row`. Returns the error in ln P that its residual implies."""
     d = 1.0 / length  # one frame, as a share of the piece
@@ -246,7 +246,7 @@ def _linearise(pump: float, log_power: float, length: float, point: int, row: in
     return max(abs(residual) - rounding, 0.0) / stiffness
 
 
-@compiled
+@compiled(forceinline=True)
 def _improve(work: Array) -> float:
     """Solve the system by elimination, and add the answer to the coefficients. Returns its largest effect."""
     for i in range(_TERMS):
