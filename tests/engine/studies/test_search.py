@@ -88,7 +88,7 @@ def test_a_sparing_search_finds_what_a_thorough_one_does_in_few_runs(design, mon
     monkeypatch.setattr("engine.studies.kinds.climbing.SLOW_FRAMES", 0)
     found = run_study(replace(design.study, seed=seed), design.scenario)
     assert found.answer.summary[EFFICIENCY] == pytest.approx(design.answer.summary[EFFICIENCY], rel=1e-3)
-    assert found.answer.summary["duration_s"] >= 0.02 and len(found.data) < min(200, len(design.data))
+    assert found.answer.summary["duration_s"] >= 0.02 and len(found.data) < min(180, len(design.data))
 
 
 @pytest.mark.parametrize("seed", [0, 1])
